@@ -1,0 +1,76 @@
+//! Drawing a scene's figures with egui.
+
+use egui::{Align2, Painter, Pos2, Shape, Stroke};
+use kurbo::{BezPath, PathEl, Point, TranslateScale};
+
+use super::style::{colour, font};
+use crate::scene::{Figure, Theme};
+
+/// In points on the screen.
+const FLATNESS: f64 = 0.15;
+
+pub fn position(point: Point) -> Pos2 {
+    Pos2::new(point.x as f32, point.y as f32)
+}
+
+pub fn point(position: Pos2) -> Point {
+    Point::new(position.x.into(), position.y.into())
+}
+
+pub fn rect(area: egui::Rect) -> kurbo::Rect {
+    kurbo::Rect::from_points(point(area.min), point(area.max))
+}
+
+/// Each piece of a path as corners on the screen, and whether it is closed.
+fn polylines(path: &BezPath, to_screen: TranslateScale) -> Vec<(Vec<Pos2>, bool)> {
+    let mut lines: Vec<(Vec<Pos2>, bool)> = Vec::new();
+    kurbo::flatten(path, FLATNESS / to_screen.scale, |element| match (element, lines.last_mut()) {
+        (PathEl::MoveTo(start), _) => lines.push((vec![position(to_screen * start)], false)),
+        (PathEl::LineTo(next), Some((corners, _))) => corners.push(position(to_screen * next)),
+        (PathEl::ClosePath, Some((_, closed))) => *closed = true,
+        _ => {}
+    });
+    // egui draws spikes where two corners coincide.
+    for (corners, closed) in &mut lines {
+        corners.dedup_by(|a, b| a.distance(*b) < 0.05);
+        if *closed && corners.len() > 1 && corners[0].distance(corners[corners.len() - 1]) < 0.05 {
+            corners.pop();
+        }
+    }
+    lines
+}
+
+/// Text is laid out at its size on the screen, so it is sharp at any scale.
+pub fn paint(painter: &Painter, figures: &[Figure], to_screen: TranslateScale, theme: Theme) {
+    let scaled = |length: f64| (length * to_screen.scale) as f32;
+    for figure in figures {
+        match figure {
+            Figure::Fill { outline, ink } => {
+                for (corners, _) in polylines(outline, to_screen) {
+                    painter.add(Shape::convex_polygon(corners, colour(theme, *ink), Stroke::NONE));
+                }
+            }
+            Figure::Stroke { path, width, ink } => {
+                let stroke = Stroke::new(scaled(*width), colour(theme, *ink));
+                for (corners, closed) in polylines(path, to_screen) {
+                    painter.add(if closed {
+                        Shape::closed_line(corners, stroke)
+                    } else {
+                        Shape::line(corners, stroke)
+                    });
+                }
+            }
+            Figure::Text(label) => {
+                let anchor = position(to_screen * Point::new(label.area.x0, label.area.center().y));
+                let font = font(label.font.face, scaled(label.font.size));
+                painter.text(
+                    anchor,
+                    Align2::LEFT_CENTER,
+                    &label.text,
+                    font,
+                    colour(theme, label.ink),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The questions and notes that cover the window until they are answered.
+
+use std::path::PathBuf;
+
+use egui::{Grid, Key, Modal, RichText, ScrollArea, TextEdit, Ui, WidgetType};
+
+use super::action::{Action, Actions, Intent};
+use super::files::Purpose;
+use super::keys::{self, Binding};
+use super::style::{colour, named};
+use super::workspace::Control;
+use crate::scene::{Ink, Theme};
+
+const CLOSE: Action = Action::Dialog(None);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Dialog {
+    Unsaved { name: String, then: Intent },
+    Replace { path: PathBuf, then: Option<Intent> },
+    Path { purpose: Purpose, typed: String, error: Option<String> },
+    GoToStep(String),
+    Value(String),
+    Keys,
+}
+
+impl Dialog {
+    pub fn show(&mut self, ctx: &egui::Context, theme: Theme, actions: &mut Actions) {
+        let room = ctx.content_rect().size() * 0.88;
+        let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18);
+        let id = egui::Id::new(std::mem::discriminant(self));
+        let modal = Modal::new(id).frame(frame).show(ctx, |ui| {
+            ui.set_width(room.x.min(if *self == Self::Keys { 840.0 } else { 540.0 }));
+            ui.spacing_mut().item_spacing.y = 10.0;
+            self.contents(ui, room.y - 120.0, theme, actions);
+        });
+        if modal.should_close() {
+            actions.push(CLOSE);
+        }
+    }
+
+    fn contents(&mut self, ui: &mut Ui, tallest: f32, theme: Theme, actions: &mut Actions) {
+        match self {
+            Self::Unsaved { name, then } => {
+                ui.heading(format!("{name} has unsaved edits"));
+                let save = Action::Save { then: Some(then.clone()) };
+                let discard = Action::Discard(then.clone());
+                choices(
+                    ui,
+                    [("Save them", save), ("Discard them", discard), ("Cancel", CLOSE)],
+                    actions,
+                );
+            }
+            Self::Replace { path, then } => {
+                ui.heading("Replace this file?");
+                ui.label(format!("{} holds another text, which would be lost.", path.display()));
+                let replace = Action::Overwrite { path: path.clone(), then: then.clone() };
+                choices(ui, [("Replace", replace), ("Cancel", CLOSE)], actions);
+            }
+            Self::Path { purpose, typed, error } => {
+                let (heading, verb) = match purpose {
+                    Purpose::Open => ("Type the path of a program", "Open this file"),
+                    Purpose::SaveAs { .. } => ("Type the path to save to", "Save here"),
+                };
+                ui.heading(heading);
+                let entered = field(ui, typed, "Path");
+                if let Some(error) = error {
+                    ui.label(RichText::new(&*error).color(colour(theme, Ink::Error)));
+                }
+                let picked = Action::Picked(purpose.clone(), typed_path(typed));
+                actions.extend(entered.then(|| picked.clone()));
+                choices(ui, [(verb, picked), ("Cancel", CLOSE)], actions);
+            }
+            Self::GoToStep(typed) => {
+                ui.heading("Go to a step");
+                let entered = field(ui, typed, "Step");
+                match typed.replace([',', '_', ' '], "").parse() {
+                    Ok(step) if ui.button("Go").clicked() || entered => {
+                        actions.extend([Action::Run(Control::To(step)), CLOSE]);
+                    }
+                    Ok(_) => {}
+                    Err(_) => _ = ui.weak("Type a whole number, then Enter."),
+                }
+            }
+            Self::Value(whole) => {
+                ScrollArea::vertical().max_height(tallest).show(ui, |ui| {
+                    ui.add(egui::Label::new(RichText::new(&*whole).monospace()).selectable(true));
+                });
+                choices(ui, [("Close", CLOSE)], actions);
+            }
+            Self::Keys => {
+                ui.heading("Keys");
+                ScrollArea::vertical()
+                    .max_height(tallest)
+                    .min_scrolled_height(tallest)
+                    .show(ui, key_list);
+                choices(ui, [("Close", CLOSE)], actions);
+            }
+        }
+    }
+}
+
+fn choices<const N: usize>(ui: &mut Ui, choices: [(&str, Action); N], actions: &mut Actions) {
+    ui.horizontal(|ui| {
+        actions.extend(
+            choices
+                .into_iter()
+                .filter(|(label, _)| ui.button(*label).clicked())
+                .map(|(_, action)| action),
+        );
+    });
+}
+
+/// Tells whether Enter was pressed in it.
+fn field(ui: &mut Ui, text: &mut String, name: &str) -> bool {
+    let response = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY).margin(6));
+    let entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    if ui.memory(|memory| memory.focused().is_none()) {
+        response.request_focus();
+    }
+    named(response, WidgetType::TextEdit, name);
+    entered
+}
+
+/// As a file manager or a shell would write it: perhaps quoted, perhaps from `~`.
+fn typed_path(typed: &str) -> PathBuf {
+    let bare = typed.trim().trim_matches(['"', '\'']);
+    let bare = bare.strip_prefix("file://").unwrap_or(bare);
+    match (bare.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => PathBuf::from(bare),
+    }
+}
+
+fn key_list(ui: &mut Ui) {
+    let list = |ui: &mut Ui, id: &str, bindings: Vec<Binding>| {
+        Grid::new(id).min_row_height(20.0).spacing([16.0, 4.0]).show(ui, |ui| {
+            for binding in bindings {
+                ui.label(binding.meaning);
+                ui.weak(binding.written(ui.ctx()));
+                ui.end_row();
+            }
+        });
+    };
+    ui.columns_const(|[left, right]| {
+        list(left, "run", keys::run_bindings());
+        list(right, "others", keys::file_bindings().into_iter().chain(keys::view_bindings()).collect());
+        right.add_space(8.0);
+        right.label("While you type in the source, the arrows and letters edit it. Esc gives them back to the run.");
+        right.label("Click a line's number for a breakpoint. Drag or scroll the stage to look around.");
+    });
+}

@@ -1,0 +1,183 @@
+//! The keyboard: one table serves the shortcuts, the tooltips and the help.
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+
+use super::action::{Action, Actions, Intent};
+use super::dialogs::Dialog;
+use super::files::Purpose;
+use super::workspace::Control;
+use crate::timeline::Direction::{self, Backward, Forward};
+
+pub struct Binding {
+    pub meaning: &'static str,
+    pub keys: Vec<KeyboardShortcut>,
+    pub action: Action,
+}
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const COMMAND: Modifiers = Modifiers::COMMAND;
+
+fn bind(meaning: &'static str, keys: &[(Modifiers, Key)], action: Action) -> Binding {
+    Binding {
+        meaning,
+        keys: keys.iter().map(|&(held, key)| KeyboardShortcut::new(held, key)).collect(),
+        action,
+    }
+}
+
+pub fn run_bindings() -> Vec<Binding> {
+    let run = |meaning, keys: &[_], control| bind(meaning, keys, Action::Run(control));
+    let both = |[forward, backward]: [&'static str; 2], key, control: fn(Direction) -> Control| {
+        [
+            run(forward, &[(PLAIN, key)], control(Forward)),
+            run(backward, &[(SHIFT, key)], control(Backward)),
+        ]
+    };
+    let mut bindings = vec![
+        run(
+            "Step forward",
+            &[(PLAIN, Key::ArrowRight), (PLAIN, Key::PageDown)],
+            Control::Step(Forward),
+        ),
+        run("Step back", &[(PLAIN, Key::ArrowLeft), (PLAIN, Key::PageUp)], Control::Step(Backward)),
+        run("Play or pause", &[(PLAIN, Key::Space)], Control::TogglePlay),
+        run("Go to the start", &[(PLAIN, Key::Home)], Control::To(0)),
+        run("Go to the end", &[(PLAIN, Key::End)], Control::To(u64::MAX)),
+    ];
+    bindings.extend(both(
+        ["Step over a call", "Step back over a call"],
+        Key::ArrowDown,
+        Control::Over,
+    ));
+    bindings.extend(both(
+        ["Step out of this call", "Step back out of this call"],
+        Key::ArrowUp,
+        Control::Out,
+    ));
+    bindings.extend(both(
+        ["Run to a breakpoint", "Run back to a breakpoint"],
+        Key::F8,
+        Control::ToBreakpoint,
+    ));
+    bindings.extend(both(
+        ["Run to the cursor", "Run back to the cursor"],
+        Key::F4,
+        Control::ToCursor,
+    ));
+    bindings.extend([
+        run("Breakpoint at the cursor", &[(PLAIN, Key::F9)], Control::ToggleBreakpoint(None)),
+        run("Go to the peak of space", &[(PLAIN, Key::P)], Control::Peak),
+        bind("Go to a step…", &[(PLAIN, Key::G)], Action::AskForStep),
+        run("Fine or coarse steps", &[(PLAIN, Key::C)], Control::ToggleGrain),
+        run("Play faster", &[(PLAIN, Key::Plus)], Control::Faster(1)),
+        run("Play slower", &[(PLAIN, Key::Minus)], Control::Faster(-1)),
+    ]);
+    bindings
+}
+
+pub fn file_bindings() -> Vec<Binding> {
+    let typed_path = Dialog::Path { purpose: Purpose::Open, typed: String::new(), error: None };
+    vec![
+        bind("New", &[(COMMAND, Key::N)], Action::Leave(Intent::New)),
+        bind("Open…", &[(COMMAND, Key::O)], Action::Pick(Purpose::Open)),
+        bind("Open by path…", &[(COMMAND, Key::L)], Action::Dialog(Some(typed_path))),
+        bind("Save", &[(COMMAND, Key::S)], Action::Save { then: None }),
+        bind(
+            "Save as…",
+            &[(COMMAND | SHIFT, Key::S)],
+            Action::Pick(Purpose::SaveAs { then: None }),
+        ),
+        bind("Quit", &[(COMMAND, Key::Q)], Action::Leave(Intent::Quit)),
+    ]
+}
+
+pub fn view_bindings() -> Vec<Binding> {
+    vec![
+        bind("Zoom in", &[(COMMAND, Key::Plus), (COMMAND, Key::Equals)], Action::Zoom(1)),
+        bind("Zoom out", &[(COMMAND, Key::Minus)], Action::Zoom(-1)),
+        bind("Reset the zoom", &[(COMMAND, Key::Num0)], Action::Zoom(0)),
+        bind("List the keys", &[(PLAIN, Key::F1)], Action::Dialog(Some(Dialog::Keys))),
+    ]
+}
+
+fn all_bindings() -> impl Iterator<Item = Binding> {
+    run_bindings().into_iter().chain(file_bindings()).chain(view_bindings())
+}
+
+impl Binding {
+    pub fn of(action: &Action) -> Option<Self> {
+        all_bindings().find(|binding| binding.action == *action)
+    }
+
+    pub fn written(&self, ctx: &egui::Context) -> String {
+        let symbols = [
+            ("Right", "→"),
+            ("Left", "←"),
+            ("+Down", "+↓"),
+            ("+Up", "+↑"),
+            ("Plus", "+"),
+            ("Minus", "−"),
+            ("Equals", "="),
+        ];
+        let write = |keys: &KeyboardShortcut| {
+            let text = format!("+{}", ctx.format_shortcut(keys));
+            symbols.iter().fold(text, |text, (word, symbol)| text.replace(word, symbol))[1..]
+                .to_owned()
+        };
+        self.keys.iter().map(write).collect::<Vec<_>>().join("  or  ")
+    }
+
+    pub fn menu_item(self, ui: &mut egui::Ui, actions: &mut Actions) {
+        if ui.add(egui::Button::new(self.meaning).shortcut_text(self.written(ui.ctx()))).clicked() {
+            actions.push(self.action);
+        }
+    }
+}
+
+/// Whether a key is also of use to the control that has the focus.
+fn is_wanted_by_focus(keys: &KeyboardShortcut, ctx: &egui::Context) -> bool {
+    let is_free = matches!(
+        keys.logical_key,
+        Key::PageDown | Key::PageUp | Key::F1 | Key::F4 | Key::F8 | Key::F9
+    );
+    let presses_a_button =
+        keys.logical_key == Key::Space && ctx.memory(|memory| memory.focused().is_some());
+    !is_free
+        && !keys.modifiers.command
+        && (ctx.text_edit_focused() || ctx.any_popup_open() || presses_a_button)
+}
+
+pub fn read(ctx: &egui::Context, has_program: bool, actions: &mut Actions) {
+    let needs_program = |action: &Action| {
+        matches!(
+            action,
+            Action::Run(_)
+                | Action::AskForStep
+                | Action::Save { .. }
+                | Action::Pick(Purpose::SaveAs { .. })
+        )
+    };
+    let mut usable: Vec<_> = (all_bindings()
+        .filter(|binding| has_program || !needs_program(&binding.action)))
+    .flat_map(|binding| binding.keys.into_iter().map(move |keys| (keys, binding.action.clone())))
+    .filter(|(keys, _)| !is_wanted_by_focus(keys, ctx))
+    .collect();
+    // A key also matches with Shift held, as `+` needs, so those that ask for Shift go first.
+    usable.sort_by_key(|(keys, _)| !keys.modifiers.shift);
+    let before = actions.len();
+    ctx.input_mut(|input| {
+        input.events.retain(|event| {
+            let egui::Event::Key { key, pressed: true, modifiers, .. } = event else { return true };
+            let hit = usable.iter().find(|(keys, _)| {
+                keys.logical_key == *key && modifiers.matches_logically(keys.modifiers)
+            });
+            actions.extend(hit.map(|(_, action)| action.clone()));
+            hit.is_none()
+        });
+    });
+    if actions.len() > before {
+        // egui has already taken an arrow key as a wish to move the focus.
+        ctx.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+    }
+}

@@ -1,0 +1,110 @@
+//! How the window is divided.
+
+use egui::{CentralPanel, Frame, Margin, Panel, Ui};
+
+use super::action::{Action, Actions};
+use super::style::colour;
+use super::workspace::Workspace;
+use super::{App, editor, gallery, panels, stage, toolbar, transport};
+use crate::scene::{Ink, Theme};
+
+/// In a narrower window the panels go under the source, to leave the stage its room.
+const THREE_COLUMNS: f32 = 1380.0;
+
+fn filled(theme: Theme, ink: Ink, across: i8, down: i8) -> Frame {
+    Frame::new().fill(colour(theme, ink)).inner_margin(Margin::symmetric(across, down))
+}
+
+fn banner(
+    ui: &mut Ui,
+    theme: Theme,
+    message: &str,
+    choices: &[(&str, Action)],
+    actions: &mut Actions,
+) {
+    let id = egui::Id::new(("banner", choices.len()));
+    Panel::top(id).frame(filled(theme, Ink::MarkTint, 12, 6)).show(ui, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            ui.label(message);
+            for (label, action) in choices {
+                if ui.button(*label).clicked() {
+                    actions.push(action.clone());
+                }
+            }
+        });
+    });
+}
+
+impl App {
+    pub(super) fn lay_out(&mut self, ui: &mut Ui, actions: &mut Actions) {
+        let theme = self.preferences.theme;
+        Panel::top("toolbar")
+            .frame(filled(theme, Ink::Panel, 10, 6))
+            .show(ui, |ui| toolbar::show(ui, self, actions));
+        if let Some(notice) = &self.notice {
+            banner(ui, theme, notice, &[("Dismiss", Action::DismissNotice)], actions);
+        }
+        match self.workspace.as_mut().filter(|_| !self.in_gallery) {
+            Some(workspace) => show_workspace(ui, workspace, theme, actions),
+            None => {
+                CentralPanel::default().frame(filled(theme, Ink::Stage, 0, 0)).show(ui, |ui| {
+                    gallery::show(ui, &self.preferences, actions);
+                });
+            }
+        }
+    }
+}
+
+fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Actions) {
+    if workspace.document.has_conflict() {
+        let message = format!(
+            "Another program changed {} while you were editing it.",
+            workspace.document.name()
+        );
+        let choices = [
+            ("Keep my text", Action::Resolve { take_theirs: false }),
+            ("Load theirs", Action::Resolve { take_theirs: true }),
+        ];
+        banner(ui, theme, &message, &choices, actions);
+    }
+    let plain = filled(theme, Ink::Panel, 10, 6);
+    Panel::bottom("transport")
+        .frame(plain)
+        .show(ui, |ui| transport::show(ui, workspace, theme, actions));
+    Panel::bottom("sentence").frame(filled(theme, Ink::Card, 14, 4)).show(ui, |ui| {
+        transport::sentence(ui, workspace, theme);
+    });
+    let size = ui.available_size();
+    let is_wide = size.x >= THREE_COLUMNS;
+    if is_wide {
+        Panel::right("panels")
+            .frame(plain)
+            .default_size(310.0)
+            .size_range(180.0..=size.x / 3.0)
+            .show(ui, |ui| {
+                panels::show(ui, workspace, theme, actions);
+            });
+    }
+    // The id holds the window's width class, so that a resized window gets a fitting split.
+    let width = (size.x * if is_wide { 0.27 } else { 0.36 }).round();
+    let source = Panel::left(egui::Id::new(("source", (size.x / 64.0) as u32))).frame(filled(
+        theme,
+        Ink::Card,
+        0,
+        0,
+    ));
+    source.default_size(width).size_range(160.0..=size.x * 0.6).show(ui, |ui| {
+        if !is_wide {
+            let below = Panel::bottom(egui::Id::new(("panels", (size.y / 64.0) as u32)))
+                .frame(plain)
+                .resizable(true);
+            below.default_size(size.y * 0.38).size_range(60.0..=size.y * 0.7).show(ui, |ui| {
+                panels::show(ui, workspace, theme, actions);
+            });
+        }
+        CentralPanel::no_frame().show(ui, |ui| editor::show(ui, workspace, theme, actions));
+    });
+    CentralPanel::default().frame(filled(theme, Ink::Stage, 0, 0)).show(ui, |ui| {
+        stage::show(ui, workspace, theme, actions);
+    });
+}

@@ -1,0 +1,158 @@
+//! The window. Its parts draw the state and emit [`Action`]s, which one place applies.
+
+mod action;
+mod camera;
+mod canvas;
+mod dialogs;
+mod document;
+mod editor;
+mod files;
+mod gallery;
+mod keys;
+mod layout;
+mod panels;
+mod plot;
+mod preferences;
+mod stage;
+mod startup;
+mod style;
+#[cfg(test)]
+mod tests;
+mod toolbar;
+mod transport;
+mod watcher;
+mod workspace;
+
+use std::sync::Arc;
+
+use action::Action;
+use dialogs::Dialog;
+use document::Document;
+use files::Picker;
+use preferences::Preferences;
+pub use startup::open_window;
+use watcher::Watcher;
+use workspace::Workspace;
+
+use crate::language::Options;
+use crate::launch::Launch;
+use crate::timeline::{Limits, Wake};
+
+pub struct App {
+    preferences: Preferences,
+    workspace: Option<Workspace>,
+    /// The gallery covers the workspace without closing it.
+    in_gallery: bool,
+    dialog: Option<Dialog>,
+    /// A message that stays until it is dismissed.
+    notice: Option<String>,
+    picker: Option<Picker>,
+    /// Cleared where the system turns out to have no file dialog.
+    has_system_dialog: bool,
+    watcher: Option<Watcher>,
+    limits: Limits,
+    wake: Wake,
+    title: String,
+    may_close: bool,
+}
+
+impl App {
+    pub fn new(context: &eframe::CreationContext, launch: Launch) -> Self {
+        let ctx = context.egui_ctx.clone();
+        let (preferences, notice) = Preferences::load(context.storage);
+        style::install(&ctx);
+        style::apply(&ctx, &preferences);
+        let mut app = Self {
+            preferences,
+            workspace: None,
+            in_gallery: true,
+            dialog: None,
+            notice,
+            picker: None,
+            has_system_dialog: true,
+            watcher: None,
+            limits: launch.limits,
+            wake: Arc::new(move || ctx.request_repaint()),
+            title: String::new(),
+            may_close: false,
+        };
+        if let Some(opened) = launch.program {
+            app.show(
+                Document::from_file(opened),
+                launch.options,
+                launch.entry.as_deref(),
+                launch.step,
+            );
+        }
+        app
+    }
+
+    fn show(&mut self, document: Document, options: Options, entry: Option<&str>, step: u64) {
+        let wake = Arc::clone(&self.wake);
+        self.workspace = Some(Workspace::new(document, options, entry, step, self.limits, wake));
+        self.in_gallery = false;
+        self.follow_document();
+    }
+
+    fn visible_workspace(&self) -> Option<&Workspace> {
+        self.workspace.as_ref().filter(|_| !self.in_gallery)
+    }
+
+    fn has_unsaved_edits(&self) -> bool {
+        self.workspace.as_ref().is_some_and(|workspace| workspace.document.is_edited())
+    }
+
+    fn update_title(&mut self, ctx: &egui::Context) {
+        let title = match &self.workspace {
+            Some(workspace) => format!("{} – Lucido", workspace.document.title()),
+            None => "Lucido".to_owned(),
+        };
+        if title != self.title {
+            ctx.send_viewport_cmd(egui::ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+impl eframe::App for App {
+    /// Also runs while the window is hidden, when it can still be asked to close.
+    fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+        if ctx.input(|input| input.viewport().close_requested())
+            && self.has_unsaved_edits()
+            && !self.may_close
+        {
+            ctx.send_viewport_cmd(egui::ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(egui::ViewportCommand::Focus);
+            self.apply(Action::Leave(action::Intent::Quit), ctx);
+        }
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        let ctx = ui.ctx().clone();
+        let mut actions = Vec::new();
+        self.poll_files(&ctx, &mut actions);
+        if let Some(workspace) = &mut self.workspace {
+            workspace.poll(&ctx);
+        }
+        if self.dialog.is_none() {
+            keys::read(&ctx, self.visible_workspace().is_some(), &mut actions);
+        }
+        self.lay_out(ui, &mut actions);
+        if let Some(dialog) = &mut self.dialog {
+            dialog.show(&ctx, self.preferences.theme, &mut actions);
+        }
+        if !actions.is_empty() {
+            ctx.request_repaint();
+        }
+        actions.into_iter().for_each(|action| self.apply(action, &ctx));
+        self.update_title(&ctx);
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        self.preferences.store(storage);
+    }
+
+    fn persist_egui_memory(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,115 @@
+//! The tables beside the stage.
+
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{RichText, ScrollArea, Sense, Stroke, StrokeKind, Ui, WidgetType, pos2, vec2};
+
+use super::action::{Action, Actions};
+use super::stage::offer_whole;
+use super::style::{colour, font, named};
+use super::workspace::{Control, Workspace};
+use crate::scene::{Face, Font, Ink, Key, Row, RowState, Table, Theme};
+use crate::source::shortened;
+
+const ROW_HEIGHT: f32 = 24.0;
+const COLUMN_GAP: f32 = 10.0;
+const CELL: Font = Font::new(Face::Mono, 15.0);
+/// More characters than any column has room for.
+const LONGEST_CELL: usize = 200;
+
+pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Actions) {
+    ScrollArea::vertical().id_salt("panels").auto_shrink(false).show(ui, |ui| {
+        for table in workspace.frame().iter().flat_map(|frame| &frame.picture.tables) {
+            ui.add_space(3.0);
+            ui.heading(table.title);
+            if !table.caption.is_empty() {
+                ui.label(RichText::new(&table.caption).small().weak());
+            }
+            let widths = column_widths(table, ui.available_width() - COLUMN_GAP);
+            ui.scope(|ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                table
+                    .rows
+                    .iter()
+                    .for_each(|line| row(ui, line, &widths, workspace.selection, theme, actions));
+            });
+            ui.add_space(8.0);
+        }
+    });
+}
+
+fn column_widths(table: &Table, room: f32) -> Vec<f32> {
+    let columns = table.rows.first().map_or(0, |row| row.cells.len());
+    let natural = |column: usize| {
+        let widths = table
+            .rows
+            .iter()
+            .map(|row| CELL.width(&shortened(&row.cells[column], LONGEST_CELL)) as f32 + 1.0);
+        if column == table.wide_column { 0.0 } else { widths.fold(0.0, f32::max).min(room * 0.42) }
+    };
+    let mut widths: Vec<_> = (0..columns).map(natural).collect();
+    let taken = widths.iter().sum::<f32>() + COLUMN_GAP * columns.saturating_sub(1) as f32;
+    if let Some(wide) = widths.get_mut(table.wide_column) {
+        *wide = (room - taken).max(0.0);
+    }
+    widths
+}
+
+fn row(
+    ui: &mut Ui,
+    row: &Row,
+    widths: &[f32],
+    selection: Option<Key>,
+    theme: Theme,
+    actions: &mut Actions,
+) {
+    let sense = if row.key.is_some() { Sense::click() } else { Sense::hover() };
+    let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), sense);
+    let highlight = match row.state {
+        RowState::Marked => Some((Ink::MarkTint, Ink::Mark)),
+        _ if response.has_focus() || (row.key.is_some() && row.key == selection) => {
+            Some((Ink::SelectionTint, Ink::Selection))
+        }
+        _ => None,
+    };
+    if let Some((fill, edge)) = highlight {
+        ui.painter().rect(
+            area,
+            4.0,
+            colour(theme, fill),
+            Stroke::new(1.2, colour(theme, edge)),
+            StrokeKind::Inside,
+        );
+    }
+    let is_struck = row.state == RowState::Struck;
+    let ink = colour(theme, if is_struck { Ink::Faint } else { Ink::Text });
+    let (mut x, mut cut) = (area.left() + COLUMN_GAP / 2.0, None);
+    for (cell, &width) in row.cells.iter().zip(widths) {
+        let face = if row.key.is_some() { CELL.face } else { Face::Sans };
+        let mut job = LayoutJob::simple_singleline(
+            shortened(cell, LONGEST_CELL),
+            font(face, CELL.size as f32),
+            ink,
+        );
+        job.wrap = TextWrapping::truncate_at_width(width);
+        let galley = ui.painter().layout_job(job);
+        cut = cut.or(galley.elided.then_some(cell));
+        ui.painter().galley(pos2(x, area.center().y - galley.size().y / 2.0), galley, ink);
+        x += width + COLUMN_GAP;
+    }
+    if is_struck {
+        ui.painter().hline(
+            area.x_range().shrink(3.0),
+            area.center().y + 1.0,
+            Stroke::new(1.3, ink),
+        );
+    }
+    if response.clicked() {
+        actions.push(Action::Run(Control::Select(row.key)));
+    }
+    let spoken =
+        shortened(&row.cells.join(" "), LONGEST_CELL) + if is_struck { " (hidden)" } else { "" };
+    let response = named(response, WidgetType::Other, &spoken);
+    if let Some(whole) = cut {
+        offer_whole(response, whole, actions);
+    }
+}

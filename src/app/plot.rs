@@ -1,0 +1,96 @@
+//! The slider, which is the plot of space over the run.
+
+use egui::{Align2, Mesh, Rect, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+
+use super::action::{Action, Actions};
+use super::style::{colour, font};
+use super::workspace::{Control, Run};
+use crate::scene::{Face, Ink, SpaceScale, Theme};
+use crate::source::{counted, grouped};
+use crate::timeline::Space;
+
+const HEIGHT: f32 = 50.0;
+const PART_INKS: [Ink; 3] = [Ink::Blue, Ink::Purple, Ink::Green];
+
+/// The total, and its parts where there are several.
+pub fn describe(space: Space, scale: SpaceScale) -> String {
+    let total = counted(space.total(), scale.unit);
+    let parts = space.0.into_iter().zip(scale.parts).filter(|&(amount, _)| amount > 0);
+    let parts: Vec<_> = parts.map(|(amount, name)| format!("{} {name}", grouped(amount))).collect();
+    if parts.len() > 1 { format!("{total} ({})", parts.join(" + ")) } else { total }
+}
+
+pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &mut Actions) {
+    let (outer, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click_and_drag());
+    let ink = |ink| colour(theme, ink);
+    let edge = if response.has_focus() {
+        Stroke::new(2.0, ink(Ink::Blue))
+    } else {
+        ui.visuals().widgets.inactive.bg_stroke
+    };
+    ui.painter().rect(outer, 5.0, ink(Ink::Card), edge, StrokeKind::Inside);
+    let Some(Run { player, scale, .. }) = run else { return };
+    let area = Rect::from_min_max(outer.min + vec2(6.0, 5.0), outer.max - vec2(6.0, 2.0));
+    let (series, slots) = (&player.progress.series, player.progress.steps + 1);
+    let x_of = |step: f64| area.left() + (step / slots as f64) as f32 * area.width();
+    let step_at = |x: f32| {
+        ((f64::from((x - area.left()) / area.width()) * slots as f64) as u64).min(slots - 1)
+    };
+    let peak = series.peak();
+
+    let columns = slots.min((area.width() as u64 / 2).max(1));
+    let first_of =
+        |column: u64| (u128::from(column) * u128::from(slots) / u128::from(columns)) as u64;
+    let mut mesh = Mesh::default();
+    for column in 0..columns {
+        let (first, next) = (first_of(column), first_of(column + 1));
+        let gap = if area.width() / columns as f32 > 8.0 { 1.0 } else { 0.0 };
+        let mut bottom = area.bottom();
+        for (amount, part) in series.highest(first, next - 1).space.0.into_iter().zip(PART_INKS) {
+            let top = bottom - amount as f32 / peak.space.total().max(1) as f32 * area.height();
+            let bar =
+                Rect::from_x_y_ranges(x_of(first as f64)..=x_of(next as f64) - gap, top..=bottom);
+            mesh.add_colored_rect(
+                bar,
+                ink(Ink::Card).lerp_to_gamma(ink(part), if first <= step { 0.8 } else { 0.35 }),
+            );
+            bottom = top;
+        }
+    }
+    ui.painter().add(mesh);
+
+    let caption = format!("space: peak {}", counted(peak.space.total(), scale.unit));
+    let caption = ui.painter().layout_no_wrap(caption, font(Face::Sans, 13.0), ink(Ink::Text));
+    let place =
+        Align2::LEFT_TOP.align_size_within_rect(caption.size(), area.shrink2(vec2(10.0, 0.0)));
+    ui.painter().rect_filled(
+        place.expand2(vec2(4.0, 1.0)),
+        3.0,
+        ink(Ink::Card).gamma_multiply(0.85),
+    );
+    ui.painter().galley(place.min, caption, ink(Ink::Text));
+
+    let x = x_of(step.min(slots - 1) as f64 + 0.5);
+    ui.painter().vline(x, outer.y_range(), Stroke::new(3.0, ink(Ink::Mark)));
+    ui.painter().circle(
+        pos2(x, outer.bottom() - 2.0),
+        6.0,
+        ink(Ink::Mark),
+        Stroke::new(1.5, ink(Ink::Card)),
+    );
+
+    response.widget_info(|| WidgetInfo::slider(true, step as f64, "Timeline"));
+    let pressed = response.interact_pointer_pos().map(|pointer| step_at(pointer.x));
+    let is_new = response.clicked()
+        || ui.input(|input| input.pointer.any_pressed() || input.pointer.delta().x != 0.0);
+    actions.extend(pressed.filter(|_| is_new).map(|wanted| Action::Run(Control::To(wanted))));
+    if let Some(hovered) = response.hover_pos().map(|pointer| step_at(pointer.x)) {
+        let sample = series.highest(hovered, hovered);
+        response.on_hover_text_at_pointer(format!(
+            "step {}: {}",
+            grouped(sample.step),
+            describe(sample.space, *scale)
+        ));
+    }
+}

@@ -1,0 +1,160 @@
+//! The bottom of the window: the step's sentence, and the controls that move through the run.
+
+use egui::{Align, Align2, Button, ComboBox, Layout, RichText, Sense, Ui, WidgetType, vec2};
+
+use super::action::{Action, Actions};
+use super::keys::{self, Binding};
+use super::plot;
+use super::style::{self, colour, font, named};
+use super::workspace::{Control, Run, SPEEDS, Workspace};
+use crate::scene::{Face, Ink, Theme};
+use crate::source::grouped;
+use crate::timeline::Direction::{Backward, Forward};
+use crate::timeline::{Grain, Limit, Pause};
+
+/// Fixed, so that the stage keeps its size from one sentence to the next.
+const SENTENCE_HEIGHT: f32 = 58.0;
+const SENTENCE_SIZES: [f32; 5] = [23.0, 21.0, 19.0, 16.0, 13.0];
+
+pub fn sentence(ui: &mut Ui, workspace: &Workspace, theme: Theme) {
+    let (area, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), SENTENCE_HEIGHT), Sense::hover());
+    let Some(story) = workspace.frame().map(|frame| &frame.picture.story) else { return };
+    let (text, code) = match story.failed {
+        _ if workspace.is_stale() => (Ink::Faint, Ink::Faint),
+        true => (Ink::Error, Ink::Error),
+        false => (Ink::Text, Ink::Blue),
+    };
+    let largest = usize::from(area.width() < 1300.0);
+    for (index, &size) in SENTENCE_SIZES.iter().enumerate().skip(largest) {
+        let mut job = style::prose(&story.sentence, size, colour(theme, text), colour(theme, code));
+        job.wrap.max_width = area.width();
+        let galley = ui.painter().layout_job(job);
+        if galley.size().y <= area.height() || index + 1 == SENTENCE_SIZES.len() {
+            let place = Align2::LEFT_CENTER.align_size_within_rect(galley.size(), area);
+            ui.painter_at(area).galley(place.min, galley, colour(theme, text));
+            break;
+        }
+    }
+    named(response, WidgetType::Label, &story.sentence.plain());
+}
+
+pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Actions) {
+    let step = workspace.frame().map_or(0, |frame| frame.step);
+    plot::show(ui, workspace.run.as_ref(), step, theme, actions);
+    ui.add_enabled_ui(workspace.run.is_some(), |ui| {
+        // Where one row is too short for both, the position gets a row of its own.
+        let is_roomy = ui.available_width() > 940.0;
+        let position = |ui: &mut Ui, actions: &mut Actions| {
+            if let Some(run) = &workspace.run {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    status(ui, workspace, run, step, actions)
+                });
+            }
+        };
+        ui.horizontal(|ui| {
+            buttons(ui, workspace, actions);
+            if is_roomy {
+                position(ui, actions);
+            }
+        });
+        if !is_roomy {
+            ui.horizontal(|ui| position(ui, actions));
+        }
+    });
+}
+
+fn button(ui: &mut Ui, text: &str, width: f32, control: Control, actions: &mut Actions) {
+    let Some(binding) = Binding::of(&Action::Run(control)) else { return };
+    let response = ui.add(
+        Button::new((egui::Atom::grow(), text, egui::Atom::grow())).min_size(vec2(width, 0.0)),
+    );
+    let hint = format!("{} ({})", binding.meaning, binding.written(ui.ctx()));
+    if named(response, WidgetType::Button, binding.meaning).on_hover_text(hint).clicked() {
+        actions.push(binding.action);
+    }
+}
+
+fn speed_text(steps_a_second: f64) -> String {
+    let number = if steps_a_second < 1.0 {
+        steps_a_second.to_string()
+    } else {
+        grouped(steps_a_second as u64)
+    };
+    format!("{number} / s")
+}
+
+fn buttons(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
+    button(ui, "⏮", 36.0, Control::To(0), actions);
+    button(ui, "←", 44.0, Control::Step(Backward), actions);
+    button(
+        ui,
+        if workspace.is_playing() { "⏸ Pause" } else { "▶ Play" },
+        92.0,
+        Control::TogglePlay,
+        actions,
+    );
+    button(ui, "→", 44.0, Control::Step(Forward), actions);
+    button(ui, "⏭", 36.0, Control::To(u64::MAX), actions);
+    ui.menu_button("Go ▾", |ui| {
+        let has_button = |binding: &Binding| {
+            use Control::{Faster, Step, To, ToggleGrain, TogglePlay};
+            matches!(
+                binding.action,
+                Action::Run(Step(_) | To(_) | TogglePlay | ToggleGrain | Faster(_))
+            )
+        };
+        keys::run_bindings()
+            .into_iter()
+            .filter(|b| !has_button(b))
+            .for_each(|b| b.menu_item(ui, actions));
+    });
+    let speeds = ComboBox::from_id_salt("speed")
+        .width(0.0)
+        .height(400.0)
+        .selected_text(speed_text(SPEEDS[workspace.speed]));
+    let speeds = speeds.show_ui(ui, |ui| {
+        for (index, &speed) in SPEEDS.iter().enumerate() {
+            if ui.selectable_label(index == workspace.speed, speed_text(speed)).clicked() {
+                actions.push(Action::Run(Control::Speed(index)));
+            }
+        }
+    });
+    named(speeds.response, WidgetType::ComboBox, "Speed")
+        .on_hover_text("Steps a second while playing");
+    let coarse = ui.checkbox(&mut (workspace.grain == Grain::Coarse), "Coarse");
+    if coarse.on_hover_text("Stop only where a record is pushed or popped (C)").clicked() {
+        actions.push(Action::Run(Control::ToggleGrain));
+    }
+}
+
+/// Laid out from the right.
+fn status(ui: &mut Ui, workspace: &Workspace, run: &Run, step: u64, actions: &mut Actions) {
+    let progress = &run.player.progress;
+    let (remark, offer) = match progress.pause {
+        Some(Pause::Halted) => (None, None),
+        None => (Some("running…"), Some(("Stop", Control::Stop))),
+        Some(Pause::Stopped) => (Some("stopped"), Some(("Go on", Control::GoOn))),
+        Some(Pause::Limit(Limit::Steps)) => {
+            (Some("step budget spent"), Some(("Go on", Control::GoOn)))
+        }
+        Some(Pause::Limit(Limit::Memory)) => {
+            (Some("memory budget spent"), Some(("Go on", Control::GoOn)))
+        }
+    };
+    let open_ended = if remark.is_some() { "+" } else { "" };
+    let position =
+        RichText::new(format!("step {} of {}{open_ended}", grouped(step), grouped(progress.steps)));
+    ui.label(position.font(font(Face::SansBold, 15.0)));
+    if let Some((label, control)) =
+        offer.filter(|_| run.player.frame.is_some() || progress.steps > 0)
+        && ui.button(label).clicked()
+    {
+        actions.push(Action::Run(control));
+    }
+    let remark = remark
+        .map(str::to_owned)
+        .or(workspace.frame().map(|frame| plot::describe(frame.space, run.scale)));
+    ui.add_space(6.0);
+    ui.add(egui::Label::new(RichText::new(remark.unwrap_or_default()).weak()).truncate());
+}

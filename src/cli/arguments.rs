@@ -1,0 +1,134 @@
+//! The commands and flags.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use bytesize::ByteSize;
+use clap::{Args, Parser, Subcommand};
+
+use crate::language::{Language, Options, Settings};
+use crate::timeline::Limits;
+
+pub const COMMAND_LIMITS: Limits = Limits { steps: 1_000_000_000, bytes: 2 << 30 };
+
+/// Steps a program forwards and backwards and draws the live machine.
+///
+/// Without a command, opens the window.
+#[derive(Parser)]
+#[command(
+    name = "lucido",
+    version,
+    args_conflicts_with_subcommands = true,
+    after_help = "Exit status: 0 done, 1 an error in the program, 2 wrong usage or an unreadable file, 3 a limit."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub window: WindowArguments,
+}
+
+#[derive(Args)]
+pub struct WindowArguments {
+    /// The program to open; without one, the gallery of samples
+    pub file: Option<PathBuf>,
+    /// Open at this step, or at `end`
+    #[arg(long, value_name = "N", value_parser = step, requires = "file")]
+    pub step: Option<u64>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run every entry, and print its value, steps and peak space
+    Run(Target),
+    /// Print diagnostics and types, without running
+    Check(Target),
+    /// Print one line for each step: its space and its sentence
+    Trace {
+        #[command(flatten)]
+        target: Target,
+        /// Only these steps, both ends included
+        #[arg(long, value_name = "A..B", value_parser = step_range)]
+        step: Option<RangeInclusive<u64>>,
+    },
+}
+
+#[derive(Args)]
+pub struct Target {
+    /// The program, or `-` for standard input
+    pub file: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// The language, where the extension does not tell it
+    #[arg(long, value_enum, ignore_case = true)]
+    pub lang: Option<Language>,
+    /// Only the entry with this name, or on this line
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
+    /// Replace a top-level constant
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+    /// Stop an entry after so many steps [default: 1000000000; in the window 100000000]
+    #[arg(long, value_name = "N", value_parser = count)]
+    max_steps: Option<u64>,
+    /// Stop an entry whose machine takes more memory [default: 2GiB; in the window 256MiB]
+    #[arg(long, value_name = "SIZE")]
+    max_memory: Option<ByteSize>,
+    #[command(flatten)]
+    frames: Settings,
+}
+
+impl Command {
+    pub fn target(&self) -> &Target {
+        match self {
+            Self::Run(target) | Self::Check(target) | Self::Trace { target, .. } => target,
+        }
+    }
+}
+
+impl Common {
+    pub fn options(&self) -> Options {
+        Options { frames: self.frames, constants: self.set.clone() }
+    }
+
+    pub fn limits(&self, defaults: Limits) -> Limits {
+        Limits {
+            steps: self.max_steps.unwrap_or(defaults.steps),
+            bytes: self.max_memory.map_or(defaults.bytes, |size| size.as_u64()),
+        }
+    }
+}
+
+fn count(text: &str) -> Result<u64, String> {
+    text.trim()
+        .replace('_', "")
+        .parse()
+        .map_err(|_| format!("expected a whole number, found `{text}`"))
+}
+
+fn step(text: &str) -> Result<u64, String> {
+    if text == "end" { Ok(u64::MAX) } else { count(text) }
+}
+
+fn step_range(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    let (first, last) = (count(first)?, if last.is_empty() { u64::MAX } else { step(last)? });
+    if first > last {
+        return Err(format!("the range starts at {first}, after its end at {last}"));
+    }
+    Ok(first..=last)
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as n=10")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}

@@ -1,0 +1,101 @@
+//! What `run`, `check` and `trace` do.
+
+use std::io;
+use std::ops::RangeInclusive;
+
+use bytesize::ByteSize;
+
+use super::Exit;
+use super::arguments::{COMMAND_LIMITS, Command, Common};
+use super::report::{EntryResult, Printer, Status};
+use crate::language::Loaded;
+use crate::source::{Diagnostic, counted};
+use crate::timeline::{Limit, Limits};
+use crate::views::Ending;
+
+pub fn execute(command: &Command, loaded: &Loaded, printer: &mut dyn Printer) -> io::Result<Exit> {
+    let exit = match command {
+        Command::Check(_) => check(loaded, printer)?,
+        Command::Run(target) => run(loaded, &target.common, None, printer)?,
+        Command::Trace { target, step } => {
+            run(loaded, &target.common, Some(step.clone().unwrap_or(1..=u64::MAX)), printer)?
+        }
+    };
+    printer.finish()?;
+    Ok(exit)
+}
+
+fn print_all(diagnostics: &[Diagnostic], printer: &mut dyn Printer) -> io::Result<Exit> {
+    diagnostics.iter().try_for_each(|diagnostic| printer.diagnostic(diagnostic))?;
+    Ok(if diagnostics.iter().any(Diagnostic::is_error) { Exit::ProgramError } else { Exit::Done })
+}
+
+fn check(loaded: &Loaded, printer: &mut dyn Printer) -> io::Result<Exit> {
+    let (diagnostics, declarations) = loaded.check();
+    declarations.iter().try_for_each(|declaration| printer.declaration(declaration))?;
+    print_all(&diagnostics, printer)
+}
+
+fn run(
+    loaded: &Loaded,
+    common: &Common,
+    traced: Option<RangeInclusive<u64>>,
+    printer: &mut dyn Printer,
+) -> io::Result<Exit> {
+    let mut exit = print_all(&loaded.diagnostics, printer)?;
+    let limits = common.limits(COMMAND_LIMITS);
+    for (index, entry) in loaded.entries.iter().enumerate() {
+        if common.entry.as_ref().is_none_or(|wanted| entry.answers_to(wanted)) {
+            exit = match run_entry(loaded, index, limits, traced.clone(), printer)? {
+                Status::Error => Exit::ProgramError,
+                Status::Limit if exit == Exit::Done => Exit::Limit,
+                _ => exit,
+            };
+        }
+    }
+    Ok(exit)
+}
+
+fn run_entry(
+    loaded: &Loaded,
+    index: usize,
+    limits: Limits,
+    traced: Option<RangeInclusive<u64>>,
+    printer: &mut dyn Printer,
+) -> io::Result<Status> {
+    let entry = &loaded.entries[index];
+    let outcome = match (loaded.runner(index), traced) {
+        (Ok(runner), None) => Ok(runner.run(limits)),
+        (Ok(runner), Some(steps)) => {
+            printer.begin_trace(entry)?;
+            let mut listener =
+                |step, story, space| printer.step(step, &story, space, runner.scale());
+            Ok(runner.trace(limits, steps, &mut listener)?)
+        }
+        (Err(refusal), _) => Err(refusal),
+    };
+    let limit_message;
+    let (status, value, error) = match outcome.as_ref().map(|outcome| &outcome.ending) {
+        Ok(Ending::Value(value)) => (Status::Done, Some(value.as_str()), None),
+        Ok(Ending::Unfinished) => (Status::Done, None, None),
+        Ok(Ending::Limit(limit)) => {
+            limit_message = explain(*limit, limits);
+            (Status::Limit, None, Some(limit_message.as_str()))
+        }
+        Ok(Ending::Error(diagnostic)) | Err(diagnostic) => {
+            printer.diagnostic(diagnostic)?;
+            let status = if diagnostic.is_error() { Status::Error } else { Status::Unsupported };
+            (status, None, Some(diagnostic.message.as_str()))
+        }
+    };
+    printer.result(&EntryResult { entry, status, value, error, outcome: outcome.as_ref().ok() })?;
+    Ok(status)
+}
+
+fn explain(limit: Limit, limits: Limits) -> String {
+    let (amount, flag) = match limit {
+        Limit::Steps => (counted(limits.steps, "step"), "--max-steps"),
+        Limit::Memory => (format!("{} of memory", ByteSize(limits.bytes)), "--max-memory"),
+    };
+    format!("stopped at the limit of {amount}; {flag} raises it")
+}

@@ -1,0 +1,101 @@
+//! A report for programs: one JSON object, written as it comes.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::report::{EntryResult, Printer};
+use crate::language::{Declaration, Entry, Loaded};
+use crate::scene::{SpaceScale, Story};
+use crate::source::Diagnostic;
+use crate::timeline::Space;
+
+const FORMAT: u32 = 1;
+
+pub struct Json<'a, W> {
+    out: W,
+    loaded: &'a Loaded,
+    diagnostics: Vec<Value>,
+    declarations: Vec<Declaration>,
+    /// Whether the list being written has an item already.
+    comma_due: bool,
+    in_trace: bool,
+}
+
+impl<'a, W: Write> Json<'a, W> {
+    pub fn begin(mut out: W, loaded: &'a Loaded) -> io::Result<Self> {
+        write!(out, r#"{{"format":{FORMAT},"language":{},"results":["#, json!(loaded.language))?;
+        let (diagnostics, declarations) = (Vec::new(), Vec::new());
+        Ok(Self { out, loaded, diagnostics, declarations, comma_due: false, in_trace: false })
+    }
+
+    fn begin_item(&mut self) -> io::Result<()> {
+        self.out.write_all(if std::mem::replace(&mut self.comma_due, true) { b"," } else { b"" })
+    }
+}
+
+impl<W: Write> Printer for Json<'_, W> {
+    fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
+        let place = self.loaded.source.position(diagnostic.span);
+        self.diagnostics.push(json!({
+            "severity": diagnostic.severity,
+            "message": diagnostic.message,
+            "line": place.line,
+            "column": place.column,
+        }));
+        Ok(())
+    }
+
+    fn declaration(&mut self, declaration: &Declaration) -> io::Result<()> {
+        self.declarations.push(declaration.clone());
+        Ok(())
+    }
+
+    fn begin_trace(&mut self, _: &Entry) -> io::Result<()> {
+        self.begin_item()?;
+        (self.in_trace, self.comma_due) = (true, false);
+        self.out.write_all(br#"{"trace":["#)
+    }
+
+    fn step(&mut self, step: u64, story: &Story, space: Space, _: SpaceScale) -> io::Result<()> {
+        self.begin_item()?;
+        let line = story.span.map(|span| self.loaded.source.line(span));
+        let sentence = story.sentence.plain();
+        write!(
+            self.out,
+            "{}",
+            json!({ "step": step, "line": line, "sentence": sentence, "space": space.total() })
+        )
+    }
+
+    fn result(&mut self, result: &EntryResult) -> io::Result<()> {
+        if std::mem::take(&mut self.in_trace) {
+            self.out.write_all(b"],")?;
+        } else {
+            self.begin_item()?;
+            self.out.write_all(b"{")?;
+        }
+        let mut fields = json!({
+            "line": result.entry.line,
+            "status": result.status,
+            "value": result.value,
+            "error": result.error,
+            "output": "",
+            "steps": result.outcome.map_or(0, |outcome| outcome.steps),
+            "space": {},
+        });
+        let figures = result.outcome.and_then(|outcome| outcome.figures.as_object());
+        figures.into_iter().flatten().for_each(|(name, figure)| fields[name] = figure.clone());
+        write!(self.out, r#""entry":{}"#, json!(result.entry.title()))?;
+        for (name, value) in fields.as_object().into_iter().flatten() {
+            write!(self.out, ",{}:{value}", json!(name))?;
+        }
+        self.comma_due = true;
+        self.out.write_all(b"}")
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        let (diagnostics, declarations) = (json!(self.diagnostics), json!(self.declarations));
+        writeln!(self.out, r#"],"diagnostics":{diagnostics},"declarations":{declarations}}}"#)
+    }
+}

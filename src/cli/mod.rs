@@ -1,0 +1,116 @@
+//! The command line.
+
+mod arguments;
+mod commands;
+mod json;
+mod report;
+mod text;
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command, Common, WindowArguments};
+use clap::Parser;
+
+use crate::language::{Language, Loaded};
+use crate::launch::{Launch, Opened, WINDOW_LIMITS};
+use crate::source::{Source, TextFile, printable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    ProgramError = 1,
+    Usage = 2,
+    Limit = 3,
+}
+
+/// Something that keeps a command from doing its work at all.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error("{0}")]
+    Usage(String),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}
+
+pub fn main(open_window: fn(Launch) -> Result<(), String>) -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        Some(command) => execute(&command),
+        None => launch(arguments.window)
+            .and_then(|launch| open_window(launch).map_err(Failure::Usage))
+            .map(|()| Exit::Done),
+    };
+    let exit = match outcome {
+        Ok(exit) => exit,
+        // The reader has all it wants, as `head` does.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Done,
+        Err(failure) => {
+            _ = writeln!(io::stderr(), "error: {}", printable(&failure.to_string()));
+            Exit::Usage
+        }
+    };
+    ExitCode::from(exit as u8)
+}
+
+fn open(path: &Path, common: &Common) -> Result<Opened, Failure> {
+    let is_standard_input = path == Path::new("-");
+    let file =
+        if is_standard_input { TextFile::read(io::stdin(), false) } else { TextFile::open(path) };
+    let file =
+        file.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))?;
+    let language =
+        common.lang.or_else(|| Language::recognise(path, &file.text)).ok_or_else(|| {
+            Failure::Usage(format!(
+                "cannot tell the language of {}: name it with --lang",
+                path.display()
+            ))
+        })?;
+    Ok(Opened { path: (!is_standard_input).then(|| path.to_owned()), file, language })
+}
+
+fn load(opened: &Opened, common: &Common) -> Result<Loaded, Failure> {
+    let name = opened.path.as_ref().map_or("standard input".into(), |path| path.to_string_lossy());
+    let loaded = opened.language.load(Source::new(name, &opened.file.text), &common.options());
+    if let Some(reason) = loaded.misplaced_constant {
+        return Err(Failure::Usage(reason));
+    }
+    match &common.entry {
+        Some(wanted)
+            if !loaded.entries.is_empty()
+                && !loaded.entries.iter().any(|e| e.answers_to(wanted)) =>
+        {
+            let titles: Vec<_> =
+                loaded.entries.iter().take(20).map(|entry| entry.title()).collect();
+            let more = if loaded.entries.len() > titles.len() { ", …" } else { "" };
+            Err(Failure::Usage(format!(
+                "there is no entry `{wanted}`; there are: {}{more}",
+                titles.join(", ")
+            )))
+        }
+        _ => Ok(loaded),
+    }
+}
+
+fn launch(WindowArguments { file, step, common }: WindowArguments) -> Result<Launch, Failure> {
+    let program = file.map(|path| open(&path, &common)).transpose()?;
+    if let Some(opened) = &program {
+        load(opened, &common)?;
+    }
+    let (options, limits) = (common.options(), common.limits(WINDOW_LIMITS));
+    Ok(Launch { program, options, limits, entry: common.entry, step: step.unwrap_or(0) })
+}
+
+fn execute(command: &Command) -> Result<Exit, Failure> {
+    let target = command.target();
+    let loaded = load(&open(&target.file, &target.common)?, &target.common)?;
+    let mut out = BufWriter::new(io::stdout().lock());
+    let exit = if target.json {
+        commands::execute(command, &loaded, &mut json::Json::begin(&mut out, &loaded)?)?
+    } else {
+        commands::execute(command, &loaded, &mut text::Text::new(&mut out, &loaded))?
+    };
+    out.flush()?;
+    Ok(exit)
+}

@@ -1,0 +1,41 @@
+//! What a command has to say, apart from how it is printed.
+
+use std::io;
+
+use serde::Serialize;
+
+use crate::language::{Declaration, Entry};
+use crate::scene::{SpaceScale, Story};
+use crate::source::Diagnostic;
+use crate::timeline::Space;
+use crate::views::Outcome;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Done,
+    Error,
+    Limit,
+    Unsupported,
+}
+
+pub struct EntryResult<'a> {
+    pub entry: &'a Entry,
+    pub status: Status,
+    pub value: Option<&'a str>,
+    pub error: Option<&'a str>,
+    /// `None` for an entry that did not run.
+    pub outcome: Option<&'a Outcome>,
+}
+
+/// Takes a report piece by piece, since a trace may be longer than memory.
+pub trait Printer {
+    fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()>;
+    fn declaration(&mut self, declaration: &Declaration) -> io::Result<()>;
+    /// The steps that follow belong to the next result.
+    fn begin_trace(&mut self, entry: &Entry) -> io::Result<()>;
+    fn step(&mut self, step: u64, story: &Story, space: Space, scale: SpaceScale)
+    -> io::Result<()>;
+    fn result(&mut self, result: &EntryResult) -> io::Result<()>;
+    fn finish(&mut self) -> io::Result<()>;
+}

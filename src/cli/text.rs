@@ -1,0 +1,72 @@
+//! A report for people: results on standard output, diagnostics on standard error.
+
+use std::io::{self, Write};
+
+use super::report::{EntryResult, Printer, Status};
+use crate::language::{Declaration, Entry, Loaded};
+use crate::scene::{SpaceScale, Story};
+use crate::source::{Diagnostic, counted, printable};
+use crate::timeline::Space;
+
+pub struct Text<'a, W> {
+    out: W,
+    loaded: &'a Loaded,
+}
+
+impl<'a, W: Write> Text<'a, W> {
+    pub fn new(out: W, loaded: &'a Loaded) -> Self {
+        Self { out, loaded }
+    }
+
+    fn line(&mut self, line: &str) -> io::Result<()> {
+        writeln!(self.out, "{}", printable(line))
+    }
+}
+
+impl<W: Write> Printer for Text<'_, W> {
+    fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
+        self.out.flush()?;
+        io::stderr().write_all(diagnostic.render(&self.loaded.source).as_bytes())
+    }
+
+    fn declaration(&mut self, declaration: &Declaration) -> io::Result<()> {
+        self.line(&format!("{} : {}", declaration.name, declaration.written_type))
+    }
+
+    fn begin_trace(&mut self, entry: &Entry) -> io::Result<()> {
+        if self.loaded.entries.len() > 1 {
+            self.line(&format!("-- {}", entry.title()))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn step(
+        &mut self,
+        step: u64,
+        story: &Story,
+        space: Space,
+        scale: SpaceScale,
+    ) -> io::Result<()> {
+        let space = counted(space.total(), scale.unit);
+        self.line(&format!("{step:>5}  {space:>10}  {}", story.sentence.plain()))
+    }
+
+    fn result(&mut self, result: &EntryResult) -> io::Result<()> {
+        let said = match (result.status, result.value, result.error) {
+            (Status::Unsupported, ..) => "unsupported",
+            (Status::Error, ..) => "error",
+            (_, Some(said), _) | (_, _, Some(said)) => said,
+            (_, None, None) => return Ok(()),
+        };
+        let cost = result
+            .outcome
+            .map(|run| format!("  ({}; peak {})", counted(run.steps, "step"), run.peak));
+        self.line(&format!("{}: {said}{}", result.entry.title(), cost.unwrap_or_default()))?;
+        self.out.flush()
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! Run-time errors, and their explanations.
+
+use super::text::LONGEST_TEXT;
+use super::{Machine, Value};
+use crate::frames::code::Op;
+use crate::frames::core::{Binary, Name, Unary};
+use crate::source::{Diagnostic, grouped};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Unbound(Name),
+    /// An operand of the wrong type.
+    Mismatch,
+    Overflow,
+    DivisionByZero,
+    TextTooLong,
+}
+
+impl Fault {
+    /// The fault of an instruction that cannot use these operands.
+    #[cold]
+    pub(super) fn misuse(operands: &[Value]) -> Self {
+        let unbound = operands.iter().find_map(|operand| match operand {
+            Value::Unbound(name) => Some(Self::Unbound(*name)),
+            _ => None,
+        });
+        unbound.unwrap_or(Self::Mismatch)
+    }
+}
+
+impl Machine {
+    /// Explains the fault on which this machine has halted.
+    pub fn explain(&self, fault: Fault) -> Diagnostic {
+        let operation = self.next_operation();
+        let message = match fault {
+            Fault::Unbound(name) => {
+                let verb =
+                    if matches!(self.next_op(), Op::Call { .. }) { "called" } else { "used" };
+                format!("`{}` is unbound, so it cannot be {verb}", self.code.terms().spelling(name))
+            }
+            Fault::Overflow => format!("integer overflow: `{operation}` does not fit in 64 bits"),
+            Fault::DivisionByZero => format!("division by zero in `{operation}`"),
+            Fault::TextTooLong => {
+                format!(
+                    "this string is longer than the limit of {} bytes",
+                    grouped(LONGEST_TEXT as u64)
+                )
+            }
+            Fault::Mismatch => format!("type error: {}", self.mismatch(&operation)),
+        };
+        Diagnostic::error(self.code.site(self.next_address()).span, message)
+    }
+
+    fn mismatch(&self, operation: &str) -> String {
+        let first_of = |count: u32| self.brief(self.stack.operands(count as usize)[0]);
+        let needs = match self.next_op() {
+            Op::Call { arguments } => {
+                return format!(
+                    "`{}` is not a function, so it cannot be called",
+                    first_of(arguments + 1)
+                );
+            }
+            Op::Unary(Unary::Not) => "a boolean",
+            Op::Unary(_) => "an integer",
+            Op::Binary(operator) => match operator {
+                Binary::And | Binary::Or | Binary::AndAlso | Binary::OrElse => "two booleans",
+                Binary::Equal | Binary::NotEqual => "two integers, two booleans or two strings",
+                Binary::Less | Binary::LessOrEqual | Binary::Greater | Binary::GreaterOrEqual => {
+                    "two integers or two strings"
+                }
+                Binary::Concatenate => "two strings",
+                _ => "two integers",
+            },
+            _ => {
+                return format!("a condition must be a boolean, but this one is `{}`", first_of(1));
+            }
+        };
+        format!("`{operation}` needs {needs}")
+    }
+}

@@ -1,0 +1,183 @@
+//! The machine of activation records.
+//!
+//! Its state is a stack of records, a store that also holds the popped records which something
+//! still points to, and the address of the next instruction. A record has a cell for each name of
+//! its block or function, a link to its caller, a link to the environment around it, a return
+//! point, and a stretch of the shared stack of temporaries. Its result goes to the end of its
+//! caller's stretch. Names are found at run time, by following links from the current record.
+
+mod calls;
+mod fault;
+mod look_up;
+mod operators;
+mod stack;
+mod step;
+mod store;
+mod text;
+mod value;
+
+use std::sync::Arc;
+
+pub use fault::Fault;
+pub use look_up::Found;
+use look_up::{CentralTable, SavedTable};
+use stack::{SavedStack, Stack};
+pub use store::{Place, Record, RecordId, SHELF_PLACES};
+use store::{SavedStore, Store};
+pub use value::Value;
+
+use super::code::{Address, Code, Op, ShapeId};
+use crate::timeline::{self, Ledger, Space};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Running,
+    Done(Value),
+    /// The faulty instruction has changed nothing, so its operands are still there to describe.
+    Failed(Fault),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Statistics {
+    /// Function bodies entered.
+    pub calls: u64,
+    pub links_followed: u64,
+    pub peak_calls: u64,
+    pub peak_frames: u64,
+    pub peak_retained: u64,
+    pub peak_words: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Registers {
+    next: Address,
+    last: Option<Address>,
+    current: RecordId,
+    /// Set when the next call goes on with the arguments that its first function left over.
+    leftover_arguments: Option<u32>,
+    steps: u64,
+    status: Status,
+    statistics: Statistics,
+}
+
+#[derive(Debug)]
+pub struct Machine {
+    code: Arc<Code>,
+    pub store: Store,
+    pub stack: Stack,
+    table: CentralTable,
+    registers: Registers,
+}
+
+pub struct Checkpoint {
+    store: SavedStore,
+    stack: SavedStack,
+    table: SavedTable,
+    registers: Registers,
+}
+
+impl Machine {
+    pub fn new(code: Arc<Code>) -> Self {
+        let mut store = Store::default();
+        let top_level = store.allocate(Record::new(ShapeId::TOP_LEVEL, None, Place::Stack(0)), &[]);
+        let registers = Registers {
+            next: 0,
+            last: None,
+            current: top_level,
+            leftover_arguments: None,
+            steps: 0,
+            status: Status::Running,
+            statistics: Statistics::default(),
+        };
+        let (stack, table) = (Stack::new(top_level, code.shapes.len()), CentralTable::new(&code));
+        let mut machine = Self { code, store, stack, table, registers };
+        machine.settle();
+        machine
+    }
+
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    pub fn status(&self) -> Status {
+        self.registers.status
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.registers.statistics
+    }
+
+    pub fn current(&self) -> RecordId {
+        self.registers.current
+    }
+
+    pub fn next_address(&self) -> Address {
+        self.registers.next
+    }
+
+    /// The instruction of the last step.
+    pub fn last_address(&self) -> Option<Address> {
+        self.registers.last
+    }
+
+    #[inline]
+    pub fn next_op(&self) -> Op {
+        match self.registers.leftover_arguments {
+            Some(arguments) => Op::Call { arguments },
+            None => self.code.ops[self.registers.next as usize],
+        }
+    }
+}
+
+/// Two machines for the same code are equal when no step or view can tell them apart.
+impl PartialEq for Machine {
+    fn eq(&self, other: &Self) -> bool {
+        (self.registers, &self.store, &self.stack, &self.table)
+            == (other.registers, &other.store, &other.stack, &other.table)
+    }
+}
+
+impl timeline::Machine for Machine {
+    type Checkpoint = Checkpoint;
+
+    #[inline]
+    fn step(&mut self) {
+        self.take_step();
+    }
+
+    #[inline]
+    fn steps(&self) -> u64 {
+        self.registers.steps
+    }
+
+    #[inline]
+    fn halted(&self) -> bool {
+        !matches!(self.registers.status, Status::Running)
+    }
+
+    /// In words: the stack, the retained records, and strings with partial applications.
+    #[inline]
+    fn space(&self) -> Space {
+        Space([self.stack.words(), self.store.retained_words(), self.store.object_words()])
+    }
+
+    fn bytes(&self) -> u64 {
+        self.store.paged_bytes() + self.stack.paged_bytes() + self.table.paged_bytes()
+    }
+
+    fn checkpoint(&mut self, ledger: &Ledger) -> Checkpoint {
+        Checkpoint {
+            store: self.store.snapshot(ledger),
+            stack: self.stack.snapshot(ledger),
+            table: self.table.snapshot(ledger),
+            registers: self.registers,
+        }
+    }
+
+    fn restore(&mut self, checkpoint: &Checkpoint) {
+        self.store.restore(&checkpoint.store);
+        self.stack.restore(&checkpoint.stack);
+        self.table.restore(&checkpoint.table);
+        self.registers = checkpoint.registers;
+    }
+}

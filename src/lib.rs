@@ -1,0 +1,23 @@
+//! Lucido steps a program forwards and backwards and draws the live machine.
+//!
+//! The product is the `lucido` command. This library offers only its entry point.
+
+mod app;
+mod cli;
+mod frames;
+mod language;
+mod launch;
+mod samples;
+mod scene;
+mod source;
+#[cfg(test)]
+mod testing;
+mod timeline;
+mod views;
+
+use std::process::ExitCode;
+
+/// Does what the process's arguments ask: runs a command, or opens the window.
+pub fn main() -> ExitCode {
+    cli::main(app::open_window)
+}

@@ -1,0 +1,154 @@
+//! A scene: a graph whose nodes and links already have their places.
+
+use kurbo::{Point, Rect};
+use petgraph::graph::DiGraph;
+
+use super::{Font, Ink};
+use crate::source::Span;
+
+/// Names a node across the steps of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Key(pub u64);
+
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub graph: DiGraph<Node, Link>,
+    /// What the camera should show, most important first.
+    pub focus: Vec<Rect>,
+    pub legend: Vec<(Legend, &'static str)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Legend {
+    Link(LinkKind),
+    Patch(PatchKind),
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub key: Key,
+    pub kind: NodeKind,
+    pub emphasis: Emphasis,
+    pub frame: Rect,
+    pub patches: Vec<Patch>,
+    pub labels: Vec<Label>,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NodeKind {
+    Card,
+    /// Out of the main flow, but still there.
+    Aside,
+    /// Stands for many.
+    Fold,
+    /// Where something was until this step.
+    Ghost,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Emphasis {
+    #[default]
+    None,
+    /// Where the machine is.
+    Current,
+    /// Changed or used by the last step.
+    Marked,
+    Failed,
+}
+
+/// An area of a node, behind its labels.
+#[derive(Clone, Copy, Debug)]
+pub struct Patch {
+    pub area: Rect,
+    pub kind: PatchKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PatchKind {
+    /// Along the top of its node.
+    Heading(Ink),
+    Value,
+    /// Waits for a value.
+    Hole,
+    Marked,
+}
+
+/// One line of text.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub text: String,
+    pub area: Rect,
+    pub font: Font,
+    pub ink: Ink,
+    /// The whole text, where it had to be cut.
+    pub uncut: Option<String>,
+}
+
+impl Label {
+    /// Starts at `anchor`, is centred on its height, and is cut to `room`.
+    pub fn new(whole: &str, anchor: Point, room: f64, font: Font, ink: Ink) -> Self {
+        let text = font.fit(whole, room);
+        let half = font.height() / 2.0;
+        let area =
+            Rect::new(anchor.x, anchor.y - half, anchor.x + font.width(&text), anchor.y + half);
+        Self { uncut: (text != whole).then(|| whole.to_owned()), text, area, font, ink }
+    }
+
+    /// Moves it left, so that it ends where it started.
+    pub fn right_aligned(mut self) -> Self {
+        self.area = self.area.with_origin((self.area.x0 - self.area.width(), self.area.y0));
+        self
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub kind: LinkKind,
+    /// Its corners, from its tail to its head.
+    pub route: Vec<Point>,
+    /// Followed or made by the last step.
+    pub lit: bool,
+}
+
+/// Each has its own colour and its own line style.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LinkKind {
+    Solid,
+    Dashed,
+    Dotted,
+}
+
+impl Scene {
+    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
+        self.graph.node_weights()
+    }
+
+    pub fn node(&self, key: Key) -> Option<&Node> {
+        self.nodes().find(|node| node.key == key)
+    }
+
+    pub fn bounds(&self) -> Rect {
+        let frames = self.nodes().map(|node| node.frame).reduce(|a, b| a.union(b));
+        let corners = self.graph.edge_weights().flat_map(|link| &link.route);
+        corners.fold(frames.unwrap_or_default(), |bounds, &corner| bounds.union_pt(corner))
+    }
+
+    /// The newest of the nodes with the narrowest source around `offset`.
+    pub fn node_for_source(&self, offset: usize) -> Option<&Node> {
+        let around = |node| Some((node, Node::span_around(node, offset)?));
+        let newest_first = self.graph.raw_nodes().iter().rev().map(|raw| &raw.weight);
+        newest_first.filter_map(around).min_by_key(|(_, span)| span.len()).map(|(node, _)| node)
+    }
+}
+
+impl Node {
+    pub fn new(key: Key, kind: NodeKind, frame: Rect) -> Self {
+        let emphasis = Emphasis::None;
+        Self { key, kind, emphasis, frame, patches: Vec::new(), labels: Vec::new(), span: None }
+    }
+
+    fn span_around(&self, offset: usize) -> Option<Span> {
+        self.span.filter(|span| span.contains(offset))
+    }
+}

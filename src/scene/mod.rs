@@ -1,0 +1,47 @@
+//! What to draw and where, for any machine and any surface.
+
+#[cfg(test)]
+mod audit;
+mod font;
+mod graph;
+mod paint;
+mod prose;
+mod table;
+mod theme;
+
+pub use font::{Face, Font};
+pub use graph::{
+    Emphasis, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,
+};
+pub use paint::{Figure, legend_figures};
+pub use prose::Prose;
+pub use table::{Row, RowState, Table};
+pub use theme::{Colour, Ink, Theme};
+
+use crate::source::Span;
+
+/// Everything that is shown of one step.
+#[derive(Clone, Debug)]
+pub struct Picture {
+    pub scene: Scene,
+    pub story: Story,
+    pub tables: Vec<Table>,
+}
+
+/// One step in words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Story {
+    pub sentence: Prose,
+    /// The source that the step carried out.
+    pub span: Option<Span>,
+    /// Whether the step is the error that ended the run.
+    pub failed: bool,
+}
+
+/// How to read a machine's [`Space`](crate::timeline::Space).
+#[derive(Clone, Copy, Debug)]
+pub struct SpaceScale {
+    /// In the singular.
+    pub unit: &'static str,
+    pub parts: [&'static str; 3],
+}

@@ -1,0 +1,30 @@
+//! The content of a panel.
+
+use super::Key;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    pub title: &'static str,
+    /// One line on how to read it, or on why it is empty.
+    pub caption: String,
+    /// The column that holds code, and gives way when room is short.
+    pub wide_column: usize,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Row {
+    pub cells: Vec<String>,
+    pub state: RowState,
+    /// The node of the scene that the row is about.
+    pub key: Option<Key>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RowState {
+    #[default]
+    Plain,
+    /// Changed or used by the last step.
+    Marked,
+    Struck,
+}

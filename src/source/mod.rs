@@ -1,0 +1,15 @@
+//! Program text: reading and saving it, places in it, and messages about those places.
+
+mod diagnostic;
+mod encoding;
+mod file;
+pub mod nesting;
+mod notebook;
+mod scanner;
+mod text;
+
+pub use diagnostic::Diagnostic;
+pub use encoding::Format;
+pub use file::{FileError, TextFile, write_atomically};
+pub use scanner::{Scanner, TokenClass};
+pub use text::{Source, Span, counted, grouped, printable, shortened};

@@ -1,0 +1,34 @@
+//! What the tests of several modules share.
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::language::{Language, Options};
+use crate::source::{Diagnostic, Source};
+use crate::timeline::Limits;
+use crate::views::Ending;
+
+/// The same `cases` random cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(0x1c1d0),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+pub const NO_LIMITS: Limits = Limits { steps: u64::MAX, bytes: u64::MAX };
+
+/// Each entry's value, or its refusal or error with its severity in front.
+pub fn results(language: Language, text: &str, options: &Options) -> Vec<String> {
+    let loaded = language.load(Source::new("test", text), options);
+    let tell = |d: &Diagnostic| {
+        format!("{}: {}", if d.is_error() { "error" } else { "warning" }, d.message)
+    };
+    let run = |entry| match loaded.runner(entry).map(|runner| runner.run(NO_LIMITS).ending) {
+        Ok(Ending::Value(value)) => value,
+        Ok(Ending::Error(diagnostic)) | Err(diagnostic) => tell(&diagnostic),
+        Ok(Ending::Limit(_) | Ending::Unfinished) => unreachable!("there is no limit"),
+    };
+    loaded.diagnostics.iter().map(tell).chain((0..loaded.entries.len()).map(run)).collect()
+}

@@ -1,0 +1,115 @@
+//! One run, open at any step. A scout runs ahead once, leaving checkpoints and the space series;
+//! a cursor replays from the checkpoints to wherever the user looks.
+
+use super::checkpoints::Checkpoints;
+use super::{Limit, Limits, Machine, Series, Subject};
+
+/// Why the scout is not running.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pause {
+    Halted,
+    Limit(Limit),
+    Stopped,
+}
+
+/// How much of the run is known.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Progress {
+    pub steps: u64,
+    pub pause: Option<Pause>,
+    pub series: Series,
+}
+
+pub struct History<S: Subject> {
+    pub(super) subject: S,
+    /// Dropped once it halts, to give its memory back.
+    scout: Option<S::Machine>,
+    pub(super) cursor: S::Machine,
+    pub(super) checkpoints: Checkpoints<S::Machine>,
+    limits: Limits,
+    progress: Progress,
+}
+
+impl<S: Subject> History<S> {
+    pub fn new(subject: S, limits: Limits, checkpoint_budget: u64) -> Self {
+        let mut scout = subject.start();
+        let mut progress = Progress::default();
+        progress.series.record(0, scout.space());
+        let checkpoints = Checkpoints::new(&mut scout, checkpoint_budget);
+        Self { cursor: subject.start(), subject, scout: Some(scout), checkpoints, limits, progress }
+    }
+
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    pub fn exploring(&self) -> bool {
+        self.progress.pause.is_none()
+    }
+
+    /// Lets the scout take up to `steps` more steps.
+    pub fn explore(&mut self, steps: u64) {
+        let Progress { steps: known, pause, series } = &mut self.progress;
+        let Some(scout) = self.scout.as_mut().filter(|_| pause.is_none()) else { return };
+        let until = known.saturating_add(steps);
+        let mut due = self.checkpoints.next_due();
+        *pause = loop {
+            if scout.halted() {
+                break Some(Pause::Halted);
+            } else if let Some(limit) = self.limits.reached(scout) {
+                break Some(Pause::Limit(limit));
+            } else if scout.steps() == until {
+                break None;
+            }
+            scout.step();
+            series.record(scout.steps(), scout.space());
+            if scout.steps() == due {
+                self.checkpoints.save(scout);
+                due = self.checkpoints.next_due();
+            }
+        };
+        *known = scout.steps();
+        if scout.halted() {
+            self.scout = None;
+        }
+    }
+
+    pub fn stop(&mut self) {
+        self.progress.pause.get_or_insert(Pause::Stopped);
+    }
+
+    /// Resumes the scout, doubling the limit that held it.
+    pub fn go_on(&mut self) {
+        let doubled = |limit: u64| limit.saturating_mul(2).max(1);
+        match self.progress.pause {
+            None | Some(Pause::Halted) => return,
+            Some(Pause::Stopped) => {}
+            Some(Pause::Limit(Limit::Steps)) => self.limits.steps = doubled(self.limits.steps),
+            Some(Pause::Limit(Limit::Memory)) => self.limits.bytes = doubled(self.limits.bytes),
+        }
+        self.progress.pause = None;
+    }
+
+    /// The machine after `step` steps, or after the last known one.
+    pub fn seek(&mut self, step: u64) -> &S::Machine {
+        let step = step.min(self.progress.steps);
+        let (saved_at, checkpoint) = self.checkpoints.before(step);
+        if !(saved_at..=step).contains(&self.cursor.steps()) {
+            self.cursor.restore(checkpoint);
+        }
+        while self.cursor.steps() < step {
+            self.cursor.step();
+        }
+        &self.cursor
+    }
+
+    /// Pictures a known step, and leaves the cursor on it.
+    pub fn picture(&mut self, step: u64) -> S::Picture {
+        self.seek(step.saturating_sub(1));
+        if step == 0 {
+            self.subject.opening(&self.cursor)
+        } else {
+            self.subject.step_and_picture(&mut self.cursor)
+        }
+    }
+}

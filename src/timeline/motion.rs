@@ -1,0 +1,158 @@
+//! Ways to move along a run, and the search for the step where each one lands.
+
+use std::collections::BTreeSet;
+
+use super::history::History;
+use super::{Machine, Mark, Subject};
+
+pub type Lines = BTreeSet<u32>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Grain {
+    #[default]
+    Fine,
+    Coarse,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Motion {
+    /// To that step, or to the last one if the run is shorter.
+    To(u64),
+    Peak,
+    Step(Direction, Grain),
+    /// To the nearest step that is no deeper than this one.
+    Over(Direction, Grain),
+    /// To the nearest step that is shallower than this one.
+    Out(Direction),
+    /// To the nearest step that arrives on one of these lines.
+    ToLines(Direction, Lines),
+    /// Forward by some steps, unless a breakpoint comes first.
+    Play {
+        steps: u64,
+        grain: Grain,
+        breakpoints: Lines,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Landing {
+    pub step: u64,
+    pub on_breakpoint: bool,
+}
+
+/// A motion under way. It advances in slices, so that a newer motion can replace it.
+pub struct Search {
+    motion: Motion,
+    origin_depth: u64,
+    /// Going forward, the last step examined; going backward, the first.
+    reached: u64,
+    played: u64,
+}
+
+impl Grain {
+    fn stops_at(self, mark: Mark) -> bool {
+        self == Self::Fine || mark.coarse
+    }
+}
+
+/// Further steps on the same line of the same activation are no new arrival.
+fn arrives(lines: &Lines, before: Mark, after: Mark) -> bool {
+    (before.line, before.depth) != (after.line, after.depth)
+        && after.line.is_some_and(|line| lines.contains(&line))
+}
+
+impl Search {
+    pub fn new<S: Subject>(history: &mut History<S>, origin: u64, motion: Motion) -> Self {
+        // Fine steps need no look at the steps in between.
+        let motion = match motion {
+            Motion::Step(Direction::Forward, Grain::Fine) => Motion::To(origin + 1),
+            Motion::Step(Direction::Backward, Grain::Fine) => Motion::To(origin.saturating_sub(1)),
+            Motion::Play { steps, grain: Grain::Fine, breakpoints } if breakpoints.is_empty() => {
+                Motion::To(origin.saturating_add(steps))
+            }
+            other => other,
+        };
+        history.seek(origin);
+        let origin_depth = history.subject.mark(&history.cursor).depth;
+        Self { motion, origin_depth, reached: origin, played: 0 }
+    }
+
+    /// Examines about `slice` more steps. `None` means that the search must go on.
+    pub fn advance<S: Subject>(&mut self, history: &mut History<S>, slice: u64) -> Option<Landing> {
+        let plain = |step| Some(Landing { step, on_breakpoint: false });
+        match self.motion {
+            Motion::To(step) => {
+                if step > history.progress().steps {
+                    history.explore(slice);
+                }
+                let known = history.progress().steps;
+                if step > known && history.exploring() { None } else { plain(step.min(known)) }
+            }
+            Motion::Peak => plain(history.progress().series.peak().step),
+            Motion::Step(Direction::Backward, _)
+            | Motion::Over(Direction::Backward, _)
+            | Motion::Out(Direction::Backward)
+            | Motion::ToLines(Direction::Backward, _) => self.backward(history),
+            _ => self.forward(history, slice),
+        }
+    }
+
+    /// Steps the cursor, and tells whether the motion could land there.
+    fn try_next<S: Subject>(&mut self, history: &mut History<S>) -> Option<Landing> {
+        let before = history.subject.mark(&history.cursor);
+        history.cursor.step();
+        let after = history.subject.mark(&history.cursor);
+        let (lands, on_breakpoint) = match &self.motion {
+            Motion::To(_) | Motion::Peak => (true, false),
+            Motion::Step(_, grain) => (grain.stops_at(after), false),
+            Motion::Over(_, grain) => {
+                (grain.stops_at(after) && after.depth <= self.origin_depth, false)
+            }
+            Motion::Out(_) => (after.depth < self.origin_depth, false),
+            Motion::ToLines(_, lines) => (false, arrives(lines, before, after)),
+            Motion::Play { steps, grain, breakpoints } => {
+                self.played += u64::from(grain.stops_at(after));
+                (self.played >= *steps, arrives(breakpoints, before, after))
+            }
+        };
+        (lands || on_breakpoint).then(|| Landing { step: history.cursor.steps(), on_breakpoint })
+    }
+
+    fn forward<S: Subject>(&mut self, history: &mut History<S>, slice: u64) -> Option<Landing> {
+        if self.reached == history.progress().steps {
+            history.explore(slice);
+        }
+        let known = history.progress().steps;
+        history.seek(self.reached);
+        let until = known.min(self.reached.saturating_add(slice));
+        while self.reached < until {
+            self.reached += 1;
+            if let Some(landing) = self.try_next(history) {
+                return Some(landing);
+            }
+        }
+        let at_the_end = self.reached == known && !history.exploring();
+        at_the_end.then_some(Landing { step: known, on_breakpoint: false })
+    }
+
+    /// Replays the stretch between two checkpoints and keeps its last match.
+    fn backward<S: Subject>(&mut self, history: &mut History<S>) -> Option<Landing> {
+        if self.reached <= 1 {
+            return Some(Landing { step: 0, on_breakpoint: false });
+        }
+        let (start, _) = history.checkpoints.before(self.reached - 2);
+        history.seek(start);
+        let mut found = None;
+        for _ in start + 1..self.reached {
+            found = self.try_next(history).or(found);
+        }
+        self.reached = start + 1;
+        found
+    }
+}

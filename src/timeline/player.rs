@@ -1,0 +1,213 @@
+//! The worker thread that owns a run, and the handle through which the window drives it.
+
+use std::any::Any;
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::time::{Duration, Instant};
+
+use super::history::History;
+use super::motion::{Landing, Search};
+use super::{Limits, Machine, Motion, Progress, Space, Subject};
+
+/// The steps taken between two looks at the mailbox.
+const SLICE: u64 = 50_000;
+const CHECKPOINT_BUDGET: u64 = 128 << 20;
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Called on the worker whenever there is news to collect.
+pub type Wake = Arc<dyn Fn() + Send + Sync>;
+
+/// One step, pictured.
+pub struct Frame<P> {
+    pub step: u64,
+    pub space: Space,
+    pub on_breakpoint: bool,
+    pub picture: P,
+}
+
+enum Command {
+    Go(Motion),
+    Stop,
+    GoOn,
+}
+
+enum News<P> {
+    Frame(Frame<P>),
+    Fullest(P),
+    Progress(Progress),
+    /// One command has been carried out, or overtaken.
+    Done,
+    Failed(String),
+}
+
+/// Dropping the player ends its worker.
+pub struct Player<P> {
+    commands: Sender<Command>,
+    news: Receiver<News<P>>,
+    unanswered: usize,
+    pub frame: Option<Frame<P>>,
+    /// The picture at the early peak of space, by which a camera can choose its scale once.
+    pub fullest: Option<P>,
+    pub progress: Progress,
+    /// The message of a panic in the worker.
+    pub failure: Option<String>,
+}
+
+impl<P: Send + 'static> Player<P> {
+    /// Starts the run. There is a frame once the first motion has landed.
+    pub fn spawn<S: Subject<Picture = P>>(subject: S, limits: Limits, wake: Wake) -> Self {
+        let (commands, mailbox) = channel();
+        let (sender, news) = channel();
+        let outbox = Outbox { sender, wake };
+        let started = std::thread::Builder::new().name("timeline".into()).spawn(move || {
+            let work = || Worker::new(subject, limits, &outbox).serve(&mailbox);
+            if let Err(panic) = catch_unwind(AssertUnwindSafe(work)) {
+                outbox.send([News::Failed(panic_message(&*panic))]);
+            }
+        });
+        let failure = started.err().map(|error| error.to_string());
+        let progress = Progress::default();
+        Self { commands, news, unanswered: 0, frame: None, fullest: None, progress, failure }
+    }
+
+    fn send(&mut self, command: Command) {
+        self.unanswered += usize::from(self.commands.send(command).is_ok());
+    }
+
+    pub fn go(&mut self, motion: Motion) {
+        self.send(Command::Go(motion));
+    }
+
+    /// Stops running ahead, and gives up any search.
+    pub fn stop(&mut self) {
+        self.send(Command::Stop);
+    }
+
+    pub fn go_on(&mut self) {
+        self.send(Command::GoOn);
+    }
+
+    pub fn busy(&self) -> bool {
+        self.unanswered > 0 && self.failure.is_none()
+    }
+
+    /// Collects the worker's news without waiting, and tells whether a new frame came.
+    pub fn poll(&mut self) -> bool {
+        let mut moved = false;
+        for news in self.news.try_iter() {
+            match news {
+                News::Frame(frame) => (self.frame, moved) = (Some(frame), true),
+                News::Fullest(picture) => self.fullest = Some(picture),
+                News::Progress(progress) => self.progress = progress,
+                News::Done => self.unanswered -= 1,
+                News::Failed(message) => self.failure = Some(message),
+            }
+        }
+        moved
+    }
+}
+
+pub fn panic_message(panic: &(dyn Any + Send)) -> String {
+    let text = panic.downcast_ref::<&str>().copied();
+    text.or(panic.downcast_ref::<String>().map(String::as_str)).unwrap_or("no message").to_owned()
+}
+
+struct Outbox<P> {
+    sender: Sender<News<P>>,
+    wake: Wake,
+}
+
+impl<P> Outbox<P> {
+    fn send(&self, news: impl IntoIterator<Item = News<P>>) {
+        // A closed channel means that the player is gone; the mailbox will say so too.
+        if news.into_iter().all(|item| self.sender.send(item).is_ok()) {
+            (self.wake)();
+        }
+    }
+}
+
+struct Worker<'a, S: Subject> {
+    history: History<S>,
+    outbox: &'a Outbox<S::Picture>,
+    shown: Option<u64>,
+    search: Option<Search>,
+    reported: Instant,
+}
+
+impl<'a, S: Subject> Worker<'a, S> {
+    fn new(subject: S, limits: Limits, outbox: &'a Outbox<S::Picture>) -> Self {
+        let mut history = History::new(subject, limits, CHECKPOINT_BUDGET);
+        history.explore(SLICE);
+        let fullest = history.picture(history.progress().series.peak().step);
+        outbox.send([News::Fullest(fullest), News::Progress(history.progress().clone())]);
+        Self { history, outbox, shown: None, search: None, reported: Instant::now() }
+    }
+
+    fn serve(mut self, mailbox: &Receiver<Command>) {
+        let mut queue = VecDeque::new();
+        loop {
+            if queue.is_empty() && self.search.is_none() && !self.history.exploring() {
+                let Ok(command) = mailbox.recv() else { return };
+                queue.push_back(command);
+            }
+            loop {
+                match mailbox.try_recv() {
+                    Ok(command) => queue.push_back(command),
+                    Err(TryRecvError::Empty) => break,
+                    Err(TryRecvError::Disconnected) => return,
+                }
+            }
+            match queue.pop_front() {
+                // Dragging the slider sends many places, and only the last one matters.
+                Some(Command::Go(_))
+                    if matches!(queue.front(), Some(Command::Go(Motion::To(_)))) =>
+                {
+                    self.outbox.send([News::Done]);
+                }
+                Some(command) => self.obey(command),
+                None => {}
+            }
+            self.work();
+        }
+    }
+
+    fn obey(&mut self, command: Command) {
+        if self.search.take().is_some() {
+            self.outbox.send([News::Done]);
+        }
+        match command {
+            Command::Go(motion) => {
+                self.search = Some(Search::new(&mut self.history, self.shown.unwrap_or(0), motion));
+                return;
+            }
+            Command::Stop => self.history.stop(),
+            Command::GoOn => self.history.go_on(),
+        }
+        self.land(Landing { step: self.shown.unwrap_or(0), on_breakpoint: false });
+    }
+
+    fn work(&mut self) {
+        let was_exploring = self.history.exploring();
+        match self.search.as_mut().map(|search| search.advance(&mut self.history, SLICE)) {
+            Some(Some(landing)) => return self.land(landing),
+            Some(None) => {}
+            None => self.history.explore(SLICE),
+        }
+        let due = !self.history.exploring() || self.reported.elapsed() > PROGRESS_INTERVAL;
+        if was_exploring && due {
+            self.reported = Instant::now();
+            self.outbox.send([News::Progress(self.history.progress().clone())]);
+        }
+    }
+
+    fn land(&mut self, Landing { step, on_breakpoint }: Landing) {
+        self.search = None;
+        self.shown = Some(step);
+        let picture = self.history.picture(step);
+        let frame = Frame { step, space: self.history.cursor.space(), on_breakpoint, picture };
+        let progress = self.history.progress().clone();
+        self.outbox.send([News::Progress(progress), News::Frame(frame), News::Done]);
+    }
+}

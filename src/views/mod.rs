@@ -1,0 +1,26 @@
+//! Machine states as pictures, sentences and figures. A view changes a machine only by stepping.
+
+mod runner;
+pub mod stack;
+
+pub use runner::{Ending, Outcome, Runner};
+use serde::Serialize;
+
+use crate::scene::{Picture, SpaceScale, Story};
+use crate::source::Diagnostic;
+use crate::timeline::Subject;
+
+/// What the commands need of a subject, beyond what the window does.
+pub trait View: Subject<Picture = Picture> {
+    const SPACE: SpaceScale;
+    /// The machine's own fields of a result in JSON.
+    type Figures: Serialize;
+
+    /// Takes one step and tells it, without the cost of a picture.
+    fn step_and_tell(&self, machine: &mut Self::Machine) -> Story;
+    /// `None` while the machine has not halted.
+    fn result(&self, machine: &Self::Machine) -> Option<Result<String, Diagnostic>>;
+    fn figures(&self, machine: &Self::Machine) -> Self::Figures;
+    /// The peak of space, in words for a terminal.
+    fn peak(&self, machine: &Self::Machine) -> String;
+}

@@ -1,0 +1,153 @@
+//! A record's temporaries, shown in their places in the expression that waits for them.
+
+use std::ops::Range;
+
+use crate::frames::code::{Context, Op, Pending, ShapeKind};
+use crate::frames::core::Term;
+use crate::frames::machine::Machine;
+use crate::frames::notation::{Part, Precedence, call_form, precedence_of_value};
+
+/// The characters of a part that is still to be evaluated.
+const LONGEST_CODE: usize = 80;
+const MOST_LEVELS: usize = 12;
+const MOST_PARTS: usize = 40;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece {
+    Code(String),
+    Temporary {
+        index: usize,
+        text: String,
+    },
+    /// The place for the result of the record with this number.
+    Hole(u64),
+}
+
+#[derive(Clone)]
+struct Phrase {
+    pieces: Vec<Piece>,
+    precedence: Precedence,
+}
+
+/// The indices of the temporaries of the record at `depth`.
+pub fn temporaries(machine: &Machine, depth: usize) -> Range<usize> {
+    let first = |depth: usize| {
+        machine.stack.records().get(depth).map(|&id| machine.store[id].first_temporary as usize)
+    };
+    first(depth).unwrap_or(0)..first(depth + 1).unwrap_or(machine.stack.temporaries().len())
+}
+
+/// The work of the record at `depth`: first its innermost construct, then ever more around it.
+pub fn widening_views(machine: &Machine, depth: usize) -> Vec<Vec<Piece>> {
+    let code = machine.code();
+    let mut writer = Writer { machine, unplaced: temporaries(machine, depth).end };
+    let callee = machine.stack.records().get(depth + 1).map(|&id| &machine.store[id]);
+    let address = callee.map_or(machine.next_address(), |callee| callee.return_point);
+    let context = code.context(code.site(address).context);
+    let mut phrase = match (callee, machine.next_op()) {
+        (Some(callee), _) => {
+            let hole =
+                Phrase { pieces: vec![Piece::Hole(callee.number)], precedence: Precedence::Atom };
+            match callee.leftover_arguments as usize {
+                0 => hole,
+                leftover => writer.call(Some(hole), leftover),
+            }
+        }
+        (None, Op::Call { arguments }) => writer.call(None, arguments as usize),
+        (None, _) => writer.construct(context, None),
+    };
+    let outers = std::iter::successors(context.outer, |&inner| code.context(inner).outer);
+    let mut views = vec![phrase.pieces.clone()];
+    for outer in outers.take(MOST_LEVELS) {
+        phrase = writer.construct(code.context(outer), Some(phrase));
+        views.push(phrase.pieces.clone());
+    }
+    views
+}
+
+struct Writer<'a> {
+    machine: &'a Machine,
+    /// The temporaries before this index belong to constructs further out.
+    unplaced: usize,
+}
+
+impl Writer<'_> {
+    fn take(&mut self, count: usize) -> Vec<Phrase> {
+        self.unplaced -= count;
+        let temporary = |index| {
+            let text = self.machine.brief(self.machine.stack.temporaries()[index]);
+            Phrase {
+                precedence: precedence_of_value(&text),
+                pieces: vec![Piece::Temporary { index, text }],
+            }
+        };
+        (self.unplaced..self.unplaced + count).take(MOST_PARTS).map(temporary).collect()
+    }
+
+    fn call(&mut self, callee: Option<Phrase>, arguments: usize) -> Phrase {
+        let mut operands = self.take(arguments + usize::from(callee.is_none()));
+        operands.splice(0..0, callee);
+        fill(Precedence::Application, call_form(arguments), operands, |_, _| "…".to_owned())
+    }
+
+    fn construct(&mut self, context: Context, inner: Option<Phrase>) -> Phrase {
+        let (code, terms) = (self.machine.code(), self.machine.code().terms());
+        let mut known = self.take(context.evaluated as usize);
+        known.extend(inner);
+        match context.pending {
+            Pending::Result => known.remove(0),
+            Pending::Block(shape) => {
+                let shape = code.shape(shape);
+                let recursive = matches!(shape.kind, ShapeKind::Recursive(_));
+                let form = terms.let_form(shape.names.iter().copied(), recursive);
+                fill(Precedence::Open, form, known, |_, _| "…".to_owned())
+            }
+            Pending::Term(id) => {
+                let (precedence, mut form) = terms.form(&terms[id]);
+                let children = terms[id].children();
+                if let Term::If { .. } = terms[id] {
+                    // The branches are in the source, and would crowd out the condition.
+                    form.splice(2.., [Part::Text(" then …".to_owned())]);
+                }
+                fill(precedence, form, known, |index, needed| {
+                    terms.print(children[index], needed, LONGEST_CODE)
+                })
+            }
+        }
+    }
+}
+
+/// Puts `known` in the first gaps of `form`, and unevaluated code in the others.
+fn fill(
+    precedence: Precedence,
+    form: Vec<Part>,
+    known: Vec<Phrase>,
+    unevaluated: impl Fn(usize, Precedence) -> String,
+) -> Phrase {
+    let (mut pieces, mut known, mut gap) = (Vec::new(), known.into_iter(), 0);
+    let code = |text: &str| Piece::Code(text.to_owned());
+    for part in form.into_iter().take(MOST_PARTS) {
+        let needed = match part {
+            Part::Text(text) => {
+                pieces.push(Piece::Code(text));
+                continue;
+            }
+            Part::Child(needed) => needed,
+        };
+        match known.next() {
+            // A lone value is boxed, which brackets it already.
+            Some(phrase)
+                if phrase.precedence >= needed
+                    || matches!(phrase.pieces[..], [Piece::Temporary { .. }]) =>
+            {
+                pieces.extend(phrase.pieces);
+            }
+            Some(phrase) => {
+                pieces.extend([code("(")].into_iter().chain(phrase.pieces).chain([code(")")]))
+            }
+            None => pieces.push(Piece::Code(unevaluated(gap, needed))),
+        }
+        gap += 1;
+    }
+    Phrase { pieces, precedence }
+}

@@ -1,0 +1,175 @@
+//! The commands, as a shell sees them.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+const ENDLESS: &str = "let rec f n = 1 + f n in f 0";
+
+struct Answer {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl Answer {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.out).expect(&self.out)
+    }
+}
+
+fn lucido(arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lucido"));
+    command.args(arguments.split_whitespace());
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+/// Runs a command in a folder that holds just this file.
+fn with_file(name: &str, content: impl AsRef<[u8]>, arguments: &str) -> Answer {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), content).unwrap();
+    let output = lucido(arguments).current_dir(&folder).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Answer {
+        status: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
+}
+
+fn with_program(text: &str, arguments: &str) -> Answer {
+    with_file("a.fun", text, arguments)
+}
+
+#[test]
+fn run_gives_the_documented_json() {
+    let answer = with_program("let k = 2;;\nlet f x = x * k in f 21", "run a.fun --json");
+    let expected = json!({
+        "format": 1, "language": "fun", "diagnostics": [], "declarations": [],
+        "results": [{
+            "entry": "line 2", "line": 2, "status": "done", "value": "Int 42", "error": null,
+            "output": "", "steps": 11, "calls": 1, "links_followed": 1,
+            "space": { "peak_calls": 1, "peak_frames": 3, "peak_retained": 0, "peak_words": 17 },
+        }],
+    });
+    assert_eq!((answer.status, answer.json()), (0, expected));
+}
+
+#[test]
+fn errors_in_the_program_exit_with_1_and_point_at_the_place() {
+    let answer = with_program("let x = 1 in\nx + * 2", "run a.fun");
+    assert_eq!((answer.status, answer.out.as_str()), (1, ""));
+    assert!(answer.err.contains("a.fun:2:5") && answer.err.contains("x + * 2"), "{}", answer.err);
+    let answer = with_program("1;;\n4 / 0;;\n2", "run a.fun --json");
+    let report = answer.json();
+    let statuses: Vec<_> =
+        report["results"].as_array().unwrap().iter().map(|r| &r["status"]).collect();
+    assert_eq!(
+        (answer.status, statuses),
+        (1, vec![&json!("done"), &json!("error"), &json!("done")])
+    );
+    assert_eq!(report["diagnostics"][0]["line"], 2);
+}
+
+#[test]
+fn wrong_usage_and_unreadable_files_exit_with_2() {
+    for (arguments, words) in [
+        ("run missing.fun", "missing.fun"),
+        ("run .", "cannot read"),
+        ("run a.fun --scope sideways", "static"),
+        ("run a.fun --set m=1", "`m`"),
+        ("run a.fun --set n=many", "integer"),
+        ("run a.fun --entry nine", "line 1"),
+        ("trace a.fun --step 9..2", "after its end"),
+    ] {
+        let answer = with_program("let n = 1 in n", arguments);
+        assert!(answer.status == 2 && answer.err.contains(words), "{arguments}: {}", answer.err);
+    }
+    assert!(with_file("a.txt", "what is this?", "run a.txt").err.contains("--lang"));
+    assert!(with_file("a.ipynb", "{", "run a.ipynb").err.contains("not a Jupyter notebook"));
+}
+
+#[test]
+fn limits_exit_with_3() {
+    let answer = with_program(ENDLESS, "run a.fun --max-steps 500 --json");
+    let result = &answer.json()["results"][0];
+    assert_eq!(
+        (answer.status, &result["status"], &result["steps"]),
+        (3, &json!("limit"), &json!(500))
+    );
+    let answer = with_program(ENDLESS, "run a.fun --max-memory 1MiB");
+    assert!(answer.status == 3 && answer.out.contains("--max-memory"), "{}", answer.out);
+    assert_eq!(with_program("1 + 1", "run a.fun --max-steps 2").status, 0);
+}
+
+#[test]
+fn check_gives_types_and_warnings_without_running() {
+    let answer =
+        with_program(&format!("let inc x = x + 1;; inc true;; {ENDLESS}"), "check a.fun --json");
+    let report = answer.json();
+    assert_eq!((answer.status, &report["results"]), (0, &json!([])));
+    assert_eq!(report["declarations"], json!([{ "name": "inc", "type": "int -> int" }]));
+    assert_eq!(report["diagnostics"][0]["severity"], "warning");
+}
+
+#[test]
+fn trace_prints_the_steps_asked_for() {
+    let answer = with_program(ENDLESS, "trace a.fun --step 3..4");
+    let lines: Vec<_> = answer.out.lines().collect();
+    assert!(answer.status == 0 && lines.len() == 2, "{}", answer.out);
+    assert!(
+        lines[0].starts_with("    3    11 words  The call f 0 pushes record #2"),
+        "{}",
+        lines[0]
+    );
+    let report = with_program("1 + 2;; 3", "trace a.fun --json").json();
+    let first =
+        json!({ "step": 1, "line": 1, "sentence": "Compute 1 + 2, which gives 3.", "space": 1 });
+    assert_eq!(
+        (&report["results"][0]["trace"][0], &report["results"][1]["value"]),
+        (&first, &json!("Int 3"))
+    );
+}
+
+#[test]
+fn a_notebook_runs_entry_by_entry() {
+    let cells = json!({ "cells": [
+        { "cell_type": "markdown", "source": ["eval (Eint 0) e"] },
+        { "cell_type": "code", "source": ["let t = Sum(Eint 1,\n", "Eint 2)"] },
+        { "cell_type": "code", "source": ["let a = eval t e"] },
+        { "cell_type": "code", "source": ["eval (Set []) e"] },
+    ]});
+    let answer = with_file("N.IPYNB", cells.to_string(), "run N.IPYNB");
+    assert!(
+        answer.status == 0
+            && answer.out.starts_with("a: Int 3")
+            && answer.out.ends_with("unsupported\n")
+    );
+    assert_eq!(
+        with_file("n.ipynb", cells.to_string(), "run n.ipynb --entry a").out.lines().count(),
+        1
+    );
+}
+
+#[test]
+fn standard_input_is_read_and_a_closed_pipe_ends_the_trace() {
+    let mut child = lucido("trace -").spawn().unwrap();
+    child.stdin.take().unwrap().write_all(ENDLESS.as_bytes()).unwrap();
+    let first = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(first.contains("let rec pushes record #1"), "{first}");
+    assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_window_without_a_display_gets_a_plain_message() {
+    let answer = with_program("1", "a.fun");
+    assert_eq!(answer.status, 2);
+    assert!(
+        answer.err.starts_with("error: there is no display") && answer.err.lines().count() == 1
+    );
+}
