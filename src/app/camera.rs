@@ -7,6 +7,8 @@ const MARGIN: f64 = 14.0;
 const LARGEST_SCALE: f64 = 1.6;
 /// A tall scene is scrolled rather than shrunk below this.
 const READABLE_SCALE: f64 = 0.92;
+/// How much of such a scene a large stage shows at once.
+const SCROLLED_HEIGHT: f64 = 620.0;
 const SMALLEST_SCALE: f64 = 0.6;
 /// Each distinct scale fills the glyph cache anew, so resizing goes by notches.
 const SCALE_NOTCH: f64 = 1.0 / 32.0;
@@ -60,8 +62,11 @@ impl Camera {
         let extent = *self.extent.insert(self.extent.map_or(bounds, |known| known.union(bounds)));
         let extent = extent.inflate(MARGIN, MARGIN);
         let room = stage.size() * zoom;
-        let fit =
-            (room.width / extent.width()).min((room.height / extent.height()).max(READABLE_SCALE));
+        let tall = match room.height / extent.height() {
+            whole if whole >= READABLE_SCALE => whole,
+            _ => READABLE_SCALE.max(room.height / SCROLLED_HEIGHT),
+        };
+        let fit = tall.min(room.width / extent.width());
         let scale = (fit.clamp(SMALLEST_SCALE, LARGEST_SCALE) / SCALE_NOTCH).floor() * SCALE_NOTCH;
         let view = stage.size() / scale;
         self.goal = self.goal_for(extent, bounds.inflate(MARGIN, MARGIN), focus, view);

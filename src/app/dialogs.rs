@@ -145,7 +145,9 @@ fn key_list(ui: &mut Ui) {
         list(left, "run", keys::run_bindings());
         list(right, "others", keys::file_bindings().into_iter().chain(keys::view_bindings()).collect());
         right.add_space(8.0);
-        right.label("While you type in the source, the arrows and letters edit it. Esc gives them back to the run.");
-        right.label("Click a line's number for a breakpoint. Drag or scroll the stage to look around.");
+        right.vertical(|ui| {
+            ui.label("While you type in the source, arrows and letters edit it. Esc gives them back to the run.");
+            ui.label("Click a line's number for a breakpoint. Drag or scroll the stage to look around.");
+        });
     });
 }

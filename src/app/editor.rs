@@ -328,12 +328,14 @@ fn line_numbers(
     theme: Theme,
     actions: &mut Actions,
 ) {
+    let type_height =
+        page.galley.job.sections.first().map_or(16.0, |s| s.format.font_id.size) * 1.17;
     let (mut line, mut starts_line) = (0, true);
     for row in &page.galley.rows {
         let is_first_row = std::mem::replace(&mut starts_line, row.ends_with_newline);
         line += u32::from(is_first_row);
         let cell = Rect::from_min_size(
-            pos2(area.left(), page.origin.y + row.pos.y - 1.5),
+            pos2(area.left(), page.origin.y + row.pos.y + (type_height - LINE_HEIGHT) / 2.0),
             vec2(area.width(), LINE_HEIGHT),
         );
         if !is_first_row || !ui.is_rect_visible(cell) {

@@ -46,7 +46,7 @@ impl Machine {
                     grouped(LONGEST_TEXT as u64)
                 )
             }
-            Fault::Mismatch => format!("type error: {}", self.mismatch(&operation)),
+            Fault::Mismatch => format!("{} (a type error)", self.mismatch(&operation)),
         };
         Diagnostic::error(self.code.site(self.next_address()).span, message)
     }

@@ -26,8 +26,8 @@ const STACK_WIDTH: f64 = 360.0;
 const GUTTER: f64 = 84.0;
 const SHELF_X: f64 = STACK_WIDTH + GUTTER;
 const SHELF_WIDTH: f64 = 250.0;
-/// Below the top level's card, whose incoming arrows would otherwise meet the first place's.
-const SHELF_Y: f64 = 40.0;
+/// Half a card out of step with the stack, so that arrows of the two columns do not line up.
+const SHELF_Y: f64 = 131.0;
 const GAP: f64 = 13.0;
 const FOLD_HEIGHT: f64 = 50.0;
 const FOLD_PITCH: f64 = FOLD_HEIGHT + GAP + 8.0;

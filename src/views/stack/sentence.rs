@@ -47,7 +47,7 @@ pub fn tell(machine: &Machine, change: &Change) -> Prose {
                 shortened(&machine.toplevel(*value), 120)
             )
         }
-        Event::Failed(message) => format!("The run stops with an error: {message}."),
+        Event::Failed(message) => format!("The run fails: {message}."),
     };
     sentence += &match (change.released, &change.released_numbers[..]) {
         (0, _) => String::new(),
