@@ -5,6 +5,7 @@
 mod app;
 mod cli;
 mod frames;
+mod intml;
 mod language;
 mod launch;
 mod samples;

@@ -18,7 +18,8 @@ impl Sample {
         let tokens = self.language.highlight(self.text);
         let comments = tokens.iter().take_while(|(_, class)| *class == TokenClass::Comment);
         let code = &self.text[comments.last().map_or(0, |(span, _)| span.range().end)..];
-        code.lines().filter(|line| !line.is_empty()).take(lines).collect::<Vec<_>>().join("\n")
+        let all: Vec<_> = code.lines().filter(|line| !line.is_empty()).collect();
+        all[..lines.min(all.len())].join("\n") + if all.len() > lines { " …" } else { "" }
     }
 }
 
@@ -55,6 +56,20 @@ pub const SAMPLES: &[Sample] = samples! {
         "constructors.ml": "Terms as constructors",
             "The tests of an OCaml interpreter, with bind, eval and RecFun.";
     }
+    IntMl "intml" {
+        "word.intml": "A word and one question",
+            "Input is not stored: it is asked for, one bit at a time.";
+        "recompute.intml": "Recompute, do not store",
+            "Composed functions pay in time for the space that they save.";
+        "compare.intml": "Comparison", "Two words are compared with a single position in memory.";
+        "add.intml": "Addition", "Doubling the length adds only a few bits to the token.";
+        "multiply.intml": "Multiplication", "Two loops, one inside the other, still fit in logarithmic space.";
+        "parity.intml": "Parity", "A fold over every position, with one bit of state.";
+        "palindrome.intml": "Palindromes", "One word, copied so that it can be asked at both ends.";
+        "zeros-then-ones.intml": "0ⁿ1ⁿ", "Beyond any finite automaton, but within reach of two counters.";
+        "acyclic.intml": "Is a graph acyclic?", "The right-hand walk decides it without marking a single node.";
+        "turing.intml": "A Turing machine", "An offline machine, run from its transition function.";
+    }
 };
 
 #[cfg(test)]
@@ -64,7 +79,7 @@ mod tests {
     use crate::testing::results;
 
     #[test]
-    fn each_sample_gives_what_it_teaches_under_both_scopes() {
+    fn each_fun_sample_gives_what_it_teaches_under_both_scopes() {
         let unbound = |name| format!("error: `{name}` is unbound, so it cannot be");
         let expected = [
             ["Int 39", "Int 39"],
@@ -77,8 +92,10 @@ mod tests {
             ["Int 500000500000", "Int 500000500000"],
             ["Int 14; Int 3", "Int 14; Int 3"],
         ];
-        assert_eq!(expected.len(), SAMPLES.len());
-        for (sample, expected) in SAMPLES.iter().zip(expected) {
+        let samples: Vec<_> =
+            SAMPLES.iter().filter(|sample| sample.language == Language::Fun).collect();
+        assert_eq!(expected.len(), samples.len());
+        for (sample, expected) in samples.into_iter().zip(expected) {
             for (scope, expected) in [Scope::Static, Scope::Dynamic].into_iter().zip(expected) {
                 let options = Options { frames: Settings { scope }, ..Options::default() };
                 let found = results(sample.language, sample.text, &options).join("; ");

@@ -3,7 +3,7 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::language::{Language, Options};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Severity, Source};
 use crate::timeline::Limits;
 use crate::views::Ending;
 
@@ -30,5 +30,23 @@ pub fn results(language: Language, text: &str, options: &Options) -> Vec<String>
         Ok(Ending::Error(diagnostic)) | Err(diagnostic) => tell(&diagnostic),
         Ok(Ending::Limit(_) | Ending::Unfinished) => unreachable!("there is no limit"),
     };
-    loaded.diagnostics.iter().map(tell).chain((0..loaded.entries.len()).map(run)).collect()
+    loaded
+        .diagnostics
+        .iter()
+        .filter(|d| d.severity != Severity::Note)
+        .map(tell)
+        .chain(loaded.chosen(None).into_iter().map(run))
+        .collect()
+}
+
+/// A value must be exact. For `severity: words`, the message must contain the words.
+#[track_caller]
+pub fn check_results(language: Language, text: &str, options: &Options, expected: &[&str]) {
+    let found = results(language, text, options);
+    let matches = found.len() == expected.len()
+        && found.iter().zip(expected).all(|(found, wanted)| match wanted.split_once(": ") {
+            Some((severity, words)) => found.starts_with(severity) && found.contains(words),
+            None => found == wanted,
+        });
+    assert!(matches, "found {found:?}, expected {expected:?}");
 }

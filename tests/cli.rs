@@ -173,3 +173,20 @@ fn the_window_without_a_display_gets_a_plain_message() {
         answer.err.starts_with("error: there is no display") && answer.err.lines().count() == 1
     );
 }
+
+#[test]
+fn intml_takes_sizes_terms_and_messages_and_lowers_to_a_program_that_runs() {
+    let text = "type n = 2; top =U [(max : n)]; ones =U fun p : [n] -> [one];";
+    let first = |arguments| with_file("a.intml", text, arguments).json()["results"][0].clone();
+    let sized = first("run a.intml --set n=3 --json");
+    assert_eq!((&sized["value"], &sized["type"]), (&json!("inr(<>)"), &json!("[1 + 1 + 1]")));
+    assert_eq!(sized["space"], json!({ "peak_bits": 1, "bound_bits": 2 }));
+    assert_eq!(first("run a.intml --entry ones --json")["bits"], json!([1, 1]));
+    assert_eq!(first("run a.intml --entry ones --ask inr(<>) --json")["value"], "inr(inr(<>))");
+    assert_eq!(first("run a.intml --eval not(true) --json")["value"], "inr(<>)");
+    let lowered = with_file("a.intml", text, "lower a.intml").out;
+    assert!(with_file("b.intml", lowered, "run b.intml").out.starts_with("top: inr(<>)"));
+    for misuse in ["run a.intml --set m=3", "run a.intml --scope dynamic", "run a.intml --ask <>"] {
+        assert_eq!(with_file("a.intml", text, misuse).status, 2, "{misuse}");
+    }
+}

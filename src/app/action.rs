@@ -6,6 +6,7 @@ use super::dialogs::Dialog;
 use super::files::Purpose;
 use super::workspace::Control;
 use super::{App, style};
+use crate::language::Language;
 use crate::samples::Sample;
 use crate::scene::Theme;
 
@@ -41,7 +42,7 @@ pub enum Action {
 /// Something that replaces the open document.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Intent {
-    New,
+    New(Language),
     Sample(&'static Sample),
     File(PathBuf),
     Quit,

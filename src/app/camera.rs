@@ -3,13 +3,17 @@
 
 use kurbo::{Point, Rect, Size, TranslateScale, Vec2};
 
+use crate::scene::Scene;
+
 const MARGIN: f64 = 14.0;
 const LARGEST_SCALE: f64 = 1.6;
 /// A tall scene is scrolled rather than shrunk below this.
 const READABLE_SCALE: f64 = 0.92;
 /// How much of such a scene a large stage shows at once.
 const SCROLLED_HEIGHT: f64 = 620.0;
-const SMALLEST_SCALE: f64 = 0.6;
+/// A scene is shrunk this far to spare it from being scrolled sideways.
+const NARROWEST_SCALE: f64 = 0.75;
+const MAGNIFICATIONS: (f64, f64) = (0.1, 4.0);
 /// Each distinct scale fills the glyph cache anew, so resizing goes by notches.
 const SCALE_NOTCH: f64 = 1.0 / 32.0;
 /// The share of the remaining way that a move covers in a second, as an exponent.
@@ -23,6 +27,10 @@ pub struct Camera {
     corner: Option<Point>,
     goal: Point,
     moved_by_hand: bool,
+    /// As a power of e, so that none is the default.
+    magnification: f64,
+    /// However small that makes it.
+    pub shows_all: bool,
 }
 
 /// The start of a view of `length` along one axis: as near `start` as showing `wanted` allows.
@@ -32,7 +40,7 @@ fn showing(start: f64, length: f64, (low, high): (f64, f64)) -> f64 {
 
 impl Camera {
     pub fn expect(&mut self, bounds: Rect) {
-        *self = Self { extent: Some(bounds), ..Self::default() };
+        *self = Self { extent: Some(bounds), corner: None, moved_by_hand: false, ..*self };
     }
 
     pub fn follow(&mut self) {
@@ -46,30 +54,27 @@ impl Camera {
         self.moved_by_hand = true;
     }
 
+    pub fn magnify(&mut self, factor: f64) {
+        self.magnification =
+            (self.magnification + factor.ln()).clamp(MAGNIFICATIONS.0.ln(), MAGNIFICATIONS.1.ln());
+        self.shows_all = false;
+    }
+
+    pub fn toggle_fit(&mut self) {
+        (self.shows_all, self.magnification, self.corner) = (!self.shows_all, 0.0, None);
+    }
+
     pub fn is_moving(&self) -> bool {
         self.corner != Some(self.goal)
     }
 
     /// From the scene to the screen. `zoom` is undone when fitting, or the fit would cancel it.
-    pub fn aim(
-        &mut self,
-        bounds: Rect,
-        focus: &[Rect],
-        stage: Rect,
-        zoom: f64,
-        seconds: f64,
-    ) -> TranslateScale {
+    pub fn aim(&mut self, scene: &Scene, stage: Rect, zoom: f64, seconds: f64) -> TranslateScale {
+        let bounds = scene.bounds();
         let extent = *self.extent.insert(self.extent.map_or(bounds, |known| known.union(bounds)));
         let extent = extent.inflate(MARGIN, MARGIN);
-        let room = stage.size() * zoom;
-        let tall = match room.height / extent.height() {
-            whole if whole >= READABLE_SCALE => whole,
-            _ => READABLE_SCALE.max(room.height / SCROLLED_HEIGHT),
-        };
-        let fit = tall.min(room.width / extent.width());
-        let scale = (fit.clamp(SMALLEST_SCALE, LARGEST_SCALE) / SCALE_NOTCH).floor() * SCALE_NOTCH;
-        let view = stage.size() / scale;
-        self.goal = self.goal_for(extent, bounds.inflate(MARGIN, MARGIN), focus, view);
+        let scale = self.scale(extent.size(), stage.size(), zoom);
+        self.goal = self.goal_for(extent, scene, stage.size() / scale);
         let corner =
             self.corner.unwrap_or(self.goal).lerp(self.goal, 1.0 - (-EAGERNESS * seconds).exp());
         let corner = if corner.distance(self.goal) < 0.5 { self.goal } else { corner };
@@ -77,27 +82,41 @@ impl Camera {
         TranslateScale::new(stage.origin().to_vec2() - corner.to_vec2() * scale, scale)
     }
 
-    fn goal_for(&self, extent: Rect, bounds: Rect, focus: &[Rect], view: Size) -> Point {
+    fn scale(&self, extent: Size, stage: Size, zoom: f64) -> f64 {
+        let (wide, tall) = (stage.width / extent.width, stage.height / extent.height);
+        if self.shows_all {
+            return wide.min(tall).clamp(1e-3, LARGEST_SCALE);
+        }
+        let (wide, tall, scrolled) =
+            (wide * zoom, tall * zoom, READABLE_SCALE.max(stage.height * zoom / SCROLLED_HEIGHT));
+        let fit = if tall >= READABLE_SCALE { tall } else { scrolled }
+            .min(if wide >= NARROWEST_SCALE { wide } else { READABLE_SCALE });
+        (fit.min(LARGEST_SCALE) * self.magnification.exp() / SCALE_NOTCH).floor().max(1.0)
+            * SCALE_NOTCH
+    }
+
+    fn goal_for(&self, extent: Rect, scene: &Scene, view: Size) -> Point {
         let Point { mut x, mut y } = self.goal;
         if !self.moved_by_hand {
             // The least important first, so that the most important has the last word.
-            for area in focus.iter().rev() {
+            for area in scene.focus.iter().rev() {
                 x = showing(x, view.width, (area.x0 - 3.0 * MARGIN, area.x1 + 3.0 * MARGIN));
                 y = showing(y, view.height, (area.y0 - MARGIN, area.y1 + MARGIN));
             }
         }
-        let spare = view.width - extent.width();
-        let lowest = focus.iter().fold(bounds.y1, |lowest, area| lowest.max(area.y1 + MARGIN));
+        let spare = view - extent.size();
+        let lowest =
+            scene.focus.iter().fold(scene.bounds().y1, |lowest, area| lowest.max(area.y1)) + MARGIN;
         Point {
-            x: if spare >= 0.0 {
-                extent.x0 - spare / 2.0
+            x: if spare.width >= 0.0 {
+                extent.x0 - spare.width / 2.0
             } else {
-                x.clamp(extent.x0, extent.x0 - spare)
+                x.clamp(extent.x0, extent.x0 - spare.width)
             },
-            y: if view.height >= extent.height() {
-                extent.y0
-            } else {
-                y.min(lowest - view.height).max(extent.y0)
+            y: match spare.height {
+                ..0.0 => y.min(lowest - view.height).max(extent.y0),
+                spare if scene.is_centred => extent.y0 - spare / 2.0,
+                _ => extent.y0,
             },
         }
     }
@@ -106,20 +125,25 @@ impl Camera {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scene::{Key, Node, NodeKind};
 
     const STAGE: Rect = Rect::new(100.0, 50.0, 900.0, 650.0);
 
-    fn column(height: f64) -> (Rect, [Rect; 1]) {
-        (Rect::new(0.0, 0.0, 400.0, height), [Rect::new(0.0, height - 100.0, 400.0, height)])
+    fn column(height: f64) -> Scene {
+        let mut scene = Scene {
+            focus: vec![Rect::new(0.0, height - 100.0, 400.0, height)],
+            ..Scene::default()
+        };
+        scene.graph.add_node(Node::new(Key(0), NodeKind::Card, Rect::new(0.0, 0.0, 400.0, height)));
+        scene
     }
 
     #[test]
     fn a_run_that_fits_is_watched_without_any_move() {
         let mut camera = Camera::default();
-        camera.expect(column(500.0).0);
-        let views = [100.0, 500.0, 200.0]
-            .map(column)
-            .map(|(bounds, focus)| camera.aim(bounds, &focus, STAGE, 1.0, 9.0));
+        camera.expect(column(500.0).bounds());
+        let views =
+            [100.0, 500.0, 200.0].map(|height| camera.aim(&column(height), STAGE, 1.0, 9.0));
         assert!(
             views.iter().all(
                 |view| (view.scale, view.translation) == (views[0].scale, views[0].translation)
@@ -130,9 +154,16 @@ mod tests {
     #[test]
     fn the_action_of_a_tall_scene_stays_in_view_at_a_readable_size() {
         let mut camera = Camera::default();
-        for (bounds, focus) in [300.0, 5000.0, 900.0, 100.0].map(column) {
-            let view = camera.aim(bounds, &focus, STAGE, 1.0, 9.0);
-            assert!(STAGE.contains_rect(view * focus[0]) && view.scale > 0.9, "{bounds:?}");
+        for scene in [300.0, 5000.0, 900.0, 100.0].map(column) {
+            let view = camera.aim(&scene, STAGE, 1.0, 9.0);
+            assert!(STAGE.contains_rect(view * scene.focus[0]) && view.scale > 0.9);
         }
+    }
+
+    #[test]
+    fn fitting_shows_all_of_a_tall_scene() {
+        let (mut camera, scene) = (Camera::default(), column(5000.0));
+        camera.toggle_fit();
+        assert!(STAGE.contains_rect(camera.aim(&scene, STAGE, 1.5, 9.0) * scene.bounds()));
     }
 }

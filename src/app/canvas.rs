@@ -8,6 +8,7 @@ use crate::scene::{Figure, Theme};
 
 /// In points on the screen.
 const FLATNESS: f64 = 0.15;
+const SMALLEST_TEXT: f32 = 2.5;
 
 pub fn position(point: Point) -> Pos2 {
     Pos2::new(point.x as f32, point.y as f32)
@@ -41,36 +42,53 @@ fn polylines(path: &BezPath, to_screen: TranslateScale) -> Vec<(Vec<Pos2>, bool)
 }
 
 /// Text is laid out at its size on the screen, so it is sharp at any scale.
-pub fn paint(painter: &Painter, figures: &[Figure], to_screen: TranslateScale, theme: Theme) {
+pub fn shapes(
+    painter: &Painter,
+    figures: &[Figure],
+    to_screen: TranslateScale,
+    theme: Theme,
+) -> Vec<Shape> {
     let scaled = |length: f64| (length * to_screen.scale) as f32;
+    let strokes = |path, stroke: Stroke| {
+        let line = move |(corners, closed)| {
+            if closed { Shape::closed_line(corners, stroke) } else { Shape::line(corners, stroke) }
+        };
+        polylines(path, to_screen).into_iter().map(line)
+    };
+    let mut shapes = Vec::new();
     for figure in figures {
         match figure {
             Figure::Fill { outline, ink } => {
-                for (corners, _) in polylines(outline, to_screen) {
-                    painter.add(Shape::convex_polygon(corners, colour(theme, *ink), Stroke::NONE));
-                }
+                let area = |(corners, _)| {
+                    Shape::convex_polygon(corners, colour(theme, *ink), Stroke::NONE)
+                };
+                shapes.extend(polylines(outline, to_screen).into_iter().map(area));
             }
             Figure::Stroke { path, width, ink } => {
-                let stroke = Stroke::new(scaled(*width), colour(theme, *ink));
-                for (corners, closed) in polylines(path, to_screen) {
-                    painter.add(if closed {
-                        Shape::closed_line(corners, stroke)
-                    } else {
-                        Shape::line(corners, stroke)
-                    });
-                }
+                shapes.extend(strokes(path, Stroke::new(scaled(*width), colour(theme, *ink))))
             }
-            Figure::Text(label) => {
+            Figure::Glow { path, width, ink, opacity } => {
+                shapes.extend(strokes(
+                    path,
+                    Stroke::new(
+                        scaled(*width),
+                        colour(theme, *ink).gamma_multiply(*opacity as f32),
+                    ),
+                ));
+            }
+            Figure::Text(label) if scaled(label.font.size) >= SMALLEST_TEXT => {
+                let (font, ink) =
+                    (font(label.font.face, scaled(label.font.size)), colour(theme, label.ink));
+                let galley = painter.layout_no_wrap(label.text.clone(), font, ink);
                 let anchor = position(to_screen * Point::new(label.area.x0, label.area.center().y));
-                let font = font(label.font.face, scaled(label.font.size));
-                painter.text(
-                    anchor,
-                    Align2::LEFT_CENTER,
-                    &label.text,
-                    font,
-                    colour(theme, label.ink),
-                );
+                shapes.push(Shape::galley(
+                    Align2::LEFT_CENTER.anchor_size(anchor, galley.size()).min,
+                    galley,
+                    ink,
+                ));
             }
+            Figure::Text(_) => {}
         }
     }
+    shapes
 }

@@ -29,7 +29,7 @@ impl Document {
     }
 
     pub fn blank(language: Language) -> Self {
-        Self::without_file(format!("untitled.{}", language.extensions()[0]), "", language)
+        Self::without_file(format!("untitled.{}", language.profile().extensions[0]), "", language)
     }
 
     pub fn from_sample(sample: &Sample) -> Self {

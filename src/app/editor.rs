@@ -26,6 +26,7 @@ const MOST_NOTES: usize = 200;
 
 pub struct Editor {
     identity: u64,
+    pub has_focus: bool,
     /// From 0.
     cursor_row: u32,
     /// A place to scroll to, as an offset in the text.
@@ -35,7 +36,12 @@ pub struct Editor {
 impl Editor {
     pub fn new() -> Self {
         static OPENED: AtomicU64 = AtomicU64::new(0);
-        Self { identity: OPENED.fetch_add(1, Ordering::Relaxed), cursor_row: 0, to_reveal: None }
+        Self {
+            identity: OPENED.fetch_add(1, Ordering::Relaxed),
+            has_focus: false,
+            cursor_row: 0,
+            to_reveal: None,
+        }
     }
 
     pub fn cursor_line(&self) -> u32 {
@@ -119,7 +125,9 @@ fn notes(
         .iter()
         .filter(|d| d.is_error())
         .chain(diagnostics.iter().filter(|d| !d.is_error()));
-    for diagnostic in by_gravity.take(MOST_NOTES) {
+    for diagnostic in
+        by_gravity.filter(|diagnostic| diagnostic.elsewhere.is_none()).take(MOST_NOTES)
+    {
         let line = source.line_span(source.line(diagnostic.span));
         if line.len() > 0 {
             notes.entry(line.range().end).or_insert_with(|| {
@@ -149,6 +157,14 @@ impl Page<'_> {
     fn characters_before(&self, offset: usize) -> usize {
         let text = self.galley.text();
         text[..text.floor_char_boundary(offset)].chars().count()
+    }
+
+    fn offset_under(&self, pointer: Pos2) -> Option<usize> {
+        // The nearest gap between characters to a point half a character back is the one before it.
+        let cursor = self.galley.cursor_from_pos(pointer - self.origin - vec2(4.5, 0.0));
+        let (offset, _) = self.galley.text().char_indices().nth(cursor.index.into())?;
+        Some(offset)
+            .filter(|&offset| self.place_of(offset).expand2(vec2(12.0, 0.0)).contains(pointer))
     }
 
     fn place_of(&self, offset: usize) -> Rect {
@@ -232,7 +248,7 @@ fn text(ui: &mut Ui, workspace: &mut Workspace, rows: usize, theme: Theme, actio
     let notes = notes(ui, &source, &workspace.diagnostics, width, theme);
     let room = notes
         .iter()
-        .map(|(&end, note)| (end, note.galley.size().y + 2.0 * NOTE_PADDING.y + 6.0))
+        .map(|(&end, note)| (end, note.galley.size().y + 2.0 * NOTE_PADDING.y + 1.0))
         .collect();
     let behind = ui.painter().add(Shape::Noop);
     let language = workspace.document.language;
@@ -245,7 +261,7 @@ fn text(ui: &mut Ui, workspace: &mut Workspace, rows: usize, theme: Theme, actio
     let output = TextEdit::multiline(&mut workspace.document.text)
         .id_salt(workspace.editor.identity)
         .font(font(Face::Mono, size))
-        .hint_text("Type a program, such as\nlet x = 2 in x * x")
+        .hint_text(format!("Type a program, such as\n{}", language.profile().example))
         .frame(egui::Frame::new().inner_margin(egui::Margin::symmetric(2, 3)))
         .desired_width(width)
         .desired_rows(rows)
@@ -268,6 +284,14 @@ fn text(ui: &mut Ui, workspace: &mut Workspace, rows: usize, theme: Theme, actio
                 .and_then(|frame| frame.picture.scene.node_for_source(offset));
             actions.push(Action::Run(Control::Select(node.map(|node| node.key))));
         }
+    }
+    workspace.editor.has_focus = response.has_focus();
+    if let Some(pointer) =
+        response.hover_pos().filter(|_| ui.input(|input| input.pointer.is_still()))
+        && let Some(description) =
+            page.offset_under(pointer).and_then(|offset| workspace.loaded.describe(offset))
+    {
+        response.clone().on_hover_text_at_pointer(egui::RichText::new(description).monospace());
     }
     if response.changed() {
         actions.push(Action::Run(Control::Edited));
@@ -343,7 +367,7 @@ fn line_numbers(
         }
         let response = ui.interact(cell, ui.id().with(("line", line)), Sense::CLICK);
         let (dot, ink) = (pos2(cell.left() + 10.0, cell.center().y), colour(theme, Ink::Error));
-        if workspace.breakpoints.contains(&line) {
+        if workspace.breakpoints.lines.contains(&line) {
             ui.painter().circle_filled(dot, 6.0, ink);
         } else if response.hovered() {
             ui.painter().circle_stroke(dot, 5.5, Stroke::new(1.0, ink));

@@ -38,7 +38,7 @@ pub struct Picker {
 
 fn ask_system(saving: bool, suggested: &Path) -> Answer {
     let extensions: Vec<_> =
-        Language::ALL.iter().flat_map(|language| language.extensions()).collect();
+        Language::ALL.iter().flat_map(|language| language.profile().extensions).collect();
     let mut dialog = rfd::FileDialog::new();
     if let Some(folder) = suggested.parent().filter(|folder| folder.is_dir()) {
         dialog = dialog.set_directory(folder);
@@ -157,7 +157,7 @@ impl App {
 
     pub(super) fn carry_out(&mut self, intent: Intent, ctx: &egui::Context) {
         let document = match intent {
-            Intent::New => Document::blank(Language::Fun),
+            Intent::New(language) => Document::blank(language),
             Intent::Sample(sample) => Document::from_sample(sample),
             Intent::File(path) => match read(&path) {
                 Ok(document) => document,

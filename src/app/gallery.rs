@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, preferences: &Preferences, actions: &mut Actions) {
             }
             for language in Language::ALL {
                 ui.add_space(10.0);
-                ui.heading(format!("{}: {}", language.name(), language.picture()));
+                ui.heading(format!("{}: {}", language.profile().name, language.profile().picture));
                 let samples: Vec<_> = SAMPLES.iter().filter(|sample| sample.language == language).collect();
                 cards(ui, &samples, preferences.theme, actions);
             }

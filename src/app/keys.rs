@@ -66,10 +66,11 @@ pub fn run_bindings() -> Vec<Binding> {
         Control::ToCursor,
     ));
     bindings.extend([
-        run("Breakpoint at the cursor", &[(PLAIN, Key::F9)], Control::ToggleBreakpoint(None)),
+        run("Set or clear a breakpoint", &[(PLAIN, Key::F9)], Control::ToggleBreakpoint(None)),
         run("Go to the peak of space", &[(PLAIN, Key::P)], Control::Peak),
         bind("Go to a step…", &[(PLAIN, Key::G)], Action::AskForStep),
         run("Fine or coarse steps", &[(PLAIN, Key::C)], Control::ToggleGrain),
+        run("Fit the whole picture", &[(PLAIN, Key::F)], Control::ToggleFit),
         run("Play faster", &[(PLAIN, Key::Plus)], Control::Faster(1)),
         run("Play slower", &[(PLAIN, Key::Minus)], Control::Faster(-1)),
     ]);
@@ -79,7 +80,6 @@ pub fn run_bindings() -> Vec<Binding> {
 pub fn file_bindings() -> Vec<Binding> {
     let typed_path = Dialog::Path { purpose: Purpose::Open, typed: String::new(), error: None };
     vec![
-        bind("New", &[(COMMAND, Key::N)], Action::Leave(Intent::New)),
         bind("Open…", &[(COMMAND, Key::O)], Action::Pick(Purpose::Open)),
         bind("Open by path…", &[(COMMAND, Key::L)], Action::Dialog(Some(typed_path))),
         bind("Save", &[(COMMAND, Key::S)], Action::Save { then: None }),

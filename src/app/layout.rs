@@ -5,7 +5,7 @@ use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 use super::action::{Action, Actions};
 use super::style::colour;
 use super::workspace::Workspace;
-use super::{App, editor, gallery, panels, stage, toolbar, transport};
+use super::{App, editor, gallery, panels, prompt, stage, toolbar, transport};
 use crate::scene::{Ink, Theme};
 
 /// In a narrower window the panels go under the source, to leave the stage its room.
@@ -101,6 +101,11 @@ fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions:
             below.default_size(size.y * 0.38).size_range(60.0..=size.y * 0.7).show(ui, |ui| {
                 panels::show(ui, workspace, theme, actions);
             });
+        }
+        if workspace.document.language.profile().has_prompt {
+            Panel::bottom("prompt")
+                .frame(filled(theme, Ink::Card, 10, 4))
+                .show(ui, |ui| prompt::show(ui, workspace, theme, actions));
         }
         CentralPanel::no_frame().show(ui, |ui| editor::show(ui, workspace, theme, actions));
     });

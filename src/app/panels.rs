@@ -7,7 +7,7 @@ use super::action::{Action, Actions};
 use super::stage::offer_whole;
 use super::style::{colour, font, named};
 use super::workspace::{Control, Workspace};
-use crate::scene::{Face, Font, Ink, Key, Row, RowState, Table, Theme};
+use crate::scene::{Face, Font, Ink, Row, RowState, Table, Theme};
 use crate::source::shortened;
 
 const ROW_HEIGHT: f32 = 24.0;
@@ -25,12 +25,13 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Acti
                 ui.label(RichText::new(&table.caption).small().weak());
             }
             let widths = column_widths(table, ui.available_width() - COLUMN_GAP);
+            let face = if table.is_code { CELL.face } else { Face::Sans };
             ui.scope(|ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;
                 table
                     .rows
                     .iter()
-                    .for_each(|line| row(ui, line, &widths, workspace.selection, theme, actions));
+                    .for_each(|line| row(ui, (line, face), &widths, workspace, theme, actions));
             });
             ui.add_space(8.0);
         }
@@ -56,13 +57,15 @@ fn column_widths(table: &Table, room: f32) -> Vec<f32> {
 
 fn row(
     ui: &mut Ui,
-    row: &Row,
+    (row, face): (&Row, Face),
     widths: &[f32],
-    selection: Option<Key>,
+    workspace: &Workspace,
     theme: Theme,
     actions: &mut Actions,
 ) {
-    let sense = if row.key.is_some() { Sense::click() } else { Sense::hover() };
+    let is_new_step = ui.input(|input| input.time) == workspace.arrived;
+    let (selection, sense) =
+        (workspace.selection, if row.key.is_some() { Sense::click() } else { Sense::hover() });
     let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), sense);
     let highlight = match row.state {
         RowState::Marked => Some((Ink::MarkTint, Ink::Mark)),
@@ -80,11 +83,13 @@ fn row(
             StrokeKind::Inside,
         );
     }
+    if row.state == RowState::Marked && is_new_step {
+        response.scroll_to_me(None);
+    }
     let is_struck = row.state == RowState::Struck;
     let ink = colour(theme, if is_struck { Ink::Faint } else { Ink::Text });
     let (mut x, mut cut) = (area.left() + COLUMN_GAP / 2.0, None);
     for (cell, &width) in row.cells.iter().zip(widths) {
-        let face = if row.key.is_some() { CELL.face } else { Face::Sans };
         let mut job = LayoutJob::simple_singleline(
             shortened(cell, LONGEST_CELL),
             font(face, CELL.size as f32),

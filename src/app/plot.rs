@@ -38,6 +38,7 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
         ((f64::from((x - area.left()) / area.width()) * slots as f64) as u64).min(slots - 1)
     };
     let peak = series.peak();
+    let highest = peak.space.total().max(scale.bound.unwrap_or(0)).max(1) as f32;
 
     let columns = slots.min((area.width() as u64 / 2).max(1));
     let first_of =
@@ -48,7 +49,7 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
         let gap = if area.width() / columns as f32 > 8.0 { 1.0 } else { 0.0 };
         let mut bottom = area.bottom();
         for (amount, part) in series.highest(first, next - 1).space.0.into_iter().zip(PART_INKS) {
-            let top = bottom - amount as f32 / peak.space.total().max(1) as f32 * area.height();
+            let top = bottom - amount as f32 / highest * area.height();
             let bar =
                 Rect::from_x_y_ranges(x_of(first as f64)..=x_of(next as f64) - gap, top..=bottom);
             mesh.add_colored_rect(
@@ -60,17 +61,6 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
     }
     ui.painter().add(mesh);
 
-    let caption = format!("space: peak {}", counted(peak.space.total(), scale.unit));
-    let caption = ui.painter().layout_no_wrap(caption, font(Face::Sans, 13.0), ink(Ink::Text));
-    let place =
-        Align2::LEFT_TOP.align_size_within_rect(caption.size(), area.shrink2(vec2(10.0, 0.0)));
-    ui.painter().rect_filled(
-        place.expand2(vec2(4.0, 1.0)),
-        3.0,
-        ink(Ink::Card).gamma_multiply(0.85),
-    );
-    ui.painter().galley(place.min, caption, ink(Ink::Text));
-
     let x = x_of(step.min(slots - 1) as f64 + 0.5);
     ui.painter().vline(x, outer.y_range(), Stroke::new(3.0, ink(Ink::Mark)));
     ui.painter().circle(
@@ -79,6 +69,8 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
         ink(Ink::Mark),
         Stroke::new(1.5, ink(Ink::Card)),
     );
+
+    caption(ui, area, peak.space, *scale, theme);
 
     response.widget_info(|| WidgetInfo::slider(true, step as f64, "Timeline"));
     let pressed = response.interact_pointer_pos().map(|pointer| step_at(pointer.x));
@@ -93,4 +85,40 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
             describe(sample.space, *scale)
         ));
     }
+}
+
+fn caption(ui: &Ui, area: Rect, peak: Space, scale: SpaceScale, theme: Theme) {
+    let mut job = egui::text::LayoutJob::default();
+    let mut write = |text: &str, ink| {
+        job.append(text, 0.0, egui::TextFormat::simple(font(Face::Sans, 13.0), colour(theme, ink)))
+    };
+    write(&format!("space: peak {}", counted(peak.total(), scale.unit)), Ink::Text);
+    for ((name, ink), _) in scale
+        .parts
+        .into_iter()
+        .zip(PART_INKS)
+        .zip(peak.0)
+        .filter(|(_, amount)| (1..peak.total()).contains(amount))
+    {
+        write(&format!("   ■ {name}"), ink);
+    }
+    if let Some(bound) = scale.bound.filter(|&bound| bound > 0) {
+        write(&format!("   ╌ bound {}", grouped(bound)), Ink::Error);
+        let stroke = Stroke::new(1.5, colour(theme, Ink::Error));
+        ui.painter().extend(egui::Shape::dashed_line(
+            &[area.left_top(), area.right_top()],
+            stroke,
+            8.0,
+            5.0,
+        ));
+    }
+    let caption = ui.painter().layout_job(job);
+    let place =
+        Align2::LEFT_TOP.align_size_within_rect(caption.size(), area.shrink2(vec2(10.0, 3.0)));
+    ui.painter().rect_filled(
+        place.expand2(vec2(4.0, 1.0)),
+        3.0,
+        colour(theme, Ink::Card).gamma_multiply(0.9),
+    );
+    ui.painter().galley(place.min, caption, colour(theme, Ink::Text));
 }

@@ -1,15 +1,20 @@
-//! The stage: the scene under the camera, with its legend.
+//! The stage: the scene under the camera, with its legend and switches.
 
 use egui::{Align2, CentralPanel, Frame, Margin, Panel, Response, Sense, Ui, WidgetType, vec2};
 use kurbo::{Point, TranslateScale, Vec2};
 
 use super::action::{Action, Actions};
-use super::canvas;
 use super::dialogs::Dialog;
 use super::style::{self, colour, font, named};
 use super::workspace::{Control, Workspace};
-use crate::scene::{Face, Ink, Legend, Prose, Scene, Theme, legend_figures};
+use super::{canvas, graph};
+use crate::scene::{Face, Ink, Key, Legend, Marks, Prose, Scene, Theme, legend_figures};
 use crate::source::shortened;
+use crate::timeline::{Limit, Pause};
+
+/// The seconds that a token takes to its place.
+const JOURNEY: f64 = 0.3;
+const ROOM_FOR_LEGEND: f32 = 560.0;
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Actions) {
     if let Some(failure) = workspace.run.as_ref().and_then(|run| run.player.failure.as_ref()) {
@@ -20,12 +25,13 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
         );
     }
     let Some(frame) = workspace.frame() else {
-        let obstacle = workspace.obstacle().map(|diagnostic| {
-            format!(
+        let obstacle = workspace.obstacle().map(|diagnostic| match &diagnostic.elsewhere {
+            Some(source) => format!("In the {}: {}.", source.name(), diagnostic.message),
+            None => format!(
                 "Line {}: {}.",
                 workspace.loaded.source.line(diagnostic.span),
                 diagnostic.message
-            )
+            ),
         });
         return message(ui, theme, obstacle.as_deref().unwrap_or("Running…"));
     };
@@ -36,12 +42,23 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
             ui.label("Stale: this is the last version that ran. Mend the source to go on.");
         });
     }
-    Panel::bottom("legend")
-        .frame(Frame::new().inner_margin(Margin::symmetric(12, 3)))
-        .show_separator_line(false)
-        .show(ui, |ui| {
-            legend(ui, &frame.picture.scene.legend, theme);
+    if let Some(Pause::Limit(limit)) = workspace
+        .run
+        .as_ref()
+        .and_then(|run| run.player.progress.pause)
+        .filter(|_| workspace.is_at_end())
+    {
+        let tint =
+            Frame::new().fill(colour(theme, Ink::MarkTint)).inner_margin(Margin::symmetric(12, 6));
+        let budget = if limit == Limit::Steps { "steps" } else { "memory" };
+        Panel::top("paused").frame(tint).show(ui, |ui| {
+            ui.label(format!("The program has not ended. It is paused at its budget of {budget}, which Go on doubles."));
         });
+    }
+    let plain = Frame::new().inner_margin(Margin::symmetric(12, 3));
+    Panel::bottom("legend").frame(plain).show_separator_line(false).show(ui, |ui| {
+        legend(ui, &frame.picture.scene, workspace.camera.shows_all, theme, actions);
+    });
     CentralPanel::no_frame().show(ui, |ui| scene(ui, workspace, theme, actions));
 }
 
@@ -55,23 +72,37 @@ fn message(ui: &mut Ui, theme: Theme, text: &str) {
     Frame::new().inner_margin(40).show(ui, |ui| ui.centered_and_justified(|ui| ui.label(job)));
 }
 
-fn legend(ui: &mut Ui, entries: &[(Legend, &str)], theme: Theme) {
-    ui.spacing_mut().interact_size.y = 18.0;
-    ui.spacing_mut().item_spacing = vec2(14.0, 2.0);
+fn legend(ui: &mut Ui, scene: &Scene, shows_all: bool, theme: Theme, actions: &mut Actions) {
+    let has_room = ui.ctx().content_rect().height() > ROOM_FOR_LEGEND;
+    ui.spacing_mut().interact_size.y = 20.0;
+    ui.spacing_mut().item_spacing = vec2(11.0, 2.0);
     ui.horizontal_wrapped(|ui| {
-        for &(entry, meaning) in entries {
+        let switches = scene
+            .switches
+            .iter()
+            .map(|switch| (switch.label, switch.is_on, Control::Toggle(switch.key)));
+        for (label, mut is_on, control) in switches.chain([("Fit", shows_all, Control::ToggleFit)])
+        {
+            if ui.checkbox(&mut is_on, egui::RichText::new(label).size(14.0)).clicked() {
+                actions.push(Action::Run(control));
+            }
+        }
+        for &(entry, meaning) in scene.legend.iter().filter(|_| has_room) {
             let ink = colour(theme, Ink::Faint);
             let text = ui.painter().layout_no_wrap(meaning.to_owned(), font(Face::Sans, 13.0), ink);
-            let width = if matches!(entry, Legend::Link(_)) { 38.0 } else { 18.0 };
+            let width = if matches!(entry, Legend::Link(_)) { 34.0 } else { 18.0 };
             let (area, _) =
-                ui.allocate_exact_size(vec2(width + 5.0 + text.size().x, 18.0), Sense::hover());
-            let specimen = canvas::rect(area.with_max_x(area.min.x + width).shrink(2.0));
-            canvas::paint(
+                ui.allocate_exact_size(vec2(width + 4.0 + text.size().x, 18.0), Sense::hover());
+            let specimen = legend_figures(
+                entry,
+                canvas::rect(area.with_max_x(area.min.x + width).shrink(2.0)),
+            );
+            ui.painter().extend(canvas::shapes(
                 ui.painter(),
-                &legend_figures(entry, specimen),
+                &specimen,
                 TranslateScale::default(),
                 theme,
-            );
+            ));
             ui.painter().galley(
                 Align2::RIGHT_CENTER.align_size_within_rect(text.size(), area).min,
                 text,
@@ -82,53 +113,87 @@ fn legend(ui: &mut Ui, entries: &[(Legend, &str)], theme: Theme) {
 }
 
 fn scene(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Actions) {
-    let (area, response) = ui.allocate_exact_size(ui.available_size(), Sense::CLICK | Sense::DRAG);
-    let mut camera = std::mem::take(&mut workspace.camera);
+    let (area, mut camera) =
+        (ui.available_rect_before_wrap(), std::mem::take(&mut workspace.camera));
     if let Some(frame) = workspace.frame() {
         let scene = &frame.picture.scene;
-        let seconds = ui.input(|input| input.stable_dt).min(0.05).into();
-        let to_screen = camera.aim(
-            scene.bounds(),
-            &scene.focus,
-            canvas::rect(area),
-            ui.ctx().zoom_factor().into(),
-            seconds,
-        );
-        let scrolled = if response.hovered() {
-            ui.input(|input| input.smooth_scroll_delta)
-        } else {
-            egui::Vec2::ZERO
+        let (seconds, now) = ui.input(|input| (input.stable_dt.min(0.05).into(), input.time));
+        let to_screen =
+            camera.aim(scene, canvas::rect(area), ui.ctx().zoom_factor().into(), seconds);
+        let progress =
+            ((now - workspace.arrived) / JOURNEY.min(workspace.step_period())).clamp(0.0, 1.0);
+        let is_at_rest = !camera.is_moving() && progress == 1.0;
+        let marks = |key: Key| Marks {
+            selected: workspace.selection == Some(key),
+            breakpoint: workspace.breakpoints.elements.contains(&key.0),
         };
-        let pulled = response.drag_delta() + scrolled;
+        ui.set_opacity(if workspace.is_stale() { 0.45 } else { 1.0 });
+        graph::show(ui, area, scene, to_screen, marks, theme, is_at_rest);
+        let (painter, eased) = (ui.painter_at(area), 1.0 - (1.0 - progress).powi(2));
+        scene.token.iter().for_each(|token| {
+            painter.extend(canvas::shapes(&painter, &token.figures(eased), to_screen, theme))
+        });
+
+        let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
+        let (scrolled, pinched) = ui.input(|input| (input.smooth_scroll_delta, input.zoom_delta()));
+        let pulled =
+            response.drag_delta() + if response.hovered() { scrolled } else { egui::Vec2::ZERO };
         if pulled != egui::Vec2::ZERO {
             camera.drag(Vec2::new(pulled.x.into(), pulled.y.into()) / to_screen.scale);
         }
-        if camera.is_moving() || pulled != egui::Vec2::ZERO {
+        if response.hovered() && pinched != 1.0 {
+            camera.magnify(pinched.into());
+        }
+        if !is_at_rest || pulled != egui::Vec2::ZERO || pinched != 1.0 {
             ui.ctx().request_repaint();
         }
-        let mut painter = ui.painter_at(area);
-        painter.set_opacity(if workspace.is_stale() { 0.45 } else { 1.0 });
-        let figures = scene.figures(to_screen.inverse() * canvas::rect(area), workspace.selection);
-        canvas::paint(&painter, &figures, to_screen, theme);
         let pointer =
             response.hover_pos().map(|position| to_screen.inverse() * canvas::point(position));
+        // A pointer that merely rests on the stage must not cover it with hints at every step.
+        let is_pointing = f64::from(ui.input(|input| input.pointer.time_since_last_movement()))
+            < now - workspace.arrived;
         let description = format!("Stage: {}", frame.picture.story.sentence.plain());
-        interact(named(response, WidgetType::Image, &description), scene, pointer, actions);
+        let response = named(response, WidgetType::Image, &description);
+        pointer
+            .into_iter()
+            .for_each(|pointer| interact(response.clone(), scene, pointer, is_pointing, actions));
     }
     workspace.camera = camera;
 }
 
-fn interact(response: Response, scene: &Scene, pointer: Option<Point>, actions: &mut Actions) {
-    let node = pointer.and_then(|pointer| scene.nodes().find(|node| node.frame.contains(pointer)));
-    let label = node
-        .zip(pointer)
-        .and_then(|(node, pointer)| node.labels.iter().find(|l| l.area.contains(pointer)));
-    let uncut = label.and_then(|label| label.uncut.as_deref());
+fn interact(
+    mut response: Response,
+    scene: &Scene,
+    pointer: Point,
+    is_pointing: bool,
+    actions: &mut Actions,
+) {
+    let node = scene.nodes().find(|node| node.is_under(pointer));
+    let link = || {
+        scene
+            .graph
+            .edge_weights()
+            .filter(|link| link.is_near(pointer))
+            .find_map(|link| Some((link.key?, &link.handle)))
+    };
+    let touched = node.map(|node| (node.key, &node.handle)).or_else(link);
     if response.clicked() {
-        actions.push(Action::Run(Control::Select(node.map(|node| node.key))));
+        actions.push(Action::Run(Control::Select(touched.map(|(key, _)| key))));
     }
-    if let Some(whole) = uncut {
-        offer_whole(response, whole, actions);
+    let Some((key, handle)) = touched else { return };
+    if handle.toggles {
+        actions.extend(response.clicked().then_some(Action::Run(Control::Toggle(key))));
+        response = response.on_hover_cursor(egui::CursorIcon::PointingHand);
+    }
+    if handle.takes_breakpoint && response.secondary_clicked() {
+        actions.push(Action::Run(Control::ToggleBreakpointOn(key)));
+    }
+    let label = node.and_then(|node| node.labels.iter().find(|label| label.area.contains(pointer)));
+    match (label.and_then(|label| label.uncut.as_deref()), &handle.hint) {
+        _ if !is_pointing && !response.double_clicked() => {}
+        (Some(whole), _) => offer_whole(response, whole, actions),
+        (None, Some(hint)) => _ = response.on_hover_text_at_pointer(hint),
+        (None, None) => {}
     }
 }
 

@@ -400,3 +400,60 @@ fn theme_and_zoom_apply_and_an_idle_window_asks_for_no_frames() {
     window.harness.hover_at(pos2(700.0, 20.0));
     assert!((0..20).any(|_| window.harness.try_run().is_ok()));
 }
+
+impl Window {
+    /// Points at the middle of the stage's node with this title, and presses a button there.
+    fn press_node(&mut self, title: &str, button: egui::PointerButton) {
+        let stage = super::canvas::rect(self.harness.get_by_label_contains("Stage:").rect());
+        let workspace = self.harness.state_mut().workspace.as_mut().unwrap();
+        let scene = workspace.frame().unwrap().picture.scene.clone();
+        let label = &scene.nodes().find(|node| node.labels[0].text == title).unwrap().labels[0];
+        let pos = super::canvas::position(
+            workspace.camera.aim(&scene, stage, 1.0, 9.0) * label.area.center(),
+        );
+        self.harness.hover_at(pos);
+        for pressed in [true, false] {
+            self.harness.event(egui::Event::PointerButton {
+                pos,
+                button,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+        }
+        self.settle();
+    }
+
+    fn boxes(&self) -> usize {
+        self.workspace().frame().unwrap().picture.scene.nodes().count()
+    }
+}
+
+#[test]
+fn a_circuit_steps_by_wires_opens_on_a_click_and_stops_at_a_node() {
+    let mut window = Window::new();
+    window.harness.get_by_label("Addition").scroll_to_me();
+    window.harness.run_steps(30);
+    window.click("Addition");
+    window.press(&[Key::ArrowRight, Key::ArrowRight]);
+    window.expect("addL asks [succ (succ (succ min))] for its value");
+    window.press_node("six", egui::PointerButton::Secondary);
+    window.press(&[Key::F8]);
+    window.expect("addL asks six for a bit");
+    assert_eq!(window.boxes(), 5);
+    window.press_node("seven", egui::PointerButton::Primary);
+    assert!(window.boxes() > 5);
+    window.click("Open all");
+    assert!(window.boxes() > 30);
+}
+
+#[test]
+fn the_prompt_runs_a_term_and_explains_its_errors() {
+    let mut window = Window::with_file("a.intml", "ones =U fun p : [3] -> [one];");
+    window.harness.get_by_role(Role::TextInput).click();
+    window.enter("addL ones nothing");
+    window.expect("nothing is unbound");
+    window.harness.get_by_role(Role::TextInput).click();
+    window.enter("addL ones ones");
+    window.press(&[Key::End]);
+    window.expect("addL ones ones is 110 = 6");
+}

@@ -7,7 +7,7 @@ use super::dialogs::Dialog;
 use super::files::Purpose;
 use super::workspace::{Control, Workspace};
 use super::{App, keys};
-use crate::language::{Entry, Scope};
+use crate::language::{Entry, Language, Listing, Scope};
 use crate::scene::Theme;
 use crate::source::shortened;
 
@@ -31,7 +31,9 @@ pub fn show(ui: &mut Ui, app: &App, actions: &mut Actions) {
         match (&app.workspace, app.in_gallery) {
             (Some(workspace), false) => {
                 entries(ui, workspace, actions);
-                scope(ui, workspace, actions);
+                if workspace.document.language.profile().has_settings {
+                    scope(ui, workspace, actions);
+                }
             }
             (Some(workspace), true) => {
                 ui.add_space(14.0);
@@ -48,6 +50,12 @@ pub fn show(ui: &mut Ui, app: &App, actions: &mut Actions) {
 }
 
 fn file_menu(ui: &mut Ui, app: &App, actions: &mut Actions) {
+    for language in Language::ALL {
+        if ui.button(format!("New {} program", language.profile().name)).clicked() {
+            actions.push(Action::Leave(Intent::New(language)));
+        }
+    }
+    ui.separator();
     for binding in keys::file_bindings() {
         let saves =
             matches!(binding.action, Action::Save { .. } | Action::Pick(Purpose::SaveAs { .. }));
@@ -84,7 +92,7 @@ fn entry_text(entry: &Entry, workspace: &Workspace, most: usize) -> String {
     let written = workspace
         .loaded
         .source
-        .slice(entry.span)
+        .slice(entry.span.unwrap_or_default())
         .split_whitespace()
         .take(most)
         .collect::<Vec<_>>()
@@ -94,16 +102,16 @@ fn entry_text(entry: &Entry, workspace: &Workspace, most: usize) -> String {
         Some(_) => "  (unsupported)",
         None => "",
     };
-    format!(
-        "line {}: {}{remark}",
-        entry.line,
-        shortened(entry.name.as_ref().unwrap_or(&written), most)
-    )
+    let place =
+        if entry.span.is_some() { format!("line {}", entry.line) } else { "prompt".to_owned() };
+    format!("{place}: {}{remark}", shortened(entry.name.as_ref().unwrap_or(&written), most))
 }
 
 fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     let entries = &workspace.loaded.entries;
-    if entries.len() < 2 {
+    let listed =
+        || entries.iter().enumerate().filter(|(_, entry)| entry.listing != Listing::Unlisted);
+    if listed().count() < 2 {
         return;
     }
     ui.add_space(14.0);
@@ -114,7 +122,7 @@ fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
         .unwrap_or_default();
     let list =
         ComboBox::from_id_salt("entry").selected_text(chosen).height(480.0).show_ui(ui, |ui| {
-            for (index, entry) in entries.iter().enumerate() {
+            for (index, entry) in listed() {
                 if ui
                     .selectable_label(index == workspace.entry, entry_text(entry, workspace, 48))
                     .clicked()

@@ -10,7 +10,7 @@ use super::workspace::{Control, Run, SPEEDS, Workspace};
 use crate::scene::{Face, Ink, Theme};
 use crate::source::grouped;
 use crate::timeline::Direction::{Backward, Forward};
-use crate::timeline::{Grain, Limit, Pause};
+use crate::timeline::{Grain, Pause};
 
 /// Fixed, so that the stage keeps its size from one sentence to the next.
 const SENTENCE_HEIGHT: f32 = 58.0;
@@ -123,7 +123,13 @@ fn buttons(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     named(speeds.response, WidgetType::ComboBox, "Speed")
         .on_hover_text("Steps a second while playing");
     let coarse = ui.checkbox(&mut (workspace.grain == Grain::Coarse), "Coarse");
-    if coarse.on_hover_text("Stop only where a record is pushed or popped (C)").clicked() {
+    if coarse
+        .on_hover_text(format!(
+            "Stop only where {} (C)",
+            workspace.document.language.profile().coarse_step
+        ))
+        .clicked()
+    {
         actions.push(Action::Run(Control::ToggleGrain));
     }
 }
@@ -135,12 +141,7 @@ fn status(ui: &mut Ui, workspace: &Workspace, run: &Run, step: u64, actions: &mu
         Some(Pause::Halted) => (None, None),
         None => (Some("running…"), Some(("Stop", Control::Stop))),
         Some(Pause::Stopped) => (Some("stopped"), Some(("Go on", Control::GoOn))),
-        Some(Pause::Limit(Limit::Steps)) => {
-            (Some("step budget spent"), Some(("Go on", Control::GoOn)))
-        }
-        Some(Pause::Limit(Limit::Memory)) => {
-            (Some("memory budget spent"), Some(("Go on", Control::GoOn)))
-        }
+        Some(Pause::Limit(_)) => (Some("paused"), Some(("Go on", Control::GoOn))),
     };
     let open_ended = if remark.is_some() { "+" } else { "" };
     let position =

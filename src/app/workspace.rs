@@ -1,15 +1,16 @@
 //! An open program: its text, what was made of it, and the run on show.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::camera::Camera;
 use super::document::Document;
 use super::editor::Editor;
-use crate::language::{Loaded, Options, Scope};
+use crate::language::{Listing, Loaded, Options, Scope};
 use crate::scene::{Key, Picture, SpaceScale};
 use crate::source::{Diagnostic, Source};
-use crate::timeline::{Direction, Frame, Grain, Limits, Lines, Motion, Pause, Player, Wake};
+use crate::timeline::{Breakpoints, Direction, Frame, Grain, Limits, Motion, Pause, Player, Wake};
 
 /// In steps a second.
 pub const SPEEDS: [f64; 9] = [0.5, 1.0, 2.0, 5.0, 20.0, 100.0, 1e3, 1e5, 1e7];
@@ -32,9 +33,15 @@ pub enum Control {
     ToggleGrain,
     Stop,
     GoOn,
-    /// On a line, or else on the cursor's.
+    /// On a line; or else on the selection, or the cursor's line.
     ToggleBreakpoint(Option<u32>),
+    ToggleBreakpointOn(Key),
     Select(Option<Key>),
+    /// Opens or closes a part of the picture.
+    Toggle(Key),
+    ToggleFit,
+    /// Runs what is typed at the prompt.
+    Evaluate,
     Entry(usize),
     Scope(Scope),
     /// The document's text may have changed.
@@ -59,7 +66,15 @@ pub struct Workspace {
     pub run: Option<Run>,
     /// Shown until a new run has its first frame, so that the stage does not flicker.
     outgoing: Option<Frame<Picture>>,
-    pub breakpoints: Lines,
+    pub breakpoints: Breakpoints,
+    /// What has been opened or closed in this entry, to be done again after an edit.
+    toggled: Vec<Key>,
+    /// Why the entry could not be started.
+    refusal: Option<Diagnostic>,
+    /// When the frame on show came, by egui's clock.
+    pub arrived: f64,
+    /// The text at the prompt.
+    pub typed: String,
     pub selection: Option<Key>,
     pub grain: Grain,
     pub speed: usize,
@@ -87,12 +102,12 @@ impl Workspace {
         wake: Wake,
     ) -> Self {
         let (loaded, diagnostics) = load(&document, &options);
-        let entry = match entry {
-            Some(wanted) => loaded.entries.iter().position(|entry| entry.answers_to(wanted)),
-            None => loaded.entries.iter().position(|entry| entry.refusal.is_none()),
-        };
+        let entry = entry
+            .map_or(loaded.opening_entry(), |wanted| loaded.chosen(Some(wanted)).first().copied());
         let mut workspace = Self {
             editor: Editor::new(),
+            grain: document.language.profile().usual_grain,
+            typed: options.prompt.clone().unwrap_or_default(),
             document,
             options,
             loaded,
@@ -100,9 +115,11 @@ impl Workspace {
             entry: entry.unwrap_or(0),
             run: None,
             outgoing: None,
-            breakpoints: Lines::new(),
+            breakpoints: Breakpoints::default(),
+            toggled: Vec::new(),
+            refusal: None,
+            arrived: 0.0,
             selection: None,
-            grain: Grain::default(),
             speed: USUAL_SPEED,
             played_until: None,
             camera: Camera::default(),
@@ -133,22 +150,24 @@ impl Workspace {
 
     /// Why the chosen entry cannot run.
     pub fn obstacle(&self) -> Option<&Diagnostic> {
-        match self.loaded.entries.get(self.entry) {
-            Some(entry) => entry.refusal.as_ref(),
-            None => self.loaded.diagnostics.first(),
-        }
+        self.refusal.as_ref().or(self
+            .loaded
+            .diagnostics
+            .first()
+            .filter(|_| self.entry >= self.loaded.entries.len()))
     }
 
     /// Runs the chosen entry. Where it cannot run, the last good run stays.
     fn start(&mut self, step: u64) {
         self.played_until = None;
-        let Some(Ok(runner)) =
-            self.loaded.entries.get(self.entry).map(|_| self.loaded.runner(self.entry))
-        else {
-            return;
-        };
+        let runner = self.loaded.entries.get(self.entry).map(|_| self.loaded.runner(self.entry));
+        self.refusal = runner.as_ref().and_then(|runner| runner.as_ref().err()).cloned();
+        self.diagnostics
+            .extend(self.refusal.clone().filter(|refusal| !self.diagnostics.contains(refusal)));
+        let Some(Ok(runner)) = runner else { return };
         let scale = runner.scale();
         let mut player = runner.into_player(self.limits, Arc::clone(&self.wake));
+        self.toggled.iter().for_each(|key| player.toggle(key.0));
         player.go(Motion::To(step));
         let run = Run { player, scale, source: Arc::clone(&self.loaded.source), target: step };
         self.outgoing =
@@ -166,26 +185,37 @@ impl Workspace {
             Some(frame) => frame.step,
             None => run.target,
         });
-        let name = self.loaded.entries.get(self.entry).and_then(|entry| entry.name.clone());
+        // An entry goes by its name, or else by its text.
+        let identity = |loaded: &Loaded, index: usize| {
+            let entry = loaded.entries.get(index)?;
+            entry.name.clone().or(entry.span.map(|span| loaded.source.slice(span).to_owned()))
+        };
+        let name = identity(&self.loaded, self.entry);
         (self.loaded, self.diagnostics) = load(&self.document, &self.options);
         let entries = &self.loaded.entries;
-        let namesakes =
-            (0..entries.len()).filter(|&index| name.is_some() && entries[index].name == name);
+        let namesakes = (0..entries.len())
+            .filter(|&index| name.is_some() && identity(&self.loaded, index) == name);
         if let Some(nearest) = namesakes.min_by_key(|index| index.abs_diff(self.entry)) {
             self.entry = nearest;
-        } else if self.loaded.diagnostics.is_empty() {
-            self.entry = self.entry.min(entries.len().saturating_sub(1));
+        } else if !self.loaded.diagnostics.iter().any(Diagnostic::is_error) {
+            let is_listed =
+                entries.get(self.entry).is_some_and(|entry| entry.listing != Listing::Unlisted);
+            self.entry =
+                if is_listed { self.entry } else { self.loaded.opening_entry().unwrap_or(0) };
         }
         self.start(step);
     }
 
     fn reveal_entry(&mut self) {
-        let obstacle = self.obstacle().map(|diagnostic| diagnostic.span);
-        let entry = self.loaded.entries.get(self.entry).map(|entry| entry.span);
+        let obstacle = self
+            .obstacle()
+            .filter(|diagnostic| diagnostic.elsewhere.is_none())
+            .map(|diagnostic| diagnostic.span);
+        let entry = self.loaded.entries.get(self.entry).and_then(|entry| entry.span);
         self.editor.reveal(obstacle.or(entry).map(|span| span.range().start));
     }
 
-    fn is_at_end(&self) -> bool {
+    pub fn is_at_end(&self) -> bool {
         self.run.as_ref().is_some_and(|Run { player, .. }| {
             player.progress.pause.is_some()
                 && player.frame.as_ref().is_some_and(|f| f.step == player.progress.steps)
@@ -207,11 +237,12 @@ impl Workspace {
             Control::Over(direction) => self.go(Motion::Over(direction, self.grain)),
             Control::Out(direction) => self.go(Motion::Out(direction)),
             Control::ToBreakpoint(direction) => {
-                self.go(Motion::ToLines(direction, self.breakpoints.clone()))
+                self.go(Motion::ToBreakpoint(direction, self.breakpoints.clone()))
             }
-            Control::ToCursor(direction) => {
-                self.go(Motion::ToLines(direction, [self.editor.cursor_line()].into()))
-            }
+            Control::ToCursor(direction) => self.go(Motion::ToBreakpoint(
+                direction,
+                Breakpoints::on_line(self.editor.cursor_line()),
+            )),
             Control::TogglePlay if self.is_playing() => self.played_until = None,
             Control::TogglePlay => {
                 self.go(if self.is_at_end() { Motion::To(0) } else { self.play_motion(1) });
@@ -229,15 +260,37 @@ impl Workspace {
                 self.run.iter_mut().for_each(|run| run.player.stop());
             }
             Control::GoOn => self.run.iter_mut().for_each(|run| run.player.go_on()),
-            Control::ToggleBreakpoint(line) => {
-                let line = line.unwrap_or(self.editor.cursor_line());
-                if !self.breakpoints.remove(&line) {
-                    self.breakpoints.insert(line);
-                }
+            Control::ToggleBreakpoint(None) if let Some(key) = self.breakable_selection() => {
+                flip(&mut self.breakpoints.elements, key.0)
             }
-            Control::Select(key) => self.selection = key,
+            Control::ToggleBreakpoint(line) => {
+                flip(&mut self.breakpoints.lines, line.unwrap_or(self.editor.cursor_line()))
+            }
+            Control::ToggleBreakpointOn(key) => flip(&mut self.breakpoints.elements, key.0),
+            Control::Toggle(key) => {
+                self.toggled.push(key);
+                self.run.iter_mut().for_each(|run| run.player.toggle(key.0));
+            }
+            Control::ToggleFit => self.camera.toggle_fit(),
+            Control::Evaluate => {
+                (self.options.prompt, self.options.message) =
+                    (Some(self.typed.clone()).filter(|typed| !typed.trim().is_empty()), None);
+                (self.loaded, self.diagnostics) = load(&self.document, &self.options);
+                let is_unreadable = self.loaded.diagnostics.iter().any(Diagnostic::is_error);
+                self.control(Control::Entry(
+                    self.loaded.opening_entry().filter(|_| !is_unreadable).unwrap_or(usize::MAX),
+                ));
+            }
+            Control::Select(key) => {
+                self.selection = key;
+                let node = key.and_then(|key| self.current_frame()?.picture.scene.node(key));
+                let place = node.and_then(|node| node.span).filter(|_| !self.editor.has_focus);
+                self.editor.reveal(place.map(|span| span.range().start));
+            }
             Control::Entry(entry) => {
                 (self.entry, self.run, self.outgoing) = (entry, None, None);
+                self.toggled.clear();
+                self.breakpoints.elements.clear();
                 self.start(0);
                 self.reveal_entry();
             }
@@ -247,11 +300,27 @@ impl Workspace {
             }
             Control::Edited if self.document.text == self.loaded.source.text() => {}
             Control::Edited => {
-                self.breakpoints =
-                    shifted(&self.breakpoints, self.loaded.source.text(), &self.document.text);
+                self.breakpoints.lines = shifted(
+                    &self.breakpoints.lines,
+                    self.loaded.source.text(),
+                    &self.document.text,
+                );
                 self.rerun();
             }
         }
+    }
+
+    fn breakable_selection(&self) -> Option<Key> {
+        let scene = &self.frame()?.picture.scene;
+        self.selection.filter(|&key| {
+            scene.node(key).is_none_or(|node| node.handle.takes_breakpoint)
+                && !self.editor.has_focus
+        })
+    }
+
+    /// The seconds that a step stays on show.
+    pub fn step_period(&self) -> f64 {
+        if self.is_playing() { 1.0 / SPEEDS[self.speed] } else { f64::INFINITY }
     }
 
     fn play_motion(&self, steps: u64) -> Motion {
@@ -269,6 +338,7 @@ impl Workspace {
         if moved && let Some(frame) = &player.frame {
             let (on_breakpoint, span) = (frame.on_breakpoint, frame.picture.story.span);
             self.camera.follow();
+            self.arrived = ctx.input(|input| input.time);
             // A frame that an edit brought must not scroll the text away from under the cursor.
             if self.outgoing.take().is_none() && !self.is_stale() {
                 self.editor.reveal(span.map(|span| span.range().start));
@@ -287,6 +357,14 @@ impl Workspace {
         self.played_until = Instant::now().checked_sub(Duration::from_secs_f64(elapsed % period));
     }
 }
+
+fn flip<T: Ord>(set: &mut BTreeSet<T>, member: T) {
+    if !set.remove(&member) {
+        set.insert(member);
+    }
+}
+
+type Lines = BTreeSet<u32>;
 
 /// Keeps breakpoints on their lines when an edit adds or removes lines above them.
 fn shifted(breakpoints: &Lines, before: &str, after: &str) -> Lines {

@@ -45,6 +45,8 @@ pub enum Command {
     Run(Target),
     /// Print diagnostics and types, without running
     Check(Target),
+    /// Print the program after lowering
+    Lower(Target),
     /// Print one line for each step: its space and its sentence
     Trace {
         #[command(flatten)]
@@ -72,9 +74,15 @@ pub struct Common {
     #[arg(long, value_enum, ignore_case = true)]
     pub lang: Option<Language>,
     /// Only the entry with this name, or on this line
-    #[arg(long, value_name = "NAME")]
-    pub entry: Option<String>,
-    /// Replace a top-level constant
+    #[arg(long, value_name = "NAME", group = "asked")]
+    entry: Option<String>,
+    /// IntML: run this term in the file's scope
+    #[arg(long, value_name = "TERM", conflicts_with = "entry", group = "asked")]
+    eval: Option<String>,
+    /// IntML: send this message to the circuit of --entry or --eval
+    #[arg(long, value_name = "MESSAGE", requires = "asked")]
+    ask: Option<String>,
+    /// Replace a top-level constant, or an IntML type
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
     /// Stop an entry after so many steps [default: 1000000000; in the window 100000000]
@@ -90,14 +98,28 @@ pub struct Common {
 impl Command {
     pub fn target(&self) -> &Target {
         match self {
-            Self::Run(target) | Self::Check(target) | Self::Trace { target, .. } => target,
+            Self::Run(target)
+            | Self::Check(target)
+            | Self::Lower(target)
+            | Self::Trace { target, .. } => target,
         }
     }
 }
 
 impl Common {
     pub fn options(&self) -> Options {
-        Options { frames: self.frames, constants: self.set.clone() }
+        let prompt = self.eval.clone().or(self.ask.as_ref().and(self.entry.clone()));
+        Options {
+            frames: self.frames,
+            constants: self.set.clone(),
+            prompt,
+            message: self.ask.clone(),
+        }
+    }
+
+    /// An entry that is sent a message runs as a term from the prompt.
+    pub fn entry(&self) -> Option<&str> {
+        self.entry.as_deref().filter(|_| self.ask.is_none())
     }
 
     pub fn limits(&self, defaults: Limits) -> Limits {

@@ -1,4 +1,4 @@
-//! What `run`, `check` and `trace` do.
+//! What the commands do.
 
 use std::io;
 use std::ops::RangeInclusive;
@@ -9,13 +9,14 @@ use super::Exit;
 use super::arguments::{COMMAND_LIMITS, Command, Common};
 use super::report::{EntryResult, Printer, Status};
 use crate::language::Loaded;
-use crate::source::{Diagnostic, counted};
+use crate::source::{Diagnostic, Span, counted};
 use crate::timeline::{Limit, Limits};
 use crate::views::Ending;
 
 pub fn execute(command: &Command, loaded: &Loaded, printer: &mut dyn Printer) -> io::Result<Exit> {
     let exit = match command {
         Command::Check(_) => check(loaded, printer)?,
+        Command::Lower(target) => lower(loaded, &target.common, printer)?,
         Command::Run(target) => run(loaded, &target.common, None, printer)?,
         Command::Trace { target, step } => {
             run(loaded, &target.common, Some(step.clone().unwrap_or(1..=u64::MAX)), printer)?
@@ -36,6 +37,17 @@ fn check(loaded: &Loaded, printer: &mut dyn Printer) -> io::Result<Exit> {
     print_all(&diagnostics, printer)
 }
 
+fn lower(loaded: &Loaded, common: &Common, printer: &mut dyn Printer) -> io::Result<Exit> {
+    let mut errors: Vec<_> =
+        loaded.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).cloned().collect();
+    match loaded.lower(&loaded.chosen(common.entry())).filter(|_| errors.is_empty()) {
+        Some(Ok(text)) => printer.lowered(&text)?,
+        Some(Err(error)) => errors.push(error),
+        None => {}
+    }
+    print_all(&errors, printer)
+}
+
 fn run(
     loaded: &Loaded,
     common: &Common,
@@ -44,14 +56,17 @@ fn run(
 ) -> io::Result<Exit> {
     let mut exit = print_all(&loaded.diagnostics, printer)?;
     let limits = common.limits(COMMAND_LIMITS);
-    for (index, entry) in loaded.entries.iter().enumerate() {
-        if common.entry.as_ref().is_none_or(|wanted| entry.answers_to(wanted)) {
-            exit = match run_entry(loaded, index, limits, traced.clone(), printer)? {
-                Status::Error => Exit::ProgramError,
-                Status::Limit if exit == Exit::Done => Exit::Limit,
-                _ => exit,
-            };
-        }
+    let chosen = loaded.chosen(common.entry());
+    if chosen.is_empty() && !loaded.entries.is_empty() {
+        let message = "nothing here runs by itself: name a definition with --entry";
+        printer.diagnostic(&Diagnostic::warning(Span::default(), message))?;
+    }
+    for index in chosen {
+        exit = match run_entry(loaded, index, limits, traced.clone(), printer)? {
+            Status::Error => Exit::ProgramError,
+            Status::Limit if exit == Exit::Done => Exit::Limit,
+            _ => exit,
+        };
     }
     Ok(exit)
 }

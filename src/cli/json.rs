@@ -17,6 +17,7 @@ pub struct Json<'a, W> {
     loaded: &'a Loaded,
     diagnostics: Vec<Value>,
     declarations: Vec<Declaration>,
+    lowered: Option<String>,
     /// Whether the list being written has an item already.
     comma_due: bool,
     in_trace: bool,
@@ -26,7 +27,15 @@ impl<'a, W: Write> Json<'a, W> {
     pub fn begin(mut out: W, loaded: &'a Loaded) -> io::Result<Self> {
         write!(out, r#"{{"format":{FORMAT},"language":{},"results":["#, json!(loaded.language))?;
         let (diagnostics, declarations) = (Vec::new(), Vec::new());
-        Ok(Self { out, loaded, diagnostics, declarations, comma_due: false, in_trace: false })
+        Ok(Self {
+            out,
+            loaded,
+            diagnostics,
+            declarations,
+            lowered: None,
+            comma_due: false,
+            in_trace: false,
+        })
     }
 
     fn begin_item(&mut self) -> io::Result<()> {
@@ -36,7 +45,7 @@ impl<'a, W: Write> Json<'a, W> {
 
 impl<W: Write> Printer for Json<'_, W> {
     fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
-        let place = self.loaded.source.position(diagnostic.span);
+        let place = diagnostic.source(&self.loaded.source).position(diagnostic.span);
         self.diagnostics.push(json!({
             "severity": diagnostic.severity,
             "message": diagnostic.message,
@@ -48,6 +57,11 @@ impl<W: Write> Printer for Json<'_, W> {
 
     fn declaration(&mut self, declaration: &Declaration) -> io::Result<()> {
         self.declarations.push(declaration.clone());
+        Ok(())
+    }
+
+    fn lowered(&mut self, text: &str) -> io::Result<()> {
+        self.lowered = Some(text.to_owned());
         Ok(())
     }
 
@@ -80,7 +94,7 @@ impl<W: Write> Printer for Json<'_, W> {
             "status": result.status,
             "value": result.value,
             "error": result.error,
-            "output": "",
+            "output": result.outcome.map_or("", |outcome| &outcome.output),
             "steps": result.outcome.map_or(0, |outcome| outcome.steps),
             "space": {},
         });
@@ -96,6 +110,14 @@ impl<W: Write> Printer for Json<'_, W> {
 
     fn finish(&mut self) -> io::Result<()> {
         let (diagnostics, declarations) = (json!(self.diagnostics), json!(self.declarations));
-        writeln!(self.out, r#"],"diagnostics":{diagnostics},"declarations":{declarations}}}"#)
+        let lowered = self
+            .lowered
+            .as_ref()
+            .map(|text| format!(r#","lowered":{}"#, json!(text)))
+            .unwrap_or_default();
+        writeln!(
+            self.out,
+            r#"],"diagnostics":{diagnostics},"declarations":{declarations}{lowered}}}"#
+        )
     }
 }

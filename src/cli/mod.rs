@@ -73,10 +73,10 @@ fn open(path: &Path, common: &Common) -> Result<Opened, Failure> {
 fn load(opened: &Opened, common: &Common) -> Result<Loaded, Failure> {
     let name = opened.path.as_ref().map_or("standard input".into(), |path| path.to_string_lossy());
     let loaded = opened.language.load(Source::new(name, &opened.file.text), &common.options());
-    if let Some(reason) = loaded.misplaced_constant {
+    if let Some(reason) = loaded.misuse {
         return Err(Failure::Usage(reason));
     }
-    match &common.entry {
+    match common.entry() {
         Some(wanted)
             if !loaded.entries.is_empty()
                 && !loaded.entries.iter().any(|e| e.answers_to(wanted)) =>
@@ -99,12 +99,24 @@ fn launch(WindowArguments { file, step, common }: WindowArguments) -> Result<Lau
         load(opened, &common)?;
     }
     let (options, limits) = (common.options(), common.limits(WINDOW_LIMITS));
-    Ok(Launch { program, options, limits, entry: common.entry, step: step.unwrap_or(0) })
+    Ok(Launch {
+        program,
+        options,
+        limits,
+        entry: common.entry().map(str::to_owned),
+        step: step.unwrap_or(0),
+    })
 }
 
 fn execute(command: &Command) -> Result<Exit, Failure> {
     let target = command.target();
     let loaded = load(&open(&target.file, &target.common)?, &target.common)?;
+    if matches!(command, Command::Lower(_)) && loaded.lower(&[]).is_none() {
+        return Err(Failure::Usage(format!(
+            "there is nothing to lower in {}",
+            loaded.language.profile().name
+        )));
+    }
     let mut out = BufWriter::new(io::stdout().lock());
     let exit = if target.json {
         commands::execute(command, &loaded, &mut json::Json::begin(&mut out, &loaded)?)?

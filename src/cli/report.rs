@@ -32,6 +32,7 @@ pub struct EntryResult<'a> {
 pub trait Printer {
     fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()>;
     fn declaration(&mut self, declaration: &Declaration) -> io::Result<()>;
+    fn lowered(&mut self, text: &str) -> io::Result<()>;
     /// The steps that follow belong to the next result.
     fn begin_trace(&mut self, entry: &Entry) -> io::Result<()>;
     fn step(&mut self, step: u64, story: &Story, space: Space, scale: SpaceScale)

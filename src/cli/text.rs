@@ -11,11 +11,13 @@ use crate::timeline::Space;
 pub struct Text<'a, W> {
     out: W,
     loaded: &'a Loaded,
+    /// Entries that share a faulty definition share its diagnostic.
+    told: Vec<Diagnostic>,
 }
 
 impl<'a, W: Write> Text<'a, W> {
     pub fn new(out: W, loaded: &'a Loaded) -> Self {
-        Self { out, loaded }
+        Self { out, loaded, told: Vec::new() }
     }
 
     fn line(&mut self, line: &str) -> io::Result<()> {
@@ -25,6 +27,10 @@ impl<'a, W: Write> Text<'a, W> {
 
 impl<W: Write> Printer for Text<'_, W> {
     fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
+        if diagnostic.is_error() && self.told.contains(diagnostic) {
+            return Ok(());
+        }
+        self.told.extend(diagnostic.is_error().then(|| diagnostic.clone()));
         self.out.flush()?;
         io::stderr().write_all(diagnostic.render(&self.loaded.source).as_bytes())
     }
@@ -33,8 +39,12 @@ impl<W: Write> Printer for Text<'_, W> {
         self.line(&format!("{} : {}", declaration.name, declaration.written_type))
     }
 
+    fn lowered(&mut self, text: &str) -> io::Result<()> {
+        self.line(text.trim_end())
+    }
+
     fn begin_trace(&mut self, entry: &Entry) -> io::Result<()> {
-        if self.loaded.entries.len() > 1 {
+        if self.loaded.chosen(None).len() > 1 {
             self.line(&format!("-- {}", entry.title()))
         } else {
             Ok(())
@@ -53,6 +63,9 @@ impl<W: Write> Printer for Text<'_, W> {
     }
 
     fn result(&mut self, result: &EntryResult) -> io::Result<()> {
+        if let Some(run) = result.outcome.filter(|run| !run.output.is_empty()) {
+            self.line(run.output.strip_suffix('\n').unwrap_or(&run.output))?;
+        }
         let said = match (result.status, result.value, result.error) {
             (Status::Unsupported, ..) => "unsupported",
             (Status::Error, ..) => "error",

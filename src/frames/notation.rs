@@ -3,7 +3,7 @@
 use super::code::{Address, Code, Op, Pending, ShapeId};
 use super::core::{Binary, Literal, Name, Term, TermId, Terms, Unary};
 use super::machine::{Machine, Value};
-use crate::source::shortened;
+use crate::source::{quoted, shortened};
 
 /// The characters of a value that is quoted inside a sentence or an expression.
 const BRIEF: usize = 24;
@@ -174,22 +174,6 @@ pub fn call_form(arguments: usize) -> Vec<Part> {
 /// For the text that [`Machine::brief`] gives.
 pub fn precedence_of_value(written: &str) -> Precedence {
     if written.starts_with('-') { Precedence::Negation } else { Precedence::Atom }
-}
-
-/// A string literal as OCaml writes it.
-fn quoted(text: &str) -> String {
-    let mut out = String::from('"');
-    for c in text.chars() {
-        match c {
-            '"' | '\\' => out.extend(['\\', c]),
-            '\n' => out.push_str("\\n"),
-            '\t' => out.push_str("\\t"),
-            '\r' => out.push_str("\\r"),
-            _ if c.is_control() => out.push_str(&format!("\\{:03}", u32::from(c))),
-            _ => out.push(c),
-        }
-    }
-    out + "\""
 }
 
 impl Code {

@@ -1,6 +1,6 @@
 //! A scene: a graph whose nodes and links already have their places.
 
-use kurbo::{Point, Rect};
+use kurbo::{Line, ParamCurveNearest, Point, Rect};
 use petgraph::graph::DiGraph;
 
 use super::{Font, Ink};
@@ -15,13 +15,51 @@ pub struct Scene {
     pub graph: DiGraph<Node, Link>,
     /// What the camera should show, most important first.
     pub focus: Vec<Rect>,
+    /// Whether a small scene stands in the middle of the stage, and not at its top.
+    pub is_centred: bool,
+    pub token: Option<Token>,
     pub legend: Vec<(Legend, &'static str)>,
+    pub switches: Vec<Switch>,
+}
+
+/// A choice about the whole picture.
+#[derive(Clone, Copy, Debug)]
+pub struct Switch {
+    pub key: Key,
+    pub label: &'static str,
+    pub is_on: bool,
+}
+
+/// Something that travels over the scene.
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub route: Vec<Point>,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    /// An arrowhead.
+    Question,
+    /// A disc.
+    Answer,
+}
+
+/// What the pointer can do with a node or a link.
+#[derive(Clone, Debug, Default)]
+pub struct Handle {
+    pub hint: Option<String>,
+    /// Whether a click opens or closes it.
+    pub toggles: bool,
+    pub takes_breakpoint: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Legend {
     Link(LinkKind),
     Patch(PatchKind),
+    Token(TokenKind),
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +71,7 @@ pub struct Node {
     pub patches: Vec<Patch>,
     pub labels: Vec<Label>,
     pub span: Option<Span>,
+    pub handle: Handle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +83,8 @@ pub enum NodeKind {
     Fold,
     /// Where something was until this step.
     Ghost,
+    /// A frame around other nodes.
+    Group,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,6 +109,8 @@ pub struct Patch {
 pub enum PatchKind {
     /// Along the top of its node.
     Heading(Ink),
+    /// The whole of its node.
+    Ground(Ink),
     Value,
     /// Waits for a value.
     Hole,
@@ -109,6 +152,31 @@ pub struct Link {
     pub route: Vec<Point>,
     /// Followed or made by the last step.
     pub lit: bool,
+    /// From 0 to 1: how lately something passed along it.
+    pub trail: f64,
+    pub key: Option<Key>,
+    pub caption: Option<Label>,
+    pub handle: Handle,
+}
+
+impl Link {
+    pub fn new(kind: LinkKind, route: Vec<Point>) -> Self {
+        Self {
+            kind,
+            route,
+            lit: false,
+            trail: 0.0,
+            key: None,
+            caption: None,
+            handle: Handle::default(),
+        }
+    }
+
+    pub fn is_near(&self, point: Point) -> bool {
+        self.route
+            .windows(2)
+            .any(|ends| Line::new(ends[0], ends[1]).nearest(point, 0.1).distance_sq < 49.0)
+    }
 }
 
 /// Each has its own colour and its own line style.
@@ -117,6 +185,9 @@ pub enum LinkKind {
     Solid,
     Dashed,
     Dotted,
+    /// These two have no head, since things pass along them both ways.
+    Wire,
+    DashedWire,
 }
 
 impl Scene {
@@ -145,7 +216,24 @@ impl Scene {
 impl Node {
     pub fn new(key: Key, kind: NodeKind, frame: Rect) -> Self {
         let emphasis = Emphasis::None;
-        Self { key, kind, emphasis, frame, patches: Vec::new(), labels: Vec::new(), span: None }
+        Self {
+            key,
+            kind,
+            emphasis,
+            frame,
+            patches: Vec::new(),
+            labels: Vec::new(),
+            span: None,
+            handle: Handle::default(),
+        }
+    }
+
+    /// A group is touched by its heading only, since its inside belongs to other nodes.
+    pub fn is_under(&self, point: Point) -> bool {
+        match (self.kind, self.patches.first()) {
+            (NodeKind::Group, Some(heading)) => heading.area.contains(point),
+            _ => self.frame.contains(point),
+        }
     }
 
     fn span_around(&self, offset: usize) -> Option<Span> {

@@ -8,12 +8,14 @@ mod paint;
 mod prose;
 mod table;
 mod theme;
+mod token;
 
 pub use font::{Face, Font};
 pub use graph::{
-    Emphasis, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,
+    Emphasis, Handle, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,
+    Switch, Token, TokenKind,
 };
-pub use paint::{Figure, legend_figures};
+pub use paint::{Figure, Marks, legend_figures};
 pub use prose::Prose;
 pub use table::{Row, RowState, Table};
 pub use theme::{Colour, Ink, Theme};
@@ -44,4 +46,6 @@ pub struct SpaceScale {
     /// In the singular.
     pub unit: &'static str,
     pub parts: [&'static str; 3],
+    /// What no step can pass, where that is known before the run.
+    pub bound: Option<u64>,
 }

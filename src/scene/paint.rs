@@ -2,16 +2,14 @@
 
 use kurbo::{BezPath, Circle, PathEl, Point, Rect, RoundedRect, Shape, Vec2};
 
-use super::{
-    Emphasis, Ink, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,
-};
+use super::{Emphasis, Ink, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind};
 
 const CORNER: f64 = 7.0;
 const BEND: f64 = 12.0;
 const TOLERANCE: f64 = 0.05;
 const DASHES: &[f64] = &[7.0, 4.5];
 
-pub enum Figure<'a> {
+pub enum Figure {
     /// A convex area.
     Fill {
         outline: BezPath,
@@ -22,42 +20,42 @@ pub enum Figure<'a> {
         width: f64,
         ink: Ink,
     },
-    Text(&'a Label),
+    Glow {
+        path: BezPath,
+        width: f64,
+        ink: Ink,
+        opacity: f64,
+    },
+    Text(Label),
 }
 
-fn fill(shape: impl Shape, ink: Ink) -> Figure<'static> {
+/// What the user has done to a node or a link.
+#[derive(Clone, Copy, Default)]
+pub struct Marks {
+    pub selected: bool,
+    pub breakpoint: bool,
+}
+
+fn breakpoint(at: Point) -> [Figure; 2] {
+    [fill(Circle::new(at, 7.5), Ink::Card), fill(Circle::new(at, 6.0), Ink::Error)]
+}
+
+pub(super) fn fill(shape: impl Shape, ink: Ink) -> Figure {
     Figure::Fill { outline: shape.into_path(TOLERANCE), ink }
 }
 
-fn stroke(shape: impl Shape, dashes: &[f64], width: f64, ink: Ink) -> Figure<'static> {
+pub(super) fn stroke(shape: impl Shape, dashes: &[f64], width: f64, ink: Ink) -> Figure {
     let whole = shape.path_elements(TOLERANCE);
     let path =
         if dashes.is_empty() { whole.collect() } else { kurbo::dash(whole, 0.0, dashes).collect() };
     Figure::Stroke { path, width, ink }
 }
 
-impl Scene {
-    /// What lies in `visible`, from back to front.
-    pub fn figures(&self, visible: Rect, selected: Option<Key>) -> Vec<Figure<'_>> {
-        let mut figures = Vec::new();
-        for node in self.nodes().filter(|node| node.frame.overlaps(visible)) {
-            node.paint(selected == Some(node.key), &mut figures);
-        }
-        for lit in [false, true] {
-            for link in self.graph.edge_weights().filter(|link| link.lit == lit) {
-                if link.path().bounding_box().overlaps(visible) {
-                    link.paint(&mut figures);
-                }
-            }
-        }
-        figures
-    }
-}
-
 impl Node {
-    fn paint<'a>(&'a self, selected: bool, figures: &mut Vec<Figure<'a>>) {
+    pub fn figures(&self, marks: Marks) -> Vec<Figure> {
+        let mut figures = Vec::new();
         let outline = self.frame.to_rounded_rect(CORNER);
-        if selected {
+        if marks.selected && self.kind != NodeKind::Group {
             let halo = self.frame.inflate(4.5, 4.5).to_rounded_rect(CORNER + 4.0);
             figures
                 .extend([fill(halo, Ink::SelectionTint), stroke(halo, &[], 1.5, Ink::Selection)]);
@@ -66,6 +64,7 @@ impl Node {
             NodeKind::Card => (Ink::Card, &[][..]),
             NodeKind::Aside => (Ink::MutedTint, DASHES),
             NodeKind::Ghost => (Ink::Stage, DASHES),
+            NodeKind::Group => (Ink::Stage, &[][..]),
             NodeKind::Fold => {
                 // Sheets that peep out below suggest a pile.
                 for (inset, drop) in [(12.0, 8.0), (6.0, 4.0)] {
@@ -76,8 +75,8 @@ impl Node {
                 (Ink::SecondaryTint, &[][..])
             }
         };
-        figures.push(fill(outline, ground));
-        self.patches.iter().for_each(|patch| patch.paint(figures));
+        figures.extend((self.kind != NodeKind::Group).then(|| fill(outline, ground)));
+        self.patches.iter().for_each(|patch| patch.paint(&mut figures));
         let (width, ink) = match self.emphasis {
             Emphasis::None => (1.2, Ink::Border),
             Emphasis::Current => (2.4, Ink::Text),
@@ -85,7 +84,11 @@ impl Node {
             Emphasis::Failed => (3.0, Ink::Error),
         };
         figures.push(stroke(outline, dashes, width, ink));
-        figures.extend(self.labels.iter().map(Figure::Text));
+        figures.extend(self.labels.iter().cloned().map(Figure::Text));
+        figures.extend(
+            marks.breakpoint.then(|| breakpoint(self.frame.origin())).into_iter().flatten(),
+        );
+        figures
     }
 }
 
@@ -97,6 +100,7 @@ impl Patch {
                 figures
                     .push(fill(RoundedRect::from_rect(self.area, (CORNER, CORNER, 0.0, 0.0)), ink));
             }
+            PatchKind::Ground(ink) => figures.push(fill(self.area.to_rounded_rect(CORNER), ink)),
             PatchKind::Value => {
                 figures.extend([fill(chip, Ink::ValueTint), stroke(chip, &[], 0.8, Ink::Green)])
             }
@@ -113,7 +117,8 @@ impl LinkKind {
         match self {
             Self::Solid => Ink::Blue,
             Self::Dashed => Ink::Green,
-            Self::Dotted => Ink::Purple,
+            Self::Dotted | Self::DashedWire => Ink::Purple,
+            Self::Wire => Ink::Faint,
         }
     }
 }
@@ -133,6 +138,25 @@ impl Link {
         path
     }
 
+    pub fn figures(&self, marks: Marks) -> Vec<Figure> {
+        let mut figures = Vec::new();
+        figures.extend(marks.selected.then(|| stroke(self.path(), &[], 11.0, Ink::SelectionTint)));
+        if self.trail > 0.0 {
+            figures.push(Figure::Glow {
+                path: self.path(),
+                width: 9.0,
+                ink: Ink::Mark,
+                opacity: 0.4 * self.trail,
+            });
+        }
+        self.paint(&mut figures);
+        figures.extend(self.caption.clone().map(Figure::Text));
+        if let (true, &[tail, next, ..]) = (marks.breakpoint, &self.route[..]) {
+            figures.extend(breakpoint(tail + (next - tail).normalize() * 10.0));
+        }
+        figures
+    }
+
     fn paint(&self, figures: &mut Vec<Figure>) {
         let (&[tail, ..], &[.., before, head]) = (&self.route[..], &self.route[..]) else { return };
         let (width, ink) = if self.lit { (3.4, Ink::Mark) } else { (1.9, self.kind.ink()) };
@@ -140,6 +164,10 @@ impl Link {
             LinkKind::Solid => &[][..],
             LinkKind::Dashed => DASHES,
             LinkKind::Dotted => &[2.4, 3.0],
+            LinkKind::Wire => return figures.push(stroke(self.path(), &[], width, ink)),
+            LinkKind::DashedWire => {
+                return figures.push(stroke(self.path(), &[11.0, 3.0], width, ink));
+            }
         };
         let along = (head - before).normalize();
         let base = head - along * (6.5 + width);
@@ -163,13 +191,14 @@ impl Link {
 }
 
 /// A specimen of a legend's entry that fills `area`.
-pub fn legend_figures(entry: Legend, area: Rect) -> Vec<Figure<'static>> {
+pub fn legend_figures(entry: Legend, area: Rect) -> Vec<Figure> {
     let mut figures = Vec::new();
     match entry {
         Legend::Link(kind) => {
             let route = [area.x0, area.x1].map(|x| Point::new(x, area.center().y)).into();
-            Link { kind, route, lit: false }.paint(&mut figures);
+            Link::new(kind, route).paint(&mut figures);
         }
+        Legend::Token(kind) => figures.extend(kind.marker(area.center(), Vec2::new(1.0, 0.0), 7.0)),
         Legend::Patch(kind) => Patch { area, kind }.paint(&mut figures),
     }
     figures

@@ -9,6 +9,7 @@ pub struct Table {
     pub caption: String,
     /// The column that holds code, and gives way when room is short.
     pub wide_column: usize,
+    pub is_code: bool,
     pub rows: Vec<Row>,
 }
 

@@ -1,5 +1,7 @@
 //! Messages about a place in the source.
 
+use std::sync::Arc;
+
 use codespan_reporting::{diagnostic as report, files, term};
 use serde::Serialize;
 
@@ -13,6 +15,7 @@ const LONGEST_QUOTED_LINE: usize = 400;
 pub enum Severity {
     Error,
     Warning,
+    Note,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,11 +25,19 @@ pub struct Diagnostic {
     pub span: Span,
     /// Other places that explain this one, such as the bracket that was left open.
     pub related: Vec<(Span, String)>,
+    /// The text that its spans are in, where that is not the program's file.
+    pub elsewhere: Option<Arc<Source>>,
 }
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), span, related: Vec::new() }
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            span,
+            related: Vec::new(),
+            elsewhere: None,
+        }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
@@ -38,12 +49,26 @@ impl Diagnostic {
         self
     }
 
+    pub fn in_source(self, source: &Arc<Source>) -> Self {
+        Self { elsewhere: Some(Arc::clone(source)), ..self }
+    }
+
+    pub fn into_note(self) -> Self {
+        Self { severity: Severity::Note, ..self }
+    }
+
+    /// The text that it is about, given the program's.
+    pub fn source<'a>(&'a self, file: &'a Source) -> &'a Source {
+        self.elsewhere.as_deref().unwrap_or(file)
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
 
     /// The message for a terminal, with the line quoted and the place pointed at.
-    pub fn render(&self, source: &Source) -> String {
+    pub fn render(&self, file: &Source) -> String {
+        let source = self.source(file);
         let line_is_long = |span| source.line_span(source.line(span)).len() > LONGEST_QUOTED_LINE;
         let ends_are_quotable = |span: Span| {
             !line_is_long(span) && !line_is_long(Span { start: span.end, end: span.end })
@@ -51,6 +76,7 @@ impl Diagnostic {
         let mut heading = match self.severity {
             Severity::Error => report::Diagnostic::error(),
             Severity::Warning => report::Diagnostic::warning(),
+            Severity::Note => report::Diagnostic::note(),
         }
         .with_message(&self.message);
         if ends_are_quotable(self.span) {

@@ -7,9 +7,13 @@ pub mod nesting;
 mod notebook;
 mod scanner;
 mod text;
+mod wording;
 
 pub use diagnostic::Diagnostic;
+#[cfg(test)]
+pub use diagnostic::Severity;
 pub use encoding::Format;
 pub use file::{FileError, TextFile, write_atomically};
 pub use scanner::{Scanner, TokenClass};
-pub use text::{Source, Span, counted, grouped, printable, shortened};
+pub use text::{Source, Span};
+pub use wording::{counted, grouped, printable, quoted, shortened, type_variable};

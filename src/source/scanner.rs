@@ -82,4 +82,38 @@ impl<'a> Scanner<'a> {
         }
         taken
     }
+
+    /// A string with OCaml's escapes, from its opening quote. `None` if it is never closed.
+    pub fn string(&mut self) -> Option<String> {
+        let typeset = self.bump_verbatim() != Some('"');
+        let mut text = String::new();
+        loop {
+            // Typeset quotes are ordinary characters inside a string that a plain quote opened.
+            let closes = self.rest().starts_with('"') || (typeset && self.peek() == Some('"'));
+            match self.bump_verbatim()? {
+                _ if closes => return Some(text),
+                '\\' => self.escape(&mut text),
+                c => text.push(c),
+            }
+        }
+    }
+
+    fn escape(&mut self, text: &mut String) {
+        let code = |skip: usize, radix| u8::from_str_radix(self.rest().get(skip..3)?, radix).ok();
+        let hexadecimal = self.rest().starts_with('x');
+        if let Some(code) = if hexadecimal { code(1, 16) } else { code(0, 10) } {
+            self.offset += 3;
+            return text.push(code.into());
+        }
+        match self.bump_verbatim() {
+            Some('n') => text.push('\n'),
+            Some('t') => text.push('\t'),
+            Some('r') => text.push('\r'),
+            Some('b') => text.push('\u{8}'),
+            Some('\n') => _ = self.take_while(|c| c == ' ' || c == '\t'),
+            Some(c @ ('\\' | '"' | '\'' | ' ')) => text.push(c),
+            Some(other) => text.extend(['\\', other]),
+            None => {}
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Text with its lines, spans into it, and the wording of counts and excerpts.
+//! Text with its lines, and spans into it.
 
 use std::ops::Range;
 
@@ -40,7 +40,7 @@ pub struct Position {
 }
 
 /// A named text whose lines end in `\n`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
     name: String,
     text: String,
@@ -88,37 +88,6 @@ impl Source {
     }
 }
 
-/// `1234567` as `1,234,567`.
-pub fn grouped(number: u64) -> String {
-    let digits = number.to_string();
-    let mut text = String::new();
-    for (index, digit) in digits.chars().enumerate() {
-        if index > 0 && (digits.len() - index).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
-}
-
-/// `1 step`, `2 steps`.
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
-}
-
-/// At most `most` characters, the last being `…` where some were cut.
-pub fn shortened(text: &str, most: usize) -> String {
-    if text.chars().nth(most).is_none() {
-        return text.to_owned();
-    }
-    text.chars().take(most.saturating_sub(1)).chain(['…']).collect()
-}
-
-/// Replaces the control characters that a terminal would obey.
-pub fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -129,13 +98,5 @@ mod tests {
         assert_eq!(source.position(Span::new(7, 8)), Position { line: 2, column: 4 });
         assert_eq!(source.position(Span::new(9, 9)), Position { line: 3, column: 1 });
         assert_eq!(source.slice(source.line_span(2)), "èè x");
-    }
-
-    #[test]
-    fn counts_and_excerpts_read_well() {
-        assert_eq!(counted(1, "step"), "1 step");
-        assert_eq!(counted(1_234_567, "step"), "1,234,567 steps");
-        assert_eq!(shortened("èèèè", 4), "èèèè");
-        assert_eq!(shortened("èèèèè", 4), "èèè…");
     }
 }

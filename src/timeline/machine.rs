@@ -37,6 +37,8 @@ pub trait Machine: Send + 'static {
 pub struct Mark {
     /// `None` before the first step.
     pub line: Option<u32>,
+    /// The keys of the parts of the picture that the step reached.
+    pub elements: [Option<u64>; 2],
     /// The nesting that "over" and "out" refer to.
     pub depth: u64,
     /// Whether coarse stepping stops here.
@@ -55,6 +57,8 @@ pub trait Subject: Send + 'static {
     /// Takes one step and pictures it. Seeing both sides of the step here is what spares the
     /// machine from keeping any account of its steps.
     fn step_and_picture(&self, machine: &mut Self::Machine) -> Self::Picture;
+    /// Opens or closes the part of the picture that has this key.
+    fn toggle(&mut self, _key: u64) {}
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,7 +14,7 @@ mod tests;
 pub use history::History;
 pub use history::{Pause, Progress};
 pub use machine::{Limit, Limits, Machine, Mark, Space, Subject, run};
-pub use motion::{Direction, Grain, Lines, Motion};
+pub use motion::{Breakpoints, Direction, Grain, Motion};
 pub(crate) use paged::checkpointed;
 pub use paged::{Ledger, Paged, Pages};
 pub use player::{Frame, Player, Wake, panic_message};

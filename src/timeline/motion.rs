@@ -5,7 +5,12 @@ use std::collections::BTreeSet;
 use super::history::History;
 use super::{Machine, Mark, Subject};
 
-pub type Lines = BTreeSet<u32>;
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Breakpoints {
+    pub lines: BTreeSet<u32>,
+    /// See [`Mark::elements`].
+    pub elements: BTreeSet<u64>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -30,13 +35,13 @@ pub enum Motion {
     Over(Direction, Grain),
     /// To the nearest step that is shallower than this one.
     Out(Direction),
-    /// To the nearest step that arrives on one of these lines.
-    ToLines(Direction, Lines),
+    /// To the nearest step that hits one of these.
+    ToBreakpoint(Direction, Breakpoints),
     /// Forward by some steps, unless a breakpoint comes first.
     Play {
         steps: u64,
         grain: Grain,
-        breakpoints: Lines,
+        breakpoints: Breakpoints,
     },
 }
 
@@ -61,10 +66,21 @@ impl Grain {
     }
 }
 
-/// Further steps on the same line of the same activation are no new arrival.
-fn arrives(lines: &Lines, before: Mark, after: Mark) -> bool {
-    (before.line, before.depth) != (after.line, after.depth)
-        && after.line.is_some_and(|line| lines.contains(&line))
+impl Breakpoints {
+    pub fn on_line(line: u32) -> Self {
+        Self { lines: [line].into(), ..Self::default() }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.lines.is_empty() && self.elements.is_empty()
+    }
+
+    /// Further steps on the same line of the same activation are no new arrival.
+    fn hit(&self, before: Mark, after: Mark) -> bool {
+        let arrives = (before.line, before.depth) != (after.line, after.depth);
+        (arrives && after.line.is_some_and(|line| self.lines.contains(&line)))
+            || after.elements.iter().flatten().any(|key| self.elements.contains(key))
+    }
 }
 
 impl Search {
@@ -98,7 +114,7 @@ impl Search {
             Motion::Step(Direction::Backward, _)
             | Motion::Over(Direction::Backward, _)
             | Motion::Out(Direction::Backward)
-            | Motion::ToLines(Direction::Backward, _) => self.backward(history),
+            | Motion::ToBreakpoint(Direction::Backward, _) => self.backward(history),
             _ => self.forward(history, slice),
         }
     }
@@ -115,10 +131,10 @@ impl Search {
                 (grain.stops_at(after) && after.depth <= self.origin_depth, false)
             }
             Motion::Out(_) => (after.depth < self.origin_depth, false),
-            Motion::ToLines(_, lines) => (false, arrives(lines, before, after)),
+            Motion::ToBreakpoint(_, breakpoints) => (false, breakpoints.hit(before, after)),
             Motion::Play { steps, grain, breakpoints } => {
                 self.played += u64::from(grain.stops_at(after));
-                (self.played >= *steps, arrives(breakpoints, before, after))
+                (self.played >= *steps, breakpoints.hit(before, after))
             }
         };
         (lands || on_breakpoint).then(|| Landing { step: history.cursor.steps(), on_breakpoint })

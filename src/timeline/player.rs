@@ -31,6 +31,7 @@ enum Command {
     Go(Motion),
     Stop,
     GoOn,
+    Toggle(u64),
 }
 
 enum News<P> {
@@ -48,7 +49,7 @@ pub struct Player<P> {
     news: Receiver<News<P>>,
     unanswered: usize,
     pub frame: Option<Frame<P>>,
-    /// The picture at the early peak of space, by which a camera can choose its scale once.
+    /// A picture by which a camera can choose its scale: at the early peak, or after a toggle.
     pub fullest: Option<P>,
     pub progress: Progress,
     /// The message of a panic in the worker.
@@ -87,6 +88,11 @@ impl<P: Send + 'static> Player<P> {
 
     pub fn go_on(&mut self) {
         self.send(Command::GoOn);
+    }
+
+    /// See [`Subject::toggle`].
+    pub fn toggle(&mut self, key: u64) {
+        self.send(Command::Toggle(key));
     }
 
     pub fn busy(&self) -> bool {
@@ -184,6 +190,11 @@ impl<'a, S: Subject> Worker<'a, S> {
             }
             Command::Stop => self.history.stop(),
             Command::GoOn => self.history.go_on(),
+            Command::Toggle(key) => {
+                self.history.subject.toggle(key);
+                let rearranged = self.history.picture(self.shown.unwrap_or(0));
+                self.outbox.send([News::Fullest(rearranged)]);
+            }
         }
         self.land(Landing { step: self.shown.unwrap_or(0), on_breakpoint: false });
     }

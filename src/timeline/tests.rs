@@ -47,7 +47,12 @@ impl Machine for Scribbler {
 
 fn mark_at(step: u64) -> Mark {
     let line = (step > 0).then_some((step / 3 % 400) as u32);
-    Mark { line, depth: (step % 700).abs_diff(350), coarse: step.is_multiple_of(11) }
+    Mark {
+        line,
+        elements: [None; 2],
+        depth: (step % 700).abs_diff(350),
+        coarse: step.is_multiple_of(11),
+    }
 }
 
 struct Toy {
@@ -117,7 +122,7 @@ fn quick_key_presses_are_all_carried_out() {
 #[test]
 fn an_endless_run_can_be_browsed_stopped_and_resumed() {
     let mut player = Player::spawn(Toy { length: u64::MAX }, NO_LIMITS, Arc::new(|| ()));
-    player.go(Motion::ToLines(Direction::Forward, Lines::from([9999])));
+    player.go(Motion::ToBreakpoint(Direction::Forward, Breakpoints::on_line(9999)));
     player.go(Motion::To(500_000));
     assert_eq!(shown(&mut player), 500_000);
     player.stop();
@@ -160,7 +165,7 @@ proptest! {
             0 => (Motion::Step(direction, Grain::Coarse), Box::new(|mark| mark.coarse)),
             1 => (Motion::Over(direction, Grain::Fine), Box::new(|mark| mark.depth <= depth)),
             2 => (Motion::Out(direction), Box::new(|mark| mark.depth < depth)),
-            _ => (Motion::ToLines(direction, [line].into()), Box::new(|m| m.line == Some(line))),
+            _ => (Motion::ToBreakpoint(direction, Breakpoints::on_line(line)), Box::new(|m| m.line == Some(line))),
         };
         let expected = if forward {
             (origin + 1..=3000).find(|&step| suits(mark_at(step))).unwrap_or(3000)

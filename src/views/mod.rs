@@ -1,5 +1,6 @@
 //! Machine states as pictures, sentences and figures. A view changes a machine only by stepping.
 
+pub mod circuit;
 mod runner;
 pub mod stack;
 
@@ -12,14 +13,17 @@ use crate::timeline::Subject;
 
 /// What the commands need of a subject, beyond what the window does.
 pub trait View: Subject<Picture = Picture> {
-    const SPACE: SpaceScale;
     /// The machine's own fields of a result in JSON.
     type Figures: Serialize;
 
+    fn scale(&self) -> SpaceScale;
     /// Takes one step and tells it, without the cost of a picture.
     fn step_and_tell(&self, machine: &mut Self::Machine) -> Story;
     /// `None` while the machine has not halted.
     fn result(&self, machine: &Self::Machine) -> Option<Result<String, Diagnostic>>;
+    fn output(&self, _machine: &Self::Machine) -> String {
+        String::new()
+    }
     fn figures(&self, machine: &Self::Machine) -> Self::Figures;
     /// The peak of space, in words for a terminal.
     fn peak(&self, machine: &Self::Machine) -> String;

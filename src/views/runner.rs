@@ -19,6 +19,7 @@ pub enum Ending {
 pub struct Outcome {
     pub ending: Ending,
     pub steps: u64,
+    pub output: String,
     pub peak: String,
     pub figures: serde_json::Value,
 }
@@ -45,12 +46,18 @@ fn outcome<V: View>(view: &V, machine: &V::Machine, limit: Option<Limit>) -> Out
         (None, None) => Ending::Unfinished,
     };
     let figures = serde_json::to_value(view.figures(machine)).unwrap_or_default();
-    Outcome { ending, steps: machine.steps(), peak: view.peak(machine), figures }
+    Outcome {
+        ending,
+        steps: machine.steps(),
+        output: view.output(machine),
+        peak: view.peak(machine),
+        figures,
+    }
 }
 
 impl<V: View> Runner for V {
     fn scale(&self) -> SpaceScale {
-        V::SPACE
+        View::scale(self)
     }
 
     fn run(&self, limits: Limits) -> Outcome {

@@ -4,7 +4,7 @@ use super::token::{Kind, Token, Word};
 use crate::source::{Scanner, Span, TokenClass};
 
 /// How the toplevel's own lines start, in a pasted transcript.
-const ANSWERS: [&str; 4] = ["- :", "-:", "val ", "Exception:"];
+const ANSWERS: &[&str] = &["- :", "-:", "val ", "Exception:", "Error:", "Warning ", "Line 1, char"];
 const DIRECTIVES: [&str; 10] = [
     "use",
     "mod_use",
@@ -208,35 +208,7 @@ fn character(scanner: &mut Scanner) -> bool {
 }
 
 fn string(scanner: &mut Scanner) -> Kind {
-    let typeset = scanner.bump_verbatim() != Some('"');
-    let mut text = String::new();
-    loop {
-        // Typeset quotes are ordinary characters inside a string that a plain quote opened.
-        let closes = scanner.rest().starts_with('"') || (typeset && scanner.peek() == Some('"'));
-        match scanner.bump_verbatim() {
-            None => return Kind::Unclosed("this string is never closed: expected `\"`"),
-            Some(_) if closes => return Kind::Text(text),
-            Some('\\') => escape(scanner, &mut text),
-            Some(c) => text.push(c),
-        }
-    }
-}
-
-fn escape(scanner: &mut Scanner, text: &mut String) {
-    let code = |skip: usize, radix| u8::from_str_radix(scanner.rest().get(skip..3)?, radix).ok();
-    let hexadecimal = scanner.rest().starts_with('x');
-    if let Some(code) = if hexadecimal { code(1, 16) } else { code(0, 10) } {
-        (0..3).for_each(|_| _ = scanner.bump());
-        return text.push(code.into());
-    }
-    match scanner.bump_verbatim() {
-        Some('n') => text.push('\n'),
-        Some('t') => text.push('\t'),
-        Some('r') => text.push('\r'),
-        Some('b') => text.push('\u{8}'),
-        Some('\n') => _ = scanner.take_while(|c| c == ' ' || c == '\t'),
-        Some(c @ ('\\' | '"' | '\'' | ' ')) => text.push(c),
-        Some(other) => text.extend(['\\', other]),
-        None => {}
-    }
+    scanner
+        .string()
+        .map_or(Kind::Unclosed("this string is never closed: expected `\"`"), Kind::Text)
 }

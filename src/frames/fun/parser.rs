@@ -119,13 +119,18 @@ impl<'a> Parser<'a> {
 
     fn file(mut self) -> Parsed<Program> {
         let mut environment = None;
+        let uses_terminators = self.tokens.iter().any(|token| token.is(Word::PhraseEnd));
         loop {
             while self.eat(Word::PhraseEnd) {}
             let first = self.peek();
             if first.kind == Kind::EndOfFile {
                 break;
             }
-            self.margin = self.by_lines.then_some(first.indent.unwrap_or(0));
+            // Where OCaml itself allows an expression, a file that uses `;;` means it as OCaml does.
+            let follows_terminator =
+                self.position == 0 || self.tokens[self.position - 1].is(Word::PhraseEnd);
+            let is_ocaml = follows_terminator && uses_terminators && !first.is(Word::Let);
+            self.margin = (self.by_lines && !is_ocaml).then_some(first.indent.unwrap_or(0));
             environment = self.phrase(environment)?;
             let ends = matches!(
                 self.peek().kind,
@@ -147,7 +152,7 @@ impl<'a> Parser<'a> {
             let group = self.group()?;
             match group.bindings[..] {
                 _ if self.eat(Word::In) => {
-                    let body = self.expression()?;
+                    let body = self.enclosed(Self::expression)?;
                     self.add(Term::Let(group, body), start)?
                 }
                 [only] if ["_", "()"].contains(&self.program.terms.spelling(only.name)) => {

@@ -4,19 +4,12 @@ use proptest::prelude::*;
 
 use crate::language::{Language, Options};
 use crate::source::Source;
-use crate::testing::{results, seeded};
+use crate::testing::{check_results, results, seeded};
 use crate::timeline::Limits;
 
-/// Each expected string must occur in the result at its position.
 #[track_caller]
 fn check(text: &str, expected: &[&str]) {
-    let found = results(Language::Fun, text, &Options::default());
-    let matches = found.len() == expected.len()
-        && found.iter().zip(expected).all(|(found, wanted)| match wanted.split_once(": ") {
-            Some((severity, words)) => found.starts_with(severity) && found.contains(words),
-            None => found == wanted,
-        });
-    assert!(matches, "found {found:?}, expected {expected:?}");
+    check_results(Language::Fun, text, &Options::default(), expected);
 }
 
 fn load(text: &str) -> crate::language::Loaded {
@@ -72,6 +65,7 @@ fn phrases_need_no_terminator() {
     );
     check("let f x = x in\nlet y = f\n1 in y", &["Int 1"]);
     check("let a = 2\nlet f x = x\nlet b = a * 4", &["Int 2", "Int 8"]);
+    check("let add x y = x + y;;\nadd\n1\n2;;\nlet x = 3 in\nadd x\nx", &["Int 3", "Int 6"]);
     check("(* nothing *)", &["warning: nothing to run"]);
 }
 
@@ -111,6 +105,7 @@ fn a_syntax_error_says_where_and_what_was_expected() {
         ("let a = 1 in\n  a * in", 2, 7, "expected an expression, found `in`"),
         ("if true then 1\n\n", 1, 15, "expected `else`, found the end of the file"),
         ("let f x = (x + 1;;", 1, 17, "expected `)`"),
+        ("let f x = x;; let b = True;; f 2", 1, 23, "small letter"),
         ("let = 3", 1, 5, "expected a name"),
         ("f (1, 2)", 1, 5, "no tuples"),
         ("let rec x = 1 in x", 1, 13, "expected a function"),
@@ -196,7 +191,17 @@ List.iter (fun t -> ignore (eval t env0)) [a; b];;
 eval a env0
 eval env0 b;;
 Sum (a, a);;"#,
-        &["Int 1", "Int 3", "Int 2", "Int 4", "Int 5", "Int 1", "Int 2", "Int 2"],
+        &[
+            "warning: not entries",
+            "Int 1",
+            "Int 3",
+            "Int 2",
+            "Int 4",
+            "Int 5",
+            "Int 1",
+            "Int 2",
+            "Int 2",
+        ],
     );
 }
 
@@ -250,6 +255,24 @@ eval (Eint 3) env0;;"#,
 }
 
 #[test]
+fn names_are_scoped_as_in_ocaml() {
+    check_project(
+        "let e = Eint 1 module A = struct let e = Eint 2 end;; eval e env0;; eval A.e env0;; open A;; eval e env0;;
+         match f () with Some e -> eval e env0 | None -> 0;; let (e, _) = (Eint 5, 0);; eval e env0;;",
+        &["Int 1", "Int 2", "Int 2", "warning: `e`", "warning: `e`"],
+    );
+}
+
+#[test]
+fn operators_that_apply_are_followed_and_references_are_not() {
+    check_project(
+        r#"let x = Den "x" let e = bind env0 "x" (Int 1) let r = ref e;;
+           eval x @@ e;; e |> eval x;; x |> eval e |> show;; eval x !r;;"#,
+        &["Int 1", "Int 1", "Int 1", "warning: OCaml code builds"],
+    );
+}
+
+#[test]
 fn constants_can_be_set_from_outside() {
     let options =
         Options { constants: vec![("n".to_owned(), "5".to_owned())], ..Options::default() };
@@ -263,8 +286,7 @@ fn constants_can_be_set_from_outside() {
     ] {
         assert_eq!(results(Language::Fun, text, &options), ["Int 10"], "{text}");
     }
-    let refused =
-        Language::Fun.load(Source::new("test", "let n x = x in n 1"), &options).misplaced_constant;
+    let refused = Language::Fun.load(Source::new("test", "let n x = x in n 1"), &options).misuse;
     assert!(refused.unwrap().contains("no such top-level constant"));
 }
 

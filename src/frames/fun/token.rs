@@ -30,12 +30,12 @@ words! {
         While = "while", Do = "do", Done = "done",
     }
     symbols {
-        PhraseEnd = ";;", Arrow = "->", Cons = "::", AndAlso = "&&", OrElse = "||",
+        PhraseEnd = ";;", Pipe = "|>", ApplyTo = "@@", Arrow = "->", Cons = "::", AndAlso = "&&", OrElse = "||",
         LessOrEqual = "<=", GreaterOrEqual = ">=", NotEqual = "<>", Identical = "==",
         NotIdentical = "!=", Negate = "~-", Less = "<", Greater = ">", Equal = "=", Plus = "+",
         Minus = "-", Star = "*", Slash = "/", Caret = "^", Comma = ",", Semicolon = ";",
         Colon = ":", Bar = "|", Dot = ".", OpenParen = "(", CloseParen = ")", OpenBracket = "[",
-        CloseBracket = "]", OpenBrace = "{", CloseBrace = "}",
+        CloseBracket = "]", OpenBrace = "{", CloseBrace = "}", Bang = "!",
     }
 }
 

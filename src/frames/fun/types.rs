@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::source::{nesting, shortened};
+use crate::source::{nesting, shortened, type_variable};
 
 /// The visits to terms and types that checking one file may take. Types can double at each `let`.
 const FUEL: u32 = 5_000_000;
@@ -171,8 +171,7 @@ impl Types {
                         variables.push(variable);
                         variables.len() - 1
                     });
-                out.extend(['\'', char::from(b'a' + (index % 26) as u8)]);
-                out.extend((index >= 26).then(|| (index / 26).to_string()));
+                out.push_str(&type_variable(index));
             }
         }
     }

@@ -36,6 +36,7 @@ const FIRST_LANE: f64 = 24.0;
 const WIDEST_LANE: f64 = 13.0;
 /// Retained records without a place on the shelf take turns in these while they are in use.
 const GUEST_PLACES: u64 = 3;
+const UNCROWDED: usize = 3;
 /// The links of a look-up that are lit one by one.
 const LONGEST_LIT_PATH: usize = 4096;
 
@@ -192,7 +193,13 @@ impl Stage<'_> {
         let on_show: Vec<_> =
             self.cards.iter().copied().chain(places.iter().map(|&(id, _)| id)).collect();
         for &(id, y) in &places {
-            let card = Card::new(machine, self.change, id, Point::new(SHELF_X, y), SHELF_WIDTH);
+            let mut card = Card::new(machine, self.change, id, Point::new(SHELF_X, y), SHELF_WIDTH);
+            // A crowded gutter leaves out the static links that are not in use; their labels stay.
+            if places.len() > UNCROWDED
+                && !machine.environment().take(LONGEST_LIT_PATH).any(|used| used == id)
+            {
+                card.ports.retain(|port| port.kind != STATIC);
+            }
             let frame = self.place(id, card.retained(&keeper(machine, id, &on_show)));
             self.scene.focus.extend((popped == Some(id)).then_some(frame));
         }
@@ -248,7 +255,7 @@ impl Stage<'_> {
             // At the foot, where the caller waits for the result.
             DYNAMIC => frame.y1 - FOOT / 2.0,
             STATIC => frame.y0 + HEADING * 0.28,
-            CLOSURE => frame.y0 + HEADING * 0.78,
+            _ => frame.y0 + HEADING * 0.78,
         };
         let stretches: Vec<_> = (bundles.iter().filter(|((_, kind), _)| *kind != DYNAMIC))
             .map(|(&(to, kind), ports)| {
@@ -270,7 +277,7 @@ impl Stage<'_> {
             for (from, port) in ports {
                 let tail = Point::new(edge(graph[from].frame), port.y);
                 let route = vec![tail, Point::new(lane, tail.y), Point::new(lane, head.y), head];
-                graph.add_edge(from, to, Link { kind, route, lit: port.lit });
+                graph.add_edge(from, to, Link { lit: port.lit, ..Link::new(kind, route) });
             }
         }
     }

@@ -67,6 +67,7 @@ impl Subject for StackView {
             |op| matches!(op, Op::Enter(_) | Op::Leave | Op::Call { .. } | Op::Return);
         Mark {
             line: last.map(|address| self.lines[address]),
+            elements: [None; 2],
             depth: machine.stack.calls(),
             coarse: last.is_none_or(|address| moves_a_record(self.code.ops[address])),
         }
@@ -98,8 +99,11 @@ struct Peaks {
 }
 
 impl View for StackView {
-    const SPACE: SpaceScale = SpaceScale { unit: "word", parts: ["stack", "retained", "data"] };
     type Figures = Figures;
+
+    fn scale(&self) -> SpaceScale {
+        SpaceScale { unit: "word", parts: ["stack", "retained", "data"], bound: None }
+    }
 
     fn step_and_tell(&self, machine: &mut Machine) -> Story {
         let change = Change::step(machine);

@@ -57,7 +57,7 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
             if is_cut { " Some distant ones are left out." } else { "" },
         ),
     };
-    Table { title: "Environment", caption, wide_column: 1, rows }
+    Table { title: "Environment", caption, wide_column: 1, is_code: true, rows }
 }
 
 pub fn counts(machine: &Machine) -> Table {
@@ -72,5 +72,11 @@ pub fn counts(machine: &Machine) -> Table {
         cells: vec![what.to_owned(), grouped(count)],
         ..Row::default()
     });
-    Table { title: "Counts", caption: String::new(), wide_column: 0, rows: rows.into() }
+    Table {
+        title: "Counts",
+        caption: String::new(),
+        wide_column: 0,
+        is_code: false,
+        rows: rows.into(),
+    }
 }

@@ -204,7 +204,12 @@ impl Teller<'_> {
             Scope::Dynamic => format!("Its dynamic link goes to its caller, {outer}"),
         };
         let bindings = self.bindings(self.machine.current());
-        format!("The call `{call}` pushes record #{} with {bindings}. {link}.", record.number)
+        let rest = if record.leftover_arguments > 0 {
+            "; the other arguments wait for its result"
+        } else {
+            ""
+        };
+        format!("The call `{call}` pushes record #{} with {bindings}{rest}. {link}.", record.number)
     }
 
     fn pop(&self, record: &Record, retained: bool, result: Option<Value>) -> String {

@@ -93,6 +93,14 @@ impl Writer<'_> {
     fn construct(&mut self, context: Context, inner: Option<Phrase>) -> Phrase {
         let (code, terms) = (self.machine.code(), self.machine.code().terms());
         let mut known = self.take(context.evaluated as usize);
+        if let Pending::Block(_) = context.pending {
+            // A function must not go by the name that this very `let` has yet to give it.
+            for piece in known.iter_mut().flat_map(|phrase| &mut phrase.pieces) {
+                if let Piece::Temporary { index, text } = piece {
+                    *text = self.machine.in_full(self.machine.stack.temporaries()[*index], 14);
+                }
+            }
+        }
         known.extend(inner);
         match context.pending {
             Pending::Result => known.remove(0),

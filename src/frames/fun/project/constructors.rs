@@ -58,7 +58,7 @@ impl Constructor {
 
     fn takes(self) -> &'static str {
         match self {
-            Self::Int => "an integer",
+            Self::Int => "an integer, written out or named",
             Self::Bool => "`true` or `false`",
             Self::Text => "a string",
             Self::Truth(_) => "nothing",

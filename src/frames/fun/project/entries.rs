@@ -3,7 +3,7 @@
 use super::environment::Environment;
 use super::{Item, Meaning, Reader, Refusal};
 use crate::frames::program::{Entry, Program, Runnable};
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
@@ -55,11 +55,24 @@ impl Reader<'_> {
         self.candidates.push(Candidate {
             origin: Origin::Evaluation,
             bound_to: None,
-            term_name: self.scope.contains_key(written).then(|| written.to_owned()),
+            term_name: self.scope.get(None, written).is_some().then(|| written.to_owned()),
             span,
             content: content.clone(),
         });
         Meaning::Evaluated(content)
+    }
+
+    pub(super) fn warn_of_indirect_evaluation(&mut self, function: &Item, arguments: &[Item]) {
+        let evaluates =
+            |item: &&Item| matches!(item.meaning, Meaning::Function { evaluates: true, .. });
+        let message = "`eval` is called inside this function, so these tests are not entries: write `eval TERM ENV` for each";
+        let is_news = !self.in_function
+            && self.program.diagnostics.iter().all(|told| told.message != message);
+        if let Some(helper) =
+            [function].into_iter().chain(arguments).find(evaluates).filter(|_| is_news)
+        {
+            self.program.diagnostics.push(Diagnostic::warning(helper.span, message));
+        }
     }
 
     pub(super) fn add_term(&mut self, name: Option<&str>, item: &Item, origin: Origin) {

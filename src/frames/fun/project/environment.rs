@@ -56,7 +56,7 @@ impl Reader<'_> {
             Meaning::Environment(environment) => environment.clone(),
             Meaning::List(pairs) => self.bind_pairs(Environment::default(), &pairs.items),
             // Tests are often kept apart from the interpreter that defines their `env0`.
-            Meaning::Undefined | Meaning::Function { mentions_text: false } => {
+            Meaning::Undefined | Meaning::Function { mentions_text: false, .. } => {
                 Environment::default()
             }
             _ if self.text[item.span.range()].split_whitespace().all(says_empty) => {
@@ -120,10 +120,11 @@ impl Reader<'_> {
                 if self.program.terms.free_names(term).into_keys().all(sees_the_same) {
                     return Ok(term);
                 }
-                Err(Refusal::unsupported(
-                    item.span,
-                    "this value was computed in another environment",
-                ))
+                let name = self.program.terms.spelling(name);
+                let reason = format!(
+                    "`{name}` is bound to the result of an `eval` that saw other bindings than this environment has"
+                );
+                Err(Refusal::unsupported(item.span, &reason))
             }
             _ => Err(Refusal::unsupported(item.span, "this value is computed by OCaml code")),
         }

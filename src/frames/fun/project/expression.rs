@@ -7,6 +7,8 @@ use crate::frames::core::{Literal, Term};
 use crate::frames::fun::token::{Kind, Token, Word, integer};
 use crate::source::{Diagnostic, Span, nesting, shortened};
 
+const LONGEST_PATTERN: usize = 64;
+
 /// What stands between two operands, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Joint {
@@ -22,6 +24,7 @@ type Run = Vec<(Option<Joint>, Item)>;
 /// One `name = value` of a `let`.
 struct Bound<'a> {
     name: Option<&'a str>,
+    pattern: &'a [Token],
     value: Item,
 }
 
@@ -71,7 +74,8 @@ impl<'a> Reader<'a> {
     }
 
     fn run(&mut self) -> Run {
-        let (mut run, mut joint) = (Run::new(), None);
+        let (mut run, mut joint, mark) = (Run::new(), None, self.scope.mark());
+        let mut has_patterns = false;
         while let Some(token) = self.peek() {
             let between = match token.word() {
                 Some(word) if word.is_closer() || matches!(word, Word::In | Word::And) => break,
@@ -82,6 +86,24 @@ impl<'a> Reader<'a> {
                 Some(Word::Semicolon) => Joint::Semicolon,
                 Some(Word::Comma) => Joint::Comma,
                 Some(Word::Cons) => Joint::Cons,
+                Some(Word::Pipe)
+                    if joint.is_none()
+                        && let Some((before, piped)) = run.pop() =>
+                {
+                    self.bump();
+                    run.push((before, self.nested(|reader| reader.application_to(Some(piped)))));
+                    continue;
+                }
+                Some(Word::With | Word::Bar) if !self.in_function => {
+                    let pattern = self
+                        .rest
+                        .iter()
+                        .take(LONGEST_PATTERN)
+                        .position(|token| token.is(Word::Arrow));
+                    self.scope.bind_pattern(&self.rest[..pattern.unwrap_or(0)]);
+                    has_patterns = true;
+                    Joint::Other
+                }
                 word => {
                     let operand_due = run.is_empty() || joint.is_some();
                     let opens = matches!(word, Some(Word::Let | Word::Fun | Word::Function));
@@ -97,6 +119,9 @@ impl<'a> Reader<'a> {
                 joint.map_or(between, |earlier: Joint| earlier.max(between).min(Joint::Other)),
             );
         }
+        if has_patterns {
+            self.scope.unwind(mark);
+        }
         if joint.is_some_and(|dangling| dangling != Joint::Semicolon) {
             run.push((Some(Joint::Other), self.item(Meaning::unknown(&[]), self.here())));
         }
@@ -104,7 +129,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Counts one level of nesting, and gives up on the phrase where there are too many.
-    fn nested(&mut self, read: fn(&mut Self) -> Item) -> Item {
+    fn nested(&mut self, read: impl FnOnce(&mut Self) -> Item) -> Item {
         let start = self.here();
         if self.depth == nesting::DEEPEST {
             self.rest = &[];
@@ -163,7 +188,9 @@ impl<'a> Reader<'a> {
 
     fn at_atom(&self) -> bool {
         self.peek().is_some_and(|token| match token.kind {
-            Kind::Word(word) => word.closer().is_some() || matches!(word, Word::True | Word::False),
+            Kind::Word(word) => {
+                word.closer().is_some() || matches!(word, Word::True | Word::False | Word::Bang)
+            }
             Kind::ForeignSymbol | Kind::Unclosed(_) => false,
             _ => true,
         })
@@ -183,8 +210,13 @@ impl<'a> Reader<'a> {
         if self.eat(Word::Fun) || self.eat(Word::Function) {
             return self.function_body();
         }
-        self.skip_module_path();
-        let name = self.peek().and_then(|token| match &token.kind {
+        self.application_to(None)
+    }
+
+    /// `piped` is what stands before `|>`, and so the last argument.
+    fn application_to(&mut self, piped: Option<Item>) -> Item {
+        let start = piped.as_ref().map_or(self.here(), |piped| piped.span);
+        let name = self.module_path().1.first().and_then(|token| match &token.kind {
             Kind::Name(name) => Some(name.as_str()),
             _ => None,
         });
@@ -193,7 +225,14 @@ impl<'a> Reader<'a> {
         while self.at_atom() {
             arguments.push(self.atom());
         }
+        if self.eat(Word::ApplyTo) {
+            arguments.push(self.nested(Self::operand));
+        }
+        arguments.extend(piped);
         let span = start.to(self.last);
+        if !arguments.is_empty() && !name.is_some_and(is_evaluator) {
+            self.warn_of_indirect_evaluation(&head, &arguments);
+        }
         let meaning = match name {
             _ if arguments.is_empty() => head.meaning,
             Some(name) if is_evaluator(name) => self.evaluation(&arguments, span),
@@ -218,18 +257,25 @@ impl<'a> Reader<'a> {
         // Only a function outside any other is ever asked, which keeps this scan linear.
         let body = if was_in_function { &[] } else { &before[..before.len() - self.rest.len()] };
         let mentions_text = body.iter().any(|token| matches!(token.kind, Kind::Text(_)));
-        self.item(Meaning::Function { mentions_text }, start)
+        let evaluates =
+            body.iter().any(|token| matches!(&token.kind, Kind::Name(name) if is_evaluator(name)));
+        self.item(Meaning::Function { mentions_text, evaluates }, start)
     }
 
-    fn skip_module_path(&mut self) {
-        while matches!(self.rest, [Token { kind: Kind::Constructor(_), .. }, dot, _, ..] if dot.is(Word::Dot))
+    /// The last module of a path such as `A.B.`, and the tokens after the path.
+    fn module_path(&self) -> (Option<&'a str>, &'a [Token]) {
+        let (mut module, mut rest) = (None, self.rest);
+        while let [Token { kind: Kind::Constructor(name), .. }, dot, _, ..] = rest
+            && dot.is(Word::Dot)
         {
-            self.rest = &self.rest[2..];
+            (module, rest) = (Some(name.as_str()), &rest[2..]);
         }
+        (module, rest)
     }
 
     fn atom(&mut self) -> Item {
-        self.skip_module_path();
+        let module;
+        (module, self.rest) = self.module_path();
         let negative = self.at_negative_number();
         let start = self.here();
         if negative {
@@ -243,9 +289,7 @@ impl<'a> Reader<'a> {
                 Err(error) => Meaning::Broken(error),
             },
             Kind::Text(text) => Meaning::Literal(Literal::Text(text.clone())),
-            Kind::Name(name) => {
-                self.scope.get(name.as_str()).cloned().unwrap_or(Meaning::Undefined)
-            }
+            Kind::Name(name) => self.scope.get(module, name).cloned().unwrap_or(Meaning::Undefined),
             Kind::Constructor(name) => {
                 // The slides write `eval Let(…) env` and `Not Ebool true` without brackets.
                 let has_argument =
@@ -255,6 +299,10 @@ impl<'a> Reader<'a> {
             }
             Kind::Word(word @ (Word::True | Word::False)) => {
                 Meaning::Literal(Literal::Bool(*word == Word::True))
+            }
+            // What a reference holds depends on the assignments that have run.
+            Kind::Word(Word::Bang) if self.at_atom() => {
+                Meaning::unknown(&[self.nested(Self::atom)])
             }
             Kind::Word(word) => self.bracketed(*word, token.span),
             _ => Meaning::unknown(&[]),
@@ -290,23 +338,21 @@ impl<'a> Reader<'a> {
             group.push(self.definition());
         }
         let is_local = self.eat(Word::In) || self.depth > 1;
-        let mut hidden = Vec::new();
-        for Bound { name, mut value } in group {
+        let mark = self.scope.mark();
+        for Bound { name, pattern, mut value } in group {
             if !is_local {
                 self.finish_top_level(name, &mut value);
             }
-            hidden.extend(name.map(|name| (name, self.scope.insert(name, value.meaning))));
+            match name {
+                Some(name) => self.scope.bind(name, value.meaning),
+                None => self.scope.bind_pattern(pattern),
+            }
         }
         if !is_local {
             return Meaning::unknown(&[]);
         }
         let body = self.expression();
-        for (name, earlier) in hidden.into_iter().rev() {
-            match earlier {
-                Some(meaning) => self.scope.insert(name, meaning),
-                None => self.scope.remove(name),
-            };
-        }
+        self.scope.unwind(mark);
         body.meaning
     }
 
@@ -329,6 +375,9 @@ impl<'a> Reader<'a> {
                         .add(Term::Literal(replacement), value.span)
                         .unwrap_or(*term);
                 }
+            }
+            Meaning::Broken(error) => {
+                self.program.diagnostics.push(Diagnostic::warning(error.span, &error.message))
             }
             _ => {}
         }
@@ -357,6 +406,7 @@ impl<'a> Reader<'a> {
             }
         }
         self.in_function = was_in_function;
+        let pattern = &pattern[..pattern.len() - self.rest.len()];
         self.eat(Word::Equal);
         let name = match pattern {
             [Token { kind: Kind::Name(name), .. }, ..] if !has_comma => Some(name.as_str()),
@@ -375,6 +425,6 @@ impl<'a> Reader<'a> {
             only.bound_to.get_or_insert_with(|| name.to_owned());
         }
         value.span = start.to(value.span);
-        Bound { name, value }
+        Bound { name, pattern, value }
     }
 }

@@ -32,6 +32,7 @@ pub enum Meaning {
     /// An OCaml function. One that mentions no string cannot be an environment that binds a name.
     Function {
         mentions_text: bool,
+        evaluates: bool,
     },
     Undefined,
     Broken(Diagnostic),

@@ -10,11 +10,13 @@ mod environment;
 mod expression;
 mod meaning;
 mod phrases;
+mod scope;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use entries::{Candidate, Origin};
 use meaning::{Item, Meaning, Refusal};
+use scope::Scope;
 
 use super::token::{Kind, Token, Word};
 use crate::frames::overrides::Overrides;
@@ -23,6 +25,16 @@ use crate::source::Span;
 
 /// `None` where the file shows no sign of the constructor syntax.
 pub fn read(text: &str, tokens: &[Token], overrides: &mut Overrides) -> Option<Program> {
+    // `True` among ML definitions is a slip for `true`, and the ML parser has the right words for it.
+    let is_truth = |name: &str| name == "True" || name == "False";
+    let tells = |token: &Token| match &token.kind {
+        Kind::Constructor(name) => !is_truth(name),
+        Kind::Name(name) => entries::is_evaluator(name),
+        _ => false,
+    };
+    if !tokens.iter().any(tells) && tokens.iter().any(|token| token.is(Word::Let)) {
+        return None;
+    }
     let mut reader = Reader {
         text,
         overrides,
@@ -31,7 +43,7 @@ pub fn read(text: &str, tokens: &[Token], overrides: &mut Overrides) -> Option<P
         last: Span::default(),
         depth: 0,
         in_function: false,
-        scope: HashMap::new(),
+        scope: Scope::default(),
         own_constructors: HashSet::new(),
         other_constructors: HashSet::new(),
         candidates: Vec::new(),
@@ -50,8 +62,7 @@ struct Reader<'a> {
     last: Span,
     depth: u32,
     in_function: bool,
-    /// What each OCaml name stands for.
-    scope: HashMap<&'a str, Meaning>,
+    scope: Scope<'a>,
     /// The constructors of the file's type of terms, and those of its other types.
     own_constructors: HashSet<&'a str>,
     other_constructors: HashSet<&'a str>,
@@ -61,9 +72,13 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn phrase(&mut self, tokens: &'a [Token]) {
         self.rest = tokens;
+        if tokens.last().is_some_and(|last| last.is(Word::Struct)) {
+            return self.scope.follow_module(tokens);
+        }
         match tokens[0].word() {
             Some(Word::Type) => return self.declare_types(tokens),
-            Some(Word::Exception | Word::Module | Word::Open) => return,
+            Some(Word::Exception) => return,
+            Some(Word::Module | Word::Open | Word::End) => return self.scope.follow_module(tokens),
             _ => {}
         }
         let first_candidate = self.candidates.len();

@@ -9,14 +9,17 @@ pub fn split(tokens: &[Token]) -> Vec<&[Token]> {
     let mut start = 0;
     let mut open = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
-        let separates = match token.kind {
-            Kind::EndOfFile | Kind::Word(Word::PhraseEnd | Word::Struct | Word::Sig) => true,
-            // Unless it closes a `begin`, it closes a module, whose items are phrases like any.
-            Kind::Word(Word::End) => !open.contains(&Word::End),
-            _ => false,
+        // Unless `end` closes a `begin`, it closes a module, whose items are phrases like any.
+        let ends_module = token.is(Word::End) && !open.contains(&Word::End);
+        let separates = matches!(token.kind, Kind::EndOfFile | Kind::Word(Word::PhraseEnd));
+        let starts = index > start && {
+            let previous = &tokens[index - 1];
+            let follows_bound = previous.is(Word::Struct)
+                || previous.is(Word::Sig)
+                || (previous.is(Word::End) && index == start + 1);
+            ends_module || follows_bound || starts_phrase(previous, token, open.is_empty())
         };
-        if separates || (index > start && starts_phrase(&tokens[index - 1], token, open.is_empty()))
-        {
+        if separates || starts {
             phrases.push(&tokens[start..index]);
             start = index + usize::from(separates);
             open.clear();

@@ -1,0 +1,31 @@
+//! A line under the source for a term to run in the program's scope.
+
+use egui::{Key, TextEdit, Ui};
+
+use super::action::{Action, Actions};
+use super::style::{self, colour};
+use super::workspace::{Control, Workspace};
+use crate::scene::{Ink, Prose, Theme};
+
+pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Actions) {
+    let in_prompt = workspace
+        .diagnostics
+        .iter()
+        .find(|diagnostic| diagnostic.elsewhere.is_some() && diagnostic.is_error());
+    if let Some(error) = in_prompt {
+        let ink = colour(theme, Ink::Error);
+        ui.label(style::prose(&Prose(format!("✖ {}", error.message)), 13.5, ink, ink));
+    }
+    ui.horizontal(|ui| {
+        let sign = ui.monospace("#");
+        let field = TextEdit::singleline(&mut workspace.typed)
+            .code_editor()
+            .lock_focus(false)
+            .desired_width(f32::INFINITY);
+        let response =
+            ui.add(field.hint_text("a term to run, then Enter").margin(5)).labelled_by(sign.id);
+        if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+            actions.push(Action::Run(Control::Evaluate));
+        }
+    });
+}

@@ -1,0 +1,284 @@
+//! The machine that runs IntML.
+//!
+//! It is either evaluating a working-class term, in a stack of frames, or moving a token: a stack
+//! of values and a message, on some wire. A node that holds a working-class term evaluates it while
+//! the token waits there, and a term that opens a box sends a token of its own. Nodes have no
+//! state. The journal of what crossed each wire is for the picture: no step reads it.
+
+mod heap;
+mod journal;
+mod order;
+mod token;
+mod working;
+
+use std::sync::Arc;
+
+use heap::SavedHeap;
+pub use heap::{Heap, Value};
+use journal::SavedJournal;
+pub use journal::{Crossing, Journal};
+
+use super::circuit::{Executable, RootId, WireId};
+use super::code::{Address, Instruction, RoutineId, Slot};
+use super::syntax::{Term, TermId};
+use super::types::Flow;
+use crate::source::Diagnostic;
+use crate::timeline::{self, Ledger, Space, checkpointed};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    NoLeastValue,
+    UnorderedFunction,
+    /// A message for a variable that is not used, which only a `hack` or `--ask` can send.
+    NobodyListens,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Working,
+    Travelling,
+    Done(Value),
+    Failed(Fault),
+}
+
+/// What the last step was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Last {
+    Start,
+    /// The token has been put on its wire.
+    Hop,
+    /// The token's node has begun to evaluate its term.
+    Arrival,
+    Instruction(Address),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub root: RootId,
+    pub wire: WireId,
+    pub flow: Flow,
+    pub message: Value,
+    pub message_bits: u64,
+    /// Where its stack starts in [`Memory::layers`], and the size of that stack.
+    pub base: u32,
+    pub stack_bits: u64,
+    /// The instruction that sent it.
+    pub sender: Address,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resume {
+    Halt,
+    Caller {
+        after: Address,
+        to: Slot,
+    },
+    /// The node at which the token waits.
+    Node,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame {
+    pub routine: RoutineId,
+    pub base: u32,
+    pub resume: Resume,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Held {
+    pub value: Value,
+    bits_below: u64,
+}
+
+checkpointed! {
+    #[derive(Debug, PartialEq)]
+    pub struct Memory saved as SavedMemory {
+        paged {
+            pub slots: Value,
+            pub frames: Frame,
+            pub layers: Held,
+            /// Tokens that wait at a node whose term has sent another.
+            waiting: Token,
+            /// The `print` terms carried out so far.
+            pub printed: TermId,
+            /// The bits of a word found so far, the least significant first.
+            pub spelt: bool,
+        }
+        plain {
+            pub token: Option<Token>,
+            pub next: Address,
+            base: u32,
+            pub status: Status,
+            pub last: Last,
+            steps: u64,
+            pub hops: u64,
+            pub peak_bits: u64,
+            printed_bytes: u64,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Machine {
+    executable: Arc<Executable>,
+    pub memory: Memory,
+    pub heap: Heap,
+    pub journal: Journal,
+}
+
+impl Machine {
+    pub fn new(executable: Arc<Executable>) -> Self {
+        let main = RoutineId(0);
+        let memory = Memory {
+            slots: timeline::Paged::filled(
+                Value::UNIT,
+                executable.code.routine(main).slots as usize,
+            ),
+            frames: timeline::Paged::filled(
+                Frame { routine: main, base: 0, resume: Resume::Halt },
+                1,
+            ),
+            layers: Default::default(),
+            waiting: Default::default(),
+            printed: Default::default(),
+            spelt: Default::default(),
+            token: None,
+            next: executable.code.routine(main).entry,
+            base: 0,
+            status: Status::Working,
+            last: Last::Start,
+            steps: 0,
+            hops: 0,
+            peak_bits: 0,
+            printed_bytes: 0,
+        };
+        let journal = Journal::new(executable.circuit.graph.edge_count());
+        Self { executable, memory, heap: Heap::default(), journal }
+    }
+
+    pub fn executable(&self) -> &Executable {
+        &self.executable
+    }
+
+    /// The pieces of text printed so far.
+    pub fn printed(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.memory.printed.iter().map(|&term| text_of(&self.executable, term))
+    }
+
+    pub fn next_instruction(&self) -> Instruction {
+        self.executable.code.instructions[self.memory.next as usize]
+    }
+
+    pub fn explain(&self, fault: Fault) -> Diagnostic {
+        let Executable { program, circuit, code, .. } = &*self.executable;
+        let node =
+            self.memory.token.map(|token| &circuit.graph[circuit.reached(token.wire, token.flow)]);
+        let term = match (self.memory.last, node) {
+            (Last::Instruction(address), _) if fault != Fault::NobodyListens => {
+                code.sites[address as usize].term
+            }
+            (_, Some(node)) => node.at.term,
+            _ => self.executable.at.term,
+        };
+        let message = match fault {
+            Fault::NoLeastValue => {
+                "`min` is needed at a type that has no least value: it is empty, or holds a function"
+            }
+            Fault::UnorderedFunction => {
+                "functions have no order, so `succ` and `=` cannot be used on a type that holds one"
+            }
+            Fault::NobodyListens => {
+                "the token carries an answer for a variable that is not used here, and so never asked"
+            }
+        };
+        program.error(term, message)
+    }
+
+    fn collect_garbage(&mut self) {
+        let (memory, journal) = (&mut self.memory, &mut self.journal);
+        self.heap.collect(|keep| {
+            (0..memory.slots.len()).for_each(|index| keep(&mut memory.slots[index]));
+            (0..memory.layers.len()).for_each(|index| keep(&mut memory.layers[index].value));
+            (0..memory.waiting.len()).for_each(|index| keep(&mut memory.waiting[index].message));
+            memory.token.iter_mut().for_each(|token| keep(&mut token.message));
+            journal.keep_messages(keep);
+        });
+    }
+}
+
+fn text_of(executable: &Executable, print: TermId) -> &str {
+    match &executable.program.syntax[print].term {
+        Term::Print(text) => text,
+        _ => "",
+    }
+}
+
+impl PartialEq for Machine {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.memory, &self.heap, &self.journal) == (&other.memory, &other.heap, &other.journal)
+    }
+}
+
+/// The machine's parts, borrowed apart for the length of a step.
+struct Step<'a> {
+    executable: &'a Executable,
+    memory: &'a mut Memory,
+    heap: &'a mut Heap,
+    journal: &'a mut Journal,
+}
+
+impl timeline::Machine for Machine {
+    type Checkpoint = (SavedMemory, SavedHeap, SavedJournal);
+
+    #[inline]
+    fn step(&mut self) {
+        if self.heap.is_due(self.memory.slots.len() + self.journal.capacity()) {
+            self.collect_garbage();
+        }
+        self.memory.steps += 1;
+        let Self { executable, memory, heap, journal } = self;
+        let mut step = Step { executable, memory, heap, journal };
+        let taken =
+            if step.memory.status == Status::Travelling { step.hop() } else { step.instruction() };
+        if let Err(fault) = taken {
+            self.memory.status = Status::Failed(fault);
+        }
+    }
+
+    #[inline]
+    fn steps(&self) -> u64 {
+        self.memory.steps
+    }
+
+    #[inline]
+    fn halted(&self) -> bool {
+        matches!(self.memory.status, Status::Done(_) | Status::Failed(_))
+    }
+
+    /// In bits: the token's stack, and its message.
+    #[inline]
+    fn space(&self) -> Space {
+        // Halved ranges keep the total from overflowing, however a closure has doubled.
+        let part = |bits: u64| bits.min(u64::MAX / 2);
+        self.memory.token.map_or(Space::default(), |token| {
+            Space([part(token.stack_bits), part(token.message_bits), 0])
+        })
+    }
+
+    fn bytes(&self) -> u64 {
+        self.memory.paged_bytes()
+            + self.heap.paged_bytes()
+            + self.journal.paged_bytes()
+            + self.memory.printed_bytes
+    }
+
+    fn checkpoint(&mut self, ledger: &Ledger) -> Self::Checkpoint {
+        (self.memory.snapshot(ledger), self.heap.snapshot(ledger), self.journal.snapshot(ledger))
+    }
+
+    fn restore(&mut self, (memory, heap, journal): &Self::Checkpoint) {
+        self.memory.restore(memory);
+        self.heap.restore(heap);
+        self.journal.restore(journal);
+    }
+}

@@ -1,0 +1,119 @@
+//! IntML among the languages.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::{Declaration, Entry, Front, Listing, Options, Profile, Reading};
+use crate::intml::circuit::Executable;
+use crate::intml::program::{DefinitionId, Program, Prompt, Use};
+use crate::intml::syntax::{Class, Origin};
+use crate::intml::{self, Style};
+use crate::source::{Diagnostic, Source};
+use crate::timeline::Grain;
+use crate::views::Runner;
+use crate::views::circuit::CircuitView;
+
+pub const INTML: Profile = Profile {
+    name: "IntML",
+    extensions: &["intml", "iml"],
+    picture: "logarithmic space, as a circuit with one token",
+    example: "two =U [succ (succ min : 4)];",
+    telltales: &["=W ", "=U ", "letw ", "letu "],
+    usual_grain: Grain::Coarse,
+    coarse_step: "the token is on a wire that you can see",
+    has_settings: false,
+    has_prompt: true,
+    highlight: intml::highlight,
+    read,
+};
+
+struct IntMl {
+    program: Arc<Program>,
+    /// For each entry.
+    definitions: Vec<DefinitionId>,
+}
+
+fn read(source: &Arc<Source>, options: &Options) -> Reading {
+    let prompt =
+        options.prompt.clone().map(|term| Prompt { term, message: options.message.clone() });
+    let (program, misuse) = Program::read(source, &options.constants, prompt.as_ref());
+    let (mut entries, mut definitions, mut later_names) = (Vec::new(), Vec::new(), HashSet::new());
+    for (index, definition) in program.definitions.iter().enumerate().rev() {
+        let span = match program.origin(definition) {
+            Origin::Library => break,
+            origin => (origin == Origin::File).then_some(definition.span),
+        };
+        let listing = match program.use_of(definition) {
+            _ if span.is_none() => Listing::Usual,
+            Use::Value if prompt.is_none() => Listing::Usual,
+            Use::Value | Use::Word => Listing::Offered,
+            Use::Function => Listing::Unlisted,
+        };
+        let is_hidden = !later_names.insert(&definition.name);
+        let (line, refusal) =
+            (span.map_or(1, |span| source.line(span)), definition.scheme.as_ref().err().cloned());
+        entries.push(Entry {
+            name: Some(definition.name.clone()),
+            span,
+            line,
+            listing,
+            is_pictured: definition.class == Class::Upper,
+            is_hidden,
+            refusal,
+        });
+        definitions.push(DefinitionId(index));
+    }
+    entries.reverse();
+    definitions.reverse();
+    let diagnostics = program.diagnostics.clone();
+    Reading {
+        front: Box::new(IntMl { program: Arc::new(program), definitions }),
+        entries,
+        diagnostics,
+        misuse,
+    }
+}
+
+impl Front for IntMl {
+    fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>) {
+        let declarations = self.definitions.iter().filter_map(|id| {
+            let definition = &self.program.definitions[id.0];
+            let written_type =
+                self.program.types.print(definition.scheme.as_ref().ok()?.closed, Style::Plain);
+            Some(Declaration { name: definition.name.clone(), written_type })
+        });
+        (Vec::new(), declarations.collect())
+    }
+
+    fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {
+        let (id, program) = (self.definitions[entry], &self.program);
+        let definition = &program.definitions[id.0];
+        if definition.class == Class::Upper && program.use_of(definition) == Use::Function {
+            let message = format!(
+                "`{}` is neither a box nor a word: apply it, or send it a message such as `inr(<>)`",
+                definition.name
+            );
+            return Err(program.error(definition.term, message));
+        }
+        Ok(Box::new(CircuitView::new(Executable::build(program, id)?)))
+    }
+
+    fn lower(&self, entries: &[usize]) -> Option<Result<String, Diagnostic>> {
+        let lowered = entries.iter().map(|&entry| {
+            let executable = Executable::build(&self.program, self.definitions[entry])?;
+            let definition = executable.definition();
+            let is_named = self.program.origin(definition) == Origin::File
+                && !["min", "succ", "eq", "loop"].contains(&definition.name.as_str());
+            Ok(intml::lower(
+                &executable,
+                if is_named { &definition.name } else { "result" },
+                &format!("_{entry}_"),
+            ))
+        });
+        Some(lowered.collect::<Result<Vec<_>, _>>().map(|texts| texts.join("\n")))
+    }
+
+    fn describe(&self, offset: usize) -> Option<String> {
+        self.program.type_at(offset)
+    }
+}

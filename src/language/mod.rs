@@ -1,0 +1,229 @@
+//! The one place that lists the languages: from a file to a loaded program, and on to its view.
+
+mod frames;
+mod intml;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+pub use crate::frames::settings::{Scope, Settings};
+use crate::source::{Diagnostic, Source, Span, TokenClass};
+use crate::timeline::Grain;
+use crate::views::Runner;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Language {
+    Fun,
+    #[value(name = "intml")]
+    IntMl,
+}
+
+/// What the rest of the program needs to know of a language.
+pub struct Profile {
+    pub name: &'static str,
+    /// The first is the one for new files.
+    pub extensions: &'static [&'static str],
+    /// What its picture shows.
+    pub picture: &'static str,
+    pub example: &'static str,
+    /// Words that give away a text which has an error.
+    telltales: &'static [&'static str],
+    pub usual_grain: Grain,
+    /// Where a coarse step stops.
+    pub coarse_step: &'static str,
+    pub has_settings: bool,
+    pub has_prompt: bool,
+    highlight: fn(&str) -> Vec<(Span, TokenClass)>,
+    read: fn(&Arc<Source>, &Options) -> Reading,
+}
+
+/// What a user can choose about a program from outside it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub frames: Settings,
+    /// Names of top-level constants, and the text of their new values.
+    pub constants: Vec<(String, String)>,
+    /// A term to run in place of the file's entries, and a message to send to it.
+    pub prompt: Option<String>,
+    pub message: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Declaration {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub written_type: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    /// A command runs it unless another is asked for.
+    Usual,
+    /// The window offers it, and a command runs it when asked.
+    Offered,
+    /// It can be asked for by name.
+    Unlisted,
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub name: Option<String>,
+    /// `None` for a term from the prompt.
+    pub span: Option<Span>,
+    pub line: u32,
+    pub listing: Listing,
+    /// Whether it has the picture that its language is about, as an IntML constant has not.
+    pub is_pictured: bool,
+    /// Whether a later definition has taken its name.
+    pub is_hidden: bool,
+    /// A warning where the entry is unsupported, and an error where it is wrong.
+    pub refusal: Option<Diagnostic>,
+}
+
+impl Entry {
+    pub fn title(&self) -> String {
+        self.name.clone().unwrap_or_else(|| format!("line {}", self.line))
+    }
+
+    /// By its name or by its line.
+    pub fn answers_to(&self, wanted: &str) -> bool {
+        (self.name.as_deref() == Some(wanted) && !self.is_hidden)
+            || wanted.trim_start_matches("line ").parse() == Ok(self.line)
+    }
+}
+
+/// A program as its own language holds it. Entries go by their position.
+trait Front {
+    /// What only a closer look finds, and the types of the declarations.
+    fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>);
+    fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic>;
+    /// `None` where the language has nothing to lower to.
+    fn lower(&self, _entries: &[usize]) -> Option<Result<String, Diagnostic>> {
+        None
+    }
+    fn describe(&self, _offset: usize) -> Option<String> {
+        None
+    }
+}
+
+struct Reading {
+    front: Box<dyn Front>,
+    entries: Vec<Entry>,
+    diagnostics: Vec<Diagnostic>,
+    misuse: Option<String>,
+}
+
+pub struct Loaded {
+    pub language: Language,
+    pub source: Arc<Source>,
+    pub entries: Vec<Entry>,
+    /// Those that belong to no entry.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Why the [`Options`] do not suit the program.
+    pub misuse: Option<String>,
+    front: Box<dyn Front>,
+}
+
+impl Language {
+    pub const ALL: [Self; 2] = [Self::Fun, Self::IntMl];
+
+    pub fn profile(self) -> &'static Profile {
+        match self {
+            Self::Fun => &frames::FUN,
+            Self::IntMl => &intml::INTML,
+        }
+    }
+
+    /// By the extension, or else by which language finds something to run in the text.
+    pub fn recognise(path: &Path, text: &str) -> Option<Self> {
+        let extension = path.extension().unwrap_or_default();
+        let named = |language: &Self| {
+            language.profile().extensions.iter().any(|e| extension.eq_ignore_ascii_case(e))
+        };
+        let reads = |language: &Self| {
+            !language.load(Source::new("", text), &Options::default()).entries.is_empty()
+        };
+        // Fun is tried last: almost any run of words is an application in it.
+        let resembles =
+            |language: &Self| language.profile().telltales.iter().any(|word| text.contains(word));
+        let all = || Self::ALL.into_iter();
+        all().find(named).or_else(|| all().rfind(reads)).or_else(|| all().rfind(resembles))
+    }
+
+    pub fn highlight(self, text: &str) -> Vec<(Span, TokenClass)> {
+        (self.profile().highlight)(text)
+    }
+
+    pub fn load(self, source: Source, options: &Options) -> Loaded {
+        let (source, profile) = (Arc::new(source), self.profile());
+        let Reading { front, entries, mut diagnostics, mut misuse } =
+            (profile.read)(&source, options);
+        if !diagnostics.iter().any(Diagnostic::is_error) && entries.is_empty() {
+            let message =
+                format!("there is nothing to run: write something such as `{}`", profile.example);
+            diagnostics.push(Diagnostic::warning(Span::default(), message));
+        }
+        if !profile.has_settings && options.frames != Settings::default() {
+            misuse = Some(format!("{} has no run-time settings such as --scope", profile.name));
+        }
+        if !profile.has_prompt && options.prompt.is_some() {
+            misuse = Some(format!("{} has no --eval or --ask", profile.name));
+        }
+        Loaded { language: self, source, entries, diagnostics, misuse, front }
+    }
+}
+
+impl Loaded {
+    /// Everything that can be said without running, in the order of the source.
+    pub fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>) {
+        let (found, declarations) = self.front.check();
+        let refusals = self.entries.iter().filter_map(|entry| entry.refusal.clone());
+        let mut diagnostics: Vec<_> =
+            self.diagnostics.iter().cloned().chain(refusals).chain(found).collect();
+        diagnostics.sort_by_key(|diagnostic| {
+            (diagnostic.elsewhere.is_some(), diagnostic.span.start, diagnostic.severity)
+        });
+        diagnostics.dedup();
+        (diagnostics, declarations)
+    }
+
+    /// The entries that go by a name, or else those that run unasked.
+    pub fn chosen(&self, wanted: Option<&str>) -> Vec<usize> {
+        let is_chosen = |entry: &Entry| {
+            wanted.map_or(entry.listing == Listing::Usual, |wanted| entry.answers_to(wanted))
+        };
+        (0..self.entries.len()).filter(|&index| is_chosen(&self.entries[index])).collect()
+    }
+
+    /// The entry for the window to start with.
+    pub fn opening_entry(&self) -> Option<usize> {
+        let listed =
+            self.entries.iter().enumerate().filter(|(_, entry)| entry.listing != Listing::Unlisted);
+        listed
+            .min_by_key(|(_, entry)| {
+                (
+                    entry.span.is_some(),
+                    entry.refusal.is_some(),
+                    !entry.is_pictured,
+                    entry.listing != Listing::Usual,
+                )
+            })
+            .map(|(index, _)| index)
+    }
+
+    pub fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {
+        self.front.runner(entry)
+    }
+
+    pub fn lower(&self, entries: &[usize]) -> Option<Result<String, Diagnostic>> {
+        self.front.lower(entries)
+    }
+
+    /// What there is to say of the name at `offset`.
+    pub fn describe(&self, offset: usize) -> Option<String> {
+        self.front.describe(offset)
+    }
+}
