@@ -8,6 +8,7 @@ const RUNS: &[&str] = &[
     "samples/fun/tree-recursion.fun --set stairs=32",
     "samples/fun/deep-recursion.fun",
     "samples/fun/deep-recursion.fun --scope dynamic",
+    "samples/intml/multiply.intml --set n=64 --eval multL(seven)(five)[max]",
 ];
 
 fn time(arguments: &str) -> (Duration, u64) {

@@ -230,7 +230,8 @@ impl Parser<'_> {
         use Mark::{Inl, Inr, OpenAngle, OpenBracket, OpenParen};
         match self.peek() {
             Kind::Name(_) => {
-                !self.at_declaration() && !(self.spelling == Spelling::Thesis && self.at_word("be"))
+                let ends_value = self.spelling == Spelling::Thesis && self.at_word("be");
+                !self.at_declaration() && !ends_value
             }
             other => matches!(other, Kind::Mark(Inl | Inr | OpenParen | OpenAngle | OpenBracket)),
         }

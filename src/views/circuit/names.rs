@@ -58,6 +58,12 @@ pub fn spoken(executable: &Executable, id: NodeId) -> String {
         (&executable.circuit.graph[id], &executable.program, title(executable, id));
     match node.kind {
         Kind::Terminal if node.at != executable.at => "the working class".to_owned(),
+        Kind::Hack(_)
+            if let Some(name) =
+                node.wire(Port::Out).and_then(|out| definition(executable, out)) =>
+        {
+            format!("`{name}`")
+        }
         Kind::Use(_) => format!("the use of `{title}`"),
         Kind::Apply => format!(
             "the call of `{}`",

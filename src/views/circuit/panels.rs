@@ -7,7 +7,7 @@ use crate::intml::machine::{Last, Machine, Resume, Status, Token};
 use crate::intml::syntax::Class;
 use crate::intml::types::Flow;
 use crate::scene::{Row, RowState, Table};
-use crate::source::{counted, grouped};
+use crate::source::{counted, grouped, shortened};
 
 const LONGEST_VALUE: usize = 600;
 const MOST_ROWS: usize = 24;
@@ -95,7 +95,7 @@ fn dialogue(machine: &Machine, layout: &Layout) -> Table {
         let is_new = crossing.step == crate::timeline::Machine::steps(machine);
         let sign = if crossing.flow == Flow::Question { "▶" } else { "●" };
         let state = if is_new { RowState::Marked } else { RowState::Plain };
-        Some(Row { state, key: Some(link.key), ..row([sign, &sender.title, &said]) })
+        Some(Row { state, key: Some(link.key), ..row([sign, &shortened(&sender.title, 9), &said]) })
     });
     table(
         "Dialogue",

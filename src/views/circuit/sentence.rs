@@ -5,7 +5,7 @@ use super::speech::{self, Speech};
 use super::{is_word, names, result_text};
 use crate::intml::code::{Address, Instruction, Operand, RoutineId};
 use crate::intml::machine::{Last, Machine, Status, Token};
-use crate::intml::syntax::{Class, Side};
+use crate::intml::syntax::{Class, Origin, Side};
 use crate::intml::types::Ty;
 use crate::scene::{Prose, Story};
 use crate::source::{Span, counted, shortened};
@@ -111,6 +111,10 @@ pub fn step(machine: &mut Machine, layout: &Layout) -> Story {
             )
         }
     };
+    // A construct may run to a page, and its first line is enough to tell which it is.
+    let file = executable.program.source(Origin::File);
+    let span =
+        span.map(|span| Span { end: span.end.min(file.line_span(file.line(span)).end), ..span });
     Story {
         sentence: Prose(capitalised(&sentence)),
         span,

@@ -111,7 +111,10 @@ impl Speech {
 
     /// A few words, for the token itself.
     pub fn short(&self) -> String {
-        let (subject, part) = (shortened(&self.subject, 10), self.part().replace("the ", ""));
+        let (subject, part) = (
+            shortened(&self.subject, 10),
+            self.part().replace("the ", "").replace("argument", "arg"),
+        );
         match (self.is_word, self.path.is_empty(), &self.told) {
             (_, true, Some((value, _))) => value.clone(),
             (true, true, None) => format!("a bit of {subject}?"),
