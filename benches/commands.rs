@@ -9,6 +9,7 @@ const RUNS: &[&str] = &[
     "samples/fun/deep-recursion.fun",
     "samples/fun/deep-recursion.fun --scope dynamic",
     "samples/intml/multiply.intml --set n=64 --eval multL(seven)(five)[max]",
+    "samples/sky/queens.sky --set k=10 --all",
 ];
 
 fn time(arguments: &str) -> (Duration, u64) {

@@ -10,6 +10,7 @@ mod language;
 mod launch;
 mod samples;
 mod scene;
+mod sky;
 mod source;
 #[cfg(test)]
 mod testing;

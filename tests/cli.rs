@@ -190,3 +190,26 @@ fn intml_takes_sizes_terms_and_messages_and_lowers_to_a_program_that_runs() {
         assert_eq!(with_file("a.intml", text, misuse).status, 2, "{misuse}");
     }
 }
+
+#[test]
+fn sky_prints_each_solution_and_takes_facts_from_tables() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.sky"), "[generate]\npick(X) <- range[road(X, _)]")
+        .unwrap();
+    let run = |table: &str, arguments: &str| {
+        std::fs::write(folder.path().join("road.csv"), table).unwrap();
+        let output = lucido(&format!("run a.sky --input road.csv {arguments}"))
+            .current_dir(&folder)
+            .output()
+            .unwrap();
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    };
+    let both = "solution 1: pick(\"Asti, AT\").\nsolution 2: pick(bari).\nmain: YES";
+    assert!(run("\"Asti, AT\",1\nbari,2\n", "--all").starts_with(both));
+    assert!(
+        run("Roads\r\n\r\nfrom;km\r\nbari;2\r\n;\r\nAsti, AT;1\r\n", "--all").starts_with(both)
+    );
+    assert!(run("a\tb\nc\td\n", "").contains("taken to be a fact: `--header yes`"));
+    assert!(run("a\tb\nc\td\n", "--header yes").starts_with("solution 1: pick(c)."));
+    assert!(run("a,1\nb,2,3\nc,4\n", "").contains("road.csv:2:1"));
+}

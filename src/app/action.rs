@@ -6,7 +6,7 @@ use super::dialogs::Dialog;
 use super::files::Purpose;
 use super::workspace::Control;
 use super::{App, style};
-use crate::language::Language;
+use crate::language::{Header, Language};
 use crate::samples::Sample;
 use crate::scene::Theme;
 
@@ -28,6 +28,8 @@ pub enum Action {
         then: Option<Intent>,
     },
     FileChanged,
+    RemoveFacts(usize),
+    Header(Header),
     Resolve {
         take_theirs: bool,
     },
@@ -65,6 +67,10 @@ impl App {
             Action::Picked(purpose, path) => self.use_typed_path(purpose, path, ctx),
             Action::Save { then } => self.save_document(then, ctx),
             Action::Overwrite { path, then } => self.save_to(&path, then, ctx),
+            Action::RemoveFacts(index) => {
+                self.change_options(|options| _ = options.facts.remove(index))
+            }
+            Action::Header(header) => self.change_options(|options| options.header = header),
             Action::FileChanged => self.reload(),
             Action::Resolve { take_theirs } => {
                 if let Some(workspace) = &mut self.workspace {

@@ -59,6 +59,7 @@ impl Dialog {
             Self::Path { purpose, typed, error } => {
                 let (heading, verb) = match purpose {
                     Purpose::Open => ("Type the path of a program", "Open this file"),
+                    Purpose::AddFacts => ("Type the path of a file of facts", "Add these facts"),
                     Purpose::SaveAs { .. } => ("Type the path to save to", "Save here"),
                 };
                 ui.heading(heading);

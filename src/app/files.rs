@@ -11,9 +11,9 @@ use super::dialogs::Dialog;
 use super::document::Document;
 use super::watcher::Watcher;
 use super::workspace::{Control, Workspace};
-use crate::language::{Language, Options};
+use crate::language::{Extra, Language, Options};
 use crate::launch::Opened;
-use crate::source::TextFile;
+use crate::source::{Source, TextFile};
 
 /// Where the system has no file dialog, asking for one is "cancelled" faster than a person could.
 const FASTEST_CANCEL: Duration = Duration::from_millis(400);
@@ -21,6 +21,7 @@ const FASTEST_CANCEL: Duration = Duration::from_millis(400);
 #[derive(Clone, Debug, PartialEq)]
 pub enum Purpose {
     Open,
+    AddFacts,
     SaveAs { then: Option<Intent> },
 }
 
@@ -36,7 +37,7 @@ pub struct Picker {
     answer: Receiver<Answer>,
 }
 
-fn ask_system(saving: bool, suggested: &Path) -> Answer {
+fn ask_system(purpose: &Purpose, suggested: &Path) -> Answer {
     let extensions: Vec<_> =
         Language::ALL.iter().flat_map(|language| language.profile().extensions).collect();
     let mut dialog = rfd::FileDialog::new();
@@ -44,7 +45,9 @@ fn ask_system(saving: bool, suggested: &Path) -> Answer {
         dialog = dialog.set_directory(folder);
     }
     let asked = Instant::now();
-    let chosen = if saving {
+    let chosen = if *purpose == Purpose::AddFacts {
+        dialog.pick_file()
+    } else if *purpose != Purpose::Open {
         dialog
             .set_file_name(suggested.file_name().unwrap_or_default().to_string_lossy())
             .save_file()
@@ -75,7 +78,13 @@ impl App {
     pub(super) fn poll_files(&mut self, ctx: &egui::Context, actions: &mut Actions) {
         let dropped =
             ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
-        actions.extend(dropped.map(|path| Action::Leave(Intent::File(path))));
+        let takes_facts = self
+            .visible_workspace()
+            .is_some_and(|workspace| workspace.document.language.profile().extra == Extra::Facts);
+        actions.extend(dropped.map(|path| {
+            let is_facts = takes_facts && Language::named_by(&path).is_none();
+            Action::Picked(if is_facts { Purpose::AddFacts } else { Purpose::Open }, path)
+        }));
         if self.watcher.as_mut().is_some_and(|watcher| watcher.has_changed(ctx)) {
             actions.push(Action::FileChanged);
         }
@@ -85,13 +94,11 @@ impl App {
         };
         let Some(Picker { purpose, .. }) = self.picker.take() else { return };
         match (answer, purpose) {
-            (Answer::Chosen(path), Purpose::Open) => {
-                actions.push(Action::Leave(Intent::File(path)))
-            }
             // The system's dialog has already asked about replacing a file.
             (Answer::Chosen(path), Purpose::SaveAs { then }) => {
                 actions.push(Action::Overwrite { path, then })
             }
+            (Answer::Chosen(path), purpose) => actions.push(Action::Picked(purpose, path)),
             (Answer::Cancelled, _) => {}
             (Answer::NoDialog, purpose) => {
                 self.has_system_dialog = false;
@@ -103,7 +110,7 @@ impl App {
     pub(super) fn pick(&mut self, purpose: Purpose) {
         let document = self.workspace.as_ref().map(|workspace| &workspace.document);
         let suggested = document.map(Document::suggested_path).unwrap_or_default();
-        let saving = purpose != Purpose::Open;
+        let saving = matches!(purpose, Purpose::SaveAs { .. });
         self.dialog = None;
         if !self.has_system_dialog {
             let typed =
@@ -111,9 +118,9 @@ impl App {
             self.dialog = Some(Dialog::Path { purpose, typed, error: None });
         } else if self.picker.is_none() {
             let (sender, answer) = channel();
-            let wake = Arc::clone(&self.wake);
+            let (wake, asked_for) = (Arc::clone(&self.wake), purpose.clone());
             std::thread::spawn(move || {
-                _ = sender.send(ask_system(saving, &suggested));
+                _ = sender.send(ask_system(&asked_for, &suggested));
                 wake();
             });
             self.picker = Some(Picker { purpose, answer });
@@ -124,11 +131,27 @@ impl App {
         let own_path = self.workspace.as_ref().and_then(|workspace| workspace.document.save_path());
         let is_own = std::path::absolute(&path).ok().as_deref() == own_path;
         match purpose {
+            Purpose::AddFacts => match read(&path) {
+                Ok(document) => {
+                    self.dialog = None;
+                    self.change_options(|options| {
+                        options.facts.push(Arc::new(Source::new(document.name(), &document.text)))
+                    });
+                }
+                Err(message) => self.complain(message),
+            },
             Purpose::Open => self.leave(Intent::File(path), ctx),
             Purpose::SaveAs { then } if path.is_file() && !is_own => {
                 self.dialog = Some(Dialog::Replace { path, then });
             }
             Purpose::SaveAs { then } => self.save_to(&path, then, ctx),
+        }
+    }
+
+    pub(super) fn change_options(&mut self, change: impl FnOnce(&mut Options)) {
+        if let Some(workspace) = &mut self.workspace {
+            change(&mut workspace.options);
+            workspace.control(Control::Reload);
         }
     }
 

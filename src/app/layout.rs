@@ -5,7 +5,8 @@ use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 use super::action::{Action, Actions};
 use super::style::colour;
 use super::workspace::Workspace;
-use super::{App, editor, gallery, panels, prompt, stage, toolbar, transport};
+use super::{App, editor, gallery, lowered, panels, prompt, stage, toolbar, transport};
+use crate::language::Extra;
 use crate::scene::{Ink, Theme};
 
 /// In a narrower window the panels go under the source, to leave the stage its room.
@@ -67,6 +68,22 @@ fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions:
         ];
         banner(ui, theme, &message, &choices, actions);
     }
+    for remark in workspace
+        .diagnostics
+        .iter()
+        .filter(|_| !workspace.options.facts.is_empty())
+        .filter(|d| d.elsewhere.is_some())
+        .take(1)
+    {
+        let source = remark.source(&workspace.loaded.source);
+        banner(
+            ui,
+            theme,
+            &format!("{}, line {}: {}.", source.name(), source.line(remark.span), remark.message),
+            &[],
+            actions,
+        );
+    }
     let plain = filled(theme, Ink::Panel, 10, 6);
     Panel::bottom("transport")
         .frame(plain)
@@ -102,7 +119,14 @@ fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions:
                 panels::show(ui, workspace, theme, actions);
             });
         }
-        if workspace.document.language.profile().has_prompt {
+        if let Some(text) = &workspace.lowered {
+            let half = Panel::bottom("lowered")
+                .frame(plain)
+                .resizable(true)
+                .default_size(ui.available_height() / 2.0);
+            half.show(ui, |ui| lowered::show(ui, text, workspace.document.language, theme));
+        }
+        if workspace.document.language.profile().extra == Extra::Prompt {
             Panel::bottom("prompt")
                 .frame(filled(theme, Ink::Card, 10, 4))
                 .show(ui, |ui| prompt::show(ui, workspace, theme, actions));

@@ -11,6 +11,8 @@ mod gallery;
 mod graph;
 mod keys;
 mod layout;
+mod lowered;
+mod overview;
 mod panels;
 mod plot;
 mod preferences;

@@ -2,12 +2,14 @@
 
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{RichText, ScrollArea, Sense, Stroke, StrokeKind, Ui, WidgetType, pos2, vec2};
+use kurbo::TranslateScale;
 
 use super::action::{Action, Actions};
-use super::stage::offer_whole;
+use super::canvas;
+use super::stage::{interact, offer_whole};
 use super::style::{colour, font, named};
 use super::workspace::{Control, Workspace};
-use crate::scene::{Face, Font, Ink, Row, RowState, Table, Theme};
+use crate::scene::{Face, Font, Ink, Row, RowState, Scene, Table, Theme};
 use crate::source::shortened;
 
 const ROW_HEIGHT: f32 = 24.0;
@@ -18,9 +20,25 @@ const LONGEST_CELL: usize = 200;
 
 pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Actions) {
     ScrollArea::vertical().id_salt("panels").auto_shrink(false).show(ui, |ui| {
-        for table in workspace.frame().iter().flat_map(|frame| &frame.picture.tables) {
+        // Only the first table scrolls to what a step marks, or several would pull at once.
+        for (index, table) in
+            workspace.frame().iter().flat_map(|frame| &frame.picture.tables).enumerate()
+        {
             ui.add_space(3.0);
-            ui.heading(table.title);
+            ui.horizontal(|ui| {
+                ui.spacing_mut().interact_size.y = 20.0;
+                ui.spacing_mut().button_padding = vec2(5.0, 1.0);
+                ui.add(egui::Label::new(RichText::new(&table.title).heading()).truncate());
+                for switch in &table.switches {
+                    if ui
+                        .selectable_label(switch.is_on, RichText::new(switch.label).small())
+                        .clicked()
+                    {
+                        actions.push(Action::Run(Control::Toggle(switch.key)));
+                    }
+                }
+            });
+            table.drawing.iter().for_each(|scene| drawing(ui, scene, theme, actions));
             if !table.caption.is_empty() {
                 ui.label(RichText::new(&table.caption).small().weak());
             }
@@ -28,14 +46,36 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Acti
             let face = if table.is_code { CELL.face } else { Face::Sans };
             ui.scope(|ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;
-                table
-                    .rows
-                    .iter()
-                    .for_each(|line| row(ui, (line, face), &widths, workspace, theme, actions));
+                table.rows.iter().for_each(|line| {
+                    row(ui, (line, face, index == 0), &widths, workspace, theme, actions)
+                });
             });
             ui.add_space(8.0);
         }
     });
+}
+
+/// As large as the panel has room for.
+fn drawing(ui: &mut Ui, scene: &Scene, theme: Theme, actions: &mut Actions) {
+    let (bounds, tallest) =
+        (scene.bounds().inflate(3.0, 3.0), f64::from(ui.clip_rect().height()) - 36.0);
+    let scale = (f64::from(ui.available_width()) / bounds.width())
+        .min(tallest / bounds.height())
+        .clamp(0.2, 1.6);
+    let (area, response) = ui.allocate_exact_size(
+        vec2(ui.available_width(), (bounds.height() * scale) as f32),
+        Sense::CLICK,
+    );
+    let to_screen = TranslateScale::new(
+        canvas::rect(area).center().to_vec2() - bounds.center().to_vec2() * scale,
+        scale,
+    );
+    if ui.is_rect_visible(area) {
+        ui.painter().extend(canvas::shapes(ui.painter(), &scene.figures(), to_screen, theme));
+    }
+    if let Some(pointer) = response.hover_pos() {
+        interact(response, scene, to_screen.inverse() * canvas::point(pointer), true, actions);
+    }
 }
 
 fn column_widths(table: &Table, room: f32) -> Vec<f32> {
@@ -57,7 +97,7 @@ fn column_widths(table: &Table, room: f32) -> Vec<f32> {
 
 fn row(
     ui: &mut Ui,
-    (row, face): (&Row, Face),
+    (row, face, follows): (&Row, Face, bool),
     widths: &[f32],
     workspace: &Workspace,
     theme: Theme,
@@ -83,7 +123,7 @@ fn row(
             StrokeKind::Inside,
         );
     }
-    if row.state == RowState::Marked && is_new_step {
+    if row.state == RowState::Marked && is_new_step && follows {
         response.scroll_to_me(None);
     }
     let is_struck = row.state == RowState::Struck;
@@ -110,6 +150,8 @@ fn row(
     }
     if response.clicked() {
         actions.push(Action::Run(Control::Select(row.key)));
+        actions
+            .extend(row.key.filter(|_| row.toggles).map(|key| Action::Run(Control::Toggle(key))));
     }
     let spoken =
         shortened(&row.cells.join(" "), LONGEST_CELL) + if is_struck { " (hidden)" } else { "" };

@@ -7,10 +7,10 @@ use super::action::{Action, Actions};
 use super::dialogs::Dialog;
 use super::style::{self, colour, font, named};
 use super::workspace::{Control, Workspace};
-use super::{canvas, graph};
+use super::{canvas, graph, overview};
 use crate::scene::{Face, Ink, Key, Legend, Marks, Prose, Scene, Theme, legend_figures};
 use crate::source::shortened;
-use crate::timeline::{Limit, Pause};
+use crate::timeline::{Direction, Limit, Pause};
 
 /// The seconds that a token takes to its place.
 const JOURNEY: f64 = 0.3;
@@ -59,6 +59,12 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
     Panel::bottom("legend").frame(plain).show_separator_line(false).show(ui, |ui| {
         legend(ui, &frame.picture.scene, workspace.camera.shows_all, theme, actions);
     });
+    if !frame.picture.scene.overview.is_empty() {
+        Panel::top("overview")
+            .frame(plain)
+            .show_separator_line(false)
+            .show(ui, |ui| overview::show(ui, &frame.picture.scene.overview, theme, actions));
+    }
     CentralPanel::no_frame().show(ui, |ui| scene(ui, workspace, theme, actions));
 }
 
@@ -77,6 +83,22 @@ fn legend(ui: &mut Ui, scene: &Scene, shows_all: bool, theme: Theme, actions: &m
     ui.spacing_mut().interact_size.y = 20.0;
     ui.spacing_mut().item_spacing = vec2(11.0, 2.0);
     ui.horizontal_wrapped(|ui| {
+        for &(name, key) in &scene.jumps {
+            let response = ui.add(
+                egui::Button::new(egui::RichText::new(format!("{name} ⏭")).size(14.0)).small(),
+            );
+            let direction = if ui.input(|input| input.modifiers.shift) {
+                Direction::Backward
+            } else {
+                Direction::Forward
+            };
+            if named(response, WidgetType::Button, &format!("Next {name}"))
+                .on_hover_text(format!("The next {name}; with Shift, the last"))
+                .clicked()
+            {
+                actions.push(Action::Run(Control::ToElement(direction, key)));
+            }
+        }
         let switches = scene
             .switches
             .iter()
@@ -161,7 +183,7 @@ fn scene(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Act
     workspace.camera = camera;
 }
 
-fn interact(
+pub fn interact(
     mut response: Response,
     scene: &Scene,
     pointer: Point,
@@ -181,8 +203,10 @@ fn interact(
         actions.push(Action::Run(Control::Select(touched.map(|(key, _)| key))));
     }
     let Some((key, handle)) = touched else { return };
-    if handle.toggles {
-        actions.extend(response.clicked().then_some(Action::Run(Control::Toggle(key))));
+    if let Some(control) =
+        handle.step.map(Control::To).or(handle.toggles.then_some(Control::Toggle(key)))
+    {
+        actions.extend(response.clicked().then_some(Action::Run(control)));
         response = response.on_hover_cursor(egui::CursorIcon::PointingHand);
     }
     if handle.takes_breakpoint && response.secondary_clicked() {

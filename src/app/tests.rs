@@ -457,3 +457,28 @@ fn the_prompt_runs_a_term_and_explains_its_errors() {
     window.press(&[Key::End]);
     window.expect("addL ones ones is 110 = 6");
 }
+
+#[test]
+fn a_search_takes_dropped_facts_jumps_to_solutions_and_explains_a_tuple() {
+    let program = "[generate]\npick(X) <- range[item(X)].\n[check]\nfail <- pick(1).\n";
+    let mut window = Window::with_file("a.sky", program);
+    window.expect("nothing defines item");
+    fs::write(window.path("item.csv"), "size\n1\n2\n3\n").unwrap();
+    let file = Arc::new(Dropped(window.path("item.csv")));
+    window.harness.input_mut().dropped_files.push(file);
+    window.settle();
+    window.expect("taken to be a header");
+    window.click("Next failure");
+    window.expect("fires, because of pick(1)");
+    window.click("Next solution");
+    window.click("Next solution");
+    window.expect("solution 2");
+    window.press_node("2", egui::PointerButton::Primary);
+    window.expect("try pick → 2 (2 of 3)");
+    window.press(&[Key::ArrowRight]);
+    window.harness.get_all_by_label("2 ").next().unwrap().click();
+    window.settle();
+    window.expect("Why pick(2) holds");
+    window.click("Lowered");
+    window.expect("item(3).");
+}

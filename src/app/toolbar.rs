@@ -7,7 +7,7 @@ use super::dialogs::Dialog;
 use super::files::Purpose;
 use super::workspace::{Control, Workspace};
 use super::{App, keys};
-use crate::language::{Entry, Language, Listing, Scope};
+use crate::language::{Entry, Extra, Header, Language, Listing, Scope};
 use crate::scene::Theme;
 use crate::source::shortened;
 
@@ -31,8 +31,15 @@ pub fn show(ui: &mut Ui, app: &App, actions: &mut Actions) {
         match (&app.workspace, app.in_gallery) {
             (Some(workspace), false) => {
                 entries(ui, workspace, actions);
-                if workspace.document.language.profile().has_settings {
-                    scope(ui, workspace, actions);
+                match workspace.document.language.profile().extra {
+                    Extra::Settings => scope(ui, workspace, actions),
+                    Extra::Facts => facts(ui, workspace, actions),
+                    Extra::Prompt => {}
+                }
+                if workspace.loaded.has_lowering()
+                    && ui.checkbox(&mut workspace.lowered.is_some(), "Lowered").clicked()
+                {
+                    actions.push(Action::Run(Control::ToggleLowered));
                 }
             }
             (Some(workspace), true) => {
@@ -146,4 +153,33 @@ fn scope(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
             actions.push(Action::Run(Control::Scope(scope)));
         }
     }
+}
+
+fn facts(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
+    ui.add_space(14.0);
+    ui.menu_button(format!("Facts ({}) ▾", workspace.options.facts.len()), |ui| {
+        if ui
+            .button("Add a file of facts…")
+            .on_hover_text("SKY facts, or a CSV or TSV table. It can also be dropped here.")
+            .clicked()
+        {
+            actions.push(Action::Pick(Purpose::AddFacts));
+        }
+        for (index, source) in workspace.options.facts.iter().enumerate() {
+            if ui.button(format!("Remove {}", source.name())).clicked() {
+                actions.push(Action::RemoveFacts(index));
+            }
+        }
+        ui.separator();
+        ui.weak("The first row of a table is");
+        for (header, label) in [
+            (Header::Auto, "whatever it looks like"),
+            (Header::Yes, "a header"),
+            (Header::No, "a fact"),
+        ] {
+            if ui.radio(workspace.options.header == header, label).clicked() {
+                actions.push(Action::Header(header));
+            }
+        }
+    });
 }

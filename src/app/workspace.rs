@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use super::camera::Camera;
 use super::document::Document;
 use super::editor::Editor;
-use crate::language::{Listing, Loaded, Options, Scope};
+use super::lowered;
+use crate::language::{Extra, Listing, Loaded, Options, Scope};
 use crate::scene::{Key, Picture, SpaceScale};
 use crate::source::{Diagnostic, Source};
 use crate::timeline::{Breakpoints, Direction, Frame, Grain, Limits, Motion, Pause, Player, Wake};
@@ -27,6 +28,8 @@ pub enum Control {
     Out(Direction),
     ToBreakpoint(Direction),
     ToCursor(Direction),
+    /// To the nearest step that reaches this part of the picture.
+    ToElement(Direction, Key),
     TogglePlay,
     Speed(usize),
     Faster(i8),
@@ -40,6 +43,9 @@ pub enum Control {
     /// Opens or closes a part of the picture.
     Toggle(Key),
     ToggleFit,
+    ToggleLowered,
+    /// The files of facts have changed.
+    Reload,
     /// Runs what is typed at the prompt.
     Evaluate,
     Entry(usize),
@@ -73,6 +79,8 @@ pub struct Workspace {
     refusal: Option<Diagnostic>,
     /// When the frame on show came, by egui's clock.
     pub arrived: f64,
+    /// The lowered program, while that is on show.
+    pub lowered: Option<String>,
     /// The text at the prompt.
     pub typed: String,
     pub selection: Option<Key>,
@@ -101,6 +109,9 @@ impl Workspace {
         limits: Limits,
         wake: Wake,
     ) -> Self {
+        // The window can always go on to the next solution.
+        let options =
+            Options { finds_all: document.language.profile().extra == Extra::Facts, ..options };
         let (loaded, diagnostics) = load(&document, &options);
         let entry = entry
             .map_or(loaded.opening_entry(), |wanted| loaded.chosen(Some(wanted)).first().copied());
@@ -119,6 +130,7 @@ impl Workspace {
             toggled: Vec::new(),
             refusal: None,
             arrived: 0.0,
+            lowered: None,
             selection: None,
             speed: USUAL_SPEED,
             played_until: None,
@@ -150,16 +162,14 @@ impl Workspace {
 
     /// Why the chosen entry cannot run.
     pub fn obstacle(&self) -> Option<&Diagnostic> {
-        self.refusal.as_ref().or(self
-            .loaded
-            .diagnostics
-            .first()
-            .filter(|_| self.entry >= self.loaded.entries.len()))
+        let gravest = self.loaded.diagnostics.iter().min_by_key(|diagnostic| diagnostic.severity);
+        self.refusal.as_ref().or(gravest.filter(|_| self.entry >= self.loaded.entries.len()))
     }
 
     /// Runs the chosen entry. Where it cannot run, the last good run stays.
     fn start(&mut self, step: u64) {
         self.played_until = None;
+        self.lowered = self.lowered.take().and_then(|_| lowered::text(&self.loaded, self.entry));
         let runner = self.loaded.entries.get(self.entry).map(|_| self.loaded.runner(self.entry));
         self.refusal = runner.as_ref().and_then(|runner| runner.as_ref().err()).cloned();
         self.diagnostics
@@ -243,6 +253,10 @@ impl Workspace {
                 direction,
                 Breakpoints::on_line(self.editor.cursor_line()),
             )),
+            Control::ToElement(direction, key) => self.go(Motion::ToBreakpoint(
+                direction,
+                Breakpoints { elements: [key.0].into(), ..Breakpoints::default() },
+            )),
             Control::TogglePlay if self.is_playing() => self.played_until = None,
             Control::TogglePlay => {
                 self.go(if self.is_at_end() { Motion::To(0) } else { self.play_motion(1) });
@@ -271,6 +285,14 @@ impl Workspace {
                 self.toggled.push(key);
                 self.run.iter_mut().for_each(|run| run.player.toggle(key.0));
             }
+            Control::ToggleLowered => {
+                self.lowered = if self.lowered.is_some() {
+                    None
+                } else {
+                    lowered::text(&self.loaded, self.entry)
+                }
+            }
+            Control::Reload => self.rerun(),
             Control::ToggleFit => self.camera.toggle_fit(),
             Control::Evaluate => {
                 (self.options.prompt, self.options.message) =

@@ -2,11 +2,13 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use bytesize::ByteSize;
 use clap::{Args, Parser, Subcommand};
 
-use crate::language::{Language, Options, Settings};
+use crate::language::{Header, Language, Options, Settings};
+use crate::source::Source;
 use crate::timeline::Limits;
 
 pub const COMMAND_LIMITS: Limits = Limits { steps: 1_000_000_000, bytes: 2 << 30 };
@@ -82,6 +84,15 @@ pub struct Common {
     /// IntML: send this message to the circuit of --entry or --eval
     #[arg(long, value_name = "MESSAGE", requires = "asked")]
     ask: Option<String>,
+    /// SKY: add the facts of this file, in SKY's syntax or as a CSV or TSV table
+    #[arg(long, value_name = "FILE")]
+    pub input: Vec<PathBuf>,
+    /// SKY: whether the first row of a table names its columns
+    #[arg(long, value_enum, default_value_t)]
+    header: Header,
+    /// SKY: find every solution, not only the first
+    #[arg(long)]
+    all: bool,
     /// Replace a top-level constant, or an IntML type
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
@@ -107,13 +118,16 @@ impl Command {
 }
 
 impl Common {
-    pub fn options(&self) -> Options {
+    pub fn options(&self, facts: Vec<Arc<Source>>) -> Options {
         let prompt = self.eval.clone().or(self.ask.as_ref().and(self.entry.clone()));
         Options {
             frames: self.frames,
             constants: self.set.clone(),
             prompt,
             message: self.ask.clone(),
+            facts,
+            header: self.header,
+            finds_all: self.all,
         }
     }
 

@@ -80,7 +80,7 @@ fn run_entry(
 ) -> io::Result<Status> {
     let entry = &loaded.entries[index];
     let outcome = match (loaded.runner(index), traced) {
-        (Ok(runner), None) => Ok(runner.run(limits)),
+        (Ok(runner), None) => Ok(printer.run(&*runner, limits)?),
         (Ok(runner), Some(steps)) => {
             printer.begin_trace(entry)?;
             let mut listener =

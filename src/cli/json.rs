@@ -8,7 +8,8 @@ use super::report::{EntryResult, Printer};
 use crate::language::{Declaration, Entry, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
-use crate::timeline::Space;
+use crate::timeline::{Limits, Space};
+use crate::views::{Outcome, Runner};
 
 const FORMAT: u32 = 1;
 
@@ -46,7 +47,9 @@ impl<'a, W: Write> Json<'a, W> {
 impl<W: Write> Printer for Json<'_, W> {
     fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
         let place = diagnostic.source(&self.loaded.source).position(diagnostic.span);
+        let file = diagnostic.source(&self.loaded.source).name();
         self.diagnostics.push(json!({
+            "file": file,
             "severity": diagnostic.severity,
             "message": diagnostic.message,
             "line": place.line,
@@ -58,6 +61,10 @@ impl<W: Write> Printer for Json<'_, W> {
     fn declaration(&mut self, declaration: &Declaration) -> io::Result<()> {
         self.declarations.push(declaration.clone());
         Ok(())
+    }
+
+    fn run(&mut self, runner: &dyn Runner, limits: Limits) -> io::Result<Outcome> {
+        Ok(runner.run(limits))
     }
 
     fn lowered(&mut self, text: &str) -> io::Result<()> {

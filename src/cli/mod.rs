@@ -7,13 +7,14 @@ mod report;
 mod text;
 
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use arguments::{Arguments, Command, Common, WindowArguments};
 use clap::Parser;
 
-use crate::language::{Language, Loaded};
+use crate::language::{Language, Loaded, Options};
 use crate::launch::{Launch, Opened, WINDOW_LIMITS};
 use crate::source::{Source, TextFile, printable};
 
@@ -70,9 +71,17 @@ fn open(path: &Path, common: &Common) -> Result<Opened, Failure> {
     Ok(Opened { path: (!is_standard_input).then(|| path.to_owned()), file, language })
 }
 
+fn options(common: &Common) -> Result<Options, Failure> {
+    let read = |path: &PathBuf| match TextFile::open(path) {
+        Ok(file) => Ok(Arc::new(Source::new(path.to_string_lossy(), file.text))),
+        Err(error) => Err(Failure::Usage(format!("cannot read {}: {error}", path.display()))),
+    };
+    Ok(common.options(common.input.iter().map(read).collect::<Result<_, _>>()?))
+}
+
 fn load(opened: &Opened, common: &Common) -> Result<Loaded, Failure> {
     let name = opened.path.as_ref().map_or("standard input".into(), |path| path.to_string_lossy());
-    let loaded = opened.language.load(Source::new(name, &opened.file.text), &common.options());
+    let loaded = opened.language.load(Source::new(name, &opened.file.text), &options(common)?);
     if let Some(reason) = loaded.misuse {
         return Err(Failure::Usage(reason));
     }
@@ -98,7 +107,7 @@ fn launch(WindowArguments { file, step, common }: WindowArguments) -> Result<Lau
     if let Some(opened) = &program {
         load(opened, &common)?;
     }
-    let (options, limits) = (common.options(), common.limits(WINDOW_LIMITS));
+    let (options, limits) = (options(&common)?, common.limits(WINDOW_LIMITS));
     Ok(Launch {
         program,
         options,
@@ -111,7 +120,7 @@ fn launch(WindowArguments { file, step, common }: WindowArguments) -> Result<Lau
 fn execute(command: &Command) -> Result<Exit, Failure> {
     let target = command.target();
     let loaded = load(&open(&target.file, &target.common)?, &target.common)?;
-    if matches!(command, Command::Lower(_)) && loaded.lower(&[]).is_none() {
+    if matches!(command, Command::Lower(_)) && !loaded.has_lowering() {
         return Err(Failure::Usage(format!(
             "there is nothing to lower in {}",
             loaded.language.profile().name

@@ -7,8 +7,8 @@ use serde::Serialize;
 use crate::language::{Declaration, Entry};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
-use crate::timeline::Space;
-use crate::views::Outcome;
+use crate::timeline::{Limits, Space};
+use crate::views::{Outcome, Runner};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -32,6 +32,8 @@ pub struct EntryResult<'a> {
 pub trait Printer {
     fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()>;
     fn declaration(&mut self, declaration: &Declaration) -> io::Result<()>;
+    /// Runs an entry, printing what it finds on the way if this printer has a place for that.
+    fn run(&mut self, runner: &dyn Runner, limits: Limits) -> io::Result<Outcome>;
     fn lowered(&mut self, text: &str) -> io::Result<()>;
     /// The steps that follow belong to the next result.
     fn begin_trace(&mut self, entry: &Entry) -> io::Result<()>;

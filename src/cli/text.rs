@@ -6,7 +6,8 @@ use super::report::{EntryResult, Printer, Status};
 use crate::language::{Declaration, Entry, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::{Diagnostic, counted, printable};
-use crate::timeline::Space;
+use crate::timeline::{Limits, Space};
+use crate::views::{Outcome, Runner};
 
 pub struct Text<'a, W> {
     out: W,
@@ -37,6 +38,10 @@ impl<W: Write> Printer for Text<'_, W> {
 
     fn declaration(&mut self, declaration: &Declaration) -> io::Result<()> {
         self.line(&format!("{} : {}", declaration.name, declaration.written_type))
+    }
+
+    fn run(&mut self, runner: &dyn Runner, limits: Limits) -> io::Result<Outcome> {
+        runner.report(limits, &mut |finding| self.line(finding))
     }
 
     fn lowered(&mut self, text: &str) -> io::Result<()> {

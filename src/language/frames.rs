@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Declaration, Entry, Front, Listing, Options, Profile, Reading, Scope, Settings};
+use super::{
+    Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading, Scope, Settings,
+};
 use crate::frames::code::Code;
 use crate::frames::fun;
 use crate::frames::overrides::Overrides;
@@ -20,8 +22,7 @@ pub const FUN: Profile = Profile {
     telltales: &["let ", "fun ", "eval ", ";;"],
     usual_grain: Grain::Fine,
     coarse_step: "a record is pushed or popped",
-    has_settings: true,
-    has_prompt: false,
+    extra: Extra::Settings,
     highlight: fun::highlight,
     read,
 };

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{Declaration, Entry, Front, Listing, Options, Profile, Reading};
+use super::{Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading};
 use crate::intml::circuit::Executable;
 use crate::intml::program::{DefinitionId, Program, Prompt, Use};
 use crate::intml::syntax::{Class, Origin};
@@ -21,8 +21,7 @@ pub const INTML: Profile = Profile {
     telltales: &["=W ", "=U ", "letw ", "letu "],
     usual_grain: Grain::Coarse,
     coarse_step: "the token is on a wire that you can see",
-    has_settings: false,
-    has_prompt: true,
+    extra: Extra::Prompt,
     highlight: intml::highlight,
     read,
 };

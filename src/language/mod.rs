@@ -2,6 +2,7 @@
 
 mod frames;
 mod intml;
+mod sky;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 pub use crate::frames::settings::{Scope, Settings};
+pub use crate::sky::Header;
 use crate::source::{Diagnostic, Source, Span, TokenClass};
 use crate::timeline::Grain;
 use crate::views::Runner;
@@ -19,6 +21,7 @@ pub enum Language {
     Fun,
     #[value(name = "intml")]
     IntMl,
+    Sky,
 }
 
 /// What the rest of the program needs to know of a language.
@@ -34,10 +37,17 @@ pub struct Profile {
     pub usual_grain: Grain,
     /// Where a coarse step stops.
     pub coarse_step: &'static str,
-    pub has_settings: bool,
-    pub has_prompt: bool,
+    pub extra: Extra,
     highlight: fn(&str) -> Vec<(Span, TokenClass)>,
     read: fn(&Arc<Source>, &Options) -> Reading,
+}
+
+/// What a language takes besides its program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extra {
+    Settings,
+    Prompt,
+    Facts,
 }
 
 /// What a user can choose about a program from outside it.
@@ -49,6 +59,10 @@ pub struct Options {
     /// A term to run in place of the file's entries, and a message to send to it.
     pub prompt: Option<String>,
     pub message: Option<String>,
+    /// Files of facts, how to read their first rows, and whether to go on after a solution.
+    pub facts: Vec<Arc<Source>>,
+    pub header: Header,
+    pub finds_all: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -128,21 +142,25 @@ pub struct Loaded {
 }
 
 impl Language {
-    pub const ALL: [Self; 2] = [Self::Fun, Self::IntMl];
+    pub const ALL: [Self; 3] = [Self::Fun, Self::IntMl, Self::Sky];
 
     pub fn profile(self) -> &'static Profile {
         match self {
             Self::Fun => &frames::FUN,
             Self::IntMl => &intml::INTML,
+            Self::Sky => &sky::SKY,
         }
+    }
+
+    pub fn named_by(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        Self::ALL.into_iter().find(|language| {
+            language.profile().extensions.iter().any(|own| extension.eq_ignore_ascii_case(own))
+        })
     }
 
     /// By the extension, or else by which language finds something to run in the text.
     pub fn recognise(path: &Path, text: &str) -> Option<Self> {
-        let extension = path.extension().unwrap_or_default();
-        let named = |language: &Self| {
-            language.profile().extensions.iter().any(|e| extension.eq_ignore_ascii_case(e))
-        };
         let reads = |language: &Self| {
             !language.load(Source::new("", text), &Options::default()).entries.is_empty()
         };
@@ -150,7 +168,7 @@ impl Language {
         let resembles =
             |language: &Self| language.profile().telltales.iter().any(|word| text.contains(word));
         let all = || Self::ALL.into_iter();
-        all().find(named).or_else(|| all().rfind(reads)).or_else(|| all().rfind(resembles))
+        Self::named_by(path).or_else(|| all().rfind(reads)).or_else(|| all().rfind(resembles))
     }
 
     pub fn highlight(self, text: &str) -> Vec<(Span, TokenClass)> {
@@ -166,11 +184,19 @@ impl Language {
                 format!("there is nothing to run: write something such as `{}`", profile.example);
             diagnostics.push(Diagnostic::warning(Span::default(), message));
         }
-        if !profile.has_settings && options.frames != Settings::default() {
-            misuse = Some(format!("{} has no run-time settings such as --scope", profile.name));
-        }
-        if !profile.has_prompt && options.prompt.is_some() {
-            misuse = Some(format!("{} has no --eval or --ask", profile.name));
+        let given = [
+            (
+                Extra::Settings,
+                options.frames != Settings::default(),
+                "run-time settings such as --scope",
+            ),
+            (Extra::Prompt, options.prompt.is_some(), "--eval or --ask"),
+            (Extra::Facts, options.finds_all || !options.facts.is_empty(), "--input or --all"),
+        ];
+        if let Some((.., flags)) =
+            given.into_iter().find(|&(extra, is_given, _)| is_given && extra != profile.extra)
+        {
+            misuse = Some(format!("{} has no {flags}", profile.name));
         }
         Loaded { language: self, source, entries, diagnostics, misuse, front }
     }
@@ -216,6 +242,10 @@ impl Loaded {
 
     pub fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {
         self.front.runner(entry)
+    }
+
+    pub fn has_lowering(&self) -> bool {
+        self.language.profile().extra != Extra::Settings
     }
 
     pub fn lower(&self, entries: &[usize]) -> Option<Result<String, Diagnostic>> {

@@ -1,9 +1,9 @@
 //! A scene: a graph whose nodes and links already have their places.
 
-use kurbo::{Line, ParamCurveNearest, Point, Rect};
+use kurbo::{Line, ParamCurveNearest, Point, Rect, Vec2};
 use petgraph::graph::DiGraph;
 
-use super::{Font, Ink};
+use super::{Font, Glyph, Ink};
 use crate::source::Span;
 
 /// Names a node across the steps of a run.
@@ -20,6 +20,19 @@ pub struct Scene {
     pub token: Option<Token>,
     pub legend: Vec<(Legend, &'static str)>,
     pub switches: Vec<Switch>,
+    /// Kinds of step to jump to, by the key that their marks have.
+    pub jumps: Vec<(&'static str, Key)>,
+    pub overview: Vec<Segment>,
+}
+
+/// A stretch of the run, in an overview.
+#[derive(Clone, Debug)]
+pub struct Segment {
+    pub weight: u64,
+    pub step: u64,
+    pub is_fruitful: bool,
+    pub label: String,
+    pub hint: String,
 }
 
 /// A choice about the whole picture.
@@ -52,6 +65,8 @@ pub struct Handle {
     pub hint: Option<String>,
     /// Whether a click opens or closes it.
     pub toggles: bool,
+    /// The step that a click goes to.
+    pub step: Option<u64>,
     pub takes_breakpoint: bool,
 }
 
@@ -60,6 +75,7 @@ pub enum Legend {
     Link(LinkKind),
     Patch(PatchKind),
     Token(TokenKind),
+    Glyph(Glyph),
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +101,11 @@ pub enum NodeKind {
     Ghost,
     /// A frame around other nodes.
     Group,
+    Glyph(Glyph),
+    /// A square of a grid.
+    Cell(Ink),
+    /// Text alone.
+    Caption,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -226,6 +247,15 @@ impl Node {
             span: None,
             handle: Handle::default(),
         }
+    }
+
+    pub fn move_by(&mut self, offset: Vec2) {
+        let areas = self
+            .patches
+            .iter_mut()
+            .map(|patch| &mut patch.area)
+            .chain(self.labels.iter_mut().map(|label| &mut label.area));
+        areas.chain([&mut self.frame]).for_each(|area| *area = *area + offset);
     }
 
     /// A group is touched by its heading only, since its inside belongs to other nodes.

@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod audit;
 mod font;
+mod glyph;
 mod graph;
 mod paint;
 mod prose;
@@ -11,9 +12,10 @@ mod theme;
 mod token;
 
 pub use font::{Face, Font};
+pub use glyph::Glyph;
 pub use graph::{
     Emphasis, Handle, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,
-    Switch, Token, TokenKind,
+    Segment, Switch, Token, TokenKind,
 };
 pub use paint::{Figure, Marks, legend_figures};
 pub use prose::Prose;

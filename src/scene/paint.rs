@@ -2,7 +2,9 @@
 
 use kurbo::{BezPath, Circle, PathEl, Point, Rect, RoundedRect, Shape, Vec2};
 
-use super::{Emphasis, Ink, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind};
+use super::{
+    Emphasis, Ink, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,
+};
 
 const CORNER: f64 = 7.0;
 const BEND: f64 = 12.0;
@@ -51,10 +53,24 @@ pub(super) fn stroke(shape: impl Shape, dashes: &[f64], width: f64, ink: Ink) ->
     Figure::Stroke { path, width, ink }
 }
 
+impl Scene {
+    /// All of it, from back to front.
+    pub fn figures(&self) -> Vec<Figure> {
+        let nodes = self.nodes().flat_map(|node| node.figures(Marks::default()));
+        let links = self.graph.edge_weights().flat_map(|link| link.figures(Marks::default()));
+        nodes.chain(links).chain(self.token.iter().flat_map(|token| token.figures(1.0))).collect()
+    }
+}
+
 impl Node {
     pub fn figures(&self, marks: Marks) -> Vec<Figure> {
         let mut figures = Vec::new();
-        let outline = self.frame.to_rounded_rect(CORNER);
+        let outline = &match self.kind {
+            NodeKind::Glyph(glyph) => glyph.outline(self.frame),
+            NodeKind::Cell(_) => self.frame.into_path(TOLERANCE),
+            NodeKind::Caption => return self.labels.iter().cloned().map(Figure::Text).collect(),
+            _ => self.frame.to_rounded_rect(CORNER).into_path(TOLERANCE),
+        };
         if marks.selected && self.kind != NodeKind::Group {
             let halo = self.frame.inflate(4.5, 4.5).to_rounded_rect(CORNER + 4.0);
             figures
@@ -64,7 +80,9 @@ impl Node {
             NodeKind::Card => (Ink::Card, &[][..]),
             NodeKind::Aside => (Ink::MutedTint, DASHES),
             NodeKind::Ghost => (Ink::Stage, DASHES),
-            NodeKind::Group => (Ink::Stage, &[][..]),
+            NodeKind::Group | NodeKind::Caption => (Ink::Stage, &[][..]),
+            NodeKind::Glyph(glyph) => (glyph.inks().0, &[][..]),
+            NodeKind::Cell(ground) => (ground, &[][..]),
             NodeKind::Fold => {
                 // Sheets that peep out below suggest a pile.
                 for (inset, drop) in [(12.0, 8.0), (6.0, 4.0)] {
@@ -78,6 +96,7 @@ impl Node {
         figures.extend((self.kind != NodeKind::Group).then(|| fill(outline, ground)));
         self.patches.iter().for_each(|patch| patch.paint(&mut figures));
         let (width, ink) = match self.emphasis {
+            Emphasis::None if let NodeKind::Glyph(glyph) = self.kind => (1.5, glyph.inks().1),
             Emphasis::None => (1.2, Ink::Border),
             Emphasis::Current => (2.4, Ink::Text),
             Emphasis::Marked => (3.0, Ink::Mark),
@@ -199,6 +218,9 @@ pub fn legend_figures(entry: Legend, area: Rect) -> Vec<Figure> {
             Link::new(kind, route).paint(&mut figures);
         }
         Legend::Token(kind) => figures.extend(kind.marker(area.center(), Vec2::new(1.0, 0.0), 7.0)),
+        Legend::Glyph(glyph) => {
+            figures = Node::new(Key(0), NodeKind::Glyph(glyph), area).figures(Marks::default())
+        }
         Legend::Patch(kind) => Patch { area, kind }.paint(&mut figures),
     }
     figures

@@ -1,16 +1,19 @@
 //! The content of a panel.
 
-use super::Key;
+use super::{Key, Scene, Switch};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Table {
-    pub title: &'static str,
+    pub title: String,
     /// One line on how to read it, or on why it is empty.
     pub caption: String,
     /// The column that holds code, and gives way when room is short.
     pub wide_column: usize,
     pub is_code: bool,
     pub rows: Vec<Row>,
+    /// Shown in place of rows, and the choice between such forms.
+    pub drawing: Option<Scene>,
+    pub switches: Vec<Switch>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,6 +22,8 @@ pub struct Row {
     pub state: RowState,
     /// The node of the scene that the row is about.
     pub key: Option<Key>,
+    /// Whether a click also toggles that key.
+    pub toggles: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -16,4 +16,4 @@ pub use encoding::Format;
 pub use file::{FileError, TextFile, write_atomically};
 pub use scanner::{Scanner, TokenClass};
 pub use text::{Source, Span};
-pub use wording::{counted, grouped, printable, quoted, shortened, type_variable};
+pub use wording::{counted, grouped, listed, printable, quoted, shortened, type_variable};

@@ -15,7 +15,19 @@ pub fn grouped(number: u64) -> String {
 
 /// `1 step`, `2 steps`.
 pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+    let ending = if noun.ends_with('s') { "es" } else { "s" };
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { ending })
+}
+
+/// `a, b and c`; past `most` items, `a, b and 5 more`.
+pub fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let more = items.len().saturating_sub(most) as u64;
+    let items: Vec<_> =
+        items.take(most).chain((more > 0).then(|| format!("{} more", grouped(more)))).collect();
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
 }
 
 /// At most `most` characters, the last being `…` where some were cut.

@@ -12,7 +12,9 @@ use super::motion::{Landing, Search};
 use super::{Limits, Machine, Motion, Progress, Space, Subject};
 
 /// The steps taken between two looks at the mailbox.
-const SLICE: u64 = 50_000;
+const SLICE: u64 = 4096;
+/// The slices that are run before the first picture, to learn the early peak.
+const FIRST_SLICES: usize = 12;
 const CHECKPOINT_BUDGET: u64 = 128 << 20;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -145,7 +147,10 @@ struct Worker<'a, S: Subject> {
 impl<'a, S: Subject> Worker<'a, S> {
     fn new(subject: S, limits: Limits, outbox: &'a Outbox<S::Picture>) -> Self {
         let mut history = History::new(subject, limits, CHECKPOINT_BUDGET);
-        history.explore(SLICE);
+        let started = Instant::now();
+        (0..FIRST_SLICES)
+            .take_while(|_| started.elapsed() < PROGRESS_INTERVAL / 4)
+            .for_each(|_| history.explore(SLICE));
         let fullest = history.picture(history.progress().series.peak().step);
         outbox.send([News::Fullest(fullest), News::Progress(history.progress().clone())]);
         Self { history, outbox, shown: None, search: None, reported: Instant::now() }

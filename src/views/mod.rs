@@ -3,6 +3,7 @@
 pub mod circuit;
 mod runner;
 pub mod stack;
+pub mod tree;
 
 pub use runner::{Ending, Outcome, Runner};
 use serde::Serialize;
@@ -21,6 +22,10 @@ pub trait View: Subject<Picture = Picture> {
     fn step_and_tell(&self, machine: &mut Self::Machine) -> Story;
     /// `None` while the machine has not halted.
     fn result(&self, machine: &Self::Machine) -> Option<Result<String, Diagnostic>>;
+    /// Something that the last step found, to be printed as the run goes.
+    fn finding(&self, _machine: &Self::Machine) -> Option<String> {
+        None
+    }
     fn output(&self, _machine: &Self::Machine) -> String {
         String::new()
     }

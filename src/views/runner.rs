@@ -30,6 +30,12 @@ pub type Listener<'a> = &'a mut dyn FnMut(u64, Story, Space) -> io::Result<()>;
 pub trait Runner {
     fn scale(&self) -> SpaceScale;
     fn run(&self, limits: Limits) -> Outcome;
+    /// Runs, and hands over each [`View::finding`].
+    fn report(
+        &self,
+        limits: Limits,
+        reader: &mut dyn FnMut(&str) -> io::Result<()>,
+    ) -> io::Result<Outcome>;
     fn trace(
         &self,
         limits: Limits,
@@ -64,6 +70,19 @@ impl<V: View> Runner for V {
         let mut machine = self.start();
         let limit = timeline::run(&mut machine, limits).err();
         outcome(self, &machine, limit)
+    }
+
+    fn report(
+        &self,
+        limits: Limits,
+        reader: &mut dyn FnMut(&str) -> io::Result<()>,
+    ) -> io::Result<Outcome> {
+        let mut machine = self.start();
+        while !machine.halted() && limits.reached(&machine).is_none() {
+            machine.step();
+            self.finding(&machine).map_or(Ok(()), |finding| reader(&finding))?;
+        }
+        Ok(outcome(self, &machine, limits.reached(&machine)))
     }
 
     fn trace(

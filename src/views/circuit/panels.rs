@@ -18,7 +18,14 @@ fn table(
     wide_column: usize,
     rows: Vec<Row>,
 ) -> Table {
-    Table { title, caption: caption.into(), wide_column, is_code: true, rows }
+    Table {
+        title: title.to_owned(),
+        caption: caption.into(),
+        wide_column,
+        is_code: true,
+        rows,
+        ..Table::default()
+    }
 }
 
 fn row<const N: usize>(cells: [&str; N]) -> Row {

@@ -91,7 +91,12 @@ fn node(executable: &Executable, unit: &Unit) -> Node {
         .join("\n");
     Node {
         span: unit.span,
-        handle: Handle { hint: Some(hint), toggles, takes_breakpoint: unit.look != Look::Group },
+        handle: Handle {
+            hint: Some(hint),
+            toggles,
+            step: None,
+            takes_breakpoint: unit.look != Look::Group,
+        },
         ..node
     }
 }
@@ -125,7 +130,7 @@ fn link(machine: &Machine, placed: &layout::Link) -> Link {
     Link {
         key: Some(placed.key),
         caption: Some(caption).filter(|caption| crossings > 0 && caption.uncut.is_none()),
-        handle: Handle { hint: Some(hint), toggles: false, takes_breakpoint: true },
+        handle: Handle { hint: Some(hint), takes_breakpoint: true, ..Handle::default() },
         ..Link::new(
             if placed.is_variable { LinkKind::DashedWire } else { LinkKind::Wire },
             placed.route.clone(),

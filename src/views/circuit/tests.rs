@@ -117,7 +117,7 @@ fn stepping_into_the_working_class_shows_its_environment() {
         .unwrap();
     let names: Vec<_> = inside.tables[0].rows.iter().map(|row| row.cells.join(" ")).collect();
     assert_eq!(
-        (inside.tables[0].title, names),
+        (inside.tables[0].title.as_str(), names),
         ("Environment", vec!["below = 0".to_owned(), "k = 1".to_owned()])
     );
 }

@@ -28,6 +28,7 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
             cells: vec![name, format!("= {value}"), format!("#{number}")],
             state,
             key: Some(Key(number)),
+            toggles: false,
         }
     };
     let mut seen = HashSet::new();
@@ -57,7 +58,14 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
             if is_cut { " Some distant ones are left out." } else { "" },
         ),
     };
-    Table { title: "Environment", caption, wide_column: 1, is_code: true, rows }
+    Table {
+        title: "Environment".to_owned(),
+        caption,
+        wide_column: 1,
+        is_code: true,
+        rows,
+        ..Table::default()
+    }
 }
 
 pub fn counts(machine: &Machine) -> Table {
@@ -73,10 +81,11 @@ pub fn counts(machine: &Machine) -> Table {
         ..Row::default()
     });
     Table {
-        title: "Counts",
+        title: "Counts".to_owned(),
         caption: String::new(),
         wide_column: 0,
         is_code: false,
         rows: rows.into(),
+        ..Table::default()
     }
 }

@@ -6,7 +6,7 @@ use crate::frames::core::{Binary, Name};
 use crate::frames::machine::{Found, Machine, Record, RecordId, Value};
 use crate::frames::settings::Scope;
 use crate::scene::Prose;
-use crate::source::{counted, grouped, shortened};
+use crate::source::{counted, grouped, listed, shortened};
 
 /// How far down the stack to look for a binding that a look-up passed by.
 const NEARBY_RECORDS: usize = 32;
@@ -99,14 +99,9 @@ impl Teller<'_> {
     }
 
     fn bindings(&self, id: RecordId) -> String {
-        let count = self.machine.store.cells(id).len();
-        let mut listed: Vec<_> =
-            (0..count.min(MOST_BINDINGS)).map(|index| self.binding(id, index)).collect();
-        listed.extend((count > MOST_BINDINGS).then(|| format!("{} more", count - MOST_BINDINGS)));
-        match listed.split_last() {
-            None => "no names".to_owned(),
-            Some((only, [])) => only.clone(),
-            Some((last, others)) => format!("{} and {last}", others.join(", ")),
+        match self.machine.store.cells(id).len() {
+            0 => "no names".to_owned(),
+            count => listed((0..count).map(|index| self.binding(id, index)), MOST_BINDINGS),
         }
     }
 

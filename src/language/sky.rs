@@ -1,0 +1,101 @@
+//! SKY among the languages.
+
+use std::sync::Arc;
+
+use super::{Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading};
+use crate::sky::program::{Input, Program, Remarks};
+use crate::sky::syntax::Section;
+use crate::source::{Diagnostic, Source, Span};
+use crate::timeline::Grain;
+use crate::views::Runner;
+use crate::views::tree::TreeView;
+
+pub const SKY: Profile = Profile {
+    name: "SKY",
+    extensions: &["sky"],
+    picture: "a Datalog that backtracks, and its search tree",
+    example: "[generate] pick(X) <- range[{1..3}(X)].",
+    telltales: &["[generate]", "[GENERATE]", "[check]"],
+    usual_grain: Grain::Fine,
+    coarse_step: "there is a choice, a failure or a solution",
+    extra: Extra::Facts,
+    highlight: crate::sky::highlight,
+    read,
+};
+
+struct Sky {
+    program: Option<Arc<Program>>,
+    source: Arc<Source>,
+    finds_all: bool,
+}
+
+fn read(source: &Arc<Source>, options: &Options) -> Reading {
+    let mut remarks = Remarks::default();
+    let input =
+        Input { files: &options.facts, header: options.header, constants: &options.constants };
+    let program = Program::read(source, input, &mut remarks).map(Arc::new);
+    let has_content = |program: &&Arc<Program>| !program.predicates.is_empty();
+    let entry = program.as_ref().filter(has_content).map(|program| {
+        let first = program
+            .plain
+            .rules
+            .iter()
+            .find(|rule| rule.section == Section::Generate)
+            .map_or(Span::default(), |rule| rule.span);
+        let name = Some("main".to_owned());
+        Entry {
+            name,
+            span: Some(first),
+            line: source.line(first),
+            listing: Listing::Usual,
+            is_pictured: true,
+            is_hidden: false,
+            refusal: None,
+        }
+    });
+    let front = Box::new(Sky { program, source: Arc::clone(source), finds_all: options.finds_all });
+    Reading {
+        front,
+        entries: entry.into_iter().collect(),
+        diagnostics: remarks.notes,
+        misuse: remarks.misuse,
+    }
+}
+
+impl Sky {
+    fn program(&self) -> Result<&Arc<Program>, Diagnostic> {
+        self.program
+            .as_ref()
+            .ok_or_else(|| Diagnostic::error(Span::default(), "the program has errors"))
+    }
+}
+
+impl Front for Sky {
+    fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>) {
+        let predicates = self
+            .program
+            .iter()
+            .flat_map(|program| &program.predicates)
+            .filter(|predicate| !predicate.is_helper);
+        let declarations = predicates.map(|predicate| {
+            let role = match predicate.section {
+                None => "input",
+                Some(Section::Check) => "check",
+                Some(_) => "generated",
+            };
+            Declaration {
+                name: predicate.name.clone(),
+                written_type: format!("{role}, arity {}", predicate.arity),
+            }
+        });
+        (Vec::new(), declarations.collect())
+    }
+
+    fn runner(&self, _: usize) -> Result<Box<dyn Runner>, Diagnostic> {
+        Ok(Box::new(TreeView::new(Arc::clone(self.program()?), &self.source, self.finds_all)))
+    }
+
+    fn lower(&self, _: &[usize]) -> Option<Result<String, Diagnostic>> {
+        Some(self.program().map(|program| program.plain.to_string()))
+    }
+}

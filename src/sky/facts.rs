@@ -1,0 +1,112 @@
+//! Facts from a table: a CSV or TSV file whose name gives the predicate.
+
+use std::path::Path;
+
+use super::lexer::continues_name;
+use super::syntax::{Constant, Facts};
+use super::value::LARGEST_INTEGER;
+use crate::source::{Diagnostic, Source, Span, counted};
+
+/// Whether the first row of a table names its columns.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Header {
+    /// If it has words above a column of numbers, or capitals above small letters
+    #[default]
+    Auto,
+    Yes,
+    No,
+}
+
+pub fn is_table(source: &Source) -> bool {
+    Path::new(source.name()).extension().is_some_and(|extension| {
+        ["csv", "tsv"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    })
+}
+
+struct Row {
+    cells: Vec<Constant>,
+    span: Span,
+}
+
+fn rows(source: &Source, delimiter: u8) -> Vec<Row> {
+    let mut reader = csv::ReaderBuilder::new();
+    reader.has_headers(false).flexible(true).delimiter(delimiter).trim(csv::Trim::All);
+    // Text is valid UTF-8 and rows may differ in length, so reading cannot fail.
+    let records = reader.from_reader(source.text().as_bytes()).into_records().flatten();
+    let rows = records.filter_map(|record| {
+        let start = record.position()?.byte() as usize;
+        let start = start + source.text()[start..].find(|c| c != '\n')?;
+        let used = record.iter().enumerate().filter(|(_, cell)| !cell.is_empty()).last()?.0 + 1;
+        let cell = |text: &str| match text.parse() {
+            Ok(number @ ..=LARGEST_INTEGER) => Constant::Integer(number),
+            _ => Constant::Symbol(text.to_owned()),
+        };
+        Some(Row {
+            cells: record.iter().take(used).map(cell).collect(),
+            span: source.line_span(source.line(Span::new(start, start))),
+        })
+    });
+    rows.filter(|row| !source.slice(row.span).starts_with("sep=")).collect()
+}
+
+/// Adds the rows to `facts`, and gives notes on what was assumed.
+pub fn read_table(
+    source: &Source,
+    header: Header,
+    facts: &mut Facts,
+) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let name =
+        Path::new(source.name()).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    if !name.starts_with(char::is_alphabetic) || !name.chars().all(continues_name) {
+        return Err(Diagnostic::error(
+            Span::default(),
+            format!("the file's name gives the predicate, and `{name}` is no name for one"),
+        ));
+    }
+    // The delimiter is the one that splits the most rows.
+    let readings = [b'\t', b';', b','].map(|delimiter| rows(source, delimiter));
+    let mut rows = readings
+        .into_iter()
+        .rev()
+        .max_by_key(|rows| rows.iter().filter(|row| row.cells.len() > 1).count())
+        .unwrap_or_default();
+    let arity = rows.iter().rev().take(3).map(|row| row.cells.len()).max().unwrap_or(0);
+    let mut notes = Vec::new();
+    if arity > 1 && rows.len() > 2 && matches!(rows[0].cells[..], [Constant::Symbol(_)]) {
+        notes.push(
+            Diagnostic::warning(
+                rows.remove(0).span,
+                "this row is taken to be a title, and is skipped",
+            )
+            .into_note(),
+        );
+    }
+    if let Some(ragged) = rows.iter().find(|row| row.cells.len() != rows[0].cells.len()) {
+        let [found, wanted] = [ragged, &rows[0]].map(|row| row.cells.len() as u64);
+        return Err(Diagnostic::error(
+            ragged.span,
+            format!("this row has {}, but the first has {wanted}", counted(found, "value")),
+        ));
+    }
+    let Some((first, rest)) = rows.split_first() else { return Ok(notes) };
+    let kind = |cell: &Constant| match cell {
+        Constant::Integer(_) => None,
+        Constant::Symbol(text) => Some(text.starts_with(char::is_uppercase)),
+    };
+    let could_be_header = first.cells.iter().all(|cell| kind(cell).is_some()) && !rest.is_empty();
+    let stands_out = |column: usize| {
+        rest.iter().all(|row| kind(&row.cells[column]) < kind(&first.cells[column]))
+    };
+    let skips = header == Header::Yes
+        || (header == Header::Auto && could_be_header && (0..first.cells.len()).any(stands_out));
+    if header == Header::Auto && could_be_header {
+        let message = match skips {
+            true => "this row is taken to be a header: `--header no` makes it a fact",
+            false => "this row is taken to be a fact: `--header yes` skips it",
+        };
+        notes.push(Diagnostic::warning(first.span, message).into_note());
+    }
+    let tuples = facts.entry((name, first.cells.len())).or_default();
+    tuples.extend(rows.into_iter().skip(skips.into()).map(|row| row.cells));
+    Ok(notes)
+}

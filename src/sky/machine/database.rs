@@ -1,0 +1,152 @@
+//! The relations and iterators as a join sees them.
+
+use super::iterator::Iter;
+use super::relation::{Birth, Relation, SavedRelation};
+use crate::sky::plan::{Age, ManagerId};
+use crate::sky::program::{Choosing, Origin, Program};
+use crate::sky::value::Value;
+use crate::timeline::{Ledger, Paged, Pages};
+
+/// A relation's tuples are, in order: stable up to `stable`, recent up to `visible`, and after that
+/// pending, which the pass that is adding them does not see.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Marks {
+    pub stable: u32,
+    pub visible: u32,
+}
+
+impl Marks {
+    #[inline]
+    pub fn range(self, age: Age) -> std::ops::Range<usize> {
+        let (stable, visible) = (self.stable as usize, self.visible as usize);
+        match age {
+            Age::Stable => 0..stable,
+            Age::Recent => stable..visible,
+            Age::All => 0..visible,
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Database {
+    pub relations: Vec<Relation>,
+    /// For each manager, the split values that have an iterator.
+    pub tables: Vec<Relation>,
+    /// For each generated origin, the positions of its tuples in ascending order.
+    pub(super) orders: Vec<Paged<u32>>,
+    pub iterators: Paged<Iter>,
+}
+
+pub struct SavedDatabase(Vec<SavedRelation>, Vec<Pages<u32>>, Pages<Iter>);
+
+impl Database {
+    pub(super) fn new(program: &Program) -> Self {
+        let relations = program.predicates.iter().map(|predicate| {
+            let mut relation = Relation::new(predicate.arity, predicate.indexes.len());
+            predicate.facts.iter().for_each(|fact| {
+                _ = relation.insert(fact.iter().copied(), Birth::default(), &predicate.indexes)
+            });
+            relation
+        });
+        Self {
+            relations: relations.collect(),
+            tables: program
+                .managers
+                .iter()
+                .map(|manager| Relation::new(manager.split_arity, 1))
+                .collect(),
+            orders: program.predicates.iter().map(|_| Paged::default()).collect(),
+            iterators: Paged::default(),
+        }
+    }
+
+    /// The position on the stack of a manager's iterator for these split values.
+    #[inline]
+    pub fn iterator(
+        &self,
+        manager: ManagerId,
+        split: impl Iterator<Item = Value> + Clone,
+    ) -> Option<usize> {
+        let table = &self.tables[manager];
+        table.find(split).map(|position| table.births[position].by as usize)
+    }
+
+    /// The split values of the iterator at this position on the stack.
+    pub fn split(&self, depth: usize) -> &[Value] {
+        let table = &self.tables[self.iterators[depth].manager];
+        table.tuple(table.births.partition_point(|birth| (birth.by as usize) < depth))
+    }
+
+    /// Gives each column of a tuple of an iterator's value, and then its tag, while `take` agrees.
+    #[inline]
+    pub fn member(
+        &self,
+        program: &Program,
+        iterator: &Iter,
+        nth: u64,
+        mut take: impl FnMut(Value) -> bool,
+    ) -> bool {
+        let Choosing::Iterator { origin, .. } = &program.managers[iterator.manager].choosing else {
+            return true;
+        };
+        let (position, tag) = iterator.domain.member(iterator.counter, nth);
+        let fits = match *origin {
+            Origin::Interval(_) => take(Value(iterator.domain.low.wrapping_add_unsigned(position))),
+            Origin::Relation(relation) => {
+                let position = self.orders[relation]
+                    .get(position as usize)
+                    .map_or(position as usize, |&sorted| sorted as usize);
+                self.relations[relation].tuple(position).iter().all(|&value| take(value))
+            }
+            Origin::Universe(arity) => {
+                // Counted from the last tuple, which works even where there are too many to number.
+                let (from_end, count) =
+                    (iterator.domain.size - 1 - position, program.universe.len() as u64);
+                (0..arity as u32).rev().all(|power| {
+                    let digit =
+                        count.checked_pow(power).map_or(0, |weight| from_end / weight % count);
+                    take(program.universe[(count - 1 - digit) as usize])
+                })
+            }
+        };
+        fits && tag.is_none_or(|tag| take(Value(tag as i64)))
+    }
+
+    pub fn member_tuple(&self, program: &Program, iterator: &Iter, nth: u64) -> Vec<Value> {
+        let mut tuple = Vec::new();
+        self.member(program, iterator, nth, |value| {
+            tuple.push(value);
+            true
+        });
+        tuple
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        let tuples = self.relations.iter().chain(&self.tables).map(Relation::paged_bytes);
+        tuples.chain(self.orders.iter().map(Paged::bytes)).sum::<u64>() + self.iterators.bytes()
+    }
+
+    pub(super) fn snapshot(&mut self, ledger: &Ledger) -> SavedDatabase {
+        let relations = self
+            .relations
+            .iter_mut()
+            .chain(&mut self.tables)
+            .map(|relation| relation.snapshot(ledger))
+            .collect();
+        SavedDatabase(
+            relations,
+            self.orders.iter_mut().map(|order| order.snapshot(ledger)).collect(),
+            self.iterators.snapshot(ledger),
+        )
+    }
+
+    pub(super) fn restore(&mut self, SavedDatabase(relations, orders, iterators): &SavedDatabase) {
+        self.relations
+            .iter_mut()
+            .chain(&mut self.tables)
+            .zip(relations)
+            .for_each(|(relation, saved)| relation.restore(saved));
+        self.orders.iter_mut().zip(orders).for_each(|(order, saved)| order.restore(saved));
+        self.iterators.restore(iterators);
+    }
+}

@@ -1,0 +1,133 @@
+//! Iterators. Each is a counter: its value is worked out from that, and no list of values exists.
+
+use super::{Finished, Verdict};
+use crate::sky::plan::ManagerId;
+use crate::sky::syntax::Strategy;
+
+/// 20! is the largest factorial in 64 bits, so a counter permutes no more than the last 21 tuples.
+const MOST_PERMUTED: u64 = 21;
+
+/// Where a pass began.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PassStart {
+    pub stratum: u32,
+    /// Along the current path, from 1.
+    pub pass: u32,
+    pub is_first_of_stratum: bool,
+}
+
+/// What the search had done when a choice was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub steps: u64,
+    pub choices: u64,
+    pub solutions: u64,
+}
+
+/// The values that an iterator can take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Domain {
+    /// `None` for a guess: absent, then present.
+    pub strategy: Option<Strategy>,
+    /// The tuples of its origin, or at least that many; and the least, if it is an interval.
+    pub size: u64,
+    pub low: i64,
+    pub classes: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Iter {
+    pub manager: ManagerId,
+    pub domain: Domain,
+    pub counter: u64,
+    /// Its values; `u64::MAX` stands for more than any run will try.
+    pub total: u64,
+    pub start: PassStart,
+    /// Where the marks of its pass are saved.
+    pub(super) saved_marks: usize,
+    /// At its current choice, which is counted in it.
+    pub tally: Tally,
+    /// Where the summaries of its earlier choices start.
+    pub(super) first_finished: usize,
+}
+
+impl Iter {
+    /// As it was, or would be, with another value.
+    pub fn at(self, counter: u64) -> Self {
+        Self { counter, ..self }
+    }
+
+    /// The summary of its current choice, if that ends now.
+    #[inline]
+    pub fn finished(&self, now: Tally, verdict: Verdict) -> Finished {
+        let (choices, solutions) =
+            (now.choices + 1 - self.tally.choices, now.solutions - self.tally.solutions);
+        Finished {
+            counter: self.counter,
+            step: self.tally.steps,
+            siblings: 1,
+            choices,
+            solutions,
+            verdict,
+        }
+    }
+}
+
+fn factorial(n: u64) -> u64 {
+    (1..=n.min(MOST_PERMUTED)).fold(1, u64::saturating_mul)
+}
+
+impl Domain {
+    pub fn total(self) -> u64 {
+        let power = |base: u64| base.saturating_pow(self.size.min(64) as u32);
+        match self.strategy {
+            None => 2,
+            Some(Strategy::Range) => self.size.max(1),
+            Some(Strategy::Any) => 1,
+            Some(Strategy::Subset | Strategy::Something) => power(2),
+            Some(Strategy::Permutation) => factorial(self.size),
+            Some(Strategy::Partition) => power(self.classes),
+        }
+    }
+
+    /// How many tuples a value has.
+    #[inline]
+    pub fn members(self, counter: u64) -> u64 {
+        match self.strategy {
+            None => u64::from(counter == 0),
+            Some(Strategy::Range | Strategy::Any) => self.size.min(1),
+            Some(Strategy::Subset | Strategy::Something) => counter.count_ones().into(),
+            Some(Strategy::Permutation | Strategy::Partition) => self.size,
+        }
+    }
+
+    /// One of them: its position in the origin, and its tag.
+    #[inline]
+    pub fn member(self, counter: u64, nth: u64) -> (u64, Option<u64>) {
+        match self.strategy {
+            None | Some(Strategy::Range | Strategy::Any) => (counter, None),
+            Some(Strategy::Subset | Strategy::Something) => {
+                let rest = (0..nth).fold(counter, |bits, _| bits & !(1 << bits.ilog2()));
+                (self.size - 1 - u64::from(rest.ilog2()), None)
+            }
+            Some(Strategy::Partition) => {
+                let weight = self.classes.checked_pow((self.size - 1 - nth).min(64) as u32);
+                (nth, Some(1 + weight.map_or(0, |weight| counter / weight % self.classes)))
+            }
+            Some(Strategy::Permutation) => (nth, Some(self.permuted(counter, nth))),
+        }
+    }
+
+    fn permuted(self, mut counter: u64, nth: u64) -> u64 {
+        let fixed = self.size.saturating_sub(MOST_PERMUTED);
+        let (mut unused, mut tag) = ((1_u32 << (self.size - fixed)) - 1, nth + 1);
+        for position in fixed..=nth {
+            let weight = factorial(self.size - 1 - position);
+            let chosen =
+                (0..counter / weight).fold(unused, |bits, _| bits & (bits - 1)).trailing_zeros();
+            (unused, counter, tag) =
+                (unused & !(1 << chosen), counter % weight, fixed + 1 + u64::from(chosen));
+        }
+        tag
+    }
+}

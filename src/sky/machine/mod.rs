@@ -1,0 +1,305 @@
+//! The machine that runs SKY.
+//!
+//! Its state is the database, a stack of iterators, and a place in the current pass. Relations only
+//! grow along a path of the search, so their lengths at the start of a pass are all the trail that
+//! backtracking needs. Of the tree it keeps the current path, and a summary of the last few finished
+//! choices of each iterator on it; no step reads those.
+
+mod database;
+mod iterator;
+mod join;
+mod pass;
+mod relation;
+mod search;
+mod why;
+
+use std::sync::Arc;
+
+pub use database::Database;
+use database::{Marks, SavedDatabase};
+pub use iterator::{Iter, PassStart, Tally};
+use join::Join;
+pub use why::Premise;
+
+use super::plan::{ManagerId, RelationId};
+use super::program::{Program, RuleId};
+use super::value::Value;
+use crate::source::Diagnostic;
+use crate::timeline::{self, Ledger, Paged, Space, checkpointed};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// A rule for `fail` or `fail*`, whose instance is in the registers.
+    Rule(RuleId),
+    /// The guess of the iterator at this depth does not agree with what was derived.
+    Guess(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Overflow,
+    NoClasses,
+}
+
+/// What the last step did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Start,
+    /// It is still at work on this rule.
+    Busy(RuleId),
+    Created,
+    /// The rule has added tuples to its head's relation, from this position on.
+    Derived {
+        rule: RuleId,
+        from: usize,
+    },
+    /// A pass has added tuples and passed the check.
+    Checked {
+        added: u64,
+    },
+    /// A pass has added nothing, and ended its stratum.
+    Fixpoint,
+    Failed {
+        failure: Failure,
+        at_end: bool,
+    },
+    Solved,
+    /// The top iterator has moved on, after so many were popped.
+    Advanced {
+        popped: usize,
+    },
+    /// No iterator has a value left.
+    Exhausted,
+    Faulted(RuleId, Fault),
+}
+
+/// How a choice ended, where nothing was chosen after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Failed,
+    FailedAtEnd,
+    Solved,
+}
+
+/// One or more choices of an iterator whose subtrees have been searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Finished {
+    /// The first choice's value and step.
+    pub counter: u64,
+    pub step: u64,
+    /// How many choices of the iterator it stands for.
+    pub siblings: u64,
+    pub choices: u64,
+    pub solutions: u64,
+    pub verdict: Verdict,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Generate,
+    /// Iterators are waiting to be made for the task's split values.
+    Create,
+    Check {
+        at_end: bool,
+    },
+    Backtrack,
+    Halted,
+}
+
+/// Where a list of tasks has got to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Position {
+    task: usize,
+    /// The next of the task's plans, and whether the join is in the one before.
+    plan: usize,
+    is_joining: bool,
+    /// The length of the head's relation when the task began.
+    from: usize,
+}
+
+checkpointed! {
+    #[derive(Debug, PartialEq)]
+    pub struct Control saved as SavedControl {
+        paged {
+            /// The marks of the derived relations at the start of each pass that has iterators.
+            saved_marks: Marks,
+            finished: Finished,
+            /// Split values that have no iterator yet. While they are being made, the least is last.
+            wanted: Value,
+        }
+        plain {
+            marks: Vec<Marks>,
+            join: Join,
+            phase: Phase,
+            position: Position,
+            wanted_count: usize,
+            pub start: PassStart,
+            /// By the pass so far, and in all the derived relations.
+            added: u64,
+            pub tuples: u64,
+            pub event: Event,
+            pub verdict: Option<Verdict>,
+            pub tally: Tally,
+            pub peak_iterators: u64,
+            pub peak_tuples: u64,
+            pub first_solution: Option<Arc<[String]>>,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Machine {
+    program: Arc<Program>,
+    finds_all: bool,
+    /// The one index of each manager's table.
+    table_indexes: Vec<[Vec<usize>; 1]>,
+    pub database: Database,
+    pub control: Control,
+}
+
+impl Machine {
+    pub fn new(program: Arc<Program>, finds_all: bool) -> Self {
+        let database = Database::new(&program);
+        let given = |relation: &relation::Relation| Marks {
+            stable: relation.len() as u32,
+            visible: relation.len() as u32,
+        };
+        let stratum = u32::from(program.strata[0].tasks.is_empty());
+        let control = Control {
+            saved_marks: Paged::default(),
+            finished: Paged::default(),
+            wanted: Paged::default(),
+            marks: database.relations.iter().map(given).collect(),
+            join: Join::default(),
+            phase: Phase::Generate,
+            position: Position::default(),
+            wanted_count: 0,
+            start: PassStart { stratum, pass: stratum, is_first_of_stratum: true },
+            added: 0,
+            tuples: 0,
+            event: Event::Start,
+            verdict: None,
+            tally: Tally::default(),
+            peak_iterators: 0,
+            peak_tuples: 0,
+            first_solution: None,
+        };
+        let table_indexes =
+            program.managers.iter().map(|manager| [(0..manager.split_arity).collect()]).collect();
+        Self { program, finds_all, table_indexes, database, control }
+    }
+
+    pub fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    /// The finished choices of the iterator at `depth`.
+    pub fn finished(&self, depth: usize) -> &[Finished] {
+        let first = |depth: usize| {
+            self.database.iterators.get(depth).map(|iterator| iterator.first_finished)
+        };
+        self.control.finished.slice(
+            first(depth).unwrap_or(0)..first(depth + 1).unwrap_or(self.control.finished.len()),
+        )
+    }
+
+    /// The positions of a relation's tuples, in ascending order of the tuples.
+    pub fn sorted(&self, relation: RelationId) -> Vec<usize> {
+        let relation = &self.database.relations[relation];
+        let mut positions: Vec<_> = (0..relation.len()).collect();
+        positions.sort_unstable_by_key(|&position| relation.tuple(position));
+        positions
+    }
+
+    /// What the user's generated predicates hold now.
+    pub fn facts(&self) -> Vec<String> {
+        let of = |relation| {
+            self.sorted(relation).into_iter().map(move |position| {
+                self.program.fact(relation, self.database.relations[relation].tuple(position))
+            })
+        };
+        self.program.shown().flat_map(of).collect()
+    }
+
+    pub fn is_generating(&self) -> bool {
+        matches!(self.control.phase, Phase::Generate | Phase::Create)
+    }
+
+    /// The pass that the last step belonged to.
+    pub fn last_pass(&self) -> u32 {
+        let has_just_ended =
+            matches!(self.control.event, Event::Start | Event::Checked { .. } | Event::Fixpoint)
+                && self.is_generating();
+        self.control.start.pass.saturating_sub(has_just_ended.into())
+    }
+
+    pub fn manager_of(&self, depth: usize) -> ManagerId {
+        self.database.iterators[depth].manager
+    }
+
+    pub fn explain(&self, rule: RuleId, fault: Fault) -> Diagnostic {
+        let message = match fault {
+            Fault::Overflow => "integer overflow in the arithmetic of this rule",
+            Fault::NoClasses => "a partition needs at least one class",
+        };
+        Diagnostic::error(self.program.plain.rules[rule].span, message)
+    }
+}
+
+impl PartialEq for Machine {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.database, &self.control) == (&other.database, &other.control)
+    }
+}
+
+impl timeline::Machine for Machine {
+    type Checkpoint = (SavedDatabase, SavedControl);
+
+    #[inline]
+    fn step(&mut self) {
+        self.control.tally.steps += 1;
+        let Self { program, finds_all, table_indexes, database, control } = self;
+        let event = search::Step {
+            program,
+            finds_all: *finds_all,
+            table_indexes,
+            database,
+            control,
+            fuel: pass::FUEL,
+        }
+        .take();
+        self.control.event = event;
+        if event == Event::Solved && self.control.first_solution.is_none() {
+            self.control.first_solution = Some(self.facts().into());
+        }
+    }
+
+    #[inline]
+    fn steps(&self) -> u64 {
+        self.control.tally.steps
+    }
+
+    #[inline]
+    fn halted(&self) -> bool {
+        self.control.phase == Phase::Halted
+    }
+
+    /// Derived tuples, and iterators.
+    #[inline]
+    fn space(&self) -> Space {
+        Space([self.control.tuples, self.database.iterators.len() as u64, 0])
+    }
+
+    fn bytes(&self) -> u64 {
+        self.database.bytes() + self.control.paged_bytes()
+    }
+
+    fn checkpoint(&mut self, ledger: &Ledger) -> Self::Checkpoint {
+        (self.database.snapshot(ledger), self.control.snapshot(ledger))
+    }
+
+    fn restore(&mut self, (database, control): &Self::Checkpoint) {
+        self.database.restore(database);
+        self.control.restore(control);
+    }
+}

@@ -1,0 +1,19 @@
+//! SKY: text → plain rules → strata and join plans → a search that backtracks.
+
+mod analysis;
+mod facts;
+mod goals;
+mod lexer;
+mod lower;
+pub mod machine;
+mod parser;
+pub mod plan;
+mod print;
+pub mod program;
+pub mod syntax;
+#[cfg(test)]
+pub mod tests;
+pub mod value;
+
+pub use facts::Header;
+pub use lexer::highlight;

@@ -1,0 +1,153 @@
+//! Rules written out again, in a form that reads back as the same rules.
+
+use std::fmt::{Display, Formatter, Result};
+
+use super::lexer::continues_name;
+use super::syntax::{
+    Atom, Comparison, Constant, Expr, Literal, Operator, Plain, Rule, Section, Source,
+};
+use crate::source::quoted;
+
+struct Commas<'a, T>(&'a [T]);
+
+impl<T: Display> Display for Commas<'_, T> {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        self.0.iter().enumerate().try_for_each(|(index, item)| {
+            write!(out, "{}{item}", if index > 0 { ", " } else { "" })
+        })
+    }
+}
+
+impl Display for Constant {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        match self {
+            Self::Integer(number) => write!(out, "{number}"),
+            Self::Symbol(name)
+                if name.starts_with(char::is_lowercase)
+                    && name.chars().all(continues_name)
+                    && name != "count" =>
+            {
+                out.write_str(name)
+            }
+            Self::Symbol(name) => out.write_str(&quoted(name)),
+        }
+    }
+}
+
+impl Display for Comparison {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        out.write_str(["=", "!=", "<", "<=", ">", ">="][*self as usize])
+    }
+}
+
+impl Display for Expr {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        match self {
+            Self::Constant(constant) => constant.fmt(out),
+            Self::Name(name) | Self::Variable(name) => out.write_str(name),
+            Self::Anonymous => out.write_str("_"),
+            Self::Dropped => out.write_str("*"),
+            Self::Count(atom) => write!(out, "count<{atom}>"),
+            Self::Binary(operator, operands) => {
+                let tightness =
+                    |operator| u8::from(matches!(operator, Operator::Multiply | Operator::Divide));
+                let [left, right] = [0, 1].map(|side| match &operands[usize::from(side)] {
+                    inner @ Self::Binary(own, _)
+                        if tightness(*own) < tightness(*operator) + side =>
+                    {
+                        format!("({inner})")
+                    }
+                    inner => inner.to_string(),
+                });
+                write!(out, "{left} {} {right}", ["+", "-", "*", "/"][*operator as usize])
+            }
+        }
+    }
+}
+
+impl Display for Atom {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        if self.arguments.is_empty() {
+            out.write_str(&self.name)
+        } else {
+            write!(out, "{}({})", self.name, Commas(&self.arguments))
+        }
+    }
+}
+
+impl Display for Source {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        match self {
+            Self::Atom(atom) => atom.fmt(out),
+            Self::Interval { ends, member } => {
+                write!(out, "{{{}..{}}}({member})", ends[0], ends[1])
+            }
+            Self::Template { name, actuals, arguments } => {
+                write!(out, "{name}<{}>({})", Commas(actuals), Commas(arguments))
+            }
+            Self::Universe(arguments) => write!(out, "({})", Commas(arguments)),
+        }
+    }
+}
+
+impl Display for Literal {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        match self {
+            Self::Holds(source) => source.fmt(out),
+            Self::Lacks { source, guessed } => {
+                write!(out, "CO{}[{source}]", if *guessed { "*" } else { "" })
+            }
+            Self::Compare(comparison, [left, right]) => write!(out, "{left} {comparison} {right}"),
+            Self::Iterate { strategy, split, origin, classes, tag } => {
+                out.write_str(strategy.name())?;
+                if !split.is_empty() {
+                    write!(out, "({})", Commas(split))?;
+                }
+                match (origin, classes) {
+                    (Source::Universe(_), _) => origin.fmt(out)?,
+                    (_, Some(classes)) => write!(out, "[{origin}, {classes}]")?,
+                    (_, None) => write!(out, "[{origin}]")?,
+                }
+                tag.iter().try_for_each(|tag| write!(out, "({tag})"))
+            }
+        }
+    }
+}
+
+impl Display for Rule {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        if self.body.is_empty() {
+            write!(out, "{}.", self.head)
+        } else {
+            write!(out, "{} <- {}.", self.head, Commas(&self.body))
+        }
+    }
+}
+
+impl Display for Plain {
+    fn fmt(&self, out: &mut Formatter) -> Result {
+        if !self.facts.is_empty() {
+            let declared: Vec<_> =
+                self.facts.keys().map(|(name, arity)| format!("{name}({arity})")).collect();
+            writeln!(out, "MAIN<{}>", Commas(&declared))?;
+        }
+        for (heading, is_check) in [("[generate]", false), ("[check]", true)] {
+            writeln!(out, "{heading}")?;
+            self.rules
+                .iter()
+                .filter(|rule| (rule.section == Section::Check) == is_check)
+                .try_for_each(|rule| writeln!(out, "{rule}"))?;
+        }
+        writeln!(out, "[input]")?;
+        for ((name, _), tuples) in &self.facts {
+            for tuple in tuples {
+                writeln!(
+                    out,
+                    "{}.",
+                    Atom::new(name, tuple.iter().cloned().map(Expr::Constant).collect())
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,286 @@
+//! Programs as they are written. Plain SKY is the part of this without templates, bounds and names
+//! for constants.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::source::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Constant {
+    Integer(i64),
+    Symbol(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Expr {
+    Constant(Constant),
+    /// A named constant, or else a symbol.
+    Name(String),
+    Variable(String),
+    Anonymous,
+    /// In an actual argument of a template: a column that is projected away.
+    Dropped,
+    /// The number of tuples that match.
+    Count(Box<Atom>),
+    Binary(Operator, Box<[Expr; 2]>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Atom {
+    pub name: String,
+    pub arguments: Vec<Expr>,
+    /// Written without brackets. Between `<` and `>` that stands for `_` in every place.
+    pub is_bare: bool,
+}
+
+/// A name with an arity.
+pub type Signature = (String, usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    Range,
+    Any,
+    Subset,
+    Permutation,
+    Partition,
+    Something,
+}
+
+/// Something that holds of some tuples.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    Atom(Atom),
+    Interval {
+        ends: Box<[Expr; 2]>,
+        member: Expr,
+    },
+    Template {
+        name: String,
+        actuals: Vec<Atom>,
+        arguments: Vec<Expr>,
+    },
+    /// The origin of `something`.
+    Universe(Vec<Expr>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Literal {
+    Holds(Source),
+    /// `CO`, or with `guessed` `CO*`.
+    Lacks {
+        source: Source,
+        guessed: bool,
+    },
+    Compare(Comparison, [Expr; 2]),
+    Iterate {
+        strategy: Strategy,
+        split: Vec<Expr>,
+        origin: Source,
+        classes: Option<Expr>,
+        tag: Option<Expr>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    Templates,
+    Bounds,
+    Generate,
+    Check,
+    Input,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub section: Section,
+    pub head: Atom,
+    pub body: Vec<Literal>,
+    /// Of the rule that the user wrote.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Template {
+    pub name: String,
+    pub formals: Vec<Signature>,
+    pub arity: usize,
+    pub rules: Vec<Rule>,
+    pub span: Span,
+}
+
+/// What a file says.
+#[derive(Clone, Debug, Default)]
+pub struct Text {
+    pub templates: Vec<Template>,
+    pub rules: Vec<Rule>,
+    pub main: Option<Vec<(Signature, Span)>>,
+    pub constants: Vec<(String, Expr, Span)>,
+}
+
+pub type Facts = BTreeMap<Signature, BTreeSet<Vec<Constant>>>;
+
+/// A program in plain SKY.
+#[derive(Clone, Debug, Default)]
+pub struct Plain {
+    /// A rule still in [`Section::Bounds`] defines the union of several bounds.
+    pub rules: Vec<Rule>,
+    pub facts: Facts,
+    /// The predicates that lowering made up.
+    pub helpers: BTreeSet<String>,
+}
+
+pub const FAIL: &str = "fail";
+pub const FAIL_AT_END: &str = "fail*";
+
+impl Atom {
+    pub fn new(name: impl Into<String>, arguments: Vec<Expr>) -> Self {
+        Self { name: name.into(), arguments, is_bare: false }
+    }
+
+    pub fn signature(&self) -> Signature {
+        (self.name.clone(), self.arguments.len())
+    }
+
+    pub fn is_failure(&self) -> bool {
+        self.arguments.is_empty() && (self.name == FAIL || self.name == FAIL_AT_END)
+    }
+}
+
+impl Expr {
+    pub fn integer(number: i64) -> Self {
+        Self::Constant(Constant::Integer(number))
+    }
+
+    /// Visits every part, inner ones first.
+    pub fn walk(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        match self {
+            Self::Count(atom) => {
+                atom.arguments.iter_mut().for_each(|argument| argument.walk(visit))
+            }
+            Self::Binary(_, operands) => {
+                operands.iter_mut().for_each(|operand| operand.walk(visit))
+            }
+            _ => {}
+        }
+        visit(self);
+    }
+
+    pub fn variables(&self) -> Vec<String> {
+        let mut found = Vec::new();
+        self.clone().walk(&mut |part| {
+            if let Self::Variable(name) = part {
+                found.push(name.clone());
+            }
+        });
+        found
+    }
+}
+
+impl Source {
+    pub fn exprs_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Self::Atom(Atom { arguments, .. }) | Self::Universe(arguments) => {
+                arguments.iter_mut().collect()
+            }
+            Self::Interval { ends, member } => ends.iter_mut().chain([member]).collect(),
+            Self::Template { actuals, arguments, .. } => actuals
+                .iter_mut()
+                .flat_map(|actual| &mut actual.arguments)
+                .chain(arguments)
+                .collect(),
+        }
+    }
+
+    /// What it says something of.
+    pub fn arguments(&self) -> &[Expr] {
+        match self {
+            Self::Atom(Atom { arguments, .. })
+            | Self::Universe(arguments)
+            | Self::Template { arguments, .. } => arguments,
+            Self::Interval { member, .. } => std::slice::from_ref(member),
+        }
+    }
+}
+
+impl Literal {
+    pub fn source(&self) -> Option<&Source> {
+        match self {
+            Self::Holds(source)
+            | Self::Lacks { source, .. }
+            | Self::Iterate { origin: source, .. } => Some(source),
+            Self::Compare(..) => None,
+        }
+    }
+
+    pub fn source_mut(&mut self) -> Option<&mut Source> {
+        match self {
+            Self::Holds(source)
+            | Self::Lacks { source, .. }
+            | Self::Iterate { origin: source, .. } => Some(source),
+            Self::Compare(..) => None,
+        }
+    }
+
+    pub fn walk(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        let exprs = match self {
+            Self::Holds(source) | Self::Lacks { source, .. } => source.exprs_mut(),
+            Self::Compare(_, sides) => sides.iter_mut().collect(),
+            Self::Iterate { split, origin, classes, tag, .. } => {
+                split.iter_mut().chain(origin.exprs_mut()).chain(classes).chain(tag).collect()
+            }
+        };
+        exprs.into_iter().for_each(|expr| expr.walk(visit));
+    }
+
+    /// The atoms whose tuples it counts.
+    pub fn counted(&self) -> Vec<Atom> {
+        let mut counted = Vec::new();
+        self.clone().walk(&mut |expr| {
+            if let Expr::Count(atom) = expr {
+                counted.push((**atom).clone());
+            }
+        });
+        counted
+    }
+}
+
+impl Rule {
+    pub fn walk(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        self.head.arguments.iter_mut().for_each(|argument| argument.walk(visit));
+        self.body.iter_mut().for_each(|literal| literal.walk(visit));
+    }
+
+    /// The head and every atom of the body, but none that is counted.
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        let in_body =
+            self.body.iter().filter_map(Literal::source).flat_map(|source| match source {
+                Source::Atom(atom) => std::slice::from_ref(atom),
+                Source::Template { actuals, .. } => actuals,
+                _ => &[],
+            });
+        [&self.head].into_iter().chain(in_body)
+    }
+
+    pub fn counted(&self) -> Vec<Atom> {
+        let head = Literal::Holds(Source::Atom(self.head.clone()));
+        self.body.iter().chain([&head]).flat_map(Literal::counted).collect()
+    }
+}

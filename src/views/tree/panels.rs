@@ -1,0 +1,214 @@
+//! The tables beside the tree.
+
+use std::collections::BTreeMap;
+
+use super::{Part, TreeView, labels, relation};
+use crate::scene::{Row, RowState, Table};
+use crate::sky::machine::{Event, Failure, Machine, Premise};
+use crate::sky::program::{Choosing, RuleId};
+use crate::source::{counted, grouped};
+
+const MOST_ROWS: usize = 16;
+const MOST_TABLES: usize = 8;
+
+fn table(
+    title: impl Into<String>,
+    caption: impl Into<String>,
+    wide_column: usize,
+    rows: Vec<Row>,
+) -> Table {
+    Table {
+        title: title.into(),
+        caption: caption.into(),
+        wide_column,
+        is_code: true,
+        rows,
+        ..Table::default()
+    }
+}
+
+pub fn tables(view: &TreeView, machine: &Machine) -> Vec<Table> {
+    let program = machine.program();
+    let relations = |ids: &mut dyn Iterator<Item = usize>| {
+        ids.take(MOST_TABLES).map(|id| relation::table(view, machine, id)).collect::<Vec<_>>()
+    };
+    let mut tables = relations(&mut program.shown());
+    tables.splice(tables.len().min(1)..tables.len().min(1), why(view, machine));
+    if !machine.database.iterators.is_empty() && machine.control.event != Event::Exhausted {
+        tables.push(stack(machine));
+        tables.extend(managers(machine));
+    }
+    tables.push(passes(machine));
+    tables.extend(relations(
+        &mut (0..program.predicates.len()).filter(|&id| program.predicates[id].section.is_none()),
+    ));
+    tables
+}
+
+fn explanation(
+    view: &TreeView,
+    machine: &Machine,
+    title: String,
+    rule: RuleId,
+    premises: &[Premise],
+) -> Table {
+    let direct =
+        premises.iter().filter(|premise| !matches!(premise, Premise::Choice(_))).map(|premise| {
+            let key = if let Premise::Tuple { relation, position } = *premise {
+                Some(Part::Tuple(relation, position).key())
+            } else {
+                None
+            };
+            Row {
+                cells: vec!["since".to_owned(), labels::premise(machine, premise)],
+                key,
+                toggles: key.is_some(),
+                ..Row::default()
+            }
+        });
+    let choices =
+        machine.choices_behind(premises).into_iter().rev().take(MOST_ROWS).map(|depth| Row {
+            cells: vec!["chose".to_owned(), labels::choice(machine, depth)],
+            key: Some(Part::Choice(machine.database.iterators[depth].tally.steps).key()),
+            ..Row::default()
+        });
+    table(
+        title,
+        format!("Line {}: {}", view.lines[rule], machine.program().plain.rules[rule]),
+        1,
+        direct.chain(choices).collect(),
+    )
+}
+
+fn why(view: &TreeView, machine: &Machine) -> Vec<Table> {
+    let mut tables = Vec::new();
+    if let Event::Failed { failure: Failure::Rule(rule), .. } = machine.control.event {
+        tables.push(explanation(
+            view,
+            machine,
+            "Why this node fails".to_owned(),
+            rule,
+            &machine.failure_premises(rule),
+        ));
+    }
+    let holds = |&(relation, position): &(usize, usize)| {
+        machine.database.relations.get(relation).is_some_and(|tuples| position < tuples.len())
+    };
+    if let Some((relation, position)) = view.asked.filter(holds) {
+        let title = format!(
+            "Why {} holds",
+            labels::premise(machine, &Premise::Tuple { relation, position })
+        );
+        tables.push(match machine.derivation(relation, position) {
+            Some((rule, premises)) => explanation(view, machine, title, rule, &premises),
+            None => table(title, "It is a fact of the input.", 0, Vec::new()),
+        });
+    }
+    tables
+}
+
+fn iterator_row(machine: &Machine, depth: usize, mut cells: Vec<String>) -> Row {
+    let iterator = &machine.database.iterators[depth];
+    cells.push(labels::progress(iterator));
+    let state = if iterator.tally.steps == machine.control.tally.steps {
+        RowState::Marked
+    } else {
+        RowState::Plain
+    };
+    Row { cells, state, key: Some(Part::Choice(iterator.tally.steps).key()), toggles: false }
+}
+
+fn stack(machine: &Machine) -> Table {
+    let depths = (0..machine.database.iterators.len()).rev().take(MOST_ROWS);
+    let caption = format!(
+        "{} on the stack, the top one first.",
+        grouped(machine.database.iterators.len() as u64)
+    );
+    table(
+        "Iterators",
+        caption,
+        0,
+        depths
+            .map(|depth| iterator_row(machine, depth, vec![labels::choice(machine, depth)]))
+            .collect(),
+    )
+}
+
+fn managers(machine: &Machine) -> Vec<Table> {
+    let (program, database) = (machine.program(), &machine.database);
+    let in_use = program
+        .managers
+        .iter()
+        .zip(&database.tables)
+        .filter(|(_, splits)| splits.len() > 0)
+        .take(MOST_TABLES);
+    let tables = in_use.map(|(manager, splits)| {
+        let rows = (splits.len().saturating_sub(MOST_ROWS)..splits.len()).map(|position| {
+            let depth = splits.births[position].by as usize;
+            let answer = labels::answer(machine, &database.iterators[depth], true);
+            iterator_row(
+                machine,
+                depth,
+                vec![program.write_all(splits.tuple(position), ","), answer],
+            )
+        });
+        let title = match manager.choosing {
+            Choosing::Guess(relation) => format!("CO*[{}]", program.predicates[relation].name),
+            Choosing::Iterator { .. } => {
+                program.plain.rules[manager.rule].body[manager.literal].to_string()
+            }
+        };
+        table(
+            title,
+            if manager.split_arity > 0 { "Each split value, and its choice." } else { "" },
+            1,
+            rows.collect(),
+        )
+    });
+    tables.collect()
+}
+
+/// Each pass of the current path is an approximation that contains the one before.
+fn passes(machine: &Machine) -> Table {
+    let (program, last) = (machine.program(), machine.last_pass());
+    let first = last.saturating_sub(MOST_ROWS as u32 - 1).max(1);
+    let mut added: BTreeMap<u32, Vec<String>> =
+        (first..=last).map(|pass| (pass, Vec::new())).collect();
+    let mut totals = vec![0; added.len()];
+    for id in
+        program.derived.iter().copied().filter(|&id| {
+            program.predicates[id].section == Some(crate::sky::syntax::Section::Generate)
+        })
+    {
+        let relation = &machine.database.relations[id];
+        let before = |pass: u32| relation.births.partition_point(|birth| birth.pass < pass);
+        for ((&pass, facts), total) in added.iter_mut().zip(&mut totals) {
+            facts.extend(
+                (before(pass)..before(pass + 1))
+                    .take(MOST_ROWS)
+                    .map(|position| program.fact(id, relation.tuple(position))),
+            );
+            *total += before(pass + 1) as u64;
+        }
+    }
+    let rows = added.into_iter().zip(totals).map(|((pass, facts), total)| {
+        let facts = if facts.is_empty() {
+            "nothing new".to_owned()
+        } else {
+            format!("+ {}", facts.join(" "))
+        };
+        Row { cells: vec![format!("⊆ I{pass}"), facts, grouped(total)], ..Row::default() }
+    });
+    let stratum = format!(
+        "{} so far, in stratum {} of {}.",
+        counted(last.into(), "pass"),
+        machine.control.start.stratum.max(1),
+        program.strata.len() - 1
+    );
+    table(
+        "Passes",
+        format!("Each approximates the fixpoint: what it adds, and the tuples in all. {stratum}"),
+        1,
+        rows.collect(),
+    )
+}
