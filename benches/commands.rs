@@ -8,6 +8,8 @@ const RUNS: &[&str] = &[
     "samples/fun/tree-recursion.fun --set stairs=32",
     "samples/fun/deep-recursion.fun",
     "samples/fun/deep-recursion.fun --scope dynamic",
+    "samples/block/memo.blk --set n=12",
+    "samples/block/tail-calls.blk --set n=1000000 --tail-calls",
     "samples/intml/multiply.intml --set n=64 --eval multL(seven)(five)[max]",
     "samples/sky/queens.sky --set k=10 --all",
 ];

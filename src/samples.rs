@@ -1,6 +1,6 @@
 //! The samples that are built into the binary.
 
-use crate::language::Language;
+use crate::language::{Language, Settings};
 use crate::source::TokenClass;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -10,9 +10,15 @@ pub struct Sample {
     pub title: &'static str,
     pub teaches: &'static str,
     pub text: &'static str,
+    /// The settings that it is about, as on the command line.
+    flags: &'static str,
 }
 
 impl Sample {
+    pub fn settings(&self) -> Settings {
+        Settings::from_flags(self.flags).unwrap_or_default()
+    }
+
     /// The first lines of code, after the opening comment.
     pub fn excerpt(&self, lines: usize) -> String {
         let tokens = self.language.highlight(self.text);
@@ -24,12 +30,13 @@ impl Sample {
 }
 
 macro_rules! samples {
-    ($($language:ident $folder:literal { $($file:literal: $title:literal, $teaches:literal;)* })*) => {
+    ($($language:ident $folder:literal { $($file:literal $(with $flags:literal)?: $title:literal, $teaches:literal;)* })*) => {
         &[$($(Sample {
             language: Language::$language,
             file: $file,
             title: $title,
             teaches: $teaches,
+            flags: concat!($($flags)?),
             text: include_str!(concat!("../samples/", $folder, "/", $file)),
         },)*)*]
     };
@@ -53,8 +60,29 @@ pub const SAMPLES: &[Sample] = samples! {
             "Two recursive calls multiply the steps, but the stack stays low.";
         "deep-recursion.fun": "A million calls deep",
             "Space climbs and falls, and any step is one click away.";
+        "squares.fun": "Squares as a fixpoint",
+            "Tick Fixpoint: each round defines the function on one more number.";
         "constructors.ml": "Terms as constructors",
             "The tests of an OCaml interpreter, with bind, eval and RecFun.";
+    }
+    Block "block" {
+        "by-value.blk": "By value", "The callee changes its own copies, so nothing is swapped.";
+        "by-constant.blk" with "--pass const": "By constant", "A parameter can be read, but assigning it is an error.";
+        "by-reference.blk" with "--pass reference": "By reference", "Two parameters can be two names for one cell.";
+        "by-result.blk": "By result", "Parameters carry answers out, and nothing in.";
+        "by-value-result.blk" with "--pass value-result": "By value-result", "Like reference, until two names meet in one cell.";
+        "jensen.blk": "By name: Jensen's device", "An argument is evaluated again at each use.";
+        "man-or-boy.blk": "Man or boy", "Knuth's test of names, recursion and static links together.";
+        "binding.blk" with "--binding shallow": "Deep or shallow binding", "A passed function can run in three different places.";
+        "latest.blk" with "--binding latest": "Which activation?", "Static scope names a block, but recursion makes several of it.";
+        "indexed.blk" with "--env indexed": "Names as pairs", "A count of links and a slot replace each name.";
+        "central-table.blk" with "--scope dynamic --env table": "The central table", "Dynamic scope without a search, at the price of a hidden stack.";
+        "counter.blk": "Retention", "A variable outlives its call, for as long as a function needs it.";
+        "dangling.blk" with "--frames pop": "A dangling link", "On a plain stack, a returned function points at nothing.";
+        "lifting.blk" with "--frames pop --lift": "Lambda lifting", "Outer names become parameters, and a plain stack is enough.";
+        "tail-calls.blk" with "--tail-calls": "Tail calls", "Each call replaces the last, and the space stays flat.";
+        "memo.blk" with "--memo paths": "Memoisation", "A table of results cuts the tree of calls down.";
+        "quicksort.blk": "QuickSort", "Divide and conquer, with the order passed as a function.";
     }
     IntMl "intml" {
         "word.intml": "A word and one question",
@@ -87,7 +115,7 @@ pub const SAMPLES: &[Sample] = samples! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::language::{Options, Scope, Settings};
+    use crate::language::{Options, Scope};
     use crate::testing::results;
 
     #[test]
@@ -102,6 +130,7 @@ mod tests {
             ["Int 11", "Int 11"],
             ["Int 21", "Int 21"],
             ["Int 500000500000", "Int 500000500000"],
+            ["Int 16", "Int 16"],
             ["Int 14; Int 3", "Int 14; Int 3"],
         ];
         let samples: Vec<_> =
@@ -109,7 +138,10 @@ mod tests {
         assert_eq!(expected.len(), samples.len());
         for (sample, expected) in samples.into_iter().zip(expected) {
             for (scope, expected) in [Scope::Static, Scope::Dynamic].into_iter().zip(expected) {
-                let options = Options { frames: Settings { scope }, ..Options::default() };
+                let options = Options {
+                    frames: Settings { scope, ..Settings::default() },
+                    ..Options::default()
+                };
                 let found = results(sample.language, sample.text, &options).join("; ");
                 let found = found.trim_end_matches(" called").trim_end_matches(" used");
                 assert_eq!(found, expected, "{} under {scope:?} scope", sample.file);

@@ -6,7 +6,7 @@ use super::dialogs::Dialog;
 use super::files::Purpose;
 use super::workspace::Control;
 use super::{App, style};
-use crate::language::{Header, Language};
+use crate::language::{Header, Language, Settings};
 use crate::samples::Sample;
 use crate::scene::Theme;
 
@@ -30,6 +30,7 @@ pub enum Action {
     FileChanged,
     RemoveFacts(usize),
     Header(Header),
+    Settings(Settings),
     Resolve {
         take_theirs: bool,
     },
@@ -69,6 +70,9 @@ impl App {
             Action::Overwrite { path, then } => self.save_to(&path, then, ctx),
             Action::RemoveFacts(index) => {
                 self.change_options(|options| _ = options.facts.remove(index))
+            }
+            Action::Settings(settings) => {
+                self.workspace.iter_mut().for_each(|workspace| workspace.choose(settings.clone()))
             }
             Action::Header(header) => self.change_options(|options| options.header = header),
             Action::FileChanged => self.reload(),

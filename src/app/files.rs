@@ -11,7 +11,7 @@ use super::dialogs::Dialog;
 use super::document::Document;
 use super::watcher::Watcher;
 use super::workspace::{Control, Workspace};
-use crate::language::{Extra, Language, Options};
+use crate::language::{Extra, Language, Options, Settings};
 use crate::launch::Opened;
 use crate::source::{Source, TextFile};
 
@@ -179,6 +179,11 @@ impl App {
     }
 
     pub(super) fn carry_out(&mut self, intent: Intent, ctx: &egui::Context) {
+        let frames = if let Intent::Sample(sample) = intent {
+            sample.settings()
+        } else {
+            Settings::default()
+        };
         let document = match intent {
             Intent::New(language) => Document::blank(language),
             Intent::Sample(sample) => Document::from_sample(sample),
@@ -192,7 +197,7 @@ impl App {
             }
         };
         (self.dialog, self.notice) = (None, None);
-        self.show(document, Options::default(), None, 0);
+        self.show(document, Options { frames, ..Options::default() }, None, 0);
     }
 
     pub(super) fn save_document(&mut self, then: Option<Intent>, ctx: &egui::Context) {

@@ -17,6 +17,7 @@ mod panels;
 mod plot;
 mod preferences;
 mod prompt;
+mod settings;
 mod stage;
 mod startup;
 mod style;

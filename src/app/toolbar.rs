@@ -6,8 +6,8 @@ use super::action::{Action, Actions, Intent};
 use super::dialogs::Dialog;
 use super::files::Purpose;
 use super::workspace::{Control, Workspace};
-use super::{App, keys};
-use crate::language::{Entry, Extra, Header, Language, Listing, Scope};
+use super::{App, keys, settings};
+use crate::language::{Entry, Extra, Header, Language, Listing};
 use crate::scene::Theme;
 use crate::source::shortened;
 
@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, app: &App, actions: &mut Actions) {
             (Some(workspace), false) => {
                 entries(ui, workspace, actions);
                 match workspace.document.language.profile().extra {
-                    Extra::Settings => scope(ui, workspace, actions),
+                    Extra::Settings => settings::show(ui, workspace, actions),
                     Extra::Facts => facts(ui, workspace, actions),
                     Extra::Prompt => {}
                 }
@@ -139,20 +139,6 @@ fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
             }
         });
     list.response.labelled_by(label.id);
-}
-
-fn scope(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
-    ui.add_space(14.0);
-    ui.label("Scope");
-    for (scope, place) in [(Scope::Static, "was written"), (Scope::Dynamic, "is called")] {
-        let choice = ui.radio(workspace.options.frames.scope == scope, scope.name());
-        if choice
-            .on_hover_text(format!("A function sees the names of the place where it {place}"))
-            .clicked()
-        {
-            actions.push(Action::Run(Control::Scope(scope)));
-        }
-    }
 }
 
 fn facts(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {

@@ -8,7 +8,7 @@ use super::camera::Camera;
 use super::document::Document;
 use super::editor::Editor;
 use super::lowered;
-use crate::language::{Extra, Listing, Loaded, Options, Scope};
+use crate::language::{Extra, Listing, Loaded, Options, Settings};
 use crate::scene::{Key, Picture, SpaceScale};
 use crate::source::{Diagnostic, Source};
 use crate::timeline::{Breakpoints, Direction, Frame, Grain, Limits, Motion, Pause, Player, Wake};
@@ -49,7 +49,6 @@ pub enum Control {
     /// Runs what is typed at the prompt.
     Evaluate,
     Entry(usize),
-    Scope(Scope),
     /// The document's text may have changed.
     Edited,
 }
@@ -140,6 +139,7 @@ impl Workspace {
         };
         workspace.start(step);
         workspace.reveal_entry();
+        workspace.reveal_rewriting();
         workspace
     }
 
@@ -183,6 +183,22 @@ impl Workspace {
         self.outgoing =
             self.run.replace(run).and_then(|old| old.player.frame).or(self.outgoing.take());
         self.selection = None;
+    }
+
+    pub fn choose(&mut self, settings: Settings) {
+        let had_lowering = self.loaded.has_lowering();
+        self.options.frames = settings;
+        self.rerun();
+        if !had_lowering {
+            self.reveal_rewriting();
+        }
+    }
+
+    /// Lifting and indexed access are best seen beside the source.
+    fn reveal_rewriting(&mut self) {
+        if self.document.language.profile().extra == Extra::Settings {
+            self.lowered = lowered::text(&self.loaded, self.entry);
+        }
     }
 
     /// Loads the text again, and returns to the same entry and step.
@@ -315,10 +331,6 @@ impl Workspace {
                 self.breakpoints.elements.clear();
                 self.start(0);
                 self.reveal_entry();
-            }
-            Control::Scope(scope) => {
-                self.options.frames.scope = scope;
-                self.rerun();
             }
             Control::Edited if self.document.text == self.loaded.source.text() => {}
             Control::Edited => {

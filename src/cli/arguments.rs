@@ -7,7 +7,7 @@ use std::sync::Arc;
 use bytesize::ByteSize;
 use clap::{Args, Parser, Subcommand};
 
-use crate::language::{Header, Language, Options, Settings};
+use crate::language::{Header, Language, MOST_ROUNDS, Options, Settings};
 use crate::source::Source;
 use crate::timeline::Limits;
 
@@ -49,6 +49,13 @@ pub enum Command {
     Check(Target),
     /// Print the program after lowering
     Lower(Target),
+    /// Print the approximations of a recursive function, in Fun or Block
+    Fixpoint {
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        table: FixpointTable,
+    },
     /// Print one line for each step: its space and its sentence
     Trace {
         #[command(flatten)]
@@ -57,6 +64,19 @@ pub enum Command {
         #[arg(long, value_name = "A..B", value_parser = step_range)]
         step: Option<RangeInclusive<u64>>,
     },
+}
+
+#[derive(Args)]
+pub struct FixpointTable {
+    /// The function [default: the first recursive one]
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    /// The values of each argument, both ends included
+    #[arg(long, value_name = "A..B", value_parser = domain, default_value = "0..5", allow_hyphen_values = true)]
+    pub domain: RangeInclusive<i64>,
+    /// The last approximation to show
+    #[arg(long, value_name = "N", default_value_t = 6, value_parser = clap::value_parser!(u32).range(..=i64::from(MOST_ROUNDS)))]
+    pub rounds: u32,
 }
 
 #[derive(Args)]
@@ -112,6 +132,7 @@ impl Command {
             Self::Run(target)
             | Self::Check(target)
             | Self::Lower(target)
+            | Self::Fixpoint { target, .. }
             | Self::Trace { target, .. } => target,
         }
     }
@@ -121,7 +142,7 @@ impl Common {
     pub fn options(&self, facts: Vec<Arc<Source>>) -> Options {
         let prompt = self.eval.clone().or(self.ask.as_ref().and(self.entry.clone()));
         Options {
-            frames: self.frames,
+            frames: self.frames.clone(),
             constants: self.set.clone(),
             prompt,
             message: self.ask.clone(),
@@ -162,6 +183,13 @@ fn step_range(text: &str) -> Result<RangeInclusive<u64>, String> {
         return Err(format!("the range starts at {first}, after its end at {last}"));
     }
     Ok(first..=last)
+}
+
+fn domain(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    let ends = first.trim().parse().ok().zip(last.trim().parse().ok());
+    let range = ends.map(|(first, last)| first..=last).filter(|range| !range.is_empty());
+    range.ok_or("expected two integers with the lesser first, such as 0..5")
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {

@@ -5,16 +5,21 @@ use std::ops::RangeInclusive;
 
 use bytesize::ByteSize;
 
-use super::Exit;
-use super::arguments::{COMMAND_LIMITS, Command, Common};
+use super::arguments::{COMMAND_LIMITS, Command, Common, FixpointTable};
 use super::report::{EntryResult, Printer, Status};
-use crate::language::Loaded;
+use super::{Exit, Failure};
+use crate::language::{Loaded, Question, Refusal};
 use crate::source::{Diagnostic, Span, counted};
 use crate::timeline::{Limit, Limits};
 use crate::views::Ending;
 
-pub fn execute(command: &Command, loaded: &Loaded, printer: &mut dyn Printer) -> io::Result<Exit> {
+pub fn execute(
+    command: &Command,
+    loaded: &Loaded,
+    printer: &mut dyn Printer,
+) -> Result<Exit, Failure> {
     let exit = match command {
+        Command::Fixpoint { target, table } => fixpoint(loaded, &target.common, table, printer)?,
         Command::Check(_) => check(loaded, printer)?,
         Command::Lower(target) => lower(loaded, &target.common, printer)?,
         Command::Run(target) => run(loaded, &target.common, None, printer)?,
@@ -46,6 +51,31 @@ fn lower(loaded: &Loaded, common: &Common, printer: &mut dyn Printer) -> io::Res
         None => {}
     }
     print_all(&errors, printer)
+}
+
+fn fixpoint(
+    loaded: &Loaded,
+    common: &Common,
+    table: &FixpointTable,
+    printer: &mut dyn Printer,
+) -> Result<Exit, Failure> {
+    if print_all(&loaded.diagnostics, printer)? != Exit::Done {
+        return Ok(Exit::ProgramError);
+    }
+    let limits = common.limits(COMMAND_LIMITS);
+    let question = Question { domain: table.domain.clone(), rounds: table.rounds, limits };
+    match loaded.approximate(&loaded.chosen(common.entry()), table.function.as_deref(), &question) {
+        Some(Ok(found)) => Ok(printer.approximations(&found).map(|()| Exit::Done)?),
+        Some(Err(Refusal::Program(error))) => Ok(print_all(&[error], printer)?),
+        Some(Err(Refusal::Limit(limit))) => {
+            printer.diagnostic(&Diagnostic::warning(Span::default(), explain(limit, limits)))?;
+            Ok(Exit::Limit)
+        }
+        None => Err(Failure::Usage(match &table.function {
+            Some(name) => format!("no entry of this program declares a function `{name}`"),
+            None => "this program has no recursive function".to_owned(),
+        })),
+    }
 }
 
 fn run(

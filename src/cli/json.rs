@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::report::{EntryResult, Printer};
-use crate::language::{Declaration, Entry, Loaded};
+use crate::language::{Approximations, Declaration, Entry, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
 use crate::timeline::{Limits, Space};
@@ -18,7 +18,8 @@ pub struct Json<'a, W> {
     loaded: &'a Loaded,
     diagnostics: Vec<Value>,
     declarations: Vec<Declaration>,
-    lowered: Option<String>,
+    /// The field that only this command has.
+    extra: Option<(&'static str, Value)>,
     /// Whether the list being written has an item already.
     comma_due: bool,
     in_trace: bool,
@@ -33,7 +34,7 @@ impl<'a, W: Write> Json<'a, W> {
             loaded,
             diagnostics,
             declarations,
-            lowered: None,
+            extra: None,
             comma_due: false,
             in_trace: false,
         })
@@ -68,7 +69,19 @@ impl<W: Write> Printer for Json<'_, W> {
     }
 
     fn lowered(&mut self, text: &str) -> io::Result<()> {
-        self.lowered = Some(text.to_owned());
+        self.extra = Some(("lowered", json!(text)));
+        Ok(())
+    }
+
+    fn approximations(&mut self, found: &Approximations) -> io::Result<()> {
+        let round = |round| {
+            let defined = found
+                .points
+                .iter()
+                .filter_map(|point| Some((point.label(), json!(point.value_in(round)?))));
+            Value::Object(defined.collect())
+        };
+        self.extra = Some(("rounds", (0..=found.rounds).map(round).collect()));
         Ok(())
     }
 
@@ -117,14 +130,14 @@ impl<W: Write> Printer for Json<'_, W> {
 
     fn finish(&mut self) -> io::Result<()> {
         let (diagnostics, declarations) = (json!(self.diagnostics), json!(self.declarations));
-        let lowered = self
-            .lowered
+        let extra = self
+            .extra
             .as_ref()
-            .map(|text| format!(r#","lowered":{}"#, json!(text)))
+            .map(|(name, value)| format!(r#","{name}":{value}"#))
             .unwrap_or_default();
         writeln!(
             self.out,
-            r#"],"diagnostics":{diagnostics},"declarations":{declarations}{lowered}}}"#
+            r#"],"diagnostics":{diagnostics},"declarations":{declarations}{extra}}}"#
         )
     }
 }

@@ -122,16 +122,20 @@ fn execute(command: &Command) -> Result<Exit, Failure> {
     let loaded = load(&open(&target.file, &target.common)?, &target.common)?;
     if matches!(command, Command::Lower(_)) && !loaded.has_lowering() {
         return Err(Failure::Usage(format!(
-            "there is nothing to lower in {}",
+            "there is nothing to lower in {}, unless with --lift or --env indexed",
             loaded.language.profile().name
         )));
     }
     let mut out = BufWriter::new(io::stdout().lock());
-    let exit = if target.json {
-        commands::execute(command, &loaded, &mut json::Json::begin(&mut out, &loaded)?)?
+    let outcome = if target.json {
+        commands::execute(command, &loaded, &mut json::Json::begin(&mut out, &loaded)?)
     } else {
-        commands::execute(command, &loaded, &mut text::Text::new(&mut out, &loaded))?
+        commands::execute(command, &loaded, &mut text::Text::new(&mut out, &loaded))
     };
-    out.flush()?;
-    Ok(exit)
+    match outcome {
+        Ok(_) => out.flush()?,
+        // Wrong usage prints nothing, so the opening of a JSON object is taken back.
+        Err(_) => drop(out.into_parts()),
+    }
+    outcome
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use serde::Serialize;
 
-use crate::language::{Declaration, Entry};
+use crate::language::{Approximations, Declaration, Entry};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
 use crate::timeline::{Limits, Space};
@@ -35,6 +35,7 @@ pub trait Printer {
     /// Runs an entry, printing what it finds on the way if this printer has a place for that.
     fn run(&mut self, runner: &dyn Runner, limits: Limits) -> io::Result<Outcome>;
     fn lowered(&mut self, text: &str) -> io::Result<()>;
+    fn approximations(&mut self, found: &Approximations) -> io::Result<()>;
     /// The steps that follow belong to the next result.
     fn begin_trace(&mut self, entry: &Entry) -> io::Result<()>;
     fn step(&mut self, step: u64, story: &Story, space: Space, scale: SpaceScale)

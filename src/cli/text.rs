@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::report::{EntryResult, Printer, Status};
-use crate::language::{Declaration, Entry, Loaded};
+use crate::language::{Approximations, Declaration, Entry, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::{Diagnostic, counted, printable};
 use crate::timeline::{Limits, Space};
@@ -46,6 +46,38 @@ impl<W: Write> Printer for Text<'_, W> {
 
     fn lowered(&mut self, text: &str) -> io::Result<()> {
         self.line(text.trim_end())
+    }
+
+    /// A row for each argument and a column for each round. A star marks a new entry.
+    fn approximations(&mut self, found: &Approximations) -> io::Result<()> {
+        let rounds = || 0..=found.rounds;
+        let mut rows = vec![
+            [found.name.clone()]
+                .into_iter()
+                .chain(rounds().map(|round| format!("f{round} ")))
+                .collect::<Vec<_>>(),
+        ];
+        for point in &found.points {
+            let is_new = |round| point.defined.as_ref().is_some_and(|(first, _)| *first == round);
+            let cell = |round| {
+                format!(
+                    "{}{}",
+                    point.value_in(round).unwrap_or("⊥"),
+                    if is_new(round) { '*' } else { ' ' }
+                )
+            };
+            rows.push([point.label()].into_iter().chain(rounds().map(cell)).collect());
+        }
+        let widths: Vec<_> = (0..rows[0].len())
+            .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0))
+            .collect();
+        self.line(&found.functional)?;
+        for row in rows {
+            let cells: Vec<_> =
+                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:>width$}")).collect();
+            self.line(cells.join("  ").trim_end())?;
+        }
+        self.line(&found.verdict(found.rounds))
     }
 
     fn begin_trace(&mut self, entry: &Entry) -> io::Result<()> {

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Index;
 
+use super::settings::Mode;
 use crate::source::{Diagnostic, Span, grouped, nesting};
 
 /// The most nodes in a term once every named term in it is written out.
@@ -17,8 +18,52 @@ impl Name {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TermId(u32);
+
+/// Which front end the terms came from, and so how they are written out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Dialect {
+    #[default]
+    Fun,
+    Block,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Primitive {
+    Write,
+    Collection,
+    /// Takes the length, then the first elements, then the value of all the others.
+    Array,
+    Size,
+    Select,
+    Rest,
+    Add,
+    Append,
+}
+
+impl Primitive {
+    /// Those that a program calls by name, with their number of arguments if that is fixed.
+    pub const NAMED: [(&str, Self, Option<usize>); 7] = [
+        ("write", Self::Write, None),
+        ("print", Self::Write, None),
+        ("Size", Self::Size, Some(1)),
+        ("Sel", Self::Select, Some(1)),
+        ("Rest", Self::Rest, Some(1)),
+        ("AddE", Self::Add, Some(2)),
+        ("Append", Self::Append, Some(2)),
+    ];
+}
+
+/// What an assignment does with the value that was there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Update {
+    Replace,
+    /// `+=`, and `++` in front.
+    Combine(Binary),
+    /// `++` behind, which gives the old value.
+    CombineAfter(Binary),
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Literal {
@@ -79,7 +124,22 @@ pub struct Function {
     /// The name by which a `RecFun` calls itself.
     pub own_name: Option<Name>,
     pub parameters: Vec<Name>,
+    /// The modes that the first parameters declare.
+    pub modes: Vec<Option<Mode>>,
     pub body: TermId,
+    pub is_memoised: bool,
+}
+
+impl Function {
+    pub fn new(parameters: Vec<Name>, body: TermId) -> Self {
+        Self { own_name: None, parameters, modes: Vec::new(), body, is_memoised: false }
+    }
+
+    /// The mode of each parameter.
+    pub fn modes_or(&self, usual: Mode) -> impl Iterator<Item = Mode> {
+        let declared = |index| self.modes.get(index).copied().flatten();
+        (0..self.parameters.len()).map(move |index| declared(index).unwrap_or(usual))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,24 +148,77 @@ pub enum Term {
     Name(Name),
     Unary(Unary, TermId),
     Binary(Binary, TermId, TermId),
-    If { condition: TermId, then: TermId, otherwise: TermId },
+    If {
+        condition: TermId,
+        then: TermId,
+        otherwise: TermId,
+    },
     Let(Group, TermId),
     Function(Function),
-    Call { callee: TermId, arguments: Vec<TermId> },
+    Call {
+        callee: TermId,
+        arguments: Vec<TermId>,
+    },
+    /// Statements, of which the last gives the value. Those that declare fill the record of the
+    /// [`Self::Block`] or function whose body this is. Its span is its last token, and a block's is
+    /// its first: that is where their steps point.
+    Sequence(Vec<TermId>),
+    Block(TermId),
+    Declare {
+        name: Name,
+        value: TermId,
+        is_constant: bool,
+    },
+    /// Consecutive functions, which see each other.
+    Functions(Group),
+    Assign {
+        target: TermId,
+        update: Update,
+        value: TermId,
+    },
+    Element {
+        array: TermId,
+        index: TermId,
+    },
+    While {
+        condition: TermId,
+        body: TermId,
+    },
+    Return(TermId),
+    Primitive(Primitive, Vec<TermId>),
 }
 
 impl Term {
     /// In source order, which is also the order of evaluation.
     pub fn children(&self) -> Vec<TermId> {
+        self.clone().children_mut().into_iter().map(|child| *child).collect()
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut TermId> {
         match self {
             Self::Literal(_) | Self::Name(_) => Vec::new(),
-            Self::Unary(_, operand) => vec![*operand],
-            Self::Binary(_, left, right) => vec![*left, *right],
-            Self::If { condition, then, otherwise } => vec![*condition, *then, *otherwise],
-            Self::Let(group, body) => group.values().chain([*body]).collect(),
-            Self::Function(function) => vec![function.body],
-            Self::Call { callee, arguments } => [&[*callee], &arguments[..]].concat(),
+            Self::Unary(_, only)
+            | Self::Block(only)
+            | Self::Return(only)
+            | Self::Declare { value: only, .. }
+            | Self::Function(Function { body: only, .. }) => vec![only],
+            Self::Binary(_, first, second)
+            | Self::Assign { target: first, value: second, .. }
+            | Self::Element { array: first, index: second }
+            | Self::While { condition: first, body: second } => vec![first, second],
+            Self::If { condition, then, otherwise } => vec![condition, then, otherwise],
+            Self::Let(group, body) => {
+                group.bindings.iter_mut().map(|b| &mut b.value).chain([body]).collect()
+            }
+            Self::Functions(group) => group.bindings.iter_mut().map(|b| &mut b.value).collect(),
+            Self::Call { callee, arguments } => [callee].into_iter().chain(arguments).collect(),
+            Self::Sequence(all) | Self::Primitive(_, all) => all.iter_mut().collect(),
         }
+    }
+
+    /// Whether it can stand for a cell.
+    pub fn is_place(&self) -> bool {
+        matches!(self, Self::Name(_) | Self::Element { .. })
     }
 }
 
@@ -134,6 +247,7 @@ struct Node {
 /// Terms may share subterms: a named term is stored once, however often it is used.
 #[derive(Clone, Debug, Default)]
 pub struct Terms {
+    pub dialect: Dialect,
     nodes: Vec<Node>,
     spellings: Vec<String>,
     names: HashMap<String, Name>,
@@ -165,6 +279,54 @@ impl Terms {
         if let Term::Let(group, _) = &mut self.nodes[id.0 as usize].term {
             group.bindings[position].value = value;
         }
+    }
+
+    pub fn memoise(&mut self, id: TermId) {
+        if let Term::Function(function) = &mut self.nodes[id.0 as usize].term {
+            function.is_memoised = true;
+        }
+    }
+
+    /// A copy that shares no subterm, so that each use of a name is a term of its own.
+    pub fn unshared(&mut self, id: TermId) -> Result<TermId, Diagnostic> {
+        let mut term = self[id].clone();
+        for child in term.children_mut() {
+            *child = nesting::descend(|| self.unshared(*child))?;
+        }
+        self.add(term, self.span(id))
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Term> {
+        self.nodes.iter().map(|node| &node.term)
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = &Function> {
+        self.all().filter_map(|term| match term {
+            Term::Function(function) => Some(function),
+            _ => None,
+        })
+    }
+
+    /// The names that the statements of a body declare, each with whether it is fixed for good.
+    pub fn locals(&self, body: TermId) -> Vec<(Name, bool)> {
+        let Term::Sequence(statements) = &self[body] else { return Vec::new() };
+        let declared = |&statement: &TermId| match self[statement] {
+            Term::Declare { name, is_constant, .. } => vec![(name, is_constant)],
+            Term::Functions(ref group) => group.names().map(|name| (name, true)).collect(),
+            _ => Vec::new(),
+        };
+        statements.iter().flat_map(declared).collect()
+    }
+
+    /// A name like `stem` that is used nowhere yet.
+    pub fn fresh_name(&mut self, stem: &str) -> Name {
+        let mut spelling = stem.to_owned();
+        let mut number = 1;
+        while self.names.contains_key(&spelling) {
+            number = if number < 20 { number + 1 } else { number.max(self.spellings.len()) + 1 };
+            spelling = format!("{stem}_{number}");
+        }
+        self.name(&spelling)
     }
 
     pub fn span(&self, id: TermId) -> Span {

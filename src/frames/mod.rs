@@ -1,13 +1,21 @@
 //! The machine of activation records, its core language, and the front ends that lower to it.
 
+pub mod block;
 pub mod code;
 mod compile;
 pub mod core;
+pub mod fixpoint;
 pub mod fun;
+mod lift;
+pub mod listing;
 pub mod machine;
 pub mod notation;
 pub mod overrides;
+pub mod prepare;
 pub mod program;
+pub mod purity;
+pub mod resolve;
 pub mod settings;
 #[cfg(test)]
 pub mod tests;
+mod values;

@@ -1,6 +1,8 @@
 //! What a front end makes of a file: top-level definitions, and the entries that can be run.
 
-use super::core::{Group, Name, TermId, Terms};
+use std::collections::BTreeSet;
+
+use super::core::{Group, Name, Term, TermId, Terms};
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +52,26 @@ impl Program {
     /// The definitions of an environment, newest first.
     pub fn chain(&self, environment: Environment) -> impl Iterator<Item = DefinitionId> {
         std::iter::successors(environment, |newer| self.definitions[newer.0].previous)
+    }
+
+    /// The names under which functions are declared, sorted.
+    pub fn function_names(&self) -> Vec<String> {
+        let terms = &self.terms;
+        let groups = terms.all().filter_map(|term| match term {
+            Term::Let(group, _) | Term::Functions(group) => Some(group),
+            _ => None,
+        });
+        let bindings = groups
+            .chain(self.definitions.iter().map(|definition| &definition.group))
+            .flat_map(|group| &group.bindings);
+        let declared = bindings
+            .filter(|binding| matches!(terms[binding.value], Term::Function(_)))
+            .map(|binding| binding.name);
+        let names: BTreeSet<_> = declared
+            .chain(terms.functions().filter_map(|function| function.own_name))
+            .map(|name| terms.spelling(name))
+            .collect();
+        names.into_iter().map(str::to_owned).collect()
     }
 
     /// The definition that binds `name`, and its position there.

@@ -1,7 +1,8 @@
 //! The run-time strategies that a user can choose between.
 
-/// Which link a look-up follows when a record lacks the name.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Scope {
     /// A function sees the names of the place where it was written
     #[default]
@@ -10,18 +11,200 @@ pub enum Scope {
     Dynamic,
 }
 
-impl Scope {
-    pub fn name(self) -> &'static str {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Binding {
+    /// Static scope: where it was declared. Dynamic scope: where it was first passed
+    Deep,
+    /// Static scope: where it was first passed. Dynamic scope: where it is called
+    Shallow,
+    /// Where it was first passed
+    Passing,
+    /// Where it is called
+    Call,
+    /// In the newest live activation of the block that declares it
+    Latest,
+}
+
+/// Where a function that was passed as an argument runs: what a [`Binding`] means under a scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RunsAt {
+    Declaration,
+    Passing,
+    Call,
+    LatestActivation,
+}
+
+impl RunsAt {
+    pub fn words(self) -> &'static str {
         match self {
-            Self::Static => "static",
-            Self::Dynamic => "dynamic",
+            Self::Declaration => "where it was declared",
+            Self::Passing => "where it was first passed",
+            Self::Call => "where it is called",
+            Self::LatestActivation => "in the newest activation of its block",
         }
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Mode {
+    /// The parameter is a copy of the argument
+    #[default]
+    Value,
+    /// A copy that cannot be assigned
+    Const,
+    /// The parameter is another name for the argument's cell
+    #[value(alias = "ref")]
+    Reference,
+    /// The argument is evaluated again at each use
+    Name,
+    /// The parameter starts at 0, and is copied to the argument on return
+    Result,
+    /// Copied in at the call, and back on return
+    #[value(alias = "valueresult")]
+    ValueResult,
+    /// By reference, to a cell that is moved out of its record so that it can outlive it.
+    #[value(skip)]
+    Shared,
+    /// A last parameter that takes no argument. It lets a lifted function wait for `()`.
+    #[value(skip)]
+    Unit,
+}
+
+impl Mode {
+    pub fn copies_back(self) -> bool {
+        matches!(self, Self::Result | Self::ValueResult)
+    }
+
+    /// Whether the callee gets nothing but the argument's value.
+    pub fn is_plain(self) -> bool {
+        matches!(self, Self::Value | Self::Const | Self::Unit)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Access {
+    /// Search each record along the links, by name
+    #[default]
+    Chain,
+    /// Each name is a number of links and a slot
+    Indexed,
+    /// One central table, and a stack of hidden bindings
+    Table,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Lifetime {
+    /// A popped record stays while something can reach it
+    #[default]
+    Retain,
+    /// A plain stack: following a link to a popped record is an error
+    Pop,
+}
+
+/// As on the command line.
+pub fn spelled(choice: &impl ValueEnum) -> String {
+    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
 pub struct Settings {
     /// Where a function finds the names that it does not bind
     #[arg(long, value_enum, default_value_t)]
     pub scope: Scope,
+    /// Where a function that is passed as an argument runs [default: deep; under dynamic scope, shallow]
+    #[arg(long, value_enum)]
+    pub binding: Option<Binding>,
+    /// The mode of parameters that declare none
+    #[arg(long, value_enum, default_value_t)]
+    pub pass: Mode,
+    /// How a name is found
+    #[arg(long = "env", value_enum, default_value_t, value_name = "ENV")]
+    pub access: Access,
+    /// What becomes of a popped record
+    #[arg(long = "frames", value_enum, default_value_t, value_name = "FRAMES")]
+    pub lifetime: Lifetime,
+    /// A call in tail position replaces its caller's record
+    #[arg(long)]
+    pub tail_calls: bool,
+    /// Remember the results of this function; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub memo: Vec<String>,
+    /// Lambda-lift and curry the program first
+    #[arg(long)]
+    pub lift: bool,
 }
+
+impl Settings {
+    pub fn runs_at(&self) -> RunsAt {
+        match (self.scope, self.binding) {
+            (Scope::Static, None | Some(Binding::Deep)) => RunsAt::Declaration,
+            (Scope::Static, Some(Binding::Shallow))
+            | (Scope::Dynamic, Some(Binding::Deep))
+            | (_, Some(Binding::Passing)) => RunsAt::Passing,
+            (Scope::Dynamic, None | Some(Binding::Shallow)) | (_, Some(Binding::Call)) => {
+                RunsAt::Call
+            }
+            (_, Some(Binding::Latest)) => RunsAt::LatestActivation,
+        }
+    }
+
+    /// Whether the text alone tells which declaration each name means.
+    pub fn is_lexical(&self) -> bool {
+        self.runs_at() == RunsAt::Declaration
+    }
+
+    /// From flags as on the command line.
+    pub fn from_flags(flags: &str) -> Result<Self, clap::Error> {
+        let command =
+            <Self as clap::Args>::augment_args(clap::Command::new("").no_binary_name(true));
+        clap::FromArgMatches::from_arg_matches(
+            &command.try_get_matches_from(flags.split_whitespace())?,
+        )
+    }
+
+    /// Under another scope, without whatever has no meaning there.
+    pub fn with_scope(&self, scope: Scope) -> Self {
+        let changed = Self { scope, ..self.clone() };
+        if changed.conflict().is_none() {
+            return changed;
+        }
+        let binding = self.binding.filter(|&binding| binding != Binding::Latest);
+        Self { binding, access: Access::Chain, tail_calls: false, lift: false, ..changed }
+    }
+
+    /// Why this combination has no meaning.
+    pub fn conflict(&self) -> Option<&'static str> {
+        let (is_dynamic, runs_at) = (self.scope == Scope::Dynamic, self.runs_at());
+        let is_latest = runs_at == RunsAt::LatestActivation;
+        let conflicts = [
+            (
+                is_dynamic && is_latest,
+                "the binding `latest` needs static scope: under dynamic scope no block owns a function",
+            ),
+            (
+                self.access == Access::Indexed && !self.is_lexical(),
+                "indexed access needs static scope with deep binding: only then does the text fix each name's place",
+            ),
+            (
+                self.access == Access::Table && !(is_dynamic && runs_at == RunsAt::Call),
+                "the central table needs dynamic scope with shallow binding: it holds only each name's newest binding",
+            ),
+            (self.access == Access::Table && self.pass == Mode::Name, NO_TABLE_BY_NAME),
+            (
+                self.tail_calls && is_dynamic,
+                "tail calls need static scope: under dynamic scope the callee can still see its caller's names",
+            ),
+            (
+                self.tail_calls && is_latest,
+                "tail calls do not go with the binding `latest`: they would change which activation is the newest",
+            ),
+            (
+                self.lift && !self.is_lexical(),
+                "lambda lifting needs static scope with deep binding: only then does the text fix each function's free names",
+            ),
+        ];
+        conflicts.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
+    }
+}
+
+pub const NO_TABLE_BY_NAME: &str = "the central table does not go with passing by name: the argument needs bindings that the table has hidden";

@@ -5,10 +5,14 @@ use std::sync::Arc;
 use super::{
     Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading, Scope, Settings,
 };
-use crate::frames::code::Code;
-use crate::frames::fun;
+use crate::frames::core::Dialect;
+use crate::frames::fixpoint::{self, Approximations, Question, Refusal};
+use crate::frames::listing::listing;
 use crate::frames::overrides::Overrides;
-use crate::frames::program::Program;
+use crate::frames::prepare::{Standalone, prepare};
+use crate::frames::program::{Program, Runnable};
+use crate::frames::settings::{Access, Mode};
+use crate::frames::{block, fun};
 use crate::source::{Diagnostic, Source};
 use crate::timeline::Grain;
 use crate::views::Runner;
@@ -24,7 +28,20 @@ pub const FUN: Profile = Profile {
     coarse_step: "a record is pushed or popped",
     extra: Extra::Settings,
     highlight: fun::highlight,
-    read,
+    read: |source, options| read(source, options, Dialect::Fun),
+};
+
+pub const BLOCK: Profile = Profile {
+    name: "Block",
+    extensions: &["blk"],
+    picture: "variables, parameter passing and run-time strategies",
+    example: "int x = 2; write(x * x);",
+    telltales: &["write(", "void ", "procedure ", "return "],
+    usual_grain: Grain::Fine,
+    coarse_step: "a record, a variable or the output changes",
+    extra: Extra::Settings,
+    highlight: block::highlight,
+    read: |source, options| read(source, options, Dialect::Block),
 };
 
 struct Frames {
@@ -33,21 +50,27 @@ struct Frames {
     settings: Settings,
 }
 
-fn read(source: &Arc<Source>, options: &Options) -> Reading {
-    let (mut overrides, mut misuse) = (Overrides::default(), None);
+/// Why these settings have no meaning for a language with or without assignment.
+pub fn conflict(settings: &Settings, has_assignment: bool) -> Option<&'static str> {
+    let needs_cells = !settings.pass.is_plain() && settings.pass != Mode::Name;
+    let reason = "Fun has no assignment, so it passes by value or by name only";
+    settings.conflict().or((needs_cells && !has_assignment).then_some(reason))
+}
+
+fn read(source: &Arc<Source>, options: &Options, dialect: Dialect) -> Reading {
+    let (mut overrides, settings) = (Overrides::default(), options.frames.clone());
+    let mut misuse = conflict(&settings, dialect == Dialect::Block).map(str::to_owned);
     for (name, value) in &options.constants {
         if let Err(reason) = overrides.insert(name, value) {
             misuse = Some(format!("cannot set `{name}` to `{value}`: {reason}"));
         }
     }
-    let read = fun::read(source.text(), &mut overrides);
+    let read = match dialect {
+        Dialect::Fun => fun::read(source.text(), &mut overrides),
+        Dialect::Block => block::read(source.text(), &mut overrides),
+    };
     let program =
         read.unwrap_or_else(|error| Program { diagnostics: vec![error], ..Program::default() });
-    if let Some(name) =
-        overrides.unused().filter(|_| !program.diagnostics.iter().any(Diagnostic::is_error))
-    {
-        misuse = Some(format!("cannot set `{name}`: the program has no such top-level constant"));
-    }
     let entries = (program.entries.iter())
         .map(|entry| Entry {
             name: entry.name.clone(),
@@ -60,24 +83,104 @@ fn read(source: &Arc<Source>, options: &Options) -> Reading {
         })
         .collect();
     let diagnostics = program.diagnostics.clone();
-    let front =
-        Frames { program: Arc::new(program), source: Arc::clone(source), settings: options.frames };
+    let front = Frames { program: Arc::new(program), source: Arc::clone(source), settings };
+    if !diagnostics.iter().any(Diagnostic::is_error) {
+        if let Some(name) = overrides.unused() {
+            misuse = misuse.or(Some(format!(
+                "cannot set `{name}`: the program has no such top-level constant"
+            )));
+        }
+        if let Some(name) =
+            front.settings.memo.iter().find(|name| !front.functions().contains(name))
+        {
+            misuse =
+                Some(format!("cannot memoise `{name}`: the program declares no such function"));
+        }
+    }
     Reading { front: Box::new(front), entries, diagnostics, misuse }
+}
+
+impl Frames {
+    fn runnable(&self, entry: usize) -> Result<Runnable, Diagnostic> {
+        self.program.entries[entry].content.clone()
+    }
+
+    fn standalone(&self, entry: usize) -> Option<Standalone> {
+        Standalone::of(&self.program, self.runnable(entry).ok()?, &self.settings).ok()
+    }
+
+    fn unbound_names(&self) -> Vec<Diagnostic> {
+        let Some(standalone) =
+            (0..self.program.entries.len()).find_map(|entry| self.standalone(entry))
+        else {
+            return Vec::new();
+        };
+        let warn = |&(name, span)| {
+            Diagnostic::warning(
+                span,
+                format!(
+                    "`{}` is unbound: nothing before this place declares it",
+                    standalone.terms.spelling(name)
+                ),
+            )
+        };
+        standalone.resolution.unbound.iter().map(warn).collect()
+    }
 }
 
 impl Front for Frames {
     fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>) {
-        let findings = match self.settings.scope {
-            Scope::Static => fun::check(&self.program),
-            Scope::Dynamic => Default::default(),
-        };
-        let declare = |(name, written_type)| Declaration { name, written_type };
-        (findings.warnings, findings.declarations.into_iter().map(declare).collect())
+        match self.program.terms.dialect {
+            _ if self.settings.scope == Scope::Dynamic => Default::default(),
+            Dialect::Block => (self.unbound_names(), Vec::new()),
+            Dialect::Fun => {
+                let findings = fun::check(&self.program);
+                let declare = |(name, written_type)| Declaration { name, written_type };
+                (findings.warnings, findings.declarations.into_iter().map(declare).collect())
+            }
+        }
     }
 
     fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {
-        let runnable = self.program.entries[entry].content.clone()?;
-        let code = Code::compile(&self.program, runnable, self.settings);
-        Ok(Box::new(StackView::new(code, Arc::clone(&self.source))))
+        Ok(Box::new(StackView::new(
+            &self.program,
+            self.runnable(entry)?,
+            &self.settings,
+            Arc::clone(&self.source),
+        )?))
+    }
+
+    fn has_lowering(&self) -> bool {
+        self.settings.lift || self.settings.access == Access::Indexed
+    }
+
+    fn lower(&self, entries: &[usize]) -> Option<Result<String, Diagnostic>> {
+        let runnable = entries.iter().filter_map(|&entry| self.runnable(entry).ok());
+        let compiled = runnable.map(|entry| prepare(&self.program, entry, &self.settings));
+        self.has_lowering()
+            .then(|| Ok(listing(&compiled.collect::<Result<Vec<_>, _>>()?, self.source.text())))
+    }
+
+    fn functions(&self) -> Vec<String> {
+        self.program.function_names()
+    }
+
+    fn approximate(
+        &self,
+        entries: &[usize],
+        wanted: Option<&str>,
+        question: &Question,
+    ) -> Option<Result<Approximations, Refusal>> {
+        entries.iter().find_map(|&entry| {
+            let standalone = self.standalone(entry)?;
+            let recursive = standalone
+                .recursive_functions()
+                .into_iter()
+                .find(|(name, _)| wanted.is_none_or(|wanted| wanted == name));
+            let (name, function) = recursive.or_else(|| {
+                Some((wanted?.to_owned(), *standalone.functions_named(wanted?).first()?))
+            })?;
+            Some(fixpoint::approximate(standalone, (&name, function), &self.settings, question))
+        })
     }
 }

@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-pub use crate::frames::settings::{Scope, Settings};
+pub use crate::frames::fixpoint::{Approximations, MOST_ROUNDS, Question, Refusal};
+pub use crate::frames::settings::{Access, Binding, Lifetime, Mode, Scope, Settings, spelled};
 pub use crate::sky::Header;
 use crate::source::{Diagnostic, Source, Span, TokenClass};
 use crate::timeline::Grain;
@@ -19,6 +20,7 @@ use crate::views::Runner;
 #[serde(rename_all = "lowercase")]
 pub enum Language {
     Fun,
+    Block,
     #[value(name = "intml")]
     IntMl,
     Sky,
@@ -114,6 +116,22 @@ trait Front {
     /// What only a closer look finds, and the types of the declarations.
     fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>);
     fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic>;
+    fn has_lowering(&self) -> bool {
+        true
+    }
+    /// The names of those that can be memoised.
+    fn functions(&self) -> Vec<String> {
+        Vec::new()
+    }
+    /// For the function with this name, or else the first recursive one; `None` if there is none.
+    fn approximate(
+        &self,
+        _entries: &[usize],
+        _wanted: Option<&str>,
+        _question: &Question,
+    ) -> Option<Result<Approximations, Refusal>> {
+        None
+    }
     /// `None` where the language has nothing to lower to.
     fn lower(&self, _entries: &[usize]) -> Option<Result<String, Diagnostic>> {
         None
@@ -142,11 +160,12 @@ pub struct Loaded {
 }
 
 impl Language {
-    pub const ALL: [Self; 3] = [Self::Fun, Self::IntMl, Self::Sky];
+    pub const ALL: [Self; 4] = [Self::Fun, Self::Block, Self::IntMl, Self::Sky];
 
     pub fn profile(self) -> &'static Profile {
         match self {
             Self::Fun => &frames::FUN,
+            Self::Block => &frames::BLOCK,
             Self::IntMl => &intml::INTML,
             Self::Sky => &sky::SKY,
         }
@@ -161,14 +180,23 @@ impl Language {
 
     /// By the extension, or else by which language finds something to run in the text.
     pub fn recognise(path: &Path, text: &str) -> Option<Self> {
-        let reads = |language: &Self| {
-            !language.load(Source::new("", text), &Options::default()).entries.is_empty()
-        };
-        // Fun is tried last: almost any run of words is an application in it.
         let resembles =
             |language: &Self| language.profile().telltales.iter().any(|word| text.contains(word));
+        // Fun is tried last, since almost any run of words is an application in it. Block must also
+        // look like Block, since a plain expression is one in both.
+        let reads = |language: &Self| {
+            let looks_right =
+                *language != Self::Block || resembles(language) || text.contains("int ");
+            looks_right
+                && !language.load(Source::new("", text), &Options::default()).entries.is_empty()
+        };
         let all = || Self::ALL.into_iter();
         Self::named_by(path).or_else(|| all().rfind(reads)).or_else(|| all().rfind(resembles))
+    }
+
+    /// Why these settings have no meaning in this language.
+    pub fn conflict(self, settings: &Settings) -> Option<&'static str> {
+        frames::conflict(settings, self == Self::Block)
     }
 
     pub fn highlight(self, text: &str) -> Vec<(Span, TokenClass)> {
@@ -245,7 +273,20 @@ impl Loaded {
     }
 
     pub fn has_lowering(&self) -> bool {
-        self.language.profile().extra != Extra::Settings
+        self.front.has_lowering()
+    }
+
+    pub fn functions(&self) -> Vec<String> {
+        self.front.functions()
+    }
+
+    pub fn approximate(
+        &self,
+        entries: &[usize],
+        wanted: Option<&str>,
+        question: &Question,
+    ) -> Option<Result<Approximations, Refusal>> {
+        self.front.approximate(entries, wanted, question)
     }
 
     pub fn lower(&self, entries: &[usize]) -> Option<Result<String, Diagnostic>> {

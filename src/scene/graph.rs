@@ -12,6 +12,8 @@ pub struct Key(pub u64);
 
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
+    /// Whether the run has stopped on a link to something that is gone.
+    pub has_dangling_link: bool,
     pub graph: DiGraph<Node, Link>,
     /// What the camera should show, most important first.
     pub focus: Vec<Rect>,

@@ -158,6 +158,7 @@ impl Checker<'_> {
             }
             Term::Function(function) => self.function(function),
             Term::Call { callee, arguments } => self.call(*callee, arguments),
+            _ => unreachable!("Fun has no statements"),
         })
     }
 

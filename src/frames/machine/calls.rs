@@ -1,14 +1,21 @@
 //! Pushing and popping the records of blocks and calls.
 
 use super::value::Object;
-use super::{Fault, Machine, Place, Record, RecordId, Value};
+use super::{Fault, Link, Machine, Place, Record, Value};
 use crate::frames::code::{ShapeId, ShapeKind};
-use crate::frames::settings::Scope;
+use crate::frames::settings::{Mode, RunsAt};
 
 impl Machine {
     /// Makes a record current. Its cells are the last temporaries, and they go from `keep` on.
     #[inline]
-    fn push_record(&mut self, shape: ShapeId, outer: RecordId, keep: usize, leftover: u32) {
+    pub(super) fn push_record(
+        &mut self,
+        shape: ShapeId,
+        outer: Link,
+        keep: usize,
+        declared: u32,
+        leftover: u32,
+    ) {
         let layout = self.code.shape(shape);
         let depth = self.stack.records().len() as u32;
         let mut record = Record::new(shape, Some(outer), Place::Stack(depth));
@@ -16,11 +23,12 @@ impl Machine {
         record.return_point = self.registers.next - 1;
         record.first_temporary = keep as u32;
         record.leftover_arguments = leftover;
+        record.declared = declared;
         let id = self.store.allocate(record, self.stack.operands(layout.names.len()));
         self.stack.temporaries.truncate(keep);
         self.stack.push(id, &self.store[id], matches!(layout.kind, ShapeKind::Function(_)));
-        if self.code.settings.scope == Scope::Dynamic {
-            self.table.bind(id, &layout.names);
+        if self.code.follows_the_stack {
+            self.table.bind(id, 0, &layout.names[..declared as usize]);
         }
         self.registers.current = id;
         let statistics = &mut self.registers.statistics;
@@ -28,33 +36,47 @@ impl Machine {
         statistics.peak_calls = statistics.peak_calls.max(self.stack.calls());
     }
 
+    /// Pushes a record in which no name is declared yet.
+    pub(super) fn push_empty_record(&mut self, shape: ShapeId, outer: Link) {
+        let keep = self.stack.temporaries.len();
+        self.code.shape(shape).names.iter().for_each(|_| self.stack.temporaries.push(Value::Unit));
+        self.push_record(shape, outer, keep, 0, 0);
+    }
+
     pub(super) fn enter(&mut self, shape: ShapeId) {
         let layout = self.code.shape(shape);
-        let functions = match &layout.kind {
-            ShapeKind::Recursive(functions) => functions.clone(),
-            _ => Vec::new(),
-        };
-        for &function in &functions {
-            self.stack.temporaries.push(Value::Closure { function, environment: None });
-        }
-        let keep = self.stack.temporaries.len() - layout.names.len();
-        self.push_record(shape, self.current(), keep, 0);
-        if self.code.settings.scope == Scope::Static {
-            for (slot, function) in functions.into_iter().enumerate() {
-                self.store.tie(self.current(), slot, function);
+        match &layout.kind {
+            ShapeKind::Block => {
+                let count = layout.names.len();
+                self.push_record(
+                    shape,
+                    self.here(),
+                    self.stack.temporaries.len() - count,
+                    count as u32,
+                    0,
+                );
             }
+            ShapeKind::Recursive(functions) => {
+                let functions = functions.clone();
+                self.push_empty_record(shape, self.here());
+                self.declare_functions(&functions);
+            }
+            _ => self.push_empty_record(shape, self.here()),
         }
     }
 
     /// The callee and its arguments are the last temporaries.
     #[inline]
-    pub(super) fn call(&mut self, arguments: usize) -> Result<(), Fault> {
+    pub(super) fn call(&mut self, arguments: usize, is_tail: bool) -> Result<(), Fault> {
         let start = self.stack.temporaries.len() - arguments - 1;
+        if !self.code.settings.is_lexical() {
+            self.bind_functions(arguments);
+        }
         if let Value::Partial(_) = self.stack.temporaries[start] {
             self.spread_partial(start);
         }
         let callee = self.stack.temporaries[start];
-        let Value::Closure { function, environment } = callee else {
+        let Value::Closure { function, .. } = callee else {
             return Err(Fault::misuse(&[callee]));
         };
         self.registers.leftover_arguments = None;
@@ -64,19 +86,49 @@ impl Machine {
             self.make_partial(start);
             return Ok(());
         };
+        if is_tail && leftover == 0 && !routine.is_memoised {
+            self.begin_tail_call(function);
+            return Ok(());
+        }
+        if routine.is_memoised && self.answer_from_memo(start, leftover == 0) {
+            return Ok(());
+        }
         if leftover > 0 {
             // They wait below the new record's temporaries.
             let mut operands = self.stack.operands(given as usize + 1).to_vec();
             operands.rotate_right(leftover as usize);
             self.stack.replace_from(start, &operands);
         }
-        let outer = environment.unwrap_or(self.current());
-        self.push_record(function, outer, start + leftover as usize, leftover);
-        // A callee that went into a cell has no environment, so it had no hold to hand over.
+        let mut declared = routine.arity;
+        if routine.is_elaborate {
+            self.lay_out_cells(function, callee);
+            declared = self.code.parameters(function).end as u32;
+        }
+        self.push_record(
+            function,
+            self.environment_for(callee),
+            start + leftover as usize,
+            declared,
+            leftover,
+        );
         self.store.let_go(callee);
         self.registers.statistics.calls += 1;
         self.registers.next = routine.entry;
         Ok(())
+    }
+
+    /// Where a closure would run if it were called now.
+    #[inline]
+    pub(super) fn environment_for(&self, callee: Value) -> Link {
+        match callee {
+            Value::Closure { environment: Some(link), was_passed: true, .. }
+                if self.code.settings.runs_at() == RunsAt::LatestActivation =>
+            {
+                self.latest_activation(link)
+            }
+            Value::Closure { environment: Some(link), .. } => link,
+            _ => self.here(),
+        }
     }
 
     /// Puts a partial application's closure and arguments in its place.
@@ -84,6 +136,11 @@ impl Machine {
     fn spread_partial(&mut self, start: usize) {
         let partial = self.stack.temporaries[start];
         let (closure, mut operands) = self.store.unwrap_partial(partial);
+        if let Value::Closure { function, .. } = closure
+            && self.code.shape(function).modes.get(operands.len()) == Some(&Mode::Unit)
+        {
+            operands.push(Value::Unit);
+        }
         operands.insert(0, closure);
         operands.iter().for_each(|&operand| self.store.hold(operand));
         operands.extend(&self.stack.temporaries()[start + 1..]);
@@ -107,11 +164,12 @@ impl Machine {
         let id = self.current();
         let record = self.store[id];
         self.stack.pop(&record, is_call);
-        if self.code.settings.scope == Scope::Dynamic {
-            self.table.unbind(&self.code.shape(record.shape).names);
+        if self.code.follows_the_stack {
+            self.table.unbind(&self.code.shape(record.shape).names[..record.declared as usize]);
         }
         self.registers.current = record.caller.expect("the top level is never left");
-        self.retire(id);
+        self.store.retire(id, self.code.settings.lifetime);
+        self.store.release_cycles(self.registers.steps);
         if record.leftover_arguments > 0 {
             let mut operands = self.stack.operands(record.leftover_arguments as usize + 1).to_vec();
             operands.rotate_right(1);
@@ -121,12 +179,5 @@ impl Machine {
         } else if is_call {
             self.registers.next = record.return_point + 1;
         }
-    }
-
-    #[inline]
-    pub(super) fn retire(&mut self, id: RecordId) {
-        self.store.retire(id);
-        let peak = &mut self.registers.statistics.peak_retained;
-        *peak = (*peak).max(self.store.retained());
     }
 }

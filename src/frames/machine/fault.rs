@@ -1,10 +1,11 @@
 //! Run-time errors, and their explanations.
 
+use super::primitives::{LONGEST_ARRAY, LONGEST_COLLECTION};
 use super::text::LONGEST_TEXT;
-use super::{Machine, Value};
+use super::{Machine, RecordId, Value};
 use crate::frames::code::Op;
-use crate::frames::core::{Binary, Name, Unary};
-use crate::source::{Diagnostic, grouped};
+use crate::frames::core::{Binary, Name, Primitive, Unary};
+use crate::source::{Diagnostic, counted, grouped};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -14,6 +15,19 @@ pub enum Fault {
     Overflow,
     DivisionByZero,
     TextTooLong,
+    /// A link or a reference led to a record that a plain stack has popped.
+    Dangling(RecordId),
+    OutOfBounds {
+        index: i64,
+        length: u32,
+    },
+    /// An assignment to a constant or a function.
+    Fixed(Name),
+    /// An assignment to an argument that was passed by name and stands for no cell.
+    NoVariable,
+    EmptyCollection,
+    CollectionTooLong,
+    ArrayLength(i64),
 }
 
 impl Fault {
@@ -46,6 +60,31 @@ impl Machine {
                     grouped(LONGEST_TEXT as u64)
                 )
             }
+            Fault::Dangling(record) => format!(
+                "dangling link: `{operation}` needs record #{}, which has been popped. Retain records (--frames retain), or lambda-lift the program (--lift)",
+                self.store[record].number
+            ),
+            Fault::OutOfBounds { index, length } => format!(
+                "the index {index} is out of bounds: this array has {}, counted from 0",
+                counted(length.into(), "element")
+            ),
+            Fault::Fixed(name) => format!(
+                "`{}` is a constant, so it cannot be assigned",
+                self.code.terms().spelling(name)
+            ),
+            Fault::NoVariable => {
+                "the argument for this name parameter is no variable, so it cannot be assigned"
+                    .to_owned()
+            }
+            Fault::EmptyCollection => format!("`{operation}` needs a collection that is not empty"),
+            Fault::CollectionTooLong => format!(
+                "this collection is longer than the limit of {} elements",
+                grouped(LONGEST_COLLECTION.into())
+            ),
+            Fault::ArrayLength(length) => format!(
+                "an array cannot have the length {length}: it must hold its first values, and at most {} elements",
+                grouped(LONGEST_ARRAY as u64)
+            ),
             Fault::Mismatch => format!("{} (a type error)", self.mismatch(&operation)),
         };
         Diagnostic::error(self.code.site(self.next_address()).span, message)
@@ -54,12 +93,18 @@ impl Machine {
     fn mismatch(&self, operation: &str) -> String {
         let first_of = |count: u32| self.brief(self.stack.operands(count as usize)[0]);
         let needs = match self.next_op() {
-            Op::Call { arguments } => {
+            Op::Call { arguments, .. } => {
                 return format!(
                     "`{}` is not a function, so it cannot be called",
                     first_of(arguments + 1)
                 );
             }
+            Op::Element { .. } => "an array and an integer",
+            Op::Assign(_) => "two integers",
+            Op::Primitive(Primitive::Array, _) => "an integer for its length",
+            Op::Primitive(Primitive::Add, _) => "an element and a collection",
+            Op::Primitive(Primitive::Append, _) => "two collections",
+            Op::Primitive(..) => "a collection",
             Op::Unary(Unary::Not) => "a boolean",
             Op::Unary(_) => "an integer",
             Op::Binary(operator) => match operator {

@@ -1,91 +1,101 @@
-//! Finding a name by following links.
+//! Finding a name's cell.
 
-use super::{Machine, Place, RecordId};
-use crate::frames::code::Code;
+use super::{Link, Machine, Place, RecordId, Slot};
+use crate::frames::code::{Coordinates, ShapeKind};
 use crate::frames::core::Name;
-use crate::frames::settings::Scope;
-use crate::timeline::{Paged, checkpointed};
+use crate::frames::settings::Access;
 
 /// A dynamic chain is as long as the stack, so walking it to the end at each look-up would make
 /// deep recursion quadratic. After this many links the central table tells where the walk ends.
 const LONGEST_DYNAMIC_WALK: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slot {
-    pub record: RecordId,
-    pub index: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Found {
-    /// `None` where the name is unbound.
+    /// `None` where the name is unbound, or the walk came to a dangling link.
     pub slot: Option<Slot>,
     pub links: u64,
+    pub dangling: Option<RecordId>,
 }
 
-checkpointed! {
-    /// Each name's newest binding on the stack, and those it hides. Kept under dynamic scope only.
-    #[derive(Debug, PartialEq)]
-    pub struct CentralTable saved as SavedTable {
-        paged {
-            newest: Option<Slot>,
-            hidden: Option<Slot>,
-        }
-        plain {}
-    }
-}
-
-impl CentralTable {
-    pub(super) fn new(code: &Code) -> Self {
-        let names = match code.settings.scope {
-            Scope::Static => 0,
-            Scope::Dynamic => code.terms().name_count(),
-        };
-        Self { newest: Paged::filled(None, names), hidden: Paged::default() }
+impl Found {
+    fn at(slot: Option<Slot>, links: u64) -> Self {
+        Self { slot, links, dangling: None }
     }
 
-    pub(super) fn bind(&mut self, record: RecordId, names: &[Name]) {
-        for (index, name) in (0..).zip(names) {
-            self.hidden.push(self.newest[name.index()].replace(Slot { record, index }));
-        }
-    }
-
-    pub(super) fn unbind(&mut self, names: &[Name]) {
-        for name in names.iter().rev() {
-            self.newest[name.index()] = self.hidden.pop().flatten();
-        }
+    fn dangling(record: RecordId, links: u64) -> Self {
+        Self { slot: None, links, dangling: Some(record) }
     }
 }
 
 impl Machine {
+    /// The environment of the code that is running. A thunk's is that of the call it came from.
     #[inline]
-    pub fn look_up(&self, name: Name) -> Found {
-        let (mut id, mut links) = (self.current(), 0);
-        loop {
-            let record = &self.store[id];
-            let names = &self.code.shape(record.shape).names;
-            if let Some(index) = names.iter().rposition(|&bound| bound == name) {
-                return Found { slot: Some(Slot { record: id, index: index as u32 }), links };
-            }
-            let Some(outer) = record.outer else { return Found { slot: None, links } };
-            if links == LONGEST_DYNAMIC_WALK && self.code.settings.scope == Scope::Dynamic {
-                return self.look_up_in_table(name);
-            }
-            (id, links) = (outer, links + 1);
+    pub(super) fn here(&self) -> Link {
+        let record = &self.store[self.current()];
+        match (&self.code.shape(record.shape).kind, record.outer) {
+            (ShapeKind::Thunk { .. }, Some(outer)) => outer,
+            _ => Link { record: self.current(), visible: record.declared },
         }
     }
 
-    fn look_up_in_table(&self, name: Name) -> Found {
-        let slot = self.table.newest[name.index()];
+    /// Finds the name that the instruction at `address` uses, by the chosen means of access.
+    #[inline]
+    pub fn access(&self, name: Name, address: u32) -> Found {
+        match self.code.settings.access {
+            Access::Chain => self.look_up(name),
+            Access::Table => Found::at(self.table.newest(name), 0),
+            Access::Indexed => self.code.coordinates[address as usize]
+                .map_or(Found::at(None, 0), |pair| self.count_links(pair)),
+        }
+    }
+
+    #[inline]
+    pub fn look_up(&self, name: Name) -> Found {
+        let (mut id, mut visible, mut links) = (self.current(), u32::MAX, 0);
+        loop {
+            let record = &self.store[id];
+            if record.is_dangling() {
+                return Found::dangling(id, links);
+            }
+            let names =
+                &self.code.shape(record.shape).names[..visible.min(record.declared) as usize];
+            if let Some(index) = names.iter().rposition(|&bound| bound == name) {
+                return Found::at(Some(Slot { record: id, index: index as u32 }), links);
+            }
+            let Some(outer) = record.outer else { return Found::at(None, links) };
+            if links == LONGEST_DYNAMIC_WALK && self.code.follows_the_stack {
+                return self.end_of_dynamic_walk(name);
+            }
+            (id, visible, links) = (outer.record, outer.visible, links + 1);
+        }
+    }
+
+    fn count_links(&self, pair: Coordinates) -> Found {
+        let links = u64::from(pair.links) + u64::from(self.here().record != self.current());
+        let (followed, link) =
+            (0..=links).zip(self.environment()).last().expect("a record is current");
+        if self.store[link.record].is_dangling() {
+            return Found::dangling(link.record, followed);
+        }
+        Found::at(Some(Slot { record: link.record, index: pair.slot }), links)
+    }
+
+    fn end_of_dynamic_walk(&self, name: Name) -> Found {
+        let slot = self.table.newest(name);
         let depth = match slot.map(|slot| self.store[slot.record].place) {
             Some(Place::Stack(depth)) => depth.into(),
             _ => 0,
         };
-        Found { slot, links: self.stack.frames() - depth }
+        Found::at(slot, self.stack.frames() - depth)
+    }
+
+    pub fn declared_names(&self, id: RecordId) -> &[Name] {
+        &self.code.shape(self.store[id].shape).names[..self.store[id].declared as usize]
     }
 
     /// The records that a look-up would search, in order.
-    pub fn environment(&self) -> impl Iterator<Item = RecordId> {
-        std::iter::successors(Some(self.current()), |&id| self.store[id].outer)
+    pub fn environment(&self) -> impl Iterator<Item = Link> {
+        let first = Link { record: self.current(), visible: self.store[self.current()].declared };
+        std::iter::successors(Some(first), |link| self.store[link.record].outer)
     }
 }

@@ -6,25 +6,34 @@
 //! point, and a stretch of the shared stack of temporaries. Its result goes to the end of its
 //! caller's stretch. Names are found at run time, by following links from the current record.
 
+mod arguments;
 mod calls;
 mod fault;
 mod look_up;
+mod memo;
 mod operators;
+mod primitives;
 mod stack;
 mod step;
 mod store;
+mod table;
+mod tail;
 mod text;
 mod value;
+mod variables;
 
 use std::sync::Arc;
 
 pub use fault::Fault;
 pub use look_up::Found;
-use look_up::{CentralTable, SavedTable};
+use memo::{Memo, SavedMemo};
+use primitives::{Output, SavedOutput};
 use stack::{SavedStack, Stack};
 pub use store::{Place, Record, RecordId, SHELF_PLACES};
 use store::{SavedStore, Store};
-pub use value::Value;
+use table::{CentralTable, SavedTable};
+pub use tail::{Phase, TailCall};
+pub use value::{Link, Slot, Value};
 
 use super::code::{Address, Code, Op, ShapeId};
 use crate::timeline::{self, Ledger, Space};
@@ -42,6 +51,7 @@ pub struct Statistics {
     /// Function bodies entered.
     pub calls: u64,
     pub links_followed: u64,
+    pub memo_hits: u64,
     pub peak_calls: u64,
     pub peak_frames: u64,
     pub peak_retained: u64,
@@ -55,6 +65,7 @@ struct Registers {
     current: RecordId,
     /// Set when the next call goes on with the arguments that its first function left over.
     leftover_arguments: Option<u32>,
+    tail_call: Option<TailCall>,
     steps: u64,
     status: Status,
     statistics: Statistics,
@@ -65,7 +76,9 @@ pub struct Machine {
     code: Arc<Code>,
     pub store: Store,
     pub stack: Stack,
-    table: CentralTable,
+    pub table: CentralTable,
+    pub memo: Memo,
+    pub output: Output,
     registers: Registers,
 }
 
@@ -73,6 +86,8 @@ pub struct Checkpoint {
     store: SavedStore,
     stack: SavedStack,
     table: SavedTable,
+    memo: SavedMemo,
+    output: SavedOutput,
     registers: Registers,
 }
 
@@ -85,12 +100,21 @@ impl Machine {
             last: None,
             current: top_level,
             leftover_arguments: None,
+            tail_call: None,
             steps: 0,
             status: Status::Running,
             statistics: Statistics::default(),
         };
         let (stack, table) = (Stack::new(top_level, code.shapes.len()), CentralTable::new(&code));
-        let mut machine = Self { code, store, stack, table, registers };
+        let mut machine = Self {
+            code,
+            store,
+            stack,
+            table,
+            memo: Memo::default(),
+            output: Output::default(),
+            registers,
+        };
         machine.settle();
         machine
     }
@@ -111,6 +135,27 @@ impl Machine {
         self.registers.current
     }
 
+    /// Takes a step, and shows the machine to `observer` before the unseen instructions that
+    /// follow it, since those may discard what the step produced.
+    pub fn step_observed<T>(&mut self, observer: impl FnOnce(&Self) -> T) -> T {
+        self.take_step();
+        let seen = observer(self);
+        self.settle();
+        seen
+    }
+
+    /// Abandons the program, and sets the machine to call a function and halt with its result.
+    pub fn probe(&mut self, function: Value, arguments: &[Value]) {
+        [function].iter().chain(arguments).for_each(|&value| self.push_held(value));
+        self.registers.status = Status::Running;
+        self.registers.next = self.code.probe();
+        self.registers.leftover_arguments = Some(arguments.len() as u32);
+    }
+
+    pub fn tail_call(&self) -> Option<TailCall> {
+        self.registers.tail_call
+    }
+
     pub fn next_address(&self) -> Address {
         self.registers.next
     }
@@ -123,7 +168,7 @@ impl Machine {
     #[inline]
     pub fn next_op(&self) -> Op {
         match self.registers.leftover_arguments {
-            Some(arguments) => Op::Call { arguments },
+            Some(arguments) => Op::Call { arguments, is_tail: false },
             None => self.code.ops[self.registers.next as usize],
         }
     }
@@ -134,6 +179,7 @@ impl PartialEq for Machine {
     fn eq(&self, other: &Self) -> bool {
         (self.registers, &self.store, &self.stack, &self.table)
             == (other.registers, &other.store, &other.stack, &other.table)
+            && (&self.memo, &self.output) == (&other.memo, &other.output)
     }
 }
 
@@ -143,6 +189,7 @@ impl timeline::Machine for Machine {
     #[inline]
     fn step(&mut self) {
         self.take_step();
+        self.settle();
     }
 
     #[inline]
@@ -155,14 +202,22 @@ impl timeline::Machine for Machine {
         !matches!(self.registers.status, Status::Running)
     }
 
-    /// In words: the stack, the retained records, and strings with partial applications.
+    /// In words: the stack, the retained records, and all other data.
     #[inline]
     fn space(&self) -> Space {
-        Space([self.stack.words(), self.store.retained_words(), self.store.object_words()])
+        Space([
+            self.stack.words(),
+            self.store.retained_words(),
+            self.store.object_words() + self.memo.words(),
+        ])
     }
 
     fn bytes(&self) -> u64 {
-        self.store.paged_bytes() + self.stack.paged_bytes() + self.table.paged_bytes()
+        self.store.paged_bytes()
+            + self.stack.paged_bytes()
+            + self.table.paged_bytes()
+            + self.memo.paged_bytes()
+            + self.output.paged_bytes()
     }
 
     fn checkpoint(&mut self, ledger: &Ledger) -> Checkpoint {
@@ -170,6 +225,8 @@ impl timeline::Machine for Machine {
             store: self.store.snapshot(ledger),
             stack: self.stack.snapshot(ledger),
             table: self.table.snapshot(ledger),
+            memo: self.memo.snapshot(ledger),
+            output: self.output.snapshot(ledger),
             registers: self.registers,
         }
     }
@@ -178,6 +235,8 @@ impl timeline::Machine for Machine {
         self.store.restore(&checkpoint.store);
         self.stack.restore(&checkpoint.stack);
         self.table.restore(&checkpoint.table);
+        self.memo.restore(&checkpoint.memo);
+        self.output.restore(&checkpoint.output);
         self.registers = checkpoint.registers;
     }
 }

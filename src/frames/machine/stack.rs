@@ -1,6 +1,7 @@
 //! The order of the live records, and their temporaries.
 
 use super::{Record, RecordId, Value};
+use crate::frames::code::ShapeId;
 use crate::timeline::{Paged, checkpointed};
 
 /// After this many live records of one shape, a further one is a mere repeat.
@@ -53,6 +54,10 @@ impl Stack {
     /// Records of blocks and of calls.
     pub fn frames(&self) -> u64 {
         self.records.len() as u64 - 1
+    }
+
+    pub(super) fn live(&self, shape: ShapeId) -> u32 {
+        self.live_by_shape[shape.0 as usize]
     }
 
     pub fn calls(&self) -> u64 {

@@ -1,9 +1,9 @@
 //! One step: what each instruction does.
 
-use super::{Fault, Machine, Place, Record, Status, Value};
+use super::{Fault, Link, Machine, Place, Record, Status, Value};
 use crate::frames::code::{Op, ShapeId, ShapeKind};
 use crate::frames::core::{Binary, Literal, Term};
-use crate::frames::settings::Scope;
+use crate::frames::settings::{Lifetime, Scope};
 use crate::timeline::Machine as _;
 
 impl Machine {
@@ -13,12 +13,9 @@ impl Machine {
         self.registers.steps += 1;
         self.registers.last = Some(address);
         self.registers.next += 1;
-        match self.execute(op) {
-            Ok(()) => self.settle(),
-            Err(fault) => {
-                self.registers.next = address;
-                self.registers.status = Status::Failed(fault);
-            }
+        if let Err(fault) = self.execute(op) {
+            self.registers.next = address;
+            self.registers.status = Status::Failed(fault);
         }
     }
 
@@ -38,27 +35,48 @@ impl Machine {
                     self.registers.next = target;
                     continue;
                 }
+                Op::Drop => self.drop_last(),
+                Op::Argument { index, thunk, end } => {
+                    if self.pass_by_name(index, thunk) {
+                        self.registers.next = end;
+                        continue;
+                    }
+                }
+                Op::Pass { index, thunk } if thunk != Some(self.store[self.current()].shape) => {
+                    self.pass(index)
+                }
+                Op::Remember => self.memo.finish(self.stack.operands(1)[0], &mut self.store),
                 _ => break,
             }
             self.registers.next += 1;
         }
+        self.store.release_cycles(self.registers.steps);
         let words = self.space().total();
         let statistics = &mut self.registers.statistics;
         statistics.peak_words = statistics.peak_words.max(words);
+        statistics.peak_retained = statistics.peak_retained.max(self.store.retained());
     }
 
     #[inline]
     fn execute(&mut self, op: Op) -> Result<(), Fault> {
         match op {
-            Op::Push(_) | Op::PushText(_) | Op::Jump(_) => unreachable!("settled before each step"),
-            Op::Load(name) => {
-                let found = self.look_up(name);
-                self.registers.statistics.links_followed += found.links;
-                self.push_held(match found.slot {
-                    Some(slot) => self.store.cells(slot.record)[slot.index as usize],
-                    None => Value::Unbound(name),
-                });
+            Op::Push(_)
+            | Op::PushText(_)
+            | Op::Jump(_)
+            | Op::Drop
+            | Op::Argument { .. }
+            | Op::Remember => unreachable!("settled before each step"),
+            Op::Pass { .. } => self.leave_thunk(),
+            Op::Load(name) => self.fetch(name, false)?,
+            Op::Locate(name) => self.fetch(name, true)?,
+            Op::Element { as_place } => self.element(as_place)?,
+            Op::Assign(update) => self.assign(update)?,
+            Op::Declare => self.declare_last(),
+            Op::DeclareFunctions(group) => {
+                self.declare_functions(&self.code.groups[group as usize].clone())
             }
+            Op::Primitive(primitive, operands) => self.primitive(primitive, operands as usize)?,
+            Op::CopyBack { parameter, destination } => self.copy_back(parameter, destination)?,
             Op::Unary(operator) => {
                 let last = self.stack.temporaries.len() - 1;
                 self.stack.temporaries[last] = operator.apply(self.stack.temporaries[last])?;
@@ -83,15 +101,14 @@ impl Machine {
                     self.registers.next = end;
                 }
             }
-            Op::Close(function) => {
-                let is_static = self.code.settings.scope == Scope::Static;
-                let environment = is_static.then_some(self.current());
-                self.push_held(Value::Closure { function, environment });
-            }
+            Op::Close(function) => self.push_held(self.closure(function, self.here())),
             Op::CloseOverItself(knot) => self.close_over_itself(knot),
             Op::Enter(shape) => self.enter(shape),
             Op::Leave => self.leave(false),
-            Op::Call { arguments } => self.call(arguments as usize)?,
+            Op::Call { arguments, is_tail } => match self.registers.tail_call {
+                Some(call) => self.continue_tail_call(call),
+                None => self.call(arguments as usize, is_tail)?,
+            },
             Op::Return => self.leave(true),
             Op::Halt => {
                 self.registers.next -= 1;
@@ -102,7 +119,26 @@ impl Machine {
     }
 
     #[inline]
-    fn push_held(&mut self, value: Value) {
+    pub(super) fn closure(&self, function: ShapeId, written_in: Link) -> Value {
+        let is_static = self.code.settings.scope == Scope::Static;
+        Value::Closure { function, environment: is_static.then_some(written_in), was_passed: false }
+    }
+
+    #[inline]
+    pub(super) fn drop_last(&mut self) {
+        if let Some(value) = self.stack.temporaries.pop() {
+            self.store.let_go(value);
+        }
+    }
+
+    /// Replaces the last `count` temporaries by a value whose hold the caller hands over.
+    pub(super) fn replace_operands(&mut self, count: usize, value: Value) {
+        (0..count).for_each(|_| self.drop_last());
+        self.stack.temporaries.push(value);
+    }
+
+    #[inline]
+    pub(super) fn push_held(&mut self, value: Value) {
         self.store.hold(value);
         self.stack.temporaries.push(value);
     }
@@ -117,10 +153,13 @@ impl Machine {
 
     fn close_over_itself(&mut self, knot: ShapeId) {
         let ShapeKind::Knot(function) = self.code.shape(knot).kind else { return };
-        let record = Record::new(knot, Some(self.current()), Place::Retained { shelf: None });
+        let record = Record::new(knot, Some(self.here()), Place::Stack(0));
         let id = self.store.allocate(record, &[Value::Unit]);
-        let closure = self.store.tie(id, 0, function);
+        let closure = self.closure(function, Link { record: id, visible: 1 });
+        self.store.hold(closure);
+        self.store.declare(id, closure);
         self.push_held(closure);
-        self.retire(id);
+        // It is part of the closure rather than of the stack, so even a plain stack keeps it.
+        self.store.retire(id, Lifetime::Retain);
     }
 }

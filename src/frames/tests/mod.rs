@@ -9,23 +9,47 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use random::{Syntax, program};
 
-use super::code::Code;
-use super::fun;
+use super::core::Dialect;
 use super::machine::{Fault, Machine, RecordId, Status, Value};
 use super::overrides::Overrides;
-use super::settings::{Scope, Settings};
-use crate::source::Source;
+use super::settings::{Access, Mode, Scope, Settings};
+use super::{block, fun};
+use crate::source::{Diagnostic, Source};
 use crate::testing::{NO_LIMITS, seeded};
 use crate::timeline::{self, History, Limits, Machine as _, Subject};
 use crate::views::stack::StackView;
 
-pub fn view(text: &str, scope: Scope) -> StackView {
-    let program = Arc::new(fun::read(text, &mut Overrides::default()).expect(text));
+pub fn view_of(dialect: Dialect, text: &str, settings: &Settings) -> Result<StackView, Diagnostic> {
+    let read = if dialect == Dialect::Fun { fun::read } else { block::read };
+    let program = Arc::new(read(text, &mut Overrides::default()).expect(text));
     let entry = program.entries[0].content.clone().expect(text);
-    StackView::new(
-        Code::compile(&program, entry, Settings { scope }),
-        Arc::new(Source::new("test", text)),
-    )
+    StackView::new(&program, entry, settings, Arc::new(Source::new("test", text)))
+}
+
+pub fn view(text: &str, scope: Scope) -> StackView {
+    view_of(Dialect::Fun, text, &Settings { scope, ..Settings::default() }).expect(text)
+}
+
+/// These settings with each strategy that they allow, and with several at once.
+pub fn variations(settings: &Settings, functions: &[&str]) -> Vec<Settings> {
+    let usual = || settings.clone();
+    let mut all = vec![
+        usual(),
+        Settings { access: Access::Indexed, ..usual() },
+        Settings { access: Access::Table, ..usual() },
+        Settings { tail_calls: true, ..usual() },
+        Settings { lift: true, ..usual() },
+        Settings {
+            access: Access::Indexed,
+            tail_calls: true,
+            lift: true,
+            memo: vec![functions[0].to_owned()],
+            ..usual()
+        },
+    ];
+    all.extend(functions.iter().map(|&name| Settings { memo: vec![name.to_owned()], ..usual() }));
+    all.retain(|varied| varied.conflict().is_none());
+    all
 }
 
 pub fn scopes() -> impl Strategy<Value = Scope> {
@@ -33,13 +57,18 @@ pub fn scopes() -> impl Strategy<Value = Scope> {
 }
 
 /// The popped records that the stack can reach, found by plain tracing.
-fn reachable_aside(machine: &Machine) -> HashSet<RecordId> {
+pub fn reachable_aside(machine: &Machine) -> HashSet<RecordId> {
     let mut records = machine.stack.records().to_vec();
     let mut values = machine.stack.temporaries().to_vec();
     let mut seen = HashSet::new();
     loop {
         match values.pop() {
-            Some(Value::Closure { environment, .. }) => records.extend(environment),
+            Some(Value::Closure { environment, .. }) => {
+                records.extend(environment.map(|link| link.record))
+            }
+            Some(Value::Thunk { environment, .. }) => records.push(environment.record),
+            Some(Value::Reference(slot)) => records.push(slot.record),
+            Some(Value::Array(array)) => records.push(array),
             Some(partial @ Value::Partial(_)) => {
                 let (closure, arguments) = machine.store.unwrap_partial(partial);
                 values.extend(arguments.into_iter().chain([closure]));
@@ -48,10 +77,15 @@ fn reachable_aside(machine: &Machine) -> HashSet<RecordId> {
             None => match records.pop() {
                 Some(id) if seen.insert(id) => {
                     values.extend(machine.store.cells(id));
-                    records.extend(machine.store[id].outer);
+                    records.extend(machine.store[id].outer_record());
                 }
                 Some(_) => {}
-                None => return &seen - &machine.stack.records().iter().copied().collect(),
+                None => {
+                    seen.retain(|&id| {
+                        !machine.store[id].is_on_stack() && !machine.store[id].is_heap()
+                    });
+                    return seen;
+                }
             },
         }
     }
@@ -76,6 +110,24 @@ proptest! {
                 Status::Running => unreachable!(),
             };
             prop_assert_eq!((found, machine.statistics().calls), expected.clone(), "{}", text);
+        }
+    }
+
+    #[test]
+    fn no_strategy_changes_the_result(term in program(), scope in scopes(), by_name: bool) {
+        let (text, pass) = (term.written_somehow(), if by_name { Mode::Name } else { Mode::Value });
+        let result = |settings: &Settings, steps| {
+            let mut machine = view_of(Dialect::Fun, &text, settings).ok()?.start();
+            let is_cut = timeline::run(&mut machine, Limits { steps, ..NO_LIMITS }).is_err();
+            Some(match machine.status() {
+                Status::Done(value) => Ok(machine.toplevel(value)),
+                _ => Err(is_cut),
+            })
+        };
+        let settings = Settings { scope, pass, ..Settings::default() };
+        let expected = result(&settings, 3000).unwrap();
+        for varied in variations(&settings, &["f", "g"]).iter().filter(|_| expected != Err(true)) {
+            prop_assert_eq!(result(varied, 3_000_000).unwrap_or(expected.clone()), expected.clone(), "{:?} on {}", varied, text);
         }
     }
 
@@ -158,9 +210,10 @@ fn a_long_dynamic_look_up_counts_the_links_of_the_whole_walk() {
             let binds = |&id: &RecordId| {
                 machine.code().shape(machine.store[id].shape).names.contains(&name)
             };
-            let walked = machine.environment().position(|id| binds(&id));
+            let path = || machine.environment().map(|link| link.record);
+            let walked = path().position(|id| binds(&id));
             let found = machine.look_up(name);
-            assert_eq!(found.slot.map(|slot| slot.record), machine.environment().find(binds));
+            assert_eq!(found.slot.map(|slot| slot.record), path().find(binds));
             assert_eq!(found.links, walked.map_or(machine.stack.frames(), |links| links as u64));
         }
         machine.step();

@@ -5,8 +5,8 @@ use kurbo::{Point, Rect};
 use super::change::{Change, Event};
 use super::work::{self, Piece};
 use crate::frames::code::{Op, ShapeKind};
-use crate::frames::machine::{Machine, Place, RecordId, Status, Value};
-use crate::frames::settings::Scope;
+use crate::frames::machine::{Fault, Machine, Place, RecordId, Slot, Status, Value};
+use crate::frames::settings::Access;
 use crate::scene::{
     Emphasis, Face, Font, Ink, Key, Label, LinkKind, Node, NodeKind, Patch, PatchKind,
 };
@@ -18,7 +18,7 @@ const CELL: f64 = 26.0;
 pub const FOOT: f64 = 30.0;
 pub const PADDING: f64 = 11.0;
 const CHIP_PADDING: f64 = 5.0;
-const MOST_CELLS: usize = 8;
+const MOST_CELLS: usize = 12;
 /// The characters of a value that opening it on demand shows.
 pub const LONGEST_VALUE: usize = 2000;
 
@@ -34,6 +34,8 @@ pub struct Port {
     pub kind: LinkKind,
     pub y: f64,
     pub target: RecordId,
+    /// For a reference, the cell that it ends at.
+    pub cell: Option<u32>,
     pub lit: bool,
 }
 
@@ -46,13 +48,31 @@ pub fn height(names: usize) -> f64 {
     HEADING + LINKS + names.min(MOST_CELLS) as f64 * CELL + FOOT
 }
 
-/// The records that a value's closures point to.
+/// How far below a card's top a cell is, if it is drawn.
+pub fn cell_drop(index: u32) -> Option<f64> {
+    (index as usize + 1 < MOST_CELLS).then(|| HEADING + LINKS + (f64::from(index) + 0.75) * CELL)
+}
+
+/// The records that a value's closures, thunks and references point to.
 pub fn environments(machine: &Machine, value: Value) -> Vec<RecordId> {
     let (mut pending, mut found) = (vec![value], Vec::new());
     // Partial applications can hold each other without limit, and a few arrows are enough.
     for _ in 0..16 {
         match pending.pop() {
-            Some(Value::Closure { environment, .. }) => found.extend(environment),
+            Some(Value::Closure { environment, .. }) => {
+                found.extend(environment.map(|link| link.record))
+            }
+            Some(Value::Thunk { environment, .. }) => found.push(environment.record),
+            Some(Value::Reference(slot)) if machine.store[slot.record].is_heap() => {
+                pending.push(machine.store.read(slot))
+            }
+            Some(Value::Reference(slot)) => found.push(slot.record),
+            Some(Value::Array(array)) => {
+                pending.extend(machine.store.cells(array).iter().take(MOST_CELLS))
+            }
+            Some(Value::Collection(items)) => {
+                pending.extend(machine.store.items(items).take(MOST_CELLS))
+            }
             Some(partial @ Value::Partial(_)) => {
                 let (closure, arguments) = machine.store.unwrap_partial(partial);
                 pending.extend(arguments.into_iter().chain([closure]));
@@ -86,13 +106,18 @@ impl<'a> Card<'a> {
         let shape = machine.code().shape(record.shape);
         let is_top_level = shape.kind == ShapeKind::TopLevel;
         let height = if is_top_level { HEADING + FOOT } else { height(shape.names.len()) };
-        let kind = if record.is_retained() { NodeKind::Aside } else { NodeKind::Card };
+        let kind = match record.place {
+            Place::Stack(_) => NodeKind::Card,
+            Place::Dangling { .. } => NodeKind::Ghost,
+            _ => NodeKind::Aside,
+        };
         let mut node =
             Node::new(Key(record.number), kind, Rect::from_origin_size(origin, (width, height)));
         node.span = (!is_top_level).then_some(shape.span);
         let is_current = id == machine.current();
         node.emphasis = match change.event {
-            Event::Failed(_) if is_current => Emphasis::Failed,
+            _ if machine.status() == Status::Failed(Fault::Dangling(id)) => Emphasis::Failed,
+            Event::Failed { .. } if is_current => Emphasis::Failed,
             Event::Popped { id: popped, retained: true, .. } if popped == id => Emphasis::Marked,
             _ if is_current && change.pushed() => Emphasis::Marked,
             _ if is_current => Emphasis::Current,
@@ -127,6 +152,11 @@ impl<'a> Card<'a> {
         let (what, tint) = match self.machine.code().shape(record.shape).kind {
             ShapeKind::TopLevel => ("top level".to_owned(), Ink::SecondaryTint),
             ShapeKind::Block => ("let".to_owned(), Ink::SecondaryTint),
+            ShapeKind::Braces => ("block".to_owned(), Ink::SecondaryTint),
+            ShapeKind::Thunk { .. } => (
+                format!("argument {}", self.machine.code().thunk_text(record.shape, 24)),
+                Ink::SecondaryTint,
+            ),
             ShapeKind::Recursive(_) => ("let rec".to_owned(), Ink::SecondaryTint),
             ShapeKind::Knot(_) => ("RecFun".to_owned(), Ink::SecondaryTint),
             ShapeKind::Function(_) => (
@@ -138,7 +168,7 @@ impl<'a> Card<'a> {
             ),
         };
         let frame = self.node.frame;
-        if !record.is_retained() {
+        if record.is_on_stack() {
             let area = frame.with_size((frame.width(), HEADING));
             self.node.patches.insert(0, Patch { area, kind: PatchKind::Heading(tint) });
         }
@@ -148,7 +178,7 @@ impl<'a> Card<'a> {
                 .right_aligned();
         let title = if record.number == 0 { what } else { format!("#{}  {what}", record.number) };
         let room = note.area.x0 - self.left() - 6.0;
-        let ink = if record.is_retained() { Ink::Faint } else { Ink::Text };
+        let ink = if record.is_on_stack() { Ink::Text } else { Ink::Faint };
         self.node
             .labels
             .extend([Label::new(&title, Point::new(self.left(), y), room, TITLE, ink), note]);
@@ -158,10 +188,14 @@ impl<'a> Card<'a> {
         let record = self.machine.store[self.id];
         let y = self.y + LINKS / 2.0 + 1.0;
         self.y += LINKS;
-        let has_static_link = self.machine.code().settings.scope == Scope::Static;
+        let has_static_link = !self.machine.code().follows_the_stack;
         let links = [
             (DYNAMIC, "dynamic", record.caller),
-            (STATIC, "static", record.outer.filter(|_| has_static_link)),
+            (
+                STATIC,
+                self.machine.code().link_name(),
+                record.outer_record().filter(|_| has_static_link),
+            ),
         ];
         let room = (self.right() - self.left())
             / links.iter().filter(|link| link.2.is_some()).count() as f64;
@@ -172,16 +206,16 @@ impl<'a> Card<'a> {
                 number => format!("{name} link: #{number}"),
             };
             // A stack's cards have the static lanes on their right, and retained ones on their left.
-            let on_the_right = kind == STATIC && !record.is_retained();
+            let on_the_right = kind == STATIC && record.is_on_stack();
             let anchor = Point::new(if on_the_right { self.right() } else { self.left() }, y);
             let label = Label::new(&text, anchor, room, NOTE, kind.ink());
             self.node.labels.push(if on_the_right { label.right_aligned() } else { label });
             let is_new = self.change.pushed() && self.id == self.machine.current();
             let lit = is_new
-                && matches!(self.change.event, Event::Called { .. })
-                && Some(target) == record.outer
+                && !matches!(self.change.event, Event::Entered { .. })
+                && Some(target) == record.outer_record()
                 && (kind == STATIC || !has_static_link);
-            self.ports.push(Port { kind, y, target, lit });
+            self.ports.push(Port { kind, y, target, cell: None, lit });
         }
     }
 
@@ -189,13 +223,16 @@ impl<'a> Card<'a> {
         let machine = self.machine;
         let record = &machine.store[self.id];
         let names = &machine.code().shape(record.shape).names;
-        let ink = if record.is_retained() { Ink::Faint } else { Ink::Text };
+        let ink = if record.is_on_stack() { Ink::Text } else { Ink::Faint };
         let shown = if names.len() > MOST_CELLS { MOST_CELLS - 1 } else { names.len() };
         for (index, (&name, &value)) in
             names.iter().zip(machine.store.cells(self.id)).enumerate().take(shown)
         {
             let y = self.y + CELL / 2.0;
-            if self.change.found() == Some((self.id, index)) {
+            let slot = Slot { record: self.id, index: index as u32 };
+            let is_declared = slot.index < record.declared;
+            let ink = if is_declared { ink } else { Ink::Faint };
+            if is_declared && self.change.touches(machine, slot) {
                 let area = Rect::new(
                     self.left() - 5.0,
                     self.y + 1.0,
@@ -206,7 +243,10 @@ impl<'a> Card<'a> {
             }
             let room = (self.right() - self.left()) / 2.0;
             let name = Label::new(
-                machine.code().terms().spelling(name),
+                &match machine.code().settings.access {
+                    Access::Indexed => format!("[{index}]"),
+                    _ => machine.code().terms().spelling(name).to_owned(),
+                },
                 Point::new(self.left(), y),
                 room,
                 NAME,
@@ -214,8 +254,15 @@ impl<'a> Card<'a> {
             );
             let x = name.area.x1 + VALUE.width(" ");
             self.node.labels.push(name);
-            self.write(&format!("= {}", machine.in_full(value, LONGEST_VALUE)), x, y, VALUE, ink);
-            self.point_from(value, y, false);
+            match self.content(slot) {
+                Ok(content) => self.write(&content, x, y, VALUE, ink),
+                Err(absence) => self.write(absence, x, y, NOTE, Ink::Faint),
+            };
+            self.point_from(
+                value,
+                y,
+                self.change.cell() == Some(slot) && matches!(value, Value::Reference(_)),
+            );
             self.y += CELL;
         }
         if shown < names.len() {
@@ -225,14 +272,54 @@ impl<'a> Card<'a> {
         }
     }
 
+    /// What a cell holds, or why it holds nothing.
+    fn content(&self, slot: Slot) -> Result<String, &'static str> {
+        let (machine, record) = (self.machine, &self.machine.store[slot.record]);
+        let (value, target) = (machine.store.read(slot), machine.aliased(slot));
+        let written = machine.in_full(value, LONGEST_VALUE);
+        let is_destination = (slot.index as usize) < machine.code().destinations(record.shape);
+        Ok(match value {
+            _ if record.is_dangling() => return Err("is gone"),
+            _ if slot.index >= record.declared => return Err("not declared yet"),
+            Value::Reference(_) if is_destination => format!("goes back to {written}"),
+            _ if is_destination => return Err("goes back nowhere"),
+            Value::Reference(_) if machine.store[target.record].is_dangling() => {
+                format!("→ {written}")
+            }
+            Value::Reference(_) => format!(
+                "→ {written} = {}",
+                machine.in_full(machine.store.read(target), LONGEST_VALUE)
+            ),
+            Value::Thunk { .. } => format!("≡ {written}"),
+            _ => format!("= {}", machine.in_cell(value, LONGEST_VALUE)),
+        })
+    }
+
     fn point_from(&mut self, value: Value, y: f64, lit: bool) {
-        let targets = environments(self.machine, value).into_iter();
-        self.ports.extend(targets.map(|target| Port { kind: CLOSURE, y, target, lit }));
+        let (mut targets, mut cell) = (environments(self.machine, value), None);
+        if let Value::Reference(slot) = value {
+            // An element is drawn in the cell that holds its array.
+            let array = || self.machine.nearby_holder(|held| held == Value::Array(slot.record));
+            if let Some(drawn) =
+                if self.machine.store[slot.record].is_heap() { array() } else { Some(slot) }
+            {
+                (targets, cell) = (vec![drawn.record], Some(drawn.index));
+            }
+        }
+        // The gutter is crowded enough without the arrows that lead nowhere new.
+        let is_obvious = !self.machine.store[self.id].is_on_stack() || cell.is_some();
+        let is_obvious = is_obvious && self.machine.code().is_block();
+        let targets = targets.into_iter().filter(|&target| !is_obvious || target != self.id);
+        self.ports.extend(targets.map(|target| Port { kind: CLOSURE, y, target, cell, lit }));
     }
 
     pub fn retained(mut self, keeper: &str) -> Self {
-        self.heading("retained");
-        self.write(&format!("kept by {keeper}"), self.left(), self.y + FOOT / 2.0, NOTE, Ink::Text);
+        let (state, foot, ink) = match self.machine.store[self.id].is_dangling() {
+            true => ("popped", format!("dangling from {keeper}"), Ink::Error),
+            false => ("retained", format!("kept by {keeper}"), Ink::Text),
+        };
+        self.heading(state);
+        self.write(&foot, self.left(), self.y + FOOT / 2.0, NOTE, ink);
         self
     }
 
@@ -252,9 +339,14 @@ impl<'a> Card<'a> {
         self.heading(&note);
         let y = self.y + FOOT / 2.0 - 1.0;
         let state = match (self.id == machine.current(), machine.status(), machine.next_op()) {
+            (false, ..) if machine.tail_call().is_some_and(|call| call.replaced == self.id) => {
+                "leaving"
+            }
             (false, ..) => "waits for",
             (_, Status::Failed(_), _) => "stuck",
-            (_, _, Op::Leave | Op::Return | Op::Halt) => "result",
+            (_, _, Op::Leave | Op::Return | Op::Halt | Op::Pass { .. } | Op::CopyBack { .. }) => {
+                "result"
+            }
             _ => "now",
         };
         self.write(state, self.left(), y, NOTE, Ink::Faint);

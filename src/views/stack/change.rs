@@ -1,20 +1,21 @@
 //! What one step did, found by looking at the machine on both sides of it.
 
+use super::sentence;
 use crate::frames::code::Op;
-use crate::frames::core::{Binary, Name};
-use crate::frames::machine::{Found, Machine, Record, RecordId, Status, Value};
-use crate::frames::notation::Precedence::Atom;
+use crate::frames::core::{Binary, Name, Primitive};
+use crate::frames::machine::{Fault, Found, Machine, Phase, Record, RecordId, Slot, Status, Value};
+use crate::frames::notation::Precedence::{Atom, Open};
+use crate::frames::settings::Lifetime;
 use crate::source::shortened;
-use crate::timeline::Machine as _;
 
 #[derive(Default)]
 pub struct Change {
     pub event: Event,
+    pub sentence: String,
     /// The index of the temporary that the step produced.
     pub produced: Option<usize>,
-    /// How many retained records the step released, and the numbers of those that were on show.
-    pub released: u64,
-    pub released_numbers: Vec<u64>,
+    /// The entry of the memo table that the step made, filled or used.
+    pub remembered: Option<usize>,
 }
 
 /// Values that the step consumed are kept as text, since the store may have let them go.
@@ -26,9 +27,16 @@ pub enum Event {
         name: Name,
         found: Found,
     },
+    /// A look-up found an argument that was passed by name, and pushed a record to evaluate it.
+    Forced {
+        name: Name,
+        found: Found,
+    },
     Computed {
         operation: String,
     },
+    /// An element of an array was found, to be assigned or passed.
+    Selected,
     Branched {
         condition: bool,
     },
@@ -41,11 +49,36 @@ pub enum Event {
     Entered {
         hidden: Option<RecordId>,
     },
+    /// The current record's names from `first` on came into scope.
+    Declared {
+        first: u32,
+        hidden: Option<RecordId>,
+    },
+    /// The record of `slot` may be gone by the end of the step.
+    Assigned {
+        slot: Slot,
+        name: String,
+        old: String,
+        new: String,
+        copied_from: Option<String>,
+    },
+    Wrote,
     Called {
         call: String,
+        was_passed: bool,
+    },
+    /// A phase of a tail call; `None` is the last.
+    Replacing {
+        call: String,
+        old: u64,
+        phase: Option<Phase>,
     },
     /// A function was given too few arguments.
     Waits {
+        call: String,
+    },
+    /// The memo table had the result.
+    Recalled {
         call: String,
     },
     Popped {
@@ -54,97 +87,236 @@ pub enum Event {
         retained: bool,
     },
     Halted(Value),
-    Failed(String),
+    /// With the look-up that met a dangling link.
+    Failed {
+        message: String,
+        found: Option<Found>,
+    },
 }
 
 impl Change {
     pub fn step(machine: &mut Machine) -> Self {
-        let op = machine.next_op();
-        let (id, record) = (machine.current(), machine.store[machine.current()]);
-        let shelf: Vec<_> =
-            machine.store.shelf().map(|id| (id, machine.store[id].number)).collect();
-        let (retained_before, count) =
-            (machine.store.retained(), machine.stack.temporaries().len());
-        let is_true = machine.stack.temporaries().last() == Some(&Value::Bool(true));
-        let (event, produced) = match op {
-            Op::Load(name) => (Event::LookedUp { name, found: machine.look_up(name) }, Some(count)),
-            Op::Unary(_) => {
-                (Event::Computed { operation: machine.next_operation() }, Some(count - 1))
-            }
-            Op::Binary(_) => {
-                (Event::Computed { operation: machine.next_operation() }, Some(count - 2))
-            }
-            Op::Branch { .. } => (Event::Branched { condition: is_true }, None),
-            Op::Shortcut { operator, .. } => (
-                Event::Shortcut { operator, decided: is_true == (operator == Binary::OrElse) },
-                None,
-            ),
-            Op::Close(_) | Op::CloseOverItself(_) => (Event::Closed, Some(count)),
-            Op::Enter(shape) => {
-                let first = machine.code().shape(shape).names.first();
-                let hidden =
-                    first.and_then(|&name| machine.look_up(name).slot).map(|slot| slot.record);
-                (Event::Entered { hidden }, None)
-            }
-            Op::Call { arguments } => (
-                Event::Called { call: call_text(machine, arguments) },
-                Some(count - arguments as usize - 1),
-            ),
-            Op::Leave | Op::Return => (
-                Event::Popped { id, record, retained: false },
-                Some(count - 1 - record.leftover_arguments as usize),
-            ),
-            Op::Halt | Op::Push(_) | Op::PushText(_) | Op::Jump(_) => {
-                (Event::Start, Some(count - 1))
-            }
+        let shelf: Vec<_> = machine.store.shelf().map(|id| (id, machine.store[id])).collect();
+        let (before, id) = (machine.statistics(), machine.current());
+        let (op, expected, mut retained) =
+            (machine.next_op(), Event::expected(machine), machine.store.retained());
+        let is_memoised = |machine: &Machine| {
+            let shape = machine.store[machine.current()].shape;
+            machine.code().is_function(shape) && machine.code().routine(shape).is_memoised
         };
-        machine.step();
-        let (event, produced) = match (machine.status(), event) {
-            (Status::Failed(fault), _) => (Event::Failed(machine.explain(fault).message), None),
-            (Status::Done(value), _) => (Event::Halted(value), produced),
-            (_, Event::Called { call }) if machine.current() == id => {
-                (Event::Waits { call }, produced)
-            }
-            (_, called @ Event::Called { .. }) => (called, None),
-            (_, Event::Popped { .. }) => (
-                Event::Popped { id, record, retained: machine.store.holds(id, record.number) },
-                produced,
-            ),
-            (_, other) => (other, produced),
-        };
-        let newly_retained = matches!(event, Event::Popped { retained: true, .. })
-            || matches!(op, Op::CloseOverItself(_));
-        let gone = shelf.into_iter().filter(|&(id, number)| !machine.store.holds(id, number));
-        Self {
-            event,
-            produced,
-            released: retained_before + u64::from(newly_retained) - machine.store.retained(),
-            released_numbers: gone.map(|(_, number)| number).collect(),
+        let filled = op == Op::Return && is_memoised(machine);
+        let (mut change, value) = machine.step_observed(|machine| {
+            let was_hit = machine.statistics().memo_hits > before.memo_hits;
+            let event = expected.completed(machine, machine.current() != id, was_hit);
+            let produced = event.produced(machine);
+            let uses_memo = was_hit
+                || filled
+                || (matches!(event, Event::Called { .. }) && is_memoised(machine));
+            let value = produced.map(|index| machine.stack.temporaries()[index]);
+            let sentence = sentence::tell(machine, &event, value);
+            (
+                Self {
+                    event,
+                    sentence,
+                    produced,
+                    remembered: machine.memo.last_used().filter(|_| uses_memo),
+                },
+                value,
+            )
+        });
+        change.produced = change
+            .produced
+            .filter(|&index| machine.stack.temporaries().get(index) == value.as_ref());
+        retained += u64::from(matches!(op, Op::CloseOverItself(_)));
+        if let Event::Popped { id, record, retained: stays } = &mut change.event {
+            retained += u64::from(*stays);
+            *stays = machine.store.holds(*id, record.number);
+        }
+        if machine.code().settings.lifetime == Lifetime::Retain {
+            let gone = shelf.iter().filter(|(id, record)| !machine.store.holds(*id, record.number));
+            let gone: Vec<_> = gone.map(|(_, record)| record.number).collect();
+            let released = retained.saturating_sub(machine.store.retained()).max(gone.len() as u64);
+            change.sentence += &sentence::release(released, &gone);
+        }
+        change
+    }
+
+    pub fn look_up(&self) -> Option<Found> {
+        match self.event {
+            Event::LookedUp { found, .. } | Event::Forced { found, .. } => Some(found),
+            Event::Failed { found, .. } => found,
+            _ => None,
         }
     }
 
-    pub fn produced_value(&self, machine: &Machine) -> Option<Value> {
-        self.produced.map(|index| machine.stack.temporaries()[index])
+    /// The cell that the step found or assigned.
+    pub fn cell(&self) -> Option<Slot> {
+        match self.event {
+            Event::Assigned { slot, .. } => Some(slot),
+            _ => self.look_up()?.slot,
+        }
     }
 
-    /// The cell in which a look-up found its name.
-    pub fn found(&self) -> Option<(RecordId, usize)> {
-        let Event::LookedUp { found, .. } = self.event else { return None };
-        found.slot.map(|slot| (slot.record, slot.index as usize))
+    /// Whether the step found, assigned or declared this cell.
+    pub fn touches(&self, machine: &Machine, slot: Slot) -> bool {
+        let holds_array = |cell: Slot| machine.store.read(slot) == Value::Array(cell.record);
+        match self.event {
+            Event::Declared { first, .. } => {
+                slot.record == machine.current() && slot.index >= first
+            }
+            Event::Assigned { slot: assigned, .. } => {
+                machine.aliased(slot) == assigned || holds_array(assigned)
+            }
+            _ => self.cell() == Some(slot),
+        }
     }
 
     /// Whether the step pushed the current record.
     pub fn pushed(&self) -> bool {
-        matches!(self.event, Event::Entered { .. } | Event::Called { .. })
+        matches!(
+            self.event,
+            Event::Entered { .. }
+                | Event::Called { .. }
+                | Event::Forced { .. }
+                | Event::Replacing { phase: None | Some(Phase::Created | Phase::Transmitted), .. }
+        )
     }
 }
 
-fn call_text(machine: &Machine, arguments: u32) -> String {
+impl Event {
+    /// What the next step will do if nothing intervenes.
+    fn expected(machine: &Machine) -> Self {
+        let (id, record) = (machine.current(), machine.store[machine.current()]);
+        let is_true = machine.stack.temporaries().last() == Some(&Value::Bool(true));
+        let hidden = |name: Option<&Name>| Some(machine.look_up(*name?).slot?.record);
+        let assigned = |target: Value, copied_from| match target {
+            Value::Reference(slot)
+                if !machine.store[machine.aliased(slot).record].is_dangling() =>
+            {
+                let slot = machine.aliased(slot);
+                let old = machine.brief(machine.store.read(slot));
+                Self::Assigned {
+                    slot,
+                    name: machine.cell_name(slot),
+                    old,
+                    new: String::new(),
+                    copied_from,
+                }
+            }
+            _ => Self::Start,
+        };
+        match machine.next_op() {
+            Op::Load(name) | Op::Locate(name) => {
+                Self::LookedUp { name, found: machine.access(name, machine.next_address()) }
+            }
+            Op::Element { as_place: true } => Self::Selected,
+            Op::Primitive(Primitive::Write, _) => Self::Wrote,
+            Op::Unary(_) | Op::Binary(_) | Op::Element { .. } | Op::Primitive(..) => {
+                Self::Computed { operation: machine.next_operation() }
+            }
+            Op::Branch { .. } => Self::Branched { condition: is_true },
+            Op::Shortcut { operator, .. } => {
+                Self::Shortcut { operator, decided: is_true == (operator == Binary::OrElse) }
+            }
+            Op::Close(_) | Op::CloseOverItself(_) => Self::Closed,
+            Op::Enter(shape) => {
+                Self::Entered { hidden: hidden(machine.code().shape(shape).names.first()) }
+            }
+            Op::Declare | Op::DeclareFunctions(_) => Self::Declared {
+                first: record.declared,
+                hidden: hidden(
+                    machine.code().shape(record.shape).names.get(record.declared as usize),
+                ),
+            },
+            Op::Assign(_) => assigned(machine.stack.operands(2)[0], None),
+            Op::CopyBack { destination, .. } => assigned(
+                machine.store.read(Slot { record: id, index: destination }),
+                Some(machine.next_operation()),
+            ),
+            Op::Call { .. } if let Some(call) = machine.tail_call() => Self::Replacing {
+                call: String::new(),
+                old: machine.store[call.replaced].number,
+                phase: None,
+            },
+            Op::Call { arguments, .. } => {
+                let was_passed = matches!(
+                    machine.stack.operands(arguments as usize + 1)[0],
+                    Value::Closure { was_passed: true, .. }
+                );
+                Self::Called { call: call_text(machine, arguments), was_passed }
+            }
+            Op::Leave | Op::Return | Op::Pass { .. } => {
+                Self::Popped { id, record, retained: false }
+            }
+            _ => Self::Start,
+        }
+    }
+
+    fn completed(self, machine: &Machine, has_moved: bool, was_hit: bool) -> Self {
+        let phase = machine.tail_call().map(|call| call.phase);
+        match (machine.status(), self) {
+            (Status::Failed(fault), expected) => {
+                let found = match (fault, expected) {
+                    (Fault::Dangling(_), Self::LookedUp { found, .. }) => Some(found),
+                    _ => None,
+                };
+                Self::Failed { message: machine.explain(fault).message, found }
+            }
+            (Status::Done(value), _) => Self::Halted(value),
+            (_, Self::Replacing { call, old, .. }) => Self::Replacing { call, old, phase },
+            (_, Self::Called { call, .. }) if let Some(tail) = machine.tail_call() => {
+                Self::Replacing { call, old: machine.store[tail.replaced].number, phase }
+            }
+            (_, Self::Called { call, .. }) if was_hit => Self::Recalled { call },
+            (_, Self::Called { call, .. }) if !has_moved => Self::Waits { call },
+            (_, Self::LookedUp { name, found, .. }) if has_moved => Self::Forced { name, found },
+            (_, Self::Assigned { slot, name, old, copied_from: Some(from), .. }) => {
+                Self::Assigned {
+                    slot,
+                    name,
+                    old,
+                    new: machine.brief(machine.store.read(slot)),
+                    copied_from: Some(from),
+                }
+            }
+            (_, Self::Assigned { slot, name, old, .. }) => {
+                // The reference that the step used up may have been all that held the cell.
+                let is_kept = machine.store.is_live(slot.record);
+                let new =
+                    if is_kept { machine.store.read(slot) } else { machine.stack.operands(1)[0] };
+                Self::Assigned { slot, name, old, new: machine.brief(new), copied_from: None }
+            }
+            (_, Self::Popped { id, record, .. }) => {
+                Self::Popped { id, record, retained: machine.store.holds(id, record.number) }
+            }
+            (_, other) => other,
+        }
+    }
+
+    fn produced(&self, machine: &Machine) -> Option<usize> {
+        let last = machine.stack.temporaries().len().checked_sub(1)?;
+        match self {
+            Self::Popped { record, .. } => Some(last - record.leftover_arguments as usize),
+            Self::LookedUp { .. }
+            | Self::Computed { .. }
+            | Self::Selected
+            | Self::Closed
+            | Self::Waits { .. }
+            | Self::Recalled { .. }
+            | Self::Halted(_) => Some(last),
+            _ => None,
+        }
+    }
+}
+
+/// The call that the next step makes.
+pub fn call_text(machine: &Machine, arguments: u32) -> String {
     let operands = machine.stack.operands(arguments as usize + 1);
+    let needed = if machine.code().is_block() { Open } else { Atom };
     let mut words: Vec<_> =
-        operands.iter().take(12).map(|&value| machine.brief_at(value, Atom)).collect();
+        operands.iter().take(12).map(|&value| machine.brief_at(value, needed)).collect();
     if let Value::Closure { function, .. } = operands[0] {
         words[0] = machine.code().called_as(function, machine.next_address());
     }
-    shortened(&words.join(" "), 48)
+    shortened(&machine.call_text(words), 48)
 }

@@ -15,7 +15,7 @@ use super::card::{
 use super::change::{Change, Event};
 use super::rows::{Row, rows};
 use super::{lanes, work};
-use crate::frames::machine::{Machine, Place, RecordId, SHELF_PLACES};
+use crate::frames::machine::{Fault, Machine, Place, RecordId, SHELF_PLACES, Status};
 use crate::frames::settings::Scope;
 use crate::scene::{
     Emphasis, Ink, Key, Label, Legend, Link, LinkKind, Node, NodeKind, PatchKind, Scene,
@@ -60,6 +60,7 @@ pub fn scene(machine: &Machine, change: &Change, source: &Source) -> Scene {
     stage.light_look_up();
     stage.links();
     stage.legend();
+    stage.scene.has_dangling_link = matches!(machine.status(), Status::Failed(Fault::Dangling(_)));
     stage.scene
 }
 
@@ -101,6 +102,7 @@ impl Stage<'_> {
             Place::Stack(depth) => {
                 self.folds.iter().find(|f| f.0.contains(&(depth as usize))).map(|f| f.1)
             }
+            Place::Heap => None,
             _ => self.shelf_fold,
         })
     }
@@ -132,7 +134,7 @@ impl Stage<'_> {
                     let key = Key(SHELF_FOLD_KEY.0 - 1 - depths.start as u64);
                     let index = self.scene.graph.add_node(fold(key, frame, &title, &note));
                     self.ports.extend(first.caller.map(|target| {
-                        (index, Port { kind: DYNAMIC, y: y + 14.0, target, lit: false })
+                        (index, Port { kind: DYNAMIC, y: y + 14.0, target, cell: None, lit: false })
                     }));
                     self.folds.push((depths, index));
                     y += FOLD_PITCH;
@@ -142,12 +144,16 @@ impl Stage<'_> {
         // Keeping the ghost's room in view spares the camera a move at every pop.
         let ghost = Rect::new(0.0, y, STACK_WIDTH, y + GHOST_HEIGHT);
         self.scene.focus.push(newest.union(ghost));
-        if let Event::Popped { record, retained, .. } = &self.change.event {
+        if let Event::Popped { id, record, retained } = &self.change.event {
             let mut node = Node::new(GHOST_KEY, NodeKind::Ghost, ghost);
             let text = format!(
                 "#{} popped{}",
                 record.number,
-                if *retained { ", and retained aside" } else { "" }
+                if *retained && machine.store[*id].is_retained() {
+                    ", and retained aside"
+                } else {
+                    ""
+                }
             );
             let anchor = Point::new(PADDING, ghost.center().y);
             node.labels.push(Label::new(
@@ -163,7 +169,7 @@ impl Stage<'_> {
 
     fn shelf(&mut self) {
         let machine = self.machine;
-        if machine.store.retained() == 0 {
+        if machine.store.aside() == 0 {
             return;
         }
         let most_names = machine.code().shapes.iter().map(|shape| shape.names.len()).max();
@@ -173,15 +179,22 @@ impl Stage<'_> {
             Event::Popped { id, retained: true, .. } => Some(id),
             _ => None,
         };
-        let in_use = popped.into_iter().chain(self.change.found().map(|(id, _)| id));
+        let in_use = popped.into_iter().chain(
+            self.change.cell().map(|slot| slot.record).filter(|&id| machine.store.is_live(id)),
+        );
         let mut places: Vec<(RecordId, f64)> = Vec::new();
-        for id in
-            machine.store.shelf().chain(in_use).chain(machine.environment().take(SHELF_PLACES))
+        for id in machine
+            .store
+            .shelf()
+            .chain(in_use)
+            .chain(machine.environment().map(|link| link.record).take(SHELF_PLACES))
         {
             let record = &machine.store[id];
             let y = match record.place {
-                Place::Retained { shelf: Some(place) } => SHELF_Y + f64::from(place) * pitch,
-                Place::Retained { shelf: None } => {
+                Place::Retained { shelf: Some(place) } | Place::Dangling { shelf: Some(place) } => {
+                    SHELF_Y + f64::from(place) * pitch
+                }
+                Place::Retained { shelf: None } | Place::Dangling { shelf: None } => {
                     fold_y + FOLD_PITCH + (record.number % GUEST_PLACES) as f64 * pitch
                 }
                 _ => continue,
@@ -196,28 +209,31 @@ impl Stage<'_> {
             let mut card = Card::new(machine, self.change, id, Point::new(SHELF_X, y), SHELF_WIDTH);
             // A crowded gutter leaves out the static links that are not in use; their labels stay.
             if places.len() > UNCROWDED
-                && !machine.environment().take(LONGEST_LIT_PATH).any(|used| used == id)
+                && !machine.environment().take(LONGEST_LIT_PATH).any(|used| used.record == id)
             {
                 card.ports.retain(|port| port.kind != STATIC);
             }
             let frame = self.place(id, card.retained(&keeper(machine, id, &on_show)));
             self.scene.focus.extend((popped == Some(id)).then_some(frame));
         }
-        let unseen = machine.store.retained() - places.len() as u64;
+        let unseen = machine.store.aside() - places.len() as u64;
         if unseen > 0 {
             let frame = Rect::from_origin_size((SHELF_X, fold_y), (SHELF_WIDTH, FOLD_HEIGHT));
-            let title = format!("× {} more retained", grouped(unseen));
-            let note = format!("{} in all", counted(machine.store.retained(), "record"));
+            let title = format!(
+                "× {} more {}",
+                grouped(unseen),
+                if machine.store.retained() > 0 { "retained" } else { "popped" }
+            );
+            let note = format!("{} in all", counted(machine.store.aside(), "record"));
             self.shelf_fold =
                 Some(self.scene.graph.add_node(fold(SHELF_FOLD_KEY, frame, &title, &note)));
         }
     }
 
     fn light_look_up(&mut self) {
-        let Event::LookedUp { found, .. } = self.change.event else { return };
+        let Some(found) = self.change.look_up() else { return };
         let machine = self.machine;
-        let followed =
-            if machine.code().settings.scope == Scope::Static { STATIC } else { DYNAMIC };
+        let followed = if machine.code().follows_the_stack { DYNAMIC } else { STATIC };
         let mut passed: Vec<_> = if followed == DYNAMIC {
             // The path is a stretch of the stack, so only the records on show need a look.
             let below = machine.stack.records().len() - found.links as usize;
@@ -226,14 +242,22 @@ impl Stage<'_> {
                 self.folds.iter().filter(|(depths, _)| depths.start >= below).map(|fold| fold.1);
             self.cards.iter().filter(on_path).map(|id| self.nodes[id]).chain(folds).collect()
         } else {
-            let path = machine.environment().take(LONGEST_LIT_PATH.min(found.links as usize));
-            path.filter_map(|id| self.nodes.get(&id).copied()).collect()
+            // A look-up that found a thunk started from the record under the one that it pushed.
+            let pushed = machine.store[machine.current()].caller.filter(|_| self.change.pushed());
+            let path = std::iter::successors(Some(pushed.unwrap_or(machine.current())), |&id| {
+                machine.store[id].outer_record()
+            });
+            path.take(LONGEST_LIT_PATH.min(found.links as usize))
+                .filter_map(|id| self.nodes.get(&id).copied())
+                .collect()
         };
         passed.sort_unstable();
         for (node, port) in &mut self.ports {
             port.lit |= port.kind == followed && passed.binary_search(node).is_ok();
         }
-        if let Some(index) = found.slot.and_then(|slot| self.node_of(slot.record)) {
+        if let Some(index) =
+            found.slot.map(|slot| slot.record).or(found.dangling).and_then(|id| self.node_of(id))
+        {
             let node = &mut self.scene.graph[index];
             if node.kind == NodeKind::Fold {
                 node.emphasis = Emphasis::Marked;
@@ -244,22 +268,25 @@ impl Stage<'_> {
 
     fn links(&mut self) {
         // Links of one kind to one node share a lane.
-        let mut bundles: BTreeMap<(NodeIndex, LinkKind), Vec<(NodeIndex, Port)>> = BTreeMap::new();
+        let mut bundles: BTreeMap<(NodeIndex, LinkKind, Option<u32>), Vec<(NodeIndex, Port)>> =
+            BTreeMap::new();
         for &(from, port) in &self.ports {
             if let Some(to) = self.node_of(port.target) {
-                bundles.entry((to, port.kind)).or_default().push((from, port));
+                let cell = port.cell.filter(|_| self.nodes.contains_key(&port.target));
+                bundles.entry((to, port.kind, cell)).or_default().push((from, port));
             }
         }
         let graph = &mut self.scene.graph;
-        let arrival = |frame: Rect, kind| match kind {
+        let arrival = |frame: Rect, kind, cell: Option<u32>| match kind {
+            _ if let Some(drop) = cell.and_then(card::cell_drop) => frame.y0 + drop,
             // At the foot, where the caller waits for the result.
             DYNAMIC => frame.y1 - FOOT / 2.0,
             STATIC => frame.y0 + HEADING * 0.28,
             _ => frame.y0 + HEADING * 0.78,
         };
-        let stretches: Vec<_> = (bundles.iter().filter(|((_, kind), _)| *kind != DYNAMIC))
-            .map(|(&(to, kind), ports)| {
-                let y = arrival(graph[to].frame, kind);
+        let stretches: Vec<_> = (bundles.iter().filter(|((_, kind, _), _)| *kind != DYNAMIC))
+            .map(|(&(to, kind, cell), ports)| {
+                let y = arrival(graph[to].frame, kind, cell);
                 ports
                     .iter()
                     .fold((y, y), |(top, bottom), (_, port)| (top.min(port.y), bottom.max(port.y)))
@@ -270,10 +297,10 @@ impl Stage<'_> {
         let spacing = WIDEST_LANE.min((GUTTER - 2.0 * FIRST_LANE + 4.0) / outermost);
         let mut lanes =
             lanes.into_iter().map(|lane| STACK_WIDTH + FIRST_LANE + lane as f64 * spacing);
-        for ((to, kind), ports) in bundles {
+        for ((to, kind, cell), ports) in bundles {
             let lane = if kind == DYNAMIC { -FIRST_LANE } else { lanes.next().unwrap_or_default() };
             let edge = |frame: Rect| if lane < frame.x0 { frame.x0 } else { frame.x1 };
-            let head = Point::new(edge(graph[to].frame), arrival(graph[to].frame, kind));
+            let head = Point::new(edge(graph[to].frame), arrival(graph[to].frame, kind, cell));
             for (from, port) in ports {
                 let tail = Point::new(edge(graph[from].frame), port.y);
                 let route = vec![tail, Point::new(lane, tail.y), Point::new(lane, head.y), head];
@@ -285,11 +312,18 @@ impl Stage<'_> {
     fn legend(&mut self) {
         let legend = &mut self.scene.legend;
         legend.push((Legend::Link(DYNAMIC), "dynamic link"));
-        if self.machine.code().settings.scope == Scope::Static {
-            legend.extend([
-                (Legend::Link(STATIC), "static link"),
-                (Legend::Link(CLOSURE), "closure's record"),
-            ]);
+        let code = self.machine.code();
+        if !code.follows_the_stack {
+            legend.push((
+                Legend::Link(STATIC),
+                if code.settings.scope == Scope::Static { "static link" } else { "access link" },
+            ));
+        }
+        if !code.follows_the_stack || code.is_block() {
+            legend.push((
+                Legend::Link(CLOSURE),
+                if code.is_block() { "closure or reference" } else { "closure's record" },
+            ));
         }
         legend.extend([
             (Legend::Patch(PatchKind::Value), "temporary"),
@@ -313,13 +347,13 @@ fn keeper(machine: &Machine, kept: RecordId, on_show: &[RecordId]) -> String {
             let name = machine.code().shape(record.shape).names[index];
             return Some(format!("{} in {place}", machine.code().terms().spelling(name)));
         }
-        if record.outer == Some(kept) {
+        if record.outer_record() == Some(kept) {
             return Some(format!("the static link of {place}"));
         }
         let Place::Stack(depth) = record.place else { return None };
         let mut temporaries =
             machine.stack.temporaries()[work::temporaries(machine, depth as usize)].iter();
-        temporaries.any(|&value| points_to_it(value)).then(|| format!("a closure in {place}"))
+        temporaries.any(|&value| points_to_it(value)).then(|| format!("a value in {place}"))
     });
     holder.unwrap_or_else(|| "a folded record".to_owned())
 }

@@ -1,55 +1,127 @@
 //! The picture of the machine of activation records.
 
+mod approximations;
+mod call_tree;
 mod card;
 mod change;
+mod derivation;
 mod lanes;
 mod layout;
 mod panels;
 mod rows;
 mod sentence;
 #[cfg(test)]
+mod strategy_tests;
+#[cfg(test)]
 mod tests;
 mod work;
 
 use std::sync::Arc;
 
-use change::Change;
+use approximations::FixpointPanel;
+use change::{Change, Event};
 use serde::Serialize;
 
 use super::View;
 use crate::frames::code::{Code, Op};
+use crate::frames::core::Primitive;
 use crate::frames::machine::{Machine, Statistics, Status};
-use crate::scene::{Picture, SpaceScale, Story};
+use crate::frames::prepare::prepare;
+use crate::frames::program::{Program, Runnable};
+use crate::frames::settings::{Mode, Settings};
+use crate::scene::{Key, Picture, Prose, SpaceScale, Story, Switch};
 use crate::source::{Diagnostic, Source, counted, grouped};
 use crate::timeline::{Mark, Subject};
+
+/// What a click can change. Its key is one that no node has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Control {
+    Calls,
+    Derivation,
+    Fixpoint,
+    EarlierRound,
+    LaterRound,
+    NextFunction,
+}
+
+impl Control {
+    const ALL: [Self; 6] = [
+        Self::Calls,
+        Self::Derivation,
+        Self::Fixpoint,
+        Self::EarlierRound,
+        Self::LaterRound,
+        Self::NextFunction,
+    ];
+
+    fn switch(self, label: &'static str, is_on: bool) -> Switch {
+        Switch { key: Key((1 << 62) + self as u64), label, is_on }
+    }
+}
 
 pub struct StackView {
     code: Arc<Code>,
     source: Arc<Source>,
     /// For each instruction.
     lines: Vec<u32>,
+    /// The entry before the settings rewrote it.
+    written: (Arc<Program>, Runnable),
+    shows_calls: bool,
+    shows_derivation: bool,
+    fixpoint: Option<FixpointPanel>,
 }
 
 impl StackView {
-    pub fn new(code: Code, source: Arc<Source>) -> Self {
-        let lines = code.sites.iter().map(|site| source.line(site.span)).collect();
-        Self { code: Arc::new(code), source, lines }
+    pub fn new(
+        program: &Arc<Program>,
+        entry: Runnable,
+        settings: &Settings,
+        source: Arc<Source>,
+    ) -> Result<Self, Diagnostic> {
+        let code = prepare(program, entry, settings)?;
+        Ok(Self {
+            lines: code.sites.iter().map(|site| source.line(site.span)).collect(),
+            code: Arc::new(code),
+            source,
+            written: (Arc::clone(program), entry),
+            shows_calls: !settings.memo.is_empty(),
+            shows_derivation: false,
+            fixpoint: None,
+        })
+    }
+
+    /// The rules of the derivation are those of call by value, where every call has its record.
+    fn has_derivation(&self) -> bool {
+        let settings = &self.code.settings;
+        !self.code.is_block() && settings.pass != Mode::Name && !settings.tail_calls
     }
 
     fn story(&self, machine: &Machine, change: &Change) -> Story {
         Story {
-            sentence: sentence::tell(machine, change),
+            sentence: Prose(change.sentence.clone()),
             span: machine.last_address().map(|address| self.code.site(address).span),
             failed: matches!(machine.status(), Status::Failed(_)),
         }
     }
 
     fn picture(&self, machine: &Machine, change: &Change) -> Picture {
-        Picture {
-            scene: layout::scene(machine, change, &self.source),
-            story: self.story(machine, change),
-            tables: vec![panels::environment(machine, change), panels::counts(machine)],
-        }
+        let mut scene = layout::scene(machine, change, &self.source);
+        scene.switches.push(Control::Calls.switch("Calls", self.shows_calls));
+        scene.switches.extend(
+            self.has_derivation()
+                .then(|| Control::Derivation.switch("Derivation", self.shows_derivation)),
+        );
+        scene.switches.push(Control::Fixpoint.switch("Fixpoint", self.fixpoint.is_some()));
+        let mut tables = Vec::from_iter(self.fixpoint.as_ref().map(FixpointPanel::table));
+        tables.extend(
+            (self.shows_derivation && self.has_derivation()).then(|| derivation::table(machine)),
+        );
+        tables.extend(self.code.is_block().then(|| panels::output(machine, change)));
+        tables.extend((!self.code.settings.memo.is_empty()).then(|| panels::memo(machine, change)));
+        tables.extend(self.shows_calls.then(|| call_tree::table(self.start(), machine)));
+        tables.extend(panels::names(machine, change));
+        tables.push(panels::counts(machine));
+        Picture { scene, story: self.story(machine, change), tables }
     }
 }
 
@@ -65,21 +137,52 @@ impl Subject for StackView {
         let last = machine.last_address().map(|address| address as usize);
         let moves_a_record =
             |op| matches!(op, Op::Enter(_) | Op::Leave | Op::Call { .. } | Op::Return);
+        let has_effect = |op| {
+            matches!(
+                op,
+                Op::Assign(_)
+                    | Op::Declare
+                    | Op::CopyBack { .. }
+                    | Op::Primitive(Primitive::Write, _)
+            )
+        };
+        let is_coarse =
+            |op| (moves_a_record(op) || has_effect(op)) && machine.tail_call().is_none();
         Mark {
             line: last.map(|address| self.lines[address]),
             elements: [None; 2],
             depth: machine.stack.calls(),
-            coarse: last.is_none_or(|address| moves_a_record(self.code.ops[address])),
+            coarse: last.is_none_or(|address| is_coarse(self.code.ops[address])),
         }
     }
 
     fn opening(&self, machine: &Machine) -> Picture {
-        self.picture(machine, &Change::default())
+        self.picture(
+            machine,
+            &Change { sentence: sentence::tell(machine, &Event::Start, None), ..Change::default() },
+        )
     }
 
     fn step_and_picture(&self, machine: &mut Machine) -> Picture {
         let change = Change::step(machine);
         self.picture(machine, &change)
+    }
+
+    fn toggle(&mut self, key: u64) {
+        let (program, entry) = &self.written;
+        let panel = |function| FixpointPanel::new(program, *entry, &self.code.settings, function);
+        match (
+            Control::ALL.into_iter().find(|control| control.switch("", false).key.0 == key),
+            &mut self.fixpoint,
+        ) {
+            (Some(Control::Calls), _) => self.shows_calls ^= true,
+            (Some(Control::Derivation), _) => self.shows_derivation ^= true,
+            (Some(Control::Fixpoint), shown) => *shown = shown.is_none().then(|| panel(0)),
+            (Some(Control::EarlierRound), Some(shown)) => shown.move_by(-1),
+            (Some(Control::LaterRound), Some(shown)) => shown.move_by(1),
+            (Some(Control::NextFunction), Some(shown)) => *shown = panel(shown.function + 1),
+            _ => {}
+        }
     }
 }
 
@@ -118,6 +221,10 @@ impl View for StackView {
         }
     }
 
+    fn output(&self, machine: &Machine) -> String {
+        machine.output.tail(usize::MAX)
+    }
+
     fn figures(&self, machine: &Machine) -> Figures {
         let Statistics {
             calls,
@@ -126,6 +233,7 @@ impl View for StackView {
             peak_frames,
             peak_retained,
             peak_words,
+            ..
         } = machine.statistics();
         Figures {
             calls,

@@ -1,71 +1,167 @@
-//! The tables beside the stack.
+//! The tables of the machine's own state.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::card::LONGEST_VALUE;
-use super::change::Change;
-use crate::frames::machine::{Machine, RecordId};
+use super::change::{Change, Event};
+use crate::frames::machine::{Machine, Slot, Value};
+use crate::frames::settings::Access;
 use crate::scene::{Key, Row, RowState, Table};
-use crate::source::grouped;
+use crate::source::{counted, grouped};
 
 /// So many bindings are listed whether hidden or not. After them come only visible ones.
 const LISTED_IN_FULL: usize = 24;
 const MOST_ROWS: usize = 80;
+const LAST_LINES: usize = 6;
+const LAST_CALLS: usize = 14;
+
+pub fn code_table(title: &str, caption: String, wide_column: usize, rows: Vec<Row>) -> Table {
+    Table { title: title.to_owned(), caption, wide_column, is_code: true, rows, ..Table::default() }
+}
+
+pub fn row(cells: impl Into<Vec<String>>, is_marked: bool) -> Row {
+    Row {
+        cells: cells.into(),
+        state: if is_marked { RowState::Marked } else { RowState::Plain },
+        ..Row::default()
+    }
+}
+
+fn binding(machine: &Machine, change: &Change, slot: Slot) -> Row {
+    let record = &machine.store[slot.record];
+    let name = machine.code().shape(record.shape).names[slot.index as usize];
+    let value = match machine.store.read(machine.aliased(slot)) {
+        _ if machine.store[machine.aliased(slot).record].is_dangling() => "is gone".to_owned(),
+        thunk @ Value::Thunk { .. } => format!("≡ {}", machine.in_full(thunk, LONGEST_VALUE)),
+        value => format!("= {}", machine.in_cell(value, LONGEST_VALUE)),
+    };
+    let is_new = change.pushed() && slot.record == machine.current();
+    let cells =
+        [machine.code().terms().spelling(name).to_owned(), value, format!("#{}", record.number)];
+    Row { key: Some(Key(record.number)), ..row(cells, is_new || change.touches(machine, slot)) }
+}
 
 pub fn environment(machine: &Machine, change: &Change) -> Table {
-    let names_of = |id: RecordId| &machine.code().shape(machine.store[id].shape).names;
-    let row = |id: RecordId, index: usize, hidden: bool| {
-        let number = machine.store[id].number;
-        let is_new = change.pushed() && id == machine.current();
-        let state = match hidden {
-            true => RowState::Struck,
-            false if is_new || change.found() == Some((id, index)) => RowState::Marked,
-            false => RowState::Plain,
-        };
-        let name = machine.code().terms().spelling(names_of(id)[index]).to_owned();
-        let value = machine.in_full(machine.store.cells(id)[index], LONGEST_VALUE);
-        Row {
-            cells: vec![name, format!("= {value}"), format!("#{number}")],
-            state,
-            key: Some(Key(number)),
-            toggles: false,
-        }
-    };
-    let mut seen = HashSet::new();
-    let mut bindings = machine
-        .environment()
-        .flat_map(|id| (0..names_of(id).len()).rev().map(move |index| (id, index)));
-    let nearest = bindings.by_ref().take(LISTED_IN_FULL);
-    let mut rows: Vec<_> =
-        nearest.map(|(id, index)| row(id, index, !seen.insert(names_of(id)[index]))).collect();
+    let (code, mut seen) = (machine.code(), HashSet::new());
+    let intact = machine.environment().take_while(|link| !machine.store[link.record].is_dangling());
+    let mut bindings = intact.flat_map(|link| {
+        let (record, names) = (link.record, machine.declared_names(link.record));
+        let first = code.destinations(machine.store[record].shape) as u32;
+        (first..link.visible.min(names.len() as u32))
+            .rev()
+            .map(move |index| (names[index as usize], Slot { record, index }))
+    });
+    let nearest =
+        bindings.by_ref().take(LISTED_IN_FULL).map(|(name, slot)| match seen.insert(name) {
+            true => binding(machine, change, slot),
+            false => Row { state: RowState::Struck, ..binding(machine, change, slot) },
+        });
+    let mut rows: Vec<_> = nearest.collect();
     let is_cut = bindings.next().is_some();
     if is_cut {
         let novel = machine.stack.novel_depths().iter().rev().take(MOST_ROWS);
-        let names = novel.flat_map(|&depth| names_of(machine.stack.records()[depth as usize]));
+        let names = novel
+            .flat_map(|&depth| machine.declared_names(machine.stack.records()[depth as usize]));
         let further =
             names.filter(|&&name| seen.insert(name)).filter_map(|&name| machine.look_up(name).slot);
         rows.extend(
-            further
-                .take(MOST_ROWS - LISTED_IN_FULL)
-                .map(|slot| row(slot.record, slot.index as usize, false)),
+            further.take(MOST_ROWS - LISTED_IN_FULL).map(|slot| binding(machine, change, slot)),
         );
     }
     let caption = match (rows.is_empty(), is_cut) {
         (true, _) => "No name is bound here.".to_owned(),
         (false, is_cut) => format!(
             "The names along the {} links, nearest first. Hidden ones are struck out.{}",
-            machine.code().settings.scope.name(),
+            code.link_name(),
             if is_cut { " Some distant ones are left out." } else { "" },
         ),
     };
-    Table {
-        title: "Environment".to_owned(),
-        caption,
-        wide_column: 1,
-        is_code: true,
+    code_table(
+        "Environment",
+        format!("{caption} A passed function runs {}.", code.settings.runs_at().words()),
+        1,
         rows,
-        ..Table::default()
+    )
+}
+
+pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
+    let code = machine.code();
+    let names: BTreeSet<_> = code.shapes.iter().flat_map(|shape| &shape.names).collect();
+    let entries = names.into_iter().take(MOST_ROWS).map(|&name| {
+        let newest = machine.table.newest(name);
+        let mut entry = match newest {
+            Some(slot) => binding(machine, change, slot),
+            None => {
+                row([code.terms().spelling(name).to_owned(), String::new(), String::new()], false)
+            }
+        };
+        if let Event::Popped { record, .. } = &change.event
+            && code.shape(record.shape).names[..record.declared as usize].contains(&name)
+        {
+            entry.state = RowState::Marked;
+        }
+        entry.cells.insert(0, if newest.is_some() { "●" } else { "○" }.to_owned());
+        entry
+    });
+    let caption = "Each name's newest binding: ● is active, ○ is not. A passed function runs where it is called.";
+    let recent = machine.table.hidden().iter().rev().take(MOST_ROWS * MOST_ROWS).flatten();
+    let hidden: Vec<_> =
+        recent.take(LISTED_IN_FULL).map(|&slot| binding(machine, change, slot)).collect();
+    let note = if hidden.is_empty() {
+        "Nothing is hidden."
+    } else {
+        "Replaced bindings, the newest first. Each is restored when its replacement is popped."
+    };
+    [
+        code_table("Central table", caption.to_owned(), 2, entries.collect()),
+        code_table("Hidden stack", note.to_owned(), 1, hidden),
+    ]
+}
+
+pub fn names(machine: &Machine, change: &Change) -> Vec<Table> {
+    match machine.code().settings.access {
+        Access::Table => central_table(machine, change).into(),
+        _ => vec![environment(machine, change)],
     }
+}
+
+pub fn output(machine: &Machine, change: &Change) -> Table {
+    let text = machine.output.tail(LAST_LINES * LONGEST_VALUE);
+    let is_new = matches!(change.event, Event::Wrote);
+    let last = text.lines().rev().take(LAST_LINES).enumerate();
+    let mut rows: Vec<_> =
+        last.map(|(age, line)| row([line.to_owned()], is_new && age == 0)).collect();
+    rows.reverse();
+    let caption = match machine.output.lines {
+        0 => "Nothing yet.".to_owned(),
+        lines if lines > rows.len() as u64 => format!("The last of {}.", counted(lines, "line")),
+        _ => String::new(),
+    };
+    code_table("Output", caption, 0, rows)
+}
+
+pub fn memo(machine: &Machine, change: &Change) -> Table {
+    let entries = machine.memo.entries();
+    let end = entries.len().min(change.remembered.map_or(usize::MAX, |used| used + LAST_CALLS));
+    let rows = (end.saturating_sub(LAST_CALLS)..end).map(|index| {
+        let entry = &entries[index];
+        let arguments =
+            machine.memo.arguments(entry).iter().map(|&argument| machine.brief(argument));
+        let call = machine.call_text(
+            [machine.code().function_name(entry.function)].into_iter().chain(arguments).collect(),
+        );
+        let result =
+            entry.result.map_or("…".to_owned(), |result| format!("= {}", machine.brief(result)));
+        let hits =
+            if entry.hits > 0 { format!("✓{}", grouped(entry.hits)) } else { String::new() };
+        row([call, result, hits], change.remembered == Some(index))
+    });
+    let caption = format!(
+        "{} entered, and {} answered from here (✓).",
+        counted(entries.len() as u64, "call"),
+        grouped(machine.statistics().memo_hits)
+    );
+    code_table("Memo table", caption, 1, rows.collect())
 }
 
 pub fn counts(machine: &Machine) -> Table {
@@ -76,16 +172,6 @@ pub fn counts(machine: &Machine) -> Table {
         ("calls so far", statistics.calls),
         ("links followed", statistics.links_followed),
     ];
-    let rows = counts.map(|(what, count)| Row {
-        cells: vec![what.to_owned(), grouped(count)],
-        ..Row::default()
-    });
-    Table {
-        title: "Counts".to_owned(),
-        caption: String::new(),
-        wide_column: 0,
-        is_code: false,
-        rows: rows.into(),
-        ..Table::default()
-    }
+    let rows = counts.map(|(what, count)| row([what.to_owned(), grouped(count)], false));
+    Table { title: "Counts".to_owned(), rows: rows.into(), ..Table::default() }
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::frames::code::{Context, Op, Pending, ShapeKind};
 use crate::frames::core::Term;
-use crate::frames::machine::Machine;
-use crate::frames::notation::{Part, Precedence, call_form, precedence_of_value};
+use crate::frames::machine::{Machine, Phase};
+use crate::frames::notation::{Part, Precedence, precedence_of_value};
 
 /// The characters of a part that is still to be evaluated.
 const LONGEST_CODE: usize = 80;
@@ -42,6 +42,9 @@ pub fn widening_views(machine: &Machine, depth: usize) -> Vec<Vec<Piece>> {
     let code = machine.code();
     let mut writer = Writer { machine, unplaced: temporaries(machine, depth).end };
     let callee = machine.stack.records().get(depth + 1).map(|&id| &machine.store[id]);
+    if let Some(views) = writer.during_tail_call(depth) {
+        return views;
+    }
     let address = callee.map_or(machine.next_address(), |callee| callee.return_point);
     let context = code.context(code.site(address).context);
     let mut phrase = match (callee, machine.next_op()) {
@@ -53,13 +56,17 @@ pub fn widening_views(machine: &Machine, depth: usize) -> Vec<Vec<Piece>> {
                 leftover => writer.call(Some(hole), leftover),
             }
         }
-        (None, Op::Call { arguments }) => writer.call(None, arguments as usize),
+        (None, Op::Call { arguments, .. }) => writer.call(None, arguments as usize),
         (None, _) => writer.construct(context, None),
     };
     let outers = std::iter::successors(context.outer, |&inner| code.context(inner).outer);
     let mut views = vec![phrase.pieces.clone()];
+    let shape = machine.store[machine.stack.records()[depth]].shape;
+    let outers = outers
+        .map(|outer| code.context(outer))
+        .take_while(|outer| outer.pending != Pending::Argument(shape));
     for outer in outers.take(MOST_LEVELS) {
-        phrase = writer.construct(code.context(outer), Some(phrase));
+        phrase = writer.construct(outer, Some(phrase));
         views.push(phrase.pieces.clone());
     }
     views
@@ -84,10 +91,30 @@ impl Writer<'_> {
         (self.unplaced..self.unplaced + count).take(MOST_PARTS).map(temporary).collect()
     }
 
+    /// The work of the two newest records while one is replacing the other.
+    fn during_tail_call(&mut self, depth: usize) -> Option<Vec<Vec<Piece>>> {
+        let (call, code) = (self.machine.tail_call()?, self.machine.code());
+        let routine = code.routine(call.function);
+        let pieces = match (call.phase, self.machine.stack.records().len() - 1 - depth) {
+            (Phase::Evaluated, 0) | (Phase::Created, 1) => {
+                self.call(None, routine.arity as usize).pieces
+            }
+            (Phase::Created | Phase::Transmitted, 0) => vec![Piece::Code("not started".to_owned())],
+            (Phase::Transmitted, 1) => vec![Piece::Code("nothing more".to_owned())],
+            _ => return None,
+        };
+        Some(vec![pieces])
+    }
+
     fn call(&mut self, callee: Option<Phrase>, arguments: usize) -> Phrase {
         let mut operands = self.take(arguments + usize::from(callee.is_none()));
         operands.splice(0..0, callee);
-        fill(Precedence::Application, call_form(arguments), operands, |_, _| "…".to_owned())
+        fill(
+            Precedence::Application,
+            self.machine.code().terms().call_form(arguments),
+            operands,
+            |_, _| "…".to_owned(),
+        )
     }
 
     fn construct(&mut self, context: Context, inner: Option<Phrase>) -> Phrase {
@@ -103,7 +130,11 @@ impl Writer<'_> {
         }
         known.extend(inner);
         match context.pending {
-            Pending::Result => known.remove(0),
+            Pending::Result | Pending::Argument(_) => known.remove(0),
+            Pending::Block(_) if code.is_block() => Phrase {
+                pieces: vec![Piece::Code("{ … }".to_owned())],
+                precedence: Precedence::Open,
+            },
             Pending::Block(shape) => {
                 let shape = code.shape(shape);
                 let recursive = matches!(shape.kind, ShapeKind::Recursive(_));
@@ -113,7 +144,9 @@ impl Writer<'_> {
             Pending::Term(id) => {
                 let (precedence, mut form) = terms.form(&terms[id]);
                 let children = terms[id].children();
-                if let Term::If { .. } = terms[id] {
+                if let Term::If { .. } = terms[id]
+                    && !code.is_block()
+                {
                     // The branches are in the source, and would crowd out the condition.
                     form.splice(2.., [Part::Text(" then …".to_owned())]);
                 }
@@ -138,6 +171,14 @@ fn fill(
         let needed = match part {
             Part::Text(text) => {
                 pieces.push(Piece::Code(text));
+                continue;
+            }
+            Part::Line(_) => {
+                pieces.push(code(" "));
+                continue;
+            }
+            Part::Definition => {
+                pieces.push(code("(…)"));
                 continue;
             }
             Part::Child(needed) => needed,

@@ -236,7 +236,7 @@ impl Reader<'_> {
             [parameters, body] => {
                 let names = one_or_list(parameters).iter().map(|name| self.quoted_name(name));
                 let parameters = names.collect::<Result<_, _>>()?;
-                Ok(Function { own_name: None, parameters, body: self.operand_term(body)? })
+                Ok(Function::new(parameters, self.operand_term(body)?))
             }
             [whole] => match &self.program.terms[self.operand_term(whole)?] {
                 Term::Function(function) if function.own_name.is_none() => Ok(function.clone()),

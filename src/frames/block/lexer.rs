@@ -1,0 +1,121 @@
+//! Text to tokens.
+
+use crate::source::{Scanner, Span, TokenClass};
+
+/// Longer ones first, each with the mark that it stands for.
+const MARKS: &[(&str, &str)] = &[
+    ("…", "..."),
+    ("→", "->"),
+    ("×", "*"),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("≠", "!="),
+    ("λ", "#"),
+    ("¬", "!"),
+    ("∧", "&&"),
+    ("∨", "||"),
+    (":=", "="),
+    ("<>", "!="),
+];
+const PLAIN_MARKS: &str =
+    "... -> <= >= == != && || ++ -- += -= *= /= %= + - * / % < > = ! & # ? : ; , ( ) [ ] { }";
+const WORD_MARKS: &[(&str, &str)] = &[("and", "&&"), ("or", "||"), ("not", "!"), ("mod", "%")];
+const KEYWORDS: &str = "if then else while do for return function procedure type new true false";
+/// Words that are coloured, but that a program may also use as names.
+const SOFT_KEYWORDS: &str = "int bool void const value ref reference name result valueresult";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name(String),
+    /// `None` if it is too large.
+    Int(Option<u64>),
+    Text(String),
+    /// A keyword or a symbol, in its plain spelling.
+    Mark(&'static str),
+    Comment,
+    /// With what is wrong.
+    Invalid(&'static str),
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    pub starts_line: bool,
+}
+
+/// With comments. The last is [`Kind::End`], just after the one before it.
+pub fn tokens(text: &str) -> Vec<Token> {
+    let (mut scanner, mut tokens) = (Scanner::new(text), Vec::new());
+    let mut starts_line = true;
+    loop {
+        let end = scanner.offset();
+        starts_line |= scanner.take_while(char::is_whitespace).contains('\n');
+        let start = scanner.offset();
+        let Some(first) = scanner.peek() else {
+            tokens.push(Token { kind: Kind::End, span: Span::new(end, end), starts_line: true });
+            return tokens;
+        };
+        let kind = kind(&mut scanner, first);
+        let is_comment = kind == Kind::Comment;
+        tokens.push(Token { kind, span: scanner.span_from(start), starts_line });
+        starts_line &= is_comment;
+    }
+}
+
+fn kind(scanner: &mut Scanner, first: char) -> Kind {
+    if scanner.eat("//") {
+        scanner.take_while(|c| c != '\n');
+        return Kind::Comment;
+    }
+    if scanner.eat("/*") {
+        while !scanner.eat("*/") {
+            if scanner.bump().is_none() {
+                return Kind::Invalid("this comment is never closed: expected `*/`");
+            }
+        }
+        return Kind::Comment;
+    }
+    if first == '"' {
+        let unclosed = Kind::Invalid("this string is never closed: expected `\"`");
+        return scanner.string().map_or(unclosed, Kind::Text);
+    }
+    if first.is_ascii_digit() {
+        return Kind::Int(scanner.take_while(|c| c.is_ascii_digit()).parse().ok());
+    }
+    if (first.is_alphabetic() && first != 'λ') || first == '_' {
+        let name = scanner.take_while(|c| c.is_alphanumeric() || c == '_' || c == '\'');
+        let mut marks =
+            WORD_MARKS.iter().copied().chain(KEYWORDS.split(' ').map(|word| (word, word)));
+        return marks
+            .find(|&(word, _)| word == name)
+            .map_or(Kind::Name(name), |(_, mark)| Kind::Mark(mark));
+    }
+    let mut marks = MARKS.iter().copied().chain(PLAIN_MARKS.split(' ').map(|mark| (mark, mark)));
+    match marks.find(|(written, _)| scanner.eat(written)) {
+        Some((_, "...")) => {
+            scanner.take_while(|c| c == '.');
+            Kind::Mark("...")
+        }
+        Some((_, mark)) => Kind::Mark(mark),
+        None => {
+            scanner.bump();
+            Kind::Invalid("this character has no meaning in Block")
+        }
+    }
+}
+
+pub fn highlight(text: &str) -> Vec<(Span, TokenClass)> {
+    let class = |kind: &Kind| match kind {
+        Kind::Int(_) | Kind::Mark("true" | "false") => Some(TokenClass::Number),
+        Kind::Mark(mark) if mark.starts_with(char::is_alphabetic) => Some(TokenClass::Keyword),
+        Kind::Name(name) if SOFT_KEYWORDS.split(' ').any(|word| word == name) => {
+            Some(TokenClass::Constructor)
+        }
+        Kind::Text(_) => Some(TokenClass::Text),
+        Kind::Comment => Some(TokenClass::Comment),
+        _ => None,
+    };
+    tokens(text).into_iter().filter_map(|token| Some((token.span, class(&token.kind)?))).collect()
+}

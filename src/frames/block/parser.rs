@@ -1,0 +1,220 @@
+//! The parser's state, its moves over tokens, and the program as a whole.
+
+use std::collections::HashSet;
+
+use super::lexer::{self, Kind, Token};
+use crate::frames::core::{Dialect, Literal, Name, Term, TermId, Terms};
+use crate::frames::overrides::Overrides;
+use crate::frames::program::{Entry, Program, Runnable};
+use crate::source::{Diagnostic, Span, nesting, shortened};
+
+const LIBRARY: &str = include_str!("../../../assets/library.blk");
+
+pub type Parsed<T = TermId> = Result<T, Diagnostic>;
+
+pub struct Parser<'a> {
+    text: &'a str,
+    pub tokens: Vec<Token>,
+    pub position: usize,
+    depth: u32,
+    pub terms: Terms,
+    pub warnings: Vec<Diagnostic>,
+    pub declared: HashSet<String>,
+    /// The aliases that stand for function types.
+    pub function_types: HashSet<String>,
+    /// For each function around this place, whether it is declared to give no value.
+    pub functions: Vec<bool>,
+    pub overrides: &'a mut Overrides,
+}
+
+fn without_comments(text: &str) -> impl Iterator<Item = Token> {
+    lexer::tokens(text).into_iter().filter(|token| token.kind != Kind::Comment)
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, declared: HashSet<String>, overrides: &'a mut Overrides) -> Self {
+        let (dots, tokens): (Vec<_>, _) =
+            without_comments(text).partition(|token| token.kind == Kind::Mark("..."));
+        let skipped = |token: Token| {
+            Diagnostic::warning(
+                token.span,
+                "`...` stands for code that is left out, and is skipped",
+            )
+        };
+        let mut terms = Terms::default();
+        terms.dialect = Dialect::Block;
+        Self {
+            text,
+            tokens,
+            position: 0,
+            depth: 0,
+            terms,
+            warnings: dots.into_iter().map(skipped).collect(),
+            declared,
+            function_types: HashSet::new(),
+            functions: Vec::new(),
+            overrides,
+        }
+    }
+
+    pub fn program(mut self) -> Parsed<Program> {
+        let first = self.token().span;
+        let mut statements = self.statements_to_end()?;
+        let (last, mut entries) = (self.previous(), Vec::new());
+        if !statements.is_empty() {
+            statements.extend(self.call_of_main(&statements)?);
+            let mut term = match statements[..] {
+                [only] if self.terms.is_braced(only) => only,
+                _ => self.scoped(statements, first, last)?,
+            };
+            if let Some(mut library) = self.library()? {
+                library.push(term);
+                term = self.scoped(library, first, last)?;
+            }
+            let content = Ok(Runnable { environment: None, term });
+            entries.push(Entry { name: Some("main".to_owned()), span: first.to(last), content });
+        }
+        self.warnings.sort_by_key(|warning| warning.span.start);
+        Ok(Program {
+            terms: self.terms,
+            definitions: Vec::new(),
+            entries,
+            diagnostics: self.warnings,
+        })
+    }
+
+    /// A program that only declares runs its `main`.
+    fn call_of_main(&mut self, statements: &[TermId]) -> Parsed<Option<TermId>> {
+        let mut main = None;
+        for &statement in statements {
+            match &self.terms[statement] {
+                Term::Functions(group) => {
+                    main = group
+                        .bindings
+                        .iter()
+                        .find(|b| self.terms.spelling(b.name) == "main")
+                        .copied()
+                        .or(main);
+                }
+                Term::Declare { .. } => {}
+                _ => return Ok(None),
+            }
+        }
+        let Some(main) = main else { return Ok(None) };
+        let callee = self.terms.add(Term::Name(main.name), main.span)?;
+        self.terms.add(Term::Call { callee, arguments: Vec::new() }, main.span).map(Some)
+    }
+
+    /// Its steps point at the program's first mention of it.
+    fn library(&mut self) -> Parsed<Option<Vec<TermId>>> {
+        let mention = self
+            .tokens
+            .iter()
+            .find(|token| matches!(&token.kind, Kind::Name(name) if name == "Filter"));
+        let Some(span) =
+            mention.map(|token| token.span).filter(|_| !self.declared.contains("Filter"))
+        else {
+            return Ok(None);
+        };
+        self.tokens = without_comments(LIBRARY).map(|token| Token { span, ..token }).collect();
+        self.position = 0;
+        self.declared.clear();
+        self.statements_to_end().map(Some)
+    }
+
+    pub fn token(&self) -> &Token {
+        self.token_at(self.position)
+    }
+
+    pub fn token_at(&self, position: usize) -> &Token {
+        &self.tokens[position.min(self.tokens.len() - 1)]
+    }
+
+    pub fn mark_at(&self, position: usize) -> Option<&'static str> {
+        match self.token_at(position).kind {
+            Kind::Mark(mark) => Some(mark),
+            _ => None,
+        }
+    }
+
+    pub fn name_at(&self, position: usize) -> Option<&str> {
+        match &self.token_at(position).kind {
+            Kind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn sees(&self, mark: &str) -> bool {
+        self.mark_at(self.position) == Some(mark)
+    }
+
+    pub fn eat(&mut self, mark: &str) -> bool {
+        let found = self.sees(mark);
+        self.position += usize::from(found);
+        found
+    }
+
+    pub fn previous(&self) -> Span {
+        self.token_at(self.position.saturating_sub(1)).span
+    }
+
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let token = self.token();
+        let message = match token.kind {
+            Kind::Invalid(reason) => reason.to_owned(),
+            Kind::End => format!("expected {what}, but the program ends here"),
+            _ => format!(
+                "expected {what}, found `{}`",
+                shortened(&self.text[token.span.range()], 30)
+            ),
+        };
+        Diagnostic::error(token.span, message)
+    }
+
+    pub fn expect(&mut self, mark: &str) -> Parsed<()> {
+        if self.eat(mark) { Ok(()) } else { Err(self.expected(&format!("`{mark}`"))) }
+    }
+
+    pub fn close(&mut self, mark: &str, opening: Span) -> Parsed<()> {
+        self.expect(mark).map_err(|error| error.with_related(opening, "to close this"))
+    }
+
+    pub fn declare(&mut self, spelling: &str) -> Name {
+        self.declared.insert(spelling.to_owned());
+        self.terms.name(spelling)
+    }
+
+    /// A term that began at `start` and ends with the last token read.
+    pub fn add(&mut self, term: Term, start: Span) -> Parsed {
+        self.terms.add(term, start.to(self.previous()))
+    }
+
+    pub fn literal(&mut self, literal: Literal) -> Parsed {
+        self.terms.add(Term::Literal(literal), self.previous())
+    }
+
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth >= nesting::DEEPEST {
+            return Err(nesting::too_deep(self.token().span));
+        }
+        self.depth += 1;
+        let parsed = nesting::descend(|| parse(self));
+        self.depth -= 1;
+        parsed
+    }
+
+    /// The position after the bracket that closes the one at `position`.
+    pub fn after_brackets(&self, position: usize) -> Option<usize> {
+        let mut depth = 0_u32;
+        for (index, token) in self.tokens.iter().enumerate().skip(position) {
+            match token.kind {
+                Kind::Mark("(" | "[") => depth += 1,
+                Kind::Mark(")" | "]") if depth <= 1 => return Some(index + 1),
+                Kind::Mark(")" | "]") => depth -= 1,
+                Kind::Mark(";" | "{" | "}") => break,
+                _ => {}
+            }
+        }
+        None
+    }
+}

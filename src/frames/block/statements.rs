@@ -1,0 +1,158 @@
+//! Blocks and the statements in them.
+
+use super::lexer::Kind;
+use super::parser::{Parsed, Parser};
+use crate::frames::core::{Literal, Term, TermId};
+use crate::source::{Diagnostic, Span};
+
+impl Parser<'_> {
+    pub fn statements_to_end(&mut self) -> Parsed<Vec<TermId>> {
+        let statements = self.statements()?;
+        match self.token().kind {
+            Kind::End => Ok(statements),
+            _ => Err(Diagnostic::error(self.token().span, "this `}` closes no block")),
+        }
+    }
+
+    fn statements(&mut self) -> Parsed<Vec<TermId>> {
+        let (mut statements, mut functions) = (Vec::new(), Vec::new());
+        while !self.sees("}") && self.token().kind != Kind::End {
+            if self.eat(";") || self.type_declaration()? {
+                continue;
+            }
+            if self.sees_function() {
+                functions.extend(self.nested(Self::function_declaration)?);
+            } else {
+                statements.extend(self.function_group(std::mem::take(&mut functions))?);
+                statements.extend(self.nested(Self::statement)?);
+            }
+        }
+        statements.extend(self.function_group(functions)?);
+        Ok(statements)
+    }
+
+    pub fn braced_statements(&mut self) -> Parsed<Vec<TermId>> {
+        let opening = self.token().span;
+        self.expect("{")?;
+        let statements = self.statements()?;
+        self.close("}", opening)?;
+        Ok(statements)
+    }
+
+    /// Statements that have a record of their own if they declare anything.
+    pub fn scoped(&mut self, statements: Vec<TermId>, first: Span, last: Span) -> Parsed {
+        let body = self.terms.add(Term::Sequence(statements), last)?;
+        if self.terms.locals(body).is_empty() {
+            Ok(body)
+        } else {
+            self.terms.add(Term::Block(body), first)
+        }
+    }
+
+    /// The body of a loop, or a branch.
+    fn part(&mut self) -> Parsed {
+        let first = self.token().span;
+        let statements = if self.sees("{") {
+            self.braced_statements()?
+        } else if self.eat(";") {
+            Vec::new()
+        } else {
+            self.nested(Self::statement)?
+        };
+        self.scoped(statements, first, self.previous())
+    }
+
+    /// A declaration of several variables gives a term for each.
+    fn statement(&mut self) -> Parsed<Vec<TermId>> {
+        let start = self.token().span;
+        let statement = if self.sees("{") {
+            self.part()?
+        } else if self.eat("if") {
+            self.conditional(start)?
+        } else if self.eat("while") {
+            let condition = self.condition("do")?;
+            let body = self.part()?;
+            self.add(Term::While { condition, body }, start)?
+        } else if self.eat("for") {
+            self.for_loop(start)?
+        } else {
+            let terms =
+                if self.eat("return") { vec![self.returned(start)?] } else { self.simple()? };
+            self.end_statement(&terms)?;
+            return Ok(terms);
+        };
+        Ok(vec![statement])
+    }
+
+    fn simple(&mut self) -> Parsed<Vec<TermId>> {
+        if self.sees_variables() { self.variables() } else { Ok(vec![self.expression()?]) }
+    }
+
+    fn end_statement(&mut self, terms: &[TermId]) -> Parsed<()> {
+        if self.eat(";") {
+            return Ok(());
+        }
+        let closes = self.sees("}") || self.token().kind == Kind::End;
+        let is_cut_off = self.sees("else") || self.token().starts_line;
+        if !closes && !is_cut_off || matches!(self.token().kind, Kind::Invalid(_)) {
+            return Err(self.expected("`;`"));
+        }
+        let is_result = match self.terms[terms[0]] {
+            Term::Declare { .. } | Term::Assign { .. } | Term::Return(_) => false,
+            _ => closes && self.functions.last() != Some(&true),
+        };
+        if !is_result {
+            self.warnings.push(Diagnostic::warning(self.previous(), "a `;` is missing after this"));
+        }
+        Ok(())
+    }
+
+    fn condition(&mut self, optional_word: &str) -> Parsed {
+        // Without the word, the bracket ends the condition: `if (a) -b;` subtracts nothing.
+        let after = self.after_brackets(self.position).and_then(|after| self.mark_at(after));
+        let goes_on = after
+            .is_some_and(|mark| ["&&", "||", "==", "!=", "<", "<=", ">", ">="].contains(&mark));
+        let condition = if self.sees("(") && !goes_on { self.atom()? } else { self.expression()? };
+        self.eat(optional_word);
+        Ok(condition)
+    }
+
+    fn conditional(&mut self, start: Span) -> Parsed {
+        let condition = self.condition("then")?;
+        let then = self.part()?;
+        if self.sees(";") && self.mark_at(self.position + 1) == Some("else") {
+            self.position += 1;
+        }
+        let otherwise =
+            if self.eat("else") { self.part()? } else { self.scoped(Vec::new(), start, start)? };
+        self.add(Term::If { condition, then, otherwise }, start)
+    }
+
+    fn for_loop(&mut self, start: Span) -> Parsed {
+        let opening = self.token().span;
+        self.expect("(")?;
+        let mut statements =
+            if self.sees_variables() { self.variables()? } else { self.list(";")? };
+        self.expect(";")?;
+        let condition =
+            if self.sees(";") { self.literal(Literal::Bool(true))? } else { self.expression()? };
+        self.expect(";")?;
+        let mut round = self.list(")")?;
+        self.close(")", opening)?;
+        round.insert(0, self.part()?);
+        let body = self.terms.add(Term::Sequence(round), self.previous())?;
+        statements.push(self.add(Term::While { condition, body }, start)?);
+        self.scoped(statements, start, self.previous())
+    }
+
+    fn returned(&mut self, start: Span) -> Parsed {
+        let is_bare = self.sees(";") || self.sees("}") || self.sees("else");
+        let value = if is_bare { self.literal(Literal::Unit)? } else { self.expression()? };
+        if !is_bare && self.functions.last() == Some(&true) {
+            let message =
+                "this function is declared to give no value, but returns one; the value is kept";
+            self.warnings.push(Diagnostic::warning(start.to(self.previous()), message));
+        }
+        self.add(Term::Return(value), start)
+    }
+}

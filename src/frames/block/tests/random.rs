@@ -1,0 +1,205 @@
+//! Random programs. Few names are reused all over, so that scope, binding and modes matter.
+
+use std::fmt::{self, Display};
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::frames::settings::{Mode, spelled};
+
+pub type Name = &'static str;
+
+#[derive(Clone, Debug)]
+pub enum Expression {
+    Int(i64),
+    Name(Name),
+    /// Of the one array, `A`.
+    Element(Box<Self>),
+    Binary(Box<Self>, &'static str, Box<Self>),
+    Call(Name, Vec<Self>),
+    Lambda(Box<Function>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// One called `k` is a function.
+    pub parameters: Vec<(Option<Mode>, Name)>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Declare(Name, Expression),
+    Function(Name, Function),
+    Assign(Expression, Expression),
+    Write(Expression),
+    /// On whether the expression is even.
+    If(Expression, Vec<Self>, Vec<Self>),
+    Twice(Vec<Self>),
+    Return(Expression),
+}
+
+pub fn written(statements: &[Statement]) -> String {
+    statements.iter().map(|statement| format!("{statement}\n")).collect()
+}
+
+impl Display for Expression {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Int(number) => write!(out, "{number}"),
+            Self::Name(name) => write!(out, "{name}"),
+            Self::Element(index) => write!(out, "A[({index} % 3 + 3) % 3]"),
+            Self::Binary(left, operator, right) => write!(out, "({left} {operator} {right})"),
+            Self::Call(name, arguments) => write!(
+                out,
+                "{name}({})",
+                arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
+            ),
+            Self::Lambda(function) => write!(out, "#{function}"),
+        }
+    }
+}
+
+impl Display for Function {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let parameter = |&(mode, name): &(Option<Mode>, Name)| match name {
+            "k" => "int k(int)".to_owned(),
+            _ => format!("{} int {name}", mode.as_ref().map(spelled).unwrap_or_default()),
+        };
+        write!(
+            out,
+            "({}) {{\n{}}}",
+            self.parameters.iter().map(parameter).collect::<Vec<_>>().join(", "),
+            written(&self.body)
+        )
+    }
+}
+
+impl Display for Statement {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Declare(name, value) => write!(out, "var {name} = {value};"),
+            Self::Function(name, function) => write!(out, "int {name}{function}"),
+            Self::Assign(target, value) => write!(out, "{target} = {value};"),
+            Self::Write(value) => write!(out, "write({value});"),
+            Self::If(value, even, odd) => write!(
+                out,
+                "if ({value} % 2 == 0) {{\n{}}} else {{\n{}}}",
+                written(even),
+                written(odd)
+            ),
+            Self::Twice(body) => write!(out, "for (int i = 0; i < 2; i++) {{\n{}}}", written(body)),
+            Self::Return(value) => write!(out, "return {value};"),
+        }
+    }
+}
+
+fn variable() -> impl Strategy<Value = Name> {
+    select(&["a", "b", "c"][..])
+}
+
+fn parameter() -> impl Strategy<Value = (Option<Mode>, Name)> {
+    let modes = [Mode::Value, Mode::Reference, Mode::Name, Mode::Result, Mode::ValueResult];
+    (prop::option::weighted(0.25, select(modes.to_vec())), variable())
+}
+
+/// `f` and `g` take an integer, `z` nothing, `h` a function and an integer; `m` gives a function.
+fn function_value() -> BoxedStrategy<Expression> {
+    let lambda = (parameter(), variable(), variable()).prop_map(|(parameter, left, right)| {
+        let sum =
+            Expression::Binary(Expression::Name(left).into(), "+", Expression::Name(right).into());
+        Expression::Lambda(
+            Function { parameters: vec![parameter], body: vec![Statement::Return(sum)] }.into(),
+        )
+    });
+    let made = variable().prop_map(|name| Expression::Call("m", vec![Expression::Name(name)]));
+    prop_oneof![4 => select(&["f", "g", "k", "v"][..]).prop_map(Expression::Name), 1 => lambda, 1 => made].boxed()
+}
+
+fn integer() -> BoxedStrategy<Expression> {
+    let leaf = prop_oneof![1 => (0..9_i64).prop_map(Expression::Int), 3 => variable().prop_map(Expression::Name)];
+    leaf.prop_recursive(2, 6, 2, |inner| {
+        prop_oneof![
+            2 => (inner.clone(), select(&["+", "-"][..]), inner.clone()).prop_map(|(left, operator, right)| Expression::Binary(left.into(), operator, right.into())),
+            1 => inner.clone().prop_map(|index| Expression::Element(index.into())),
+            3 => (select(&["f", "g", "k", "v"][..]), inner.clone()).prop_map(|(name, argument)| Expression::Call(name, vec![argument])),
+            2 => (function_value(), inner).prop_map(|(function, argument)| Expression::Call("h", vec![function, argument])),
+            1 => Just(Expression::Call("z", Vec::new())),
+        ]
+    })
+    .boxed()
+}
+
+fn statement() -> BoxedStrategy<Statement> {
+    let place = prop_oneof![3 => variable().prop_map(Expression::Name), 1 => integer().prop_map(|index| Expression::Element(index.into()))];
+    let simple = prop_oneof![
+        3 => (variable(), integer()).prop_map(|(name, value)| Statement::Declare(name, value)),
+        3 => (place, integer()).prop_map(|(target, value)| Statement::Assign(target, value)),
+        3 => integer().prop_map(Statement::Write),
+        1 => function_value().prop_map(|value| Statement::Declare("v", value)),
+        1 => function_value().prop_map(|value| Statement::Assign(Expression::Name("v"), value)),
+    ];
+    let nested = simple.prop_recursive(3, 16, 3, |inner| {
+        let body = || prop::collection::vec(inner.clone(), 0..4);
+        let function = (select(&["f", "g", "h", "m", "z"][..]), parameter(), body(), integer(), function_value());
+        prop_oneof![
+            4 => function.prop_map(|(name, parameter, mut body, number, function)| {
+                body.push(Statement::Return(if name == "m" { function } else { number }));
+                let parameters = match name {
+                    "h" => vec![(Some(Mode::Value), "k"), parameter],
+                    "z" => Vec::new(),
+                    _ => vec![parameter],
+                };
+                Statement::Function(name, Function { parameters, body })
+            }),
+            1 => (integer(), body(), body()).prop_map(|(value, even, odd)| Statement::If(value, even, odd)),
+            1 => body().prop_map(Statement::Twice),
+        ]
+    });
+    nested.boxed()
+}
+
+/// It starts by declaring every name, so that few runs end in an error.
+pub fn program() -> impl Strategy<Value = Vec<Statement>> {
+    use Expression::{Call, Int};
+    let name = Expression::Name;
+    let sum = move |left, right| Expression::Binary(name(left).into(), "+", name(right).into());
+    let function = |name, parameters: &[Name], body| {
+        let parameters =
+            parameters.iter().map(|&name| ((name == "k").then_some(Mode::Value), name)).collect();
+        Statement::Function(name, Function { parameters, body })
+    };
+    let opening = vec![
+        Statement::Declare("a", Int(1)),
+        Statement::Declare("b", Int(20)),
+        Statement::Declare("c", Int(300)),
+        function("f", &["a"], vec![Statement::Return(sum("a", "b"))]),
+        function(
+            "g",
+            &["b"],
+            vec![Statement::Assign(name("b"), sum("b", "c")), Statement::Return(name("a"))],
+        ),
+        function("k", &["c"], vec![Statement::Return(sum("a", "c"))]),
+        function("z", &[], vec![Statement::Return(name("c"))]),
+        function("h", &["k", "b"], vec![Statement::Return(Call("k", vec![name("b")]))]),
+        function(
+            "m",
+            &["b"],
+            vec![
+                function("g", &["a"], vec![Statement::Return(sum("a", "b"))]),
+                Statement::Return(name("g")),
+            ],
+        ),
+        Statement::Declare("v", name("f")),
+    ];
+    (prop::collection::vec(statement(), 1..6), prop::collection::vec(integer(), 1..4)).prop_map(
+        move |(middle, last)| {
+            let ending = last.into_iter().chain(["a", "b", "c"].map(name)).map(Statement::Write);
+            opening.iter().cloned().chain(middle).chain(ending).collect()
+        },
+    )
+}
+
+pub fn text(program: &[Statement]) -> String {
+    format!("int A[3];\n{}", written(program))
+}

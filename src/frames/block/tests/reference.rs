@@ -1,0 +1,286 @@
+//! A plain recursive evaluator, whose environments are linked lists of bindings.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::random::{Expression, Function, Name, Statement};
+use crate::frames::settings::{Mode, RunsAt, Scope, Settings};
+
+type Cell<'a> = Rc<RefCell<Value<'a>>>;
+type Environment<'a> = Option<Rc<Binding<'a>>>;
+
+struct Binding<'a> {
+    name: Name,
+    meaning: Meaning<'a>,
+    outer: Environment<'a>,
+}
+
+#[derive(Clone)]
+enum Meaning<'a> {
+    Variable(Cell<'a>),
+    Fixed(Cell<'a>),
+    Argument(&'a Expression, Place<'a>),
+}
+
+/// An environment, and the statement of a body that it is the environment of.
+#[derive(Clone)]
+struct Place<'a> {
+    environment: Environment<'a>,
+    body: *const Statement,
+    declarations: usize,
+}
+
+#[derive(Clone)]
+enum Value<'a> {
+    Int(i64),
+    Function { code: &'a Function, place: Option<Place<'a>>, was_passed: bool },
+}
+
+enum Stop<'a> {
+    Return(Value<'a>),
+    Error,
+    OutOfFuel,
+}
+
+type Outcome<'a, T = Value<'a>> = Result<T, Stop<'a>>;
+
+struct Evaluator<'a> {
+    settings: &'a Settings,
+    array: [Cell<'a>; 3],
+    /// For each running body that has names, its environments after 0, 1, … declarations.
+    activations: Vec<Vec<Place<'a>>>,
+    output: String,
+    fuel: u32,
+}
+
+/// The output, and whether the run ends without an error. `None` if it takes too long.
+pub fn evaluate(program: &[Statement], settings: &Settings) -> Option<(String, bool)> {
+    let array = [0; 3].map(|zero| cell(Value::Int(zero)));
+    let mut evaluator =
+        Evaluator { settings, array, activations: Vec::new(), output: String::new(), fuel: 600 };
+    match stacker::grow(16 << 20, || {
+        evaluator.activation(program, None).map_err(|stop| matches!(stop, Stop::OutOfFuel))
+    }) {
+        Err(true) => None,
+        outcome => Some((evaluator.output, outcome.is_ok())),
+    }
+}
+
+fn cell(value: Value) -> Cell {
+    Rc::new(RefCell::new(value))
+}
+
+fn bind<'a>(outer: Environment<'a>, name: Name, meaning: Meaning<'a>) -> Environment<'a> {
+    Some(Rc::new(Binding { name, meaning, outer }))
+}
+
+impl<'a> Evaluator<'a> {
+    fn block(&mut self, body: &'a [Statement], place: &Place<'a>) -> Outcome<'a, ()> {
+        if body
+            .iter()
+            .any(|statement| matches!(statement, Statement::Declare(..) | Statement::Function(..)))
+        {
+            self.activation(body, place.environment.clone())
+        } else {
+            self.statements(body, place.clone())
+        }
+    }
+
+    fn activation(
+        &mut self,
+        body: &'a [Statement],
+        environment: Environment<'a>,
+    ) -> Outcome<'a, ()> {
+        let place = Place { environment, body: body.as_ptr(), declarations: 0 };
+        self.activations.push(vec![place.clone()]);
+        let outcome = self.statements(body, place);
+        self.activations.pop();
+        outcome
+    }
+
+    fn declared(&mut self, place: &mut Place<'a>) {
+        place.declarations += 1;
+        self.activations.last_mut().unwrap().push(place.clone());
+    }
+
+    fn closure(&self, code: &'a Function, place: &Place<'a>) -> Value<'a> {
+        Value::Function {
+            code,
+            place: (self.settings.scope == Scope::Static).then(|| place.clone()),
+            was_passed: false,
+        }
+    }
+
+    fn statements(&mut self, body: &'a [Statement], mut place: Place<'a>) -> Outcome<'a, ()> {
+        for group in body
+            .chunk_by(|a, b| matches!((a, b), (Statement::Function(..), Statement::Function(..))))
+        {
+            match &group[0] {
+                Statement::Function(..) => {
+                    let mut functions = Vec::new();
+                    for statement in group {
+                        let Statement::Function(name, code) = statement else { unreachable!() };
+                        let home = cell(Value::Int(0));
+                        place.environment =
+                            bind(place.environment, name, Meaning::Fixed(home.clone()));
+                        functions.push((home, code));
+                    }
+                    self.declared(&mut place);
+                    functions
+                        .into_iter()
+                        .for_each(|(home, code)| *home.borrow_mut() = self.closure(code, &place));
+                }
+                Statement::Declare(name, value) => {
+                    let variable = Meaning::Variable(cell(self.value(value, &place)?));
+                    place.environment = bind(place.environment, name, variable);
+                    self.declared(&mut place);
+                }
+                Statement::Assign(target, value) => {
+                    let (target, value) =
+                        (self.locate(target, &place)?, self.value(value, &place)?);
+                    *target.map_err(|_| Stop::Error)?.borrow_mut() = value;
+                }
+                Statement::Write(value) => {
+                    let number = self.integer(value, &place)?;
+                    self.output += &format!("{number}\n");
+                }
+                Statement::If(value, even, odd) => {
+                    let branch = if self.integer(value, &place)? % 2 == 0 { even } else { odd };
+                    self.block(branch, &place)?;
+                }
+                Statement::Twice(body) => {
+                    // The counter has a record, in which a lambda of the body may be written.
+                    let counter = Place {
+                        environment: place.environment.clone(),
+                        body: &group[0] as *const _,
+                        declarations: usize::MAX,
+                    };
+                    self.activations.push(vec![counter.clone()]);
+                    let outcome = (0..2).try_for_each(|_| self.block(body, &counter));
+                    self.activations.pop();
+                    outcome?;
+                }
+                Statement::Return(value) => return Err(Stop::Return(self.value(value, &place)?)),
+            }
+        }
+        Ok(())
+    }
+
+    fn integer(&mut self, expression: &'a Expression, place: &Place<'a>) -> Outcome<'a, i64> {
+        match self.value(expression, place)? {
+            Value::Int(number) => Ok(number),
+            Value::Function { .. } => Err(Stop::Error),
+        }
+    }
+
+    fn value(&mut self, expression: &'a Expression, place: &Place<'a>) -> Outcome<'a> {
+        Ok(self.locate(expression, place)?.map_or_else(|value| value, |cell| cell.borrow().clone()))
+    }
+
+    fn named(&mut self, name: Name, place: &Place<'a>) -> Outcome<'a, Result<Cell<'a>, Value<'a>>> {
+        let mut bindings =
+            std::iter::successors(place.environment.clone(), |binding| binding.outer.clone());
+        match bindings.find(|binding| binding.name == name).ok_or(Stop::Error)?.meaning.clone() {
+            Meaning::Variable(cell) => Ok(Ok(cell)),
+            Meaning::Fixed(cell) => Ok(Err(cell.borrow().clone())),
+            Meaning::Argument(expression, place) => self.locate(expression, &place),
+        }
+    }
+
+    /// The cell that an expression stands for, or else its value.
+    fn locate(
+        &mut self,
+        expression: &'a Expression,
+        place: &Place<'a>,
+    ) -> Outcome<'a, Result<Cell<'a>, Value<'a>>> {
+        self.fuel = self.fuel.checked_sub(1).ok_or(Stop::OutOfFuel)?;
+        Ok(Err(match expression {
+            Expression::Name(name) => return self.named(name, place),
+            Expression::Element(index) => {
+                let index = self.integer(index, place)?.rem_euclid(3);
+                return Ok(Ok(self.array[index as usize].clone()));
+            }
+            Expression::Int(number) => Value::Int(*number),
+            Expression::Binary(left, operator, right) => {
+                let (left, right) = (self.integer(left, place)?, self.integer(right, place)?);
+                Value::Int(
+                    if *operator == "+" {
+                        left.checked_add(right)
+                    } else {
+                        left.checked_sub(right)
+                    }
+                    .ok_or(Stop::Error)?,
+                )
+            }
+            Expression::Lambda(code) => self.closure(code, place),
+            Expression::Call(name, arguments) => self.call(name, arguments, place)?,
+        }))
+    }
+
+    fn passed(&self, value: Value<'a>, caller: &Place<'a>) -> Value<'a> {
+        let Value::Function { code, place, was_passed: false } = value else { return value };
+        let place = match self.settings.runs_at() {
+            RunsAt::Declaration | RunsAt::LatestActivation => place,
+            RunsAt::Passing => Some(caller.clone()),
+            RunsAt::Call => None,
+        };
+        Value::Function { code, place, was_passed: true }
+    }
+
+    fn latest(&self, declared: Place<'a>) -> Place<'a> {
+        let is_same = |places: &&Vec<Place>| {
+            places[0].body == declared.body
+                && (places[0].declarations == usize::MAX) == (declared.declarations == usize::MAX)
+        };
+        self.activations.iter().rfind(is_same).map_or(declared.clone(), |places| {
+            places[declared.declarations.min(places.len() - 1)].clone()
+        })
+    }
+
+    fn call(&mut self, name: Name, arguments: &'a [Expression], caller: &Place<'a>) -> Outcome<'a> {
+        let callee =
+            self.named(name, caller)?.map_or_else(|value| value, |cell| cell.borrow().clone());
+        let Value::Function { code, place, was_passed } = callee else { return Err(Stop::Error) };
+        let mut given = Vec::new();
+        for (&(mode, name), argument) in code.parameters.iter().zip(arguments) {
+            let mode = mode.unwrap_or(self.settings.pass);
+            let located = match mode {
+                Mode::Name => None,
+                Mode::Value | Mode::Const => Some(Err(self.value(argument, caller)?)),
+                _ => Some(self.locate(argument, caller)?),
+            };
+            given.push((name, mode, argument, located));
+        }
+        let is_latest = was_passed && self.settings.runs_at() == RunsAt::LatestActivation;
+        let mut environment = place
+            .map_or(caller.clone(), |place| if is_latest { self.latest(place) } else { place })
+            .environment;
+        let mut copies = Vec::new();
+        for (name, mode, argument, located) in given {
+            let meaning = match (mode, located) {
+                (_, None) => Meaning::Argument(argument, caller.clone()),
+                (Mode::Reference, Some(Ok(shared))) => Meaning::Variable(shared),
+                (_, Some(located)) => {
+                    let value = located.clone().map_or_else(
+                        |value| self.passed(value, caller),
+                        |cell| cell.borrow().clone(),
+                    );
+                    let own = cell(if mode == Mode::Result { Value::Int(0) } else { value });
+                    copies.extend(located.ok().map(|destination| (own.clone(), destination)));
+                    if mode == Mode::Const { Meaning::Fixed(own) } else { Meaning::Variable(own) }
+                }
+            };
+            environment = bind(environment, name, meaning);
+        }
+        match self.activation(&code.body, environment) {
+            Err(Stop::Return(result)) => {
+                copies.into_iter().for_each(|(own, destination)| {
+                    *destination.borrow_mut() = own.borrow().clone()
+                });
+                Ok(result)
+            }
+            Err(stop) => Err(stop),
+            Ok(()) => unreachable!("every body ends with a return"),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Closures, calls and returns.
+
+use super::{Compiler, Position};
+use crate::frames::code::{Op, Pending, Routine, ShapeId, ShapeKind, Surroundings};
+use crate::frames::core::{Function, Group, Name, Term, TermId};
+use crate::frames::settings::{Mode, Scope};
+use crate::source::Span;
+
+impl Compiler<'_> {
+    pub(super) fn closure(
+        &mut self,
+        id: TermId,
+        function: &Function,
+        bound_to: Option<Name>,
+    ) -> Op {
+        let (Some(own_name), Scope::Static) = (function.own_name, self.code.settings.scope) else {
+            return Op::Close(self.routine(id, function, function.own_name.or(bound_to)));
+        };
+        let knot = self.shape(ShapeKind::Block, vec![own_name], self.terms.span(id));
+        let around = std::mem::replace(&mut self.here, Surroundings { shape: knot, visible: 1 });
+        self.shape_mut(knot).kind = ShapeKind::Knot(self.routine(id, function, Some(own_name)));
+        self.here = around;
+        Op::CloseOverItself(knot)
+    }
+
+    pub(super) fn routines(&mut self, group: &Group) -> Vec<ShapeId> {
+        let terms = self.terms;
+        let functions = group.bindings.iter().filter_map(|binding| match &terms[binding.value] {
+            Term::Function(function) => {
+                Some(self.routine(binding.value, function, Some(binding.name)))
+            }
+            _ => None,
+        });
+        functions.collect()
+    }
+
+    fn routine(&mut self, term: TermId, function: &Function, name: Option<Name>) -> ShapeId {
+        // Under dynamic scope no environment travels with a function, so each call names it anew.
+        let itself = function.own_name.filter(|_| self.code.settings.scope == Scope::Dynamic);
+        let modes: Vec<_> = function.modes_or(self.code.settings.pass).collect();
+        let parameters = || function.parameters.iter().copied().zip(modes.iter().copied());
+        // The cells that note where to copy back come first, so that the parameters hide them.
+        let destinations = parameters().filter(|(_, mode)| mode.copies_back());
+        let (names, fixed): (Vec<_>, Vec<_>) = (itself.into_iter().map(|name| (name, true)))
+            .chain(destinations.map(|(name, _)| (name, false)))
+            .chain(parameters().map(|(name, mode)| (name, mode == Mode::Const)))
+            .chain(self.terms.locals(function.body))
+            .unzip();
+        let routine = Routine {
+            entry: 0,
+            arity: modes.len() as u32,
+            binds_itself: itself.is_some(),
+            is_memoised: function.is_memoised,
+            is_elaborate: names.len() > modes.len(),
+            term,
+            name,
+        };
+        let id = self.shape(ShapeKind::Function(routine), names, self.terms.span(term));
+        let shape = self.shape_mut(id);
+        (shape.fixed, shape.modes) = (fixed, modes);
+        self.bodies.push_back(id);
+        id
+    }
+
+    pub(super) fn function_body(&mut self, shape: ShapeId) {
+        let routine = Routine { entry: self.address(), ..self.code.routine(shape) };
+        let Term::Function(Function { body, .. }) = self.terms[routine.term] else { return };
+        self.shape_mut(shape).kind = ShapeKind::Function(routine);
+        self.here = Surroundings { shape, visible: self.code.parameters(shape).end as u32 };
+        self.function = Some(shape);
+        self.term(body, self.result_position());
+        self.leave_function(self.terms.span(body));
+    }
+
+    /// Tail position, unless the function has work left once its result is known.
+    fn result_position(&self) -> Position {
+        let has_no_work_left = |shape| {
+            !self.code.routine(shape).is_memoised
+                && !self.code.shape(shape).modes.iter().any(|mode| mode.copies_back())
+        };
+        let is_tail = self.code.settings.tail_calls && self.function.is_some_and(has_no_work_left);
+        Position { is_tail, ..Position::default() }
+    }
+
+    pub(super) fn early_return(&mut self, value: TermId, span: Span) {
+        self.term(value, self.result_position());
+        let mut open = self.here.shape;
+        while open != self.function.unwrap_or(ShapeId::TOP_LEVEL) {
+            self.finish(Op::Leave, span);
+            open = self.code.shape(open).parent.shape;
+        }
+        self.leave_function(span);
+    }
+
+    fn leave_function(&mut self, span: Span) {
+        let Some(function) = self.function else { return self.finish(Op::Halt, span) };
+        let (modes, parameters) =
+            (&self.code.shape(function).modes, self.code.parameters(function));
+        let copied = parameters.zip(modes).filter(|(_, mode)| mode.copies_back());
+        let copies: Vec<_> = copied
+            .zip(0..)
+            .map(|((slot, _), destination)| Op::CopyBack { parameter: slot as u32, destination })
+            .collect();
+        let remember = self.code.routine(function).is_memoised.then_some(Op::Remember);
+        for op in copies.into_iter().chain(remember).chain([Op::Return]) {
+            self.finish(op, span);
+        }
+    }
+
+    pub(super) fn call(
+        &mut self,
+        id: TermId,
+        callee: TermId,
+        arguments: &[TermId],
+        position: Position,
+    ) {
+        let mut context = self.operands(id, &[callee], position.outer);
+        for (index, &argument) in (0..).zip(arguments) {
+            let span = self.terms.span(argument);
+            let (start, entry) = (self.code.ops.len(), self.address() + 1);
+            let thunk = self
+                .passes_names
+                .then(|| self.shape(ShapeKind::Thunk { entry, argument }, Vec::new(), span));
+            if let Some(thunk) = thunk {
+                self.emit(Op::Halt, span, context);
+                context = self.context(Pending::Argument(thunk), 0, Some(context));
+            }
+            if self.passes_places {
+                self.place_or_value(argument, context);
+                self.finish(Op::Pass { index, thunk }, span);
+            } else {
+                self.term(argument, Position::within(context));
+            }
+            if let Some(thunk) = thunk {
+                self.code.ops[start] = Op::Argument { index, thunk, end: self.address() };
+            }
+            context = self.context(Pending::Term(id), index as usize + 2, position.outer);
+        }
+        let op = Op::Call { arguments: arguments.len() as u32, is_tail: position.is_tail };
+        self.emit(op, self.terms.span(id), context);
+    }
+}

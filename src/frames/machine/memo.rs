@@ -1,0 +1,151 @@
+//! The remembered calls: a hash table in paged vectors, so that checkpoints share it.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use super::store::Store;
+use super::{Machine, Value};
+use crate::frames::code::ShapeId;
+use crate::timeline::{Paged, checkpointed};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub function: ShapeId,
+    /// `None` while the call runs, and for good if its result could change later.
+    pub result: Option<Value>,
+    pub hits: u64,
+    /// The number of the record that the closure points to: another one may give other results.
+    environment: Option<u64>,
+    arguments: [u32; 2],
+    hash: u64,
+    next_in_bucket: Option<u32>,
+}
+
+checkpointed! {
+    #[derive(Debug, Default, PartialEq)]
+    pub struct Memo saved as SavedMemo {
+        paged {
+            entries: Entry,
+            arguments: Value,
+            buckets: Option<u32>,
+            /// For each running call of a memoised function, the entry that it is to fill.
+            running: Option<u32>,
+        }
+        plain {
+            last_used: Option<u32>,
+        }
+    }
+}
+
+impl Memo {
+    /// Oldest first.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub fn arguments(&self, entry: &Entry) -> &[Value] {
+        self.arguments.slice(entry.arguments[0] as usize..entry.arguments[1] as usize)
+    }
+
+    /// The entry that the last call or return of a memoised function found, made or filled.
+    pub fn last_used(&self) -> Option<usize> {
+        self.last_used.map(|index| index as usize)
+    }
+
+    #[inline]
+    pub(super) fn words(&self) -> u64 {
+        (self.entries.len() + self.arguments.len()) as u64
+    }
+
+    fn bucket(&self, hash: u64) -> usize {
+        hash as usize % self.buckets.len().max(1)
+    }
+
+    fn link(&mut self, index: usize) {
+        let bucket = self.bucket(self.entries[index].hash);
+        self.entries[index].next_in_bucket = self.buckets[bucket].replace(index as u32);
+    }
+
+    /// Finds or makes the entry of a call.
+    fn entry(
+        &mut self,
+        function: ShapeId,
+        environment: Option<u64>,
+        arguments: &[Value],
+        store: &mut Store,
+    ) -> u32 {
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one((
+            function,
+            environment,
+            arguments,
+        ));
+        let first = self.buckets.get(self.bucket(hash)).copied().flatten();
+        let found =
+            std::iter::successors(first, |&index| self.entries[index as usize].next_in_bucket)
+                .find(|&index| {
+                    let entry = &self.entries[index as usize];
+                    (entry.function, entry.environment, self.arguments(entry))
+                        == (function, environment, arguments)
+                });
+        if let Some(index) = found {
+            return index;
+        }
+        let (index, start) = (self.entries.len(), self.arguments.len() as u32);
+        for &argument in arguments {
+            store.hold(argument);
+            self.arguments.push(argument);
+        }
+        let arguments = [start, self.arguments.len() as u32];
+        self.entries.push(Entry {
+            function,
+            result: None,
+            hits: 0,
+            environment,
+            arguments,
+            hash,
+            next_in_bucket: None,
+        });
+        if index >= self.buckets.len() {
+            self.buckets = Paged::filled(None, 2 * index + 16);
+            (0..index).for_each(|older| self.link(older));
+        }
+        self.link(index);
+        index as u32
+    }
+
+    pub(super) fn finish(&mut self, result: Value, store: &mut Store) {
+        self.last_used = self.running.pop().flatten();
+        if let Some(index) = self.last_used()
+            && self.entries[index].result.is_none()
+            && store.is_inert(result)
+        {
+            store.hold(result);
+            self.entries[index].result = Some(result);
+        }
+    }
+}
+
+impl Machine {
+    /// Tells whether the call that starts at this temporary has been replaced by its result.
+    /// One whose arguments could change or be called bypasses the table.
+    #[cold]
+    pub(super) fn answer_from_memo(&mut self, start: usize, is_exact: bool) -> bool {
+        let (callee, arguments) =
+            (self.stack.temporaries[start], &self.stack.temporaries()[start + 1..]);
+        let Value::Closure { function, environment, .. } = callee else { return false };
+        let environment = environment.map(|link| self.store[link.record].number);
+        let has_entry = is_exact && arguments.iter().all(|&argument| self.store.is_inert(argument));
+        self.memo.last_used =
+            has_entry.then(|| self.memo.entry(function, environment, arguments, &mut self.store));
+        let known =
+            self.memo.last_used().and_then(|index| Some((index, self.memo.entries[index].result?)));
+        let Some((index, result)) = known else {
+            self.memo.running.push(self.memo.last_used);
+            return false;
+        };
+        self.memo.entries[index].hits += 1;
+        self.registers.statistics.memo_hits += 1;
+        self.store.hold(result);
+        self.replace_operands(arguments.len() + 1, result);
+        true
+    }
+}

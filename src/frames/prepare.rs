@@ -1,0 +1,116 @@
+//! From an entry and a choice of settings to its code.
+
+use std::sync::Arc;
+
+use super::code::{Code, ShapeKind};
+use super::core::{Term, TermId, Terms};
+use super::program::{Program, Runnable};
+use super::resolve::Resolution;
+use super::settings::{Access, NO_TABLE_BY_NAME, Settings};
+use super::{lift, purity};
+use crate::source::Diagnostic;
+
+/// An entry as one term with its definitions around it, in which no subterm is shared.
+pub struct Standalone {
+    pub terms: Terms,
+    pub root: TermId,
+    pub resolution: Resolution,
+}
+
+impl Standalone {
+    pub fn of(program: &Program, entry: Runnable, settings: &Settings) -> Result<Self, Diagnostic> {
+        let (mut terms, mut root) = (program.terms.clone(), entry.term);
+        for id in program.chain(entry.environment) {
+            let definition = &program.definitions[id.0];
+            root = terms.add(Term::Let(definition.group.clone(), root), definition.span)?;
+        }
+        let root = terms.unshared(root)?;
+        let resolution = Resolution::of(&terms, root, settings.pass);
+        Ok(Self { terms, root, resolution })
+    }
+
+    /// In the order of their declarations.
+    pub fn functions_named(&self, wanted: &str) -> Vec<TermId> {
+        let named = self
+            .resolution
+            .variables
+            .iter()
+            .filter(|variable| self.terms.spelling(variable.name) == wanted);
+        named.filter_map(|variable| variable.function).collect()
+    }
+
+    /// The names of the functions that use themselves, directly or through others.
+    pub fn recursive_functions(&self) -> Vec<(String, TermId)> {
+        let resolution = &self.resolution;
+        let named = |function: TermId| {
+            resolution.free[&function].keys().filter_map(|&id| resolution.variable(id).function)
+        };
+        let uses = resolution
+            .free
+            .keys()
+            .flat_map(|&function| named(function).map(move |used| (function, used)));
+        let graph: petgraph::graphmap::DiGraphMap<_, ()> = uses.collect();
+        let is_cycle =
+            |group: &Vec<TermId>| group.len() > 1 || graph.contains_edge(group[0], group[0]);
+        let mut recursive: std::collections::BTreeSet<_> =
+            petgraph::algo::kosaraju_scc(&graph).into_iter().filter(is_cycle).flatten().collect();
+        let variables = resolution
+            .variables
+            .iter()
+            .filter_map(|variable| Some((variable.name, variable.function?)));
+        variables
+            .filter(|(_, function)| recursive.remove(function))
+            .map(|(name, function)| (self.terms.spelling(name).to_owned(), function))
+            .collect()
+    }
+
+    /// `refusal` says what an impure function cannot have.
+    pub fn memoise(
+        &mut self,
+        function: TermId,
+        settings: &Settings,
+        refusal: &str,
+    ) -> Result<(), Diagnostic> {
+        purity::check(&self.terms, &self.resolution, function, settings).map_err(|impurity| {
+            Diagnostic::error(impurity.span, format!("{refusal}: it {}", impurity.deed))
+        })?;
+        self.terms.memoise(function);
+        Ok(())
+    }
+
+    pub fn lift(&mut self) -> Result<(), Diagnostic> {
+        self.root = lift::lift(&mut self.terms, self.root, &self.resolution)?;
+        Ok(())
+    }
+
+    pub fn compile(self, settings: &Settings) -> Code {
+        let program = Arc::new(Program { terms: self.terms, ..Program::default() });
+        Code::compile(&program, Runnable { environment: None, term: self.root }, settings)
+    }
+}
+
+pub fn prepare(
+    program: &Arc<Program>,
+    entry: Runnable,
+    settings: &Settings,
+) -> Result<Code, Diagnostic> {
+    let code = if settings.lift || !settings.memo.is_empty() {
+        let mut standalone = Standalone::of(program, entry, settings)?;
+        for name in &settings.memo {
+            for function in standalone.functions_named(name) {
+                standalone.memoise(function, settings, &format!("`{name}` cannot be memoised"))?;
+            }
+        }
+        if settings.lift {
+            standalone.lift()?;
+        }
+        standalone.compile(settings)
+    } else {
+        Code::compile(program, entry, settings)
+    };
+    if settings.access == Access::Table && !code.follows_the_stack {
+        let thunk = code.shapes.iter().find(|shape| matches!(shape.kind, ShapeKind::Thunk { .. }));
+        return Err(Diagnostic::error(thunk.unwrap_or(&code.shapes[0]).span, NO_TABLE_BY_NAME));
+    }
+    Ok(code)
+}

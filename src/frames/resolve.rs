@@ -1,0 +1,230 @@
+//! Which declaration each name means under static scope, and what may change it.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::core::{Dialect, Group, Name, Primitive, Term, TermId, Terms};
+use super::settings::Mode;
+use crate::source::{Span, nesting};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct VariableId(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    /// The function in whose body or parameters it is declared.
+    pub owner: Option<TermId>,
+    /// The function that it names for good.
+    pub function: Option<TermId>,
+    pub mode: Mode,
+    /// Where it is first assigned, or passed to something that may assign it.
+    pub changed_at: Option<Span>,
+    /// Whether it is declared with an array of its own.
+    pub is_array: bool,
+    /// Whether it is used other than as a callee.
+    pub escapes: bool,
+}
+
+#[derive(Default)]
+pub struct Resolution {
+    pub variables: Vec<Variable>,
+    /// For each bound name among the terms.
+    pub uses: HashMap<TermId, VariableId>,
+    /// What each term declares: a group's names, a variable, or a function's parameters.
+    pub declared: HashMap<TermId, Vec<VariableId>>,
+    /// The variables that each function uses from outside, with a place that does.
+    pub free: BTreeMap<TermId, BTreeMap<VariableId, Span>>,
+    pub unbound: Vec<(Name, Span)>,
+    pub assigns_elements: bool,
+}
+
+impl Resolution {
+    /// No term under `root` may be shared.
+    pub fn of(terms: &Terms, root: TermId, usual_mode: Mode) -> Self {
+        let is_writable = |mode: Mode| !mode.is_plain();
+        let passes_places =
+            terms.functions().any(|function| function.modes_or(usual_mode).any(is_writable));
+        let mut resolver = Resolver {
+            terms,
+            usual_mode,
+            passes_places,
+            found: Self::default(),
+            visible: HashMap::new(),
+            in_scope: Vec::new(),
+            functions: Vec::new(),
+        };
+        resolver.term(root);
+        resolver.found
+    }
+
+    pub fn variable(&self, id: VariableId) -> &Variable {
+        &self.variables[id.0]
+    }
+
+    pub fn used_by(&self, term: TermId) -> Option<&Variable> {
+        self.uses.get(&term).map(|&id| self.variable(id))
+    }
+
+    /// The variables other than functions that a function needs, itself or through those it names.
+    pub fn captured(&self, function: TermId) -> BTreeSet<VariableId> {
+        let (mut seen, mut pending) = (BTreeSet::new(), vec![function]);
+        while let Some(function) = pending.pop() {
+            let new = self.free[&function].keys().filter(|&&id| seen.insert(id));
+            pending.extend(new.filter_map(|&id| self.variable(id).function));
+        }
+        seen.retain(|&id| self.variable(id).function.is_none());
+        seen
+    }
+
+    /// How often each name is declared, with one more if it is also used unbound.
+    pub fn declarations_by_name(&self) -> HashMap<Name, usize> {
+        let mut counts: HashMap<_, _> = self.unbound.iter().map(|&(name, _)| (name, 1)).collect();
+        self.variables.iter().for_each(|variable| *counts.entry(variable.name).or_default() += 1);
+        counts
+    }
+}
+
+struct Resolver<'a> {
+    terms: &'a Terms,
+    usual_mode: Mode,
+    passes_places: bool,
+    found: Resolution,
+    visible: HashMap<Name, Vec<VariableId>>,
+    in_scope: Vec<Name>,
+    /// Those around the term in hand, outermost first.
+    functions: Vec<TermId>,
+}
+
+impl Resolver<'_> {
+    fn declare(&mut self, name: Name, value: Option<TermId>, mode: Mode) -> VariableId {
+        let id = VariableId(self.found.variables.len());
+        let value = value.map(|value| (value, &self.terms[value]));
+        self.found.variables.push(Variable {
+            name,
+            owner: self.functions.last().copied(),
+            function: value
+                .filter(|(_, term)| matches!(term, Term::Function(_)))
+                .map(|(value, _)| value),
+            mode,
+            changed_at: None,
+            is_array: false,
+            escapes: false,
+        });
+        self.visible.entry(name).or_default().push(id);
+        self.in_scope.push(name);
+        id
+    }
+
+    fn declare_group(&mut self, id: TermId, group: &Group) {
+        let declared = group
+            .bindings
+            .iter()
+            .map(|b| self.declare(b.name, Some(b.value), Mode::Value))
+            .collect();
+        self.found.declared.insert(id, declared);
+    }
+
+    fn term(&mut self, id: TermId) {
+        let outer_names = self.in_scope.len();
+        nesting::descend(|| self.term_here(id));
+        if !matches!(self.terms[id], Term::Declare { .. } | Term::Functions(_)) {
+            for name in self.in_scope.drain(outer_names..) {
+                self.visible.entry(name).or_default().pop();
+            }
+        }
+    }
+
+    fn term_here(&mut self, id: TermId) {
+        let terms = self.terms;
+        match terms[id] {
+            Term::Name(name) => self.name(id, name, true),
+            Term::Let(ref group, body) if !group.recursive => {
+                group.values().for_each(|value| self.term(value));
+                self.declare_group(id, group);
+                self.term(body);
+            }
+            Term::Let(ref group, _) | Term::Functions(ref group) => {
+                self.declare_group(id, group);
+                self.children(id);
+            }
+            Term::Declare { name, value, .. } => {
+                self.term(value);
+                let variable = self.declare(name, None, Mode::Value);
+                self.found.variables[variable.0].is_array =
+                    matches!(terms[value], Term::Primitive(Primitive::Array, _));
+                self.found.declared.insert(id, vec![variable]);
+            }
+            Term::Function(ref function) => {
+                function
+                    .own_name
+                    .into_iter()
+                    .for_each(|name| _ = self.declare(name, Some(id), Mode::Value));
+                self.functions.push(id);
+                self.found.free.insert(id, BTreeMap::new());
+                let parameters = function.parameters.iter().zip(function.modes_or(self.usual_mode));
+                let declared =
+                    parameters.map(|(&name, mode)| self.declare(name, None, mode)).collect();
+                self.found.declared.insert(id, declared);
+                self.term(function.body);
+                self.functions.pop();
+            }
+            Term::Assign { target, .. } => {
+                self.children(id);
+                self.change(target);
+            }
+            Term::Call { callee, ref arguments } => self.call(callee, arguments),
+            _ => self.children(id),
+        }
+    }
+
+    fn children(&mut self, id: TermId) {
+        self.terms[id].children().into_iter().for_each(|child| self.term(child));
+    }
+
+    fn name(&mut self, id: TermId, name: Name, escapes: bool) {
+        let span = self.terms.span(id);
+        let Some(&variable) = self.visible.get(&name).and_then(|all| all.last()) else {
+            return self.found.unbound.push((name, span));
+        };
+        self.found.uses.insert(id, variable);
+        self.found.variables[variable.0].escapes |= escapes;
+        let owner = self.found.variable(variable).owner;
+        for &function in
+            self.functions.iter().rev().take_while(|&&function| Some(function) != owner)
+        {
+            let free = self.found.free.entry(function).or_default();
+            if free.contains_key(&variable) {
+                break;
+            }
+            free.insert(variable, span);
+        }
+    }
+
+    fn change(&mut self, target: TermId) {
+        self.found.assigns_elements |= matches!(self.terms[target], Term::Element { .. });
+        if let Some(variable) = self.found.uses.get(&target) {
+            self.found.variables[variable.0].changed_at.get_or_insert(self.terms.span(target));
+        }
+    }
+
+    fn call(&mut self, callee: TermId, arguments: &[TermId]) {
+        match self.terms[callee] {
+            Term::Name(name) => self.name(callee, name, false),
+            _ => self.term(callee),
+        }
+        let modes: Vec<_> = match self.found.used_by(callee).and_then(|variable| variable.function)
+        {
+            Some(known) if let Term::Function(function) = &self.terms[known] => {
+                function.modes_or(self.usual_mode).collect()
+            }
+            _ => Vec::new(),
+        };
+        for (index, &argument) in arguments.iter().enumerate() {
+            self.term(argument);
+            let is_writable = modes.get(index).map_or(self.passes_places, |mode| !mode.is_plain());
+            if is_writable && self.terms.dialect == Dialect::Block {
+                self.change(argument);
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Every call so far, as an outline. The machine keeps no such account, so the run is replayed.
+
+use super::change::call_text;
+use super::panels::{code_table, row};
+use crate::frames::code::Op;
+use crate::frames::machine::Machine;
+use crate::scene::Table;
+use crate::source::{counted, grouped};
+use crate::timeline::Machine as _;
+
+const LONGEST_REPLAY: u64 = 10_000;
+const LAST_CALLS: usize = 32;
+const DEEPEST_INDENT: usize = 12;
+
+struct Call {
+    text: String,
+    depth: usize,
+    result: Option<String>,
+    is_recalled: bool,
+}
+
+fn calls(mut replay: Machine, steps: u64) -> (Vec<Call>, Option<usize>) {
+    let (mut calls, mut running, mut text) =
+        (Vec::<Call>::new(), Vec::<usize>::new(), String::new());
+    while replay.steps() < steps {
+        let (op, before, replaces) =
+            (replay.next_op(), replay.statistics(), replay.tail_call().is_some());
+        match op {
+            Op::Call { arguments, .. } if !replaces => text = call_text(&replay, arguments),
+            Op::Return if let Some(call) = running.pop() => {
+                calls[call].result = Some(replay.brief(replay.stack.operands(1)[0]));
+            }
+            _ => {}
+        }
+        replay.step_observed(|machine| {
+            let is_recalled = machine.statistics().memo_hits > before.memo_hits;
+            if is_recalled || machine.statistics().calls > before.calls {
+                if let Some(replaced) = running.pop_if(|_| replaces) {
+                    calls[replaced].result = Some("↓".to_owned());
+                }
+                let result = is_recalled.then(|| machine.brief(machine.stack.operands(1)[0]));
+                calls.push(Call {
+                    text: std::mem::take(&mut text),
+                    depth: running.len(),
+                    result,
+                    is_recalled,
+                });
+                running.extend((!is_recalled).then_some(calls.len() - 1));
+            }
+        });
+    }
+    (calls, running.pop())
+}
+
+/// `start` is a machine at step 0.
+pub fn table(start: Machine, machine: &Machine) -> Table {
+    if machine.steps() > LONGEST_REPLAY {
+        let caption = format!("Shown for the first {} steps only.", grouped(LONGEST_REPLAY));
+        return code_table("Calls", caption, 0, Vec::new());
+    }
+    let (calls, current) = calls(start, machine.steps());
+    let first = calls.len().saturating_sub(LAST_CALLS);
+    let shallowest = calls[first..].iter().map(|call| call.depth).min().unwrap_or(0);
+    let rows = calls.iter().enumerate().skip(first).map(|(index, call)| {
+        let indent = "│".repeat(DEEPEST_INDENT.min(call.depth - shallowest));
+        let result = call.result.as_ref().map_or(String::new(), |result| {
+            format!("{}{result}", if call.is_recalled { "✓ " } else { "" })
+        });
+        row([format!("{indent}{}", call.text), result], current == Some(index))
+    });
+    let caption = format!(
+        "{} so far{}.",
+        counted(calls.len() as u64, "call"),
+        if first > 0 { "; these are the last" } else { "" }
+    );
+    code_table("Calls", caption, 0, rows.collect())
+}

@@ -1,0 +1,155 @@
+//! The pictures of Block, of the settings, and of the panels that can be opened.
+
+use proptest::prelude::*;
+
+use super::{Control, StackView};
+use crate::frames::block::tests::{random, semantics};
+use crate::frames::core::Dialect;
+use crate::frames::settings::{Lifetime, Settings};
+use crate::frames::tests::{self, variations, view_of};
+use crate::language::Language;
+use crate::samples::SAMPLES;
+use crate::scene::{Picture, RowState};
+use crate::testing::seeded;
+use crate::timeline::{Machine, Subject};
+
+fn pictures(mut view: StackView, opened: &[Control], most: u64) -> Vec<Picture> {
+    opened.iter().for_each(|control| view.toggle(control.switch("", false).key.0));
+    let mut machine = view.start();
+    let mut pictures = vec![view.opening(&machine)];
+    while !machine.halted() && machine.steps() < most {
+        pictures.push(view.step_and_picture(&mut machine));
+    }
+    pictures
+}
+
+fn sample(file: &str, opened: &[Control]) -> Vec<Picture> {
+    let sample = SAMPLES.iter().find(|sample| sample.file == file).unwrap();
+    let dialect = if sample.language == Language::Fun { Dialect::Fun } else { Dialect::Block };
+    pictures(view_of(dialect, sample.text, &sample.settings()).unwrap(), opened, 400)
+}
+
+fn saying<'a>(pictures: &'a [Picture], words: &str) -> &'a Picture {
+    pictures.iter().find(|picture| picture.story.sentence.plain().contains(words)).expect(words)
+}
+
+/// A marked row ends with `*`.
+fn rows(picture: &Picture, title: &str) -> Vec<String> {
+    let table = picture.tables.iter().find(|table| table.title == title).expect(title);
+    let written = |row: &crate::scene::Row| {
+        row.cells.join(" ").replace('─', "").trim().to_owned()
+            + if row.state == RowState::Marked { "*" } else { "" }
+    };
+    table.rows.iter().map(written).collect()
+}
+
+fn shows(picture: &Picture, text: &str) -> bool {
+    picture.scene.nodes().flat_map(|node| &node.labels).any(|label| label.text == text)
+}
+
+#[test]
+fn every_block_sample_is_laid_out_soundly() {
+    for file in
+        SAMPLES.iter().filter(|sample| sample.language == Language::Block).map(|sample| sample.file)
+    {
+        for (step, picture) in sample(file, &[]).iter().enumerate() {
+            assert_eq!(picture.scene.audit(), Ok(()), "step {step} of {file}");
+        }
+    }
+}
+
+#[test]
+fn a_record_set_aside_names_what_points_to_it() {
+    assert!(shows(saying(&sample("counter.blk", &[]), "Declare tick"), "kept by tick in #1"));
+    let dangling = sample("dangling.blk", &[]).pop().unwrap();
+    assert!(dangling.scene.has_dangling_link && shows(&dangling, "is gone"));
+    assert!(dangling.scene.graph.edge_weights().any(|link| link.lit));
+}
+
+#[test]
+fn a_tail_call_takes_four_steps() {
+    let pictures = sample("tail-calls.blk", &[]);
+    let phases = pictures.iter().filter_map(|picture| {
+        picture.story.sentence.plain().strip_prefix("Tail call, ")?.chars().next()
+    });
+    assert_eq!(phases.collect::<String>(), "1234".repeat(6));
+}
+
+#[test]
+fn the_hidden_stack_saves_and_restores() {
+    let pictures = sample("central-table.blk", &[]);
+    assert_eq!(rows(saying(&pictures, "narrow(40)"), "Hidden stack"), ["width = 80 #1"]);
+    let restored = rows(saying(&pictures, "narrow returns"), "Central table");
+    assert!(
+        restored.contains(&"● width = 80 #1*".to_owned())
+            && restored.contains(&"○ margin*".to_owned()),
+        "{restored:?}"
+    );
+}
+
+#[test]
+fn a_memo_hit_is_marked_and_has_no_calls_under_it() {
+    let pictures = sample("memo.blk", &[]);
+    let hit = saying(&pictures, "is in the memo table");
+    assert!(rows(hit, "Memo table").contains(&"paths(1, 2) = 3 ✓1*".to_owned()));
+    assert_eq!(rows(hit, "Calls").last().unwrap(), "│││paths(1, 2) ✓ 3");
+}
+
+#[test]
+fn the_fixpoint_panel_goes_round_by_round() {
+    let opened = [Control::Fixpoint, Control::LaterRound, Control::LaterRound];
+    let found = rows(&sample("squares.fun", &opened)[0], "Fixpoint");
+    assert_eq!(
+        found[..5],
+        ["f₀ f₁ f₂ f₃", "0 ↦ ⊥ 0 0 0", "1 ↦ ⊥ ⊥ 1 1", "2 ↦ ⊥ ⊥ ⊥ 4*", "3 ↦ ⊥ ⊥ ⊥ ⊥"]
+    );
+}
+
+#[test]
+fn the_derivation_runs_from_the_judgement_in_hand_to_the_root() {
+    let view =
+        view_of(Dialect::Fun, "let f = fun b -> 2 * b in 1 + f 4", &Settings::default()).unwrap();
+    let expected = [
+        "ρ2 ▷ 2 ⇒ 2",
+        "ρ2 ▷ b ⇒ 4",
+        "Prod",
+        "ρ2 ▷ 2 * b ⇒ ?*",
+        "ρ1 ▷ 4 ⇒ 4",
+        "Apply",
+        "ρ1 ▷ f 4 ⇒ ?",
+        "ρ1 ▷ 1 ⇒ 1",
+        "Sum",
+        "ρ1 ▷ 1 + f 4 ⇒ ?",
+        "ρ0 ▷ fun b -> 2 * b ⇒ f",
+        "Let",
+        "ρ0 ▷ let f = fun b -> 2 * b in 1 + f 4 ⇒ ?",
+    ];
+    assert_eq!(
+        rows(saying(&pictures(view, &[Control::Derivation], 99), "Look up b"), "Derivation"),
+        expected
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn random_block_programs_are_laid_out_soundly(program in random::program(), settings in semantics(), choice: prop::sample::Index, pops: bool) {
+        let (text, lifetime) = (random::text(&program), if pops { Lifetime::Pop } else { Lifetime::Retain });
+        let settings = Settings { lifetime, ..choice.get(&variations(&settings, &["f"])).clone() };
+        for picture in view_of(Dialect::Block, &text, &settings).into_iter().flat_map(|view| pictures(view, &[Control::Calls], 150)) {
+            prop_assert_eq!(picture.scene.audit(), Ok(()), "{:?} in {}", picture.story, text);
+        }
+    }
+
+    #[test]
+    fn random_fun_programs_are_laid_out_soundly_under_each_strategy(term in tests::random::program(), flags in "(--frames pop )?(--pass name )?(--binding call|--scope dynamic)?") {
+        let text = term.written_somehow();
+        for settings in variations(&Settings::from_flags(&flags).unwrap(), &["f"]) {
+            let opened = [Control::Calls, Control::Derivation, Control::Fixpoint];
+            for picture in view_of(Dialect::Fun, &text, &settings).into_iter().flat_map(|view| pictures(view, &opened, 60)) {
+                prop_assert_eq!(picture.scene.audit(), Ok(()), "{:?} in {}", picture.story, text);
+            }
+        }
+    }
+}
