@@ -213,3 +213,19 @@ fn sky_prints_each_solution_and_takes_facts_from_tables() {
     assert!(run("a\tb\nc\td\n", "--header yes").starts_with("solution 1: pick(c)."));
     assert!(run("a,1\nb,2,3\nc,4\n", "").contains("road.csv:2:1"));
 }
+
+#[test]
+fn fixpoint_gives_its_rounds_and_settings_without_meaning_are_wrong_usage() {
+    let ask =
+        |arguments| with_file("a.blk", "int f(int n) { n < 1 ? 1 : 2 * f(n - 1) }", arguments);
+    let answer = ask("fixpoint a.blk --domain -1..1 --rounds 2 --json");
+    let rounds = json!([{}, { "-1": "1", "0": "1" }, { "-1": "1", "0": "1", "1": "2" }]);
+    assert_eq!((answer.status, &answer.json()["rounds"]), (0, &rounds));
+    assert_eq!(ask("fixpoint a.blk --max-steps 5").status, 3);
+    for arguments in
+        ["fixpoint a.blk --function g --json", "run a.blk --env table --json", "lower a.blk"]
+    {
+        let answer = ask(arguments);
+        assert_eq!((answer.status, &*answer.out), (2, ""), "{}", answer.err);
+    }
+}

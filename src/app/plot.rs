@@ -16,7 +16,11 @@ const PART_INKS: [Ink; 3] = [Ink::Blue, Ink::Purple, Ink::Green];
 pub fn describe(space: Space, scale: SpaceScale) -> String {
     let total = counted(space.total(), scale.unit);
     let parts = space.0.into_iter().zip(scale.parts).filter(|&(amount, _)| amount > 0);
-    let parts: Vec<_> = parts.map(|(amount, name)| format!("{} {name}", grouped(amount))).collect();
+    let written = |(amount, name): (u64, &str)| match name.strip_suffix('s') {
+        Some(noun) => counted(amount, noun),
+        None => format!("{} {name}", grouped(amount)),
+    };
+    let parts: Vec<_> = parts.map(written).collect();
     if parts.len() > 1 { format!("{total} ({})", parts.join(" + ")) } else { total }
 }
 

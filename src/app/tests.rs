@@ -482,3 +482,17 @@ fn a_search_takes_dropped_facts_jumps_to_solutions_and_explains_a_tuple() {
     window.click("Lowered");
     window.expect("item(3).");
 }
+
+#[test]
+fn a_setting_reruns_the_program_and_a_dangling_link_offers_its_cures() {
+    let program = "int -> int f(int n) { #(m) n + m }\nwrite(f(1)(2));";
+    let mut window = Window::with_file("a.blk", program);
+    window.press(&[Key::End]);
+    window.expect("The program ends.");
+    window.click("Settings ▾");
+    window.click("pop");
+    window.expect("dangling link");
+    window.click("Cure: lambda-lift");
+    window.expect("The program ends.");
+    window.expect("function lambda(n, m)");
+}

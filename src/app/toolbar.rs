@@ -143,7 +143,7 @@ fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
 
 fn facts(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     ui.add_space(14.0);
-    ui.menu_button(format!("Facts ({}) ▾", workspace.options.facts.len()), |ui| {
+    ui.menu_button(format!("Fact files ({}) ▾", workspace.options.facts.len()), |ui| {
         if ui
             .button("Add a file of facts…")
             .on_hover_text("SKY facts, or a CSV or TSV table. It can also be dropped here.")

@@ -32,6 +32,8 @@ pub enum Dialect {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
     Write,
+    /// Two values as they would be written, as one string.
+    Join,
     Collection,
     /// Takes the length, then the first elements, then the value of all the others.
     Array,
@@ -44,9 +46,11 @@ pub enum Primitive {
 
 impl Primitive {
     /// Those that a program calls by name, with their number of arguments if that is fixed.
-    pub const NAMED: [(&str, Self, Option<usize>); 7] = [
+    pub const NAMED: [(&str, Self, Option<usize>); 9] = [
         ("write", Self::Write, None),
         ("print", Self::Write, None),
+        ("writeln", Self::Write, None),
+        ("println", Self::Write, None),
         ("Size", Self::Size, Some(1)),
         ("Sel", Self::Select, Some(1)),
         ("Rest", Self::Rest, Some(1)),

@@ -47,10 +47,13 @@ impl RunsAt {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Mode {
-    /// The parameter is a copy of the argument
+    /// The parameter has the argument's value; an array is shared
     #[default]
     Value,
-    /// A copy that cannot be assigned
+    /// Declared as `value` in so many words, which copies an array too.
+    #[value(skip)]
+    Copy,
+    /// As by value, but it cannot be assigned
     Const,
     /// The parameter is another name for the argument's cell
     #[value(alias = "ref")]
@@ -77,7 +80,7 @@ impl Mode {
 
     /// Whether the callee gets nothing but the argument's value.
     pub fn is_plain(self) -> bool {
-        matches!(self, Self::Value | Self::Const | Self::Unit)
+        matches!(self, Self::Value | Self::Copy | Self::Const | Self::Unit)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::code::{Address, Code, Op, Pending, ShapeId, ShapeKind};
 use super::core::{Term, Update};
-use super::machine::{Machine, Place, Slot, Value};
+use super::machine::{HeapItem, Machine, Place, RecordId, Slot, Value};
 use super::notation::{Part, Precedence, precedence_of_value};
 use crate::source::{quoted, shortened};
 
@@ -162,23 +162,23 @@ impl Machine {
         out.push(']');
     }
 
-    /// A variable goes by its name, and an element by that of an array in scope, if one is near.
     pub fn cell_name(&self, slot: Slot) -> String {
-        let spelled = |slot: Slot| {
-            self.code().terms().spelling(
-                self.code().shape(self.store[slot.record].shape).names[slot.index as usize],
-            )
-        };
-        if self.store[slot.record].place != Place::Heap {
-            return spelled(slot).to_owned();
+        let (record, terms) = (&self.store[slot.record], self.code().terms());
+        match record.place {
+            Place::Heap(HeapItem::Array) => {
+                format!("{}[{}]", self.array_name(slot.record), slot.index)
+            }
+            Place::Heap(HeapItem::Cell(name)) => terms.spelling(name).to_owned(),
+            _ => terms
+                .spelling(self.code().shape(record.shape).names[slot.index as usize])
+                .to_owned(),
         }
-        let (array, moved) = (Value::Array(slot.record), Value::Reference(slot));
-        match self.nearby_holder(|value| value == array) {
-            Some(holder) => format!("{}[{}]", spelled(holder), slot.index),
-            None => self
-                .nearby_holder(|value| value == moved)
-                .map_or(format!("…[{}]", slot.index), |holder| spelled(holder).to_owned()),
-        }
+    }
+
+    /// That of a variable which holds it, if one is near.
+    pub fn array_name(&self, array: RecordId) -> String {
+        let holder = self.nearby_holder(|value| value == Value::Array(array));
+        holder.map_or("array".to_owned(), |holder| self.cell_name(holder))
     }
 
     /// A cell with such a value, among the newest and the oldest records of the stack.
@@ -210,6 +210,12 @@ impl Machine {
             Op::Load(name) | Op::Locate(name) => terms.spelling(name).to_owned(),
             Op::CopyBack { parameter, .. } => {
                 self.cell_name(Slot { record: self.current(), index: parameter })
+            }
+            Op::Element { .. }
+                if let &[array @ Value::Array(_), Value::Int(index)] = self.stack.operands(2)
+                    && let Some(holder) = self.nearby_holder(|value| value == array) =>
+            {
+                format!("{}[{index}]", self.cell_name(holder))
             }
             Op::Element { .. } => format!("{}[{}]", operands(2)[0], operands(2)[1]),
             Op::Assign(Update::Replace) => operands(2).join(" = "),

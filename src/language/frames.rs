@@ -108,31 +108,17 @@ impl Frames {
     fn standalone(&self, entry: usize) -> Option<Standalone> {
         Standalone::of(&self.program, self.runnable(entry).ok()?, &self.settings).ok()
     }
-
-    fn unbound_names(&self) -> Vec<Diagnostic> {
-        let Some(standalone) =
-            (0..self.program.entries.len()).find_map(|entry| self.standalone(entry))
-        else {
-            return Vec::new();
-        };
-        let warn = |&(name, span)| {
-            Diagnostic::warning(
-                span,
-                format!(
-                    "`{}` is unbound: nothing before this place declares it",
-                    standalone.terms.spelling(name)
-                ),
-            )
-        };
-        standalone.resolution.unbound.iter().map(warn).collect()
-    }
 }
 
 impl Front for Frames {
     fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>) {
         match self.program.terms.dialect {
             _ if self.settings.scope == Scope::Dynamic => Default::default(),
-            Dialect::Block => (self.unbound_names(), Vec::new()),
+            Dialect::Block => {
+                let entries =
+                    (0..self.program.entries.len()).filter_map(|entry| self.standalone(entry));
+                (entries.flat_map(|entry| block::check(&entry)).collect(), Vec::new())
+            }
             Dialect::Fun => {
                 let findings = fun::check(&self.program);
                 let declare = |(name, written_type)| Declaration { name, written_type };

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use clap::ValueEnum;
-
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use crate::frames::core::{Binding, Function, Group, Literal, Name, Primitive, Term, TermId};
@@ -11,6 +9,20 @@ use crate::frames::settings::Mode;
 use crate::source::Diagnostic;
 
 const BASIC_TYPES: [&str; 3] = ["int", "bool", "void"];
+const OTHER_TYPES: [&str; 8] =
+    ["var", "const", "string", "String", "char", "long", "integer", "boolean"];
+
+fn mode_named(word: &str) -> Option<Mode> {
+    Some(match &*word.to_lowercase() {
+        "value" | "val" | "in" => Mode::Copy,
+        "const" | "constant" => Mode::Const,
+        "ref" | "reference" | "var" => Mode::Reference,
+        "name" => Mode::Name,
+        "result" | "out" => Mode::Result,
+        "valueresult" | "value_result" | "inout" => Mode::ValueResult,
+        _ => return None,
+    })
+}
 
 impl Parser<'_> {
     fn after_type(&self, mut position: usize) -> Option<usize> {
@@ -47,7 +59,7 @@ impl Parser<'_> {
     fn is_function_type(&self, tokens: Range<usize>) -> bool {
         tokens.into_iter().any(|position| {
             self.mark_at(position) == Some("->")
-                || self.name_at(position).is_some_and(|name| self.function_types.contains(name))
+                || self.name_at(position).is_some_and(|name| self.aliases.get(name) == Some(&true))
         })
     }
 
@@ -64,9 +76,7 @@ impl Parser<'_> {
             self.position = self.after_type(self.position).unwrap_or(self.position);
             self.expect("=")?;
             let end = self.after_type(self.position).unwrap_or(self.position);
-            if self.is_function_type(self.position..end) {
-                self.function_types.insert(name);
-            }
+            self.aliases.insert(name, self.is_function_type(self.position..end));
             self.position = end;
             while self.eat(";") {}
             let right =
@@ -77,6 +87,22 @@ impl Parser<'_> {
             {
                 return Ok(true);
             }
+        }
+    }
+
+    /// Any word can start a declaration, so a misspelt keyword would pass in silence. A single
+    /// letter is a type variable.
+    fn check_type(&mut self, position: usize) {
+        let is_known = |word: &&str| {
+            word.chars().count() == 1
+                || BASIC_TYPES.contains(word)
+                || OTHER_TYPES.contains(word)
+                || self.aliases.contains_key(*word)
+        };
+        if let Some(word) = self.name_at(position).filter(|word| !is_known(word)) {
+            let message =
+                format!("`{word}` is no keyword and no known type; this is read as a declaration");
+            self.warnings.push(Diagnostic::warning(self.token_at(position).span, message));
         }
     }
 
@@ -97,6 +123,7 @@ impl Parser<'_> {
         let written_type = self.after_const()..first_name;
         let bracket = written_type.clone().find(|&position| self.mark_at(position) == Some("["));
         let mut declarations = Vec::new();
+        self.check_type(self.position);
         self.position = first_name;
         loop {
             let spelling =
@@ -199,6 +226,9 @@ impl Parser<'_> {
         let at = self.declared_name(self.position).filter(is_function).unwrap_or(self.position);
         let is_void = is_procedure
             || (at == self.position + 1 && self.name_at(self.position) == Some("void"));
+        if at > self.position {
+            self.check_type(self.position);
+        }
         self.position = at;
         let spelling =
             self.name_at(at).ok_or_else(|| self.expected("the function's name"))?.to_owned();
@@ -234,7 +264,8 @@ impl Parser<'_> {
         self.functions.push(is_void);
         let body = if self.sees("{") {
             let statements = self.braced_statements()?;
-            self.terms.add(Term::Sequence(statements), self.previous())?
+            let body = self.terms.add(Term::Sequence(statements), self.previous())?;
+            if is_void { self.without_result(body)? } else { body }
         } else {
             self.expression()?
         };
@@ -275,11 +306,20 @@ impl Parser<'_> {
             self.position += 1;
         }
         let (spelling, at) = words.pop().ok_or_else(|| self.expected("a parameter"))?;
-        let modes: Vec<_> =
-            words.iter().filter_map(|(word, _)| Mode::from_str(word, false).ok()).collect();
+        let is_type = |word: &str| mode_named(word).is_none() && word != "x";
+        if let Some([(word, at), _]) = words
+            .windows(2)
+            .find(|pair| pair[0].1 + 1 == pair[1].1 && is_type(&pair[0].0) && is_type(&pair[1].0))
+        {
+            let message = format!(
+                "`{word}` is no mode: expected `value`, `const`, `ref`, `name`, `result` or `value-result`"
+            );
+            return Err(Diagnostic::error(self.token_at(*at).span, message));
+        }
+        let modes: Vec<_> = words.iter().filter_map(|(word, _)| mode_named(word)).collect();
         let mode = match modes[..] {
             _ if spelling == "void" => Some(Mode::Unit),
-            [Mode::Value, Mode::Result] => Some(Mode::ValueResult),
+            [Mode::Copy, Mode::Result] => Some(Mode::ValueResult),
             [declared, ..] => Some(declared),
             // A function is no variable: the binding says how it travels, and not the usual mode.
             [] if self.mark_at(at + 1) == Some("(") || self.is_function_type(start..at) => {

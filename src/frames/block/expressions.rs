@@ -41,7 +41,14 @@ impl Parser<'_> {
             };
             parser.position += 1;
             let value = parser.expression()?;
-            parser.assignment(left, update, value, start)
+            match (update, &parser.terms[left]) {
+                // The variable is read first, since the right side may change it.
+                (Update::Combine(operator), Term::Name(_)) => {
+                    let value = parser.combination(operator, left, value, start)?;
+                    parser.assignment(left, Update::Replace, value, start)
+                }
+                _ => parser.assignment(left, update, value, start),
+            }
         })
     }
 
@@ -79,9 +86,60 @@ impl Parser<'_> {
         {
             self.position += 1;
             let right = self.operation(tightness + 1)?;
-            left = self.add(Term::Binary(operator, left, right), start)?;
+            left = self.combination(operator, left, right, start)?;
         }
         Ok(left)
+    }
+
+    /// `+` with a string in quotes on either side joins.
+    fn combination(
+        &mut self,
+        operator: Binary,
+        left: TermId,
+        right: TermId,
+        start: Span,
+    ) -> Parsed {
+        let is_text = |id| {
+            matches!(
+                self.terms[id],
+                Term::Literal(Literal::Text(_)) | Term::Primitive(Primitive::Join, _)
+            )
+        };
+        let joins = operator == Binary::Add && (is_text(left) || is_text(right));
+        self.add(
+            if joins {
+                Term::Primitive(Primitive::Join, vec![left, right])
+            } else {
+                Term::Binary(operator, left, right)
+            },
+            start,
+        )
+    }
+
+    /// `printf`, as one line of output in which each `%` and its letter stand for a value.
+    fn formatted(&mut self, start: Span) -> Parsed {
+        let mut values = self.bracketed(")")?.into_iter();
+        let format = match values.next().map(|format| &self.terms[format]) {
+            Some(Term::Literal(Literal::Text(format)))
+                if format.matches('%').count() == values.len() =>
+            {
+                format.trim_end().to_owned()
+            }
+            _ => {
+                return Err(Diagnostic::error(
+                    start,
+                    "`printf` needs a string in quotes, with a `%d` for each value after it",
+                ));
+            }
+        };
+        let mut pieces = format.split('%');
+        let mut line = self.literal(Literal::Text(pieces.next().unwrap_or_default().to_owned()))?;
+        for (value, piece) in values.zip(pieces) {
+            for part in [value, self.literal(Literal::Text(piece.chars().skip(1).collect()))?] {
+                line = self.add(Term::Primitive(Primitive::Join, vec![line, part]), start)?;
+            }
+        }
+        self.add(Term::Primitive(Primitive::Write, vec![line]), start)
     }
 
     fn eat_step(&mut self) -> Option<Binary> {
@@ -147,6 +205,11 @@ impl Parser<'_> {
             },
             Kind::Text(text) => self.literal(Literal::Text(text)),
             Kind::Mark(truth @ ("true" | "false")) => self.literal(Literal::Bool(truth == "true")),
+            Kind::Name(spelling)
+                if spelling == "printf" && !self.declared.contains(&spelling) && self.eat("(") =>
+            {
+                self.formatted(start)
+            }
             Kind::Name(spelling) => self.name(&spelling, start),
             Kind::Mark("(") if self.eat(")") => self.literal(Literal::Unit),
             Kind::Mark("(") => {

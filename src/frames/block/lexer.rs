@@ -65,7 +65,7 @@ pub fn tokens(text: &str) -> Vec<Token> {
 }
 
 fn kind(scanner: &mut Scanner, first: char) -> Kind {
-    if scanner.eat("//") {
+    if scanner.eat("//") || scanner.eat("#include") {
         scanner.take_while(|c| c != '\n');
         return Kind::Comment;
     }

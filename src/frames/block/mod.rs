@@ -1,5 +1,6 @@
 //! Block: the imperative notation of lecture notes and textbook exercises.
 
+mod check;
 mod declarations;
 mod expressions;
 mod lexer;
@@ -10,6 +11,7 @@ pub mod tests;
 
 use std::collections::HashSet;
 
+pub use check::check;
 pub use lexer::highlight;
 use parser::Parser;
 

@@ -1,6 +1,6 @@
 //! The parser's state, its moves over tokens, and the program as a whole.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::lexer::{self, Kind, Token};
 use crate::frames::core::{Dialect, Literal, Name, Term, TermId, Terms};
@@ -20,8 +20,8 @@ pub struct Parser<'a> {
     pub terms: Terms,
     pub warnings: Vec<Diagnostic>,
     pub declared: HashSet<String>,
-    /// The aliases that stand for function types.
-    pub function_types: HashSet<String>,
+    /// Each declared type, and whether it is one of functions.
+    pub aliases: HashMap<String, bool>,
     /// For each function around this place, whether it is declared to give no value.
     pub functions: Vec<bool>,
     pub overrides: &'a mut Overrides,
@@ -51,7 +51,7 @@ impl<'a> Parser<'a> {
             terms,
             warnings: dots.into_iter().map(skipped).collect(),
             declared,
-            function_types: HashSet::new(),
+            aliases: HashMap::new(),
             functions: Vec::new(),
             overrides,
         }
@@ -83,24 +83,20 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// A program that only declares runs its `main`.
+    /// A `main` that the program declares at its top, and never mentions, is called at its end.
     fn call_of_main(&mut self, statements: &[TermId]) -> Parsed<Option<TermId>> {
-        let mut main = None;
-        for &statement in statements {
-            match &self.terms[statement] {
-                Term::Functions(group) => {
-                    main = group
-                        .bindings
-                        .iter()
-                        .find(|b| self.terms.spelling(b.name) == "main")
-                        .copied()
-                        .or(main);
-                }
-                Term::Declare { .. } => {}
-                _ => return Ok(None),
-            }
-        }
-        let Some(main) = main else { return Ok(None) };
+        let mentions = (0..self.tokens.len())
+            .filter(|&position| self.name_at(position) == Some("main"))
+            .count();
+        let main = statements.iter().find_map(|&statement| match &self.terms[statement] {
+            Term::Functions(group) => group
+                .bindings
+                .iter()
+                .find(|binding| self.terms.spelling(binding.name) == "main")
+                .copied(),
+            _ => None,
+        });
+        let Some(main) = main.filter(|_| mentions == 1) else { return Ok(None) };
         let callee = self.terms.add(Term::Name(main.name), main.span)?;
         self.terms.add(Term::Call { callee, arguments: Vec::new() }, main.span).map(Some)
     }

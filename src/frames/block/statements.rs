@@ -2,8 +2,8 @@
 
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::frames::core::{Literal, Term, TermId};
-use crate::source::{Diagnostic, Span};
+use crate::frames::core::{Literal, Term, TermId, Update};
+use crate::source::{Diagnostic, Span, nesting};
 
 impl Parser<'_> {
     pub fn statements_to_end(&mut self) -> Parsed<Vec<TermId>> {
@@ -64,7 +64,19 @@ impl Parser<'_> {
 
     /// A declaration of several variables gives a term for each.
     fn statement(&mut self) -> Parsed<Vec<TermId>> {
+        while self.name_at(self.position).is_some()
+            && self.mark_at(self.position + 1) == Some(":")
+            && self.mark_at(self.position + 2) == Some("{")
+        {
+            self.position += 2;
+        }
         let start = self.token().span;
+        if let Some(word @ ("break" | "continue" | "static" | "switch" | "goto" | "struct")) =
+            self.name_at(self.position)
+            && !self.declared.contains(word)
+        {
+            return Err(Diagnostic::error(start, format!("Block has no `{word}`")));
+        }
         let statement = if self.sees("{") {
             self.part()?
         } else if self.eat("if") {
@@ -73,6 +85,12 @@ impl Parser<'_> {
             let condition = self.condition("do")?;
             let body = self.part()?;
             self.add(Term::While { condition, body }, start)?
+        } else if self.eat("do") {
+            let body = self.part()?;
+            self.expect("while")?;
+            let condition = self.condition(";")?;
+            let again = self.add(Term::While { condition, body }, start)?;
+            self.terms.add(Term::Sequence(vec![body, again]), self.previous())?
         } else if self.eat("for") {
             self.for_loop(start)?
         } else {
@@ -113,6 +131,12 @@ impl Parser<'_> {
         let goes_on = after
             .is_some_and(|mark| ["&&", "||", "==", "!=", "<", "<=", ">", ">="].contains(&mark));
         let condition = if self.sees("(") && !goes_on { self.atom()? } else { self.expression()? };
+        if let Term::Assign { update: Update::Replace, .. } = self.terms[condition] {
+            self.warnings.push(Diagnostic::warning(
+                self.terms.span(condition),
+                "this assigns; to compare, write `==`",
+            ));
+        }
         self.eat(optional_word);
         Ok(condition)
     }
@@ -143,6 +167,29 @@ impl Parser<'_> {
         let body = self.terms.add(Term::Sequence(round), self.previous())?;
         statements.push(self.add(Term::While { condition, body }, start)?);
         self.scoped(statements, start, self.previous())
+    }
+
+    /// A procedure's body, changed so that a final assignment gives no value. A final call stays
+    /// in tail position.
+    pub fn without_result(&mut self, id: TermId) -> Parsed {
+        let (mut term, span) = (self.terms[id].clone(), self.terms.span(id));
+        let endings = match &mut term {
+            Term::Sequence(statements) => Vec::from_iter(statements.last_mut()),
+            Term::Block(body) => vec![body],
+            Term::If { then, otherwise, .. } if self.terms.is_braced(*then) => {
+                vec![then, otherwise]
+            }
+            _ => return Ok(id),
+        };
+        let is_assignment =
+            endings.iter().any(|ending| matches!(self.terms[**ending], Term::Assign { .. }));
+        for ending in endings {
+            *ending = nesting::descend(|| self.without_result(*ending))?;
+        }
+        if let (Term::Sequence(statements), true) = (&mut term, is_assignment) {
+            statements.push(self.terms.add(Term::Literal(Literal::Unit), span)?);
+        }
+        self.terms.add(term, span)
     }
 
     fn returned(&mut self, start: Span) -> Parsed {

@@ -51,7 +51,7 @@ impl Compiler<'_> {
             arity: modes.len() as u32,
             binds_itself: itself.is_some(),
             is_memoised: function.is_memoised,
-            is_elaborate: names.len() > modes.len(),
+            is_elaborate: names.len() > modes.len() || modes.contains(&Mode::Copy),
             term,
             name,
         };

@@ -1,6 +1,6 @@
 //! What travels from a caller to its callee, under each mode and binding.
 
-use super::{Link, Machine, Place, Slot, Value};
+use super::{HeapItem, Link, Machine, Slot, Value};
 use crate::frames::code::{Op, ShapeId, ShapeKind};
 use crate::frames::settings::{Mode, RunsAt};
 
@@ -33,7 +33,7 @@ impl Machine {
         // A constant is no variable, so the parameter's own cell serves as its temporary.
         match self.mode(index, index + 1) {
             mode if mode.is_plain() || self.fixed_name(slot).is_some() => self.read_through_last(),
-            Mode::Shared if self.store[slot.record].place != Place::Heap => self.move_to_heap(slot),
+            Mode::Shared if !self.store[slot.record].is_heap() => self.move_to_heap(slot),
             _ => {}
         }
     }
@@ -47,10 +47,13 @@ impl Machine {
     }
 
     fn move_to_heap(&mut self, slot: Slot) {
+        let name = self.code.shape(self.store[slot.record].shape).names[slot.index as usize];
         let value = self.store.read(slot);
         self.store.hold(value);
-        let moved =
-            Value::Reference(Slot { record: self.store.allocate_cells(&[value]), index: 0 });
+        let moved = Value::Reference(Slot {
+            record: self.store.allocate_cells(HeapItem::Cell(name), &[value]),
+            index: 0,
+        });
         self.store.hold(moved);
         self.store.write(slot, moved);
         self.replace_operands(1, moved);
@@ -112,15 +115,13 @@ impl Machine {
         }
         let mut parameters = self.stack.operands(shape.modes.len()).to_vec();
         for (parameter, &mode) in parameters.iter_mut().zip(&shape.modes) {
+            let argument = *parameter;
             if mode.copies_back() {
-                let argument = *parameter;
-                *parameter = match argument {
-                    _ if mode == Mode::Result => Value::Int(0),
-                    Value::Reference(slot) => self.store.read(self.aliased(slot)),
-                    value => value,
-                };
-                self.store.hold(*parameter);
+                *parameter = self.store.copy(argument, mode == Mode::Result);
                 cells.push(argument);
+            } else if mode == Mode::Copy {
+                *parameter = self.store.copy(argument, false);
+                self.store.let_go(argument);
             }
         }
         cells.extend(parameters);

@@ -85,9 +85,28 @@ impl Machine {
                 "an array cannot have the length {length}: it must hold its first values, and at most {} elements",
                 grouped(LONGEST_ARRAY as u64)
             ),
-            Fault::Mismatch => format!("{} (a type error)", self.mismatch(&operation)),
+            Fault::Mismatch => {
+                format!("{} (a type error){}", self.mismatch(&operation), self.likely_cause())
+            }
         };
         Diagnostic::error(self.code.site(self.next_address()).span, message)
+    }
+
+    fn likely_cause(&self) -> &'static str {
+        let operands = match self.next_op() {
+            _ if !self.code.is_block() => return "",
+            _ if self.registers.leftover_arguments.is_some() => {
+                return "; the call has more arguments than its function takes";
+            }
+            Op::Binary(_) => 2,
+            _ => 1,
+        };
+        let lacks_a_value = self.stack.operands(operands).contains(&Value::Unit);
+        if lacks_a_value {
+            "; `()` comes from a function that ends without returning a value"
+        } else {
+            ""
+        }
     }
 
     fn mismatch(&self, operation: &str) -> String {

@@ -29,7 +29,7 @@ pub use look_up::Found;
 use memo::{Memo, SavedMemo};
 use primitives::{Output, SavedOutput};
 use stack::{SavedStack, Stack};
-pub use store::{Place, Record, RecordId, SHELF_PLACES};
+pub use store::{HeapItem, Place, Record, RecordId, SHELF_PLACES};
 use store::{SavedStore, Store};
 use table::{CentralTable, SavedTable};
 pub use tail::{Phase, TailCall};

@@ -1,8 +1,9 @@
 //! Output, arrays and collections.
 
 use super::store::Store;
+use super::text::LONGEST_TEXT;
 use super::value::{Object, ObjectId};
-use super::{Fault, Machine, Value};
+use super::{Fault, HeapItem, Machine, Value};
 use crate::frames::core::Primitive;
 use crate::timeline::checkpointed;
 
@@ -84,6 +85,26 @@ impl Store {
         Ok(Value::Collection(rest))
     }
 
+    /// What a parameter of its own starts with, which the caller holds: the argument's value, or zero.
+    pub(super) fn copy(&mut self, mut argument: Value, is_blank: bool) -> Value {
+        while let Value::Reference(slot) = argument {
+            argument = self.read(slot);
+        }
+        let mut copied = match argument {
+            Value::Array(array) => self.cells(array).to_vec(),
+            single => vec![single],
+        };
+        if is_blank {
+            copied.fill(Value::Int(0));
+        }
+        copied.iter().for_each(|&value| self.hold(value));
+        if let Value::Array(_) = argument {
+            Value::Array(self.allocate_cells(HeapItem::Array, &copied))
+        } else {
+            copied[0]
+        }
+    }
+
     fn array(&mut self, length: i64, first: &[Value], others: Value) -> Result<Value, Fault> {
         let fitting = usize::try_from(length)
             .ok()
@@ -91,25 +112,33 @@ impl Store {
         let mut elements = first.to_vec();
         elements.resize(fitting.ok_or(Fault::ArrayLength(length))?, others);
         elements.iter().for_each(|&element| self.hold(element));
-        Ok(Value::Array(self.allocate_cells(&elements)))
+        Ok(Value::Array(self.allocate_cells(HeapItem::Array, &elements)))
     }
 }
 
 impl Machine {
+    fn written(&self, values: &[Value], separator: &str) -> String {
+        let written = |&value| match value {
+            Value::Text(text) => self.store.text(text),
+            other => self.in_full(other, LONGEST_WRITTEN_VALUE),
+        };
+        values.iter().map(written).collect::<Vec<_>>().join(separator)
+    }
+
     pub(super) fn primitive(&mut self, primitive: Primitive, count: usize) -> Result<(), Fault> {
         use Value::{Collection, Int};
         let store = &mut self.store;
         let result = match (primitive, self.stack.operands(count)) {
             (Primitive::Write, values) => {
-                let written = |&value| match value {
-                    Value::Text(text) => self.store.text(text),
-                    other => self.in_full(other, LONGEST_WRITTEN_VALUE),
-                };
-                let line = values.iter().map(written).collect::<Vec<_>>().join(" ") + "\n";
+                let line = self.written(values, " ") + "\n";
                 line.bytes().for_each(|byte| self.output.bytes.push(byte));
                 self.output.lines += line.matches('\n').count() as u64;
                 Value::Unit
             }
+            (Primitive::Join, values) => match self.written(values, "") {
+                text if text.len() > LONGEST_TEXT => return Err(Fault::TextTooLong),
+                text => Value::Text(self.store.add_text(text.as_bytes(), None)),
+            },
             (Primitive::Collection, items) => store.prepend(items, None)?,
             (Primitive::Array, &[Int(length), ref first @ .., others]) => {
                 store.array(length, first, others)?

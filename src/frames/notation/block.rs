@@ -1,7 +1,7 @@
 //! The forms that only Block has. Read back, they give the same terms, apart from the types.
 
 use super::Part::{self, Child, Line};
-use super::Precedence::{self, Application, Atom, Open, Or};
+use super::Precedence::{self, Application, Atom, Open, Or, Product};
 use crate::frames::core::{Binary, Function, Literal, Primitive, Term, TermId, Terms, Update};
 use crate::frames::settings::{Mode, spelled};
 
@@ -18,6 +18,9 @@ impl Primitive {
     pub fn form(self, operands: usize) -> Vec<Part> {
         match Self::NAMED.iter().find(|named| named.1 == self) {
             Some((name, ..)) => list(&format!("{name}("), operands, ")"),
+            None if self == Self::Join => {
+                vec![text("("), Child(Product), text(" + "), Child(Product), text(")")]
+            }
             None if self == Self::Collection => list("[", operands, "]"),
             None => {
                 let items = (operands > 2).then(|| list(" {", operands - 2, "}"));
@@ -100,6 +103,7 @@ impl Terms {
     fn signature(&self, function: &Function) -> String {
         let parameter = |(index, &name)| match function.modes.get(index).copied().flatten() {
             None | Some(Mode::Unit | Mode::Value) => self.spelling(name).to_owned(),
+            Some(Mode::Copy) => format!("value {}", self.spelling(name)),
             Some(Mode::Shared | Mode::Reference) => format!("ref {}", self.spelling(name)),
             Some(mode) => format!("{} {}", spelled(&mode), self.spelling(name)),
         };

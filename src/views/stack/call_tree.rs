@@ -9,7 +9,7 @@ use crate::source::{counted, grouped};
 use crate::timeline::Machine as _;
 
 const LONGEST_REPLAY: u64 = 10_000;
-const LAST_CALLS: usize = 32;
+const LAST_CALLS: usize = 24;
 const DEEPEST_INDENT: usize = 12;
 
 struct Call {

@@ -96,7 +96,7 @@ impl Proof<'_> {
     ) {
         known.take(MOST_PREMISES).for_each(|(child, value)| self.judgement(child, Some(value)));
         let name = rule(&self.machine.code().terms()[term], premise);
-        self.rows.push(row(["─".repeat(40), name.to_owned()], false));
+        self.rows.push(row(["─".repeat(16), name.to_owned()], false));
         self.judgement(term, None);
     }
 

@@ -17,9 +17,7 @@ use super::rows::{Row, rows};
 use super::{lanes, work};
 use crate::frames::machine::{Fault, Machine, Place, RecordId, SHELF_PLACES, Status};
 use crate::frames::settings::Scope;
-use crate::scene::{
-    Emphasis, Ink, Key, Label, Legend, Link, LinkKind, Node, NodeKind, PatchKind, Scene,
-};
+use crate::scene::{Emphasis, Ink, Key, Label, Legend, Link, Node, NodeKind, PatchKind, Scene};
 use crate::source::{Source, counted, grouped};
 
 const STACK_WIDTH: f64 = 360.0;
@@ -102,7 +100,7 @@ impl Stage<'_> {
             Place::Stack(depth) => {
                 self.folds.iter().find(|f| f.0.contains(&(depth as usize))).map(|f| f.1)
             }
-            Place::Heap => None,
+            Place::Heap(_) => None,
             _ => self.shelf_fold,
         })
     }
@@ -268,8 +266,7 @@ impl Stage<'_> {
 
     fn links(&mut self) {
         // Links of one kind to one node share a lane.
-        let mut bundles: BTreeMap<(NodeIndex, LinkKind, Option<u32>), Vec<(NodeIndex, Port)>> =
-            BTreeMap::new();
+        let mut bundles: BTreeMap<_, Vec<(NodeIndex, Port)>> = BTreeMap::new();
         for &(from, port) in &self.ports {
             if let Some(to) = self.node_of(port.target) {
                 let cell = port.cell.filter(|_| self.nodes.contains_key(&port.target));

@@ -31,7 +31,7 @@ use crate::frames::program::{Program, Runnable};
 use crate::frames::settings::{Mode, Settings};
 use crate::scene::{Key, Picture, Prose, SpaceScale, Story, Switch};
 use crate::source::{Diagnostic, Source, counted, grouped};
-use crate::timeline::{Mark, Subject};
+use crate::timeline::{Machine as _, Mark, Subject};
 
 /// What a click can change. Its key is one that no node has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,10 +116,19 @@ impl StackView {
         tables.extend(
             (self.shows_derivation && self.has_derivation()).then(|| derivation::table(machine)),
         );
-        tables.extend(self.code.is_block().then(|| panels::output(machine, change)));
         tables.extend((!self.code.settings.memo.is_empty()).then(|| panels::memo(machine, change)));
         tables.extend(self.shows_calls.then(|| call_tree::table(self.start(), machine)));
         tables.extend(panels::names(machine, change));
+        if self.code.is_block() {
+            // A narrow window has room for one table, so the output leads only when it is the news.
+            let is_news = machine.halted() || matches!(change.event, Event::Wrote);
+            let is_usual = tables.len() == 1 && machine.output.lines > 0;
+            tables.insert(
+                if is_news || is_usual { 0 } else { tables.len() },
+                panels::output(machine, change),
+            );
+        }
+        tables.extend(panels::store(machine, change));
         tables.push(panels::counts(machine));
         Picture { scene, story: self.story(machine, change), tables }
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::card::LONGEST_VALUE;
 use super::change::{Change, Event};
-use crate::frames::machine::{Machine, Slot, Value};
+use crate::frames::machine::{HeapItem, Machine, Place, Slot, Value};
 use crate::frames::settings::Access;
 use crate::scene::{Key, Row, RowState, Table};
 use crate::source::{counted, grouped};
@@ -13,7 +13,7 @@ use crate::source::{counted, grouped};
 const LISTED_IN_FULL: usize = 24;
 const MOST_ROWS: usize = 80;
 const LAST_LINES: usize = 6;
-const LAST_CALLS: usize = 14;
+const LAST_CALLS: usize = 9;
 
 pub fn code_table(title: &str, caption: String, wide_column: usize, rows: Vec<Row>) -> Table {
     Table { title: title.to_owned(), caption, wide_column, is_code: true, rows, ..Table::default() }
@@ -71,7 +71,7 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
     let caption = match (rows.is_empty(), is_cut) {
         (true, _) => "No name is bound here.".to_owned(),
         (false, is_cut) => format!(
-            "The names along the {} links, nearest first. Hidden ones are struck out.{}",
+            "Along the {} links; hidden names are struck out.{}",
             code.link_name(),
             if is_cut { " Some distant ones are left out." } else { "" },
         ),
@@ -103,7 +103,7 @@ pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
         entry.cells.insert(0, if newest.is_some() { "●" } else { "○" }.to_owned());
         entry
     });
-    let caption = "Each name's newest binding: ● is active, ○ is not. A passed function runs where it is called.";
+    let caption = "● is active. A passed function runs where it is called.";
     let recent = machine.table.hidden().iter().rev().take(MOST_ROWS * MOST_ROWS).flatten();
     let hidden: Vec<_> =
         recent.take(LISTED_IN_FULL).map(|&slot| binding(machine, change, slot)).collect();
@@ -123,6 +123,23 @@ pub fn names(machine: &Machine, change: &Change) -> Vec<Table> {
         Access::Table => central_table(machine, change).into(),
         _ => vec![environment(machine, change)],
     }
+}
+
+/// `None` while every cell is in a record.
+pub fn store(machine: &Machine, change: &Change) -> Option<Table> {
+    let item = |record| {
+        let first = Slot { record, index: 0 };
+        let (name, value) = match machine.store[record].place {
+            Place::Heap(HeapItem::Array) => (machine.array_name(record), Value::Array(record)),
+            _ => (machine.cell_name(first), machine.store.read(first)),
+        };
+        let is_changed = change.cell().is_some_and(|slot| slot.record == record);
+        row([name, format!("= {}", machine.in_cell(value, LONGEST_VALUE))], is_changed)
+    };
+    let rows: Vec<_> =
+        machine.store.heap(MOST_ROWS * MOST_ROWS).take(LISTED_IN_FULL).map(item).collect();
+    let caption = "Arrays, and variables that lifting has moved out of their records.";
+    (!rows.is_empty()).then(|| code_table("Store", caption.to_owned(), 1, rows))
 }
 
 pub fn output(machine: &Machine, change: &Change) -> Table {

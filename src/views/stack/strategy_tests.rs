@@ -67,6 +67,12 @@ fn a_record_set_aside_names_what_points_to_it() {
 }
 
 #[test]
+fn a_lifted_variable_outlives_its_record_in_the_store() {
+    let pictures = sample("lifting.blk", &[]);
+    assert_eq!(rows(saying(&pictures, "changes from 9 to 18"), "Store"), ["balance = 18*"]);
+}
+
+#[test]
 fn a_tail_call_takes_four_steps() {
     let pictures = sample("tail-calls.blk", &[]);
     let phases = pictures.iter().filter_map(|picture| {

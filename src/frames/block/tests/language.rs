@@ -84,6 +84,31 @@ fn the_notation_of_exercise_sheets_is_read() {
             "",
             "1 2",
         ),
+        (
+            "int n; n = 2; void main() { A: { printf(\"n=%d, %d\\n\", n, 3); } writeln(\"n is \" + n + 1); }",
+            "",
+            "n=2, 3/n is 21",
+        ),
+        (
+            "void f(out int a, in out int b, var int c) { a = 1; b++; c--; } int a, b, c; write(f(a, b, c), a, b, c);",
+            "",
+            "() 1 1 -1",
+        ),
+        (
+            "int x = 1; int f() { x = 10; 1 } x += f(); do { int y = x++; } while (x < 0); write(x);",
+            "",
+            "3",
+        ),
+        (
+            "int A[2]; void f(value int V[], int W[]) { V[0] = 1; W[1] = 2; write(A); } f(A, A); write(A);",
+            "",
+            "[0, 2]/[0, 2]",
+        ),
+        (
+            "int A[2]; void f(int V[]) { V[0] = 1; write(A); } f(A); write(A);",
+            "--pass value-result",
+            "[0, 0]/[1, 0]",
+        ),
         ("int n = 3; void main() { write(n); }", "", "3"),
         (
             "int Size(C(t) c) {...} int use(C(t) -> int f) { f([7, 8]) } write(use(Size), AddE(1)([2]), Rest([1]) == []);",
@@ -105,13 +130,16 @@ fn the_notation_of_exercise_sheets_is_read() {
 
 #[test]
 fn loose_text_gets_warnings_and_runs() {
-    let loaded = load("int x = 1\n...\nvoid f() { return x }\nwrite(f(), y == 0 && false);", "");
+    let loaded = load(
+        "int x = 1\n...\nvoid f() { return x }\nwrite(f(), y == 0 && false);\nretrun x;\nif (x = 1) {}\nvoid g(int a) {} g();",
+        "",
+    );
     let (diagnostics, _) = loaded.check();
     let found: Vec<_> = diagnostics
         .iter()
         .map(|warning| (warning.is_error(), loaded.source.line(warning.span)))
         .collect();
-    assert_eq!(found, [1, 2, 3, 3, 4].map(|line| (false, line)), "{diagnostics:?}");
+    assert_eq!(found, [1, 2, 3, 3, 4, 5, 6, 7].map(|line| (false, line)), "{diagnostics:?}");
     assert_eq!(run(&load("int x = 1\n...\nvoid f() { return x }\nwrite(f());", "")), "1");
 }
 
@@ -124,6 +152,10 @@ fn faults_say_their_cause() {
         ("void f(name int n) { n = 1; } f(1 + 1);", "", "error: is no variable"),
         ("write(Sel([]));", "", "error: `Sel([])` needs a collection that is not empty"),
         ("if (1) write(2);", "", "error: must be a boolean"),
+        ("void f(refrence int a) {}", "", "error: `refrence` is no mode"),
+        ("void f(int a) {} f(1, 2);", "", "error: more arguments"),
+        ("int f() { if (false) return 1; } write(f() + 1);", "", "error: without returning"),
+        ("while (true) break;", "", "error: has no `break`"),
         ("write(y);", "", "error: `y` is unbound"),
         ("1 + 1 = 2;", "", "error: only a variable"),
         ("int x = 1 2;", "", "error: expected `;`, found `2`"),

@@ -9,7 +9,7 @@ mod record;
 use std::num::NonZeroU32;
 use std::ops::Index;
 
-pub use record::{Place, Record};
+pub use record::{HeapItem, Place, Record};
 
 use super::value::{Link, Object, ObjectId, Slot, Value};
 use crate::frames::code::ShapeId;
@@ -120,6 +120,13 @@ impl Store {
         self.retained + self.dangling
     }
 
+    /// What is on the heap among the first `most` places of the store.
+    pub fn heap(&self, most: usize) -> impl Iterator<Item = RecordId> {
+        let ids = (0..self.records.len().min(most) as u32)
+            .map(|index| RecordId(NonZeroU32::MIN.saturating_add(index)));
+        ids.filter(|&id| self[id].is_heap())
+    }
+
     pub fn shelf(&self) -> impl Iterator<Item = RecordId> {
         self.shelf.into_iter().flatten()
     }
@@ -135,7 +142,7 @@ impl Store {
     /// The record takes over the holds that `values` had, and takes one on its outer record.
     #[inline]
     pub(super) fn allocate(&mut self, mut record: Record, values: &[Value]) -> RecordId {
-        if record.place == Place::Heap {
+        if record.is_heap() {
             // Counted from the far end, so that the records on show are numbered without gaps.
             self.heap_made += 1;
             record.number = u64::MAX - self.heap_made;
@@ -164,8 +171,8 @@ impl Store {
     }
 
     /// A record on the heap, which the caller holds.
-    pub(super) fn allocate_cells(&mut self, values: &[Value]) -> RecordId {
-        let mut record = Record::new(ShapeId::TOP_LEVEL, None, Place::Heap);
+    pub(super) fn allocate_cells(&mut self, item: HeapItem, values: &[Value]) -> RecordId {
+        let mut record = Record::new(ShapeId::TOP_LEVEL, None, Place::Heap(item));
         record.holders = 1;
         self.object_words += values.len() as u64 + 1;
         self.allocate(record, values)
@@ -376,7 +383,7 @@ impl Store {
                 self.retained_words -= record.words();
             }
             Place::Dangling { .. } => self.dangling -= 1,
-            Place::Heap => self.object_words -= u64::from(record.cell_count) + 1,
+            Place::Heap(_) => self.object_words -= u64::from(record.cell_count) + 1,
             Place::Stack(_) | Place::Free { .. } => {}
         }
         if let Some(place) = record.shelf() {

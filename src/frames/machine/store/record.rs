@@ -2,10 +2,18 @@
 
 use super::RecordId;
 use crate::frames::code::{Address, ShapeId};
+use crate::frames::core::Name;
 use crate::frames::machine::Link;
 
 /// Two links, the return point and the place for the result.
 const RECORD_OVERHEAD_WORDS: u64 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HeapItem {
+    Array,
+    /// The cell of this variable, moved out of its record.
+    Cell(Name),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -18,8 +26,7 @@ pub enum Place {
     Dangling {
         shelf: Option<u8>,
     },
-    /// An array, or a cell that was moved out of its record.
-    Heap,
+    Heap(HeapItem),
     Free {
         next: Option<RecordId>,
     },
@@ -87,7 +94,7 @@ impl Record {
     }
 
     pub fn is_heap(&self) -> bool {
-        self.place == Place::Heap
+        matches!(self.place, Place::Heap(_))
     }
 
     pub fn shelf(&self) -> Option<u8> {

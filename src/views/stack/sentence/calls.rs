@@ -73,6 +73,7 @@ impl Teller<'_> {
             Some(closure @ Value::Closure { .. }) => {
                 format!(" the function `{}`", machine.in_full(closure, 30))
             }
+            Some(Value::Reference(slot)) => format!(" the cell of `{}`", machine.cell_name(slot)),
             Some(Value::Unit) | None if code.is_block() => String::new(),
             other => format!(" `{}`", other.map(|value| machine.brief(value)).unwrap_or_default()),
         };

@@ -50,7 +50,11 @@ pub fn tell(machine: &Machine, event: &Event, produced: Option<Value>) -> String
         Event::Entered { hidden } => teller.block(*hidden),
         Event::Declared { first, hidden } => teller.declaration(*first, *hidden),
         Event::Assigned { slot, name, old, new, copied_from } => {
-            let change = format!("`{name}`{} changes from `{old}` to `{new}`", teller.home(*slot));
+            let change = if old == new {
+                format!("`{name}`{} is set to `{new}` again", teller.home(*slot))
+            } else {
+                format!("`{name}`{} changes from `{old}` to `{new}`", teller.home(*slot))
+            };
             match copied_from {
                 Some(parameter) => format!("The parameter `{parameter}` is copied back: {change}."),
                 None => change + ".",
@@ -143,12 +147,12 @@ impl Teller<'_> {
             Value::Reference(slot)
                 if machine.store[slot.record].is_heap() && machine.cell_name(slot) == name =>
             {
-                format!("`{name} = {}`, a shared cell", machine.brief(machine.store.read(slot)))
+                format!("`{name} = {}` (a shared cell)", machine.brief(machine.store.read(slot)))
             }
             Value::Reference(slot) => {
-                format!("`{name}`, a reference to `{}`", machine.cell_name(slot))
+                format!("`{name}` (a reference to `{}`)", machine.cell_name(slot))
             }
-            Value::Thunk { .. } => format!("`{name}`, a name for `{}`", machine.brief(value)),
+            Value::Thunk { .. } => format!("`{name}` (a name for `{}`)", machine.brief(value)),
             _ => format!("`{name} = {}`", machine.brief(value)),
         }
     }
