@@ -8,7 +8,7 @@ use super::action::{Action, Actions, Intent};
 use super::preferences::Preferences;
 use super::style::{colour, font, named};
 use super::{editor, toolbar};
-use crate::language::Language;
+use crate::language::{Language, Profile};
 use crate::samples::{SAMPLES, Sample};
 use crate::scene::{Face, Ink, Theme};
 
@@ -33,9 +33,22 @@ pub fn show(ui: &mut Ui, preferences: &Preferences, actions: &mut Actions) {
                     toolbar::recent_files(ui, &preferences.recent, actions);
                 });
             }
+            let mut wanted = None;
+            ui.horizontal(|ui| {
+                ui.label("Go to");
+                for language in Language::ALL {
+                    if ui.button(language.profile().name).clicked() {
+                        wanted = Some(language);
+                    }
+                }
+            });
             for language in Language::ALL {
                 ui.add_space(10.0);
-                ui.heading(format!("{}: {}", language.profile().name, language.profile().picture));
+                let Profile { name, picture, .. } = language.profile();
+                let heading = ui.heading(format!("{name}: {picture}"));
+                if wanted == Some(language) {
+                    heading.scroll_to_me(Some(egui::Align::Min));
+                }
                 let samples: Vec<_> = SAMPLES.iter().filter(|sample| sample.language == language).collect();
                 cards(ui, &samples, preferences.theme, actions);
             }

@@ -2,7 +2,7 @@
 
 use super::{TreeView, labels};
 use crate::scene::{Prose, Story};
-use crate::sky::machine::{Event, Failure, Machine};
+use crate::sky::machine::{Event, Failure, Machine, Premise};
 use crate::sky::program::{Choosing, RuleId};
 use crate::source::{counted, grouped, listed, shortened};
 
@@ -26,6 +26,23 @@ pub fn rule_of(machine: &Machine) -> Option<RuleId> {
 
 fn quoted(items: impl ExactSizeIterator<Item = String>) -> String {
     listed(items.map(|item| format!("`{}`", shortened(&item, 40))), MOST_QUOTED)
+}
+
+/// What a lone premise follows from. It is often a template's tuple, which says little itself.
+fn grounds(machine: &Machine, premises: &[Premise]) -> String {
+    let &[Premise::Tuple { relation, position }] = premises else { return String::new() };
+    match machine.derivation(relation, position) {
+        Some((_, earlier))
+            if earlier.len() > 1
+                && earlier.iter().all(|premise| matches!(premise, Premise::Tuple { .. })) =>
+        {
+            format!(
+                ", which follows from {}",
+                quoted(earlier.iter().map(|premise| labels::premise(machine, premise)))
+            )
+        }
+        _ => String::new(),
+    }
 }
 
 pub fn story(view: &TreeView, machine: &Machine) -> Story {
@@ -64,7 +81,7 @@ pub fn story(view: &TreeView, machine: &Machine) -> Story {
             let premises = machine.failure_premises(rule);
             let cause = quoted(premises.iter().map(|premise| labels::premise(machine, premise)));
             let cause = if premises.is_empty() { String::new() } else { format!(", because of {cause}") };
-            format!("The `fail{}` rule on line {line} fires{cause}.", if at_end { "*" } else { "" })
+            format!("The `fail{}` rule on line {line} fires{cause}{}.", if at_end { "*" } else { "" }, grounds(machine, &premises))
         }
         Event::Failed { failure: Failure::Guess(depth), at_end } => {
             let truth = if at_end { "was guessed present, but nothing has derived it" } else { "was guessed absent, but it is derived" };
