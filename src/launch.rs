@@ -16,6 +16,7 @@ pub struct Launch {
     pub limits: Limits,
     pub entry: Option<String>,
     pub step: u64,
+    pub presents: bool,
 }
 
 pub struct Opened {
@@ -33,6 +34,7 @@ impl Default for Launch {
             limits: WINDOW_LIMITS,
             entry: None,
             step: 0,
+            presents: false,
         }
     }
 }

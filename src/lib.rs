@@ -5,6 +5,7 @@
 mod app;
 mod cli;
 mod frames;
+mod growth;
 mod intml;
 mod language;
 mod launch;

@@ -229,3 +229,23 @@ fn fixpoint_gives_its_rounds_and_settings_without_meaning_are_wrong_usage() {
         assert_eq!((answer.status, &*answer.out), (2, ""), "{}", answer.err);
     }
 }
+
+#[test]
+fn a_sweep_finds_the_growth_of_space_and_goes_on_past_a_limit() {
+    let space = |answer: Answer| answer.json()["fit"]["space"].clone();
+    let sweep = |text, flags| with_file("a.blk", text, &format!("sweep a.blk {flags}"));
+    let plain = "int n; int f(int k) { k == 0 ? 1 : k * f(k - 1) } f(n)";
+    let tail = "int n; int f(int k, int r) { k == 0 ? r : f(k - 1, k * r) } f(n, 1)";
+    assert_eq!(space(sweep(plain, "--vary n=1..12 --tail-calls --json")), "linear");
+    assert_eq!(space(sweep(tail, "--vary n=1..12 --json")), "linear");
+    assert_eq!(space(sweep(tail, "--vary n=1..12 --tail-calls --json")), "constant");
+    let addition = include_str!("../samples/intml/add.intml");
+    let doubling = "sweep a.intml --entry sum --vary n=8,16,32,64,128 --json";
+    assert_eq!(space(with_file("a.intml", addition, doubling)), "logarithmic");
+
+    let cut = sweep(plain, "--vary n=1,15,2 --max-steps 60");
+    let rows: Vec<_> =
+        cut.out.lines().map(|row| row.split(',').take(2).collect::<Vec<_>>().join(",")).collect();
+    assert_eq!((cut.status, rows.join(" ")), (3, "size,status 1,done 15,limit 2,done".to_owned()));
+    assert_eq!(sweep(plain, "--vary m=1..3").status, 2);
+}

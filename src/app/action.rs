@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::dialogs::Dialog;
 use super::files::Purpose;
+use super::presentation::{Aid, Presentation};
 use super::workspace::Control;
 use super::{App, style};
 use crate::language::{Header, Language, Settings};
@@ -14,6 +15,9 @@ use crate::scene::Theme;
 pub enum Action {
     Run(Control),
     Gallery(bool),
+    /// Enters or leaves presentation mode.
+    Present,
+    Aid(Aid),
     /// Asks first if there are unsaved edits.
     Leave(Intent),
     Discard(Intent),
@@ -57,10 +61,22 @@ impl App {
     pub(super) fn apply(&mut self, action: Action, ctx: &egui::Context) {
         match action {
             Action::Run(control) => {
-                if let Some(workspace) = &mut self.workspace {
+                if let Some(workspace) = &mut self.workspace
+                    && !self
+                        .presentation
+                        .as_mut()
+                        .is_some_and(|shown| shown.intercepts(&control, workspace))
+                {
                     workspace.control(control);
                 }
             }
+            Action::Present => {
+                let enters = self.presentation.is_none() && self.visible_workspace().is_some();
+                self.presentation = enters.then(Presentation::default);
+                ctx.memory_mut(|memory| memory.stop_text_input());
+                ctx.send_viewport_cmd(egui::ViewportCommand::Fullscreen(enters));
+            }
+            Action::Aid(aid) => self.presentation.iter_mut().for_each(|shown| shown.toggle(aid)),
             Action::Gallery(shown) => self.in_gallery = shown || self.workspace.is_none(),
             Action::Leave(intent) => self.leave(intent, ctx),
             Action::Discard(intent) => self.carry_out(intent, ctx),

@@ -5,6 +5,7 @@ use egui::{Key, KeyboardShortcut, Modifiers};
 use super::action::{Action, Actions, Intent};
 use super::dialogs::Dialog;
 use super::files::Purpose;
+use super::presentation::Aid;
 use super::workspace::Control;
 use crate::timeline::Direction::{self, Backward, Forward};
 
@@ -97,7 +98,21 @@ pub fn view_bindings() -> Vec<Binding> {
         bind("Zoom in", &[(COMMAND, Key::Plus), (COMMAND, Key::Equals)], Action::Zoom(1)),
         bind("Zoom out", &[(COMMAND, Key::Minus)], Action::Zoom(-1)),
         bind("Reset the zoom", &[(COMMAND, Key::Num0)], Action::Zoom(0)),
+        bind("Present", &[(PLAIN, Key::F5)], Action::Present),
         bind("List the keys", &[(PLAIN, Key::F1)], Action::Dialog(Some(Dialog::Keys))),
+    ]
+}
+
+/// A clicker's button for a blank screen sends `B` or `.`.
+fn presentation_bindings() -> Vec<Binding> {
+    vec![
+        bind(
+            "Let the room guess",
+            &[(PLAIN, Key::B), (PLAIN, Key::Period)],
+            Action::Aid(Aid::Guessing),
+        ),
+        bind("Spotlight", &[(PLAIN, Key::S)], Action::Aid(Aid::Spotlight)),
+        bind("Stop presenting", &[(PLAIN, Key::Escape)], Action::Present),
     ]
 }
 
@@ -139,7 +154,7 @@ impl Binding {
 fn is_wanted_by_focus(keys: &KeyboardShortcut, ctx: &egui::Context) -> bool {
     let is_free = matches!(
         keys.logical_key,
-        Key::PageDown | Key::PageUp | Key::F1 | Key::F4 | Key::F8 | Key::F9
+        Key::PageDown | Key::PageUp | Key::F1 | Key::F4 | Key::F5 | Key::F8 | Key::F9
     );
     let presses_a_button =
         keys.logical_key == Key::Space && ctx.memory(|memory| memory.focused().is_some());
@@ -148,7 +163,7 @@ fn is_wanted_by_focus(keys: &KeyboardShortcut, ctx: &egui::Context) -> bool {
         && (ctx.text_edit_focused() || ctx.any_popup_open() || presses_a_button)
 }
 
-pub fn read(ctx: &egui::Context, has_program: bool, actions: &mut Actions) {
+pub fn read(ctx: &egui::Context, has_program: bool, is_presenting: bool, actions: &mut Actions) {
     let needs_program = |action: &Action| {
         matches!(
             action,
@@ -159,6 +174,7 @@ pub fn read(ctx: &egui::Context, has_program: bool, actions: &mut Actions) {
         )
     };
     let mut usable: Vec<_> = (all_bindings()
+        .chain(presentation_bindings().into_iter().filter(|_| is_presenting))
         .filter(|binding| has_program || !needs_program(&binding.action)))
     .flat_map(|binding| binding.keys.into_iter().map(move |keys| (keys, binding.action.clone())))
     .filter(|(keys, _)| !is_wanted_by_focus(keys, ctx))

@@ -12,7 +12,7 @@ use crate::scene::{Ink, Theme};
 /// In a narrower window the panels go under the source, to leave the stage its room.
 const THREE_COLUMNS: f32 = 1380.0;
 
-fn filled(theme: Theme, ink: Ink, across: i8, down: i8) -> Frame {
+pub fn filled(theme: Theme, ink: Ink, across: i8, down: i8) -> Frame {
     Frame::new().fill(colour(theme, ink)).inner_margin(Margin::symmetric(across, down))
 }
 
@@ -39,6 +39,9 @@ fn banner(
 impl App {
     pub(super) fn lay_out(&mut self, ui: &mut Ui, actions: &mut Actions) {
         let theme = self.preferences.theme;
+        if let (Some(presentation), Some(workspace)) = (&self.presentation, &mut self.workspace) {
+            return presentation.show(ui, workspace, theme, actions);
+        }
         Panel::top("toolbar")
             .frame(filled(theme, Ink::Panel, 10, 6))
             .show(ui, |ui| toolbar::show(ui, self, actions));

@@ -16,6 +16,7 @@ mod overview;
 mod panels;
 mod plot;
 mod preferences;
+mod presentation;
 mod prompt;
 mod settings;
 mod stage;
@@ -35,6 +36,7 @@ use dialogs::Dialog;
 use document::Document;
 use files::Picker;
 use preferences::Preferences;
+use presentation::Presentation;
 pub use startup::open_window;
 use watcher::Watcher;
 use workspace::Workspace;
@@ -48,6 +50,7 @@ pub struct App {
     workspace: Option<Workspace>,
     /// The gallery covers the workspace without closing it.
     in_gallery: bool,
+    presentation: Option<Presentation>,
     dialog: Option<Dialog>,
     /// A message that stays until it is dismissed.
     notice: Option<String>,
@@ -71,6 +74,7 @@ impl App {
             preferences,
             workspace: None,
             in_gallery: true,
+            presentation: None,
             dialog: None,
             notice,
             picker: None,
@@ -88,6 +92,9 @@ impl App {
                 launch.entry.as_deref(),
                 launch.step,
             );
+        }
+        if launch.presents {
+            app.apply(Action::Present, &context.egui_ctx);
         }
         app
     }
@@ -140,7 +147,12 @@ impl eframe::App for App {
             workspace.poll(&ctx);
         }
         if self.dialog.is_none() {
-            keys::read(&ctx, self.visible_workspace().is_some(), &mut actions);
+            keys::read(
+                &ctx,
+                self.visible_workspace().is_some(),
+                self.presentation.is_some(),
+                &mut actions,
+            );
         }
         self.lay_out(ui, &mut actions);
         if let Some(dialog) = &mut self.dialog {

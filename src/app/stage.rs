@@ -68,6 +68,16 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
     CentralPanel::no_frame().show(ui, |ui| scene(ui, workspace, theme, actions));
 }
 
+/// Without its controls, unless there is something else to say.
+pub fn show_bare(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Actions) {
+    let has_failed = workspace.run.as_ref().is_some_and(|run| run.player.failure.is_some());
+    if workspace.frame().is_none() || workspace.is_stale() || has_failed {
+        show(ui, workspace, theme, actions);
+    } else {
+        scene(ui, workspace, theme, actions);
+    }
+}
+
 fn message(ui: &mut Ui, theme: Theme, text: &str) {
     let job = style::prose(
         &Prose(text.to_owned()),

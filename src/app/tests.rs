@@ -496,3 +496,19 @@ fn a_setting_reruns_the_program_and_a_dangling_link_offers_its_cures() {
     window.expect("The program ends.");
     window.expect("function lambda(n, m)");
 }
+
+#[test]
+fn a_presentation_runs_from_a_clicker_and_lets_the_room_guess() {
+    let mut window = Window::with_file("a.fun", PROGRAM);
+    let step = |window: &Window| window.workspace().frame().unwrap().step;
+    window.press(&[Key::F5, Key::PageDown]);
+    assert!(window.shows("1  let a = 2 in") && !window.shows("Samples"));
+    window.press(&[Key::B]);
+    assert!(window.shows("What happens next?") && step(&window) == 1);
+    window.press(&[Key::PageDown]);
+    assert!(!window.shows("What happens next?") && step(&window) == 2);
+    window.press(&[Key::PageDown]);
+    assert!(window.shows("What happens next?") && step(&window) == 2);
+    window.press(&[Key::PageUp, Key::PageUp, Key::Escape]);
+    assert!(window.shows("Samples") && step(&window) == 1);
+}

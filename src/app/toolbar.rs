@@ -41,6 +41,9 @@ pub fn show(ui: &mut Ui, app: &App, actions: &mut Actions) {
                 {
                     actions.push(Action::Run(Control::ToggleLowered));
                 }
+                if ui.button("Present").on_hover_text("Full screen, in large type (F5)").clicked() {
+                    actions.push(Action::Present);
+                }
             }
             (Some(workspace), true) => {
                 ui.add_space(14.0);

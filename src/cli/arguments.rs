@@ -11,6 +11,7 @@ use crate::language::{Header, Language, MOST_ROUNDS, Options, Settings};
 use crate::source::Source;
 use crate::timeline::Limits;
 
+const MOST_SIZES: usize = 10_000;
 pub const COMMAND_LIMITS: Limits = Limits { steps: 1_000_000_000, bytes: 2 << 30 };
 
 /// Steps a program forwards and backwards and draws the live machine.
@@ -37,6 +38,9 @@ pub struct WindowArguments {
     /// Open at this step, or at `end`
     #[arg(long, value_name = "N", value_parser = step, requires = "file")]
     pub step: Option<u64>,
+    /// Open in presentation mode
+    #[arg(long, requires = "file")]
+    pub present: bool,
     #[command(flatten)]
     pub common: Common,
 }
@@ -56,6 +60,14 @@ pub enum Command {
         #[command(flatten)]
         table: FixpointTable,
     },
+    /// Run one entry at several sizes, and print its steps and peak space as CSV
+    Sweep {
+        #[command(flatten)]
+        target: Target,
+        /// The constant and its sizes: n=1..20, or n=4,8,16
+        #[arg(long, value_name = "NAME=SIZES", value_parser = variation)]
+        vary: Variation,
+    },
     /// Print one line for each step: its space and its sentence
     Trace {
         #[command(flatten)]
@@ -64,6 +76,12 @@ pub enum Command {
         #[arg(long, value_name = "A..B", value_parser = step_range)]
         step: Option<RangeInclusive<u64>>,
     },
+}
+
+#[derive(Clone)]
+pub struct Variation {
+    pub name: String,
+    pub sizes: Vec<i64>,
 }
 
 #[derive(Args)]
@@ -133,6 +151,7 @@ impl Command {
             | Self::Check(target)
             | Self::Lower(target)
             | Self::Fixpoint { target, .. }
+            | Self::Sweep { target, .. }
             | Self::Trace { target, .. } => target,
         }
     }
@@ -190,6 +209,16 @@ fn domain(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
     let ends = first.trim().parse().ok().zip(last.trim().parse().ok());
     let range = ends.map(|(first, last)| first..=last).filter(|range| !range.is_empty());
     range.ok_or("expected two integers with the lesser first, such as 0..5")
+}
+
+fn variation(text: &str) -> Result<Variation, String> {
+    let (name, ranges) = assignment(text)?;
+    let ranges = ranges.split(',').map(domain).collect::<Result<Vec<_>, _>>()?;
+    let sizes: Vec<_> = ranges.into_iter().flatten().take(MOST_SIZES + 1).collect();
+    if sizes.len() > MOST_SIZES {
+        return Err(format!("that is more than the limit of {MOST_SIZES} sizes"));
+    }
+    Ok(Variation { name, sizes })
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {

@@ -6,12 +6,13 @@ use std::ops::RangeInclusive;
 use bytesize::ByteSize;
 
 use super::arguments::{COMMAND_LIMITS, Command, Common, FixpointTable};
-use super::report::{EntryResult, Printer, Status};
-use super::{Exit, Failure};
-use crate::language::{Loaded, Question, Refusal};
+use super::report::{EntryResult, Measurement, Printer, Status};
+use super::sweep::sweep;
+use super::{Exit, Failure, options};
+use crate::language::{Entry, Loaded, Question, Refusal};
 use crate::source::{Diagnostic, Span, counted};
 use crate::timeline::{Limit, Limits};
-use crate::views::Ending;
+use crate::views::{Ending, Outcome};
 
 pub fn execute(
     command: &Command,
@@ -20,6 +21,9 @@ pub fn execute(
 ) -> Result<Exit, Failure> {
     let exit = match command {
         Command::Fixpoint { target, table } => fixpoint(loaded, &target.common, table, printer)?,
+        Command::Sweep { target, vary } => {
+            sweep(loaded, &target.common, &options(&target.common)?, vary, printer)?
+        }
         Command::Check(_) => check(loaded, printer)?,
         Command::Lower(target) => lower(loaded, &target.common, printer)?,
         Command::Run(target) => run(loaded, &target.common, None, printer)?,
@@ -31,7 +35,7 @@ pub fn execute(
     Ok(exit)
 }
 
-fn print_all(diagnostics: &[Diagnostic], printer: &mut dyn Printer) -> io::Result<Exit> {
+pub fn print_all(diagnostics: &[Diagnostic], printer: &mut dyn Printer) -> io::Result<Exit> {
     diagnostics.iter().try_for_each(|diagnostic| printer.diagnostic(diagnostic))?;
     Ok(if diagnostics.iter().any(Diagnostic::is_error) { Exit::ProgramError } else { Exit::Done })
 }
@@ -92,11 +96,7 @@ fn run(
         printer.diagnostic(&Diagnostic::warning(Span::default(), message))?;
     }
     for index in chosen {
-        exit = match run_entry(loaded, index, limits, traced.clone(), printer)? {
-            Status::Error => Exit::ProgramError,
-            Status::Limit if exit == Exit::Done => Exit::Limit,
-            _ => exit,
-        };
+        exit = exit.after(run_entry(loaded, index, limits, traced.clone(), printer)?);
     }
     Ok(exit)
 }
@@ -119,6 +119,17 @@ fn run_entry(
         }
         (Err(refusal), _) => Err(refusal),
     };
+    conclude(entry, &outcome, limits, None, printer)
+}
+
+/// Prints how an entry ended.
+pub fn conclude(
+    entry: &Entry,
+    outcome: &Result<Outcome, Diagnostic>,
+    limits: Limits,
+    measurement: Option<&Measurement>,
+    printer: &mut dyn Printer,
+) -> io::Result<Status> {
     let limit_message;
     let (status, value, error) = match outcome.as_ref().map(|outcome| &outcome.ending) {
         Ok(Ending::Value(value)) => (Status::Done, Some(value.as_str()), None),
@@ -133,7 +144,14 @@ fn run_entry(
             (status, None, Some(diagnostic.message.as_str()))
         }
     };
-    printer.result(&EntryResult { entry, status, value, error, outcome: outcome.as_ref().ok() })?;
+    printer.result(&EntryResult {
+        entry,
+        status,
+        value,
+        error,
+        outcome: outcome.as_ref().ok(),
+        measurement,
+    })?;
     Ok(status)
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::report::{EntryResult, Printer};
+use super::report::{EntryResult, Fit, Printer};
 use crate::language::{Approximations, Declaration, Entry, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
@@ -85,6 +85,11 @@ impl<W: Write> Printer for Json<'_, W> {
         Ok(())
     }
 
+    fn fit(&mut self, fit: Fit) -> io::Result<()> {
+        self.extra = Some(("fit", json!(fit)));
+        Ok(())
+    }
+
     fn begin_trace(&mut self, _: &Entry) -> io::Result<()> {
         self.begin_item()?;
         (self.in_trace, self.comma_due) = (true, false);
@@ -118,6 +123,9 @@ impl<W: Write> Printer for Json<'_, W> {
             "steps": result.outcome.map_or(0, |outcome| outcome.steps),
             "space": {},
         });
+        if let Some(measured) = result.measurement {
+            (fields["size"], fields["peak"]) = (json!(measured.size), json!(measured.peak));
+        }
         let figures = result.outcome.and_then(|outcome| outcome.figures.as_object());
         figures.into_iter().flatten().for_each(|(name, figure)| fields[name] = figure.clone());
         write!(self.out, r#""entry":{}"#, json!(result.entry.title()))?;

@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod json;
 mod report;
+mod sweep;
 mod text;
 
 use std::io::{self, BufWriter, Write};
@@ -24,6 +25,17 @@ enum Exit {
     ProgramError = 1,
     Usage = 2,
     Limit = 3,
+}
+
+impl Exit {
+    /// An error in the program counts for more than a limit.
+    fn after(self, status: report::Status) -> Self {
+        match status {
+            report::Status::Error => Self::ProgramError,
+            report::Status::Limit if self == Self::Done => Self::Limit,
+            _ => self,
+        }
+    }
 }
 
 /// Something that keeps a command from doing its work at all.
@@ -102,7 +114,9 @@ fn load(opened: &Opened, common: &Common) -> Result<Loaded, Failure> {
     }
 }
 
-fn launch(WindowArguments { file, step, common }: WindowArguments) -> Result<Launch, Failure> {
+fn launch(
+    WindowArguments { file, step, present, common }: WindowArguments,
+) -> Result<Launch, Failure> {
     let program = file.map(|path| open(&path, &common)).transpose()?;
     if let Some(opened) = &program {
         load(opened, &common)?;
@@ -114,6 +128,7 @@ fn launch(WindowArguments { file, step, common }: WindowArguments) -> Result<Lau
         limits,
         entry: common.entry().map(str::to_owned),
         step: step.unwrap_or(0),
+        presents: present,
     })
 }
 

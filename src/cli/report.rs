@@ -4,6 +4,7 @@ use std::io;
 
 use serde::Serialize;
 
+use crate::growth::Growth;
 use crate::language::{Approximations, Declaration, Entry};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
@@ -19,6 +20,21 @@ pub enum Status {
     Unsupported,
 }
 
+/// One size of a sweep.
+pub struct Measurement {
+    pub size: i64,
+    pub peak: u64,
+    /// `None` where the entry did not run.
+    pub scale: Option<SpaceScale>,
+}
+
+/// `None` where too few sizes finished.
+#[derive(Clone, Copy, Serialize)]
+pub struct Fit {
+    pub space: Option<Growth>,
+    pub steps: Option<Growth>,
+}
+
 pub struct EntryResult<'a> {
     pub entry: &'a Entry,
     pub status: Status,
@@ -26,6 +42,7 @@ pub struct EntryResult<'a> {
     pub error: Option<&'a str>,
     /// `None` for an entry that did not run.
     pub outcome: Option<&'a Outcome>,
+    pub measurement: Option<&'a Measurement>,
 }
 
 /// Takes a report piece by piece, since a trace may be longer than memory.
@@ -36,6 +53,7 @@ pub trait Printer {
     fn run(&mut self, runner: &dyn Runner, limits: Limits) -> io::Result<Outcome>;
     fn lowered(&mut self, text: &str) -> io::Result<()>;
     fn approximations(&mut self, found: &Approximations) -> io::Result<()>;
+    fn fit(&mut self, fit: Fit) -> io::Result<()>;
     /// The steps that follow belong to the next result.
     fn begin_trace(&mut self, entry: &Entry) -> io::Result<()>;
     fn step(&mut self, step: u64, story: &Story, space: Space, scale: SpaceScale)

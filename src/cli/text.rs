@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::report::{EntryResult, Printer, Status};
+use super::report::{EntryResult, Fit, Measurement, Printer, Status};
+use crate::growth::FEWEST_POINTS;
 use crate::language::{Approximations, Declaration, Entry, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::{Diagnostic, counted, printable};
@@ -14,11 +15,30 @@ pub struct Text<'a, W> {
     loaded: &'a Loaded,
     /// Entries that share a faulty definition share its diagnostic.
     told: Vec<Diagnostic>,
+    has_csv_header: bool,
 }
 
 impl<'a, W: Write> Text<'a, W> {
     pub fn new(out: W, loaded: &'a Loaded) -> Self {
-        Self { out, loaded, told: Vec::new() }
+        Self { out, loaded, told: Vec::new(), has_csv_header: false }
+    }
+
+    /// Every field is a number or a fixed word, so nothing needs quoting.
+    fn csv_row(&mut self, result: &EntryResult, measured: &Measurement) -> io::Result<()> {
+        if !std::mem::replace(&mut self.has_csv_header, true) {
+            self.line("size,status,steps,peak,bound,unit")?;
+        }
+        let status = serde_json::to_value(result.status)?;
+        let (status, steps) =
+            (status.as_str().unwrap_or_default(), result.outcome.map_or(0, |run| run.steps));
+        let bound = measured
+            .scale
+            .and_then(|scale| scale.bound)
+            .map(|bound| bound.to_string())
+            .unwrap_or_default();
+        let unit = measured.scale.map_or("", |scale| scale.unit);
+        self.line(&format!("{},{status},{steps},{},{bound},{unit}", measured.size, measured.peak))?;
+        self.out.flush()
     }
 
     fn line(&mut self, line: &str) -> io::Result<()> {
@@ -80,6 +100,21 @@ impl<W: Write> Printer for Text<'_, W> {
         self.line(&found.verdict(found.rounds))
     }
 
+    fn fit(&mut self, fit: Fit) -> io::Result<()> {
+        match fit.space.zip(fit.steps) {
+            Some((space, steps)) => writeln!(
+                io::stderr(),
+                "nearest fit, not a proof: space is {}, steps are {}",
+                space.name(),
+                steps.name()
+            ),
+            None => writeln!(
+                io::stderr(),
+                "no fit: that takes {FEWEST_POINTS} positive sizes that finish"
+            ),
+        }
+    }
+
     fn begin_trace(&mut self, entry: &Entry) -> io::Result<()> {
         if self.loaded.chosen(None).len() > 1 {
             self.line(&format!("-- {}", entry.title()))
@@ -100,6 +135,9 @@ impl<W: Write> Printer for Text<'_, W> {
     }
 
     fn result(&mut self, result: &EntryResult) -> io::Result<()> {
+        if let Some(measured) = result.measurement {
+            return self.csv_row(result, measured);
+        }
         if let Some(run) = result.outcome.filter(|run| !run.output.is_empty()) {
             self.line(run.output.strip_suffix('\n').unwrap_or(&run.output))?;
         }

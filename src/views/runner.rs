@@ -30,6 +30,8 @@ pub type Listener<'a> = &'a mut dyn FnMut(u64, Story, Space) -> io::Result<()>;
 pub trait Runner {
     fn scale(&self) -> SpaceScale;
     fn run(&self, limits: Limits) -> Outcome;
+    /// Runs, and also gives the highest point of the space plot.
+    fn measure(&self, limits: Limits) -> (Outcome, u64);
     /// Runs, and hands over each [`View::finding`].
     fn report(
         &self,
@@ -70,6 +72,16 @@ impl<V: View> Runner for V {
         let mut machine = self.start();
         let limit = timeline::run(&mut machine, limits).err();
         outcome(self, &machine, limit)
+    }
+
+    fn measure(&self, limits: Limits) -> (Outcome, u64) {
+        let mut machine = self.start();
+        let mut peak = machine.space().total();
+        while !machine.halted() && limits.reached(&machine).is_none() {
+            machine.step();
+            peak = peak.max(machine.space().total());
+        }
+        (outcome(self, &machine, limits.reached(&machine)), peak)
     }
 
     fn report(
