@@ -1,6 +1,6 @@
 //! The slider, which is the plot of space over the run.
 
-use egui::{Align2, Mesh, Rect, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+use egui::{Mesh, Rect, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
 use super::action::{Action, Actions};
 use super::style::{colour, font};
@@ -9,7 +9,9 @@ use crate::scene::{Face, Ink, SpaceScale, Theme};
 use crate::source::{counted, grouped};
 use crate::timeline::Space;
 
-const HEIGHT: f32 = 50.0;
+const HEIGHT: f32 = 60.0;
+/// The strip above the bars.
+const CAPTION_HEIGHT: f32 = 19.0;
 const PART_INKS: [Ink; 3] = [Ink::Blue, Ink::Purple, Ink::Green];
 
 /// The total, and its parts where there are several.
@@ -35,7 +37,8 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
     };
     ui.painter().rect(outer, 5.0, ink(Ink::Card), edge, StrokeKind::Inside);
     let Some(Run { player, scale, .. }) = run else { return };
-    let area = Rect::from_min_max(outer.min + vec2(6.0, 5.0), outer.max - vec2(6.0, 2.0));
+    let area =
+        Rect::from_min_max(outer.min + vec2(6.0, CAPTION_HEIGHT), outer.max - vec2(6.0, 2.0));
     let (series, slots) = (&player.progress.series, player.progress.steps + 1);
     let x_of = |step: f64| area.left() + (step / slots as f64) as f32 * area.width();
     let step_at = |x: f32| {
@@ -66,7 +69,7 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
     ui.painter().add(mesh);
 
     let x = x_of(step.min(slots - 1) as f64 + 0.5);
-    ui.painter().vline(x, outer.y_range(), Stroke::new(3.0, ink(Ink::Mark)));
+    ui.painter().vline(x, area.top()..=outer.bottom(), Stroke::new(3.0, ink(Ink::Mark)));
     ui.painter().circle(
         pos2(x, outer.bottom() - 2.0),
         6.0,
@@ -117,12 +120,6 @@ fn caption(ui: &Ui, area: Rect, peak: Space, scale: SpaceScale, theme: Theme) {
         ));
     }
     let caption = ui.painter().layout_job(job);
-    let place =
-        Align2::LEFT_TOP.align_size_within_rect(caption.size(), area.shrink2(vec2(10.0, 3.0)));
-    ui.painter().rect_filled(
-        place.expand2(vec2(4.0, 1.0)),
-        3.0,
-        colour(theme, Ink::Card).gamma_multiply(0.9),
-    );
-    ui.painter().galley(place.min, caption, colour(theme, Ink::Text));
+    let place = area.left_top() + vec2(2.0, -caption.size().y - 1.0);
+    ui.painter().galley(place, caption, colour(theme, Ink::Text));
 }

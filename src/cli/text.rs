@@ -78,12 +78,11 @@ impl<W: Write> Printer for Text<'_, W> {
                 .collect::<Vec<_>>(),
         ];
         for point in &found.points {
-            let is_new = |round| point.defined.as_ref().is_some_and(|(first, _)| *first == round);
             let cell = |round| {
                 format!(
                     "{}{}",
                     point.value_in(round).unwrap_or("⊥"),
-                    if is_new(round) { '*' } else { ' ' }
+                    if point.is_new_in(round) { '*' } else { ' ' }
                 )
             };
             rows.push([point.label()].into_iter().chain(rounds().map(cell)).collect());

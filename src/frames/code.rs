@@ -247,6 +247,10 @@ impl Code {
         matches!(self.shape(shape).kind, ShapeKind::Function(_))
     }
 
+    pub fn is_memoised(&self, shape: ShapeId) -> bool {
+        matches!(self.shape(shape).kind, ShapeKind::Function(routine) if routine.is_memoised)
+    }
+
     /// The slots of a function's parameters.
     pub fn parameters(&self, function: ShapeId) -> std::ops::Range<usize> {
         let first = usize::from(self.routine(function).binds_itself) + self.destinations(function);

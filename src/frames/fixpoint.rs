@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::code::{Op, ShapeId};
+use super::code::Op;
 use super::core::{Term, TermId};
 use super::machine::{Machine, Status, Value};
 use super::notation::Precedence;
@@ -50,6 +50,10 @@ pub enum Refusal {
 impl Point {
     pub fn value_in(&self, round: u32) -> Option<&str> {
         self.defined.as_ref().filter(|(first, _)| *first <= round).map(|(_, value)| value.as_str())
+    }
+
+    pub fn is_new_in(&self, round: u32) -> bool {
+        self.defined.as_ref().is_some_and(|(first, _)| *first == round)
     }
 
     pub fn label(&self) -> String {
@@ -140,16 +144,12 @@ fn all_arguments(domain: &RangeInclusive<i64>, arity: usize) -> Option<Vec<Vec<i
     Some((0..arity).fold(vec![Vec::new()], extend))
 }
 
-fn is_memoised(machine: &Machine, shape: ShapeId) -> bool {
-    machine.code().is_function(shape) && machine.code().routine(shape).is_memoised
-}
-
 /// The function's closure, if the current record holds it.
 fn fresh_closure(machine: &Machine) -> Option<Value> {
     let mut held =
         machine.store.cells(machine.current()).iter().chain(machine.stack.temporaries().last());
     held.find(
-        |value| matches!(value, Value::Closure { function, .. } if is_memoised(machine, *function)),
+        |value| matches!(value, Value::Closure { function, .. } if machine.code().is_memoised(*function)),
     )
     .copied()
 }
@@ -175,8 +175,7 @@ impl Prober<'_> {
                 .reached(machine)
                 .map_or(Ok(()), |limit| Err(Refusal::Limit(limit)))?;
             let (before, entry) = (machine.statistics(), machine.memo.last_used());
-            let returns = machine.next_op() == Op::Return
-                && is_memoised(machine, machine.store[machine.current()].shape);
+            let returns = machine.next_op() == Op::Return && machine.is_in_memoised_call();
             let hit = machine.step_observed(|machine| {
                 machine
                     .memo
@@ -190,9 +189,7 @@ impl Prober<'_> {
                     self.depths.resize(self.depths.len().max(entry + 1), u32::MAX);
                     self.depths[entry] = depth;
                 }
-            } else if machine.statistics().calls > before.calls
-                && is_memoised(machine, machine.store[machine.current()].shape)
-            {
+            } else if machine.statistics().calls > before.calls && machine.is_in_memoised_call() {
                 running.push(0);
             }
             let last = running.len() - 1;

@@ -1,6 +1,6 @@
 //! Text to tokens, for both spellings.
 
-use crate::source::{Scanner, Span, TokenClass};
+use crate::source::{Scanner, Span, TokenClass, continues_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -84,10 +84,6 @@ pub enum Kind {
 pub struct Token {
     pub kind: Kind,
     pub span: Span,
-}
-
-fn continues_name(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '\''
 }
 
 fn comment(scanner: &mut Scanner) -> Kind {

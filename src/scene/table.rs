@@ -16,6 +16,24 @@ pub struct Table {
     pub switches: Vec<Switch>,
 }
 
+impl Table {
+    pub fn of_code(
+        title: impl Into<String>,
+        caption: impl Into<String>,
+        wide_column: usize,
+        rows: Vec<Row>,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            caption: caption.into(),
+            wide_column,
+            is_code: true,
+            rows,
+            ..Self::default()
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Row {
     pub cells: Vec<String>,

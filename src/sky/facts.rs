@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use super::lexer::continues_name;
 use super::syntax::{Constant, Facts};
 use super::value::LARGEST_INTEGER;
-use crate::source::{Diagnostic, Source, Span, counted};
+use crate::source::{Diagnostic, Source, Span, continues_name, counted};
 
 /// Whether the first row of a table names its columns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

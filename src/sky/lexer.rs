@@ -1,7 +1,7 @@
 //! Text to tokens.
 
 use super::syntax::{Comparison, Operator, Strategy};
-use crate::source::{Scanner, Span, TokenClass};
+use crate::source::{Scanner, Span, TokenClass, continues_name};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -55,10 +55,6 @@ impl Strategy {
         ];
         all.into_iter().find(|strategy| name.eq_ignore_ascii_case(strategy.name()))
     }
-}
-
-pub fn continues_name(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '\''
 }
 
 fn kind(scanner: &mut Scanner, first: char) -> Kind {

@@ -2,11 +2,10 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::lexer::continues_name;
 use super::syntax::{
     Atom, Comparison, Constant, Expr, Literal, Operator, Plain, Rule, Section, Source,
 };
-use crate::source::quoted;
+use crate::source::{continues_name, quoted};
 
 struct Commas<'a, T>(&'a [T]);
 

@@ -14,6 +14,6 @@ pub use diagnostic::Diagnostic;
 pub use diagnostic::Severity;
 pub use encoding::Format;
 pub use file::{FileError, TextFile, write_atomically};
-pub use scanner::{Scanner, TokenClass};
+pub use scanner::{Scanner, TokenClass, continues_name};
 pub use text::{Source, Span};
 pub use wording::{counted, grouped, listed, printable, quoted, shortened, type_variable};

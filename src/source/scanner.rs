@@ -23,6 +23,10 @@ fn untypeset(c: char) -> char {
     }
 }
 
+pub fn continues_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '\''
+}
+
 #[derive(Clone)]
 pub struct Scanner<'a> {
     text: &'a str,

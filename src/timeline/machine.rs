@@ -89,11 +89,22 @@ impl Limits {
 
 /// Runs a machine until it halts, recording nothing.
 pub fn run(machine: &mut impl Machine, limits: Limits) -> Result<(), Limit> {
+    let Ok(limit) = run_watched(machine, limits, |_| Ok::<_, std::convert::Infallible>(()));
+    limit.map_or(Ok(()), Err)
+}
+
+/// Shows the machine to `watcher` after each step. Gives the limit that stopped it, if one did.
+pub fn run_watched<M: Machine, E>(
+    machine: &mut M,
+    limits: Limits,
+    mut watcher: impl FnMut(&M) -> Result<(), E>,
+) -> Result<Option<Limit>, E> {
     while !machine.halted() {
         if let Some(limit) = limits.reached(machine) {
-            return Err(limit);
+            return Ok(Some(limit));
         }
         machine.step();
+        watcher(machine)?;
     }
-    Ok(())
+    Ok(None)
 }

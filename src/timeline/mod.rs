@@ -13,7 +13,7 @@ mod tests;
 #[cfg(test)]
 pub use history::History;
 pub use history::{Pause, Progress};
-pub use machine::{Limit, Limits, Machine, Mark, Space, Subject, run};
+pub use machine::{Limit, Limits, Machine, Mark, Space, Subject, run, run_watched};
 pub use motion::{Breakpoints, Direction, Grain, Motion};
 pub(crate) use paged::checkpointed;
 pub use paged::{Ledger, Paged, Pages};

@@ -1,5 +1,6 @@
 //! Running a view's machine without knowing which machine it is.
 
+use std::convert::Infallible;
 use std::io;
 use std::ops::RangeInclusive;
 
@@ -77,11 +78,11 @@ impl<V: View> Runner for V {
     fn measure(&self, limits: Limits) -> (Outcome, u64) {
         let mut machine = self.start();
         let mut peak = machine.space().total();
-        while !machine.halted() && limits.reached(&machine).is_none() {
-            machine.step();
+        let Ok(limit) = timeline::run_watched(&mut machine, limits, |machine| {
             peak = peak.max(machine.space().total());
-        }
-        (outcome(self, &machine, limits.reached(&machine)), peak)
+            Ok::<_, Infallible>(())
+        });
+        (outcome(self, &machine, limit), peak)
     }
 
     fn report(
@@ -90,11 +91,10 @@ impl<V: View> Runner for V {
         reader: &mut dyn FnMut(&str) -> io::Result<()>,
     ) -> io::Result<Outcome> {
         let mut machine = self.start();
-        while !machine.halted() && limits.reached(&machine).is_none() {
-            machine.step();
-            self.finding(&machine).map_or(Ok(()), |finding| reader(&finding))?;
-        }
-        Ok(outcome(self, &machine, limits.reached(&machine)))
+        let limit = timeline::run_watched(&mut machine, limits, |machine| {
+            self.finding(machine).map_or(Ok(()), |finding| reader(&finding))
+        })?;
+        Ok(outcome(self, &machine, limit))
     }
 
     fn trace(

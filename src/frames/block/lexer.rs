@@ -1,6 +1,6 @@
 //! Text to tokens.
 
-use crate::source::{Scanner, Span, TokenClass};
+use crate::source::{Scanner, Span, TokenClass, continues_name};
 
 /// Longer ones first, each with the mark that it stands for.
 const MARKS: &[(&str, &str)] = &[
@@ -85,7 +85,7 @@ fn kind(scanner: &mut Scanner, first: char) -> Kind {
         return Kind::Int(scanner.take_while(|c| c.is_ascii_digit()).parse().ok());
     }
     if (first.is_alphabetic() && first != 'λ') || first == '_' {
-        let name = scanner.take_while(|c| c.is_alphanumeric() || c == '_' || c == '\'');
+        let name = scanner.take_while(continues_name);
         let mut marks =
             WORD_MARKS.iter().copied().chain(KEYWORDS.split(' ').map(|word| (word, word)));
         return marks

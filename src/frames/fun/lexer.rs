@@ -1,7 +1,7 @@
 //! Text to tokens. It never fails, since most of a course project is OCaml that is only skipped.
 
 use super::token::{Kind, Token, Word};
-use crate::source::{Scanner, Span, TokenClass};
+use crate::source::{Scanner, Span, TokenClass, continues_name};
 
 /// How the toplevel's own lines start, in a pasted transcript.
 const ANSWERS: &[&str] = &["- :", "-:", "val ", "Exception:", "Error:", "Warning ", "Line 1, char"];
@@ -36,10 +36,6 @@ pub fn highlight(text: &str) -> Vec<(Span, TokenClass)> {
         _ => None,
     };
     Lexer::new(text).filter_map(|token| Some((token.span, class(&token.kind)?))).collect()
-}
-
-fn continues_name(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '\''
 }
 
 struct Lexer<'a> {

@@ -125,6 +125,10 @@ impl Memo {
 }
 
 impl Machine {
+    pub fn is_in_memoised_call(&self) -> bool {
+        self.code.is_memoised(self.store[self.current()].shape)
+    }
+
     /// Tells whether the call that starts at this temporary has been replaced by its result.
     /// One whose arguments could change or be called bypasses the table.
     #[cold]

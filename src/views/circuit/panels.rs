@@ -12,22 +12,6 @@ use crate::source::{counted, grouped, shortened};
 const LONGEST_VALUE: usize = 600;
 const MOST_ROWS: usize = 24;
 
-fn table(
-    title: &'static str,
-    caption: impl Into<String>,
-    wide_column: usize,
-    rows: Vec<Row>,
-) -> Table {
-    Table {
-        title: title.to_owned(),
-        caption: caption.into(),
-        wide_column,
-        is_code: true,
-        rows,
-        ..Table::default()
-    }
-}
-
 fn row<const N: usize>(cells: [&str; N]) -> Row {
     Row { cells: cells.map(str::to_owned).into(), ..Row::default() }
 }
@@ -38,7 +22,7 @@ pub fn tables(machine: &Machine, layout: &Layout) -> Vec<Table> {
     if is_word(executable) && !memory.spelt.is_empty() {
         let (bits, number) = word(machine);
         let unknown = if matches!(memory.status, Status::Done(_)) { "" } else { "…" };
-        tables.push(table(
+        tables.push(Table::of_code(
             "Word",
             "",
             1,
@@ -51,7 +35,7 @@ pub fn tables(machine: &Machine, layout: &Layout) -> Vec<Table> {
         let variables = variables(machine, memory.frames.len() - 1);
         let rows: Vec<_> =
             variables.iter().map(|(name, value)| row([name, &format!("= {value}")])).collect();
-        tables.push(table(
+        tables.push(Table::of_code(
             "Environment",
             if rows.is_empty() { "No variable is in scope." } else { "" },
             1,
@@ -67,7 +51,7 @@ pub fn tables(machine: &Machine, layout: &Layout) -> Vec<Table> {
         let text = pieces.concat();
         let mut rows: Vec<_> = text.lines().rev().take(MOST_ROWS).map(|line| row([line])).collect();
         rows.reverse();
-        tables.push(table("Output", "", 0, rows));
+        tables.push(Table::of_code("Output", "", 0, rows));
     }
     tables
 }
@@ -104,7 +88,7 @@ fn dialogue(machine: &Machine, layout: &Layout) -> Table {
         let state = if is_new { RowState::Marked } else { RowState::Plain };
         Some(Row { state, key: Some(link.key), ..row([sign, &shortened(&sender.title, 9), &said]) })
     });
-    table(
+    Table::of_code(
         "Dialogue",
         if crossings.is_empty() {
             "Nothing has been said yet."
@@ -125,7 +109,7 @@ fn token(machine: &Machine) -> Table {
         });
     let Some(Token { wire, flow, message, base, stack_bits, message_bits, .. }) = memory.token
     else {
-        return table("Token", format!("No token is on its way. {bound}"), 1, Vec::new());
+        return Table::of_code("Token", format!("No token is on its way. {bound}"), 1, Vec::new());
     };
     let wire = &executable.circuit.graph[wire];
     let write = |ty, value| machine.heap.write(&executable.types, ty, value, true, LONGEST_VALUE);
@@ -139,5 +123,10 @@ fn token(machine: &Machine) -> Table {
         is_telling.then(|| row([name, &write(layer.ty, held.value)]))
     }));
     let size = counted(stack_bits.saturating_add(message_bits), "bit");
-    table("Token", format!("{size}: its message, then its stack from the top. {bound}"), 1, rows)
+    Table::of_code(
+        "Token",
+        format!("{size}: its message, then its stack from the top. {bound}"),
+        1,
+        rows,
+    )
 }

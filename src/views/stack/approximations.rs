@@ -1,7 +1,7 @@
 //! The fixpoint panel: arguments against rounds, one round more at a click.
 
 use super::Control;
-use super::panels::{code_table, row};
+use super::panels::row;
 use crate::frames::core::Term;
 use crate::frames::fixpoint::{Approximations, Question, Refusal, approximate};
 use crate::frames::prepare::Standalone;
@@ -61,7 +61,7 @@ impl FixpointPanel {
         let found = match &self.found {
             Ok(found) => found,
             Err(reason) => {
-                let table = code_table(
+                let table = Table::of_code(
                     "Fixpoint",
                     format!("No table: {}.", reason.replace('`', "")),
                     0,
@@ -84,7 +84,7 @@ impl FixpointPanel {
         let mut rows = vec![row(heading.collect::<Vec<_>>(), false)];
         rows.extend(found.points.iter().map(|point| {
             let values = rounds().map(|round| point.value_in(round).unwrap_or("⊥").to_owned());
-            let is_new = point.defined.as_ref().is_some_and(|(first, _)| *first == self.round);
+            let is_new = point.is_new_in(self.round);
             row(
                 [format!("{} ↦", point.label())].into_iter().chain(values).collect::<Vec<_>>(),
                 is_new,
@@ -101,7 +101,7 @@ impl FixpointPanel {
         ];
         Table {
             switches: moves.into_iter().chain(next).collect(),
-            ..code_table("Fixpoint", caption, rounds().count(), rows)
+            ..Table::of_code("Fixpoint", caption, rounds().count(), rows)
         }
     }
 }

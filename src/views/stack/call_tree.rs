@@ -1,7 +1,7 @@
 //! Every call so far, as an outline. The machine keeps no such account, so the run is replayed.
 
 use super::change::call_text;
-use super::panels::{code_table, row};
+use super::panels::row;
 use crate::frames::code::Op;
 use crate::frames::machine::Machine;
 use crate::scene::Table;
@@ -56,7 +56,7 @@ fn calls(mut replay: Machine, steps: u64) -> (Vec<Call>, Option<usize>) {
 pub fn table(start: Machine, machine: &Machine) -> Table {
     if machine.steps() > LONGEST_REPLAY {
         let caption = format!("Shown for the first {} steps only.", grouped(LONGEST_REPLAY));
-        return code_table("Calls", caption, 0, Vec::new());
+        return Table::of_code("Calls", caption, 0, Vec::new());
     }
     let (calls, current) = calls(start, machine.steps());
     let first = calls.len().saturating_sub(LAST_CALLS);
@@ -73,5 +73,5 @@ pub fn table(start: Machine, machine: &Machine) -> Table {
         counted(calls.len() as u64, "call"),
         if first > 0 { "; these are the last" } else { "" }
     );
-    code_table("Calls", caption, 0, rows.collect())
+    Table::of_code("Calls", caption, 0, rows.collect())
 }

@@ -100,18 +100,14 @@ impl Change {
         let (before, id) = (machine.statistics(), machine.current());
         let (op, expected, mut retained) =
             (machine.next_op(), Event::expected(machine), machine.store.retained());
-        let is_memoised = |machine: &Machine| {
-            let shape = machine.store[machine.current()].shape;
-            machine.code().is_function(shape) && machine.code().routine(shape).is_memoised
-        };
-        let filled = op == Op::Return && is_memoised(machine);
+        let filled = op == Op::Return && machine.is_in_memoised_call();
         let (mut change, value) = machine.step_observed(|machine| {
             let was_hit = machine.statistics().memo_hits > before.memo_hits;
             let event = expected.completed(machine, machine.current() != id, was_hit);
             let produced = event.produced(machine);
             let uses_memo = was_hit
                 || filled
-                || (matches!(event, Event::Called { .. }) && is_memoised(machine));
+                || (matches!(event, Event::Called { .. }) && machine.is_in_memoised_call());
             let value = produced.map(|index| machine.stack.temporaries()[index]);
             let sentence = sentence::tell(machine, &event, value);
             (

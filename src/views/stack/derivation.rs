@@ -3,7 +3,7 @@
 //! The open judgements are the terms around each record's instruction. Their finished premises are
 //! folded to one line, and get their values from the temporaries and cells.
 
-use super::panels::{code_table, row};
+use super::panels::row;
 use super::work;
 use crate::frames::code::{Address, Op, Pending};
 use crate::frames::core::{Binary, Term, TermId, Unary};
@@ -179,5 +179,5 @@ pub fn table(machine: &Machine) -> Table {
     let caption = format!(
         "ρn is the environment of record #n. Premises stand above their rule, and finished ones are folded to a line.{cut}"
     );
-    code_table("Derivation", caption, 0, proof.rows)
+    Table::of_code("Derivation", caption, 0, proof.rows)
 }

@@ -15,10 +15,6 @@ const MOST_ROWS: usize = 80;
 const LAST_LINES: usize = 6;
 const LAST_CALLS: usize = 9;
 
-pub fn code_table(title: &str, caption: String, wide_column: usize, rows: Vec<Row>) -> Table {
-    Table { title: title.to_owned(), caption, wide_column, is_code: true, rows, ..Table::default() }
-}
-
 pub fn row(cells: impl Into<Vec<String>>, is_marked: bool) -> Row {
     Row {
         cells: cells.into(),
@@ -76,7 +72,7 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
             if is_cut { " Some distant ones are left out." } else { "" },
         ),
     };
-    code_table(
+    Table::of_code(
         "Environment",
         format!("{caption} A passed function runs {}.", code.settings.runs_at().words()),
         1,
@@ -113,8 +109,8 @@ pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
         "Replaced bindings, the newest first. Each is restored when its replacement is popped."
     };
     [
-        code_table("Central table", caption.to_owned(), 2, entries.collect()),
-        code_table("Hidden stack", note.to_owned(), 1, hidden),
+        Table::of_code("Central table", caption.to_owned(), 2, entries.collect()),
+        Table::of_code("Hidden stack", note.to_owned(), 1, hidden),
     ]
 }
 
@@ -139,7 +135,7 @@ pub fn store(machine: &Machine, change: &Change) -> Option<Table> {
     let rows: Vec<_> =
         machine.store.heap(MOST_ROWS * MOST_ROWS).take(LISTED_IN_FULL).map(item).collect();
     let caption = "Arrays, and variables that lifting has moved out of their records.";
-    (!rows.is_empty()).then(|| code_table("Store", caption.to_owned(), 1, rows))
+    (!rows.is_empty()).then(|| Table::of_code("Store", caption.to_owned(), 1, rows))
 }
 
 pub fn output(machine: &Machine, change: &Change) -> Table {
@@ -154,7 +150,7 @@ pub fn output(machine: &Machine, change: &Change) -> Table {
         lines if lines > rows.len() as u64 => format!("The last of {}.", counted(lines, "line")),
         _ => String::new(),
     };
-    code_table("Output", caption, 0, rows)
+    Table::of_code("Output", caption, 0, rows)
 }
 
 pub fn memo(machine: &Machine, change: &Change) -> Table {
@@ -178,7 +174,7 @@ pub fn memo(machine: &Machine, change: &Change) -> Table {
         counted(entries.len() as u64, "call"),
         grouped(machine.statistics().memo_hits)
     );
-    code_table("Memo table", caption, 1, rows.collect())
+    Table::of_code("Memo table", caption, 1, rows.collect())
 }
 
 pub fn counts(machine: &Machine) -> Table {

@@ -2,6 +2,7 @@
 
 mod labels;
 mod panels;
+mod passes;
 mod relation;
 mod scene;
 mod sentence;
@@ -93,7 +94,11 @@ impl TreeView {
 
     fn picture(&self, machine: &Machine) -> Picture {
         Picture {
-            scene: scene::scene(self, machine),
+            scene: if self.program.managers.is_empty() {
+                passes::scene(machine)
+            } else {
+                scene::scene(self, machine)
+            },
             story: sentence::story(self, machine),
             tables: panels::tables(self, machine),
         }

@@ -1,31 +1,13 @@
 //! The tables beside the tree.
 
-use std::collections::BTreeMap;
-
-use super::{Part, TreeView, labels, relation};
+use super::{Part, TreeView, labels, passes, relation};
 use crate::scene::{Row, RowState, Table};
 use crate::sky::machine::{Event, Failure, Machine, Premise};
 use crate::sky::program::{Choosing, RuleId};
-use crate::source::{counted, grouped};
+use crate::source::grouped;
 
 const MOST_ROWS: usize = 16;
 const MOST_TABLES: usize = 8;
-
-fn table(
-    title: impl Into<String>,
-    caption: impl Into<String>,
-    wide_column: usize,
-    rows: Vec<Row>,
-) -> Table {
-    Table {
-        title: title.into(),
-        caption: caption.into(),
-        wide_column,
-        is_code: true,
-        rows,
-        ..Table::default()
-    }
-}
 
 pub fn tables(view: &TreeView, machine: &Machine) -> Vec<Table> {
     let program = machine.program();
@@ -38,7 +20,7 @@ pub fn tables(view: &TreeView, machine: &Machine) -> Vec<Table> {
         tables.push(stack(machine));
         tables.extend(managers(machine));
     }
-    tables.push(passes(machine));
+    tables.push(passes::table(machine));
     tables.extend(relations(
         &mut (0..program.predicates.len()).filter(|&id| program.predicates[id].section.is_none()),
     ));
@@ -72,7 +54,7 @@ fn explanation(
             key: Some(Part::Choice(machine.database.iterators[depth].tally.steps).key()),
             ..Row::default()
         });
-    table(
+    Table::of_code(
         title,
         format!("Line {}: {}", view.lines[rule], machine.program().plain.rules[rule]),
         1,
@@ -101,7 +83,7 @@ fn why(view: &TreeView, machine: &Machine) -> Vec<Table> {
         );
         tables.push(match machine.derivation(relation, position) {
             Some((rule, premises)) => explanation(view, machine, title, rule, &premises),
-            None => table(title, "It is a fact of the input.", 0, Vec::new()),
+            None => Table::of_code(title, "It is a fact of the input.", 0, Vec::new()),
         });
     }
     tables
@@ -124,7 +106,7 @@ fn stack(machine: &Machine) -> Table {
         "{} on the stack, the top one first.",
         grouped(machine.database.iterators.len() as u64)
     );
-    table(
+    Table::of_code(
         "Iterators",
         caption,
         0,
@@ -158,7 +140,7 @@ fn managers(machine: &Machine) -> Vec<Table> {
                 program.plain.rules[manager.rule].body[manager.literal].to_string()
             }
         };
-        table(
+        Table::of_code(
             title,
             if manager.split_arity > 0 { "Each split value, and its choice." } else { "" },
             1,
@@ -166,49 +148,4 @@ fn managers(machine: &Machine) -> Vec<Table> {
         )
     });
     tables.collect()
-}
-
-/// Each pass of the current path is an approximation that contains the one before.
-fn passes(machine: &Machine) -> Table {
-    let (program, last) = (machine.program(), machine.last_pass());
-    let first = last.saturating_sub(MOST_ROWS as u32 - 1).max(1);
-    let mut added: BTreeMap<u32, Vec<String>> =
-        (first..=last).map(|pass| (pass, Vec::new())).collect();
-    let mut totals = vec![0; added.len()];
-    for id in
-        program.derived.iter().copied().filter(|&id| {
-            program.predicates[id].section == Some(crate::sky::syntax::Section::Generate)
-        })
-    {
-        let relation = &machine.database.relations[id];
-        let before = |pass: u32| relation.births.partition_point(|birth| birth.pass < pass);
-        for ((&pass, facts), total) in added.iter_mut().zip(&mut totals) {
-            facts.extend(
-                (before(pass)..before(pass + 1))
-                    .take(MOST_ROWS)
-                    .map(|position| program.fact(id, relation.tuple(position))),
-            );
-            *total += before(pass + 1) as u64;
-        }
-    }
-    let rows = added.into_iter().zip(totals).map(|((pass, facts), total)| {
-        let facts = if facts.is_empty() {
-            "nothing new".to_owned()
-        } else {
-            format!("+ {}", facts.join(" "))
-        };
-        Row { cells: vec![format!("⊆ I{pass}"), facts, grouped(total)], ..Row::default() }
-    });
-    let stratum = format!(
-        "{} so far, in stratum {} of {}.",
-        counted(last.into(), "pass"),
-        machine.control.start.stratum.max(1),
-        program.strata.len() - 1
-    );
-    table(
-        "Passes",
-        format!("Each approximates the fixpoint: what it adds, and the tuples in all. {stratum}"),
-        1,
-        rows.collect(),
-    )
 }

@@ -3,6 +3,7 @@
 
 use super::{TreeView, labels};
 use crate::sky::machine::{Event, Finished, Iter, Machine};
+use crate::source::nesting;
 use crate::timeline::{Machine as _, Subject};
 
 /// A tree is shown whole until the search has made more choices than this.
@@ -86,6 +87,16 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    /// The level under the finished choice at the end of the path, replayed at most once.
+    fn below(&self, step: u64) -> Option<Level> {
+        if let Some(known) = self.view.replayed.borrow().get(&step) {
+            return Some(known.clone());
+        }
+        let level = replay(self.view, &self.path, step)?;
+        self.view.replayed.borrow_mut().insert(step, level.clone());
+        Some(level)
+    }
+
     fn add_finished(&mut self, parent: Option<usize>, Level { question, total, finished }: Level) {
         for (done, answer) in finished {
             let (depth, index) = (self.path.len(), self.nodes.len());
@@ -104,15 +115,8 @@ impl Builder<'_> {
             }
             self.path.push(done.counter);
             let is_open = self.opens_all || self.view.opened.contains(&done.step);
-            let known = self.view.replayed.borrow().get(&done.step).cloned();
-            match is_open
-                .then(|| known.or_else(|| replay(self.view, &self.path, done.step)))
-                .flatten()
-            {
-                Some(below) => {
-                    self.view.replayed.borrow_mut().insert(done.step, below.clone());
-                    crate::source::nesting::descend(|| self.add_finished(Some(index), below));
-                }
+            match is_open.then(|| self.below(done.step)).flatten() {
+                Some(below) => nesting::descend(|| self.add_finished(Some(index), below)),
                 None => self.nodes.push(node(Some(index), depth + 1, State::Folded(done))),
             }
             self.path.pop();

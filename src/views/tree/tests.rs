@@ -126,3 +126,12 @@ fn a_tuple_is_explained_by_its_rule_and_the_choices_behind_it() {
         .unwrap();
     assert_eq!(rows(&solved, "Why c(6) holds"), ["since a(5)", "since no b(2)", "chose a → 5"]);
 }
+
+#[test]
+fn a_program_without_choices_has_its_passes_on_the_stage() {
+    let last = pictures(&view(&sample("closure.sky")), 99).pop().unwrap();
+    let texts: Vec<_> =
+        last.scene.nodes().flat_map(|node| &node.labels).map(|label| &*label.text).collect();
+    assert_eq!(texts[..2], ["At the start, nothing is derived", "Pass 1 adds 6 tuples: 6 in all"]);
+    assert!(texts[2].starts_with("reach(1,2) reach(2,3)"), "{texts:?}");
+}
