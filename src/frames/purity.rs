@@ -62,13 +62,14 @@ pub fn check(
             }
         }
     }
-    match resolution.unbound.iter().find(|(name, _)| !settings.is_lexical() && counts[name] > 1) {
-        Some(&(name, span))
-            if seen.iter().any(|&reached| terms.span(reached).contains(span.start as usize)) =>
-        {
+    let is_reached =
+        |span: Span| seen.iter().any(|&reached| terms.span(reached).contains(span.start as usize));
+    let mut unbound = resolution.unbound.iter().filter(|_| !settings.is_lexical());
+    match unbound.find(|&&(name, span)| counts[&name] > 1 && is_reached(span)) {
+        Some(&(name, span)) => {
             Err(inspector.impurity("uses", name, ", whose meaning depends on the caller", span))
         }
-        _ => Ok(()),
+        None => Ok(()),
     }
 }
 

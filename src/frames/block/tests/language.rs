@@ -176,6 +176,11 @@ fn settings_without_meaning_are_refused() {
         (by_name, "--env table", "error: needs dynamic scope"),
         (by_name, "--binding shallow --lift", "error: deep binding"),
         (by_name, "--scope dynamic --tail-calls", "error: need static scope"),
+        (
+            "int g() { k } int f() { k } int use(int k) { f() } write(use(1), use(2));",
+            "--scope dynamic --memo f",
+            "error: uses `k`",
+        ),
         (by_name, "--memo g", "error: no such function"),
         ("int k = 1; int f(int n) { n + k } k = 2;", "--memo f", "error: reads `k`, which changes"),
         ("void say() { write(1); } int f(int n) { say(); n }", "--memo f", "error: writes output"),
