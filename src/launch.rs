@@ -1,10 +1,11 @@
-//! What the command line hands to the window.
+//! A file that has been opened, and what the command line hands to the window.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::language::{Language, Options};
-use crate::source::TextFile;
-use crate::timeline::Limits;
+use crate::lesson::{Lesson, LessonError};
+use crate::source::{Format, TextFile};
+use crate::timeline::{Fold, Limits};
 
 /// The window runs ahead of the user unasked, so it starts with less than a command may use. It
 /// offers to go on from there.
@@ -12,29 +13,78 @@ pub const WINDOW_LIMITS: Limits = Limits { steps: 100_000_000, bytes: 256 << 20 
 
 pub struct Launch {
     pub program: Option<Opened>,
-    pub options: Options,
+    pub start: Start,
     pub limits: Limits,
-    pub entry: Option<String>,
-    pub step: u64,
     pub presents: bool,
 }
 
+/// Which run of a program to show, and where.
+#[derive(Clone, Default)]
+pub struct Start {
+    pub options: Options,
+    pub entry: Option<String>,
+    pub step: u64,
+    pub folds: Vec<Fold>,
+}
+
 pub struct Opened {
-    /// `None` for standard input.
+    /// `None` for standard input, and for what is built in.
     pub path: Option<PathBuf>,
-    pub file: TextFile,
+    pub content: Content,
     pub language: Language,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Content {
+    Program(TextFile),
+    Lesson(Box<Lesson>),
+}
+
+impl Content {
+    pub fn open(path: &Path) -> Result<Self, LessonError> {
+        Ok(if Lesson::is_named_by(path) {
+            Self::Lesson(Box::new(Lesson::open(path)?))
+        } else {
+            Self::Program(TextFile::open(path)?)
+        })
+    }
+
+    pub fn of_text(text: &str) -> Self {
+        Self::Program(TextFile { text: text.to_owned(), format: Some(Format::default()) })
+    }
+
+    pub fn text(&self) -> &str {
+        match self {
+            Self::Program(file) => &file.text,
+            Self::Lesson(lesson) => &lesson.program,
+        }
+    }
+
+    pub fn lesson(&self) -> Option<&Lesson> {
+        if let Self::Lesson(lesson) = self { Some(lesson) } else { None }
+    }
+
+    pub fn language(&self, path: &Path) -> Option<Language> {
+        self.lesson()
+            .map(|lesson| lesson.language)
+            .or_else(|| Language::recognise(path, self.text()))
+    }
+
+    pub fn start(&self) -> Start {
+        self.lesson().map_or_else(Start::default, |lesson| {
+            let view = lesson.view.clone();
+            Start {
+                options: lesson.options(),
+                entry: view.entry,
+                step: view.step,
+                folds: view.folds,
+            }
+        })
+    }
 }
 
 impl Default for Launch {
     fn default() -> Self {
-        Self {
-            program: None,
-            options: Options::default(),
-            limits: WINDOW_LIMITS,
-            entry: None,
-            step: 0,
-            presents: false,
-        }
+        Self { program: None, start: Start::default(), limits: WINDOW_LIMITS, presents: false }
     }
 }

@@ -4,15 +4,18 @@
 
 mod app;
 mod cli;
+mod difference;
+mod export;
 mod frames;
-mod growth;
 mod intml;
 mod language;
 mod launch;
+mod lesson;
 mod samples;
 mod scene;
 mod sky;
 mod source;
+mod sweep;
 #[cfg(test)]
 mod testing;
 mod timeline;

@@ -1,6 +1,7 @@
 //! The samples that are built into the binary.
 
 use crate::language::{Language, Settings};
+use crate::lesson::Lesson;
 use crate::source::TokenClass;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -19,11 +20,16 @@ impl Sample {
         Settings::from_flags(self.flags).unwrap_or_default()
     }
 
+    pub fn lesson(&self) -> Option<Lesson> {
+        Lesson::is_named_by(self.file.as_ref()).then(|| Lesson::read(self.text).ok())?
+    }
+
     /// The first lines of code, after the opening comment.
     pub fn excerpt(&self, lines: usize) -> String {
-        let tokens = self.language.highlight(self.text);
+        let text = self.lesson().map_or_else(|| self.text.to_owned(), |lesson| lesson.program);
+        let tokens = self.language.highlight(&text);
         let comments = tokens.iter().take_while(|(_, class)| *class == TokenClass::Comment);
-        let code = &self.text[comments.last().map_or(0, |(span, _)| span.range().end)..];
+        let code = &text[comments.last().map_or(0, |(span, _)| span.range().end)..];
         let all: Vec<_> = code.lines().filter(|line| !line.is_empty()).collect();
         all[..lines.min(all.len())].join("\n") + if all.len() > lines { " …" } else { "" }
     }
@@ -41,6 +47,18 @@ macro_rules! samples {
         },)*)*]
     };
 }
+
+pub const LESSONS: &[Sample] = samples! {
+    Fun "lessons" {
+        "scope.lucido": "Lesson: static and dynamic scope", "The same look-up, along one link and then along the other.";
+    }
+    IntMl "lessons" {
+        "recomputing.lucido": "Lesson: time for space", "A token asks for the same bit twice, and keeps nothing.";
+    }
+    Sky "lessons" {
+        "backtracking.lucido": "Lesson: backtracking", "Four queens, from the first clash to the first solution.";
+    }
+};
 
 pub const SAMPLES: &[Sample] = samples! {
     Fun "fun" {

@@ -25,7 +25,10 @@ pub fn results(language: Language, text: &str, options: &Options) -> Vec<String>
     let tell = |d: &Diagnostic| {
         format!("{}: {}", if d.is_error() { "error" } else { "warning" }, d.message)
     };
-    let run = |entry| match loaded.runner(entry).map(|runner| runner.run(NO_LIMITS).ending) {
+    let run = |entry| match loaded
+        .runner(entry)
+        .map(|runner| runner.run(NO_LIMITS, &Default::default()).ending)
+    {
         Ok(Ending::Value(value)) => value,
         Ok(Ending::Error(diagnostic)) | Err(diagnostic) => tell(&diagnostic),
         Ok(Ending::Limit(_) | Ending::Unfinished) => unreachable!("there is no limit"),

@@ -1,5 +1,5 @@
-//! What part of a scene the stage shows. The scale holds through a run, and the view moves only
-//! when the action would leave it.
+//! What part of a scene the stage shows. The view moves only when the action would leave it, and
+//! the scale holds through a run, but for a step that reaches too far.
 
 use kurbo::{Point, Rect, Size, TranslateScale, Vec2};
 
@@ -9,10 +9,13 @@ const MARGIN: f64 = 14.0;
 const LARGEST_SCALE: f64 = 1.6;
 /// A tall scene is scrolled rather than shrunk below this.
 const READABLE_SCALE: f64 = 0.92;
+const PRESENTED_SCALE: f64 = 1.05;
 /// How much of such a scene a large stage shows at once.
 const SCROLLED_HEIGHT: f64 = 620.0;
 /// A scene is shrunk this far to spare it from being scrolled sideways.
 const NARROWEST_SCALE: f64 = 0.75;
+/// Of the usual scale: how far it gives way to a step that must be seen at once.
+const SMALLEST_SHARE: f64 = 0.65;
 const MAGNIFICATIONS: (f64, f64) = (0.1, 4.0);
 /// Each distinct scale fills the glyph cache anew, so resizing goes by notches.
 const SCALE_NOTCH: f64 = 1.0 / 32.0;
@@ -31,6 +34,8 @@ pub struct Camera {
     magnification: f64,
     /// However small that makes it.
     pub shows_all: bool,
+    /// How much larger than usual a presentation's type is.
+    pub enlargement: Option<f64>,
 }
 
 /// The start of a view of `length` along one axis: as near `start` as showing `wanted` allows.
@@ -73,8 +78,17 @@ impl Camera {
         let bounds = scene.bounds();
         let extent = *self.extent.insert(self.extent.map_or(bounds, |known| known.union(bounds)));
         let extent = extent.inflate(MARGIN, MARGIN);
-        let scale = self.scale(extent.size(), stage.size(), zoom);
-        self.goal = self.goal_for(extent, scene, stage.size() / scale);
+        let usual = self.scale(extent.size(), stage.size(), zoom);
+        let fitting = |area: Rect| stage.height() / (area.height() + 2.0 * MARGIN);
+        let is_possible =
+            |&area: &Rect| fitting(area) >= usual * SMALLEST_SHARE && self.magnification <= 0.0;
+        let together = scene.together.filter(is_possible);
+        let scale = together.map_or(usual, |area| {
+            usual
+                .min((fitting(area) / SCALE_NOTCH).floor() * SCALE_NOTCH)
+                .max(usual * SMALLEST_SHARE)
+        });
+        self.goal = self.goal_for(extent, scene, together, stage.size() / scale);
         let corner =
             self.corner.unwrap_or(self.goal).lerp(self.goal, 1.0 - (-EAGERNESS * seconds).exp());
         let corner = if corner.distance(self.goal) < 0.5 { self.goal } else { corner };
@@ -84,18 +98,20 @@ impl Camera {
 
     fn scale(&self, extent: Size, stage: Size, zoom: f64) -> f64 {
         let (wide, tall) = (stage.width / extent.width, stage.height / extent.height);
+        let (readable, largest) = self.enlargement.map_or((READABLE_SCALE, LARGEST_SCALE), |by| {
+            (PRESENTED_SCALE * by, LARGEST_SCALE * by)
+        });
         if self.shows_all {
-            return wide.min(tall).clamp(1e-3, LARGEST_SCALE);
+            return wide.min(tall).clamp(1e-3, largest);
         }
         let (wide, tall, scrolled) =
-            (wide * zoom, tall * zoom, READABLE_SCALE.max(stage.height * zoom / SCROLLED_HEIGHT));
-        let fit = if tall >= READABLE_SCALE { tall } else { scrolled }
-            .min(if wide >= NARROWEST_SCALE { wide } else { READABLE_SCALE });
-        (fit.min(LARGEST_SCALE) * self.magnification.exp() / SCALE_NOTCH).floor().max(1.0)
-            * SCALE_NOTCH
+            (wide * zoom, tall * zoom, readable.max(stage.height * zoom / SCROLLED_HEIGHT));
+        let fit = if tall >= readable { tall } else { scrolled }
+            .min(if wide >= NARROWEST_SCALE * readable / READABLE_SCALE { wide } else { readable });
+        (fit.min(largest) * self.magnification.exp() / SCALE_NOTCH).floor().max(1.0) * SCALE_NOTCH
     }
 
-    fn goal_for(&self, extent: Rect, scene: &Scene, view: Size) -> Point {
+    fn goal_for(&self, extent: Rect, scene: &Scene, together: Option<Rect>, view: Size) -> Point {
         let Point { mut x, mut y } = self.goal;
         if !self.moved_by_hand {
             // The least important first, so that the most important has the last word.
@@ -103,6 +119,8 @@ impl Camera {
                 x = showing(x, view.width, (area.x0 - 3.0 * MARGIN, area.x1 + 3.0 * MARGIN));
                 y = showing(y, view.height, (area.y0 - MARGIN, area.y1 + MARGIN));
             }
+            y = together
+                .map_or(y, |area| showing(y, view.height, (area.y0 - MARGIN, area.y1 + MARGIN)));
         }
         let spare = view - extent.size();
         let lowest =
@@ -158,6 +176,13 @@ mod tests {
             let view = camera.aim(&scene, STAGE, 1.0, 9.0);
             assert!(STAGE.contains_rect(view * scene.focus[0]) && view.scale > 0.9);
         }
+    }
+
+    #[test]
+    fn both_ends_of_a_long_look_up_are_shown() {
+        let together = Rect::new(0.0, 1300.0, 400.0, 2000.0);
+        let scene = Scene { together: Some(together), ..column(2000.0) };
+        assert!(STAGE.contains_rect(Camera::default().aim(&scene, STAGE, 1.0, 9.0) * together));
     }
 
     #[test]

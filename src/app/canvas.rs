@@ -1,10 +1,10 @@
 //! Drawing a scene's figures with egui.
 
-use egui::{Align2, Painter, Pos2, Shape, Stroke};
+use egui::{Align2, Painter, Pos2, Sense, Shape, Stroke, Ui, vec2};
 use kurbo::{BezPath, PathEl, Point, TranslateScale};
 
 use super::style::{colour, font};
-use crate::scene::{Figure, Theme};
+use crate::scene::{Face, Figure, Ink, Theme};
 
 /// In points on the screen.
 const FLATNESS: f64 = 0.15;
@@ -91,4 +91,24 @@ pub fn shapes(
         }
     }
     shapes
+}
+
+/// A specimen of this width, and what it means.
+pub fn legend_entry(
+    ui: &mut Ui,
+    meaning: &str,
+    width: f32,
+    theme: Theme,
+    specimen: impl FnOnce(kurbo::Rect) -> Vec<Figure>,
+) {
+    let ink = colour(theme, Ink::Faint);
+    let text = ui.painter().layout_no_wrap(meaning.to_owned(), font(Face::Sans, 13.0), ink);
+    let (area, _) = ui.allocate_exact_size(vec2(width + 4.0 + text.size().x, 18.0), Sense::hover());
+    let figures = specimen(rect(area.with_max_x(area.min.x + width).shrink(2.0)));
+    ui.painter().extend(shapes(ui.painter(), &figures, TranslateScale::default(), theme));
+    ui.painter().galley(
+        Align2::RIGHT_CENTER.align_size_within_rect(text.size(), area).min,
+        text,
+        ink,
+    );
 }

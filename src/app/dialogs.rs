@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use egui::{Grid, Key, Modal, RichText, ScrollArea, TextEdit, Ui, WidgetType};
+use egui::{Grid, Modal, RichText, ScrollArea, TextEdit, Ui, WidgetType};
 
 use super::action::{Action, Actions, Intent};
+use super::exporting::Form;
 use super::files::Purpose;
 use super::keys::{self, Binding};
-use super::style::{colour, named};
-use super::workspace::Control;
+use super::style::{colour, is_entered, named};
+use super::workspace::{Control, Workspace};
 use crate::scene::{Ink, Theme};
 
 const CLOSE: Action = Action::Dialog(None);
@@ -16,7 +17,9 @@ const CLOSE: Action = Action::Dialog(None);
 #[derive(Clone, Debug, PartialEq)]
 pub enum Dialog {
     Unsaved { name: String, then: Intent },
-    Replace { path: PathBuf, then: Option<Intent> },
+    Replace { path: PathBuf, purpose: Purpose },
+    Bookmark { note: String, exists: bool },
+    Export(Form),
     Path { purpose: Purpose, typed: String, error: Option<String> },
     GoToStep(String),
     Value(String),
@@ -24,6 +27,12 @@ pub enum Dialog {
 }
 
 impl Dialog {
+    pub fn for_bookmark(workspace: &Workspace) -> Self {
+        let note =
+            workspace.bookmark().map(|index| workspace.document.bookmarks.0[index].note.clone());
+        Self::Bookmark { exists: note.is_some(), note: note.unwrap_or_default() }
+    }
+
     pub fn show(&mut self, ctx: &egui::Context, theme: Theme, actions: &mut Actions) {
         let room = ctx.content_rect().size() * 0.88;
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18);
@@ -50,16 +59,46 @@ impl Dialog {
                     actions,
                 );
             }
-            Self::Replace { path, then } => {
+            Self::Bookmark { note, exists } => {
+                ui.heading(if *exists { "This bookmark's note" } else { "Bookmark this step" });
+                let entered = field(ui, note, "Note");
+                ui.weak("Names between backquotes are set as code.");
+                ui.horizontal(|ui| {
+                    if ui.button("Keep").clicked() || entered {
+                        actions.extend([Action::Mark(Some(note.trim().to_owned())), CLOSE]);
+                    }
+                    if *exists && ui.button("Remove").clicked() {
+                        actions.extend([Action::Mark(None), CLOSE]);
+                    }
+                    actions.extend(ui.button("Cancel").clicked().then_some(CLOSE));
+                });
+            }
+            Self::Export(form) => {
+                ui.heading("What to export");
+                let is_complete = form.show(ui);
+                ui.horizontal(|ui| {
+                    if ui.add_enabled(is_complete, egui::Button::new("Choose the file…")).clicked()
+                    {
+                        actions.push(Action::Pick(Purpose::Export(form.clone())));
+                    }
+                    actions.extend(ui.button("Cancel").clicked().then_some(CLOSE));
+                });
+            }
+            Self::Replace { path, purpose } => {
                 ui.heading("Replace this file?");
-                ui.label(format!("{} holds another text, which would be lost.", path.display()));
-                let replace = Action::Overwrite { path: path.clone(), then: then.clone() };
+                ui.label(format!("{} holds something else, which would be lost.", path.display()));
+                let replace = Action::Write(purpose.clone(), path.clone());
                 choices(ui, [("Replace", replace), ("Cancel", CLOSE)], actions);
             }
             Self::Path { purpose, typed, error } => {
                 let (heading, verb) = match purpose {
                     Purpose::Open => ("Type the path of a program", "Open this file"),
-                    Purpose::AddFacts => ("Type the path of a file of facts", "Add these facts"),
+                    Purpose::Compare => ("Type the path of the other program", "Compare with this"),
+                    Purpose::Export(_) | Purpose::ExportGrowth => {
+                        ("Type the path to export to", "Export here")
+                    }
+                    Purpose::SaveLesson { .. } => ("Type the path of the lesson", "Save here"),
+                    Purpose::AddFacts(_) => ("Type the path of a file of facts", "Add these facts"),
                     Purpose::SaveAs { .. } => ("Type the path to save to", "Save here"),
                 };
                 ui.heading(heading);
@@ -114,7 +153,7 @@ fn choices<const N: usize>(ui: &mut Ui, choices: [(&str, Action); N], actions: &
 /// Tells whether Enter was pressed in it.
 fn field(ui: &mut Ui, text: &mut String, name: &str) -> bool {
     let response = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY).margin(6));
-    let entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    let entered = is_entered(&response);
     if ui.memory(|memory| memory.focused().is_none()) {
         response.request_focus();
     }
@@ -144,11 +183,22 @@ fn key_list(ui: &mut Ui) {
     };
     ui.columns_const(|[left, right]| {
         list(left, "run", keys::run_bindings());
-        list(right, "others", keys::file_bindings().into_iter().chain(keys::view_bindings()).collect());
-        right.add_space(8.0);
-        right.vertical(|ui| {
-            ui.label("While you type in the source, arrows and letters edit it. Esc gives them back to the run.");
-            ui.label("Click a line's number for a breakpoint. Drag or scroll the stage to look around.");
-        });
+        list(
+            right,
+            "others",
+            [
+                keys::file_bindings(),
+                keys::view_bindings(),
+                keys::lesson_bindings(),
+                keys::comparison_bindings(),
+            ]
+            .into_iter()
+            .flatten()
+            .collect(),
+        );
     });
+    ui.label(
+        "While you type in the source, arrows and letters edit it. Esc gives them back to the run.",
+    );
+    ui.label("Click a line's number for a breakpoint. Drag or scroll the stage to look around.");
 }

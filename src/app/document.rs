@@ -1,52 +1,62 @@
-//! The text being edited, and how it stands to its file.
+//! The text being edited with its bookmarks, and how they stand to their file.
 
 use std::path::{Path, PathBuf};
 
 use crate::language::Language;
-use crate::launch::Opened;
+use crate::launch::{Content, Opened};
+use crate::lesson::{Bookmarks, Lesson, LessonError};
 use crate::samples::Sample;
 use crate::source::{FileError, Format, TextFile, write_atomically};
 
+#[derive(Clone)]
 pub struct Document {
     pub text: String,
+    pub bookmarks: Bookmarks,
     pub language: Language,
     name: String,
     path: Option<PathBuf>,
     /// What was last read or written. `None` once the file is gone, and this is the only copy.
-    stored: Option<TextFile>,
+    stored: Option<Content>,
     /// What another program wrote to the file while there were unsaved edits.
-    theirs: Option<TextFile>,
+    theirs: Option<Content>,
 }
 
 fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
+fn bookmarks_of(content: &Content) -> Bookmarks {
+    content.lesson().map(|lesson| lesson.bookmarks.clone()).unwrap_or_default()
+}
+
 impl Document {
-    fn without_file(name: String, text: &str, language: Language) -> Self {
-        let stored = Some(TextFile { text: text.to_owned(), format: Some(Format::default()) });
-        Self { text: text.to_owned(), language, name, path: None, stored, theirs: None }
+    fn holding(name: String, content: Content, language: Language) -> Self {
+        let (text, bookmarks) = (content.text().to_owned(), bookmarks_of(&content));
+        Self { text, bookmarks, language, name, path: None, stored: Some(content), theirs: None }
     }
 
     pub fn blank(language: Language) -> Self {
-        Self::without_file(format!("untitled.{}", language.profile().extensions[0]), "", language)
+        Self::holding(
+            format!("untitled.{}", language.profile().extensions[0]),
+            Content::of_text(""),
+            language,
+        )
     }
 
     pub fn from_sample(sample: &Sample) -> Self {
-        Self::without_file(sample.file.to_owned(), sample.text, sample.language)
+        let content = sample.lesson().map_or_else(
+            || Content::of_text(sample.text),
+            |lesson| Content::Lesson(Box::new(lesson)),
+        );
+        Self::holding(sample.file.to_owned(), content, sample.language)
     }
 
-    pub fn from_file(Opened { path, file, language }: Opened) -> Self {
-        let Some(path) = path else { return Self { text: file.text, ..Self::blank(language) } };
+    pub fn from_file(Opened { path, content, language }: Opened) -> Self {
+        let Some(path) = path else {
+            return Self { text: content.text().to_owned(), ..Self::blank(language) };
+        };
         let (name, path) = (file_name(&path), std::path::absolute(&path).unwrap_or(path));
-        Self {
-            text: file.text.clone(),
-            language,
-            name,
-            path: Some(path),
-            stored: Some(file),
-            theirs: None,
-        }
+        Self { path: Some(path), ..Self::holding(name, content, language) }
     }
 
     pub fn name(&self) -> &str {
@@ -61,12 +71,28 @@ impl Document {
         self.path.as_deref()
     }
 
+    pub fn stored(&self) -> Option<&Content> {
+        self.stored.as_ref()
+    }
+
     pub fn is_edited(&self) -> bool {
-        self.stored.as_ref().is_none_or(|stored| stored.text != self.text)
+        self.stored.as_ref().is_none_or(|stored| stored.text() != self.text)
+            || self.has_unsaved_bookmarks()
+    }
+
+    pub fn has_unsaved_bookmarks(&self) -> bool {
+        match self.stored.as_ref().and_then(Content::lesson) {
+            Some(lesson) => lesson.bookmarks != self.bookmarks,
+            None => !self.bookmarks.0.is_empty(),
+        }
+    }
+
+    pub fn is_lesson(&self) -> bool {
+        Lesson::is_named_by(self.name.as_ref())
     }
 
     pub fn is_notebook(&self) -> bool {
-        self.stored.as_ref().is_some_and(|stored| stored.format.is_none())
+        matches!(self.stored, Some(Content::Program(TextFile { format: None, .. })))
     }
 
     /// Where saving can go without asking. A notebook holds more than this text.
@@ -79,36 +105,63 @@ impl Document {
         if TextFile::names_notebook(&path) { path.with_extension("ml") } else { path }
     }
 
-    pub fn save_to(&mut self, path: &Path) -> Result<(), FileError> {
+    fn now_is(&mut self, path: &Path, content: Content) {
+        let saved = Self::from_file(Opened {
+            path: Some(path.to_owned()),
+            content,
+            language: self.language,
+        });
+        *self = Self { bookmarks: std::mem::take(&mut self.bookmarks), ..saved };
+    }
+
+    pub fn save_text(&mut self, path: &Path) -> Result<(), FileError> {
         if TextFile::names_notebook(path) {
             return Err(FileError::NotebookNotWritten);
         }
-        let format = self.stored.as_ref().and_then(|stored| stored.format).unwrap_or_default();
+        let format = match self.stored {
+            Some(Content::Program(TextFile { format: Some(format), .. })) => format,
+            _ => Format::default(),
+        };
         write_atomically(path, &format.encode(&self.text))?;
-        let file = TextFile { text: self.text.clone(), format: Some(format) };
-        *self =
-            Self::from_file(Opened { path: Some(path.to_owned()), file, language: self.language });
+        self.now_is(
+            path,
+            Content::Program(TextFile { text: self.text.clone(), format: Some(format) }),
+        );
         Ok(())
     }
 
-    /// Takes in what the file holds now, unless that would lose edits.
-    pub fn reload(&mut self) -> Result<(), FileError> {
-        let Some(path) = &self.path else { return Ok(()) };
-        let file = TextFile::open(path).inspect_err(|_| {
+    pub fn save_lesson(&mut self, path: &Path, lesson: Lesson) -> Result<(), LessonError> {
+        lesson.save(path)?;
+        self.now_is(path, Content::Lesson(Box::new(lesson)));
+        Ok(())
+    }
+
+    /// Takes in what the file holds now, unless that would lose edits. Tells whether it did.
+    pub fn reload(&mut self) -> Result<bool, LessonError> {
+        let Some(path) = &self.path else { return Ok(false) };
+        let content = Content::open(path).inspect_err(|_| {
             if !path.exists() {
                 self.stored = None;
             }
         })?;
-        if self.stored.as_ref().is_some_and(|stored| stored.text == file.text) {
-            (self.stored, self.theirs) = (Some(file), None);
-        } else {
-            let loses_nothing = !self.is_edited() || file.text == self.text;
-            self.theirs = Some(file);
-            if loses_nothing {
-                self.resolve_conflict(true);
-            }
+        let is_as_stored = |stored: &Content| {
+            (stored.text(), stored.lesson()) == (content.text(), content.lesson())
+        };
+        if self.stored.as_ref().is_some_and(is_as_stored) {
+            (self.stored, self.theirs) = (Some(content), None);
+            return Ok(false);
         }
-        Ok(())
+        // Bookmarks on a plain program are in no file, so its new text takes nothing from them.
+        let keeps_bookmarks = !self.is_lesson()
+            || !self.has_unsaved_bookmarks()
+            || bookmarks_of(&content) == self.bookmarks;
+        let keeps_text = content.text() == self.text
+            || self.stored.as_ref().is_some_and(|stored| stored.text() == self.text);
+        self.theirs = Some(content);
+        if keeps_bookmarks && keeps_text {
+            self.resolve_conflict(true);
+        }
+        Ok(self.theirs.is_none())
     }
 
     pub fn has_conflict(&self) -> bool {
@@ -116,11 +169,13 @@ impl Document {
     }
 
     pub fn resolve_conflict(&mut self, take_theirs: bool) {
-        if let Some(theirs) = self.theirs.take() {
-            if take_theirs {
-                self.text.clone_from(&theirs.text);
+        let Some(theirs) = self.theirs.take() else { return };
+        if take_theirs {
+            self.text = theirs.text().to_owned();
+            if let Some(lesson) = theirs.lesson() {
+                (self.bookmarks, self.language) = (lesson.bookmarks.clone(), lesson.language);
             }
-            self.stored = Some(theirs);
         }
+        self.stored = Some(theirs);
     }
 }

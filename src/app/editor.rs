@@ -15,7 +15,7 @@ use super::style::{self, colour, font, named};
 use super::workspace::{Control, Workspace};
 use crate::language::Language;
 use crate::scene::{Face, Ink, Prose, Theme};
-use crate::source::{Diagnostic, Source, Span, TokenClass};
+use crate::source::{Diagnostic, Source, Span};
 
 /// The type grows with the pane, so that about this many characters fit on a line.
 const COLUMNS: f32 = 36.0;
@@ -96,17 +96,7 @@ fn with_room(
     for (span, class) in language.highlight(text) {
         append(done, span.range().start, Ink::Text);
         done = span.range().end;
-        append(
-            span.range().start,
-            done,
-            match class {
-                TokenClass::Keyword => Ink::Purple,
-                TokenClass::Constructor => Ink::Blue,
-                TokenClass::Number => Ink::Brown,
-                TokenClass::Text => Ink::Green,
-                TokenClass::Comment => Ink::Faint,
-            },
-        );
+        append(span.range().start, done, class.into());
     }
     append(done, text.len(), Ink::Text);
     job
@@ -307,7 +297,8 @@ fn text(ui: &mut Ui, workspace: &mut Workspace, rows: usize, theme: Theme, actio
 
 fn marks(page: &Page, workspace: &Workspace, theme: Theme) -> Shape {
     let Some(frame) = workspace.current_frame() else { return Shape::Noop };
-    let selected = workspace.selection.and_then(|key| frame.picture.scene.node(key)?.span);
+    let selected =
+        workspace.pointed.or_else(|| frame.picture.scene.node(workspace.selection?)?.span);
     let step_inks = if frame.picture.story.failed {
         (Ink::Error, Ink::ErrorTint)
     } else {

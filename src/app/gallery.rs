@@ -9,7 +9,7 @@ use super::preferences::Preferences;
 use super::style::{colour, font, named};
 use super::{editor, toolbar};
 use crate::language::{Language, Profile};
-use crate::samples::{SAMPLES, Sample};
+use crate::samples::{LESSONS, SAMPLES, Sample};
 use crate::scene::{Face, Ink, Theme};
 
 const WIDEST: f32 = 1320.0;
@@ -33,23 +33,27 @@ pub fn show(ui: &mut Ui, preferences: &Preferences, actions: &mut Actions) {
                     toolbar::recent_files(ui, &preferences.recent, actions);
                 });
             }
+            let of_language = |language: Language| {
+                let Profile { name, picture, .. } = language.profile();
+                (*name, *picture, SAMPLES.iter().filter(|sample| sample.language == language).collect::<Vec<_>>())
+            };
+            let lessons = ("Lessons", "bookmarked steps with notes; N goes to the next, and F5 presents", LESSONS.iter().collect());
+            let sections: Vec<_> = Language::ALL.into_iter().map(of_language).chain([lessons]).collect();
             let mut wanted = None;
             ui.horizontal(|ui| {
                 ui.label("Go to");
-                for language in Language::ALL {
-                    if ui.button(language.profile().name).clicked() {
-                        wanted = Some(language);
+                for &(name, ..) in &sections {
+                    if ui.button(name).clicked() {
+                        wanted = Some(name);
                     }
                 }
             });
-            for language in Language::ALL {
+            for (name, subject, samples) in sections {
                 ui.add_space(10.0);
-                let Profile { name, picture, .. } = language.profile();
-                let heading = ui.heading(format!("{name}: {picture}"));
-                if wanted == Some(language) {
+                let heading = ui.heading(format!("{name}: {subject}"));
+                if wanted == Some(name) {
                     heading.scroll_to_me(Some(egui::Align::Min));
                 }
-                let samples: Vec<_> = SAMPLES.iter().filter(|sample| sample.language == language).collect();
                 cards(ui, &samples, preferences.theme, actions);
             }
             ui.add_space(GAP);

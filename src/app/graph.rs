@@ -150,7 +150,7 @@ pub fn show(
     let interaction =
         SettingsInteraction::new().with_dragging_enabled(false).with_hover_enabled(false);
     let view = GraphView::<Placed, Placed>::new()
-        .with_id(Some("stage".to_owned()))
+        .with_id(Some(ui.id().short_debug_format()))
         .with_navigations(&navigation)
         .with_interactions(&interaction);
     view.show(&mut ui.new_child(UiBuilder::new().max_rect(area)), &mut graph);

@@ -5,7 +5,7 @@ use egui::{Key, KeyboardShortcut, Modifiers};
 use super::action::{Action, Actions, Intent};
 use super::dialogs::Dialog;
 use super::files::Purpose;
-use super::presentation::Aid;
+use super::presentation::{Aid, Presentation};
 use super::workspace::Control;
 use crate::timeline::Direction::{self, Backward, Forward};
 
@@ -89,6 +89,7 @@ pub fn file_bindings() -> Vec<Binding> {
             &[(COMMAND | SHIFT, Key::S)],
             Action::Pick(Purpose::SaveAs { then: None }),
         ),
+        bind("Export…", &[(COMMAND, Key::E)], Action::AskWhatToExport),
         bind("Quit", &[(COMMAND, Key::Q)], Action::Leave(Intent::Quit)),
     ]
 }
@@ -98,14 +99,42 @@ pub fn view_bindings() -> Vec<Binding> {
         bind("Zoom in", &[(COMMAND, Key::Plus), (COMMAND, Key::Equals)], Action::Zoom(1)),
         bind("Zoom out", &[(COMMAND, Key::Minus)], Action::Zoom(-1)),
         bind("Reset the zoom", &[(COMMAND, Key::Num0)], Action::Zoom(0)),
+        bind("Look into the space", &[(PLAIN, Key::S)], Action::Run(Control::ToggleSpace)),
         bind("Present", &[(PLAIN, Key::F5)], Action::Present),
         bind("List the keys", &[(PLAIN, Key::F1)], Action::Dialog(Some(Dialog::Keys))),
     ]
 }
 
-/// A clicker's button for a blank screen sends `B` or `.`.
-fn presentation_bindings() -> Vec<Binding> {
+pub fn lesson_bindings() -> Vec<Binding> {
     vec![
+        bind("Bookmark this step…", &[(PLAIN, Key::M)], Action::AskForNote),
+        bind("Next bookmark", &[(PLAIN, Key::N)], Action::Run(Control::NextBookmark(Forward))),
+        bind("Previous bookmark", &[(SHIFT, Key::N)], Action::Run(Control::NextBookmark(Backward))),
+        bind(
+            "Save as a lesson…",
+            &[(COMMAND, Key::M)],
+            Action::Pick(Purpose::SaveLesson { then: None }),
+        ),
+    ]
+}
+
+pub fn comparison_bindings() -> Vec<Binding> {
+    vec![
+        bind("Compare two settings", &[(COMMAND, Key::D)], Action::Compare(true)),
+        bind("Compare with a file…", &[(COMMAND | SHIFT, Key::D)], Action::Pick(Purpose::Compare)),
+        bind("Go to the first difference", &[(PLAIN, Key::D)], Action::FindDifference(true)),
+        bind("Stop comparing", &[(COMMAND, Key::W)], Action::Compare(false)),
+    ]
+}
+
+/// A clicker's button for a blank screen sends `B` or `.`.
+fn presentation_bindings(presentation: &Presentation) -> Vec<Binding> {
+    let by_bookmarks =
+        [(Key::PageDown, Forward), (Key::PageUp, Backward)].map(|(key, direction)| {
+            bind("Go to a bookmark", &[(PLAIN, key)], Action::Run(Control::NextBookmark(direction)))
+        });
+    let mut bindings = vec![
+        bind("Click by steps or by bookmarks", &[(PLAIN, Key::K)], Action::Aid(Aid::Stride)),
         bind(
             "Let the room guess",
             &[(PLAIN, Key::B), (PLAIN, Key::Period)],
@@ -113,16 +142,27 @@ fn presentation_bindings() -> Vec<Binding> {
         ),
         bind("Spotlight", &[(PLAIN, Key::S)], Action::Aid(Aid::Spotlight)),
         bind("Stop presenting", &[(PLAIN, Key::Escape)], Action::Present),
-    ]
+    ];
+    bindings.extend(by_bookmarks.into_iter().filter(|_| !presentation.clicks_by_steps));
+    bindings
 }
 
 fn all_bindings() -> impl Iterator<Item = Binding> {
-    run_bindings().into_iter().chain(file_bindings()).chain(view_bindings())
+    [run_bindings(), file_bindings(), view_bindings(), lesson_bindings(), comparison_bindings()]
+        .into_iter()
+        .flatten()
 }
 
 impl Binding {
     pub fn of(action: &Action) -> Option<Self> {
         all_bindings().find(|binding| binding.action == *action)
+    }
+
+    pub fn needs_program(&self) -> bool {
+        !matches!(
+            self.action,
+            Action::Pick(Purpose::Open) | Action::Dialog(_) | Action::Leave(_) | Action::Zoom(_)
+        )
     }
 
     pub fn written(&self, ctx: &egui::Context) -> String {
@@ -163,19 +203,17 @@ fn is_wanted_by_focus(keys: &KeyboardShortcut, ctx: &egui::Context) -> bool {
         && (ctx.text_edit_focused() || ctx.any_popup_open() || presses_a_button)
 }
 
-pub fn read(ctx: &egui::Context, has_program: bool, is_presenting: bool, actions: &mut Actions) {
-    let needs_program = |action: &Action| {
-        matches!(
-            action,
-            Action::Run(_)
-                | Action::AskForStep
-                | Action::Save { .. }
-                | Action::Pick(Purpose::SaveAs { .. })
-        )
-    };
-    let mut usable: Vec<_> = (all_bindings()
-        .chain(presentation_bindings().into_iter().filter(|_| is_presenting))
-        .filter(|binding| has_program || !needs_program(&binding.action)))
+pub fn read(
+    ctx: &egui::Context,
+    has_program: bool,
+    presentation: Option<&Presentation>,
+    actions: &mut Actions,
+) {
+    let mut usable: Vec<_> = (presentation
+        .into_iter()
+        .flat_map(presentation_bindings)
+        .chain(all_bindings())
+        .filter(|binding| has_program || !binding.needs_program()))
     .flat_map(|binding| binding.keys.into_iter().map(move |keys| (keys, binding.action.clone())))
     .filter(|(keys, _)| !is_wanted_by_focus(keys, ctx))
     .collect();

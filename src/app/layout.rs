@@ -5,9 +5,13 @@ use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 use super::action::{Action, Actions};
 use super::style::colour;
 use super::workspace::Workspace;
-use super::{App, editor, gallery, lowered, panels, prompt, stage, toolbar, transport};
+use super::{
+    App, bookmarks, editor, gallery, lowered, panels, plot, prompt, space, stage, toolbar,
+    transport,
+};
 use crate::language::Extra;
-use crate::scene::{Ink, Theme};
+use crate::scene::{Ink, Prose, Theme};
+use crate::source::grouped;
 
 /// In a narrower window the panels go under the source, to leave the stage its room.
 const THREE_COLUMNS: f32 = 1380.0;
@@ -23,10 +27,10 @@ fn banner(
     choices: &[(&str, Action)],
     actions: &mut Actions,
 ) {
-    let id = egui::Id::new(("banner", choices.len()));
+    let id = egui::Id::new(("banner", choices.first().map_or(message, |(label, _)| label)));
     Panel::top(id).frame(filled(theme, Ink::MarkTint, 12, 6)).show(ui, |ui| {
         ui.horizontal_wrapped(|ui| {
-            ui.label(message);
+            ui.label(Prose(message.to_owned()).plain());
             for (label, action) in choices {
                 if ui.button(*label).clicked() {
                     actions.push(action.clone());
@@ -40,7 +44,7 @@ impl App {
     pub(super) fn lay_out(&mut self, ui: &mut Ui, actions: &mut Actions) {
         let theme = self.preferences.theme;
         if let (Some(presentation), Some(workspace)) = (&self.presentation, &mut self.workspace) {
-            return presentation.show(ui, workspace, theme, actions);
+            return presentation.show(ui, workspace, self.comparison.as_mut(), theme, actions);
         }
         Panel::top("toolbar")
             .frame(filled(theme, Ink::Panel, 10, 6))
@@ -48,7 +52,14 @@ impl App {
         if let Some(notice) = &self.notice {
             banner(ui, theme, notice, &[("Dismiss", Action::DismissNotice)], actions);
         }
+        if let Some(job) = &self.exporting {
+            let message = format!("Exporting, at step {}…", grouped(job.monitor.step()));
+            banner(ui, theme, &message, &[("Cancel", Action::CancelExport)], actions);
+        }
         match self.workspace.as_mut().filter(|_| !self.in_gallery) {
+            Some(left) if let Some(comparison) = &mut self.comparison => {
+                comparison.show(ui, left, None, theme, actions)
+            }
             Some(workspace) => show_workspace(ui, workspace, theme, actions),
             None => {
                 CentralPanel::default().frame(filled(theme, Ink::Stage, 0, 0)).show(ui, |ui| {
@@ -87,10 +98,31 @@ fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions:
             actions,
         );
     }
+    if let Some(reason) = &workspace.loaded.misuse {
+        banner(ui, theme, &format!("✖ {reason}."), &[], actions);
+    }
     let plain = filled(theme, Ink::Panel, 10, 6);
-    Panel::bottom("transport")
-        .frame(plain)
-        .show(ui, |ui| transport::show(ui, workspace, theme, actions));
+    Panel::bottom("transport").frame(plain).show(ui, |ui| {
+        if !workspace.space.has_timeline() {
+            plot::show(ui, workspace, theme, actions);
+        }
+        transport::show(ui, workspace, actions);
+    });
+    if workspace.space.is_open {
+        let height = ui.available_height();
+        let panel = Panel::bottom(egui::Id::new(("space", (height / 128.0) as u32)))
+            .frame(plain)
+            .resizable(true);
+        panel
+            .default_size((height * 0.36).max(200.0))
+            .size_range(120.0..=height.max(200.0) * 0.8)
+            .show(ui, |ui| space::show(ui, workspace, theme, actions));
+    }
+    if !workspace.document.bookmarks.0.is_empty() {
+        Panel::bottom("note")
+            .frame(filled(theme, Ink::MarkTint, 14, 1))
+            .show(ui, |ui| bookmarks::note(ui, workspace, (40.0, 18.0), false, theme));
+    }
     Panel::bottom("sentence").frame(filled(theme, Ink::Card, 14, 4)).show(ui, |ui| {
         transport::sentence(ui, workspace, theme);
     });

@@ -1,14 +1,19 @@
 //! The window. Its parts draw the state and emit [`Action`]s, which one place applies.
 
 mod action;
+mod bookmarks;
 mod camera;
 mod canvas;
+mod chart;
+mod comparison;
 mod dialogs;
 mod document;
 mod editor;
+mod exporting;
 mod files;
 mod gallery;
 mod graph;
+mod job;
 mod keys;
 mod layout;
 mod lowered;
@@ -19,6 +24,7 @@ mod preferences;
 mod presentation;
 mod prompt;
 mod settings;
+mod space;
 mod stage;
 mod startup;
 mod style;
@@ -32,22 +38,26 @@ mod workspace;
 use std::sync::Arc;
 
 use action::Action;
+use comparison::Comparison;
 use dialogs::Dialog;
 use document::Document;
 use files::Picker;
+use job::Job;
 use preferences::Preferences;
 use presentation::Presentation;
 pub use startup::open_window;
 use watcher::Watcher;
 use workspace::Workspace;
 
-use crate::language::Options;
-use crate::launch::Launch;
+use crate::launch::{Launch, Start};
 use crate::timeline::{Limits, Wake};
 
 pub struct App {
     preferences: Preferences,
     workspace: Option<Workspace>,
+    comparison: Option<Comparison>,
+    /// It ends with a message for the user.
+    exporting: Option<Job<String>>,
     /// The gallery covers the workspace without closing it.
     in_gallery: bool,
     presentation: Option<Presentation>,
@@ -73,6 +83,8 @@ impl App {
         let mut app = Self {
             preferences,
             workspace: None,
+            comparison: None,
+            exporting: None,
             in_gallery: true,
             presentation: None,
             dialog: None,
@@ -86,12 +98,7 @@ impl App {
             may_close: false,
         };
         if let Some(opened) = launch.program {
-            app.show(
-                Document::from_file(opened),
-                launch.options,
-                launch.entry.as_deref(),
-                launch.step,
-            );
+            app.show(Document::from_file(opened), launch.start);
         }
         if launch.presents {
             app.apply(Action::Present, &context.egui_ctx);
@@ -99,10 +106,9 @@ impl App {
         app
     }
 
-    fn show(&mut self, document: Document, options: Options, entry: Option<&str>, step: u64) {
-        let wake = Arc::clone(&self.wake);
-        self.workspace = Some(Workspace::new(document, options, entry, step, self.limits, wake));
-        self.in_gallery = false;
+    fn show(&mut self, document: Document, start: Start) {
+        self.workspace = Some(Workspace::new(document, start, self.limits, Arc::clone(&self.wake)));
+        (self.in_gallery, self.comparison) = (false, None);
         self.follow_document();
     }
 
@@ -145,12 +151,15 @@ impl eframe::App for App {
         self.poll_files(&ctx, &mut actions);
         if let Some(workspace) = &mut self.workspace {
             workspace.poll(&ctx);
+            workspace.space.growth.poll(&ctx);
+            self.comparison.iter_mut().for_each(|comparison| comparison.poll(workspace, &ctx));
         }
+        self.poll_export(&ctx);
         if self.dialog.is_none() {
             keys::read(
                 &ctx,
                 self.visible_workspace().is_some(),
-                self.presentation.is_some(),
+                self.presentation.as_ref(),
                 &mut actions,
             );
         }

@@ -9,50 +9,56 @@ use super::canvas;
 use super::stage::{interact, offer_whole};
 use super::style::{colour, font, named};
 use super::workspace::{Control, Workspace};
-use crate::scene::{Face, Font, Ink, Row, RowState, Scene, Table, Theme};
+use crate::scene::{Face, Ink, Row, RowState, Scene, Table, Theme};
 use crate::source::shortened;
 
-const ROW_HEIGHT: f32 = 24.0;
-const COLUMN_GAP: f32 = 10.0;
-const CELL: Font = Font::new(Face::Mono, 15.0);
-/// More characters than any column has room for.
-const LONGEST_CELL: usize = 200;
+const COLUMN_GAP: f32 = Table::COLUMN_GAP as f32;
 
 pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Actions) {
     ScrollArea::vertical().id_salt("panels").auto_shrink(false).show(ui, |ui| {
         // Only the first table scrolls to what a step marks, or several would pull at once.
-        for (index, table) in
+        for (index, shown) in
             workspace.frame().iter().flat_map(|frame| &frame.picture.tables).enumerate()
         {
-            ui.add_space(3.0);
-            ui.horizontal(|ui| {
-                ui.spacing_mut().interact_size.y = 20.0;
-                ui.spacing_mut().button_padding = vec2(5.0, 1.0);
-                ui.add(egui::Label::new(RichText::new(&table.title).heading()).truncate());
-                for switch in &table.switches {
-                    if ui
-                        .selectable_label(switch.is_on, RichText::new(switch.label).small())
-                        .clicked()
-                    {
-                        actions.push(Action::Run(Control::Toggle(switch.key)));
-                    }
-                }
-            });
-            table.drawing.iter().for_each(|scene| drawing(ui, scene, theme, actions));
-            if !table.caption.is_empty() {
-                ui.label(RichText::new(&table.caption).small().weak());
-            }
-            let widths = column_widths(table, ui.available_width() - COLUMN_GAP);
-            let face = if table.is_code { CELL.face } else { Face::Sans };
-            ui.scope(|ui| {
-                ui.spacing_mut().item_spacing.y = 1.0;
-                table.rows.iter().for_each(|line| {
-                    row(ui, (line, face, index == 0), &widths, workspace, theme, actions)
-                });
-            });
-            ui.add_space(8.0);
+            table(ui, shown, index == 0, workspace, theme, actions);
         }
     });
+}
+
+pub fn table(
+    ui: &mut Ui,
+    table: &Table,
+    follows: bool,
+    workspace: &Workspace,
+    theme: Theme,
+    actions: &mut Actions,
+) {
+    ui.add_space(3.0);
+    ui.scope(|ui| {
+        ui.spacing_mut().interact_size.y = 20.0;
+        ui.spacing_mut().button_padding = vec2(5.0, 1.0);
+        ui.horizontal(|ui| {
+            ui.add(egui::Label::new(RichText::new(&table.title).heading()).truncate());
+            for switch in &table.switches {
+                if ui.selectable_label(switch.is_on, RichText::new(switch.label).small()).clicked()
+                {
+                    actions.push(Action::Run(Control::Toggle(switch.key)));
+                }
+            }
+        });
+    });
+    table.drawing.iter().for_each(|scene| drawing(ui, scene, theme, actions));
+    if !table.caption.is_empty() {
+        ui.label(RichText::new(&table.caption).small().weak());
+    }
+    let widths = table.column_widths((ui.available_width() - COLUMN_GAP).into());
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 1.0;
+        table.rows.iter().for_each(|line| {
+            row(ui, (line, table.font().face, follows), &widths, workspace, theme, actions)
+        });
+    });
+    ui.add_space(8.0);
 }
 
 /// As large as the panel has room for.
@@ -78,35 +84,21 @@ fn drawing(ui: &mut Ui, scene: &Scene, theme: Theme, actions: &mut Actions) {
     }
 }
 
-fn column_widths(table: &Table, room: f32) -> Vec<f32> {
-    let columns = table.rows.first().map_or(0, |row| row.cells.len());
-    let natural = |column: usize| {
-        let widths = table
-            .rows
-            .iter()
-            .map(|row| CELL.width(&shortened(&row.cells[column], LONGEST_CELL)) as f32 + 1.0);
-        if column == table.wide_column { 0.0 } else { widths.fold(0.0, f32::max).min(room * 0.42) }
-    };
-    let mut widths: Vec<_> = (0..columns).map(natural).collect();
-    let taken = widths.iter().sum::<f32>() + COLUMN_GAP * columns.saturating_sub(1) as f32;
-    if let Some(wide) = widths.get_mut(table.wide_column) {
-        *wide = (room - taken).max(0.0);
-    }
-    widths
-}
-
 fn row(
     ui: &mut Ui,
     (row, face, follows): (&Row, Face, bool),
-    widths: &[f32],
+    widths: &[f64],
     workspace: &Workspace,
     theme: Theme,
     actions: &mut Actions,
 ) {
     let is_new_step = ui.input(|input| input.time) == workspace.arrived;
-    let (selection, sense) =
-        (workspace.selection, if row.key.is_some() { Sense::click() } else { Sense::hover() });
-    let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), sense);
+    let (selection, sense) = (
+        workspace.selection,
+        if row.key.is_some() || row.span.is_some() { Sense::click() } else { Sense::hover() },
+    );
+    let (area, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), Table::ROW_HEIGHT as f32), sense);
     let highlight = match row.state {
         RowState::Marked => Some((Ink::MarkTint, Ink::Mark)),
         _ if response.has_focus() || (row.key.is_some() && row.key == selection) => {
@@ -114,11 +106,15 @@ fn row(
         }
         _ => None,
     };
-    if let Some((fill, edge)) = highlight {
-        ui.painter().rect(
+    highlight.inspect(|&(fill, _)| _ = ui.painter().rect_filled(area, 4.0, colour(theme, fill)));
+    if row.share > 0.0 {
+        let bar = area.with_max_x(area.left() + area.width() * row.share as f32);
+        ui.painter().rect_filled(bar, 4.0, colour(theme, Ink::PrimaryTint));
+    }
+    if let Some((_, edge)) = highlight {
+        ui.painter().rect_stroke(
             area,
             4.0,
-            colour(theme, fill),
             Stroke::new(1.2, colour(theme, edge)),
             StrokeKind::Inside,
         );
@@ -129,10 +125,10 @@ fn row(
     let is_struck = row.state == RowState::Struck;
     let ink = colour(theme, if is_struck { Ink::Faint } else { Ink::Text });
     let (mut x, mut cut) = (area.left() + COLUMN_GAP / 2.0, None);
-    for (cell, &width) in row.cells.iter().zip(widths) {
+    for (cell, width) in row.cells.iter().zip(widths.iter().map(|&width| width as f32)) {
         let mut job = LayoutJob::simple_singleline(
-            shortened(cell, LONGEST_CELL),
-            font(face, CELL.size as f32),
+            shortened(cell, Table::LONGEST_CELL),
+            font(face, Table::CELL.size as f32),
             ink,
         );
         job.wrap = TextWrapping::truncate_at_width(width);
@@ -149,12 +145,13 @@ fn row(
         );
     }
     if response.clicked() {
-        actions.push(Action::Run(Control::Select(row.key)));
+        actions.extend(row.key.map(|key| Action::Run(Control::Select(Some(key)))));
+        actions.extend(row.span.map(|span| Action::Run(Control::PointAt(span))));
         actions
             .extend(row.key.filter(|_| row.toggles).map(|key| Action::Run(Control::Toggle(key))));
     }
-    let spoken =
-        shortened(&row.cells.join(" "), LONGEST_CELL) + if is_struck { " (hidden)" } else { "" };
+    let spoken = shortened(&row.cells.join(" "), Table::LONGEST_CELL)
+        + if is_struck { " (hidden)" } else { "" };
     let response = named(response, WidgetType::Other, &spoken);
     if let Some(whole) = cut {
         offer_whole(response, whole, actions);

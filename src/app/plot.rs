@@ -4,29 +4,18 @@ use egui::{Mesh, Rect, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
 use super::action::{Action, Actions};
 use super::style::{colour, font};
-use super::workspace::{Control, Run};
+use super::workspace::{Control, Run, Workspace};
 use crate::scene::{Face, Ink, SpaceScale, Theme};
 use crate::source::{counted, grouped};
 use crate::timeline::Space;
+use crate::views::space::describe;
 
 const HEIGHT: f32 = 60.0;
 /// The strip above the bars.
 const CAPTION_HEIGHT: f32 = 19.0;
-const PART_INKS: [Ink; 3] = [Ink::Blue, Ink::Purple, Ink::Green];
 
-/// The total, and its parts where there are several.
-pub fn describe(space: Space, scale: SpaceScale) -> String {
-    let total = counted(space.total(), scale.unit);
-    let parts = space.0.into_iter().zip(scale.parts).filter(|&(amount, _)| amount > 0);
-    let written = |(amount, name): (u64, &str)| match name.strip_suffix('s') {
-        Some(noun) => counted(amount, noun),
-        None => format!("{} {name}", grouped(amount)),
-    };
-    let parts: Vec<_> = parts.map(written).collect();
-    if parts.len() > 1 { format!("{total} ({})", parts.join(" + ")) } else { total }
-}
-
-pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &mut Actions) {
+pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Actions) {
+    let (run, step) = (workspace.run.as_ref(), workspace.step());
     let (outer, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click_and_drag());
     let ink = |ink| colour(theme, ink);
@@ -55,7 +44,9 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
         let (first, next) = (first_of(column), first_of(column + 1));
         let gap = if area.width() / columns as f32 > 8.0 { 1.0 } else { 0.0 };
         let mut bottom = area.bottom();
-        for (amount, part) in series.highest(first, next - 1).space.0.into_iter().zip(PART_INKS) {
+        for (amount, part) in
+            series.highest(first, next - 1).space.0.into_iter().zip(SpaceScale::INKS)
+        {
             let top = bottom - amount as f32 / highest * area.height();
             let bar =
                 Rect::from_x_y_ranges(x_of(first as f64)..=x_of(next as f64) - gap, top..=bottom);
@@ -68,6 +59,24 @@ pub fn show(ui: &mut Ui, run: Option<&Run>, step: u64, theme: Theme, actions: &m
     }
     ui.painter().add(mesh);
 
+    let spot = workspace.spot();
+    for bookmark in workspace
+        .document
+        .bookmarks
+        .0
+        .iter()
+        .filter(|mark| mark.at.is_in_run_of(&spot) && mark.at.step < slots)
+    {
+        let place = pos2(x_of(bookmark.at.step as f64 + 0.5), area.top() + 7.0);
+        ui.painter().circle_filled(place, 8.0, ink(Ink::Card));
+        ui.painter().text(
+            place,
+            egui::Align2::CENTER_CENTER,
+            "★",
+            font(Face::Sans, 14.0),
+            ink(Ink::Mark),
+        );
+    }
     let x = x_of(step.min(slots - 1) as f64 + 0.5);
     ui.painter().vline(x, area.top()..=outer.bottom(), Stroke::new(3.0, ink(Ink::Mark)));
     ui.painter().circle(
@@ -103,7 +112,7 @@ fn caption(ui: &Ui, area: Rect, peak: Space, scale: SpaceScale, theme: Theme) {
     for ((name, ink), _) in scale
         .parts
         .into_iter()
-        .zip(PART_INKS)
+        .zip(SpaceScale::INKS)
         .zip(peak.0)
         .filter(|(_, amount)| (1..peak.total()).contains(amount))
     {

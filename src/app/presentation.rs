@@ -3,18 +3,21 @@
 use egui::{CentralPanel, Color32, Label, Panel, RichText, Stroke, Ui};
 
 use super::action::Actions;
+use super::comparison::Comparison;
 use super::layout::filled;
-use super::style::{self, colour};
+use super::style::colour;
 use super::workspace::{Control, Workspace};
-use super::{editor, stage};
+use super::{bookmarks, editor, stage, transport};
 use crate::scene::{Ink, Prose, Theme};
 use crate::source::{Source, Span, grouped};
-use crate::timeline::Direction;
+use crate::timeline::Direction::{Backward, Forward};
 
 /// Type is sized for a screen of this height, and grows with a taller one.
 const USUAL_HEIGHT: f32 = 768.0;
 const SENTENCE: f32 = 27.0;
 const CODE: f32 = 23.0;
+const NOTE: f32 = 23.0;
+const QUESTION: &str = "What happens next?";
 const LINES: u32 = 3;
 const SPOTLIGHT_RADIUS: f32 = 110.0;
 
@@ -22,6 +25,7 @@ const SPOTLIGHT_RADIUS: f32 = 110.0;
 pub enum Aid {
     Guessing,
     Spotlight,
+    Stride,
 }
 
 #[derive(Default)]
@@ -30,6 +34,8 @@ pub struct Presentation {
     guesses: bool,
     is_asking: bool,
     has_spotlight: bool,
+    /// Otherwise a clicker goes from bookmark to bookmark, where there are any.
+    pub clicks_by_steps: bool,
 }
 
 impl Presentation {
@@ -37,46 +43,83 @@ impl Presentation {
         match aid {
             Aid::Guessing => (self.guesses, self.is_asking) = (!self.guesses, !self.guesses),
             Aid::Spotlight => self.has_spotlight ^= true,
+            Aid::Stride => self.clicks_by_steps ^= true,
         }
     }
 
-    /// Tells whether a control only asks the question, or takes it back, and so moves nothing.
-    pub fn intercepts(&mut self, control: &Control, workspace: &Workspace) -> bool {
+    /// What a control comes to. It is nothing where it only asks the question, or takes it back.
+    pub fn lets_through(&mut self, control: Control, workspace: &Workspace) -> Option<Control> {
+        let control = match control {
+            Control::NextBookmark(direction)
+                if workspace.neighbouring_bookmark(direction).is_none() =>
+            {
+                Control::Step(direction)
+            }
+            other => other,
+        };
+        if !control.is_motion() {
+            return Some(control);
+        }
         let was_asking = std::mem::take(&mut self.is_asking);
-        self.is_asking = self.guesses
-            && !was_asking
-            && *control == Control::Step(Direction::Forward)
-            && !workspace.is_at_end();
-        self.is_asking || (was_asking && *control == Control::Step(Direction::Backward))
+        let goes_on = control == Control::NextBookmark(Forward)
+            || (control == Control::Step(Forward) && !workspace.is_at_end());
+        let goes_back =
+            matches!(control, Control::Step(Backward) | Control::NextBookmark(Backward));
+        self.is_asking = self.guesses && !was_asking && goes_on;
+        (!(self.is_asking || (was_asking && goes_back))).then_some(control)
     }
 
     pub fn show(
         &self,
         ui: &mut Ui,
         workspace: &mut Workspace,
+        comparison: Option<&mut Comparison>,
         theme: Theme,
         actions: &mut Actions,
     ) {
         let screen = ui.available_rect_before_wrap();
         let scale = screen.height() / USUAL_HEIGHT;
         // The heights are fixed, so that the stage keeps still from step to step.
-        Panel::top("presented lines")
-            .frame(filled(theme, Ink::Card, 20, 8))
-            .resizable(false)
-            .exact_size(CODE * scale * 1.25 * LINES as f32 + 16.0)
-            .show(ui, |ui| {
-                lines(ui, workspace, theme, CODE * scale);
-            });
-        Panel::bottom("presented sentence")
-            .frame(filled(theme, Ink::Card, 20, 6))
-            .resizable(false)
-            .exact_size(SENTENCE * scale * 4.7)
-            .show(ui, |ui| {
-                self.sentence(ui, workspace, theme, scale);
-            });
-        CentralPanel::default()
-            .frame(filled(theme, Ink::Stage, 0, 0))
-            .show(ui, |ui| stage::show_bare(ui, workspace, theme, actions));
+        if !workspace.document.bookmarks.0.is_empty() {
+            Panel::bottom("presented note").frame(filled(theme, Ink::MarkTint, 20, 2)).show(
+                ui,
+                |ui| {
+                    bookmarks::note(ui, workspace, (NOTE * scale * 2.5, NOTE * scale), true, theme)
+                },
+            );
+        }
+        if let Some(comparison) = comparison {
+            if self.guesses {
+                Panel::bottom("presented question").frame(filled(theme, Ink::Card, 20, 2)).show(
+                    ui,
+                    |ui| {
+                        let words = Prose(if self.is_asking { QUESTION } else { "" }.to_owned());
+                        transport::fitted(
+                            ui,
+                            &words,
+                            (SENTENCE * scale * 1.3, SENTENCE * scale),
+                            [Ink::Mark; 2],
+                            theme,
+                        );
+                    },
+                );
+            }
+            comparison.show(ui, workspace, Some(scale), theme, actions);
+        } else {
+            let top = Panel::top("presented lines")
+                .frame(filled(theme, Ink::Card, 20, 8))
+                .resizable(false);
+            top.exact_size(lines_height(CODE * scale) + 16.0)
+                .show(ui, |ui| lines(ui, workspace, theme, CODE * scale));
+            Panel::bottom("presented sentence")
+                .frame(filled(theme, Ink::Card, 20, 4))
+                .show(ui, |ui| self.sentence(ui, workspace, theme, scale));
+            workspace.camera.enlargement = Some(scale.into());
+            CentralPanel::default()
+                .frame(filled(theme, Ink::Stage, 0, 0))
+                .show(ui, |ui| stage::show_bare(ui, workspace, theme, actions));
+            workspace.camera.enlargement = None;
+        }
         if let Some(pointer) = ui.ctx().pointer_hover_pos().filter(|_| self.has_spotlight) {
             // A ring so wide that it covers the rest of the screen.
             let width = screen.size().length();
@@ -90,29 +133,40 @@ impl Presentation {
     }
 
     fn sentence(&self, ui: &mut Ui, workspace: &Workspace, theme: Theme, scale: f32) {
-        let Some(frame) = workspace.frame() else { return };
-        let keys = if frame.step == 0 {
-            "     → step     B let the room guess     S spotlight     Esc leave"
-        } else {
-            ""
+        let has_bookmarks = !workspace.document.bookmarks.0.is_empty();
+        let keys = match (workspace.step(), has_bookmarks, self.clicks_by_steps) {
+            (0, false, _) => "     → step     B let the room guess     S spotlight     Esc leave",
+            (0, true, false) => {
+                "     PageDown bookmark     → step     B let the room guess     S spotlight     Esc leave"
+            }
+            (_, true, true) => "     clicking by steps; K goes back to bookmarks",
+            _ => "",
         };
-        ui.label(
-            RichText::new(format!("step {}{keys}", grouped(frame.step))).size(15.0 * scale).weak(),
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.add(
+            Label::new(
+                RichText::new(format!("step {}{keys}", grouped(workspace.step())))
+                    .size(15.0 * scale)
+                    .weak(),
+            )
+            .truncate(),
         );
-        let (story, question) = (&frame.picture.story, Prose("What happens next?".to_owned()));
-        let (prose, ink) = match self.is_asking {
-            true => (&question, Ink::Mark),
-            false => (&story.sentence, if story.failed { Ink::Error } else { Ink::Text }),
+        let (prose, inks) = match workspace.frame() {
+            Some(frame) if !self.is_asking => {
+                (frame.picture.story.sentence.clone(), transport::sentence_inks(workspace))
+            }
+            frame => (Prose(frame.map_or("", |_| QUESTION).to_owned()), [Ink::Mark; 2]),
         };
-        let mut job =
-            style::prose(prose, SENTENCE * scale, colour(theme, ink), colour(theme, Ink::Blue));
-        job.wrap.max_rows = 3;
-        ui.label(job);
+        transport::fitted(ui, &prose, (SENTENCE * scale * 3.2, SENTENCE * scale), inks, theme);
     }
 }
 
+pub fn lines_height(size: f32) -> f32 {
+    size * 1.25 * LINES as f32
+}
+
 /// The step's first line, with one on each side.
-fn lines(ui: &mut Ui, workspace: &Workspace, theme: Theme, size: f32) {
+pub fn lines(ui: &mut Ui, workspace: &Workspace, theme: Theme, size: f32) {
     let source: &Source = &workspace.loaded.source;
     let span = workspace.current_frame().and_then(|frame| frame.picture.story.span);
     let entry = workspace.loaded.entries.get(workspace.entry).and_then(|entry| entry.span);

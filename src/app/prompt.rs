@@ -1,6 +1,6 @@
 //! A line under the source for a term to run in the program's scope.
 
-use egui::{Key, TextEdit, Ui};
+use egui::{TextEdit, Ui};
 
 use super::action::{Action, Actions};
 use super::style::{self, colour};
@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
             .desired_width(f32::INFINITY);
         let response =
             ui.add(field.hint_text("a term to run, then Enter").margin(5)).labelled_by(sign.id);
-        if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+        if style::is_entered(&response) {
             actions.push(Action::Run(Control::Evaluate));
         }
     });

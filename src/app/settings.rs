@@ -122,7 +122,6 @@ fn summary(settings: &Settings) -> String {
 
 pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     let settings = &workspace.options.frames;
-    ui.add_space(14.0);
     ui.label("Scope");
     for (scope, place) in [(Scope::Static, "was written"), (Scope::Dynamic, "is called")] {
         let choice = ui.radio(settings.scope == scope, spelled(&scope));

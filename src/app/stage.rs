@@ -1,14 +1,14 @@
 //! The stage: the scene under the camera, with its legend and switches.
 
-use egui::{Align2, CentralPanel, Frame, Margin, Panel, Response, Sense, Ui, WidgetType, vec2};
-use kurbo::{Point, TranslateScale, Vec2};
+use egui::{CentralPanel, Frame, Margin, Panel, Response, Sense, Ui, WidgetType, vec2};
+use kurbo::{Point, Vec2};
 
 use super::action::{Action, Actions};
 use super::dialogs::Dialog;
-use super::style::{self, colour, font, named};
+use super::style::{self, colour, named};
 use super::workspace::{Control, Workspace};
 use super::{canvas, graph, overview};
-use crate::scene::{Face, Ink, Key, Legend, Marks, Prose, Scene, Theme, legend_figures};
+use crate::scene::{Ink, Key, Legend, Marks, Prose, Scene, Theme, legend_figures};
 use crate::source::shortened;
 use crate::timeline::{Direction, Limit, Pause};
 
@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
     if workspace.is_stale() {
         let tint =
             Frame::new().fill(colour(theme, Ink::ErrorTint)).inner_margin(Margin::symmetric(12, 6));
-        Panel::top("stale").frame(tint).show(ui, |ui| {
+        Panel::top(ui.id().with("stale")).frame(tint).show(ui, |ui| {
             ui.label("Stale: this is the last version that ran. Mend the source to go on.");
         });
     }
@@ -51,16 +51,16 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
         let tint =
             Frame::new().fill(colour(theme, Ink::MarkTint)).inner_margin(Margin::symmetric(12, 6));
         let budget = if limit == Limit::Steps { "steps" } else { "memory" };
-        Panel::top("paused").frame(tint).show(ui, |ui| {
+        Panel::top(ui.id().with("paused")).frame(tint).show(ui, |ui| {
             ui.label(format!("The program has not ended. It is paused at its budget of {budget}, which Go on doubles."));
         });
     }
     let plain = Frame::new().inner_margin(Margin::symmetric(12, 3));
-    Panel::bottom("legend").frame(plain).show_separator_line(false).show(ui, |ui| {
+    Panel::bottom(ui.id().with("legend")).frame(plain).show_separator_line(false).show(ui, |ui| {
         legend(ui, &frame.picture.scene, workspace.camera.shows_all, theme, actions);
     });
     if !frame.picture.scene.overview.is_empty() {
-        Panel::top("overview")
+        Panel::top(ui.id().with("overview"))
             .frame(plain)
             .show_separator_line(false)
             .show(ui, |ui| overview::show(ui, &frame.picture.scene.overview, theme, actions));
@@ -120,26 +120,8 @@ fn legend(ui: &mut Ui, scene: &Scene, shows_all: bool, theme: Theme, actions: &m
             }
         }
         for &(entry, meaning) in scene.legend.iter().filter(|_| has_room) {
-            let ink = colour(theme, Ink::Faint);
-            let text = ui.painter().layout_no_wrap(meaning.to_owned(), font(Face::Sans, 13.0), ink);
             let width = if matches!(entry, Legend::Link(_)) { 34.0 } else { 18.0 };
-            let (area, _) =
-                ui.allocate_exact_size(vec2(width + 4.0 + text.size().x, 18.0), Sense::hover());
-            let specimen = legend_figures(
-                entry,
-                canvas::rect(area.with_max_x(area.min.x + width).shrink(2.0)),
-            );
-            ui.painter().extend(canvas::shapes(
-                ui.painter(),
-                &specimen,
-                TranslateScale::default(),
-                theme,
-            ));
-            ui.painter().galley(
-                Align2::RIGHT_CENTER.align_size_within_rect(text.size(), area).min,
-                text,
-                ink,
-            );
+            canvas::legend_entry(ui, meaning, width, theme, |area| legend_figures(entry, area));
         }
     });
 }

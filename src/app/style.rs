@@ -92,7 +92,8 @@ pub fn prose(prose: &Prose, size: f32, text: Color32, code: Color32) -> LayoutJo
     let mut job = LayoutJob::default();
     for run in prose.runs() {
         let (face, colour) = if run.is_code { (Face::MonoBold, code) } else { (Face::Sans, text) };
-        job.append(run.text, 0.0, TextFormat::simple(font(face, size), colour));
+        let text = if run.is_unbreakable() { &run.text.replace(' ', "\u{a0}") } else { run.text };
+        job.append(text, 0.0, TextFormat::simple(font(face, size), colour));
     }
     job
 }
@@ -101,4 +102,9 @@ pub fn prose(prose: &Prose, size: f32, text: Color32, code: Color32) -> LayoutJo
 pub fn named(response: egui::Response, kind: egui::WidgetType, name: &str) -> egui::Response {
     response.widget_info(|| egui::WidgetInfo::labeled(kind, response.enabled(), name));
     response
+}
+
+/// Whether Enter was pressed in a field.
+pub fn is_entered(field: &egui::Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
 }

@@ -1,17 +1,17 @@
 //! The row of controls along the top.
 
-use egui::{Button, ComboBox, Ui};
+use egui::{Button, ComboBox, TextEdit, Ui, WidgetType};
 
 use super::action::{Action, Actions, Intent};
-use super::dialogs::Dialog;
 use super::files::Purpose;
+use super::style::{is_entered, named};
 use super::workspace::{Control, Workspace};
-use super::{App, keys, settings};
+use super::{App, bookmarks, keys, settings};
 use crate::language::{Entry, Extra, Header, Language, Listing};
 use crate::scene::Theme;
 use crate::source::shortened;
 
-pub fn show(ui: &mut Ui, app: &App, actions: &mut Actions) {
+pub fn show(ui: &mut Ui, app: &mut App, actions: &mut Actions) {
     ui.horizontal_wrapped(|ui| {
         if ui
             .button("Open")
@@ -25,25 +25,15 @@ pub fn show(ui: &mut Ui, app: &App, actions: &mut Actions) {
         }
         ui.menu_button("File ▾", |ui| file_menu(ui, app, actions));
         ui.menu_button("View ▾", |ui| view_menu(ui, app, actions));
-        if ui.button("Keys").on_hover_text("List the keys (F1)").clicked() {
-            actions.push(Action::Dialog(Some(Dialog::Keys)));
-        }
-        match (&app.workspace, app.in_gallery) {
+        match (&mut app.workspace, app.in_gallery) {
             (Some(workspace), false) => {
-                entries(ui, workspace, actions);
-                match workspace.document.language.profile().extra {
-                    Extra::Settings => settings::show(ui, workspace, actions),
-                    Extra::Facts => facts(ui, workspace, actions),
-                    Extra::Prompt => {}
+                let is_comparing = app.comparison.is_some();
+                if !is_comparing {
+                    ui.add_space(10.0);
+                    choices(ui, workspace, false, actions);
                 }
-                if workspace.loaded.has_lowering()
-                    && ui.checkbox(&mut workspace.lowered.is_some(), "Lowered").clicked()
-                {
-                    actions.push(Action::Run(Control::ToggleLowered));
-                }
-                if ui.button("Present").on_hover_text("Full screen, in large type (F5)").clicked() {
-                    actions.push(Action::Present);
-                }
+                ui.add_space(10.0);
+                tools(ui, workspace, is_comparing, actions);
             }
             (Some(workspace), true) => {
                 ui.add_space(14.0);
@@ -59,6 +49,70 @@ pub fn show(ui: &mut Ui, app: &App, actions: &mut Actions) {
     });
 }
 
+/// What decides which run is on show.
+pub fn choices(ui: &mut Ui, workspace: &mut Workspace, is_comparing: bool, actions: &mut Actions) {
+    entries(ui, workspace, actions);
+    let extra = workspace.document.language.profile().extra;
+    match extra {
+        Extra::Settings => settings::show(ui, workspace, actions),
+        Extra::Facts => facts(ui, workspace, actions),
+        Extra::Prompt => {}
+    }
+    if is_comparing || !workspace.options.constants.is_empty() {
+        let field = TextEdit::singleline(&mut workspace.typed_constants)
+            .hint_text("set n=8")
+            .desired_width(72.0)
+            .margin(5);
+        let field = named(ui.add(field), WidgetType::TextEdit, "Constants")
+            .on_hover_text("New values for constants, then Enter");
+        actions.extend(is_entered(&field).then_some(Action::Run(Control::SetConstants)));
+    }
+    if !is_comparing
+        && workspace.loaded.has_lowering()
+        && ui.checkbox(&mut workspace.lowered.is_some(), "Lowered").clicked()
+    {
+        actions.push(Action::Run(Control::ToggleLowered));
+    }
+}
+
+fn tools(ui: &mut Ui, workspace: &Workspace, is_comparing: bool, actions: &mut Actions) {
+    let mut button = |ui: &mut Ui, button: Button, hint: &str, action| {
+        actions.extend(ui.add(button).on_hover_text(hint).clicked().then_some(action));
+    };
+    if is_comparing {
+        button(
+            ui,
+            Button::new("Stop comparing"),
+            "Back to the left run alone",
+            Action::Compare(false),
+        );
+    } else {
+        let space = Button::new("Space").selected(workspace.space.is_open);
+        button(
+            ui,
+            space,
+            "The space over time, who holds it, and how it grows (S)",
+            Action::Run(Control::ToggleSpace),
+        );
+    }
+    ui.menu_button("Compare ▾", |ui| {
+        let starts = |binding: &keys::Binding| {
+            matches!(binding.action, Action::Compare(true) | Action::Pick(_))
+        };
+        keys::comparison_bindings()
+            .into_iter()
+            .filter(starts)
+            .for_each(|binding| binding.menu_item(ui, actions));
+    });
+    ui.menu_button("Lesson ▾", |ui| bookmarks::menu(ui, workspace, actions));
+    for (label, hint, action) in [
+        ("Export", "As SVG, PNG, PDF or DOT", Action::AskWhatToExport),
+        ("Present", "Full screen, in large type (F5)", Action::Present),
+    ] {
+        actions.extend(ui.button(label).on_hover_text(hint).clicked().then_some(action));
+    }
+}
+
 fn file_menu(ui: &mut Ui, app: &App, actions: &mut Actions) {
     for language in Language::ALL {
         if ui.button(format!("New {} program", language.profile().name)).clicked() {
@@ -67,9 +121,9 @@ fn file_menu(ui: &mut Ui, app: &App, actions: &mut Actions) {
     }
     ui.separator();
     for binding in keys::file_bindings() {
-        let saves =
-            matches!(binding.action, Action::Save { .. } | Action::Pick(Purpose::SaveAs { .. }));
-        ui.add_enabled_ui(!saves || app.workspace.is_some(), |ui| binding.menu_item(ui, actions));
+        ui.add_enabled_ui(!binding.needs_program() || app.workspace.is_some(), |ui| {
+            binding.menu_item(ui, actions)
+        });
     }
     if !app.preferences.recent.is_empty() {
         ui.separator();
@@ -124,7 +178,6 @@ fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     if listed().count() < 2 {
         return;
     }
-    ui.add_space(14.0);
     let label = ui.label("Entry");
     let chosen = entries
         .get(workspace.entry)
@@ -145,14 +198,13 @@ fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
 }
 
 fn facts(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
-    ui.add_space(14.0);
     ui.menu_button(format!("Fact files ({}) ▾", workspace.options.facts.len()), |ui| {
         if ui
             .button("Add a file of facts…")
             .on_hover_text("SKY facts, or a CSV or TSV table. It can also be dropped here.")
             .clicked()
         {
-            actions.push(Action::Pick(Purpose::AddFacts));
+            actions.push(Action::Pick(Purpose::AddFacts(None)));
         }
         for (index, source) in workspace.options.facts.iter().enumerate() {
             if ui.button(format!("Remove {}", source.name())).clicked() {

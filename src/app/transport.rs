@@ -4,44 +4,63 @@ use egui::{Align, Align2, Button, ComboBox, Layout, RichText, Sense, Ui, WidgetT
 
 use super::action::{Action, Actions};
 use super::keys::{self, Binding};
-use super::plot;
 use super::style::{self, colour, font, named};
 use super::workspace::{Control, Run, SPEEDS, Workspace};
-use crate::scene::{Face, Ink, Theme};
+use crate::scene::{Face, Ink, Prose, Theme};
 use crate::source::grouped;
 use crate::timeline::Direction::{Backward, Forward};
 use crate::timeline::{Grain, Pause};
+use crate::views::space::describe;
 
 /// Fixed, so that the stage keeps its size from one sentence to the next.
 const SENTENCE_HEIGHT: f32 = 58.0;
-const SENTENCE_SIZES: [f32; 5] = [23.0, 21.0, 19.0, 16.0, 13.0];
+const SHRINKINGS: [f32; 5] = [1.0, 0.9, 0.8, 0.7, 0.6];
 
-pub fn sentence(ui: &mut Ui, workspace: &Workspace, theme: Theme) {
+/// In the largest type at which it fits `height`, up to `largest`.
+pub fn fitted(
+    ui: &mut Ui,
+    prose: &Prose,
+    (height, largest): (f32, f32),
+    [text, code]: [Ink; 2],
+    theme: Theme,
+) {
     let (area, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), SENTENCE_HEIGHT), Sense::hover());
-    let Some(story) = workspace.frame().map(|frame| &frame.picture.story) else { return };
-    let (text, code) = match story.failed {
-        _ if workspace.is_stale() => (Ink::Faint, Ink::Faint),
-        true => (Ink::Error, Ink::Error),
-        false => (Ink::Text, Ink::Blue),
-    };
-    let largest = usize::from(area.width() < 1300.0);
-    for (index, &size) in SENTENCE_SIZES.iter().enumerate().skip(largest) {
-        let mut job = style::prose(&story.sentence, size, colour(theme, text), colour(theme, code));
+        ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    let laid_out = |share: f32| {
+        let mut job = style::prose(
+            prose,
+            (largest * share).round(),
+            colour(theme, text),
+            colour(theme, code),
+        );
         job.wrap.max_width = area.width();
-        let galley = ui.painter().layout_job(job);
-        if galley.size().y <= area.height() || index + 1 == SENTENCE_SIZES.len() {
-            let place = Align2::LEFT_CENTER.align_size_within_rect(galley.size(), area);
-            ui.painter_at(area).galley(place.min, galley, colour(theme, text));
-            break;
-        }
-    }
-    named(response, WidgetType::Label, &story.sentence.plain());
+        ui.painter().layout_job(job)
+    };
+    let fitting =
+        SHRINKINGS.into_iter().map(laid_out).find(|galley| galley.size().y <= area.height());
+    let galley = fitting.unwrap_or_else(|| laid_out(SHRINKINGS[SHRINKINGS.len() - 1]));
+    let place = Align2::LEFT_CENTER.align_size_within_rect(galley.size().min(area.size()), area);
+    ui.painter_at(area).galley(place.min, galley, colour(theme, text));
+    named(response, WidgetType::Label, &prose.plain());
 }
 
-pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Actions) {
-    let step = workspace.frame().map_or(0, |frame| frame.step);
-    plot::show(ui, workspace.run.as_ref(), step, theme, actions);
+pub fn sentence_inks(workspace: &Workspace) -> [Ink; 2] {
+    match workspace.frame().is_some_and(|frame| frame.picture.story.failed) {
+        _ if workspace.is_stale() => [Ink::Faint; 2],
+        true => [Ink::Error; 2],
+        false => [Ink::Text, Ink::Blue],
+    }
+}
+
+pub fn sentence(ui: &mut Ui, workspace: &Workspace, theme: Theme) {
+    let (nothing, largest) =
+        (Prose(String::new()), if ui.available_width() < 1300.0 { 21.0 } else { 23.0 });
+    let prose = workspace.frame().map_or(&nothing, |frame| &frame.picture.story.sentence);
+    fitted(ui, prose, (SENTENCE_HEIGHT, largest), sentence_inks(workspace), theme);
+}
+
+pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
+    let step = workspace.step();
     ui.add_enabled_ui(workspace.run.is_some(), |ui| {
         // Where one row is too short for both, the position gets a row of its own.
         let is_roomy = ui.available_width() > 940.0;
@@ -155,7 +174,7 @@ fn status(ui: &mut Ui, workspace: &Workspace, run: &Run, step: u64, actions: &mu
     }
     let remark = remark
         .map(str::to_owned)
-        .or(workspace.frame().map(|frame| plot::describe(frame.space, run.scale)));
+        .or(workspace.frame().map(|frame| describe(frame.space, run.scale)));
     ui.add_space(6.0);
     ui.add(egui::Label::new(RichText::new(remark.unwrap_or_default()).weak()).truncate());
 }

@@ -7,12 +7,13 @@ use std::sync::Arc;
 use bytesize::ByteSize;
 use clap::{Args, Parser, Subcommand};
 
-use crate::language::{Header, Language, MOST_ROUNDS, Options, Settings};
+use crate::export::{Format, Steps};
+use crate::language::{Header, Language, MOST_ROUNDS, Settings, assignment};
+use crate::launch::Start;
+use crate::scene::Theme;
 use crate::source::Source;
+use crate::sweep::{Variation, integer_range};
 use crate::timeline::Limits;
-
-const MOST_SIZES: usize = 10_000;
-pub const COMMAND_LIMITS: Limits = Limits { steps: 1_000_000_000, bytes: 2 << 30 };
 
 /// Steps a program forwards and backwards and draws the live machine.
 ///
@@ -33,7 +34,7 @@ pub struct Arguments {
 
 #[derive(Args)]
 pub struct WindowArguments {
-    /// The program to open; without one, the gallery of samples
+    /// The program or lesson to open; without one, the gallery of samples
     pub file: Option<PathBuf>,
     /// Open at this step, or at `end`
     #[arg(long, value_name = "N", value_parser = step, requires = "file")]
@@ -67,21 +68,56 @@ pub enum Command {
         /// The constant and its sizes: n=1..20, or n=4,8,16
         #[arg(long, value_name = "NAME=SIZES", value_parser = variation)]
         vary: Variation,
+        /// Also draw it, as .svg, .png or .pdf
+        #[arg(short, long, value_name = "OUT", value_parser = output)]
+        output: Option<Output>,
+        /// The colours of the drawing
+        #[arg(long, value_enum, default_value_t)]
+        theme: Theme,
+    },
+    /// Draw a step as SVG, PNG or DOT, or several as the pages of a PDF
+    Export {
+        #[command(flatten)]
+        target: Target,
+        #[command(flatten)]
+        order: ExportOrder,
     },
     /// Print one line for each step: its space and its sentence
     Trace {
         #[command(flatten)]
         target: Target,
         /// Only these steps, both ends included
-        #[arg(long, value_name = "A..B", value_parser = step_range)]
-        step: Option<RangeInclusive<u64>>,
+        #[arg(long, value_name = "A..B")]
+        step: Option<Steps>,
     },
 }
 
 #[derive(Clone)]
-pub struct Variation {
-    pub name: String,
-    pub sizes: Vec<i64>,
+pub struct Output {
+    pub path: PathBuf,
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct ExportOrder {
+    /// The file to write: .svg, .png, .pdf or .dot
+    #[arg(short, long, value_name = "OUT", value_parser = output)]
+    pub output: Output,
+    /// One step, or a range with both ends [default: a lesson's bookmarks or view; else all for a PDF, and the end for an image]
+    #[arg(long, value_name = "N|A..B|end")]
+    pub step: Option<Steps>,
+    /// A page for each bookmark of a lesson
+    #[arg(long, conflicts_with = "step")]
+    pub bookmarks: bool,
+    /// stage, slide, source, space, holders, or a panel's title [default: slide for a PDF, else stage]
+    #[arg(long, value_name = "NAME")]
+    pub view: Option<String>,
+    /// Change the form of the picture, as "open all" or "edge as graph" do; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub fold: Vec<String>,
+    /// The colours
+    #[arg(long, value_enum, default_value_t)]
+    pub theme: Theme,
 }
 
 #[derive(Args)]
@@ -90,7 +126,7 @@ pub struct FixpointTable {
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
     /// The values of each argument, both ends included
-    #[arg(long, value_name = "A..B", value_parser = domain, default_value = "0..5", allow_hyphen_values = true)]
+    #[arg(long, value_name = "A..B", value_parser = integer_range, default_value = "0..5", allow_hyphen_values = true)]
     pub domain: RangeInclusive<i64>,
     /// The last approximation to show
     #[arg(long, value_name = "N", default_value_t = 6, value_parser = clap::value_parser!(u32).range(..=i64::from(MOST_ROUNDS)))]
@@ -99,7 +135,7 @@ pub struct FixpointTable {
 
 #[derive(Args)]
 pub struct Target {
-    /// The program, or `-` for standard input
+    /// The program or lesson, or `-` for standard input
     pub file: PathBuf,
     /// Print one JSON object
     #[arg(long)]
@@ -152,23 +188,30 @@ impl Command {
             | Self::Lower(target)
             | Self::Fixpoint { target, .. }
             | Self::Sweep { target, .. }
+            | Self::Export { target, .. }
             | Self::Trace { target, .. } => target,
         }
     }
 }
 
 impl Common {
-    pub fn options(&self, facts: Vec<Arc<Source>>) -> Options {
-        let prompt = self.eval.clone().or(self.ask.as_ref().and(self.entry.clone()));
-        Options {
-            frames: self.frames.clone(),
-            constants: self.set.clone(),
-            prompt,
-            message: self.ask.clone(),
-            facts,
-            header: self.header,
-            finds_all: self.all,
+    /// `start` is a lesson's, or else the usual one.
+    pub fn applied_to(&self, mut start: Start, facts: Vec<Arc<Source>>) -> Start {
+        let options = &mut start.options;
+        if self.frames != Settings::default() {
+            options.frames = self.frames.clone();
         }
+        if self.entry.is_some() || self.eval.is_some() {
+            options.prompt = self.eval.clone().or(self.ask.as_ref().and(self.entry.clone()));
+            (options.message, start.entry) = (self.ask.clone(), self.entry().map(str::to_owned));
+        }
+        if self.header != Header::default() {
+            options.header = self.header;
+        }
+        self.set.iter().for_each(|(name, value)| options.set(name, value.clone()));
+        options.facts.extend(facts);
+        options.finds_all = self.all;
+        start
     }
 
     /// An entry that is sent a message runs as a term from the prompt.
@@ -195,33 +238,13 @@ fn step(text: &str) -> Result<u64, String> {
     if text == "end" { Ok(u64::MAX) } else { count(text) }
 }
 
-fn step_range(text: &str) -> Result<RangeInclusive<u64>, String> {
-    let (first, last) = text.split_once("..").unwrap_or((text, text));
-    let (first, last) = (count(first)?, if last.is_empty() { u64::MAX } else { step(last)? });
-    if first > last {
-        return Err(format!("the range starts at {first}, after its end at {last}"));
-    }
-    Ok(first..=last)
-}
-
-fn domain(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
-    let (first, last) = text.split_once("..").unwrap_or((text, text));
-    let ends = first.trim().parse().ok().zip(last.trim().parse().ok());
-    let range = ends.map(|(first, last)| first..=last).filter(|range| !range.is_empty());
-    range.ok_or("expected two integers with the lesser first, such as 0..5")
-}
-
 fn variation(text: &str) -> Result<Variation, String> {
-    let (name, ranges) = assignment(text)?;
-    let ranges = ranges.split(',').map(domain).collect::<Result<Vec<_>, _>>()?;
-    let sizes: Vec<_> = ranges.into_iter().flatten().take(MOST_SIZES + 1).collect();
-    if sizes.len() > MOST_SIZES {
-        return Err(format!("that is more than the limit of {MOST_SIZES} sizes"));
-    }
-    Ok(Variation { name, sizes })
+    let (name, sizes) = assignment(text)?;
+    Variation::new(&name, &sizes)
 }
 
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as n=10")?;
-    Ok((name.trim().to_owned(), value.trim().to_owned()))
+fn output(text: &str) -> Result<Output, &'static str> {
+    let format =
+        Format::named_by(text.as_ref()).ok_or("its name must end in .svg, .png, .pdf or .dot")?;
+    Ok(Output { path: text.into(), format })
 }

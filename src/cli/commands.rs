@@ -5,30 +5,30 @@ use std::ops::RangeInclusive;
 
 use bytesize::ByteSize;
 
-use super::arguments::{COMMAND_LIMITS, Command, Common, FixpointTable};
-use super::report::{EntryResult, Measurement, Printer, Status};
+use super::arguments::{Command, FixpointTable};
+use super::export::export;
+use super::progress::Progress;
+use super::report::{EntryResult, Printer, Status};
 use super::sweep::sweep;
-use super::{Exit, Failure, options};
+use super::{Exit, Failure, Task};
 use crate::language::{Entry, Loaded, Question, Refusal};
 use crate::source::{Diagnostic, Span, counted};
+use crate::sweep::Point;
 use crate::timeline::{Limit, Limits};
 use crate::views::{Ending, Outcome};
 
-pub fn execute(
-    command: &Command,
-    loaded: &Loaded,
-    printer: &mut dyn Printer,
-) -> Result<Exit, Failure> {
+pub fn execute(command: &Command, task: &Task, printer: &mut dyn Printer) -> Result<Exit, Failure> {
     let exit = match command {
-        Command::Fixpoint { target, table } => fixpoint(loaded, &target.common, table, printer)?,
-        Command::Sweep { target, vary } => {
-            sweep(loaded, &target.common, &options(&target.common)?, vary, printer)?
+        Command::Fixpoint { table, .. } => fixpoint(task, table, printer)?,
+        Command::Sweep { vary, output, theme, .. } => {
+            sweep(task, vary, output.as_ref().map(|output| (output, *theme)), printer)?
         }
-        Command::Check(_) => check(loaded, printer)?,
-        Command::Lower(target) => lower(loaded, &target.common, printer)?,
-        Command::Run(target) => run(loaded, &target.common, None, printer)?,
-        Command::Trace { target, step } => {
-            run(loaded, &target.common, Some(step.clone().unwrap_or(1..=u64::MAX)), printer)?
+        Command::Export { order, .. } => export(task, order, printer)?,
+        Command::Check(_) => check(&task.loaded, printer)?,
+        Command::Lower(_) => lower(task, printer)?,
+        Command::Run(_) => run(task, None, printer)?,
+        Command::Trace { step, .. } => {
+            run(task, Some(step.clone().map_or(1..=u64::MAX, |steps| steps.0)), printer)?
         }
     };
     printer.finish()?;
@@ -46,10 +46,10 @@ fn check(loaded: &Loaded, printer: &mut dyn Printer) -> io::Result<Exit> {
     print_all(&diagnostics, printer)
 }
 
-fn lower(loaded: &Loaded, common: &Common, printer: &mut dyn Printer) -> io::Result<Exit> {
+fn lower(task @ Task { loaded, .. }: &Task, printer: &mut dyn Printer) -> io::Result<Exit> {
     let mut errors: Vec<_> =
         loaded.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).cloned().collect();
-    match loaded.lower(&loaded.chosen(common.entry())).filter(|_| errors.is_empty()) {
+    match loaded.lower(&task.chosen()).filter(|_| errors.is_empty()) {
         Some(Ok(text)) => printer.lowered(&text)?,
         Some(Err(error)) => errors.push(error),
         None => {}
@@ -58,17 +58,15 @@ fn lower(loaded: &Loaded, common: &Common, printer: &mut dyn Printer) -> io::Res
 }
 
 fn fixpoint(
-    loaded: &Loaded,
-    common: &Common,
+    task @ &Task { ref loaded, limits, .. }: &Task,
     table: &FixpointTable,
     printer: &mut dyn Printer,
 ) -> Result<Exit, Failure> {
     if print_all(&loaded.diagnostics, printer)? != Exit::Done {
         return Ok(Exit::ProgramError);
     }
-    let limits = common.limits(COMMAND_LIMITS);
     let question = Question { domain: table.domain.clone(), rounds: table.rounds, limits };
-    match loaded.approximate(&loaded.chosen(common.entry()), table.function.as_deref(), &question) {
+    match loaded.approximate(&task.chosen(), table.function.as_deref(), &question) {
         Some(Ok(found)) => Ok(printer.approximations(&found).map(|()| Exit::Done)?),
         Some(Err(Refusal::Program(error))) => Ok(print_all(&[error], printer)?),
         Some(Err(Refusal::Limit(limit))) => {
@@ -83,14 +81,12 @@ fn fixpoint(
 }
 
 fn run(
-    loaded: &Loaded,
-    common: &Common,
+    task @ &Task { ref loaded, limits, .. }: &Task,
     traced: Option<RangeInclusive<u64>>,
     printer: &mut dyn Printer,
 ) -> io::Result<Exit> {
     let mut exit = print_all(&loaded.diagnostics, printer)?;
-    let limits = common.limits(COMMAND_LIMITS);
-    let chosen = loaded.chosen(common.entry());
+    let chosen = task.chosen();
     if chosen.is_empty() && !loaded.entries.is_empty() {
         let message = "nothing here runs by itself: name a definition with --entry";
         printer.diagnostic(&Diagnostic::warning(Span::default(), message))?;
@@ -110,7 +106,7 @@ fn run_entry(
 ) -> io::Result<Status> {
     let entry = &loaded.entries[index];
     let outcome = match (loaded.runner(index), traced) {
-        (Ok(runner), None) => Ok(printer.run(&*runner, limits)?),
+        (Ok(runner), None) => Ok(printer.run(&*runner, limits, &Progress::new(&entry.title()))?),
         (Ok(runner), Some(steps)) => {
             printer.begin_trace(entry)?;
             let mut listener =
@@ -127,7 +123,7 @@ pub fn conclude(
     entry: &Entry,
     outcome: &Result<Outcome, Diagnostic>,
     limits: Limits,
-    measurement: Option<&Measurement>,
+    measurement: Option<&Point>,
     printer: &mut dyn Printer,
 ) -> io::Result<Status> {
     let limit_message;

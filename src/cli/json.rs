@@ -1,13 +1,16 @@
 //! A report for programs: one JSON object, written as it comes.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::report::{EntryResult, Fit, Printer};
+use super::progress::Progress;
+use super::report::{EntryResult, Printer};
 use crate::language::{Approximations, Declaration, Entry, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
+use crate::sweep::Fit;
 use crate::timeline::{Limits, Space};
 use crate::views::{Outcome, Runner};
 
@@ -64,8 +67,18 @@ impl<W: Write> Printer for Json<'_, W> {
         Ok(())
     }
 
-    fn run(&mut self, runner: &dyn Runner, limits: Limits) -> io::Result<Outcome> {
-        Ok(runner.run(limits))
+    fn run(
+        &mut self,
+        runner: &dyn Runner,
+        limits: Limits,
+        progress: &Progress,
+    ) -> io::Result<Outcome> {
+        Ok(runner.run(limits, &progress.monitor))
+    }
+
+    fn exported(&mut self, path: &Path, pages: u64) -> io::Result<()> {
+        self.extra = Some(("export", json!({ "file": path.to_string_lossy(), "pages": pages })));
+        Ok(())
     }
 
     fn lowered(&mut self, text: &str) -> io::Result<()> {

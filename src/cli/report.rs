@@ -1,13 +1,15 @@
 //! What a command has to say, apart from how it is printed.
 
 use std::io;
+use std::path::Path;
 
 use serde::Serialize;
 
-use crate::growth::Growth;
+use super::progress::Progress;
 use crate::language::{Approximations, Declaration, Entry};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
+use crate::sweep::{Fit, Point};
 use crate::timeline::{Limits, Space};
 use crate::views::{Outcome, Runner};
 
@@ -20,21 +22,6 @@ pub enum Status {
     Unsupported,
 }
 
-/// One size of a sweep.
-pub struct Measurement {
-    pub size: i64,
-    pub peak: u64,
-    /// `None` where the entry did not run.
-    pub scale: Option<SpaceScale>,
-}
-
-/// `None` where too few sizes finished.
-#[derive(Clone, Copy, Serialize)]
-pub struct Fit {
-    pub space: Option<Growth>,
-    pub steps: Option<Growth>,
-}
-
 pub struct EntryResult<'a> {
     pub entry: &'a Entry,
     pub status: Status,
@@ -42,7 +29,7 @@ pub struct EntryResult<'a> {
     pub error: Option<&'a str>,
     /// `None` for an entry that did not run.
     pub outcome: Option<&'a Outcome>,
-    pub measurement: Option<&'a Measurement>,
+    pub measurement: Option<&'a Point>,
 }
 
 /// Takes a report piece by piece, since a trace may be longer than memory.
@@ -50,7 +37,13 @@ pub trait Printer {
     fn diagnostic(&mut self, diagnostic: &Diagnostic) -> io::Result<()>;
     fn declaration(&mut self, declaration: &Declaration) -> io::Result<()>;
     /// Runs an entry, printing what it finds on the way if this printer has a place for that.
-    fn run(&mut self, runner: &dyn Runner, limits: Limits) -> io::Result<Outcome>;
+    fn run(
+        &mut self,
+        runner: &dyn Runner,
+        limits: Limits,
+        progress: &Progress,
+    ) -> io::Result<Outcome>;
+    fn exported(&mut self, path: &Path, pages: u64) -> io::Result<()>;
     fn lowered(&mut self, text: &str) -> io::Result<()>;
     fn approximations(&mut self, found: &Approximations) -> io::Result<()>;
     fn fit(&mut self, fit: Fit) -> io::Result<()>;

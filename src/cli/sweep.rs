@@ -1,65 +1,63 @@
-//! Running one entry at several sizes.
+//! `lucido sweep`.
 
-use super::arguments::{COMMAND_LIMITS, Common, Variation};
+use super::arguments::Output;
 use super::commands::{conclude, print_all};
-use super::report::{Fit, Measurement, Printer, Status};
-use super::{Exit, Failure};
-use crate::growth::Growth;
-use crate::language::{Loaded, Options};
-use crate::source::Source;
+use super::export::write;
+use super::progress::Progress;
+use super::report::Printer;
+use super::{Exit, Failure, Task};
+use crate::export::Format;
+use crate::scene::Theme;
+use crate::sweep::{Fit, Sweep, Variation, charts};
 
 pub fn sweep(
-    loaded: &Loaded,
-    common: &Common,
-    options: &Options,
+    task: &Task,
     variation: &Variation,
+    drawing: Option<(&Output, Theme)>,
     printer: &mut dyn Printer,
 ) -> Result<Exit, Failure> {
+    let Task { loaded, start, limits, .. } = task;
+    if drawing.is_some_and(|(output, _)| output.format == Format::Dot) {
+        return Err(Failure::Usage("a sweep is drawn as .svg, .png or .pdf".to_owned()));
+    }
     let mut exit = print_all(&loaded.diagnostics, printer)?;
     if exit != Exit::Done {
         return Ok(exit);
     }
-    let (limits, mut finished) = (common.limits(COMMAND_LIMITS), Vec::new());
-    for &size in &variation.sizes {
-        let mut options = options.clone();
-        options.constants.retain(|(name, _)| *name != variation.name);
-        options.constants.push((variation.name.clone(), size.to_string()));
-        let sized =
-            loaded.language.load(Source::new(loaded.source.name(), loaded.source.text()), &options);
-        if let Some(reason) = sized.misuse {
-            return Err(Failure::Usage(reason));
-        }
-        let index = match (
-            sized.diagnostics.iter().find(|found| found.is_error()),
-            &sized.chosen(common.entry())[..],
-        ) {
-            (Some(error), _) => {
-                exit = print_all(std::slice::from_ref(error), printer)?;
-                continue;
-            }
-            (None, &[only]) => only,
-            _ => {
-                return Err(Failure::Usage(
-                    "a sweep runs one entry: name it with --entry".to_owned(),
-                ));
-            }
-        };
-        let mut measurement = Measurement { size, peak: 0, scale: None };
-        let outcome = sized.runner(index).map(|runner| {
-            let (outcome, peak) = runner.measure(limits);
-            (measurement.peak, measurement.scale) = (peak, Some(runner.scale()));
-            outcome
-        });
-        let status =
-            conclude(&sized.entries[index], &outcome, limits, Some(&measurement), printer)?;
-        exit = exit.after(status);
-        if let (Status::Done, Ok(outcome)) = (status, outcome) {
-            finished.push((size, measurement.peak, outcome.steps));
-        }
+    if task.chosen().len() > 1 && task.opened.content.lesson().is_none() {
+        return Err(Failure::Usage("a sweep runs one entry: name it with --entry".to_owned()));
     }
-    printer.fit(Fit {
-        space: Growth::nearest(finished.iter().map(|&(size, peak, _)| (size, peak))),
-        steps: Growth::nearest(finished.iter().map(|&(size, _, steps)| (size, steps))),
-    })?;
-    Ok(exit)
+    let sweep = Sweep {
+        language: loaded.language,
+        source: (*loaded.source).clone(),
+        options: start.options.clone(),
+        entry: start.entry.clone(),
+        variation: variation.clone(),
+        limits: *limits,
+    };
+    let title = |done: usize| {
+        let size = variation.sizes[done.min(variation.sizes.len() - 1)];
+        format!("{} = {size}, size {} of {}", variation.name, done + 1, variation.sizes.len())
+    };
+    let (progress, mut points) = (Progress::new(&title(0)).cancelled_by_interrupt(), Vec::new());
+    for trial in sweep.trials(&progress.monitor) {
+        let trial = trial.map_err(Failure::Usage)?;
+        exit = progress.aside(|| match (&trial.entry, &trial.outcome) {
+            (None, Err(error)) => print_all(std::slice::from_ref(error), printer),
+            (Some(entry), outcome) => {
+                Ok(exit.after(conclude(entry, outcome, *limits, Some(&trial.point), printer)?))
+            }
+            (None, Ok(_)) => Ok(exit),
+        })?;
+        points.push(trial.point);
+        progress.retitle(&title(points.len()));
+    }
+    let is_cancelled = progress.monitor.is_cancelled();
+    drop(progress);
+    printer.fit(Fit::of(&points))?;
+    if let Some((output, theme)) = drawing {
+        let bytes = output.format.charts(&charts(&variation.name, &points), theme);
+        write(&output.path, &bytes.map_err(|error| Failure::Usage(error.to_string()))?)?;
+    }
+    Ok(if is_cancelled { Exit::Cancelled } else { exit })
 }

@@ -1,12 +1,14 @@
 //! A report for people: results on standard output, diagnostics on standard error.
 
 use std::io::{self, Write};
+use std::path::Path;
 
-use super::report::{EntryResult, Fit, Measurement, Printer, Status};
-use crate::growth::FEWEST_POINTS;
+use super::progress::Progress;
+use super::report::{EntryResult, Printer, Status};
 use crate::language::{Approximations, Declaration, Entry, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::{Diagnostic, counted, printable};
+use crate::sweep::{FEWEST_POINTS, Fit, Point};
 use crate::timeline::{Limits, Space};
 use crate::views::{Outcome, Runner};
 
@@ -16,15 +18,16 @@ pub struct Text<'a, W> {
     /// Entries that share a faulty definition share its diagnostic.
     told: Vec<Diagnostic>,
     has_csv_header: bool,
+    has_exported: bool,
 }
 
 impl<'a, W: Write> Text<'a, W> {
     pub fn new(out: W, loaded: &'a Loaded) -> Self {
-        Self { out, loaded, told: Vec::new(), has_csv_header: false }
+        Self { out, loaded, told: Vec::new(), has_csv_header: false, has_exported: false }
     }
 
     /// Every field is a number or a fixed word, so nothing needs quoting.
-    fn csv_row(&mut self, result: &EntryResult, measured: &Measurement) -> io::Result<()> {
+    fn csv_row(&mut self, result: &EntryResult, measured: &Point) -> io::Result<()> {
         if !std::mem::replace(&mut self.has_csv_header, true) {
             self.line("size,status,steps,peak,bound,unit")?;
         }
@@ -60,8 +63,21 @@ impl<W: Write> Printer for Text<'_, W> {
         self.line(&format!("{} : {}", declaration.name, declaration.written_type))
     }
 
-    fn run(&mut self, runner: &dyn Runner, limits: Limits) -> io::Result<Outcome> {
-        runner.report(limits, &mut |finding| self.line(finding))
+    fn run(
+        &mut self,
+        runner: &dyn Runner,
+        limits: Limits,
+        progress: &Progress,
+    ) -> io::Result<Outcome> {
+        runner.report(limits, &progress.monitor, &mut |finding| match progress.is_shown() {
+            true => progress.aside(|| self.line(finding).and_then(|()| self.out.flush())),
+            false => self.line(finding),
+        })
+    }
+
+    fn exported(&mut self, path: &Path, pages: u64) -> io::Result<()> {
+        self.has_exported = true;
+        self.line(&format!("{}: {}", path.display(), counted(pages, "page")))
     }
 
     fn lowered(&mut self, text: &str) -> io::Result<()> {
@@ -137,7 +153,11 @@ impl<W: Write> Printer for Text<'_, W> {
         if let Some(measured) = result.measurement {
             return self.csv_row(result, measured);
         }
-        if let Some(run) = result.outcome.filter(|run| !run.output.is_empty()) {
+        if self.has_exported && result.status == Status::Done {
+            return Ok(());
+        }
+        if let Some(run) = result.outcome.filter(|run| !run.output.is_empty() && !self.has_exported)
+        {
             self.line(run.output.strip_suffix('\n').unwrap_or(&run.output))?;
         }
         let said = match (result.status, result.value, result.error) {

@@ -165,6 +165,24 @@ impl Settings {
         )
     }
 
+    /// The flags that give these settings.
+    pub fn flags(&self) -> String {
+        fn choice<T: ValueEnum + Default + PartialEq>(flag: &str, value: &T) -> Option<String> {
+            (*value != T::default()).then(|| format!("--{flag} {}", spelled(value)))
+        }
+        let flags = [
+            choice("scope", &self.scope),
+            self.binding.map(|binding| format!("--binding {}", spelled(&binding))),
+            choice("pass", &self.pass),
+            choice("env", &self.access),
+            choice("frames", &self.lifetime),
+            self.tail_calls.then(|| "--tail-calls".to_owned()),
+            self.lift.then(|| "--lift".to_owned()),
+        ];
+        let memoised = self.memo.iter().map(|name| format!("--memo {name}"));
+        flags.into_iter().flatten().chain(memoised).collect::<Vec<_>>().join(" ")
+    }
+
     /// Under another scope, without whatever has no meaning there.
     pub fn with_scope(&self, scope: Scope) -> Self {
         let changed = Self { scope, ..self.clone() };

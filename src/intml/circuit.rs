@@ -8,7 +8,7 @@ use super::code::{Code, RoutineId};
 use super::embedding::Embedding;
 use super::program::{Definition, DefinitionId, Program};
 use super::specialise::{At, Instances};
-use super::syntax::{BinderId, Side};
+use super::syntax::{BinderId, Side, TermId};
 use super::types::{Flow, Ty, Types};
 use crate::source::Span;
 
@@ -121,6 +121,9 @@ pub struct Layer {
     pub ty: Ty,
     /// The variable that it holds. Otherwise it is an index.
     pub binder: Option<BinderId>,
+    /// The term that puts it there, and the nearest place to that in the file.
+    pub term: TermId,
+    pub place: Option<Span>,
     pub below: StackShape,
     pub height: u32,
     /// Of this layer and those below.

@@ -167,6 +167,15 @@ impl Program {
         self.syntax[definition.term].origin
     }
 
+    /// The definition in whose text a term is.
+    pub fn definition_around(&self, term: TermId) -> Option<&Definition> {
+        let node = &self.syntax[term];
+        self.definitions.iter().find(|definition| {
+            let whole = &self.syntax[definition.term];
+            whole.origin == node.origin && node.span.start < whole.span.end
+        })
+    }
+
     pub fn source(&self, origin: Origin) -> &Arc<Source> {
         &self.sources[origin as usize]
     }

@@ -93,7 +93,15 @@ impl Builder<'_> {
             .next()
             .map_or((0, 0), |top| (top.height + 1, top.most_bits));
         let most_bits = self.types[ty].bits.1.saturating_add(bits);
-        self.circuit.layers.push(Layer { ty, binder, below: site.stack, height, most_bits });
+        self.circuit.layers.push(Layer {
+            ty,
+            binder,
+            term: site.at.term,
+            place: site.place,
+            below: site.stack,
+            height,
+            most_bits,
+        });
         Site { stack: Some(self.circuit.layers.len() as u32 - 1), ..site }
     }
 

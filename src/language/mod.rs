@@ -7,16 +7,16 @@ mod sky;
 use std::path::Path;
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use crate::frames::fixpoint::{Approximations, MOST_ROUNDS, Question, Refusal};
 pub use crate::frames::settings::{Access, Binding, Lifetime, Mode, Scope, Settings, spelled};
 pub use crate::sky::Header;
-use crate::source::{Diagnostic, Source, Span, TokenClass};
+use crate::source::{Diagnostic, Source, Span, TokenClass, has_extension};
 use crate::timeline::Grain;
 use crate::views::Runner;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Language {
     Fun,
@@ -65,6 +65,19 @@ pub struct Options {
     pub facts: Vec<Arc<Source>>,
     pub header: Header,
     pub finds_all: bool,
+}
+
+impl Options {
+    pub fn set(&mut self, constant: &str, value: String) {
+        self.constants.retain(|(name, _)| name != constant);
+        self.constants.push((constant.to_owned(), value));
+    }
+}
+
+/// A constant's name and new value, from `NAME=VALUE`.
+pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as n=10")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -172,9 +185,8 @@ impl Language {
     }
 
     pub fn named_by(path: &Path) -> Option<Self> {
-        let extension = path.extension()?;
         Self::ALL.into_iter().find(|language| {
-            language.profile().extensions.iter().any(|own| extension.eq_ignore_ascii_case(own))
+            language.profile().extensions.iter().any(|own| has_extension(path, own))
         })
     }
 
@@ -268,8 +280,24 @@ impl Loaded {
             .map(|(index, _)| index)
     }
 
+    /// The entry with this name, or else the one to start with.
+    pub fn entry_or_opening(&self, wanted: Option<&str>) -> Option<usize> {
+        let named = wanted.and_then(|wanted| self.chosen(Some(wanted)).first().copied());
+        named.or_else(|| self.opening_entry())
+    }
+
     pub fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {
         self.front.runner(entry)
+    }
+
+    /// For [`Self::entry_or_opening`]; or else why nothing can run.
+    pub fn runner_of(&self, wanted: Option<&str>) -> Result<Box<dyn Runner>, Diagnostic> {
+        let gravest = self.diagnostics.iter().min_by_key(|diagnostic| diagnostic.severity).cloned();
+        match self.entry_or_opening(wanted) {
+            Some(entry) => self.runner(entry),
+            None => Err(gravest
+                .unwrap_or_else(|| Diagnostic::error(Span::default(), "there is nothing to run"))),
+        }
     }
 
     pub fn has_lowering(&self) -> bool {

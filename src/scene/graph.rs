@@ -3,7 +3,7 @@
 use kurbo::{Line, ParamCurveNearest, Point, Rect, Vec2};
 use petgraph::graph::DiGraph;
 
-use super::{Font, Glyph, Ink};
+use super::{Font, Glyph, Ink, Letter};
 use crate::source::Span;
 
 /// Names a node across the steps of a run.
@@ -17,6 +17,8 @@ pub struct Scene {
     pub graph: DiGraph<Node, Link>,
     /// What the camera should show, most important first.
     pub focus: Vec<Rect>,
+    /// What this step is about, where that is worth a smaller scale to be seen at once.
+    pub together: Option<Rect>,
     /// Whether a small scene stands in the middle of the stage, and not at its top.
     pub is_centred: bool,
     pub token: Option<Token>,
@@ -159,6 +161,10 @@ impl Label {
         let area =
             Rect::new(anchor.x, anchor.y - half, anchor.x + font.width(&text), anchor.y + half);
         Self { uncut: (text != whole).then(|| whole.to_owned()), text, area, font, ink }
+    }
+
+    pub fn letters(&self) -> impl Iterator<Item = Letter> {
+        self.font.letters(&self.text, Point::new(self.area.x0, self.area.center().y))
     }
 
     /// Moves it left, so that it ends where it started.

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod audit;
+mod chart;
 mod font;
 mod glyph;
 mod graph;
@@ -11,13 +12,14 @@ mod table;
 mod theme;
 mod token;
 
-pub use font::{Face, Font};
+pub use chart::{Chart, Curve, CurveStyle, tick_text, ticks};
+pub use font::{Face, Font, Letter};
 pub use glyph::Glyph;
 pub use graph::{
     Emphasis, Handle, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,
     Segment, Switch, Token, TokenKind,
 };
-pub use paint::{Figure, Marks, legend_figures};
+pub use paint::{Figure, Marks, fill, legend_figures, stroke};
 pub use prose::Prose;
 pub use table::{Row, RowState, Table};
 pub use theme::{Colour, Ink, Theme};
@@ -30,6 +32,14 @@ pub struct Picture {
     pub scene: Scene,
     pub story: Story,
     pub tables: Vec<Table>,
+    /// Who holds the space, if that was asked.
+    pub holders: Vec<Table>,
+}
+
+impl Picture {
+    pub fn new(scene: Scene, story: Story, tables: Vec<Table>) -> Self {
+        Self { scene, story, tables, holders: Vec::new() }
+    }
 }
 
 /// One step in words.
@@ -47,7 +57,11 @@ pub struct Story {
 pub struct SpaceScale {
     /// In the singular.
     pub unit: &'static str,
-    pub parts: [&'static str; 3],
+    pub parts: [&'static str; 4],
     /// What no step can pass, where that is known before the run.
     pub bound: Option<u64>,
+}
+
+impl SpaceScale {
+    pub const INKS: [Ink; 4] = [Ink::Blue, Ink::Purple, Ink::Brown, Ink::Green];
 }

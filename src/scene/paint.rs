@@ -12,7 +12,7 @@ const TOLERANCE: f64 = 0.05;
 const DASHES: &[f64] = &[7.0, 4.5];
 
 pub enum Figure {
-    /// A convex area.
+    /// The window draws convex ones only.
     Fill {
         outline: BezPath,
         ink: Ink,
@@ -42,11 +42,11 @@ fn breakpoint(at: Point) -> [Figure; 2] {
     [fill(Circle::new(at, 7.5), Ink::Card), fill(Circle::new(at, 6.0), Ink::Error)]
 }
 
-pub(super) fn fill(shape: impl Shape, ink: Ink) -> Figure {
+pub fn fill(shape: impl Shape, ink: Ink) -> Figure {
     Figure::Fill { outline: shape.into_path(TOLERANCE), ink }
 }
 
-pub(super) fn stroke(shape: impl Shape, dashes: &[f64], width: f64, ink: Ink) -> Figure {
+pub fn stroke(shape: impl Shape, dashes: &[f64], width: f64, ink: Ink) -> Figure {
     let whole = shape.path_elements(TOLERANCE);
     let path =
         if dashes.is_empty() { whole.collect() } else { kurbo::dash(whole, 0.0, dashes).collect() };

@@ -1,5 +1,7 @@
 //! A sentence in which the program's own words stand out.
 
+const LONGEST_UNBROKEN: usize = 20;
+
 /// Code stands between backquotes, as it does in diagnostics.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Prose(pub String);
@@ -8,6 +10,13 @@ pub struct Prose(pub String);
 pub struct Run<'a> {
     pub text: &'a str,
     pub is_code: bool,
+}
+
+impl Run<'_> {
+    /// Whether it reads best on one line, as `x = 1` does.
+    pub fn is_unbreakable(&self) -> bool {
+        self.is_code && self.text.chars().nth(LONGEST_UNBROKEN).is_none()
+    }
 }
 
 impl Prose {

@@ -2,11 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::source::TokenClass;
+
 /// Red, green and blue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Colour(pub [u8; 3]);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Theme {
     #[default]
@@ -39,6 +41,18 @@ pub enum Ink {
     Brown,
     Error,
     ErrorTint,
+}
+
+impl From<TokenClass> for Ink {
+    fn from(class: TokenClass) -> Self {
+        match class {
+            TokenClass::Keyword => Self::Purple,
+            TokenClass::Constructor => Self::Blue,
+            TokenClass::Number => Self::Brown,
+            TokenClass::Text => Self::Green,
+            TokenClass::Comment => Self::Faint,
+        }
+    }
 }
 
 impl Theme {

@@ -4,10 +4,21 @@ use std::path::Path;
 
 use super::syntax::{Constant, Facts};
 use super::value::LARGEST_INTEGER;
-use crate::source::{Diagnostic, Source, Span, continues_name, counted};
+use crate::source::{Diagnostic, Source, Span, continues_name, counted, has_extension};
 
 /// Whether the first row of a table names its columns.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    clap::ValueEnum,
+    serde::Serialize,
+    serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
 pub enum Header {
     /// If it has words above a column of numbers, or capitals above small letters
     #[default]
@@ -17,9 +28,7 @@ pub enum Header {
 }
 
 pub fn is_table(source: &Source) -> bool {
-    Path::new(source.name()).extension().is_some_and(|extension| {
-        ["csv", "tsv"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-    })
+    ["csv", "tsv"].iter().any(|known| has_extension(Path::new(source.name()), known))
 }
 
 struct Row {

@@ -8,7 +8,7 @@ use super::{Format, notebook};
 
 const MEBIBYTE: usize = 1 << 20;
 /// Notebooks carry pictures beside their code, so a file may be larger than its program.
-const LARGEST_FILE: usize = 64 * MEBIBYTE;
+pub const LARGEST_FILE: usize = 64 * MEBIBYTE;
 const LARGEST_PROGRAM: usize = 8 * MEBIBYTE;
 
 #[derive(Debug, thiserror::Error)]
@@ -38,22 +38,31 @@ pub struct TextFile {
     pub format: Option<Format>,
 }
 
+pub fn read_text(reader: impl Read) -> Result<(String, Format), FileError> {
+    let mut bytes = Vec::new();
+    reader.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > LARGEST_FILE {
+        return Err(FileError::TooLarge(LARGEST_FILE));
+    }
+    Format::decode(&bytes).ok_or(FileError::NotText)
+}
+
+/// In any case.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
 impl TextFile {
     pub fn open(path: &Path) -> Result<Self, FileError> {
         Self::read(fs::File::open(path)?, Self::names_notebook(path))
     }
 
     pub fn names_notebook(path: &Path) -> bool {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ipynb"))
+        has_extension(path, "ipynb")
     }
 
     pub fn read(reader: impl Read, named_notebook: bool) -> Result<Self, FileError> {
-        let mut bytes = Vec::new();
-        reader.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)?;
-        if bytes.len() > LARGEST_FILE {
-            return Err(FileError::TooLarge(LARGEST_FILE));
-        }
-        let (text, format) = Format::decode(&bytes).ok_or(FileError::NotText)?;
+        let (text, format) = read_text(reader)?;
         let file = match notebook::code_cells(&text) {
             Ok(code) => Self { text: code, format: None },
             Err(error) if named_notebook => return Err(error.into()),

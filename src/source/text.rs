@@ -59,6 +59,12 @@ impl Source {
         &self.name
     }
 
+    /// Its name without any folder.
+    pub fn file_name(&self) -> &str {
+        let name = std::path::Path::new(&self.name).file_name().and_then(|name| name.to_str());
+        name.unwrap_or(&self.name)
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -2,7 +2,16 @@
 //! a cursor replays from the checkpoints to wherever the user looks.
 
 use super::checkpoints::Checkpoints;
-use super::{Limit, Limits, Machine, Series, Subject};
+use super::{Fold, Inspection, Limit, Limits, Machine, Sample, Series, Space, Subject};
+
+/// One step, pictured.
+pub struct Frame<P> {
+    pub step: u64,
+    pub space: Space,
+    pub on_breakpoint: bool,
+    pub folds: Vec<Fold>,
+    pub picture: P,
+}
 
 /// Why the scout is not running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,10 +42,18 @@ pub struct History<S: Subject> {
 impl<S: Subject> History<S> {
     pub fn new(subject: S, limits: Limits, checkpoint_budget: u64) -> Self {
         let mut scout = subject.start();
-        let mut progress = Progress::default();
-        progress.series.record(0, scout.space());
+        let progress =
+            Progress { series: Series::starting_with(Sample::of(&scout)), ..Progress::default() };
         let checkpoints = Checkpoints::new(&mut scout, checkpoint_budget);
         Self { cursor: subject.start(), subject, scout: Some(scout), checkpoints, limits, progress }
+    }
+
+    pub fn subject(&self) -> &S {
+        &self.subject
+    }
+
+    pub fn cursor(&self) -> &S::Machine {
+        &self.cursor
     }
 
     pub fn progress(&self) -> &Progress {
@@ -61,8 +78,8 @@ impl<S: Subject> History<S> {
             } else if scout.steps() == until {
                 break None;
             }
-            scout.step();
-            series.record(scout.steps(), scout.space());
+            let until = self.limits.next_check(scout).min(until).min(due);
+            series.extend(scout, until);
             if scout.steps() == due {
                 self.checkpoints.save(scout);
                 due = self.checkpoints.next_due();
@@ -98,9 +115,19 @@ impl<S: Subject> History<S> {
             self.cursor.restore(checkpoint);
         }
         while self.cursor.steps() < step {
-            self.cursor.step();
+            self.cursor.advance(step);
         }
         &self.cursor
+    }
+
+    /// As [`Self::picture`], with what goes with it.
+    pub fn frame(&mut self, step: u64, inspection: Option<Inspection>) -> Frame<S::Picture> {
+        let mut picture = self.picture(step);
+        if let Some(wish) = inspection {
+            self.subject.inspect(&self.cursor, wish, &mut picture);
+        }
+        let (space, folds) = (self.cursor.space(), self.subject.folds());
+        Frame { step, space, on_breakpoint: false, folds, picture }
     }
 
     /// Pictures a known step, and leaves the cursor on it.

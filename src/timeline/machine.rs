@@ -1,13 +1,15 @@
 //! What the timeline asks of a machine, and of the view that tells its story.
 
-use super::Ledger;
+use serde::{Deserialize, Serialize};
+
+use super::{Ledger, Monitor, Sample};
 
 /// Memory is compared with its limit at every multiple of this many steps.
 const MEMORY_CHECK_INTERVAL: u64 = 1024;
 
 /// The space in use, in the machine's own unit, split into parts that its view names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Space(pub [u64; 3]);
+pub struct Space(pub [u64; 4]);
 
 impl Space {
     pub fn total(self) -> u64 {
@@ -21,6 +23,11 @@ pub trait Machine: Send + 'static {
 
     /// Takes one step. Never called on a machine that has halted.
     fn step(&mut self);
+    /// Takes the steps up to `until`, and gives the highest of them. It may stop sooner, but not
+    /// before one step. Each state that it stops in is the one that single steps reach.
+    fn advance(&mut self, until: u64) -> Sample {
+        step_until(self, |machine| machine.steps() >= until)
+    }
     fn steps(&self) -> u64;
     /// With a result or with an error.
     fn halted(&self) -> bool;
@@ -30,6 +37,40 @@ pub trait Machine: Send + 'static {
     /// Saves the state, entering in `ledger` whatever memory that takes.
     fn checkpoint(&mut self, ledger: &Ledger) -> Self::Checkpoint;
     fn restore(&mut self, checkpoint: &Self::Checkpoint);
+}
+
+/// Takes single steps until the machine halts or `is_far_enough`, and gives the highest.
+#[inline]
+pub fn step_until<M: Machine + ?Sized>(
+    machine: &mut M,
+    is_far_enough: impl Fn(&M) -> bool,
+) -> Sample {
+    machine.step();
+    let mut highest = Sample::of(machine);
+    while !machine.halted() && !is_far_enough(machine) {
+        machine.step();
+        highest = highest.or_higher(Sample::of(machine));
+    }
+    highest
+}
+
+/// Names one way in which a picture differs from its usual form. Lessons store these names, so
+/// each keeps its meaning in every later version.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Fold(pub String);
+
+impl Fold {
+    pub fn is_among(name: &str, folds: &[Self]) -> bool {
+        folds.iter().any(|fold| fold.0 == name)
+    }
+}
+
+/// A wish to know who holds the space.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Inspection {
+    /// The key of the part of the picture to explain.
+    pub selected: Option<u64>,
 }
 
 /// Where the last step happened: what motions and breakpoints go by.
@@ -59,6 +100,13 @@ pub trait Subject: Send + 'static {
     fn step_and_picture(&self, machine: &mut Self::Machine) -> Self::Picture;
     /// Opens or closes the part of the picture that has this key.
     fn toggle(&mut self, _key: u64) {}
+    fn folds(&self) -> Vec<Fold> {
+        Vec::new()
+    }
+    /// Makes these the [`Self::folds`], leaving out any that the program has no part for.
+    fn arrange(&mut self, _folds: &[Fold]) {}
+    /// Adds who holds the space to the machine's picture. This may read the whole state.
+    fn inspect(&self, _machine: &Self::Machine, _wish: Inspection, _picture: &mut Self::Picture) {}
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,26 +133,36 @@ impl Limits {
             None
         }
     }
+
+    /// How far a machine that may take a step can go before it must be looked at again.
+    pub fn next_check(self, machine: &impl Machine) -> u64 {
+        (machine.steps() + 1).next_multiple_of(MEMORY_CHECK_INTERVAL).min(self.steps)
+    }
 }
 
 /// Runs a machine until it halts, recording nothing.
+#[cfg(test)]
 pub fn run(machine: &mut impl Machine, limits: Limits) -> Result<(), Limit> {
-    let Ok(limit) = run_watched(machine, limits, |_| Ok::<_, std::convert::Infallible>(()));
+    let watcher = |_: &_| Ok::<_, std::convert::Infallible>(());
+    let Ok((limit, _)) = run_watched(machine, limits, &Monitor::default(), watcher);
     limit.map_or(Ok(()), Err)
 }
 
-/// Shows the machine to `watcher` after each step. Gives the limit that stopped it, if one did.
+/// Runs until the machine halts or the monitor is cancelled, showing it to `watcher` after each
+/// [`Machine::advance`]. Gives the limit that stopped it, if one did, and its highest step.
 pub fn run_watched<M: Machine, E>(
     machine: &mut M,
     limits: Limits,
+    monitor: &Monitor,
     mut watcher: impl FnMut(&M) -> Result<(), E>,
-) -> Result<Option<Limit>, E> {
-    while !machine.halted() {
+) -> Result<(Option<Limit>, Sample), E> {
+    let mut highest = Sample::of(machine);
+    while !machine.halted() && monitor.lets_go_on(machine.steps()) {
         if let Some(limit) = limits.reached(machine) {
-            return Ok(Some(limit));
+            return Ok((Some(limit), highest));
         }
-        machine.step();
+        highest = highest.or_higher(machine.advance(limits.next_check(machine)));
         watcher(machine)?;
     }
-    Ok(None)
+    Ok((None, highest))
 }

@@ -3,19 +3,25 @@
 mod checkpoints;
 mod history;
 mod machine;
+mod monitor;
 mod motion;
 mod paged;
 mod player;
 mod series;
+mod survey;
 #[cfg(test)]
 mod tests;
 
+pub use history::{Frame, History, Pause, Progress};
 #[cfg(test)]
-pub use history::History;
-pub use history::{Pause, Progress};
-pub use machine::{Limit, Limits, Machine, Mark, Space, Subject, run, run_watched};
+pub use machine::run;
+pub use machine::{
+    Fold, Inspection, Limit, Limits, Machine, Mark, Space, Subject, run_watched, step_until,
+};
+pub use monitor::Monitor;
 pub use motion::{Breakpoints, Direction, Grain, Motion};
 pub(crate) use paged::checkpointed;
 pub use paged::{Ledger, Paged, Pages};
-pub use player::{Frame, Player, Wake, panic_message};
-pub use series::Series;
+pub use player::{Player, Wake, panic_message};
+pub use series::{Sample, Series};
+pub use survey::Survey;

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
@@ -9,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::history::History;
 use super::motion::{Landing, Search};
-use super::{Limits, Machine, Motion, Progress, Space, Subject};
+use super::{Fold, Frame, Inspection, Limits, Motion, Progress, Subject, Survey};
 
 /// The steps taken between two looks at the mailbox.
 const SLICE: u64 = 4096;
@@ -21,25 +22,21 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// Called on the worker whenever there is news to collect.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
-/// One step, pictured.
-pub struct Frame<P> {
-    pub step: u64,
-    pub space: Space,
-    pub on_breakpoint: bool,
-    pub picture: P,
-}
-
 enum Command {
     Go(Motion),
     Stop,
     GoOn,
     Toggle(u64),
+    Arrange(Vec<Fold>),
+    Inspect(Option<Inspection>),
+    Survey(RangeInclusive<u64>),
 }
 
 enum News<P> {
     Frame(Frame<P>),
     Fullest(P),
     Progress(Progress),
+    Survey(Survey),
     /// One command has been carried out, or overtaken.
     Done,
     Failed(String),
@@ -54,6 +51,8 @@ pub struct Player<P> {
     /// A picture by which a camera can choose its scale: at the early peak, or after a toggle.
     pub fullest: Option<P>,
     pub progress: Progress,
+    /// The last one that was finished.
+    pub survey: Option<Survey>,
     /// The message of a panic in the worker.
     pub failure: Option<String>,
 }
@@ -72,7 +71,16 @@ impl<P: Send + 'static> Player<P> {
         });
         let failure = started.err().map(|error| error.to_string());
         let progress = Progress::default();
-        Self { commands, news, unanswered: 0, frame: None, fullest: None, progress, failure }
+        Self {
+            commands,
+            news,
+            unanswered: 0,
+            frame: None,
+            fullest: None,
+            progress,
+            survey: None,
+            failure,
+        }
     }
 
     fn send(&mut self, command: Command) {
@@ -97,6 +105,21 @@ impl<P: Send + 'static> Player<P> {
         self.send(Command::Toggle(key));
     }
 
+    /// See [`Subject::arrange`].
+    pub fn arrange(&mut self, folds: Vec<Fold>) {
+        self.send(Command::Arrange(folds));
+    }
+
+    /// Holds for this frame and all later ones.
+    pub fn inspect(&mut self, inspection: Option<Inspection>) {
+        self.send(Command::Inspect(inspection));
+    }
+
+    /// Asks for the space of these steps in finer detail, when there is nothing else to do.
+    pub fn survey(&mut self, steps: RangeInclusive<u64>) {
+        self.send(Command::Survey(steps));
+    }
+
     pub fn busy(&self) -> bool {
         self.unanswered > 0 && self.failure.is_none()
     }
@@ -109,6 +132,7 @@ impl<P: Send + 'static> Player<P> {
                 News::Frame(frame) => (self.frame, moved) = (Some(frame), true),
                 News::Fullest(picture) => self.fullest = Some(picture),
                 News::Progress(progress) => self.progress = progress,
+                News::Survey(survey) => self.survey = Some(survey),
                 News::Done => self.unanswered -= 1,
                 News::Failed(message) => self.failure = Some(message),
             }
@@ -141,6 +165,8 @@ struct Worker<'a, S: Subject> {
     outbox: &'a Outbox<S::Picture>,
     shown: Option<u64>,
     search: Option<Search>,
+    survey: Option<Survey>,
+    inspection: Option<Inspection>,
     reported: Instant,
 }
 
@@ -153,13 +179,23 @@ impl<'a, S: Subject> Worker<'a, S> {
             .for_each(|_| history.explore(SLICE));
         let fullest = history.picture(history.progress().series.peak().step);
         outbox.send([News::Fullest(fullest), News::Progress(history.progress().clone())]);
-        Self { history, outbox, shown: None, search: None, reported: Instant::now() }
+        Self {
+            history,
+            outbox,
+            shown: None,
+            search: None,
+            survey: None,
+            inspection: None,
+            reported: Instant::now(),
+        }
     }
 
     fn serve(mut self, mailbox: &Receiver<Command>) {
         let mut queue = VecDeque::new();
         loop {
-            if queue.is_empty() && self.search.is_none() && !self.history.exploring() {
+            let has_work =
+                self.search.is_some() || self.survey.is_some() || self.history.exploring();
+            if queue.is_empty() && !has_work {
                 let Ok(command) = mailbox.recv() else { return };
                 queue.push_back(command);
             }
@@ -185,23 +221,34 @@ impl<'a, S: Subject> Worker<'a, S> {
     }
 
     fn obey(&mut self, command: Command) {
-        if self.search.take().is_some() {
+        if matches!(command, Command::Go(_) | Command::Stop) && self.search.take().is_some() {
             self.outbox.send([News::Done]);
         }
+        let shown = self.shown.unwrap_or(0);
+        let rearranges = matches!(command, Command::Toggle(_) | Command::Arrange(_));
         match command {
             Command::Go(motion) => {
-                self.search = Some(Search::new(&mut self.history, self.shown.unwrap_or(0), motion));
+                self.search = Some(Search::new(&mut self.history, shown, motion));
                 return;
+            }
+            Command::Survey(steps) => {
+                self.survey = Some(Survey::new(&mut self.history, steps));
+                return self.outbox.send([News::Done]);
             }
             Command::Stop => self.history.stop(),
             Command::GoOn => self.history.go_on(),
-            Command::Toggle(key) => {
-                self.history.subject.toggle(key);
-                let rearranged = self.history.picture(self.shown.unwrap_or(0));
-                self.outbox.send([News::Fullest(rearranged)]);
-            }
+            Command::Toggle(key) => self.history.subject.toggle(key),
+            Command::Arrange(folds) => self.history.subject.arrange(&folds),
+            Command::Inspect(inspection) => self.inspection = inspection,
         }
-        self.land(Landing { step: self.shown.unwrap_or(0), on_breakpoint: false });
+        if rearranges {
+            self.outbox.send([News::Fullest(self.history.picture(shown))]);
+        }
+        // A search that is under way will bring the next frame.
+        if self.search.is_some() {
+            return self.outbox.send([News::Done]);
+        }
+        self.land(Landing { step: shown, on_breakpoint: false });
     }
 
     fn work(&mut self) {
@@ -209,6 +256,11 @@ impl<'a, S: Subject> Worker<'a, S> {
         match self.search.as_mut().map(|search| search.advance(&mut self.history, SLICE)) {
             Some(Some(landing)) => return self.land(landing),
             Some(None) => {}
+            None if let Some(survey) = &mut self.survey => {
+                if survey.advance(&mut self.history, SLICE) {
+                    self.outbox.send(self.survey.take().map(News::Survey));
+                }
+            }
             None => self.history.explore(SLICE),
         }
         let due = !self.history.exploring() || self.reported.elapsed() > PROGRESS_INTERVAL;
@@ -221,8 +273,7 @@ impl<'a, S: Subject> Worker<'a, S> {
     fn land(&mut self, Landing { step, on_breakpoint }: Landing) {
         self.search = None;
         self.shown = Some(step);
-        let picture = self.history.picture(step);
-        let frame = Frame { step, space: self.history.cursor.space(), on_breakpoint, picture };
+        let frame = Frame { on_breakpoint, ..self.history.frame(step, self.inspection) };
         let progress = self.history.progress().clone();
         self.outbox.send([News::Progress(progress), News::Frame(frame), News::Done]);
     }

@@ -32,7 +32,7 @@ impl Machine for Scribbler {
         self.steps == self.length
     }
     fn space(&self) -> Space {
-        Space([mark_at(self.steps).depth, 0, 0])
+        Space([mark_at(self.steps).depth, 0, 0, 0])
     }
     fn bytes(&self) -> u64 {
         self.paged_bytes()

@@ -1,10 +1,17 @@
 //! Machine states as pictures, sentences and figures. A view changes a machine only by stepping.
 
 pub mod circuit;
+mod holders;
+mod observation;
+mod reel;
 mod runner;
+pub mod space;
 pub mod stack;
 pub mod tree;
 
+pub use holders::TITLE as HOLDERS;
+pub use observation::{Observation, Witness};
+pub use reel::Reel;
 pub use runner::{Ending, Outcome, Runner};
 use serde::Serialize;
 
@@ -20,6 +27,8 @@ pub trait View: Subject<Picture = Picture> {
     fn scale(&self) -> SpaceScale;
     /// Takes one step and tells it, without the cost of a picture.
     fn step_and_tell(&self, machine: &mut Self::Machine) -> Story;
+    /// Takes one step, and tells what of it another run could do otherwise.
+    fn step_and_observe(&self, machine: &mut Self::Machine) -> Option<Observation>;
     /// `None` while the machine has not halted.
     fn result(&self, machine: &Self::Machine) -> Option<Result<String, Diagnostic>>;
     /// Something that the last step found, to be printed as the run goes.

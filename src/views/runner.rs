@@ -4,16 +4,22 @@ use std::convert::Infallible;
 use std::io;
 use std::ops::RangeInclusive;
 
-use super::View;
+use super::observation::Observed;
+use super::{Reel, View, Witness};
 use crate::scene::{Picture, SpaceScale, Story};
 use crate::source::Diagnostic;
-use crate::timeline::{self, Limit, Limits, Machine, Player, Space, Wake};
+use crate::timeline::{
+    self, Fold, History, Limit, Limits, Machine, Monitor, Player, Sample, Space, Wake,
+};
+
+/// A reel is mostly read forwards, so it needs few checkpoints.
+const REEL_BUDGET: u64 = 8 << 20;
 
 pub enum Ending {
     Value(String),
     Error(Diagnostic),
     Limit(Limit),
-    /// A trace came to the end of its range first.
+    /// It came to the end of its range of steps first, or was cancelled.
     Unfinished,
 }
 
@@ -21,6 +27,8 @@ pub struct Outcome {
     pub ending: Ending,
     pub steps: u64,
     pub output: String,
+    /// The highest point of the space plot, and the machine's own account of its peaks.
+    pub highest: u64,
     pub peak: String,
     pub figures: serde_json::Value,
 }
@@ -28,15 +36,16 @@ pub struct Outcome {
 /// Takes a step's number, its story and the space after it.
 pub type Listener<'a> = &'a mut dyn FnMut(u64, Story, Space) -> io::Result<()>;
 
-pub trait Runner {
+pub trait Runner: Send {
     fn scale(&self) -> SpaceScale;
-    fn run(&self, limits: Limits) -> Outcome;
-    /// Runs, and also gives the highest point of the space plot.
-    fn measure(&self, limits: Limits) -> (Outcome, u64);
+    /// See [`Subject::arrange`](timeline::Subject::arrange).
+    fn arrange(&mut self, folds: &[Fold]);
+    fn run(&self, limits: Limits, monitor: &Monitor) -> Outcome;
     /// Runs, and hands over each [`View::finding`].
     fn report(
         &self,
         limits: Limits,
+        monitor: &Monitor,
         reader: &mut dyn FnMut(&str) -> io::Result<()>,
     ) -> io::Result<Outcome>;
     fn trace(
@@ -46,21 +55,28 @@ pub trait Runner {
         listener: Listener,
     ) -> io::Result<Outcome>;
     fn into_player(self: Box<Self>, limits: Limits, wake: Wake) -> Player<Picture>;
+    fn into_reel(self: Box<Self>, limits: Limits) -> Box<dyn Reel>;
+    fn into_witness(self: Box<Self>, limits: Limits) -> Box<dyn Witness>;
 }
 
-fn outcome<V: View>(view: &V, machine: &V::Machine, limit: Option<Limit>) -> Outcome {
+pub(super) fn outcome<V: View>(
+    view: &V,
+    machine: &V::Machine,
+    limit: Option<Limit>,
+    highest: Sample,
+) -> Outcome {
     let ending = match (view.result(machine), limit) {
         (Some(result), _) => result.map_or_else(Ending::Error, Ending::Value),
         (None, Some(limit)) => Ending::Limit(limit),
         (None, None) => Ending::Unfinished,
     };
-    let figures = serde_json::to_value(view.figures(machine)).unwrap_or_default();
     Outcome {
         ending,
         steps: machine.steps(),
         output: view.output(machine),
+        highest: highest.space.total(),
         peak: view.peak(machine),
-        figures,
+        figures: serde_json::to_value(view.figures(machine)).unwrap_or_default(),
     }
 }
 
@@ -69,32 +85,28 @@ impl<V: View> Runner for V {
         View::scale(self)
     }
 
-    fn run(&self, limits: Limits) -> Outcome {
-        let mut machine = self.start();
-        let limit = timeline::run(&mut machine, limits).err();
-        outcome(self, &machine, limit)
+    fn arrange(&mut self, folds: &[Fold]) {
+        timeline::Subject::arrange(self, folds);
     }
 
-    fn measure(&self, limits: Limits) -> (Outcome, u64) {
+    fn run(&self, limits: Limits, monitor: &Monitor) -> Outcome {
         let mut machine = self.start();
-        let mut peak = machine.space().total();
-        let Ok(limit) = timeline::run_watched(&mut machine, limits, |machine| {
-            peak = peak.max(machine.space().total());
-            Ok::<_, Infallible>(())
-        });
-        (outcome(self, &machine, limit), peak)
+        let Ok((limit, highest)) =
+            timeline::run_watched(&mut machine, limits, monitor, |_| Ok::<_, Infallible>(()));
+        outcome(self, &machine, limit, highest)
     }
 
     fn report(
         &self,
         limits: Limits,
+        monitor: &Monitor,
         reader: &mut dyn FnMut(&str) -> io::Result<()>,
     ) -> io::Result<Outcome> {
         let mut machine = self.start();
-        let limit = timeline::run_watched(&mut machine, limits, |machine| {
+        let (limit, highest) = timeline::run_watched(&mut machine, limits, monitor, |machine| {
             self.finding(machine).map_or(Ok(()), |finding| reader(&finding))
         })?;
-        Ok(outcome(self, &machine, limit))
+        Ok(outcome(self, &machine, limit, highest))
     }
 
     fn trace(
@@ -104,24 +116,34 @@ impl<V: View> Runner for V {
         listener: Listener,
     ) -> io::Result<Outcome> {
         let mut machine = self.start();
+        let mut highest = Sample::of(&machine);
         if steps.contains(&0) {
             listener(0, self.opening(&machine).story, machine.space())?;
         }
         while !machine.halted() && machine.steps() < *steps.end() {
             if let Some(limit) = limits.reached(&machine) {
-                return Ok(outcome(self, &machine, Some(limit)));
+                return Ok(outcome(self, &machine, Some(limit), highest));
             }
-            if steps.contains(&(machine.steps() + 1)) {
+            highest = highest.or_higher(if steps.contains(&(machine.steps() + 1)) {
                 let story = self.step_and_tell(&mut machine);
                 listener(machine.steps(), story, machine.space())?;
+                Sample::of(&machine)
             } else {
-                machine.step();
-            }
+                machine.advance(limits.next_check(&machine).min(steps.start() - 1))
+            });
         }
-        Ok(outcome(self, &machine, None))
+        Ok(outcome(self, &machine, None, highest))
     }
 
     fn into_player(self: Box<Self>, limits: Limits, wake: Wake) -> Player<Picture> {
         Player::spawn(*self, limits, wake)
+    }
+
+    fn into_reel(self: Box<Self>, limits: Limits) -> Box<dyn Reel> {
+        Box::new(History::new(*self, limits, REEL_BUDGET))
+    }
+
+    fn into_witness(self: Box<Self>, limits: Limits) -> Box<dyn Witness> {
+        Box::new(Observed::new(*self, limits))
     }
 }

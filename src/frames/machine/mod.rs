@@ -29,7 +29,7 @@ pub use look_up::Found;
 use memo::{Memo, SavedMemo};
 use primitives::{Output, SavedOutput};
 use stack::{SavedStack, Stack};
-pub use store::{HeapItem, Place, Record, RecordId, SHELF_PLACES};
+pub use store::{HeapItem, Keeper, Place, Reach, Record, RecordId, SHELF_PLACES};
 use store::{SavedStore, Store};
 use table::{CentralTable, SavedTable};
 pub use tail::{Phase, TailCall};
@@ -152,6 +152,14 @@ impl Machine {
         self.registers.leftover_arguments = Some(arguments.len() as u32);
     }
 
+    /// Where the temporaries of the record at `depth` are, among all of them.
+    pub fn temporaries_at(&self, depth: usize) -> std::ops::Range<usize> {
+        let first = |depth: usize| {
+            self.stack.records().get(depth).map(|&id| self.store[id].first_temporary as usize)
+        };
+        first(depth).unwrap_or(0)..first(depth + 1).unwrap_or(self.stack.temporaries().len())
+    }
+
     pub fn tail_call(&self) -> Option<TailCall> {
         self.registers.tail_call
     }
@@ -202,13 +210,14 @@ impl timeline::Machine for Machine {
         !matches!(self.registers.status, Status::Running)
     }
 
-    /// In words: the stack, the retained records, and all other data.
+    /// In words: the stack, the retained records, the memo table, and all other data.
     #[inline]
     fn space(&self) -> Space {
         Space([
             self.stack.words(),
             self.store.retained_words(),
-            self.store.object_words() + self.memo.words(),
+            self.memo.words(),
+            self.store.object_words(),
         ])
     }
 

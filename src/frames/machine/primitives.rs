@@ -25,6 +25,10 @@ checkpointed! {
 }
 
 impl Output {
+    pub fn length(&self) -> usize {
+        self.bytes.len()
+    }
+
     /// At most the last `bytes` bytes.
     pub fn tail(&self, bytes: usize) -> String {
         String::from_utf8_lossy(

@@ -87,7 +87,7 @@ pub struct Frame {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Held {
     pub value: Value,
-    bits_below: u64,
+    pub bits_below: u64,
 }
 
 checkpointed! {
@@ -261,7 +261,7 @@ impl timeline::Machine for Machine {
         // Halved ranges keep the total from overflowing, however a closure has doubled.
         let part = |bits: u64| bits.min(u64::MAX / 2);
         self.memory.token.map_or(Space::default(), |token| {
-            Space([part(token.stack_bits), part(token.message_bits), 0])
+            Space([part(token.stack_bits), part(token.message_bits), 0, 0])
         })
     }
 

@@ -241,7 +241,7 @@ proptest! {
         prop_assert!(!loaded.entries.is_empty() || !diagnostics.is_empty());
         prop_assert!(diagnostics.iter().all(|diagnostic| !diagnostic.render(&loaded.source).is_empty()));
         for runner in (0..loaded.entries.len()).filter_map(|entry| loaded.runner(entry).ok()) {
-            let outcome = runner.run(Limits { steps: 200, bytes: 1 << 20 });
+            let outcome = runner.run(Limits { steps: 200, bytes: 1 << 20 }, &Default::default());
             prop_assert!(outcome.steps > 0);
         }
     }

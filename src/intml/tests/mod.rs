@@ -177,7 +177,7 @@ fn the_librarys_arithmetic_agrees_with_integers_on_all_words_of_four_bits() {
     }));
     let loaded = Language::IntMl.load(Source::new("test", text), &Options::default());
     let mut found = (16..loaded.entries.len()).map(|entry| {
-        match loaded.runner(entry).unwrap().run(NO_LIMITS).ending {
+        match loaded.runner(entry).unwrap().run(NO_LIMITS, &Default::default()).ending {
             crate::views::Ending::Value(value) => value,
             _ => panic!("entry {entry} failed"),
         }

@@ -25,7 +25,7 @@ use super::plan::{ManagerId, RelationId};
 use super::program::{Program, RuleId};
 use super::value::Value;
 use crate::source::Diagnostic;
-use crate::timeline::{self, Ledger, Paged, Space, checkpointed};
+use crate::timeline::{self, Ledger, Paged, Sample, Space, checkpointed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
@@ -274,6 +274,13 @@ impl timeline::Machine for Machine {
         }
     }
 
+    /// It stops at each solution, for whoever prints them.
+    fn advance(&mut self, until: u64) -> Sample {
+        timeline::step_until(self, |machine| {
+            machine.steps() >= until || machine.control.event == Event::Solved
+        })
+    }
+
     #[inline]
     fn steps(&self) -> u64 {
         self.control.tally.steps
@@ -287,7 +294,7 @@ impl timeline::Machine for Machine {
     /// Derived tuples, and iterators.
     #[inline]
     fn space(&self) -> Space {
-        Space([self.control.tuples, self.database.iterators.len() as u64, 0])
+        Space([self.control.tuples, self.database.iterators.len() as u64, 0, 0])
     }
 
     fn bytes(&self) -> u64 {

@@ -170,7 +170,7 @@ fn huge_domains_are_lazy_and_huge_joins_meet_the_limits() {
             .load(Source::new("test", text), &Options::default())
             .runner(0)
             .unwrap()
-            .run(Limits { steps: 3000, bytes: 1 << 30 })
+            .run(Limits { steps: 3000, bytes: 1 << 30 }, &Default::default())
             .ending
     };
     for lazy in [

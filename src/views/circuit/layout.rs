@@ -5,10 +5,11 @@
 //! straight. A variable's wire leaves its use to the right, where the row is empty, climbs in a
 //! lane beyond everything that it passes, and comes back along its binder's row.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use kurbo::{Point, Rect};
 
+use super::folds::Folds;
 use super::names;
 use crate::intml::circuit::{Executable, Kind, NodeId, Port, WireId};
 use crate::intml::syntax::Side;
@@ -35,9 +36,6 @@ const FEW_UNITS: usize = 14;
 /// "Open all" stops opening definitions here.
 const MOST_UNITS: usize = 4000;
 
-pub const PLUMBING_SWITCH: Key = Key(3);
-pub const OPEN_ALL_SWITCH: Key = Key(7);
-
 fn node_key(node: NodeId) -> Key {
     Key(node.index() as u64 * 4)
 }
@@ -46,28 +44,8 @@ fn wire_key(wire: WireId) -> Key {
     Key(wire.index() as u64 * 4 + 1)
 }
 
-fn definition_key(wire: WireId) -> Key {
+pub fn definition_key(wire: WireId) -> Key {
     Key(wire.index() as u64 * 4 + 2)
-}
-
-#[derive(Default)]
-pub struct Folds {
-    pub plumbing: bool,
-    pub open_all: bool,
-    /// The definitions that are the other way from the rest.
-    exceptions: BTreeSet<u64>,
-}
-
-impl Folds {
-    pub fn toggle(&mut self, key: u64) {
-        match Key(key) {
-            PLUMBING_SWITCH => self.plumbing ^= true,
-            OPEN_ALL_SWITCH => {
-                *self = Self { open_all: !self.open_all, exceptions: BTreeSet::new(), ..*self }
-            }
-            _ => _ = self.exceptions.remove(&key) || self.exceptions.insert(key),
-        }
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -291,7 +269,7 @@ impl<'a> Planner<'a> {
     }
 
     fn is_folded(&self, wire: WireId) -> bool {
-        let is_exception = self.folds.exceptions.contains(&definition_key(wire).0);
+        let is_exception = self.folds.is_exception(wire);
         let opens = self.folds.open_all && self.layout.units.len() < MOST_UNITS;
         self.executable.circuit.graph[wire].definition.is_some() && opens == is_exception
     }

@@ -1,5 +1,7 @@
 //! The picture of IntML: a circuit, folded by definition, with its token.
 
+mod folds;
+mod holders;
 mod layout;
 mod names;
 mod panels;
@@ -11,11 +13,12 @@ mod tests;
 
 use std::sync::Arc;
 
-use layout::{Folds, Layout};
+use folds::Folds;
+use layout::Layout;
 use num_bigint::BigUint;
 use serde::Serialize;
 
-use super::View;
+use super::{Observation, View};
 use crate::intml::Style;
 use crate::intml::circuit::Executable;
 use crate::intml::machine::{Last, Machine, Status};
@@ -23,7 +26,7 @@ use crate::intml::program::Use;
 use crate::intml::syntax::Origin;
 use crate::scene::{Picture, SpaceScale, Story};
 use crate::source::{Diagnostic, Span, counted, grouped};
-use crate::timeline::{Machine as _, Mark, Subject};
+use crate::timeline::{Fold, Inspection, Machine as _, Mark, Subject};
 
 /// The characters of a result.
 const LONGEST_RESULT: usize = 1 << 20;
@@ -51,11 +54,11 @@ impl CircuitView {
     }
 
     fn picture(&self, machine: &Machine, story: Story) -> Picture {
-        Picture {
-            scene: scene::scene(machine, &self.layout, &self.folds),
+        Picture::new(
+            scene::scene(machine, &self.layout, &self.folds),
             story,
-            tables: panels::tables(machine, &self.layout),
-        }
+            panels::tables(machine, &self.layout),
+        )
     }
 }
 
@@ -125,6 +128,21 @@ impl Subject for CircuitView {
         self.folds.toggle(key);
         self.layout = Layout::new(&self.executable, &self.folds);
     }
+
+    fn folds(&self) -> Vec<Fold> {
+        self.folds.names(&self.executable)
+    }
+
+    fn arrange(&mut self, folds: &[Fold]) {
+        let wanted = Folds::named(&self.executable, folds);
+        if wanted != self.folds {
+            (self.layout, self.folds) = (Layout::new(&self.executable, &wanted), wanted);
+        }
+    }
+
+    fn inspect(&self, machine: &Machine, _: Inspection, picture: &mut Picture) {
+        picture.holders = vec![holders::table(machine)];
+    }
 }
 
 #[derive(Serialize)]
@@ -148,11 +166,33 @@ impl View for CircuitView {
     type Figures = Figures;
 
     fn scale(&self) -> SpaceScale {
-        SpaceScale { unit: "bit", parts: ["stack", "message", ""], bound: self.executable.bound() }
+        SpaceScale {
+            unit: "bit",
+            parts: ["stack", "message", "", ""],
+            bound: self.executable.bound(),
+        }
     }
 
     fn step_and_tell(&self, machine: &mut Machine) -> Story {
         sentence::step(machine, &self.layout)
+    }
+
+    fn step_and_observe(&self, machine: &mut Machine) -> Option<Observation> {
+        let printed = machine.memory.printed.len();
+        machine.step();
+        if machine.memory.printed.len() > printed {
+            return machine
+                .printed()
+                .next_back()
+                .map(|text| Observation::Output(text.trim_end().to_owned()));
+        }
+        let Executable { program, circuit, .. } = &*self.executable;
+        let token = machine.memory.token.filter(|_| machine.memory.last == Last::Hop)?;
+        let definition = &program.definitions[circuit.graph[token.wire].definition?.0.0];
+        (program.origin(definition) == Origin::File).then(|| Observation::Message {
+            subject: definition.name.clone(),
+            said: speech::Speech::of(machine, token.wire, token.flow, token.message).short(),
+        })
     }
 
     fn result(&self, machine: &Machine) -> Option<Result<String, Diagnostic>> {

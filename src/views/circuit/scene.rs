@@ -3,8 +3,9 @@
 use kurbo::{Point, Rect};
 use petgraph::graph::NodeIndex;
 
+use super::folds::{Folds, OPEN_ALL_SWITCH, PLUMBING_SWITCH};
 use super::layout::{
-    self, Folds, GROUP_HEADING, Layout, Look, NAME, PADDING, ROW, SMALL, SPINE, TITLE, Unit,
+    self, GROUP_HEADING, Layout, Look, NAME, PADDING, ROW, SMALL, SPINE, TITLE, Unit,
 };
 use super::speech::Speech;
 use super::{names, panels, sentence};
@@ -205,8 +206,8 @@ fn circuit(machine: &Machine, layout: &Layout, folds: &Folds, root: usize) -> Sc
         (Legend::Link(LinkKind::DashedWire), "a variable"),
     ];
     scene.switches = vec![
-        Switch { key: layout::OPEN_ALL_SWITCH, label: "Open all", is_on: folds.open_all },
-        Switch { key: layout::PLUMBING_SWITCH, label: "Plumbing", is_on: folds.plumbing },
+        Switch { key: OPEN_ALL_SWITCH, label: "Open all", is_on: folds.open_all },
+        Switch { key: PLUMBING_SWITCH, label: "Plumbing", is_on: folds.plumbing },
     ];
     scene
 }

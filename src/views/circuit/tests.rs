@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::CircuitView;
-use super::layout::{OPEN_ALL_SWITCH, PLUMBING_SWITCH};
+use super::folds::{OPEN_ALL_SWITCH, PLUMBING_SWITCH};
 use crate::intml::tests::{build, build_random, random};
 use crate::language::Language;
 use crate::samples::SAMPLES;

@@ -19,7 +19,7 @@ pub struct FixpointPanel {
     pub function: usize,
     has_others: bool,
     found: Result<Approximations, String>,
-    round: u32,
+    pub round: u32,
 }
 
 impl FixpointPanel {

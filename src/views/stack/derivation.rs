@@ -4,7 +4,6 @@
 //! folded to one line, and get their values from the temporaries and cells.
 
 use super::panels::row;
-use super::work;
 use crate::frames::code::{Address, Op, Pending};
 use crate::frames::core::{Binary, Term, TermId, Unary};
 use crate::frames::machine::{Machine, Value};
@@ -163,7 +162,7 @@ impl Proof<'_> {
 pub fn table(machine: &Machine) -> Table {
     let depth = machine.stack.records().len() - 1;
     let mut proof =
-        Proof { machine, rows: Vec::new(), depth, unplaced: work::temporaries(machine, depth).end };
+        Proof { machine, rows: Vec::new(), depth, unplaced: machine.temporaries_at(depth).end };
     proof.body(machine.next_address(), None);
     loop {
         let record = &machine.store[machine.stack.records()[proof.depth]];

@@ -13,8 +13,8 @@ use super::card::{
     self, CLOSURE, Card, DYNAMIC, FOOT, HEADING, NOTE, PADDING, Port, STATIC, TITLE,
 };
 use super::change::{Change, Event};
+use super::lanes;
 use super::rows::{Row, rows};
-use super::{lanes, work};
 use crate::frames::machine::{Fault, Machine, Place, RecordId, SHELF_PLACES, Status};
 use crate::frames::settings::Scope;
 use crate::scene::{Emphasis, Ink, Key, Label, Legend, Link, Node, NodeKind, PatchKind, Scene};
@@ -261,6 +261,9 @@ impl Stage<'_> {
                 node.emphasis = Emphasis::Marked;
             }
             self.scene.focus.push(node.frame);
+            let (found, current) = (node.frame, self.nodes.get(&machine.current()));
+            self.scene.together =
+                current.map(|&current| self.scene.graph[current].frame.union(found));
         }
     }
 
@@ -349,7 +352,7 @@ fn keeper(machine: &Machine, kept: RecordId, on_show: &[RecordId]) -> String {
         }
         let Place::Stack(depth) = record.place else { return None };
         let mut temporaries =
-            machine.stack.temporaries()[work::temporaries(machine, depth as usize)].iter();
+            machine.stack.temporaries()[machine.temporaries_at(depth as usize)].iter();
         temporaries.any(|&value| points_to_it(value)).then(|| format!("a value in {place}"))
     });
     holder.unwrap_or_else(|| "a folded record".to_owned())

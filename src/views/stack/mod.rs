@@ -5,6 +5,7 @@ mod call_tree;
 mod card;
 mod change;
 mod derivation;
+mod holders;
 mod lanes;
 mod layout;
 mod panels;
@@ -22,16 +23,16 @@ use approximations::FixpointPanel;
 use change::{Change, Event};
 use serde::Serialize;
 
-use super::View;
+use super::{Observation, View};
 use crate::frames::code::{Code, Op};
-use crate::frames::core::Primitive;
+use crate::frames::core::{Name, Primitive};
 use crate::frames::machine::{Machine, Statistics, Status};
 use crate::frames::prepare::prepare;
 use crate::frames::program::{Program, Runnable};
 use crate::frames::settings::{Mode, Settings};
 use crate::scene::{Key, Picture, Prose, SpaceScale, Story, Switch};
 use crate::source::{Diagnostic, Source, counted, grouped};
-use crate::timeline::{Machine as _, Mark, Subject};
+use crate::timeline::{Fold, Inspection, Machine as _, Mark, Subject};
 
 /// What a click can change. Its key is one that no node has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,6 +97,19 @@ impl StackView {
         !self.code.is_block() && settings.pass != Mode::Name && !settings.tail_calls
     }
 
+    /// What the next step will find for this name.
+    fn look_up(&self, machine: &Machine, name: Name) -> Observation {
+        let found =
+            machine.access(name, machine.next_address()).slot.map(|slot| machine.aliased(slot));
+        let name = self.code.terms().spelling(name).to_owned();
+        let Some(slot) = found.filter(|slot| !machine.store[slot.record].is_dangling()) else {
+            return Observation::Missed { name };
+        };
+        let record = &machine.store[slot.record];
+        let record = (!record.is_heap()).then_some(record.number);
+        Observation::Found { name, value: machine.brief(machine.store.read(slot)), record }
+    }
+
     fn story(&self, machine: &Machine, change: &Change) -> Story {
         Story {
             sentence: Prose(change.sentence.clone()),
@@ -130,7 +144,7 @@ impl StackView {
         }
         tables.extend(panels::store(machine, change));
         tables.push(panels::counts(machine));
-        Picture { scene, story: self.story(machine, change), tables }
+        Picture::new(scene, self.story(machine, change), tables)
     }
 }
 
@@ -193,6 +207,41 @@ impl Subject for StackView {
             _ => {}
         }
     }
+
+    fn folds(&self) -> Vec<Fold> {
+        let is_usual = self.shows_calls != self.code.settings.memo.is_empty();
+        let calls =
+            (!is_usual).then(|| if self.shows_calls { "calls" } else { "no calls" }.to_owned());
+        let derivation = self.shows_derivation.then(|| "derivation".to_owned());
+        let fixpoint = self
+            .fixpoint
+            .as_ref()
+            .map(|panel| format!("fixpoint {} round {}", panel.function + 1, panel.round));
+        [calls, derivation, fixpoint].into_iter().flatten().map(Fold).collect()
+    }
+
+    fn arrange(&mut self, folds: &[Fold]) {
+        let (is_on, settings) = (|name| Fold::is_among(name, folds), &self.code.settings);
+        self.shows_calls = is_on("calls") || !(settings.memo.is_empty() || is_on("no calls"));
+        self.shows_derivation = is_on("derivation");
+        let place = |fold: &Fold| match fold.0.split(' ').collect::<Vec<_>>()[..] {
+            ["fixpoint"] => Some((0, 3)),
+            ["fixpoint", nth, "round", round] => {
+                Some((nth.parse::<u16>().ok()?.checked_sub(1)?, round.parse::<u16>().ok()?))
+            }
+            _ => None,
+        };
+        self.fixpoint = folds.iter().find_map(place).map(|(function, round)| {
+            let mut panel =
+                FixpointPanel::new(&self.written.0, self.written.1, settings, function.into());
+            panel.move_by(i32::from(round) - 1);
+            panel
+        });
+    }
+
+    fn inspect(&self, machine: &Machine, wish: Inspection, picture: &mut Picture) {
+        picture.holders = holders::tables(machine, wish.selected);
+    }
 }
 
 #[derive(Serialize)]
@@ -214,12 +263,25 @@ impl View for StackView {
     type Figures = Figures;
 
     fn scale(&self) -> SpaceScale {
-        SpaceScale { unit: "word", parts: ["stack", "retained", "data"], bound: None }
+        SpaceScale { unit: "word", parts: ["live", "retained", "memo", "data"], bound: None }
     }
 
     fn step_and_tell(&self, machine: &mut Machine) -> Story {
         let change = Change::step(machine);
         self.story(machine, &change)
+    }
+
+    fn step_and_observe(&self, machine: &mut Machine) -> Option<Observation> {
+        let written = machine.output.length();
+        let look_up = match machine.next_op() {
+            Op::Load(name) | Op::Locate(name) => Some(self.look_up(machine, name)),
+            _ => None,
+        };
+        machine.step();
+        match machine.output.length() - written {
+            0 => look_up,
+            bytes => Some(Observation::Output(machine.output.tail(bytes).trim_end().to_owned())),
+        }
     }
 
     fn result(&self, machine: &Machine) -> Option<Result<String, Diagnostic>> {

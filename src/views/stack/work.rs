@@ -1,7 +1,5 @@
 //! A record's temporaries, shown in their places in the expression that waits for them.
 
-use std::ops::Range;
-
 use crate::frames::code::{Context, Op, Pending, ShapeKind};
 use crate::frames::core::Term;
 use crate::frames::machine::{Machine, Phase};
@@ -29,18 +27,10 @@ struct Phrase {
     precedence: Precedence,
 }
 
-/// The indices of the temporaries of the record at `depth`.
-pub fn temporaries(machine: &Machine, depth: usize) -> Range<usize> {
-    let first = |depth: usize| {
-        machine.stack.records().get(depth).map(|&id| machine.store[id].first_temporary as usize)
-    };
-    first(depth).unwrap_or(0)..first(depth + 1).unwrap_or(machine.stack.temporaries().len())
-}
-
 /// The work of the record at `depth`: first its innermost construct, then ever more around it.
 pub fn widening_views(machine: &Machine, depth: usize) -> Vec<Vec<Piece>> {
     let code = machine.code();
-    let mut writer = Writer { machine, unplaced: temporaries(machine, depth).end };
+    let mut writer = Writer { machine, unplaced: machine.temporaries_at(depth).end };
     let callee = machine.stack.records().get(depth + 1).map(|&id| &machine.store[id]);
     if let Some(views) = writer.during_tail_call(depth) {
         return views;

@@ -1,5 +1,7 @@
 //! The picture of SKY: the search tree, and the tables of its iterators and relations.
 
+mod folds;
+mod holders;
 mod labels;
 mod panels;
 mod passes;
@@ -17,13 +19,13 @@ use std::sync::Arc;
 use relation::Form;
 use serde::Serialize;
 
-use super::View;
+use super::{Observation, View};
 use crate::scene::{Key, Picture, SpaceScale, Story};
 use crate::sky::machine::{Event, Machine};
 use crate::sky::plan::RelationId;
 use crate::sky::program::Program;
 use crate::source::{Diagnostic, Source, counted, grouped};
-use crate::timeline::{Machine as _, Mark, Subject};
+use crate::timeline::{Fold, Inspection, Machine as _, Mark, Subject};
 
 /// What a key of this picture stands for. A node of the tree goes by the step of its choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,15 +95,12 @@ impl TreeView {
     }
 
     fn picture(&self, machine: &Machine) -> Picture {
-        Picture {
-            scene: if self.program.managers.is_empty() {
-                passes::scene(machine)
-            } else {
-                scene::scene(self, machine)
-            },
-            story: sentence::story(self, machine),
-            tables: panels::tables(self, machine),
-        }
+        let scene = if self.program.managers.is_empty() {
+            passes::scene(machine)
+        } else {
+            scene::scene(self, machine)
+        };
+        Picture::new(scene, sentence::story(self, machine), panels::tables(self, machine))
     }
 }
 
@@ -152,6 +151,18 @@ impl Subject for TreeView {
             _ => {}
         }
     }
+
+    fn folds(&self) -> Vec<Fold> {
+        folds::names(self)
+    }
+
+    fn arrange(&mut self, folds: &[Fold]) {
+        folds::arrange(self, folds);
+    }
+
+    fn inspect(&self, machine: &Machine, _: Inspection, picture: &mut Picture) {
+        picture.holders = vec![holders::table(machine)];
+    }
 }
 
 #[derive(Serialize)]
@@ -172,12 +183,25 @@ impl View for TreeView {
     type Figures = Figures;
 
     fn scale(&self) -> SpaceScale {
-        SpaceScale { unit: "item", parts: ["tuples", "iterators", ""], bound: None }
+        SpaceScale { unit: "item", parts: ["tuples", "iterators", "", ""], bound: None }
     }
 
     fn step_and_tell(&self, machine: &mut Machine) -> Story {
         machine.step();
         sentence::story(self, machine)
+    }
+
+    fn step_and_observe(&self, machine: &mut Machine) -> Option<Observation> {
+        machine.step();
+        match machine.control.event {
+            Event::Created | Event::Advanced { .. } => Some(Observation::Choice(labels::choice(
+                machine,
+                machine.database.iterators.len() - 1,
+            ))),
+            Event::Failed { .. } => Some(Observation::Failure),
+            Event::Solved => Some(Observation::Solution),
+            _ => None,
+        }
     }
 
     fn result(&self, machine: &Machine) -> Option<Result<String, Diagnostic>> {

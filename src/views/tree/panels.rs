@@ -97,7 +97,7 @@ fn iterator_row(machine: &Machine, depth: usize, mut cells: Vec<String>) -> Row 
     } else {
         RowState::Plain
     };
-    Row { cells, state, key: Some(Part::Choice(iterator.tally.steps).key()), toggles: false }
+    Row { cells, state, key: Some(Part::Choice(iterator.tally.steps).key()), ..Row::default() }
 }
 
 fn stack(machine: &Machine) -> Table {

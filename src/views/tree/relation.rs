@@ -33,6 +33,10 @@ pub enum Form {
 
 impl Form {
     pub const ALL: [Self; 3] = [Self::Table, Self::Grid, Self::Graph];
+
+    pub fn name(self) -> &'static str {
+        ["table", "grid", "graph"][self as usize]
+    }
 }
 
 /// The small intervals that a relation's own rules put each of its columns in.
@@ -111,7 +115,7 @@ impl Shown<'_> {
                 cells.collect()
             };
             let state = if self.is_new(position) { RowState::Marked } else { RowState::Plain };
-            Row { cells, state, key: Some(self.key(position)), toggles: true }
+            Row { cells, state, key: Some(self.key(position)), toggles: true, ..Row::default() }
         };
         positions.into_iter().map(row).collect()
     }
@@ -276,13 +280,12 @@ pub fn table(view: &TreeView, machine: &Machine, relation: RelationId) -> Table 
             } else {
                 Form::Table
             });
-            let switch = |(choice, label)| Switch {
+            let switch = |choice: Form| Switch {
                 key: Part::Form(relation, choice).key(),
-                label,
+                label: choice.name(),
                 is_on: choice == form,
             };
-            table.switches =
-                Form::ALL.into_iter().zip(["table", "grid", "graph"]).map(switch).collect();
+            table.switches = Form::ALL.map(switch).into();
             let numbers: Vec<_> = (0..tuples.len())
                 .map(|position| tuples.tuple(position)[1])
                 .collect::<BTreeSet<_>>()

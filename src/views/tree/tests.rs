@@ -129,7 +129,7 @@ fn a_tuple_is_explained_by_its_rule_and_the_choices_behind_it() {
 
 #[test]
 fn a_program_without_choices_has_its_passes_on_the_stage() {
-    let last = pictures(&view(&sample("closure.sky")), 99).pop().unwrap();
+    let last = pictures(&view(sample("closure.sky")), 99).pop().unwrap();
     let texts: Vec<_> =
         last.scene.nodes().flat_map(|node| &node.labels).map(|label| &*label.text).collect();
     assert_eq!(texts[..2], ["At the start, nothing is derived", "Pass 1 adds 6 tuples: 6 in all"]);

@@ -23,10 +23,11 @@ fn run(loaded: &Loaded) -> String {
     if let Some(refusal) = loaded.misuse.clone().or(error) {
         return format!("error: {refusal}");
     }
-    let (output, ending) = match loaded.runner(0).map(|runner| runner.run(NO_LIMITS)) {
-        Ok(outcome) => (outcome.output, outcome.ending),
-        Err(error) => (String::new(), Ending::Error(error)),
-    };
+    let (output, ending) =
+        match loaded.runner(0).map(|runner| runner.run(NO_LIMITS, &Default::default())) {
+            Ok(outcome) => (outcome.output, outcome.ending),
+            Err(error) => (String::new(), Ending::Error(error)),
+        };
     let error = if let Ending::Error(error) = ending {
         Some(format!("error: {}", error.message))
     } else {

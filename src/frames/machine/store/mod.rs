@@ -4,11 +4,13 @@
 //! is exact but for cycles, which only an assignment can close: `cycles` looks for those.
 
 mod cycles;
+mod reach;
 mod record;
 
 use std::num::NonZeroU32;
 use std::ops::Index;
 
+pub use reach::{Keeper, Reach};
 pub use record::{HeapItem, Place, Record};
 
 use super::value::{Link, Object, ObjectId, Slot, Value};
@@ -72,7 +74,7 @@ checkpointed! {
             free_object: Option<ObjectId>,
             shelf: [Option<RecordId>; SHELF_PLACES],
             records_made: u64,
-heap_made: u64,
+            heap_made: u64,
             retained: u64,
             retained_words: u64,
             dangling: u64,

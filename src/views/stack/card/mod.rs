@@ -5,7 +5,6 @@ mod foot;
 use kurbo::{Point, Rect};
 
 use super::change::{Change, Event};
-use super::work;
 use crate::frames::code::{Op, ShapeKind};
 use crate::frames::machine::{Fault, Machine, Place, RecordId, Slot, Status, Value};
 use crate::frames::settings::Access;
@@ -46,6 +45,22 @@ pub const CLOSURE: LinkKind = LinkKind::Dotted;
 /// Of a record with so many names, other than the top level.
 pub fn height(names: usize) -> f64 {
     HEADING + LINKS + names.min(MOST_CELLS) as f64 * CELL + FOOT
+}
+
+pub fn title(machine: &Machine, id: RecordId) -> String {
+    let (code, record) = (machine.code(), &machine.store[id]);
+    let what = match code.shape(record.shape).kind {
+        ShapeKind::TopLevel => return "top level".to_owned(),
+        ShapeKind::Block => "let".to_owned(),
+        ShapeKind::Braces => "block".to_owned(),
+        ShapeKind::Thunk { .. } => format!("argument {}", code.thunk_text(record.shape, 24)),
+        ShapeKind::Recursive(_) => "let rec".to_owned(),
+        ShapeKind::Knot(_) => "RecFun".to_owned(),
+        ShapeKind::Function(_) => {
+            format!("call {}", code.called_as(record.shape, record.return_point))
+        }
+    };
+    format!("#{}  {what}", record.number)
 }
 
 /// How far below a card's top a cell is, if it is drawn.
@@ -149,23 +164,10 @@ impl<'a> Card<'a> {
 
     fn heading(&mut self, note: &str) {
         let record = &self.machine.store[self.id];
-        let (what, tint) = match self.machine.code().shape(record.shape).kind {
-            ShapeKind::TopLevel => ("top level".to_owned(), Ink::SecondaryTint),
-            ShapeKind::Block => ("let".to_owned(), Ink::SecondaryTint),
-            ShapeKind::Braces => ("block".to_owned(), Ink::SecondaryTint),
-            ShapeKind::Thunk { .. } => (
-                format!("argument {}", self.machine.code().thunk_text(record.shape, 24)),
-                Ink::SecondaryTint,
-            ),
-            ShapeKind::Recursive(_) => ("let rec".to_owned(), Ink::SecondaryTint),
-            ShapeKind::Knot(_) => ("RecFun".to_owned(), Ink::SecondaryTint),
-            ShapeKind::Function(_) => (
-                format!(
-                    "call {}",
-                    self.machine.code().called_as(record.shape, record.return_point)
-                ),
-                Ink::PrimaryTint,
-            ),
+        let tint = if self.machine.code().is_function(record.shape) {
+            Ink::PrimaryTint
+        } else {
+            Ink::SecondaryTint
         };
         let frame = self.node.frame;
         if record.is_on_stack() {
@@ -176,7 +178,7 @@ impl<'a> Card<'a> {
         let note =
             Label::new(note, Point::new(self.right(), y), frame.width() / 2.0, NOTE, Ink::Faint)
                 .right_aligned();
-        let title = if record.number == 0 { what } else { format!("#{}  {what}", record.number) };
+        let title = title(self.machine, self.id);
         let room = note.area.x0 - self.left() - 6.0;
         let ink = if record.is_on_stack() { Ink::Text } else { Ink::Faint };
         self.node
@@ -351,7 +353,7 @@ impl<'a> Card<'a> {
         };
         self.write(state, self.left(), y, NOTE, Ink::Faint);
         self.work(depth as usize, self.left() + NOTE.width("waits for") + 7.0, y);
-        for index in work::temporaries(machine, depth as usize).rev().take(MOST_CELLS) {
+        for index in machine.temporaries_at(depth as usize).rev().take(MOST_CELLS) {
             let is_new =
                 matches!(self.change.event, Event::Closed) && self.change.produced == Some(index);
             self.point_from(machine.stack.temporaries()[index], y, is_new);

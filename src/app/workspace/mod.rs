@@ -1,57 +1,31 @@
 //! An open program: its text, what was made of it, and the run on show.
 
-use std::collections::BTreeSet;
+mod control;
+mod lesson;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+pub use control::Control;
 
 use super::camera::Camera;
 use super::document::Document;
 use super::editor::Editor;
 use super::lowered;
+use super::space::SpacePanel;
 use crate::language::{Extra, Listing, Loaded, Options, Settings};
+use crate::launch::Start;
 use crate::scene::{Key, Picture, SpaceScale};
-use crate::source::{Diagnostic, Source};
-use crate::timeline::{Breakpoints, Direction, Frame, Grain, Limits, Motion, Pause, Player, Wake};
+use crate::source::{Diagnostic, Source, Span};
+use crate::timeline::{
+    Breakpoints, Fold, Frame, Grain, Inspection, Limits, Motion, Pause, Player, Wake,
+};
 
 /// In steps a second.
 pub const SPEEDS: [f64; 9] = [0.5, 1.0, 2.0, 5.0, 20.0, 100.0, 1e3, 1e5, 1e7];
 const USUAL_SPEED: usize = 1;
 /// Playing never catches up on more than this, after the window was hidden or the worker slow.
 const LONGEST_LAG: f64 = 0.25;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Control {
-    To(u64),
-    Peak,
-    Step(Direction),
-    Over(Direction),
-    Out(Direction),
-    ToBreakpoint(Direction),
-    ToCursor(Direction),
-    /// To the nearest step that reaches this part of the picture.
-    ToElement(Direction, Key),
-    TogglePlay,
-    Speed(usize),
-    Faster(i8),
-    ToggleGrain,
-    Stop,
-    GoOn,
-    /// On a line; or else on the selection, or the cursor's line.
-    ToggleBreakpoint(Option<u32>),
-    ToggleBreakpointOn(Key),
-    Select(Option<Key>),
-    /// Opens or closes a part of the picture.
-    Toggle(Key),
-    ToggleFit,
-    ToggleLowered,
-    /// The files of facts have changed.
-    Reload,
-    /// Runs what is typed at the prompt.
-    Evaluate,
-    Entry(usize),
-    /// The document's text may have changed.
-    Edited,
-}
 
 pub struct Run {
     pub player: Player<Picture>,
@@ -73,7 +47,11 @@ pub struct Workspace {
     outgoing: Option<Frame<Picture>>,
     pub breakpoints: Breakpoints,
     /// What has been opened or closed in this entry, to be done again after an edit.
-    toggled: Vec<Key>,
+    pub folds: Vec<Fold>,
+    /// The bookmark that was gone to, until the next move.
+    visiting: Option<usize>,
+    /// Counts the runs that were started.
+    pub generation: u64,
     /// Why the entry could not be started.
     refusal: Option<Diagnostic>,
     /// When the frame on show came, by egui's clock.
@@ -82,15 +60,23 @@ pub struct Workspace {
     pub lowered: Option<String>,
     /// The text at the prompt.
     pub typed: String,
+    pub typed_constants: String,
     pub selection: Option<Key>,
+    /// The source that a row of a panel has led to.
+    pub pointed: Option<Span>,
+    pub space: SpacePanel,
     pub grain: Grain,
     pub speed: usize,
     /// While playing: the moment up to which steps have been asked for.
     played_until: Option<Instant>,
     pub camera: Camera,
     pub editor: Editor,
-    limits: Limits,
-    wake: Wake,
+    pub limits: Limits,
+    pub wake: Wake,
+}
+
+fn written(constants: &[(String, String)]) -> String {
+    constants.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", ")
 }
 
 fn load(document: &Document, options: &Options) -> (Loaded, Vec<Diagnostic>) {
@@ -100,24 +86,18 @@ fn load(document: &Document, options: &Options) -> (Loaded, Vec<Diagnostic>) {
 }
 
 impl Workspace {
-    pub fn new(
-        document: Document,
-        options: Options,
-        entry: Option<&str>,
-        step: u64,
-        limits: Limits,
-        wake: Wake,
-    ) -> Self {
+    pub fn new(document: Document, start: Start, limits: Limits, wake: Wake) -> Self {
+        let Start { options, entry, step, folds } = start;
         // The window can always go on to the next solution.
         let options =
             Options { finds_all: document.language.profile().extra == Extra::Facts, ..options };
         let (loaded, diagnostics) = load(&document, &options);
-        let entry = entry
-            .map_or(loaded.opening_entry(), |wanted| loaded.chosen(Some(wanted)).first().copied());
+        let entry = loaded.entry_or_opening(entry.as_deref());
         let mut workspace = Self {
             editor: Editor::new(),
             grain: document.language.profile().usual_grain,
             typed: options.prompt.clone().unwrap_or_default(),
+            typed_constants: written(&options.constants),
             document,
             options,
             loaded,
@@ -126,7 +106,11 @@ impl Workspace {
             run: None,
             outgoing: None,
             breakpoints: Breakpoints::default(),
-            toggled: Vec::new(),
+            folds,
+            visiting: None,
+            generation: 0,
+            pointed: None,
+            space: SpacePanel::default(),
             refusal: None,
             arrived: 0.0,
             lowered: None,
@@ -137,9 +121,10 @@ impl Workspace {
             limits,
             wake,
         };
+        workspace.reveal_rewriting();
+        workspace.restore_window();
         workspace.start(step);
         workspace.reveal_entry();
-        workspace.reveal_rewriting();
         workspace
     }
 
@@ -174,20 +159,40 @@ impl Workspace {
         self.refusal = runner.as_ref().and_then(|runner| runner.as_ref().err()).cloned();
         self.diagnostics
             .extend(self.refusal.clone().filter(|refusal| !self.diagnostics.contains(refusal)));
-        let Some(Ok(runner)) = runner else { return };
+        self.generation += 1;
+        let Some(Ok(mut runner)) = runner else { return };
+        runner.arrange(&self.folds);
         let scale = runner.scale();
         let mut player = runner.into_player(self.limits, Arc::clone(&self.wake));
-        self.toggled.iter().for_each(|key| player.toggle(key.0));
         player.go(Motion::To(step));
         let run = Run { player, scale, source: Arc::clone(&self.loaded.source), target: step };
         self.outgoing =
             self.run.replace(run).and_then(|old| old.player.frame).or(self.outgoing.take());
-        self.selection = None;
+        (self.selection, self.pointed) = (None, None);
+        self.space.forget_run();
+        if self.space.is_open {
+            self.inspect();
+        }
+    }
+
+    /// Tells the worker whether to find who holds the space.
+    fn inspect(&mut self) {
+        let wish = Inspection { selected: self.selection.map(|key| key.0) };
+        self.run.iter_mut().for_each(|run| run.player.inspect(self.space.is_open.then_some(wish)));
+    }
+
+    pub fn step(&self) -> u64 {
+        self.frame().map_or(0, |frame| frame.step)
+    }
+
+    /// The steps that are known so far.
+    pub fn length(&self) -> u64 {
+        self.run.as_ref().map_or(0, |run| run.player.progress.steps)
     }
 
     pub fn choose(&mut self, settings: Settings) {
         let had_lowering = self.loaded.has_lowering();
-        self.options.frames = settings;
+        (self.options.frames, self.visiting) = (settings, None);
         self.rerun();
         if !had_lowering {
             self.reveal_rewriting();
@@ -249,107 +254,10 @@ impl Workspace {
     }
 
     fn go(&mut self, motion: Motion) {
-        self.played_until = None;
+        (self.played_until, self.visiting) = (None, None);
         if let Some(run) = &mut self.run {
             run.player.go(motion);
         }
-    }
-
-    pub fn control(&mut self, control: Control) {
-        match control {
-            Control::To(step) => self.go(Motion::To(step)),
-            Control::Peak => self.go(Motion::Peak),
-            Control::Step(direction) => self.go(Motion::Step(direction, self.grain)),
-            Control::Over(direction) => self.go(Motion::Over(direction, self.grain)),
-            Control::Out(direction) => self.go(Motion::Out(direction)),
-            Control::ToBreakpoint(direction) => {
-                self.go(Motion::ToBreakpoint(direction, self.breakpoints.clone()))
-            }
-            Control::ToCursor(direction) => self.go(Motion::ToBreakpoint(
-                direction,
-                Breakpoints::on_line(self.editor.cursor_line()),
-            )),
-            Control::ToElement(direction, key) => self.go(Motion::ToBreakpoint(
-                direction,
-                Breakpoints { elements: [key.0].into(), ..Breakpoints::default() },
-            )),
-            Control::TogglePlay if self.is_playing() => self.played_until = None,
-            Control::TogglePlay => {
-                self.go(if self.is_at_end() { Motion::To(0) } else { self.play_motion(1) });
-                self.played_until = self.run.is_some().then(Instant::now);
-            }
-            Control::Speed(speed) => self.speed = speed,
-            Control::Faster(by) => {
-                self.speed = self.speed.saturating_add_signed(by.into()).min(SPEEDS.len() - 1)
-            }
-            Control::ToggleGrain => {
-                self.grain = if self.grain == Grain::Fine { Grain::Coarse } else { Grain::Fine };
-            }
-            Control::Stop => {
-                self.played_until = None;
-                self.run.iter_mut().for_each(|run| run.player.stop());
-            }
-            Control::GoOn => self.run.iter_mut().for_each(|run| run.player.go_on()),
-            Control::ToggleBreakpoint(None) if let Some(key) = self.breakable_selection() => {
-                flip(&mut self.breakpoints.elements, key.0)
-            }
-            Control::ToggleBreakpoint(line) => {
-                flip(&mut self.breakpoints.lines, line.unwrap_or(self.editor.cursor_line()))
-            }
-            Control::ToggleBreakpointOn(key) => flip(&mut self.breakpoints.elements, key.0),
-            Control::Toggle(key) => {
-                self.toggled.push(key);
-                self.run.iter_mut().for_each(|run| run.player.toggle(key.0));
-            }
-            Control::ToggleLowered => {
-                self.lowered = if self.lowered.is_some() {
-                    None
-                } else {
-                    lowered::text(&self.loaded, self.entry)
-                }
-            }
-            Control::Reload => self.rerun(),
-            Control::ToggleFit => self.camera.toggle_fit(),
-            Control::Evaluate => {
-                (self.options.prompt, self.options.message) =
-                    (Some(self.typed.clone()).filter(|typed| !typed.trim().is_empty()), None);
-                (self.loaded, self.diagnostics) = load(&self.document, &self.options);
-                let is_unreadable = self.loaded.diagnostics.iter().any(Diagnostic::is_error);
-                self.control(Control::Entry(
-                    self.loaded.opening_entry().filter(|_| !is_unreadable).unwrap_or(usize::MAX),
-                ));
-            }
-            Control::Select(key) => {
-                self.selection = key;
-                let node = key.and_then(|key| self.current_frame()?.picture.scene.node(key));
-                let place = node.and_then(|node| node.span).filter(|_| !self.editor.has_focus);
-                self.editor.reveal(place.map(|span| span.range().start));
-            }
-            Control::Entry(entry) => {
-                (self.entry, self.run, self.outgoing) = (entry, None, None);
-                self.toggled.clear();
-                self.breakpoints.elements.clear();
-                self.start(0);
-                self.reveal_entry();
-            }
-            Control::Edited if self.document.text == self.loaded.source.text() => {}
-            Control::Edited => {
-                self.breakpoints.lines = shifted(
-                    &self.breakpoints.lines,
-                    self.loaded.source.text(),
-                    &self.document.text,
-                );
-                self.rerun();
-            }
-        }
-    }
-
-    fn breakable_selection(&self) -> Option<Key> {
-        let scene = &self.frame()?.picture.scene;
-        self.selection.filter(|&key| {
-            scene.node(key).is_none_or(|node| node.handle.takes_breakpoint)
-                && !self.editor.has_focus
-        })
     }
 
     /// The seconds that a step stays on show.
@@ -364,18 +272,27 @@ impl Workspace {
     /// Collects the worker's news, and asks it for the steps that playing has made due.
     pub fn poll(&mut self, ctx: &egui::Context) {
         let Some(Run { player, .. }) = &mut self.run else { return };
-        let moved = player.poll();
+        let shown = player.frame.as_ref().map(|frame| frame.step);
+        let has_news = player.poll();
         if let Some(fullest) = player.fullest.take() {
             self.camera.expect(fullest.scene.bounds());
         }
         let busy = player.busy();
-        if moved && let Some(frame) = &player.frame {
+        if has_news && let Some(frame) = &player.frame {
             let (on_breakpoint, span) = (frame.on_breakpoint, frame.picture.story.span);
-            self.camera.follow();
-            self.arrived = ctx.input(|input| input.time);
+            let has_moved = shown != Some(frame.step);
+            if has_moved || self.folds != frame.folds {
+                self.camera.follow();
+                self.arrived = ctx.input(|input| input.time);
+            }
+            if !busy {
+                self.folds.clone_from(&frame.folds);
+            }
             // A frame that an edit brought must not scroll the text away from under the cursor.
-            if self.outgoing.take().is_none() && !self.is_stale() {
+            let is_edit = self.outgoing.take().is_some() && self.visiting.is_none();
+            if has_moved && !is_edit && !self.is_stale() {
                 self.editor.reveal(span.map(|span| span.range().start));
+                self.pointed = None;
             }
             if on_breakpoint || (self.is_at_end() && !busy) {
                 self.played_until = None;
@@ -389,40 +306,5 @@ impl Workspace {
         }
         self.go(self.play_motion((elapsed.min(LONGEST_LAG.max(period)) / period) as u64));
         self.played_until = Instant::now().checked_sub(Duration::from_secs_f64(elapsed % period));
-    }
-}
-
-fn flip<T: Ord>(set: &mut BTreeSet<T>, member: T) {
-    if !set.remove(&member) {
-        set.insert(member);
-    }
-}
-
-type Lines = BTreeSet<u32>;
-
-/// Keeps breakpoints on their lines when an edit adds or removes lines above them.
-fn shifted(breakpoints: &Lines, before: &str, after: &str) -> Lines {
-    let (before, after): (Vec<_>, Vec<_>) =
-        (before.split('\n').collect(), after.split('\n').collect());
-    let same_start = before.iter().zip(&after).take_while(|(a, b)| a == b).count();
-    let same_end = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| a == b).count();
-    let moved = |line: usize| match line {
-        _ if line <= same_start => Some(line),
-        _ if line + same_end > before.len() => (line + after.len()).checked_sub(before.len()),
-        _ => Some(line).filter(|line| line + same_end <= after.len()),
-    };
-    breakpoints.iter().filter_map(|&line| moved(line as usize)).map(|line| line as u32).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn breakpoints_stay_with_their_lines() {
-        let all = Lines::from([1, 2, 3]);
-        assert_eq!(shifted(&all, "a\nb\nc", "a\nnew\nb\nc"), Lines::from([1, 3, 4]));
-        assert_eq!(shifted(&all, "a\nb\nc", "a\nB\nc"), all);
-        assert_eq!(shifted(&[2].into(), "a\nb\nc", "a\nc"), Lines::new());
     }
 }

@@ -50,9 +50,9 @@ impl Growth {
         errors.into_iter().reduce(better).map(|(law, _)| law)
     }
 
-    /// The squared error of the least-squares line on the axes that make this law straight.
-    fn error(self, points: &[(f64, f64)]) -> f64 {
-        let straightened = |&(size, cost): &(f64, f64)| match self {
+    /// The cost at each size by the least-squares line on the axes that make this law straight.
+    pub fn curve(self, points: &[(f64, f64)]) -> impl Fn(f64) -> f64 + use<> {
+        let straightened = move |&(size, cost): &(f64, f64)| match self {
             Self::Constant | Self::Linear => (size, cost),
             Self::Logarithmic => (size.ln(), cost),
             Self::Quadratic => (size * size, cost),
@@ -62,13 +62,19 @@ impl Growth {
             points.iter().map(straightened).map(of).sum::<f64>() / points.len() as f64
         };
         let (mean_x, mean_y) = (mean(&|(x, _)| x), mean(&|(_, y)| y));
-        let slope =
-            mean(&|(x, y)| (x - mean_x) * (y - mean_y)) / mean(&|(x, _)| (x - mean_x).powi(2));
-        let residual = |point: &(f64, f64)| {
-            let on_line = mean_y + slope * (straightened(point).0 - mean_x);
-            point.1 - if self == Self::Exponential { on_line.exp() } else { on_line }
+        let slope = match self {
+            Self::Constant => 0.0,
+            _ => mean(&|(x, y)| (x - mean_x) * (y - mean_y)) / mean(&|(x, _)| (x - mean_x).powi(2)),
         };
-        points.iter().map(|point| residual(point).powi(2)).sum()
+        move |size| {
+            let on_line = mean_y + slope * (straightened(&(size, 0.0)).0 - mean_x);
+            if self == Self::Exponential { on_line.exp() } else { on_line }
+        }
+    }
+
+    fn error(self, points: &[(f64, f64)]) -> f64 {
+        let curve = self.curve(points);
+        points.iter().map(|&(size, cost)| (cost - curve(size)).powi(2)).sum()
     }
 }
 

@@ -1,0 +1,131 @@
+//! Sheets as the pages of a PDF, which carries the glyphs that it uses.
+
+use krilla::Document;
+use krilla::color::rgb;
+use krilla::geom::{PathBuilder, Point, Transform};
+use krilla::num::NormalizedF32;
+use krilla::page::PageSettings;
+use krilla::paint::{Fill, LineJoin, Paint, Stroke};
+use krilla::surface::Surface;
+use krilla::text::{Font, GlyphId, KrillaGlyph};
+use kurbo::{BezPath, Shape};
+
+use super::ExportError;
+use super::sheet::{Sheet, rebuilt};
+use crate::scene::{Colour, Face, Figure, Ink, Label, Theme};
+
+const POINTS_TO_A_UNIT: f64 = 0.75;
+/// In points; readers refuse a larger page.
+const LONGEST_SIDE: f64 = 14_400.0;
+
+pub struct Pdf {
+    document: Document,
+    fonts: [Option<Font>; 4],
+    theme: Theme,
+}
+
+struct Painter<'a> {
+    surface: Surface<'a>,
+    fonts: &'a [Option<Font>; 4],
+    theme: Theme,
+}
+
+impl Painter<'_> {
+    fn paint(&self, ink: Ink) -> Paint {
+        let Colour([red, green, blue]) = self.theme.colour(ink);
+        rgb::Color::new(red, green, blue).into()
+    }
+
+    fn fill_with(&mut self, ink: Ink) {
+        self.surface.set_stroke(None);
+        self.surface.set_fill(Some(Fill { paint: self.paint(ink), ..Fill::default() }));
+    }
+
+    fn stroke_with(&mut self, ink: Ink, width: f64, opacity: f64) {
+        let opacity = NormalizedF32::new(opacity as f32).unwrap_or(NormalizedF32::ONE);
+        let (paint, width) = (self.paint(ink), width as f32);
+        self.surface.set_fill(None);
+        self.surface.set_stroke(Some(Stroke {
+            paint,
+            width,
+            opacity,
+            line_join: LineJoin::Round,
+            ..Stroke::default()
+        }));
+    }
+
+    fn path(&mut self, outline: &BezPath) {
+        rebuilt!(outline, PathBuilder::new()).inspect(|path| self.surface.draw_path(path));
+    }
+
+    fn text(&mut self, label: &Label) {
+        let letters: Vec<_> = label.letters().collect();
+        for run in letters.chunk_by(|a, b| a.font == b.font) {
+            let Some(font) = self.fonts[run[0].font.face as usize].clone() else { continue };
+            let mut text = String::new();
+            let glyph = |letter: &crate::scene::Letter| {
+                let start = text.len();
+                text.push(letter.character);
+                KrillaGlyph::new(
+                    GlyphId::new(letter.glyph.unwrap_or(0)),
+                    letter.advance as f32,
+                    0.0,
+                    0.0,
+                    0.0,
+                    start..text.len(),
+                    None,
+                )
+            };
+            let glyphs: Vec<_> = run.iter().map(glyph).collect();
+            let start = Point::from_xy(run[0].origin.x as f32, run[0].origin.y as f32);
+            self.surface.draw_glyphs(start, &glyphs, font, &text, label.font.size as f32, false);
+        }
+    }
+
+    fn figure(&mut self, figure: &Figure) {
+        match *figure {
+            Figure::Fill { ink, .. } | Figure::Text(Label { ink, .. }) => self.fill_with(ink),
+            Figure::Stroke { width, ink, .. } => self.stroke_with(ink, width, 1.0),
+            Figure::Glow { width, ink, opacity, .. } => self.stroke_with(ink, width, opacity),
+        }
+        match figure {
+            Figure::Fill { outline: path, .. }
+            | Figure::Stroke { path, .. }
+            | Figure::Glow { path, .. } => self.path(path),
+            Figure::Text(label) => self.text(label),
+        }
+    }
+}
+
+impl Pdf {
+    pub fn new(theme: Theme) -> Self {
+        Self {
+            document: Document::new(),
+            fonts: Face::ALL.map(|face| Font::new(face.data().into(), 0)),
+            theme,
+        }
+    }
+
+    pub fn add(&mut self, sheet: &Sheet) {
+        let scale = POINTS_TO_A_UNIT.min(LONGEST_SIDE / sheet.size.max_side());
+        let size = sheet.size * scale;
+        let mut page = self.document.start_page_with(
+            PageSettings::from_wh(size.width as f32, size.height as f32).unwrap_or_default(),
+        );
+        let mut painter =
+            Painter { surface: page.surface(), fonts: &self.fonts, theme: self.theme };
+        painter.fill_with(Ink::Stage);
+        painter.path(&size.to_rect().into_path(1.0));
+        for (figures, place) in &sheet.layers {
+            let [own, x, y] = [place.scale, place.translation.x, place.translation.y]
+                .map(|number| (number * scale) as f32);
+            painter.surface.push_transform(&Transform::from_row(own, 0.0, 0.0, own, x, y));
+            figures.iter().for_each(|figure| painter.figure(figure));
+            painter.surface.pop();
+        }
+    }
+
+    pub fn finish(self) -> Result<Vec<u8>, ExportError> {
+        self.document.finish().map_err(|error| ExportError::Format(format!("{error:?}")))
+    }
+}

@@ -1,0 +1,140 @@
+//! A lesson: a program with its input, a view of it, and bookmarked steps with notes.
+
+mod bookmarks;
+mod file;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+pub use bookmarks::{Bookmark, Bookmarks, Fingerprint};
+pub use file::{EXTENSION, LessonError};
+use serde::{Deserialize, Serialize};
+
+use crate::language::{Header, Language, Options, Settings};
+use crate::source::Source;
+use crate::timeline::{Fold, Grain};
+
+/// These types are the stored format. A field may be added, but none may change its meaning.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lesson {
+    format: u32,
+    pub language: Language,
+    pub program: String,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub header: Header,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    facts: Vec<FactFile>,
+    #[serde(default)]
+    pub view: Spot,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub window: Window,
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub bookmarks: Bookmarks,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FactFile {
+    name: String,
+    text: String,
+}
+
+/// A step of one of a program's runs, and the form of its picture.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Spot {
+    pub step: u64,
+    /// `None` for the entry that the window starts with.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub entry: Option<String>,
+    #[serde(with = "file::flags", skip_serializing_if = "is_usual")]
+    pub settings: Settings,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub set: Vec<(String, String)>,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub eval: Option<String>,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub ask: Option<String>,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub folds: Vec<Fold>,
+}
+
+/// What holds for every step.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Window {
+    /// `None` for the language's usual one.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub grain: Option<Grain>,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub fit: bool,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub lowered: bool,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub space: bool,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub breakpoints: BTreeSet<u32>,
+}
+
+fn is_usual<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl Spot {
+    /// At the start of the run that these options give.
+    pub fn of(options: &Options, entry: Option<String>) -> Self {
+        let Options { frames: settings, constants: set, prompt: eval, message: ask, .. } =
+            options.clone();
+        Self { step: 0, entry, settings, set, eval, ask, folds: Vec::new() }
+    }
+
+    /// Its own options, with the input of `others`.
+    pub fn options(&self, others: &Options) -> Options {
+        let Self { settings: frames, set: constants, eval: prompt, ask: message, .. } =
+            self.clone();
+        Options { frames, constants, prompt, message, ..others.clone() }
+    }
+
+    pub fn is_in_run_of(&self, other: &Self) -> bool {
+        (&self.entry, &self.settings, &self.set, &self.eval, &self.ask)
+            == (&other.entry, &other.settings, &other.set, &other.eval, &other.ask)
+    }
+}
+
+impl Lesson {
+    pub fn new(
+        language: Language,
+        program: &str,
+        input: &Options,
+        view: Spot,
+        window: Window,
+        bookmarks: Bookmarks,
+    ) -> Self {
+        // A path from the author's machine would tell the reader nothing.
+        let file = |source: &Arc<Source>| FactFile {
+            name: source.file_name().to_owned(),
+            text: source.text().to_owned(),
+        };
+        let (facts, header) = (input.facts.iter().map(file).collect(), input.header);
+        Self {
+            format: file::FORMAT,
+            language,
+            program: program.to_owned(),
+            header,
+            facts,
+            view,
+            window,
+            bookmarks,
+        }
+    }
+
+    /// Those of its view.
+    pub fn options(&self) -> Options {
+        let facts =
+            self.facts.iter().map(|file| Arc::new(Source::new(&file.name, &file.text))).collect();
+        self.view.options(&Options { facts, header: self.header, ..Options::default() })
+    }
+}

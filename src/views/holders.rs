@@ -1,0 +1,59 @@
+//! Who holds the space at one step, ranked.
+
+use crate::scene::{Key, Row, Table};
+use crate::source::{Span, counted, grouped};
+
+pub const TITLE: &str = "Who holds this space?";
+const MOST_ROWS: usize = 12;
+
+/// A function, definition or predicate, and one kind of thing that it holds.
+pub struct Holding {
+    pub name: String,
+    pub what: String,
+    pub amount: u64,
+    pub span: Option<Span>,
+    /// The part of the picture that stands for it.
+    pub key: Option<Key>,
+}
+
+impl Holding {
+    pub fn new(
+        name: impl Into<String>,
+        what: impl Into<String>,
+        amount: u64,
+        span: Option<Span>,
+    ) -> Self {
+        Self { name: name.into(), what: what.into(), amount, span, key: None }
+    }
+}
+
+pub fn ranking(mut holdings: Vec<Holding>, unit: &str) -> Table {
+    holdings.retain(|holding| holding.amount > 0);
+    holdings.sort_by_key(|holding| std::cmp::Reverse(holding.amount));
+    let sum = |holdings: &[Holding]| {
+        holdings.iter().fold(0_u64, |sum, holding| sum.saturating_add(holding.amount))
+    };
+    let total = sum(&holdings);
+    if holdings.len() > MOST_ROWS {
+        let rest = holdings.split_off(MOST_ROWS - 1);
+        holdings.push(Holding::new("…", counted(rest.len() as u64, "other"), sum(&rest), None));
+    }
+    let rows = holdings.into_iter().map(|Holding { name, what, amount, span, key }| Row {
+        cells: vec![name, what, grouped(amount)],
+        share: amount as f64 / total as f64,
+        span,
+        key,
+        ..Row::default()
+    });
+    let caption = match total {
+        0 => "Nothing is held at this step.".to_owned(),
+        _ => format!("{} in all.", counted(total, unit)),
+    };
+    Table {
+        title: TITLE.to_owned(),
+        caption,
+        wide_column: 1,
+        rows: rows.collect(),
+        ..Table::default()
+    }
+}

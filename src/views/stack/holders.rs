@@ -1,0 +1,203 @@
+//! The space of each function, and the chain of references that keeps a retained record.
+
+use std::collections::BTreeMap;
+
+use super::card;
+use crate::frames::code::{Code, ShapeId, ShapeKind};
+use crate::frames::machine::{Keeper, Machine, Reach, RecordId};
+use crate::scene::{Key, Row, Table};
+use crate::source::{Span, counted, grouped};
+use crate::timeline::Machine as _;
+use crate::views::holders::{Holding, ranking};
+
+/// A longer chain shows so many links at each end.
+const LINKS_AT_AN_END: usize = 3;
+
+/// The kinds of thing that a function holds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Live,
+    Retained,
+    Memo,
+    /// Data that this cell of this shape leads to.
+    Variable {
+        shape: u32,
+        index: u32,
+    },
+    OtherData,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    things: u64,
+    words: u64,
+    /// The number of the first record.
+    example: Option<u64>,
+}
+
+struct Accounts<'a> {
+    code: &'a Code,
+    /// For each shape, the function that it is in, or the top level.
+    functions: Vec<Option<ShapeId>>,
+    sums: BTreeMap<(u32, Kind), Sum>,
+}
+
+impl Accounts<'_> {
+    fn function_around(&mut self, shape: ShapeId) -> ShapeId {
+        let mut outer = shape;
+        let function = loop {
+            match (self.functions[outer.0 as usize], &self.code.shape(outer).kind) {
+                (Some(known), _) | (_, &ShapeKind::Knot(known)) => break known,
+                (_, ShapeKind::Function(_) | ShapeKind::TopLevel) => break outer,
+                _ => outer = self.code.shape(outer).parent.shape,
+            }
+        };
+        *self.functions[shape.0 as usize].insert(function)
+    }
+
+    fn charge(&mut self, shape: ShapeId, kind: Kind, words: u64, record: Option<u64>) {
+        let function = self.function_around(shape);
+        let sum = self.sums.entry((function.0, kind)).or_default();
+        *sum = Sum {
+            things: sum.things + u64::from(shape != ShapeId::TOP_LEVEL),
+            words: sum.words + words,
+            example: sum.example.or(record),
+        };
+    }
+}
+
+fn span_of(code: &Code, shape: ShapeId) -> Option<Span> {
+    (shape != ShapeId::TOP_LEVEL).then(|| code.shape(shape).span)
+}
+
+fn holdings(machine: &Machine, reach: &Reach) -> Vec<Holding> {
+    let (code, store) = (machine.code(), &machine.store);
+    let mut accounts =
+        Accounts { code, functions: vec![None; code.shapes.len()], sums: BTreeMap::new() };
+    for (depth, &id) in machine.stack.records().iter().enumerate() {
+        let own = if depth == 0 { 0 } else { store[id].words() };
+        accounts.charge(
+            store[id].shape,
+            Kind::Live,
+            own + machine.temporaries_at(depth).len() as u64,
+            Some(store[id].number),
+        );
+    }
+    for &id in &reach.retained {
+        accounts.charge(store[id].shape, Kind::Retained, store[id].words(), Some(store[id].number));
+    }
+    for entry in machine.memo.entries() {
+        accounts.charge(
+            entry.function,
+            Kind::Memo,
+            1 + machine.memo.arguments(entry).len() as u64,
+            None,
+        );
+    }
+    for &(owner, words) in &reach.data {
+        let (shape, kind) = match owner {
+            Keeper::Cell(slot) => {
+                let shape = store[slot.record].shape;
+                (shape, Kind::Variable { shape: shape.0, index: slot.index })
+            }
+            Keeper::Link(record) | Keeper::Temporary(record) => {
+                (store[record].shape, Kind::OtherData)
+            }
+            Keeper::Memo(function) => (function, Kind::OtherData),
+        };
+        accounts.charge(shape, kind, words, owner.record().map(|record| store[record].number));
+    }
+    let holding = |((function, kind), sum): ((u32, Kind), Sum)| {
+        let function = ShapeId(function);
+        let name = if code.is_function(function) {
+            code.function_name(function)
+        } else {
+            "top level".to_owned()
+        };
+        let (what, shape) = match kind {
+            Kind::Live if sum.things == 0 => ("temporaries".to_owned(), function),
+            Kind::Live => (counted(sum.things, "live record"), function),
+            Kind::Retained => (counted(sum.things, "retained record"), function),
+            Kind::Memo => (counted(sum.things, "memoised call"), function),
+            Kind::Variable { shape, index } => {
+                let variable = code.shape(ShapeId(shape)).names[index as usize];
+                (format!("data in {}", code.terms().spelling(variable)), ShapeId(shape))
+            }
+            Kind::OtherData => ("data with no name".to_owned(), function),
+        };
+        Holding {
+            key: sum.example.map(Key),
+            ..Holding::new(name, what, sum.words, span_of(code, shape))
+        }
+    };
+    let mut holdings: Vec<_> = accounts.sums.into_iter().map(holding).collect();
+    let reached: u64 = holdings.iter().map(|holding| holding.amount).sum();
+    holdings.push(Holding::new(
+        "nobody",
+        "cycles, soon released",
+        machine.space().total().saturating_sub(reached),
+        None,
+    ));
+    holdings
+}
+
+fn title(machine: &Machine, id: RecordId) -> String {
+    if machine.store[id].is_heap() { "the store".to_owned() } else { card::title(machine, id) }
+}
+
+fn link(machine: &Machine, keeper: Keeper, kept: RecordId) -> Row {
+    let from = match keeper {
+        Keeper::Cell(slot) => {
+            format!("{} in {}", machine.cell_name(slot), title(machine, slot.record))
+        }
+        Keeper::Link(record) => {
+            format!("the {} link of {}", machine.code().link_name(), title(machine, record))
+        }
+        Keeper::Temporary(record) => format!("a temporary of {}", title(machine, record)),
+        Keeper::Memo(function) => {
+            format!("the memo table of {}", machine.code().function_name(function))
+        }
+    };
+    let holder = keeper.record().map(|record| &machine.store[record]);
+    Row {
+        cells: vec![from, format!("→ {}", title(machine, kept))],
+        span: holder.and_then(|record| span_of(machine.code(), record.shape)),
+        ..Row::default()
+    }
+}
+
+fn chain(machine: &Machine, reach: &Reach, kept: RecordId) -> Table {
+    let last = |id: RecordId| Some((reach.keeper(id)?, id));
+    let mut links: Vec<_> =
+        std::iter::successors(last(kept), |(keeper, _)| last(keeper.record()?)).collect();
+    links.reverse();
+    let row = |&(keeper, kept): &_| link(machine, keeper, kept);
+    let rows = match links.len().checked_sub(2 * LINKS_AT_AN_END) {
+        Some(hidden @ 2..) => {
+            let gap = Row {
+                cells: vec![format!("… {} more links", grouped(hidden as u64)), String::new()],
+                ..Row::default()
+            };
+            links[..LINKS_AT_AN_END]
+                .iter()
+                .map(row)
+                .chain([gap])
+                .chain(links[LINKS_AT_AN_END + hidden..].iter().map(row))
+                .collect()
+        }
+        _ => links.iter().map(row).collect(),
+    };
+    let (title, caption) = (
+        format!("What keeps {}", title(machine, kept)),
+        "The shortest chain of references from the stack.".to_owned(),
+    );
+    Table { title, caption, rows, ..Table::default() }
+}
+
+/// The chain is that of the selected record, or else of the farthest one that is retained.
+pub fn tables(machine: &Machine, selected: Option<u64>) -> Vec<Table> {
+    let reach = machine.reach();
+    let chosen = reach.retained.iter().find(|&&id| Some(machine.store[id].number) == selected);
+    let chain = chosen.or(reach.retained.last()).map(|&kept| chain(machine, &reach, kept));
+    [ranking(holdings(machine, &reach), "word")].into_iter().chain(chain).collect()
+}
