@@ -173,7 +173,7 @@ mod tests {
             "writes \"2\", and the right writes \"3\"",
         );
         let [low, high] =
-            ["min", "max"].map(|end| format!("a =U [({end} : 3)]; b =U let a be [x] in [<x, x>];"));
+            ["min", "max"].map(|end| format!("a =U fun u : [1] -> [({end} : 3)]; b =U a [<>];"));
         check(
             [(IntMl, &low, ""), (IntMl, &high, "")],
             "carries 0 on the wire of a, and the right carries 2",

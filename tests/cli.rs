@@ -249,3 +249,29 @@ fn a_sweep_finds_the_growth_of_space_and_goes_on_past_a_limit() {
     assert_eq!((cut.status, rows.join(" ")), (3, "size,status 1,done 15,limit 2,done".to_owned()));
     assert_eq!(sweep(plain, "--vary m=1..3").status, 2);
 }
+
+#[test]
+fn export_writes_a_file_with_no_display_and_leaves_none_when_it_refuses() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.fun"), format!("let n = 3 in {ENDLESS}")).unwrap();
+    std::fs::write(folder.path().join("a.lucido"), include_str!("../samples/lessons/scope.lucido"))
+        .unwrap();
+    let check = |arguments: &str, status, words: &str, file: &str| {
+        let output = lucido(arguments).current_dir(&folder).output().unwrap();
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(
+            output.status.code() == Some(status) && said.contains(words),
+            "{arguments}: {said}"
+        );
+        assert_eq!(folder.path().join(file).exists(), status != 2, "{arguments}");
+    };
+    check("export a.fun --step 4 -o a.svg", 0, "a.svg: 1 page", "a.svg");
+    check("export a.fun --step 2..5 -o a.pdf --json", 0, r#""pages":4"#, "a.pdf");
+    check("export a.lucido -o marks.pdf", 0, "7 pages", "marks.pdf");
+    check("export a.fun --step end --max-steps 50 -o a.png", 3, "limit of 50 steps", "a.png");
+    check("export a.fun --step 1..5000 --max-steps 9000 -o b.pdf", 2, "5,000 pages", "b.pdf");
+    check("export a.fun --step 1 -o a.gif", 2, "must end in .svg", "a.gif");
+    check("export a.fun --step 1 -o nowhere/a.svg", 2, "cannot write", "nowhere/a.svg");
+    check("sweep a.fun --vary n=1..4 --max-steps 50 -o plot.svg", 3, "4,limit,50", "plot.svg");
+    check("run a.lucido --scope dynamic", 0, "Int 30", "a.lucido");
+}

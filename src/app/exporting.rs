@@ -51,10 +51,14 @@ impl Form {
                     ui.radio_value(&mut self.extent, Extent::Bookmarks, "the bookmarks")
                 });
                 ui.radio_value(&mut self.extent, Extent::Range, "a range");
-                let field = ui.add_enabled(
-                    self.extent == Extent::Range,
-                    TextEdit::singleline(&mut self.range).desired_width(110.0),
-                );
+                let field = TextEdit::singleline(&mut self.range)
+                    .min_size(egui::vec2(110.0, 0.0))
+                    .desired_width(110.0);
+                let field = ui
+                    .add_enabled_ui(self.extent == Extent::Range, |ui| {
+                        ui.add_sized([110.0, 22.0], field)
+                    })
+                    .inner;
                 named(field, WidgetType::TextEdit, "Range");
                 if before == Extent::ThisStep && self.extent != before {
                     self.format = Format::Pdf;

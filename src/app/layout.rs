@@ -103,7 +103,7 @@ fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions:
     }
     let plain = filled(theme, Ink::Panel, 10, 6);
     Panel::bottom("transport").frame(plain).show(ui, |ui| {
-        if !workspace.space.has_timeline() {
+        if !workspace.space.is_open {
             plot::show(ui, workspace, theme, actions);
         }
         transport::show(ui, workspace, actions);
@@ -114,7 +114,7 @@ fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions:
             .frame(plain)
             .resizable(true);
         panel
-            .default_size((height * 0.36).max(200.0))
+            .default_size((height * 0.38).max(200.0))
             .size_range(120.0..=height.max(200.0) * 0.8)
             .show(ui, |ui| space::show(ui, workspace, theme, actions));
     }

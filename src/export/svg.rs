@@ -1,9 +1,11 @@
 //! A sheet as SVG. Its text is text, in fonts that the file carries.
 
-use std::collections::BTreeSet;
-
 use base64::Engine;
 use kurbo::{BezPath, PathEl, Point};
+use skera::{Plan, SubsetFlags};
+use write_fonts::read::FontRef;
+use write_fonts::read::collections::IntSet;
+use write_fonts::types::{NameId, Tag};
 
 use super::sheet::Sheet;
 use crate::scene::{Colour, Face, Figure, Ink, Label, Letter, Theme};
@@ -47,13 +49,33 @@ fn families(face: Face) -> (&'static str, &'static str, &'static str) {
     }
 }
 
+/// The face with these characters only, and with its name and copyright.
+fn subset(face: Face, characters: &IntSet<u32>) -> Option<Vec<u8>> {
+    let (font, none) = (FontRef::new(face.data()).ok()?, IntSet::empty());
+    let unused =
+        [b"GDEF", b"GPOS", b"GSUB", b"MATH", b"FFTM", b"kern"].into_iter().map(Tag::new).collect();
+    let names = (0..=6).map(NameId::new).collect();
+    let flags = SubsetFlags::SUBSET_FLAGS_NO_HINTING | SubsetFlags::SUBSET_FLAGS_NOTDEF_OUTLINE;
+    let plan = Plan::new(
+        &IntSet::empty(),
+        characters,
+        &font,
+        flags,
+        &unused,
+        &none,
+        &none,
+        &names,
+        &IntSet::all(),
+    );
+    skera::subset_font(&font, &plan).ok()
+}
+
 fn font_face(face: Face, sheet: &Sheet) -> Option<String> {
     let letters = sheet.labels().flat_map(Label::letters);
     let own = letters.filter(|letter| letter.font.face == face && letter.glyph.is_some());
-    let used: BTreeSet<_> = own.map(|letter| letter.character).collect();
+    let used: IntSet<u32> = own.map(|letter| letter.character.into()).collect();
     used.first()?;
-    let subset = font_subset::Font::opentype(face.data()).and_then(|font| font.subset(&used));
-    let data = subset.map_or_else(|_| face.data().to_vec(), |font| font.to_opentype());
+    let data = subset(face, &used).unwrap_or_else(|| face.data().to_vec());
     let ((family, _, weight), data) =
         (families(face), base64::prelude::BASE64_STANDARD.encode(data));
     Some(format!(

@@ -1,1 +1,118 @@
+//! The stored format, and the order of bookmarks.
 
+use super::*;
+use crate::samples::LESSONS;
+use crate::scene::Picture;
+use crate::testing::NO_LIMITS;
+use crate::timeline::{Direction, Frame, Monitor};
+
+const FORMAT_1: &str = include_str!("../../tests/stored/lesson-1.lucido");
+
+fn frame(lesson: &Lesson, spot: &Spot) -> Frame<Picture> {
+    let loaded = lesson
+        .language
+        .load(Source::new("test", &lesson.program), &spot.options(&lesson.options()));
+    let mut runner = loaded.runner_of(spot.entry.as_deref()).unwrap();
+    runner.arrange(&spot.folds);
+    let mut reel = runner.into_reel(NO_LIMITS);
+    assert_eq!(reel.reach(spot.step, &Monitor::default()).steps, spot.step);
+    reel.frame(spot.step, None)
+}
+
+#[test]
+fn format_1_opens_whole() {
+    let lesson = Lesson::read(FORMAT_1).unwrap();
+    assert_eq!(lesson.text().unwrap(), FORMAT_1);
+    let (shown, bookmark) = (frame(&lesson, &lesson.view), &lesson.bookmarks.0[0]);
+    assert_eq!(shown.folds, lesson.view.folds);
+    assert!(shown.picture.tables.iter().any(|table| table.title == "Why pick(alba,1) holds"));
+    assert!(!bookmark.is_outdated(Fingerprint::of(&lesson.program, &lesson.options())));
+    assert!(frame(&lesson, &bookmark.at).picture.story.sentence.0.contains("pick alba → 1"));
+}
+
+/// Step numbers are stored, so a machine may not count its steps anew.
+#[test]
+fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
+    let expected: [&[&str]; 3] = [
+        &[
+            "",
+            "becomes a closure",
+            "The call price 3",
+            "find rate = 2",
+            "The call price 3",
+            "find rate = 10",
+            "Int 30",
+        ],
+        &["", "asks lowest", "lowest answers", "asks lowest", "more than 10 bits"],
+        &["queen(1,1)", "fires", "queen(3,4)", "queen(2,4)", "queen(1,2)", "after 26 choices"],
+    ];
+    for (sample, expected) in LESSONS.iter().zip(expected) {
+        let lesson = sample.lesson().unwrap();
+        assert_eq!((lesson.language, lesson.bookmarks.0.len()), (sample.language, expected.len()));
+        for (bookmark, words) in lesson.bookmarks.0.iter().zip(expected) {
+            let shown = frame(&lesson, &bookmark.at);
+            assert!(
+                shown.picture.story.sentence.plain().contains(words),
+                "{:?}",
+                shown.picture.story
+            );
+            assert_eq!(shown.folds, bookmark.at.folds);
+            assert!(!bookmark.is_outdated(Fingerprint::of(&lesson.program, &lesson.options())));
+        }
+    }
+}
+
+#[test]
+fn every_setting_and_any_text_is_stored() {
+    let flags = "--binding deep --pass value-result --env indexed --frames pop --tail-calls --lift --memo f --memo g";
+    let settings = Settings::from_flags(flags).unwrap();
+    let view = Spot {
+        settings,
+        eval: Some("'''".to_owned()),
+        ask: Some("\r\u{7}".to_owned()),
+        ..Spot::default()
+    };
+    let program = "\n\"\"\" ''' \\ \r\n\tè\"";
+    let lesson = Lesson::new(
+        Language::Block,
+        program,
+        &Options::default(),
+        view,
+        Window::default(),
+        Bookmarks::default(),
+    );
+    assert!(lesson.text().unwrap().contains(flags));
+    assert_eq!(Lesson::read(&lesson.text().unwrap()).unwrap(), lesson);
+}
+
+#[test]
+fn damage_is_told_with_its_place() {
+    for (from, to, words) in [
+        ("format = 1", "format = 2", "in format 2, from a newer Lucido"),
+        ("format = 1", "", "missing field `format`"),
+        ("note =", "nose =", "line 31, column 1: unknown field `nose`"),
+        ("step = 5", "step = -5", "line 19"),
+        ("step = 5", "settings = '--scope sideways'", "invalid value 'sideways'"),
+        ("step = 5", "settings = '--env table'", "the central table needs dynamic scope"),
+    ] {
+        let error = Lesson::read(&FORMAT_1.replace(from, to)).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
+
+#[test]
+fn a_bookmark_goes_among_those_of_its_own_run() {
+    let spot = |entry: &str, step| Spot { step, entry: Some(entry.to_owned()), ..Spot::default() };
+    let mut bookmarks = Bookmarks::default();
+    let marked = [("a", 9), ("b", 2), ("a", 3), ("a", 12), ("b", 1)].map(|(entry, step)| {
+        bookmarks.insert(Bookmark { note: String::new(), fingerprint: None, at: spot(entry, step) })
+    });
+    assert_eq!(marked, [0, 1, 0, 2, 3]);
+    let around = |at: Spot| {
+        [Direction::Backward, Direction::Forward]
+            .map(|way| bookmarks.neighbour(&at, bookmarks.position(&at), way))
+    };
+    assert_eq!(around(spot("a", 5)), [Some(0), Some(1)]);
+    assert_eq!(around(spot("a", 12)), [Some(1), Some(3)]);
+    assert_eq!(around(spot("b", 2)), [Some(3), None]);
+}

@@ -57,3 +57,35 @@ pub fn ranking(mut holdings: Vec<Holding>, unit: &str) -> Table {
         ..Table::default()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::language::Options;
+    use crate::samples::SAMPLES;
+    use crate::source::{Source, grouped};
+    use crate::testing::NO_LIMITS;
+    use crate::timeline::{Inspection, Monitor};
+
+    #[test]
+    fn the_holders_account_for_all_the_space_of_every_sample() {
+        for sample in SAMPLES {
+            let options = Options { frames: sample.settings(), ..Options::default() };
+            let loaded = sample.language.load(Source::new(sample.file, sample.text), &options);
+            let mut reel = loaded.runner_of(None).unwrap().into_reel(NO_LIMITS);
+            for step in (0..=reel.reach(600, &Monitor::default()).steps).step_by(7) {
+                let frame = reel.frame(step, Some(Inspection::default()));
+                let (table, total) = (&frame.picture.holders[0], frame.space.total());
+                assert!(
+                    total == 0 || table.caption.starts_with(&format!("{} ", grouped(total))),
+                    "{}, step {step}: {table:?}",
+                    sample.file
+                );
+                assert!(
+                    table.rows.iter().all(|row| !["nobody", ""].contains(&row.cells[0].as_str())),
+                    "{}, step {step}: {table:?}",
+                    sample.file
+                );
+            }
+        }
+    }
+}

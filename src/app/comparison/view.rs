@@ -30,8 +30,7 @@ fn column(
     actions: &mut Actions,
 ) {
     Panel::top(ui.id().with("controls")).frame(filled(theme, Ink::Panel, 10, 4)).show(ui, |ui| {
-        let place =
-            format!("step {} of {}", grouped(workspace.step()), grouped(workspace.length()));
+        let place = format!("step {}", grouped(workspace.step()));
         ui.horizontal_wrapped(|ui| match scale {
             Some(scale) => {
                 _ = ui.label(RichText::new(caption(workspace)).heading().size(20.0 * scale))

@@ -35,11 +35,6 @@ impl SpacePanel {
     pub fn forget_run(&mut self) {
         (self.zoomed, self.surveyed) = (None, None);
     }
-
-    /// Whether it does the work of the slider.
-    pub fn has_timeline(&self) -> bool {
-        self.is_open && self.tab == Tab::OverTime
-    }
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Actions) {

@@ -97,13 +97,17 @@ impl Workspace {
             at: self.spot(),
         });
         let (current, bookmarks) = (self.bookmark(), &mut self.document.bookmarks);
-        match (current, bookmark) {
-            (Some(index), Some(bookmark)) => bookmarks.0[index] = bookmark,
-            (Some(index), None) => _ = bookmarks.0.remove(index),
-            (None, Some(bookmark)) => _ = bookmarks.insert(bookmark),
-            (None, None) => {}
-        }
-        self.visiting = None;
+        self.visiting = match (current, bookmark) {
+            (Some(index), Some(bookmark)) => {
+                bookmarks.0[index] = bookmark;
+                Some(index)
+            }
+            (None, Some(bookmark)) => Some(bookmarks.insert(bookmark)),
+            (current, None) => {
+                current.inspect(|&index| _ = bookmarks.0.remove(index));
+                None
+            }
+        };
     }
 
     pub(super) fn visit(&mut self, index: usize) {

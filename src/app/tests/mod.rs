@@ -1,5 +1,12 @@
 //! The real app, worked through its keys, its pointer and its accessibility tree.
 
+mod comparison;
+mod export;
+mod files;
+mod lessons;
+mod machines;
+mod space;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,6 +20,7 @@ use egui_kittest::kittest::Queryable;
 use super::App;
 use super::workspace::Workspace;
 use crate::launch::Launch;
+use crate::samples::{LESSONS, SAMPLES};
 use crate::scene::Theme;
 use crate::timeline::{Limit, Limits, Pause};
 
@@ -51,7 +59,7 @@ impl Window {
     fn open(&mut self, name: &str, text: &str) {
         fs::write(self.path(name), text).unwrap();
         self.command(Key::L);
-        self.enter(self.path(name).to_str().unwrap());
+        self.enter_path(name);
     }
 
     fn workspace(&self) -> &Workspace {
@@ -72,13 +80,12 @@ impl Window {
     fn settle(&mut self) {
         self.harness.run_steps(3);
         self.wait_until(|window| {
-            let run = window
-                .harness
-                .state()
+            let app = window.harness.state();
+            let sides = app
                 .workspace
-                .as_ref()
-                .and_then(|workspace| workspace.run.as_ref());
-            run.is_none_or(|run| !run.player.busy())
+                .iter()
+                .chain(app.comparison.as_ref().map(|comparison| &comparison.right));
+            sides.filter_map(|side| side.run.as_ref()).all(|run| !run.player.busy())
         });
     }
 
@@ -138,6 +145,42 @@ impl Window {
 
     fn step(&self) -> u64 {
         self.workspace().frame().unwrap().step
+    }
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl Window {
+    /// Types into a field that is not in a dialog, and presses Enter.
+    fn fill(&mut self, label: &str, nth: usize, text: &str) {
+        self.harness.get_all_by_label(label).nth(nth).unwrap().focus();
+        self.settle();
+        self.enter(text);
+    }
+
+    fn enter_path(&mut self, name: &str) {
+        self.enter(self.path(name).to_str().unwrap());
+    }
+
+    #[track_caller]
+    fn await_words(&mut self, words: &str) {
+        self.wait_until(|window| window.shows(words));
+        self.settle();
+    }
+
+    fn with_sample(file: &str) -> Self {
+        let sample = SAMPLES.iter().chain(LESSONS).find(|sample| sample.file == file).unwrap();
+        Self::with_file(file, sample.text)
     }
 }
 
@@ -244,103 +287,6 @@ fn a_project_opens_entry_by_entry() {
 }
 
 #[test]
-fn opening_over_unsaved_edits_asks_first() {
-    let mut window = Window::with_file("first.fun", "1");
-    window.retype("2");
-    window.open("second.fun", "3");
-    window.click("Cancel");
-    assert_eq!(window.workspace().document.text, "2");
-    window.open("second.fun", "3");
-    window.click("Save them");
-    assert_eq!(fs::read_to_string(window.path("first.fun")).unwrap(), "2");
-    window.retype("4");
-    window.click("Samples");
-    window.click("first.fun");
-    window.click("Discard them");
-    assert_eq!(window.workspace().document.text, "2");
-    assert_eq!(fs::read_to_string(window.path("second.fun")).unwrap(), "3");
-}
-
-#[test]
-fn closing_with_unsaved_edits_asks_first() {
-    let mut window = Window::with_file("a.fun", "1");
-    window.retype("2");
-    window
-        .harness
-        .input_mut()
-        .viewports
-        .entry(ViewportId::ROOT)
-        .or_default()
-        .events
-        .push(ViewportEvent::Close);
-    window.harness.step();
-    assert!(
-        window.harness.output().viewport_output[&ViewportId::ROOT]
-            .commands
-            .contains(&ViewportCommand::CancelClose)
-    );
-    window.settle();
-    window.click("Save them");
-    assert!(window.harness.state().may_close);
-    assert_eq!(fs::read_to_string(window.path("a.fun")).unwrap(), "2");
-}
-
-#[test]
-fn a_notebook_is_never_written_over_and_a_failed_save_loses_nothing() {
-    let notebook = r#"{"cells": [{"cell_type": "code", "source": ["eval (Eint 1) e"]}]}"#;
-    let mut window = Window::with_file("n.ipynb", notebook);
-    window.retype("5");
-    window.command(Key::S);
-    window.enter(window.path("no such folder/n.ml").to_str().unwrap());
-    window.expect("Cannot save");
-    fs::write(window.path("taken.ml"), "0").unwrap();
-    window.enter(window.path("taken.ml").to_str().unwrap());
-    assert_eq!(fs::read_to_string(window.path("taken.ml")).unwrap(), "0");
-    window.click("Replace");
-    assert_eq!(fs::read_to_string(window.path("taken.ml")).unwrap(), "5");
-    assert_eq!(fs::read_to_string(window.path("n.ipynb")).unwrap(), notebook);
-}
-
-#[test]
-fn a_file_changed_elsewhere_reloads_unless_that_would_lose_edits() {
-    let mut window = Window::with_file("a.fun", "1");
-    fs::write(window.path("a.fun"), "2").unwrap();
-    window.wait_until(|window| window.workspace().document.text == "2");
-    window.retype("mine");
-    fs::write(window.path("a.fun"), "3").unwrap();
-    window.wait_until(|window| window.shows("Another program changed a.fun"));
-    assert_eq!(window.workspace().document.text, "mine");
-    window.click("Load theirs");
-    fs::remove_file(window.path("a.fun")).unwrap();
-    window.wait_until(|window| window.shows("can no longer be read"));
-    assert!(window.workspace().document.is_edited() && window.workspace().document.text == "3");
-}
-
-#[derive(Debug)]
-struct Dropped(PathBuf);
-
-impl egui::DroppedFile for Dropped {
-    fn path(&self) -> &Path {
-        &self.0
-    }
-    fn bytes(&self) -> Result<Vec<u8>, String> {
-        fs::read(&self.0).map_err(|error| error.to_string())
-    }
-}
-
-#[test]
-fn a_dropped_file_opens_and_a_missing_one_is_explained() {
-    let mut window = Window::new();
-    fs::write(window.path("here.fun"), "1 + 1").unwrap();
-    for (name, words) in [("gone.fun", "Cannot open"), ("here.fun", "step 0 of 2")] {
-        let file = Arc::new(Dropped(window.path(name)));
-        window.harness.input_mut().dropped_files.push(file);
-        window.settle();
-        window.expect(words);
-    }
-}
-
-#[test]
 fn a_million_calls_can_be_browsed() {
     let mut window = Window::new();
     window.click("A million calls deep");
@@ -399,116 +345,4 @@ fn theme_and_zoom_apply_and_an_idle_window_asks_for_no_frames() {
     );
     window.harness.hover_at(pos2(700.0, 20.0));
     assert!((0..20).any(|_| window.harness.try_run().is_ok()));
-}
-
-impl Window {
-    /// Points at the middle of the stage's node with this title, and presses a button there.
-    fn press_node(&mut self, title: &str, button: egui::PointerButton) {
-        let stage = super::canvas::rect(self.harness.get_by_label_contains("Stage:").rect());
-        let workspace = self.harness.state_mut().workspace.as_mut().unwrap();
-        let scene = workspace.frame().unwrap().picture.scene.clone();
-        let label = &scene.nodes().find(|node| node.labels[0].text == title).unwrap().labels[0];
-        let pos = super::canvas::position(
-            workspace.camera.aim(&scene, stage, 1.0, 9.0) * label.area.center(),
-        );
-        self.harness.hover_at(pos);
-        for pressed in [true, false] {
-            self.harness.event(egui::Event::PointerButton {
-                pos,
-                button,
-                pressed,
-                modifiers: Modifiers::NONE,
-            });
-        }
-        self.settle();
-    }
-
-    fn boxes(&self) -> usize {
-        self.workspace().frame().unwrap().picture.scene.nodes().count()
-    }
-}
-
-#[test]
-fn a_circuit_steps_by_wires_opens_on_a_click_and_stops_at_a_node() {
-    let mut window = Window::new();
-    window.harness.get_by_label("Addition").scroll_to_me();
-    window.harness.run_steps(30);
-    window.click("Addition");
-    window.press(&[Key::ArrowRight, Key::ArrowRight]);
-    window.expect("addL asks [succ (succ (succ min))] for its value");
-    window.press_node("six", egui::PointerButton::Secondary);
-    window.press(&[Key::F8]);
-    window.expect("addL asks six for a bit");
-    assert_eq!(window.boxes(), 5);
-    window.press_node("seven", egui::PointerButton::Primary);
-    assert!(window.boxes() > 5);
-    window.click("Open all");
-    assert!(window.boxes() > 30);
-}
-
-#[test]
-fn the_prompt_runs_a_term_and_explains_its_errors() {
-    let mut window = Window::with_file("a.intml", "ones =U fun p : [3] -> [one];");
-    window.harness.get_by_role(Role::TextInput).click();
-    window.enter("addL ones nothing");
-    window.expect("nothing is unbound");
-    window.harness.get_by_role(Role::TextInput).click();
-    window.enter("addL ones ones");
-    window.press(&[Key::End]);
-    window.expect("addL ones ones is 110 = 6");
-}
-
-#[test]
-fn a_search_takes_dropped_facts_jumps_to_solutions_and_explains_a_tuple() {
-    let program = "[generate]\npick(X) <- range[item(X)].\n[check]\nfail <- pick(1).\n";
-    let mut window = Window::with_file("a.sky", program);
-    window.expect("nothing defines item");
-    fs::write(window.path("item.csv"), "size\n1\n2\n3\n").unwrap();
-    let file = Arc::new(Dropped(window.path("item.csv")));
-    window.harness.input_mut().dropped_files.push(file);
-    window.settle();
-    window.expect("taken to be a header");
-    window.click("Next failure");
-    window.expect("fires, because of pick(1)");
-    window.click("Next solution");
-    window.click("Next solution");
-    window.expect("solution 2");
-    window.press_node("2", egui::PointerButton::Primary);
-    window.expect("try pick → 2 (2 of 3)");
-    window.press(&[Key::ArrowRight]);
-    window.harness.get_all_by_label("2 ").next().unwrap().click();
-    window.settle();
-    window.expect("Why pick(2) holds");
-    window.click("Lowered");
-    window.expect("item(3).");
-}
-
-#[test]
-fn a_setting_reruns_the_program_and_a_dangling_link_offers_its_cures() {
-    let program = "int -> int f(int n) { #(m) n + m }\nwrite(f(1)(2));";
-    let mut window = Window::with_file("a.blk", program);
-    window.press(&[Key::End]);
-    window.expect("The program ends.");
-    window.click("Settings ▾");
-    window.click("pop");
-    window.expect("dangling link");
-    window.click("Cure: lambda-lift");
-    window.expect("The program ends.");
-    window.expect("function lambda(n, m)");
-}
-
-#[test]
-fn a_presentation_runs_from_a_clicker_and_lets_the_room_guess() {
-    let mut window = Window::with_file("a.fun", PROGRAM);
-    let step = |window: &Window| window.workspace().frame().unwrap().step;
-    window.press(&[Key::F5, Key::PageDown]);
-    assert!(window.shows("1  let a = 2 in") && !window.shows("Samples"));
-    window.press(&[Key::B]);
-    assert!(window.shows("What happens next?") && step(&window) == 1);
-    window.press(&[Key::PageDown]);
-    assert!(!window.shows("What happens next?") && step(&window) == 2);
-    window.press(&[Key::PageDown]);
-    assert!(window.shows("What happens next?") && step(&window) == 2);
-    window.press(&[Key::PageUp, Key::PageUp, Key::Escape]);
-    assert!(window.shows("Samples") && step(&window) == 1);
 }

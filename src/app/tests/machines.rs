@@ -1,0 +1,99 @@
+//! The controls that belong to one machine.
+
+use super::*;
+
+impl Window {
+    /// Points at the middle of the stage's node with this title, and presses a button there.
+    fn press_node(&mut self, title: &str, button: egui::PointerButton) {
+        let stage = crate::app::canvas::rect(self.harness.get_by_label_contains("Stage:").rect());
+        let workspace = self.harness.state_mut().workspace.as_mut().unwrap();
+        let scene = workspace.frame().unwrap().picture.scene.clone();
+        let label = &scene.nodes().find(|node| node.labels[0].text == title).unwrap().labels[0];
+        let pos = crate::app::canvas::position(
+            workspace.camera.aim(&scene, stage, 1.0, 9.0) * label.area.center(),
+        );
+        self.harness.hover_at(pos);
+        for pressed in [true, false] {
+            self.harness.event(egui::Event::PointerButton {
+                pos,
+                button,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+        }
+        self.settle();
+    }
+
+    fn boxes(&self) -> usize {
+        self.workspace().frame().unwrap().picture.scene.nodes().count()
+    }
+}
+
+#[test]
+fn a_circuit_steps_by_wires_opens_on_a_click_and_stops_at_a_node() {
+    let mut window = Window::new();
+    window.harness.get_by_label("Addition").scroll_to_me();
+    window.harness.run_steps(30);
+    window.click("Addition");
+    window.press(&[Key::ArrowRight, Key::ArrowRight]);
+    window.expect("addL asks [succ (succ (succ min))] for its value");
+    window.press_node("six", egui::PointerButton::Secondary);
+    window.press(&[Key::F8]);
+    window.expect("addL asks six for a bit");
+    assert_eq!(window.boxes(), 5);
+    window.press_node("seven", egui::PointerButton::Primary);
+    assert!(window.boxes() > 5);
+    window.click("Open all");
+    assert!(window.boxes() > 30);
+}
+
+#[test]
+fn the_prompt_runs_a_term_and_explains_its_errors() {
+    let mut window = Window::with_file("a.intml", "ones =U fun p : [3] -> [one];");
+    window.harness.get_by_role(Role::TextInput).click();
+    window.enter("addL ones nothing");
+    window.expect("nothing is unbound");
+    window.harness.get_by_role(Role::TextInput).click();
+    window.enter("addL ones ones");
+    window.press(&[Key::End]);
+    window.expect("addL ones ones is 110 = 6");
+}
+
+#[test]
+fn a_search_takes_dropped_facts_jumps_to_solutions_and_explains_a_tuple() {
+    let program = "[generate]\npick(X) <- range[item(X)].\n[check]\nfail <- pick(1).\n";
+    let mut window = Window::with_file("a.sky", program);
+    window.expect("nothing defines item");
+    fs::write(window.path("item.csv"), "size\n1\n2\n3\n").unwrap();
+    let file = Arc::new(Dropped(window.path("item.csv")));
+    window.harness.input_mut().dropped_files.push(file);
+    window.settle();
+    window.expect("taken to be a header");
+    window.click("Next failure");
+    window.expect("fires, because of pick(1)");
+    window.click("Next solution");
+    window.click("Next solution");
+    window.expect("solution 2");
+    window.press_node("2", egui::PointerButton::Primary);
+    window.expect("try pick → 2 (2 of 3)");
+    window.press(&[Key::ArrowRight]);
+    window.harness.get_all_by_label("2 ").next().unwrap().click();
+    window.settle();
+    window.expect("Why pick(2) holds");
+    window.click("Lowered");
+    window.expect("item(3).");
+}
+
+#[test]
+fn a_setting_reruns_the_program_and_a_dangling_link_offers_its_cures() {
+    let program = "int -> int f(int n) { #(m) n + m }\nwrite(f(1)(2));";
+    let mut window = Window::with_file("a.blk", program);
+    window.press(&[Key::End]);
+    window.expect("The program ends.");
+    window.click("Settings ▾");
+    window.click("pop");
+    window.expect("dangling link");
+    window.click("Cure: lambda-lift");
+    window.expect("The program ends.");
+    window.expect("function lambda(n, m)");
+}
