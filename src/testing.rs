@@ -1,10 +1,11 @@
 //! What the tests of several modules share.
 
+use proptest::prelude::{Just, Strategy, prop, prop_oneof};
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::language::{Language, Options};
 use crate::source::{Diagnostic, Severity, Source};
-use crate::timeline::Limits;
+use crate::timeline::{Limits, Machine, Sample};
 use crate::views::Ending;
 
 /// The same `cases` random cases on every run.
@@ -52,4 +53,38 @@ pub fn check_results(language: Language, text: &str, options: &Options, expected
             None => found == wanted,
         });
     assert!(matches, "found {found:?}, expected {expected:?}");
+}
+
+/// Advances one machine by these strides in turn and steps the other, for at most `most` steps.
+/// After each stride they must be equal, and must have seen the same highest step.
+#[track_caller]
+pub fn check_strides<M: Machine + PartialEq>(
+    [mut fast, mut slow]: [M; 2],
+    strides: &[u64],
+    most: u64,
+    text: &str,
+) {
+    for stride in strides.iter().cycle() {
+        if fast.halted() || fast.steps() >= most {
+            break;
+        }
+        let until = fast.steps() + stride;
+        let highest = fast.advance(until);
+        assert!(fast.steps() <= until, "past step {until} of {text}");
+        let samples = (slow.steps()..fast.steps()).map(|_| {
+            slow.step();
+            Sample::of(&slow)
+        });
+        assert_eq!(
+            samples.reduce(Sample::or_higher),
+            Some(highest),
+            "before step {until} of {text}"
+        );
+        assert!(fast == slow, "step {} of {text}", fast.steps());
+    }
+}
+
+/// Short ones cut a fast path at every place, and long ones let it run.
+pub fn strides() -> impl Strategy<Value = Vec<u64>> {
+    prop::collection::vec(prop_oneof![1..12_u64, 1..200_u64, Just(20_000)], 1..6)
 }

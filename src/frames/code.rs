@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::core::{Binary, Dialect, Name, Primitive, TermId, Terms, Unary, Update};
 use super::machine::Value;
 use super::program::{Program, Runnable};
+use super::quick::{Callee, Quick};
 use super::settings::{Mode, Scope, Settings};
 use crate::source::Span;
 
@@ -129,6 +130,33 @@ pub struct Shape {
     /// Where it is written.
     pub parent: Surroundings,
     pub span: Span,
+    /// Where there are many names: each with its slot, sorted.
+    pub directory: Vec<(Name, u32)>,
+}
+
+impl Shape {
+    /// With no more names than this, a search along them is as fast as a directory.
+    const FEW_NAMES: usize = 16;
+
+    pub fn new(kind: ShapeKind, names: Vec<Name>, parent: Surroundings, span: Span) -> Self {
+        let mut directory: Vec<_> =
+            names.iter().copied().zip(0..).filter(|_| names.len() > Self::FEW_NAMES).collect();
+        directory.sort_unstable();
+        Self { kind, names, fixed: Vec::new(), modes: Vec::new(), parent, span, directory }
+    }
+
+    /// The last slot with this name among the first `visible`.
+    #[inline]
+    pub fn slot_of(&self, name: Name, visible: u32) -> Option<u32> {
+        if self.directory.is_empty() {
+            return self.names[..visible as usize]
+                .iter()
+                .rposition(|&bound| bound == name)
+                .map(|slot| slot as u32);
+        }
+        let before = self.directory.partition_point(|&entry| entry < (name, visible));
+        self.directory[..before].last().filter(|(bound, _)| *bound == name).map(|&(_, slot)| slot)
+    }
 }
 
 /// A place in the text: a block or function, and how many of its names are declared there.
@@ -183,6 +211,7 @@ pub struct Context {
 #[derive(Clone, Copy, Debug)]
 pub struct Site {
     pub span: Span,
+    pub surroundings: Surroundings,
     pub context: ContextId,
     /// An index into `Code::judgements`.
     pub judgement: Option<u32>,
@@ -195,6 +224,9 @@ pub struct Code {
     pub settings: Settings,
     pub entry: Runnable,
     pub ops: Vec<Op>,
+    /// For each instruction, and for each shape. Both are empty where no sprint is possible.
+    pub quick: Vec<Quick>,
+    pub callees: Vec<Option<Callee>>,
     pub sites: Vec<Site>,
     pub contexts: Vec<Context>,
     pub judgements: Vec<Judgement>,
@@ -260,6 +292,29 @@ impl Code {
     /// How many of the first cells note where a parameter is to be copied back.
     pub fn destinations(&self, shape: ShapeId) -> usize {
         self.shape(shape).modes.iter().filter(|mode| mode.copies_back()).count()
+    }
+
+    /// Where the text puts a name, if within so many links, and the shape of that record.
+    pub fn place_of(
+        &self,
+        name: Name,
+        from: Surroundings,
+        most_links: u32,
+    ) -> Option<(Coordinates, ShapeId)> {
+        let outwards = |inner: &Surroundings| {
+            (inner.shape != ShapeId::TOP_LEVEL).then(|| self.shape(inner.shape).parent)
+        };
+        std::iter::successors(Some(from), outwards).zip(0..=most_links).find_map(
+            |(place, links)| {
+                Some((
+                    Coordinates {
+                        links,
+                        slot: self.shape(place.shape).slot_of(name, place.visible)?,
+                    },
+                    place.shape,
+                ))
+            },
+        )
     }
 
     pub fn site(&self, address: Address) -> Site {

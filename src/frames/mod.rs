@@ -14,6 +14,7 @@ pub mod overrides;
 pub mod prepare;
 pub mod program;
 pub mod purity;
+pub mod quick;
 pub mod resolve;
 pub mod settings;
 #[cfg(test)]

@@ -7,6 +7,7 @@ use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use super::code::{Code, RoutineId};
 use super::embedding::Embedding;
 use super::program::{Definition, DefinitionId, Program};
+use super::quick::Quick;
 use super::specialise::{At, Instances};
 use super::syntax::{BinderId, Side, TermId};
 use super::types::{Flow, Ty, Types};
@@ -194,6 +195,8 @@ pub struct Executable {
     pub(super) instances: Instances,
     pub circuit: Circuit,
     pub code: Code,
+    /// For each instruction.
+    pub(super) quick: Vec<Quick>,
 }
 
 impl Executable {

@@ -181,6 +181,15 @@ impl Code {
         &self.operands[start as usize..(start + count) as usize]
     }
 
+    /// Where the jumps from an address lead.
+    #[inline]
+    pub fn landing(&self, mut address: Address) -> Address {
+        while let Instruction::Jump(target) = self.instructions[address as usize] {
+            address = target;
+        }
+        address
+    }
+
     pub fn in_scope(&self, scope: Scope) -> impl Iterator<Item = &Variable> {
         let variable = |scope: Scope| scope.map(|index| &self.variables[index as usize]);
         std::iter::successors(variable(scope), move |inner| variable(inner.outer))

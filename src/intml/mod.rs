@@ -11,6 +11,7 @@ pub mod machine;
 mod notation;
 mod parser;
 pub mod program;
+mod quick;
 mod specialise;
 pub mod syntax;
 #[cfg(test)]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::circuit::{Circuit, Executable, Root, RootId};
 use super::code::{Code, RoutineId};
 use super::program::{DefinitionId, Program};
+use super::quick::Quick;
 use super::syntax::{BinderId, TermId};
 use super::types::{Ty, Types};
 use super::unify::Substitution;
@@ -165,6 +166,7 @@ impl Executable {
             entry,
             at,
             result,
+            quick: Quick::all(&code, &types),
             types,
             instances,
             circuit,

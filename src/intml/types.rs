@@ -16,6 +16,11 @@ pub struct Ty(u32);
 impl Ty {
     pub const ONE: Self = Self(1);
     pub const TWO: Self = Self(2);
+
+    #[inline]
+    pub fn number(self) -> u32 {
+        self.0
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

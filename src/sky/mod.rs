@@ -10,6 +10,7 @@ mod parser;
 pub mod plan;
 mod print;
 pub mod program;
+mod symmetry;
 pub mod syntax;
 #[cfg(test)]
 pub mod tests;

@@ -1,6 +1,7 @@
 //! Join plans: the goals of a rule in a good order, each knowing what is bound when it runs.
 
 use super::goals::{Formula, Goal, Known, Pattern, Register};
+use super::symmetry::is_symmetric;
 use super::syntax::{Comparison, Operator};
 
 pub type RelationId = usize;
@@ -39,22 +40,139 @@ pub enum Term {
     Binary(Operator, Box<[Term; 2]>),
 }
 
+/// Gives candidates, one after another.
 #[derive(Clone, Debug)]
-pub enum Op {
+#[repr(u8)]
+pub enum Generator {
     Scan(Lookup),
-    Absent(Lookup),
     Each { ends: [Term; 2], member: Register },
-    Within { ends: [Term; 2], member: Register, holds: bool },
-    Test(Comparison, [Term; 2]),
-    Assign(Register, Term),
     Choice { manager: ManagerId, split: Vec<Register>, columns: Vec<Column> },
 }
 
+/// Holds in one way or in none.
 #[derive(Clone, Debug)]
+#[repr(u8)]
+pub enum Guard {
+    Compare(Orders, [Register; 2]),
+    /// A comparison of sums. For small integers, the first two registers less the last two have
+    /// the sign that decides it.
+    Balance(Orders, [Register; 4], Box<[Term; 2]>),
+    Test(Orders, Box<[Term; 2]>),
+    Absent(Box<Lookup>),
+    Within {
+        ends: Box<[Term; 2]>,
+        member: Register,
+        holds: bool,
+    },
+    Assign(Register, Term),
+    /// An assignment of the sum of two registers.
+    AssignSum(Register, [Register; 2], Term),
+}
+
+/// Which of less, equal and greater a comparison accepts, as three bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Orders(u8);
+
+impl Orders {
+    const EQUAL: Self = Self(0b010);
+
+    fn of(comparison: Comparison) -> Self {
+        Self(match comparison {
+            Comparison::Less => 0b001,
+            Comparison::Equal => Self::EQUAL.0,
+            Comparison::Greater => 0b100,
+            Comparison::LessOrEqual => 0b011,
+            Comparison::NotEqual => 0b101,
+            Comparison::GreaterOrEqual => 0b110,
+        })
+    }
+
+    #[inline(always)]
+    pub fn accept(self, left: i64, right: i64) -> bool {
+        self.0 >> (left.cmp(&right) as i8 + 1) & 1 == 1
+    }
+}
+
+impl Term {
+    /// `Some` for one operation on two registers.
+    fn on_registers(&self) -> Option<(Operator, Register, Register)> {
+        match self {
+            Self::Binary(operator, operands)
+                if let [Self::Register(a), Self::Register(b)] = **operands =>
+            {
+                Some((*operator, a, b))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Guard {
+    fn assignment(register: Register, term: Term) -> Self {
+        match term.on_registers() {
+            Some((Operator::Add, a, b)) => Self::AssignSum(register, [a, b], term),
+            _ => Self::Assign(register, term),
+        }
+    }
+
+    fn test(comparison: Comparison, sides: [Term; 2]) -> Self {
+        use Operator::{Add, Subtract};
+        let registers = match (&sides, sides[0].on_registers(), sides[1].on_registers()) {
+            (&[Term::Register(a), Term::Register(b)], ..) => {
+                return Self::Compare(Orders::of(comparison), [a, b]);
+            }
+            (_, Some((Add, a, b)), Some((Add, c, d))) => [a, b, c, d],
+            (_, Some((Subtract, a, b)), Some((Subtract, c, d))) => [a, d, b, c],
+            _ => return Self::Test(Orders::of(comparison), Box::new(sides)),
+        };
+        Self::Balance(Orders::of(comparison), registers, Box::new(sides))
+    }
+}
+
+/// A generator, and what each of its candidates must pass.
+#[derive(Clone, Debug)]
+pub struct Level {
+    pub generator: Generator,
+    pub guards: Vec<Guard>,
+    pub sieve: Option<Sieve>,
+}
+
+/// An equation of sums among the guards of a scan, as a test that needs only the tuple: two of its
+/// columns, with their signs, must add up to two registers with theirs.
+#[derive(Clone, Copy, Debug)]
+pub struct Sieve {
+    pub columns: [(usize, i64); 2],
+    pub registers: [(Register, i64); 2],
+}
+
+impl Level {
+    fn sieve(&self) -> Option<Sieve> {
+        let Generator::Scan(Lookup { columns, index: None, .. }) = &self.generator else {
+            return None;
+        };
+        // An earlier guard of any other kind might overflow, and must get its turn.
+        let first = self.guards.iter().find(|guard| !matches!(guard, Guard::Compare(..)))?;
+        let Guard::Balance(Orders::EQUAL, operands, _) = first else { return None };
+        let (mut own, mut others) = (Vec::new(), Vec::new());
+        for (&register, sign) in operands.iter().zip([1, 1, -1, -1]) {
+            match columns.iter().position(|&column| column == Column::Binds(register)) {
+                Some(column) => own.push((column, sign)),
+                None => others.push((register, -sign)),
+            }
+        }
+        Some(Sieve { columns: own.try_into().ok()?, registers: others.try_into().ok()? })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Plan {
-    pub ops: Vec<Op>,
-    /// After so many operations the result is known, and the rest need only one way to hold.
+    /// The guards that need no candidate.
+    pub opening: Vec<Guard>,
+    pub levels: Vec<Level>,
+    /// After so many levels the result is known, and the rest need only one way to hold.
     pub decisive: usize,
+    /// The registers that a match is reported by.
+    pub results: Vec<Register>,
     /// The relation whose recent tuples it starts from.
     pub trigger: Option<RelationId>,
 }
@@ -121,31 +239,43 @@ impl Planner<'_> {
         [self.term(&formulas[0], known), self.term(&formulas[1], known)]
     }
 
-    fn op(&mut self, goal: &Goal, age: Age, known: &Known) -> Op {
-        match goal {
-            Goal::Holds(atom, registers) => Op::Scan(self.lookup(
-                *atom,
-                &registers.iter().copied().map(Some).collect(),
-                age,
-                known,
-            )),
-            Goal::Lacks(atom, pattern) => Op::Absent(self.lookup(*atom, pattern, Age::All, known)),
-            Goal::Interval { ends, member, holds } if known.contains(member) => {
-                Op::Within { ends: self.terms(ends, known), member: *member, holds: *holds }
+    fn add(&mut self, plan: &mut Plan, goal: &Goal, age: Age, known: &Known) {
+        let mut generate =
+            |generator| plan.levels.push(Level { generator, guards: Vec::new(), sieve: None });
+        let guard = match goal {
+            Goal::Holds(atom, registers) => {
+                let pattern = registers.iter().copied().map(Some).collect();
+                return generate(Generator::Scan(self.lookup(*atom, &pattern, age, known)));
             }
+            Goal::Choice { literal, split, members } => {
+                return generate(Generator::Choice {
+                    manager: self.managers[*literal].unwrap_or_default(),
+                    split: split.clone(),
+                    columns: columns(members.iter().copied().map(Some), known),
+                });
+            }
+            Goal::Interval { ends, member, holds } if known.contains(member) => Guard::Within {
+                ends: Box::new(self.terms(ends, known)),
+                member: *member,
+                holds: *holds,
+            },
             Goal::Interval { ends, member, .. } => {
-                Op::Each { ends: self.terms(ends, known), member: *member }
+                return generate(Generator::Each {
+                    ends: self.terms(ends, known),
+                    member: *member,
+                });
+            }
+            Goal::Lacks(atom, pattern) => {
+                Guard::Absent(Box::new(self.lookup(*atom, pattern, Age::All, known)))
             }
             Goal::Compare(comparison, sides) => match goal.assignment(known) {
-                Some((register, formula)) => Op::Assign(register, self.term(&formula, known)),
-                None => Op::Test(*comparison, self.terms(sides, known)),
+                Some((register, formula)) => {
+                    Guard::assignment(register, self.term(&formula, known))
+                }
+                None => Guard::test(*comparison, self.terms(sides, known)),
             },
-            Goal::Choice { literal, split, members } => Op::Choice {
-                manager: self.managers[*literal].unwrap_or_default(),
-                split: split.clone(),
-                columns: columns(members.iter().copied().map(Some), known),
-            },
-        }
+        };
+        plan.levels.last_mut().map_or(&mut plan.opening, |level| &mut level.guards).push(guard);
     }
 
     /// Goals that cannot be carried out, as in the part of a rule left of an iterator, are left out.
@@ -156,9 +286,8 @@ impl Planner<'_> {
         mut known: Known,
         results: &[Register],
     ) -> Plan {
-        let (mut waiting, mut ops, mut decisive): (Vec<_>, _, _) =
-            ((0..goals.len()).collect(), Vec::new(), 0);
-        let mut trigger = None;
+        let (mut waiting, mut plan): (Vec<_>, _) =
+            ((0..goals.len()).collect(), Plan { results: results.to_vec(), ..Plan::default() });
         loop {
             // The fewer tuples a goal is likely to give, the sooner it comes.
             let cost = |&index: &usize| {
@@ -175,14 +304,15 @@ impl Planner<'_> {
                 Some((rank, index, binds))
             };
             let Some((_, index, binds)) = waiting.iter().filter_map(cost).min() else {
-                return Plan { ops, decisive, trigger };
+                plan.levels.iter_mut().for_each(|level| level.sieve = level.sieve());
+                return plan;
             };
-            ops.push(self.op(&goals[index], ages[index], &known));
+            self.add(&mut plan, &goals[index], ages[index], &known);
             if let (Age::Recent, Goal::Holds(atom, _)) = (ages[index], &goals[index]) {
-                trigger = Some(self.relations[*atom]);
+                plan.trigger = Some(self.relations[*atom]);
             }
             if binds.iter().any(|register| results.contains(register)) {
-                decisive = ops.len();
+                plan.decisive = plan.levels.len();
             }
             known.extend(binds);
             waiting.retain(|&other| other != index);
@@ -201,7 +331,15 @@ impl Planner<'_> {
             .map(|goal| matches!(goal, Goal::Holds(atom, _) if grows(self.relations[*atom])))
             .collect();
         let whole = self.plan(goals, &vec![Age::All; goals.len()], known.clone(), results);
-        let incremental = (0..goals.len()).filter(|&index| growing[index]).map(|recent| {
+        let mut starts: Vec<_> = (0..goals.len()).filter(|&index| growing[index]).collect();
+        if let [first, second] = starts[..]
+            && let (Goal::Holds(one, _), Goal::Holds(other, _)) = (&goals[first], &goals[second])
+            && self.relations[*one] == self.relations[*other]
+            && is_symmetric(goals, [first, second], known, results)
+        {
+            starts.pop();
+        }
+        let incremental = starts.into_iter().map(|recent| {
             let age = |index: usize| match index.cmp(&recent) {
                 std::cmp::Ordering::Less if growing[index] => Age::Stable,
                 std::cmp::Ordering::Equal => Age::Recent,

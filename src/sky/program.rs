@@ -69,6 +69,8 @@ pub struct Rule {
     pub managers: Vec<Option<ManagerId>>,
     /// With the constants in place.
     pub registers: Vec<Value>,
+    /// The registers of those.
+    pub constants: Vec<Register>,
     /// Finds how a given head was derived.
     pub why: Plan,
 }
@@ -119,6 +121,7 @@ pub struct Program {
     pub universe: Vec<Value>,
     /// The relations that rules add to.
     pub derived: Vec<RelationId>,
+    pub has_guesses: bool,
 }
 
 impl Program {
@@ -235,6 +238,7 @@ impl Builder<'_> {
             rules.iter().flat_map(|rule| &rule.goals.registers).filter_map(constant).collect();
         let symbols = Symbols::new(plain.facts.values().flatten().flatten().chain(&in_rules));
         for rule in &mut rules {
+            rule.constants = rule.goals.constants().into_iter().collect();
             rule.registers = rule
                 .goals
                 .registers
@@ -263,7 +267,18 @@ impl Builder<'_> {
             plain.rules.iter().zip(&analysis.heads).filter(|(rule, _)| !rule.head.is_failure());
         let derived = heads.map(|(_, &head)| head).collect::<BTreeSet<_>>().into_iter().collect();
         let universe = universe.iter().map(|constant| symbols.value(constant)).collect();
-        Program { plain, symbols, predicates, rules, managers, strata, checks, universe, derived }
+        Program {
+            plain,
+            symbols,
+            predicates,
+            rules,
+            managers,
+            strata,
+            checks,
+            universe,
+            derived,
+            has_guesses: !guesses.is_empty(),
+        }
     }
 
     fn add_rule(&mut self, id: RuleId) {
@@ -307,7 +322,15 @@ impl Builder<'_> {
             given,
             &[],
         );
-        self.rules.push(Rule { head, goals, relations, managers, registers: Vec::new(), why });
+        self.rules.push(Rule {
+            head,
+            goals,
+            relations,
+            managers,
+            registers: Vec::new(),
+            constants: Vec::new(),
+            why,
+        });
     }
 
     fn choosing(&mut self, literal: &Literal, goals: &mut Goals) -> Choosing {

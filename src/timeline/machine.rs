@@ -4,9 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::{Ledger, Monitor, Sample};
 
-/// Memory is compared with its limit at every multiple of this many steps.
-const MEMORY_CHECK_INTERVAL: u64 = 1024;
-
 /// The space in use, in the machine's own unit, split into parts that its view names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Space(pub [u64; 4]);
@@ -20,6 +17,8 @@ impl Space {
 /// Deterministic plain data. It does no I/O and no native recursion on the user's data.
 pub trait Machine: Send + 'static {
     type Checkpoint: Send + 'static;
+    /// The most steps to ask of one [`Self::advance`]. Memory and cancelling are looked at between.
+    const STRIDE: u64 = 1024;
 
     /// Takes one step. Never called on a machine that has halted.
     fn step(&mut self);
@@ -124,10 +123,9 @@ pub enum Limit {
 impl Limits {
     /// The limit that forbids another step, if any.
     pub fn reached(self, machine: &impl Machine) -> Option<Limit> {
-        let steps = machine.steps();
-        if steps >= self.steps {
+        if machine.steps() >= self.steps {
             Some(Limit::Steps)
-        } else if steps.is_multiple_of(MEMORY_CHECK_INTERVAL) && machine.bytes() > self.bytes {
+        } else if machine.bytes() > self.bytes {
             Some(Limit::Memory)
         } else {
             None
@@ -135,8 +133,8 @@ impl Limits {
     }
 
     /// How far a machine that may take a step can go before it must be looked at again.
-    pub fn next_check(self, machine: &impl Machine) -> u64 {
-        (machine.steps() + 1).next_multiple_of(MEMORY_CHECK_INTERVAL).min(self.steps)
+    pub fn next_check<M: Machine>(self, machine: &M) -> u64 {
+        (machine.steps() + 1).next_multiple_of(M::STRIDE).min(self.steps)
     }
 }
 

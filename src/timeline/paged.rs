@@ -82,6 +82,24 @@ impl<T: Clone> Paged<T> {
         self.items.truncate(len);
     }
 
+    /// Adds copies of `item` until there are at least `len`.
+    #[inline]
+    pub fn grow(&mut self, len: usize, item: T) {
+        let start = self.items.len();
+        self.items.resize(len.max(start), item);
+        self.tail_mut(start);
+    }
+
+    /// The items from `start` on, all of which count as written.
+    #[inline]
+    pub fn tail_mut(&mut self, start: usize) -> &mut [T] {
+        self.touch(start);
+        (start / PAGE + 1..self.items.len().div_ceil(PAGE))
+            .for_each(|page| self.touch(page * PAGE));
+        &mut self.items[start..]
+    }
+
+    #[inline]
     pub fn slice(&self, range: Range<usize>) -> &[T] {
         &self.items[range]
     }

@@ -12,10 +12,12 @@ use super::history::History;
 use super::motion::{Landing, Search};
 use super::{Fold, Frame, Inspection, Limits, Motion, Progress, Subject, Survey};
 
-/// The steps taken between two looks at the mailbox.
-const SLICE: u64 = 4096;
-/// The slices that are run before the first picture, to learn the early peak.
-const FIRST_SLICES: usize = 12;
+/// The steps between two looks at the mailbox are so many as take about this long.
+const SLICE_TIME: Duration = Duration::from_millis(2);
+const SLICES: RangeInclusive<u64> = 256..=1 << 20;
+/// What is run before the first picture, to learn the early peak.
+const FIRST_STEPS: u64 = 50_000;
+const FIRST_TIME: Duration = Duration::from_millis(15);
 const CHECKPOINT_BUDGET: u64 = 128 << 20;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -167,6 +169,7 @@ struct Worker<'a, S: Subject> {
     search: Option<Search>,
     survey: Option<Survey>,
     inspection: Option<Inspection>,
+    slice: u64,
     reported: Instant,
 }
 
@@ -174,9 +177,12 @@ impl<'a, S: Subject> Worker<'a, S> {
     fn new(subject: S, limits: Limits, outbox: &'a Outbox<S::Picture>) -> Self {
         let mut history = History::new(subject, limits, CHECKPOINT_BUDGET);
         let started = Instant::now();
-        (0..FIRST_SLICES)
-            .take_while(|_| started.elapsed() < PROGRESS_INTERVAL / 4)
-            .for_each(|_| history.explore(SLICE));
+        while history.exploring()
+            && history.progress().steps < FIRST_STEPS
+            && started.elapsed() < FIRST_TIME
+        {
+            history.explore(*SLICES.start());
+        }
         let fullest = history.picture(history.progress().series.peak().step);
         outbox.send([News::Fullest(fullest), News::Progress(history.progress().clone())]);
         Self {
@@ -186,6 +192,7 @@ impl<'a, S: Subject> Worker<'a, S> {
             search: None,
             survey: None,
             inspection: None,
+            slice: *SLICES.start(),
             reported: Instant::now(),
         }
     }
@@ -216,7 +223,11 @@ impl<'a, S: Subject> Worker<'a, S> {
                 Some(command) => self.obey(command),
                 None => {}
             }
+            let started = Instant::now();
             self.work();
+            let slice =
+                if started.elapsed() < SLICE_TIME { self.slice * 2 } else { self.slice / 2 };
+            self.slice = slice.clamp(*SLICES.start(), *SLICES.end());
         }
     }
 
@@ -228,6 +239,8 @@ impl<'a, S: Subject> Worker<'a, S> {
         let rearranges = matches!(command, Command::Toggle(_) | Command::Arrange(_));
         match command {
             Command::Go(motion) => {
+                // A search may step far more slowly than the scout has.
+                self.slice = *SLICES.start();
                 self.search = Some(Search::new(&mut self.history, shown, motion));
                 return;
             }
@@ -253,15 +266,15 @@ impl<'a, S: Subject> Worker<'a, S> {
 
     fn work(&mut self) {
         let was_exploring = self.history.exploring();
-        match self.search.as_mut().map(|search| search.advance(&mut self.history, SLICE)) {
+        match self.search.as_mut().map(|search| search.advance(&mut self.history, self.slice)) {
             Some(Some(landing)) => return self.land(landing),
             Some(None) => {}
             None if let Some(survey) = &mut self.survey => {
-                if survey.advance(&mut self.history, SLICE) {
+                if survey.advance(&mut self.history, self.slice) {
                     self.outbox.send(self.survey.take().map(News::Survey));
                 }
             }
-            None => self.history.explore(SLICE),
+            None => self.history.explore(self.slice),
         }
         let due = !self.history.exploring() || self.reported.elapsed() > PROGRESS_INTERVAL;
         if was_exploring && due {

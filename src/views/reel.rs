@@ -5,7 +5,7 @@ use super::{Outcome, View};
 use crate::scene::Picture;
 use crate::timeline::{Frame, History, Inspection, Machine, Monitor, Pause, Progress};
 
-const SLICE: u64 = 1 << 14;
+const SLICE: u64 = 1 << 16;
 
 pub trait Reel {
     /// Runs up to `step`, unless the run ends, meets a limit or is cancelled first.

@@ -7,12 +7,13 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::code::{
-    Address, Code, Context, ContextId, Coordinates, Judgement, Op, Pending, Shape, ShapeId,
-    ShapeKind, Site, Surroundings,
+    Address, Code, Context, ContextId, Judgement, Op, Pending, Shape, ShapeId, ShapeKind, Site,
+    Surroundings,
 };
 use super::core::{Binary, Group, Literal, Name, Term, TermId, Terms};
 use super::machine::Value;
 use super::program::{Program, Runnable};
+use super::quick::{Callee, Quick};
 use super::settings::{Access, Mode, RunsAt, Scope, Settings};
 use crate::source::{Span, nesting};
 
@@ -28,6 +29,8 @@ impl Code {
             settings: settings.clone(),
             entry,
             ops: Vec::new(),
+            quick: Vec::new(),
+            callees: Vec::new(),
             sites: Vec::new(),
             contexts: Vec::new(),
             judgements: Vec::new(),
@@ -61,6 +64,10 @@ impl Code {
         }
         compiler.finish(Op::Call { arguments: 0, is_tail: false }, span);
         compiler.finish(Op::Halt, span);
+        if settings.is_lexical() && !passes_names {
+            (compiler.code.quick, compiler.code.callees) =
+                (Quick::all(&compiler.code), Callee::all(&compiler.code));
+        }
         compiler.code
     }
 }
@@ -112,31 +119,24 @@ impl Compiler<'_> {
     fn emit(&mut self, op: Op, span: Span, context: ContextId) -> usize {
         if self.code.settings.access == Access::Indexed {
             self.code.coordinates.push(match op {
-                Op::Load(name) | Op::Locate(name) => self.coordinates(name),
+                Op::Load(name) | Op::Locate(name) => {
+                    self.code.place_of(name, self.here, u32::MAX).map(|(pair, _)| pair)
+                }
                 _ => None,
             });
         }
         self.code.ops.push(op);
-        self.code.sites.push(Site { span, context, judgement: self.judgement });
+        self.code.sites.push(Site {
+            span,
+            surroundings: self.here,
+            context,
+            judgement: self.judgement,
+        });
         self.code.ops.len() - 1
     }
 
-    fn coordinates(&self, name: Name) -> Option<Coordinates> {
-        let outwards = |inner: &Surroundings| {
-            (inner.shape != ShapeId::TOP_LEVEL).then(|| self.code.shape(inner.shape).parent)
-        };
-        std::iter::successors(Some(self.here), outwards).zip(0..).find_map(|(place, links)| {
-            let names = &self.code.shape(place.shape).names[..place.visible as usize];
-            Some(Coordinates {
-                links,
-                slot: names.iter().rposition(|&bound| bound == name)? as u32,
-            })
-        })
-    }
-
     fn shape(&mut self, kind: ShapeKind, names: Vec<Name>, span: Span) -> ShapeId {
-        let (fixed, modes) = (Vec::new(), Vec::new());
-        self.code.shapes.push(Shape { kind, names, fixed, modes, parent: self.here, span });
+        self.code.shapes.push(Shape::new(kind, names, self.here, span));
         ShapeId(self.code.shapes.len() as u32 - 1)
     }
 

@@ -57,10 +57,10 @@ impl Machine {
             if record.is_dangling() {
                 return Found::dangling(id, links);
             }
-            let names =
-                &self.code.shape(record.shape).names[..visible.min(record.declared) as usize];
-            if let Some(index) = names.iter().rposition(|&bound| bound == name) {
-                return Found::at(Some(Slot { record: id, index: index as u32 }), links);
+            if let Some(index) =
+                self.code.shape(record.shape).slot_of(name, visible.min(record.declared))
+            {
+                return Found::at(Some(Slot { record: id, index }), links);
             }
             let Some(outer) = record.outer else { return Found::at(None, links) };
             if links == LONGEST_DYNAMIC_WALK && self.code.follows_the_stack {

@@ -13,6 +13,7 @@ mod look_up;
 mod memo;
 mod operators;
 mod primitives;
+mod sprint;
 mod stack;
 mod step;
 mod store;
@@ -28,6 +29,8 @@ pub use fault::Fault;
 pub use look_up::Found;
 use memo::{Memo, SavedMemo};
 use primitives::{Output, SavedOutput};
+use sprint::Track;
+pub use sprint::Word;
 use stack::{SavedStack, Stack};
 pub use store::{HeapItem, Keeper, Place, Reach, Record, RecordId, SHELF_PLACES};
 use store::{SavedStore, Store};
@@ -36,7 +39,10 @@ pub use tail::{Phase, TailCall};
 pub use value::{Link, Slot, Value};
 
 use super::code::{Address, Code, Op, ShapeId};
-use crate::timeline::{self, Ledger, Space};
+use crate::timeline::{self, Ledger, Sample, Space};
+
+/// A stride ends early once it has added so many words, or bytes of output.
+const MOST_GROWTH: u64 = 1 << 13;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -80,6 +86,8 @@ pub struct Machine {
     pub memo: Memo,
     pub output: Output,
     registers: Registers,
+    /// Room for sprints. It holds nothing between them.
+    track: Track,
 }
 
 pub struct Checkpoint {
@@ -114,6 +122,7 @@ impl Machine {
             memo: Memo::default(),
             output: Output::default(),
             registers,
+            track: Track::default(),
         };
         machine.settle();
         machine
@@ -193,6 +202,28 @@ impl PartialEq for Machine {
 
 impl timeline::Machine for Machine {
     type Checkpoint = Checkpoint;
+    const STRIDE: u64 = 1 << 16;
+
+    fn advance(&mut self, until: u64) -> Sample {
+        let (words, written) =
+            (self.space().total() + MOST_GROWTH, self.output.length() + MOST_GROWTH as usize);
+        let mut highest = None;
+        loop {
+            let sample = self.sprint(until).unwrap_or_else(|| {
+                self.step();
+                Sample::of(self)
+            });
+            let highest = *highest
+                .insert(highest.map_or(sample, |earlier: Sample| earlier.or_higher(sample)));
+            if self.steps() >= until
+                || self.halted()
+                || sample.space.total() > words
+                || self.output.length() > written
+            {
+                return highest;
+            }
+        }
+    }
 
     #[inline]
     fn step(&mut self) {

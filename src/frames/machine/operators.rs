@@ -26,8 +26,29 @@ impl Binary {
         right: Value,
         store: &mut Store,
     ) -> Result<Value, Fault> {
-        let exact = |result: Option<i64>| result.map(Value::Int).ok_or(Fault::Overflow);
         let compared = match (left, right) {
+            (Value::Int(_), Value::Int(_)) | (Value::Bool(_), Value::Bool(_)) => {
+                return self.on_words(left, right);
+            }
+            (Value::Text(a), Value::Text(b)) if self == Self::Concatenate => {
+                return store.concatenate(a, b).ok_or(Fault::TextTooLong);
+            }
+            (Value::Text(a), Value::Text(b)) => self.accepts(store.text(a).cmp(&store.text(b))),
+            (Value::Collection(a), Value::Collection(b))
+                if matches!(self, Self::Equal | Self::NotEqual) =>
+            {
+                store.are_equal(a, b).map(|equal| equal == (self == Self::Equal))
+            }
+            _ => None,
+        };
+        compared.map(Value::Bool).ok_or_else(|| Fault::misuse(&[left, right]))
+    }
+
+    /// For operands that need no store. Any others are a misuse.
+    #[inline]
+    pub(super) fn on_words(self, left: Value, right: Value) -> Result<Value, Fault> {
+        let exact = |result: Option<i64>| result.map(Value::Int).ok_or(Fault::Overflow);
+        let truth = match (left, right) {
             (Value::Int(a), Value::Int(b)) => match self {
                 Self::Add => return exact(a.checked_add(b)),
                 Self::Subtract => return exact(a.checked_sub(b)),
@@ -44,18 +65,9 @@ impl Binary {
                 Self::Equal | Self::NotEqual => self.accepts(a.cmp(&b)),
                 _ => None,
             },
-            (Value::Text(a), Value::Text(b)) if self == Self::Concatenate => {
-                return store.concatenate(a, b).ok_or(Fault::TextTooLong);
-            }
-            (Value::Text(a), Value::Text(b)) => self.accepts(store.text(a).cmp(&store.text(b))),
-            (Value::Collection(a), Value::Collection(b))
-                if matches!(self, Self::Equal | Self::NotEqual) =>
-            {
-                store.are_equal(a, b).map(|equal| equal == (self == Self::Equal))
-            }
             _ => None,
         };
-        compared.map(Value::Bool).ok_or_else(|| Fault::misuse(&[left, right]))
+        truth.map(Value::Bool).ok_or_else(|| Fault::misuse(&[left, right]))
     }
 
     /// `None` for an operator that is no comparison.

@@ -132,6 +132,14 @@ proptest! {
     }
 
     #[test]
+    fn sprints_reach_the_states_of_single_steps(term in program(), choice: prop::sample::Index, strides in crate::testing::strides()) {
+        let (text, all) = (term.written_somehow(), variations(&Settings::default(), &["f"]));
+        if let Ok(view) = view_of(Dialect::Fun, &text, choice.get(&all)) {
+            crate::testing::check_strides([view.start(), view.start()], &strides, 5000, &text);
+        }
+    }
+
+    #[test]
     fn a_popped_record_stays_exactly_while_it_can_be_reached(term in program()) {
         let text = term.written_somehow();
         let mut machine = view(&text, Scope::Static).start();

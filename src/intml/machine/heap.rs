@@ -10,7 +10,7 @@ const POINTER: u64 = 1 << 63;
 const SMALLEST_COLLECTED: usize = 2048;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Value(u64);
+pub struct Value(pub(super) u64);
 
 impl Value {
     pub const UNIT: Self = Self(0);
@@ -75,12 +75,17 @@ checkpointed! {
 
 impl Heap {
     #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[inline]
     fn add(&mut self, tag: Tag, parts: [Value; 2], bits: u64) -> Value {
         self.cells.push(Cell { tag, parts, bits });
         Value(POINTER + self.cells.len() as u64 - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pair(&mut self, types: &Types, ty: Ty, left: Value, right: Value) -> Value {
         if types[ty].ranks.is_some() {
             return Value::ranked_pair(types, ty, left, right);
@@ -100,7 +105,7 @@ impl Heap {
         [Value(rank / right), Value(rank % right)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn inject(&mut self, types: &Types, ty: Ty, side: Side, content: Value) -> Value {
         if types[ty].ranks.is_some() {
             return Value::ranked_injection(types, ty, side, content);
@@ -155,6 +160,7 @@ impl Heap {
     #[inline]
     pub fn bits(&self, types: &Types, ty: Ty, value: Value) -> u64 {
         match value.as_rank() {
+            Some(_) if types[ty].bits.0 == types[ty].bits.1 => types[ty].bits.1,
             Some(rank) => ranked_bits(types, ty, rank),
             None => self.cells[value.cell()].bits,
         }

@@ -32,7 +32,7 @@ impl Journal {
         Self { counts: Paged::filled(0, wires), latest: Paged::filled(blank, wires * KEPT) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(&mut self, wire: WireId, crossing: Crossing) {
         let count = &mut self.counts[wire.index()];
         self.latest[wire.index() * KEPT + *count as usize % KEPT] = crossing;

@@ -8,6 +8,8 @@
 mod heap;
 mod journal;
 mod order;
+mod recall;
+mod sprint;
 mod token;
 mod working;
 
@@ -17,13 +19,14 @@ use heap::SavedHeap;
 pub use heap::{Heap, Value};
 use journal::SavedJournal;
 pub use journal::{Crossing, Journal};
+use recall::Recall;
 
 use super::circuit::{Executable, RootId, WireId};
 use super::code::{Address, Instruction, RoutineId, Slot};
 use super::syntax::{Term, TermId};
 use super::types::Flow;
 use crate::source::Diagnostic;
-use crate::timeline::{self, Ledger, Space, checkpointed};
+use crate::timeline::{self, Ledger, Sample, Space, checkpointed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -87,7 +90,8 @@ pub struct Frame {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Held {
     pub value: Value,
-    pub bits_below: u64,
+    pub bits: u64,
+    bits_below: u64,
 }
 
 checkpointed! {
@@ -124,6 +128,7 @@ pub struct Machine {
     pub memory: Memory,
     pub heap: Heap,
     pub journal: Journal,
+    recall: Recall,
 }
 
 impl Machine {
@@ -153,7 +158,7 @@ impl Machine {
             printed_bytes: 0,
         };
         let journal = Journal::new(executable.circuit.graph.edge_count());
-        Self { executable, memory, heap: Heap::default(), journal }
+        Self { executable, memory, heap: Heap::default(), journal, recall: Recall::default() }
     }
 
     pub fn executable(&self) -> &Executable {
@@ -193,17 +198,6 @@ impl Machine {
         };
         program.error(term, message)
     }
-
-    fn collect_garbage(&mut self) {
-        let (memory, journal) = (&mut self.memory, &mut self.journal);
-        self.heap.collect(|keep| {
-            (0..memory.slots.len()).for_each(|index| keep(&mut memory.slots[index]));
-            (0..memory.layers.len()).for_each(|index| keep(&mut memory.layers[index].value));
-            (0..memory.waiting.len()).for_each(|index| keep(&mut memory.waiting[index].message));
-            memory.token.iter_mut().for_each(|token| keep(&mut token.message));
-            journal.keep_messages(keep);
-        });
-    }
 }
 
 fn text_of(executable: &Executable, print: TermId) -> &str {
@@ -225,23 +219,86 @@ struct Step<'a> {
     memory: &'a mut Memory,
     heap: &'a mut Heap,
     journal: &'a mut Journal,
+    recall: &'a mut Recall,
+    /// The number of arguments of the routine that the last step entered, if it entered one.
+    entered: Option<usize>,
+}
+
+impl Memory {
+    /// In bits: the token's stack, and its message.
+    #[inline]
+    fn space(&self) -> Space {
+        // Halved ranges keep the total from overflowing, however a closure has doubled.
+        let part = |bits: u64| bits.min(u64::MAX / 2);
+        self.token.as_ref().map_or(Space::default(), |token| {
+            Space([part(token.stack_bits), part(token.message_bits), 0, 0])
+        })
+    }
+}
+
+impl Step<'_> {
+    #[cold]
+    fn collect_garbage(&mut self) {
+        let (memory, journal) = (&mut *self.memory, &mut *self.journal);
+        self.recall.forget_open_calls();
+        self.heap.collect(|keep| {
+            (0..memory.slots.len()).for_each(|index| keep(&mut memory.slots[index]));
+            (0..memory.layers.len()).for_each(|index| keep(&mut memory.layers[index].value));
+            (0..memory.waiting.len()).for_each(|index| keep(&mut memory.waiting[index].message));
+            memory.token.iter_mut().for_each(|token| keep(&mut token.message));
+            journal.keep_messages(keep);
+        });
+    }
+
+    /// Takes one step, or many that go no further than `until`. Gives the first that has the space
+    /// which they leave, since the token rests through all but a return.
+    #[inline]
+    fn take(&mut self, until: u64) -> u64 {
+        if self.heap.is_due(self.memory.slots.len() + self.journal.capacity()) {
+            self.collect_garbage();
+        }
+        let is_travelling = matches!(self.memory.status, Status::Travelling);
+        if !is_travelling
+            && !self.entered.take().is_some_and(|arguments| self.leap(arguments, until))
+        {
+            let first = self.memory.steps + 1;
+            if self.sprint(until) {
+                return first;
+            }
+        }
+        self.memory.steps += 1;
+        if let Err(fault) = if is_travelling { self.hop() } else { self.instruction() } {
+            self.memory.status = Status::Failed(fault);
+        }
+        self.memory.steps
+    }
 }
 
 impl timeline::Machine for Machine {
     type Checkpoint = (SavedMemory, SavedHeap, SavedJournal);
+    const STRIDE: u64 = 1 << 16;
 
-    #[inline]
     fn step(&mut self) {
-        if self.heap.is_due(self.memory.slots.len() + self.journal.capacity()) {
-            self.collect_garbage();
-        }
-        self.memory.steps += 1;
-        let Self { executable, memory, heap, journal } = self;
-        let mut step = Step { executable, memory, heap, journal };
-        let taken =
-            if step.memory.status == Status::Travelling { step.hop() } else { step.instruction() };
-        if let Err(fault) = taken {
-            self.memory.status = Status::Failed(fault);
+        self.advance(self.memory.steps + 1);
+    }
+
+    fn advance(&mut self, until: u64) -> Sample {
+        let Self { executable, memory, heap, journal, recall } = self;
+        recall.forget_open_calls();
+        let (mut step, mut highest) =
+            (Step { executable, memory, heap, journal, recall, entered: None }, Sample::default());
+        // The least total that would be a new peak.
+        let mut record = 0;
+        loop {
+            let (first, space) = (step.take(until), step.memory.space());
+            if space.total() >= record {
+                (highest, record) = (Sample { step: first, space }, space.total() + 1);
+            }
+            if step.memory.steps >= until
+                || matches!(step.memory.status, Status::Done(_) | Status::Failed(_))
+            {
+                return highest;
+            }
         }
     }
 
@@ -255,14 +312,8 @@ impl timeline::Machine for Machine {
         matches!(self.memory.status, Status::Done(_) | Status::Failed(_))
     }
 
-    /// In bits: the token's stack, and its message.
-    #[inline]
     fn space(&self) -> Space {
-        // Halved ranges keep the total from overflowing, however a closure has doubled.
-        let part = |bits: u64| bits.min(u64::MAX / 2);
-        self.memory.token.map_or(Space::default(), |token| {
-            Space([part(token.stack_bits), part(token.message_bits), 0, 0])
-        })
+        self.memory.space()
     }
 
     fn bytes(&self) -> u64 {

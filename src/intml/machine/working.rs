@@ -28,20 +28,16 @@ impl Memory {
 
 impl Step<'_> {
     #[inline]
-    pub(super) fn go_to(&mut self, mut address: Address) {
-        while let Instruction::Jump(target) = self.executable.code.instructions[address as usize] {
-            address = target;
-        }
-        self.memory.next = address;
+    pub(super) fn go_to(&mut self, address: Address) {
+        self.memory.next = self.executable.code.landing(address);
     }
 
     /// Starts a routine whose arguments have been pushed on the slots from `base` on.
     #[inline]
     pub(super) fn enter(&mut self, id: RoutineId, base: usize, resume: Resume) {
         let routine = self.executable.code.routine(id);
-        while self.memory.slots.len() < base + routine.slots as usize {
-            self.memory.slots.push(Value::UNIT);
-        }
+        self.entered = Some(self.memory.slots.len() - base);
+        self.memory.slots.grow(base + routine.slots as usize, Value::UNIT);
         self.memory.base = base as u32;
         self.memory.frames.push(Frame { routine: id, base: base as u32, resume });
         self.memory.status = Status::Working;
@@ -141,7 +137,11 @@ impl Step<'_> {
                 captured.chain([argument]).for_each(|value| self.memory.slots.push(value));
                 self.enter(routine, base, Resume::Caller { after, to });
             }
-            Instruction::Return(result) => return self.leave(self.memory.read(result)),
+            Instruction::Return(result) => {
+                let result = self.memory.read(result);
+                self.note_return(result, address);
+                return self.leave(result);
+            }
             Instruction::Print(term) => {
                 self.memory.printed.push(term);
                 self.memory.printed_bytes += text_of(self.executable, term).len() as u64;

@@ -116,6 +116,13 @@ proptest! {
     }
 
     #[test]
+    fn sprints_and_leaps_reach_the_states_of_single_steps(term in random::program(), strides in crate::testing::strides()) {
+        let Some(executable) = build_random(&term).map(Arc::new) else { return Ok(()) };
+        let machines = [(); 2].map(|()| Machine::new(Arc::clone(&executable)));
+        crate::testing::check_strides(machines, &strides, 20_000, &term.to_string());
+    }
+
+    #[test]
     fn every_token_has_its_wires_type_and_stays_under_the_bound(term in random::program()) {
         build_random(&term).into_iter().for_each(check_every_token);
     }
@@ -145,6 +152,19 @@ fn tokens_too_large_for_a_rank_are_as_sound() {
     // (2^n − 2)² ends in …000100.
     assert_eq!(run(build(WIDE)).0, "inl(<>)");
     assert_eq!(run(build(&WIDE.replace("max : 6", "max : 3"))).0, "inr(<>)");
+}
+
+#[test]
+fn the_samples_reach_the_same_states_in_strides_of_any_length() {
+    let samples = crate::samples::SAMPLES.iter().filter(|sample| sample.file.ends_with(".intml"));
+    let printing = "letw say = fun k -> (print \"k\"; k) letw main = <say true, say true>";
+    for text in samples.map(|sample| sample.text).chain([WIDE, printing]) {
+        let executable = Arc::new(build(text));
+        for strides in [&[1 << 20][..], &[2, 3, 5, 7, 97]] {
+            let machines = [(); 2].map(|()| Machine::new(Arc::clone(&executable)));
+            crate::testing::check_strides(machines, strides, 30_000, text);
+        }
+    }
 }
 
 #[test]

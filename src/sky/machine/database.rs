@@ -43,9 +43,10 @@ impl Database {
     pub(super) fn new(program: &Program) -> Self {
         let relations = program.predicates.iter().map(|predicate| {
             let mut relation = Relation::new(predicate.arity, predicate.indexes.len());
-            predicate.facts.iter().for_each(|fact| {
-                _ = relation.insert(fact.iter().copied(), Birth::default(), &predicate.indexes)
-            });
+            predicate
+                .facts
+                .iter()
+                .for_each(|fact| _ = relation.insert(fact, Birth::default(), &predicate.indexes));
             relation
         });
         Self {

@@ -45,6 +45,8 @@ pub struct Iter {
     pub start: PassStart,
     /// Where the marks of its pass are saved.
     pub(super) saved_marks: usize,
+    /// The tasks of its pass that had made all their iterators once it was made.
+    pub(super) chosen: usize,
     /// At its current choice, which is counted in it.
     pub tally: Tally,
     /// Where the summaries of its earlier choices start.

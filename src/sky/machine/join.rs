@@ -1,271 +1,282 @@
-//! Running a plan. A join can pause anywhere, so that no step of the machine takes long.
+//! Running a plan: a loop for each level, one inside the other. A join can pause after any
+//! candidate, so that no step of the machine takes long. It recurses no deeper than a rule is long.
 
-use super::database::{Database, Marks};
-use crate::sky::plan::{Column, Lookup, Op, Plan, Term};
-use crate::sky::program::Program;
-use crate::sky::syntax::Comparison;
-use crate::sky::value::{Overflow, Value};
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
 
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub program: &'a Program,
-    pub database: &'a Database,
-    pub marks: &'a [Marks],
-}
+use super::context::{Context, SMALL, matches, unify};
+use crate::sky::goals::Register;
+use crate::sky::plan::{Column, Generator, Level, Lookup, ManagerId, Plan, Term};
+use crate::sky::program::{Program, RuleId};
+use crate::sky::value::Value;
 
+/// Why a level's loop was left early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Found {
-    /// The registers hold it.
-    Match,
-    Nothing,
+pub enum Halt {
+    /// The match that was found is all that is needed of it. The registers still hold that.
+    Decided,
     Paused,
-}
-
-/// How far an operation has got: the next of its candidates, and what bounds them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Cursor {
-    next: u64,
-    limit: u64,
+    Overflow,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Join {
     pub registers: Vec<Value>,
-    cursors: Vec<Cursor>,
-    /// The operations that hold so far.
-    level: usize,
-    /// Whether the last of them must give its next candidate, rather than the next one its first.
-    is_retrying: bool,
+    /// The rule whose constants are in the registers.
+    loaded: Option<RuleId>,
+    /// While it is paused: the next candidate of each level that it is in, the outermost last.
+    paused: Vec<u64>,
+    /// The plan's results for each match of the last run.
+    pub results: Vec<Value>,
+    pub matches: usize,
 }
 
-#[inline]
-fn unify(column: Column, value: Value, registers: &mut [Value]) -> bool {
-    match column {
-        Column::Any => {}
-        Column::Equals(register) => return registers[register as usize] == value,
-        Column::Binds(register) => registers[register as usize] = value,
-    }
-    true
-}
-
-impl Comparison {
-    #[inline]
-    fn holds(self, left: Value, right: Value) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            Self::Less => left < right,
-            Self::LessOrEqual => left <= right,
-            Self::Greater => left > right,
-            Self::GreaterOrEqual => left >= right,
-        }
-    }
-}
-
-impl Context<'_> {
-    #[inline]
-    fn open(self, lookup: &Lookup, registers: &[Value]) -> Cursor {
-        let range = self.marks[lookup.relation].range(lookup.age);
-        let next = match &lookup.index {
-            Some((index, key)) => self.database.relations[lookup.relation]
-                .chain(*index, key.iter().map(|&r| registers[r as usize]))
-                .into(),
-            None => range.start as u64,
-        };
-        Cursor { next, limit: range.end as u64 }
-    }
-
-    /// Moves on to the next tuple that matches.
-    #[inline]
-    fn scan(
-        self,
-        lookup: &Lookup,
-        cursor: &mut Cursor,
-        registers: &mut [Value],
-        fuel: &mut i64,
-    ) -> bool {
-        let relation = &self.database.relations[lookup.relation];
-        loop {
-            let position = match &lookup.index {
-                Some((index, _)) => {
-                    let Some((position, rest)) = relation.follow(*index, cursor.next as u32) else {
-                        return false;
-                    };
-                    cursor.next = rest.into();
-                    position
-                }
-                // Chains are not charged for: their lengths depend on the history of the table.
-                None if cursor.next < cursor.limit => {
-                    *fuel -= 1;
-                    cursor.next += 1;
-                    cursor.next as usize - 1
-                }
-                None => return false,
-            };
-            let mut columns = lookup.columns.iter().zip(relation.tuple(position));
-            if (position as u64) < cursor.limit
-                && columns.all(|(&column, &value)| unify(column, value, registers))
-            {
-                return true;
-            }
-        }
-    }
-
-    fn count(self, lookup: &Lookup, registers: &mut [Value]) -> i64 {
-        if lookup.columns.iter().all(|&column| column == Column::Any) {
-            return self.marks[lookup.relation].visible.into();
-        }
-        let mut cursor = self.open(lookup, registers);
-        std::iter::from_fn(|| self.scan(lookup, &mut cursor, registers, &mut 0).then_some(()))
-            .count() as i64
-    }
-
-    /// `None` where it is undefined.
-    #[inline]
-    pub fn value(self, term: &Term, registers: &mut [Value]) -> Result<Option<Value>, Overflow> {
-        match term {
-            Term::Register(register) => Ok(Some(registers[*register as usize])),
-            compound => self.compute(compound, registers),
-        }
-    }
-
-    fn compute(self, term: &Term, registers: &mut [Value]) -> Result<Option<Value>, Overflow> {
-        Ok(match term {
-            Term::Register(register) => Some(registers[*register as usize]),
-            Term::Count(lookup) => Some(Value(self.count(lookup, registers))),
-            Term::Binary(operator, operands) => match self.integers(operands, registers)? {
-                Some((left, right)) => operator.apply(left, right)?.map(Value),
-                None => None,
-            },
-        })
-    }
-
-    #[inline]
-    pub fn integers(
-        self,
-        [left, right]: &[Term; 2],
-        registers: &mut [Value],
-    ) -> Result<Option<(i64, i64)>, Overflow> {
-        Ok(self
-            .value(left, registers)?
-            .and_then(Value::integer)
-            .zip(self.value(right, registers)?.and_then(Value::integer)))
-    }
-
-    /// Tries an operation for the first time, or again.
-    #[inline]
-    fn attempt(
-        self,
-        op: &Op,
-        is_retry: bool,
-        cursor: &mut Cursor,
-        registers: &mut [Value],
-        fuel: &mut i64,
-    ) -> Result<bool, Overflow> {
-        Ok(match op {
-            Op::Scan(lookup) => {
-                if !is_retry {
-                    *cursor = self.open(lookup, registers);
-                }
-                self.scan(lookup, cursor, registers, fuel)
-            }
-            Op::Each { ends, member } => {
-                if !is_retry {
-                    let (low, high) = self
-                        .integers(ends, registers)?
-                        .filter(|(low, high)| low <= high)
-                        .unwrap_or((1, 0));
-                    *cursor = Cursor { next: low as u64, limit: (high + 1) as u64 };
-                }
-                registers[*member as usize] = Value(cursor.next as i64);
-                let has_more = cursor.next != cursor.limit;
-                cursor.next = cursor.next.wrapping_add(1);
-                has_more
-            }
-            Op::Choice { manager, split, columns } => {
-                if !is_retry {
-                    let Some(depth) = self
-                        .database
-                        .iterator(*manager, split.iter().map(|&r| registers[r as usize]))
-                    else {
-                        return Ok(false);
-                    };
-                    *cursor = Cursor { next: 0, limit: depth as u64 };
-                }
-                let iterator = &self.database.iterators[cursor.limit as usize];
-                while cursor.next < iterator.domain.members(iterator.counter) {
-                    (cursor.next, *fuel) = (cursor.next + 1, *fuel - 1);
-                    let mut columns = columns.iter();
-                    let fits = |value| {
-                        columns.next().is_some_and(|&column| unify(column, value, registers))
-                    };
-                    if self.database.member(self.program, iterator, cursor.next - 1, fits) {
-                        return Ok(true);
-                    }
-                }
-                false
-            }
-            _ if is_retry => false,
-            Op::Absent(lookup) => {
-                !self.scan(lookup, &mut self.open(lookup, registers), registers, fuel)
-            }
-            Op::Within { ends, member, holds } => {
-                self.integers(ends, registers)?.is_some_and(|(low, high)| {
-                    (low..=high).contains(&registers[*member as usize].0) == *holds
-                })
-            }
-            Op::Test(comparison, [left, right]) => self
-                .value(left, registers)?
-                .zip(self.value(right, registers)?)
-                .is_some_and(|(left, right)| comparison.holds(left, right)),
-            Op::Assign(register, term) => self
-                .value(term, registers)?
-                .map(|value| registers[*register as usize] = value)
-                .is_some(),
-        })
-    }
+/// A join at work.
+pub struct Walk<'a> {
+    pub context: Context<'a>,
+    pub join: &'a mut Join,
+    pub fuel: i64,
 }
 
 impl Join {
+    /// Puts a rule's constants in the registers. A plan writes to no constant, and reads no other
+    /// register before it has written it, so one load serves all the plans of a rule.
     #[inline]
-    pub fn start(&mut self, plan: &Plan, registers: &[Value]) {
-        self.registers.clear();
-        self.registers.extend_from_slice(registers);
-        if self.cursors.len() < plan.ops.len() {
-            self.cursors.resize(plan.ops.len(), Cursor::default());
+    pub fn load(&mut self, program: &Program, rule: RuleId) {
+        if self.loaded.replace(rule) != Some(rule) {
+            let rule = &program.rules[rule];
+            if self.registers.len() < rule.registers.len() {
+                self.registers.resize(rule.registers.len(), Value::default());
+            }
+            rule.constants.iter().for_each(|&register| {
+                self.registers[register as usize] = rule.registers[register as usize]
+            });
         }
-        (self.level, self.is_retrying) = (0, false);
+    }
+}
+
+impl Walk<'_> {
+    /// Starts a plan, or goes on with the one that is paused.
+    #[inline(always)]
+    pub fn run(&mut self, plan: &Plan) -> ControlFlow<Halt> {
+        if self.join.paused.is_empty() {
+            match self.context.passes(&plan.opening, &mut self.join.registers) {
+                Ok(true) => {}
+                Ok(false) => return Continue(()),
+                Err(_) => return Break(Halt::Overflow),
+            }
+        }
+        self.enter(plan, 0)
     }
 
-    #[inline]
-    pub fn next(
+    #[inline(always)]
+    fn enter(&mut self, plan: &Plan, depth: usize) -> ControlFlow<Halt> {
+        match plan.levels.get(depth) {
+            Some(level @ Level { generator: Generator::Scan(lookup), .. }) => match &lookup.index {
+                Some((index, key)) => self.follow(plan, depth, level, lookup, *index, key),
+                None => match self.context.marks[lookup.relation].range(lookup.age) {
+                    range if range.len() == 1 && self.join.paused.is_empty() => {
+                        self.single(plan, depth, level, lookup, range.start)
+                    }
+                    range => self.scan(plan, depth, level, lookup, range),
+                },
+            },
+            Some(level @ Level { generator: Generator::Each { ends, member }, .. }) => {
+                self.each(plan, depth, level, ends, *member)
+            }
+            Some(
+                level @ Level { generator: Generator::Choice { manager, split, columns }, .. },
+            ) => self.choice(plan, depth, level, *manager, split, columns),
+            None => self.report(plan),
+        }
+    }
+
+    #[inline(never)]
+    fn report(&mut self, plan: &Plan) -> ControlFlow<Halt> {
+        let Join { registers, results, matches, .. } = &mut *self.join;
+        results.extend(plan.results.iter().map(|&register| registers[register as usize]));
+        *matches += 1;
+        Break(Halt::Decided)
+    }
+
+    /// Goes into the levels after this one, and notes `next` as its own place if they pause.
+    #[inline(always)]
+    fn descend(&mut self, plan: &Plan, depth: usize, next: u64) -> ControlFlow<Halt> {
+        match self.enter(plan, depth + 1) {
+            Break(Halt::Decided) if depth < plan.decisive => Continue(()),
+            Break(Halt::Paused) => self.pause(next),
+            other => other,
+        }
+    }
+
+    #[cold]
+    fn pause(&mut self, next: u64) -> ControlFlow<Halt> {
+        self.join.paused.push(next);
+        Break(Halt::Paused)
+    }
+
+    /// For a level that was paused: finishes the candidate that it was on, and gives its next.
+    #[inline(always)]
+    fn resume(&mut self, plan: &Plan, depth: usize) -> ControlFlow<Halt, Option<u64>> {
+        if self.join.paused.is_empty() {
+            Continue(None)
+        } else {
+            self.finish_candidate(plan, depth)
+        }
+    }
+
+    #[cold]
+    fn finish_candidate(&mut self, plan: &Plan, depth: usize) -> ControlFlow<Halt, Option<u64>> {
+        let next = self.join.paused.pop();
+        if let Some(next) = next.filter(|_| !self.join.paused.is_empty()) {
+            self.descend(plan, depth, next)?;
+        }
+        Continue(next)
+    }
+
+    /// Deals with a candidate that is in the registers.
+    #[inline(never)]
+    fn judge(&mut self, plan: &Plan, depth: usize, level: &Level, next: u64) -> ControlFlow<Halt> {
+        match self.context.passes(&level.guards, &mut self.join.registers) {
+            Ok(true) => self.descend(plan, depth, next)?,
+            Ok(false) => {}
+            Err(_) => return Break(Halt::Overflow),
+        }
+        self.fuel -= 1;
+        if self.fuel <= 0 { self.pause(next) } else { Continue(()) }
+    }
+
+    /// Most passes of a search add one tuple, which is not worth setting up a loop for.
+    #[inline(always)]
+    fn single(
         &mut self,
         plan: &Plan,
-        context: Context,
-        fuel: &mut i64,
-    ) -> Result<Found, Overflow> {
-        let (mut level, mut is_retry) = (self.level, self.is_retrying);
-        let found = loop {
-            if is_retry && level == 0 {
-                break Found::Nothing;
-            } else if !is_retry && level == plan.ops.len() {
-                (level, is_retry) = (plan.decisive, true);
-                break Found::Match;
-            } else if *fuel <= 0 {
-                break Found::Paused;
+        depth: usize,
+        level: &Level,
+        lookup: &Lookup,
+        position: usize,
+    ) -> ControlFlow<Halt> {
+        let tuple = self.context.database.relations[lookup.relation].tuple(position);
+        if matches(&lookup.columns, tuple, &mut self.join.registers) {
+            self.judge(plan, depth, level, position as u64 + 1)?;
+        }
+        Continue(())
+    }
+
+    fn scan(
+        &mut self,
+        plan: &Plan,
+        depth: usize,
+        level: &Level,
+        lookup: &Lookup,
+        range: Range<usize>,
+    ) -> ControlFlow<Halt> {
+        let relation = &self.context.database.relations[lookup.relation];
+        let mut next = self.resume(plan, depth)?.map_or(range.start, |next| next as usize);
+        while next < range.end {
+            if let Some(sieve) = &level.sieve {
+                let [(a, sign_a), (b, sign_b)] = sieve
+                    .registers
+                    .map(|(register, sign)| (self.join.registers[register as usize].0, sign));
+                let [(first, first_sign), (second, second_sign)] = sieve.columns;
+                let wanted = a.wrapping_mul(sign_a).wrapping_add(b.wrapping_mul(sign_b));
+                let is_out = |tuple: &&[Value]| {
+                    let (x, y) = (tuple[first].0, tuple[second].0);
+                    (a | b | x | y) as u64 <= SMALL && x * first_sign + y * second_sign != wanted
+                };
+                let skipped = relation.tuples(next..range.end).take_while(is_out).count();
+                (next, self.fuel) = (next + skipped, self.fuel - skipped as i64);
+                if next == range.end {
+                    break;
+                }
             }
-            *fuel -= 1;
-            level -= usize::from(is_retry);
-            is_retry = !context.attempt(
-                &plan.ops[level],
-                is_retry,
-                &mut self.cursors[level],
-                &mut self.registers,
-                fuel,
-            )?;
-            level += usize::from(!is_retry);
+            next += 1;
+            if matches(&lookup.columns, relation.tuple(next - 1), &mut self.join.registers) {
+                self.judge(plan, depth, level, next as u64)?;
+            } else {
+                self.fuel -= 1;
+            }
+        }
+        Continue(())
+    }
+
+    /// Links are not charged for: the length of a chain depends on the history of the table.
+    fn follow(
+        &mut self,
+        plan: &Plan,
+        depth: usize,
+        level: &Level,
+        lookup: &Lookup,
+        index: usize,
+        key: &[Register],
+    ) -> ControlFlow<Halt> {
+        let (relation, end) = (
+            &self.context.database.relations[lookup.relation],
+            self.context.marks[lookup.relation].range(lookup.age).end,
+        );
+        let mut chain = match self.resume(plan, depth)? {
+            Some(rest) => rest as u32,
+            None => relation
+                .chain(index, key.iter().map(|&register| self.join.registers[register as usize])),
         };
-        (self.level, self.is_retrying) = (level, is_retry);
-        Ok(found)
+        while let Some((position, rest)) = relation.follow(index, chain) {
+            chain = rest;
+            if position < end
+                && matches(&lookup.columns, relation.tuple(position), &mut self.join.registers)
+            {
+                self.judge(plan, depth, level, rest.into())?;
+            }
+        }
+        Continue(())
+    }
+
+    fn each(
+        &mut self,
+        plan: &Plan,
+        depth: usize,
+        level: &Level,
+        ends: &[Term; 2],
+        member: Register,
+    ) -> ControlFlow<Halt> {
+        let Ok(ends) = self.context.integers(ends, &mut self.join.registers) else {
+            return Break(Halt::Overflow);
+        };
+        let (low, high) = ends.unwrap_or((1, 0));
+        for number in self.resume(plan, depth)?.map_or(low, |next| next as i64)..=high {
+            self.join.registers[member as usize] = Value(number);
+            self.judge(plan, depth, level, (number + 1) as u64)?;
+        }
+        Continue(())
+    }
+
+    fn choice(
+        &mut self,
+        plan: &Plan,
+        depth: usize,
+        level: &Level,
+        manager: ManagerId,
+        split: &[Register],
+        columns: &[Column],
+    ) -> ControlFlow<Halt> {
+        let Context { program, database, .. } = self.context;
+        let key = split.iter().map(|&register| self.join.registers[register as usize]);
+        let Some(iterator) =
+            database.iterator(manager, key).map(|place| &database.iterators[place])
+        else {
+            return Continue(());
+        };
+        for nth in self.resume(plan, depth)?.unwrap_or(0)..iterator.domain.members(iterator.counter)
+        {
+            let mut columns = columns.iter();
+            let fits = |value| {
+                columns.next().is_some_and(|&column| unify(column, value, &mut self.join.registers))
+            };
+            if database.member(program, iterator, nth, fits) {
+                self.judge(plan, depth, level, nth + 1)?;
+            } else {
+                self.fuel -= 1;
+            }
+        }
+        Continue(())
     }
 }

@@ -5,6 +5,7 @@
 //! backtracking needs. Of the tree it keeps the current path, and a summary of the last few finished
 //! choices of each iterator on it; no step reads those.
 
+mod context;
 mod database;
 mod iterator;
 mod join;
@@ -19,6 +20,7 @@ pub use database::Database;
 use database::{Marks, SavedDatabase};
 pub use iterator::{Iter, PassStart, Tally};
 use join::Join;
+pub use pass::FUEL;
 pub use why::Premise;
 
 use super::plan::{ManagerId, RelationId};
@@ -110,11 +112,12 @@ enum Phase {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Position {
     task: usize,
-    /// The next of the task's plans, and whether the join is in the one before.
-    plan: usize,
-    is_joining: bool,
-    /// The length of the head's relation when the task began.
-    from: usize,
+    /// The plan of that task in which the join is paused.
+    plan: Option<usize>,
+    /// The tuples that the task has added so far.
+    added: usize,
+    /// The tasks before this one have all the iterators that they need in this pass.
+    chosen: usize,
 }
 
 checkpointed! {
@@ -189,6 +192,20 @@ impl Machine {
         Self { program, finds_all, table_indexes, database, control }
     }
 
+    /// A step that pauses once it has looked at about so many tuples.
+    #[inline]
+    pub fn step_with(&mut self, fuel: i64) {
+        self.control.tally.steps += 1;
+        let Self { program, finds_all, table_indexes, database, control } = self;
+        let event =
+            search::Step { program, finds_all: *finds_all, table_indexes, database, control, fuel }
+                .take();
+        self.control.event = event;
+        if event == Event::Solved && self.control.first_solution.is_none() {
+            self.control.first_solution = Some(self.facts().into());
+        }
+    }
+
     pub fn program(&self) -> &Arc<Program> {
         &self.program
     }
@@ -257,21 +274,7 @@ impl timeline::Machine for Machine {
 
     #[inline]
     fn step(&mut self) {
-        self.control.tally.steps += 1;
-        let Self { program, finds_all, table_indexes, database, control } = self;
-        let event = search::Step {
-            program,
-            finds_all: *finds_all,
-            table_indexes,
-            database,
-            control,
-            fuel: pass::FUEL,
-        }
-        .take();
-        self.control.event = event;
-        if event == Event::Solved && self.control.first_solution.is_none() {
-            self.control.first_solution = Some(self.facts().into());
-        }
+        self.step_with(FUEL);
     }
 
     /// It stops at each solution, for whoever prints them.

@@ -22,8 +22,8 @@ checkpointed! {
             pub births: Birth,
             /// For each bucket and index, the newest tuple.
             heads: u32,
-            /// For each tuple and index, the next older tuple of its bucket.
-            links: u32,
+            /// For each tuple and index: the next older tuple of its bucket, and that bucket's head.
+            links: (u32, u32),
         }
         plain {
             arity: usize,
@@ -60,6 +60,14 @@ impl Relation {
         self.values.slice(position * self.arity..(position + 1) * self.arity)
     }
 
+    /// The arity must not be 0.
+    #[inline]
+    pub fn tuples(&self, positions: std::ops::Range<usize>) -> impl Iterator<Item = &[Value]> {
+        // `chunks_exact` would divide, which costs as much as a short scan.
+        let mut rest = self.values.slice(positions.start * self.arity..positions.end * self.arity);
+        std::iter::from_fn(move || rest.split_off(..self.arity))
+    }
+
     #[inline]
     fn head(&self, index: usize, key: impl Iterator<Item = Value>) -> usize {
         let hash = key.fold(0_u64, |hash, value| {
@@ -78,7 +86,7 @@ impl Relation {
     #[inline]
     pub fn follow(&self, index: usize, chain: u32) -> Option<(usize, u32)> {
         let position = chain.checked_sub(1)? as usize;
-        Some((position, self.links[position * self.index_count + index]))
+        Some((position, self.links[position * self.index_count + index].0))
     }
 
     #[inline]
@@ -94,31 +102,22 @@ impl Relation {
     }
 
     #[inline]
-    fn head_for(&self, position: usize, index: usize, columns: &[usize]) -> usize {
-        let tuple = self.tuple(position);
-        self.head(index, columns.iter().map(|&column| tuple[column]))
-    }
-
-    #[inline]
     fn link(&mut self, position: usize, indexes: Indexes) {
+        let tuple = self.values.slice(position * self.arity..(position + 1) * self.arity);
         for (index, columns) in indexes.iter().enumerate() {
-            let head = self.head_for(position, index, columns);
-            self.links.push(std::mem::replace(&mut self.heads[head], position as u32 + 1));
+            let head = self.head(index, columns.iter().map(|&column| tuple[column]));
+            self.links
+                .push((std::mem::replace(&mut self.heads[head], position as u32 + 1), head as u32));
         }
     }
 
     /// Tells whether the tuple is new.
     #[inline]
-    pub fn insert(
-        &mut self,
-        tuple: impl Iterator<Item = Value> + Clone,
-        birth: Birth,
-        indexes: Indexes,
-    ) -> bool {
-        if self.find(tuple.clone()).is_some() {
+    pub fn insert(&mut self, tuple: &[Value], birth: Birth, indexes: Indexes) -> bool {
+        if self.find(tuple.iter().copied()).is_some() {
             return false;
         }
-        tuple.for_each(|value| self.values.push(value));
+        tuple.iter().for_each(|&value| self.values.push(value));
         self.births.push(birth);
         if self.len() <= self.buckets {
             self.link(self.len() - 1, indexes);
@@ -132,12 +131,11 @@ impl Relation {
     }
 
     #[inline]
-    pub fn truncate(&mut self, len: usize, indexes: Indexes) {
-        for position in (len..self.len()).rev() {
-            for (index, columns) in indexes.iter().enumerate() {
-                let head = self.head_for(position, index, columns);
-                self.heads[head] = self.links[position * self.index_count + index];
-            }
+    pub fn truncate(&mut self, len: usize) {
+        for &(older, head) in
+            self.links.slice(len * self.index_count..self.links.len()).iter().rev()
+        {
+            self.heads[head as usize] = older;
         }
         self.values.truncate(len * self.arity);
         self.births.truncate(len);

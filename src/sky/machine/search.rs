@@ -1,8 +1,8 @@
 //! The search: passes, checks, choices and backtracking.
 
+use super::context::Context;
 use super::database::Marks;
 use super::iterator::{Domain, Iter};
-use super::pass::context;
 use super::relation::Birth;
 use super::{
     Control, Database, Event, Failure, Fault, Finished, Machine, PassStart, Phase, Position,
@@ -107,6 +107,11 @@ impl Step<'_> {
             return None;
         }
         self.enter(Phase::Check { at_end: false });
+        if self.program.has_guesses { self.refute_guesses() } else { None }
+    }
+
+    /// Fails if the pass has derived an atom that was guessed absent.
+    fn refute_guesses(&mut self) -> Option<Event> {
         let (database, pass) = (&*self.database, self.control.start.pass);
         let own = (0..database.iterators.len())
             .rev()
@@ -197,11 +202,11 @@ impl Step<'_> {
         let Choosing::Iterator { strategy, origin, classes } = &manager.choosing else {
             return Ok(Domain { strategy: None, size: 0, low: 0, classes: 0 });
         };
+        self.control.join.load(self.program, manager.rule);
         let (context, registers) = (
-            context(self.program, self.database, &self.control.marks),
+            Context { program: self.program, database: self.database, marks: &self.control.marks },
             &mut self.control.join.registers,
         );
-        registers.clone_from(&self.program.rules[manager.rule].registers);
         let (low, size) = match origin {
             Origin::Relation(relation) => (0, self.database.relations[*relation].len() as u64),
             Origin::Universe(arity) => {
@@ -242,7 +247,7 @@ impl Step<'_> {
         let rest = control.wanted.len() - split.len();
         let birth = Birth { by: depth as u32, pass: control.start.pass };
         self.database.tables[manager].insert(
-            control.wanted.slice(rest..rest + split.len()).iter().copied(),
+            control.wanted.slice(rest..rest + split.len()),
             birth,
             &self.table_indexes[manager],
         );
@@ -270,6 +275,7 @@ impl Step<'_> {
             total: domain.total(),
             start,
             saved_marks,
+            chosen: control.position.task - usize::from(control.wanted_count > 0),
             tally,
             first_finished,
         });
@@ -292,7 +298,7 @@ impl Step<'_> {
             }
             self.database.iterators.pop();
             let table = &mut self.database.tables[top.manager];
-            table.truncate(table.len() - 1, &self.table_indexes[top.manager]);
+            table.truncate(table.len() - 1);
             control.finished.truncate(top.first_finished);
             popped += 1;
         }
@@ -324,6 +330,7 @@ impl Step<'_> {
         self.control.wanted.truncate(0);
         (self.control.wanted_count, self.control.verdict) = (0, None);
         self.begin_pass(iterator.start);
+        self.control.position.chosen = iterator.chosen;
     }
 }
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::Machine;
+use super::context::Context;
 use super::database::Marks;
-use super::join::{Found, Join};
-use super::pass::context;
+use super::join::{Join, Walk};
 use crate::sky::goals::Goal;
 use crate::sky::plan::RelationId;
 use crate::sky::program::RuleId;
@@ -81,18 +81,15 @@ impl Machine {
         });
         let (marks, rule, mut join): (Vec<_>, _, _) =
             (then.collect(), &self.program.rules[id], Join::default());
-        join.start(&rule.why, &rule.registers);
+        join.load(&self.program, id);
         for (&register, &value) in
             rule.goals.head.iter().zip(self.database.relations[relation].tuple(position))
         {
             join.registers[register as usize] = value;
         }
-        let found =
-            join.next(&rule.why, context(&self.program, &self.database, &marks), &mut { FUEL });
-        Some((
-            id,
-            if found == Ok(Found::Match) { self.premises(id, &join.registers) } else { Vec::new() },
-        ))
+        let context = Context { program: &self.program, database: &self.database, marks: &marks };
+        _ = Walk { context, join: &mut join, fuel: FUEL }.run(&rule.why);
+        Some((id, if join.matches > 0 { self.premises(id, &join.registers) } else { Vec::new() }))
     }
 
     /// The depths of the choices that these premises rest on, directly or not.

@@ -31,12 +31,16 @@ pub fn sample(file: &str) -> &'static str {
 }
 
 fn search(program: &Arc<Program>) -> Record {
+    search_with_fuel(program, super::machine::FUEL)
+}
+
+fn search_with_fuel(program: &Arc<Program>, fuel: i64) -> Record {
     let (mut machine, mut record) = (Machine::new(Arc::clone(program), true), Record::default());
     let constants = |values: &[_]| {
         values.iter().map(|&value| program.symbols.constant(value)).collect::<Vec<_>>()
     };
     while !machine.halted() {
-        machine.step();
+        machine.step_with(fuel);
         match (machine.control.event, machine.database.iterators.last()) {
             (Event::Created | Event::Advanced { .. }, Some(top)) => {
                 let depth = machine.database.iterators.len();
@@ -107,6 +111,10 @@ pub fn program() -> impl Strategy<Value = String> {
     let check = select(
         &[
             "fail <- q(X, X).",
+            "fail <- q(X, Y), q(Z, Y), X != Z.",
+            "fail <- q(X, Y), q(Z, W), X + Y = Z + W, X != Z.",
+            "fail <- q(X, Y), q(Z, W), X < Z, Z - X = W - Y.",
+            "fail <- q(X, Y), q(Y, Z), X != Z, Z + X = Y + Y.",
             "fail <- p(X), r(X), X < 2.",
             "fail <- q(X, Y), q(Y, X), X < Y.",
             "fail <- r(3), CO[p(3)].",
@@ -135,6 +143,7 @@ proptest! {
         prop_assert_eq!(&search(&program), &expected, "{}", text);
         let lowered = search(&read(&program.plain.to_string()).expect(&text));
         let own = |facts: &Vec<String>| facts.iter().filter(|fact| !fact.contains('_')).cloned().collect::<Vec<_>>();
+        prop_assert_eq!(&search_with_fuel(&program, 1), &expected, "pausing in {}", text);
         prop_assert_eq!(lowered.solutions.iter().map(own).collect::<Vec<_>>(), expected.solutions, "lowered {}", text);
     }
 }

@@ -10,14 +10,13 @@ pub fn table(machine: &Machine) -> Table {
     let (executable, memory) = (machine.executable(), &machine.memory);
     let Some(token) = memory.token else { return ranking(Vec::new(), "bit") };
     let (program, circuit) = (&executable.program, &executable.circuit);
-    let (mut holdings, mut above) = (Vec::<(Holding, Vec<&str>)>::new(), token.stack_bits);
+    let mut holdings = Vec::<(Holding, Vec<&str>)>::new();
     for layer in circuit.stack(circuit.graph[token.wire].stack) {
         let held = memory.layers.get((token.base + layer.height) as usize);
         let Some((held, definition)) = held.zip(program.definition_around(layer.term)) else {
             continue;
         };
-        let bits = std::mem::replace(&mut above, held.bits_below).saturating_sub(held.bits_below);
-        if bits == 0 {
+        if held.bits == 0 {
             continue;
         }
         let known = holdings.iter().position(|(holding, _)| holding.name == definition.name);
@@ -28,7 +27,7 @@ pub fn table(machine: &Machine) -> Table {
             holdings.len() - 1
         });
         let (holding, variables) = &mut holdings[position];
-        holding.amount = holding.amount.saturating_add(bits);
+        holding.amount = holding.amount.saturating_add(held.bits);
         let variable = layer.binder.map_or("an index", |binder| program.syntax.name(binder));
         variables.extend((!variables.contains(&variable)).then_some(variable));
     }

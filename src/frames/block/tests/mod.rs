@@ -62,6 +62,15 @@ proptest! {
     }
 
     #[test]
+    fn sprints_reach_the_states_of_single_steps(program in random::program(), choice: prop::sample::Index, strides in crate::testing::strides()) {
+        let (text, mut all) = (random::text(&program), variations(&Settings::default(), &["f"]));
+        all.push(Settings { lifetime: Lifetime::Pop, ..Settings::default() });
+        if let Ok(view) = view_of(Dialect::Block, &text.replace("name int", "int"), choice.get(&all)) {
+            crate::testing::check_strides([view.start(), view.start()], &strides, 20_000, &text);
+        }
+    }
+
+    #[test]
     fn a_lifted_listing_runs_alike_and_retains_nothing_unless_it_passes_names(program in random::program()) {
         let Some(expected) = reference::evaluate(&program, &Settings::default()) else { return Ok(()) };
         let (text, frames) = (random::text(&program), Settings { lift: true, ..Settings::default() });
@@ -149,4 +158,22 @@ fn a_million_closures_in_cycles_take_flat_space() {
     assert_eq!(machine.output.tail(99), "499999500000\n");
     assert_eq!(machine.statistics().peak_retained, 2);
     assert!(machine.bytes() < 4096, "{}", machine.bytes());
+}
+
+#[test]
+fn sprints_stop_rightly_at_depth_overflow_and_every_comparison() {
+    let programs = [
+        "int down(int k) { int m = k - 1; return k == 0 ? 0 : down(m) + 1; } write(down(700));",
+        "int a[5]; for (int i = 0; i < 9; i++) { int j = i; a[i] += j++ * j; }",
+        "int k = 9223372036854775800; while (k > 0) { int m = k + 1; k = m; }",
+        "int n = 0; for (int i = -3; i <= 3; i++) { if (i != 1) n++; if (i >= 2) n += 10; \
+         if (i > 0 && !(i == 3) || i < -2) n += 100; } write(n);",
+        "int f(int x) { int y; y = x > 0 ? f(x - 1) + 1 : 0; return y; } write(f(40));",
+    ];
+    for (text, strides) in
+        programs.into_iter().flat_map(|text| [[1 << 20], [7], [3]].map(|strides| (text, strides)))
+    {
+        let view = view_of(Dialect::Block, text, &Settings::default()).unwrap();
+        crate::testing::check_strides([view.start(), view.start()], &strides, 20_000, text);
+    }
 }

@@ -22,8 +22,13 @@ impl Store {
     }
 
     #[inline]
+    pub fn may_have_cycles(&self) -> bool {
+        !self.suspects.is_empty()
+    }
+
+    #[inline]
     pub fn release_cycles(&mut self, step: u64) {
-        if !self.suspects.is_empty() && self.is_stirred && !self.is_resting(step) {
+        if self.is_stirred && !self.is_resting(step) {
             self.search(step);
         }
     }

@@ -11,7 +11,7 @@ use std::num::NonZeroU32;
 use std::ops::Index;
 
 pub use reach::{Keeper, Reach};
-pub use record::{HeapItem, Place, Record};
+pub use record::{HeapItem, Place, RECORD_OVERHEAD_WORDS, Record};
 
 use super::value::{Link, Object, ObjectId, Slot, Value};
 use crate::frames::code::ShapeId;
@@ -26,6 +26,16 @@ pub const SHELF_PLACES: usize = 6;
 pub struct RecordId(NonZeroU32);
 
 impl RecordId {
+    #[inline]
+    pub(super) fn bits(self) -> u32 {
+        self.0.get()
+    }
+
+    #[inline]
+    pub(super) fn from_bits(bits: u32) -> Self {
+        Self(NonZeroU32::new(bits).unwrap_or(NonZeroU32::MIN))
+    }
+
     #[inline]
     fn index(self) -> usize {
         self.0.get() as usize - 1
@@ -73,7 +83,7 @@ checkpointed! {
         plain {
             free_object: Option<ObjectId>,
             shelf: [Option<RecordId>; SHELF_PLACES],
-            records_made: u64,
+            pub(super) records_made: u64,
             heap_made: u64,
             retained: u64,
             retained_words: u64,
@@ -160,7 +170,7 @@ impl Store {
             && let Record { place: Place::Free { next }, first_cell, .. } = self[id]
         {
             self.free_records[values.len()] = next;
-            record.first_cell = first_cell;
+            (record.first_cell, record.is_reused) = (first_cell, true);
             record.cells().zip(values).for_each(|(cell, &value)| self.cells[cell] = value);
             self.records[id.index()] = record;
             return id;
@@ -187,7 +197,18 @@ impl Store {
 
     #[inline]
     pub fn read(&self, slot: Slot) -> Value {
-        self.cells[(self[slot.record].first_cell + slot.index) as usize]
+        *self.cell(self.position(slot))
+    }
+
+    /// Among all cells.
+    #[inline]
+    pub(super) fn position(&self, slot: Slot) -> usize {
+        (self[slot.record].first_cell + slot.index) as usize
+    }
+
+    #[inline]
+    pub(super) fn cell(&self, position: usize) -> &Value {
+        &self.cells[position]
     }
 
     /// The cell takes over the value's hold, and lets go of what it had.
@@ -338,7 +359,7 @@ impl Store {
         let holders = self.holders_mut(target);
         *holders -= 1;
         let (is_unheld, is_aside) = (*holders == 0, !self.is_on_stack(target));
-        self.is_stirred |= is_aside;
+        self.is_stirred |= is_aside && self.may_have_cycles();
         is_unheld && is_aside
     }
 
@@ -392,7 +413,8 @@ impl Store {
             self.shelf[usize::from(place)] = None;
         }
         // Shrinking writes no page, so checkpoints of an unwinding stack cost next to nothing.
-        if id.index() + 1 == self.records.len() {
+        // A push and its pop leave the store exactly as it was, which lets a sprint skip both.
+        if id.index() + 1 == self.records.len() && !record.is_reused {
             self.records.pop();
             self.cells.truncate(record.first_cell as usize);
             return;
@@ -402,6 +424,9 @@ impl Store {
             self.free_records.push(None);
         }
         let next = self.free_records[size].replace(id);
-        self.records[id.index()].place = Place::Free { next };
+        let blank = Record::new(ShapeId::TOP_LEVEL, None, Place::Free { next });
+        self.records[id.index()] =
+            Record { first_cell: record.first_cell, cell_count: record.cell_count, ..blank };
+        record.cells().for_each(|cell| self.cells[cell] = Value::Unit);
     }
 }

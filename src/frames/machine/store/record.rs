@@ -6,7 +6,7 @@ use crate::frames::core::Name;
 use crate::frames::machine::Link;
 
 /// Two links, the return point and the place for the result.
-const RECORD_OVERHEAD_WORDS: u64 = 4;
+pub const RECORD_OVERHEAD_WORDS: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HeapItem {
@@ -54,6 +54,8 @@ pub struct Record {
     pub(super) holders: u32,
     /// Whether a pointer was put in it after it was made, so that it may be part of a cycle.
     pub(super) is_rewired: bool,
+    /// Whether it has the place of a record that was freed.
+    pub(super) is_reused: bool,
 }
 
 impl Record {
@@ -72,6 +74,7 @@ impl Record {
             holders: 0,
             declared: 0,
             is_rewired: false,
+            is_reused: false,
         }
     }
 
