@@ -16,6 +16,8 @@ pub struct Launch {
     pub start: Start,
     pub limits: Limits,
     pub presents: bool,
+    /// Where preferences and unsaved edits are kept, if anywhere.
+    pub data_folder: Option<PathBuf>,
 }
 
 /// Which run of a program to show, and where.
@@ -85,6 +87,12 @@ impl Content {
 
 impl Default for Launch {
     fn default() -> Self {
-        Self { program: None, start: Start::default(), limits: WINDOW_LIMITS, presents: false }
+        Self {
+            program: None,
+            start: Start::default(),
+            limits: WINDOW_LIMITS,
+            presents: false,
+            data_folder: None,
+        }
     }
 }

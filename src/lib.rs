@@ -7,6 +7,8 @@ mod cli;
 mod difference;
 mod export;
 mod frames;
+#[cfg(test)]
+mod fuzzing;
 mod intml;
 mod language;
 mod launch;
@@ -22,6 +24,11 @@ mod timeline;
 mod views;
 
 use std::process::ExitCode;
+
+/// The half of `benches/performance.rs` that must run inside the window's own process.
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use app::benchmarks::measure as measure_window;
 
 /// Does what the process's arguments ask: runs a command, or opens the window.
 pub fn main() -> ExitCode {

@@ -55,6 +55,7 @@ pub enum Action {
     Dialog(Option<Dialog>),
     AskForStep,
     DismissNotice,
+    DiscardDraft,
     Theme(Theme),
     /// By so many notches; 0 resets.
     Zoom(i8),
@@ -66,6 +67,8 @@ pub enum Intent {
     New(Language),
     Sample(&'static Sample),
     File(PathBuf),
+    /// The unsaved edits that are on offer.
+    Draft,
     Quit,
 }
 
@@ -169,6 +172,7 @@ impl App {
             }
             Action::Dialog(dialog) => self.dialog = dialog,
             Action::AskForStep => self.dialog = Some(Dialog::GoToStep(String::new())),
+            Action::DiscardDraft => self.discard_draft(),
             Action::DismissNotice => self.notice = None,
             Action::Theme(theme) => {
                 self.preferences.theme = theme;

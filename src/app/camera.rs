@@ -30,6 +30,8 @@ pub struct Camera {
     corner: Option<Point>,
     goal: Point,
     moved_by_hand: bool,
+    /// What the user has asked to see, until the next step.
+    wanted: Option<Rect>,
     /// As a power of e, so that none is the default.
     magnification: f64,
     /// However small that makes it.
@@ -49,7 +51,11 @@ impl Camera {
     }
 
     pub fn follow(&mut self) {
-        self.moved_by_hand = false;
+        (self.moved_by_hand, self.wanted) = (false, None);
+    }
+
+    pub fn look_at(&mut self, area: Rect) {
+        (self.moved_by_hand, self.wanted) = (false, Some(area));
     }
 
     /// In units of the scene.
@@ -121,6 +127,14 @@ impl Camera {
             }
             y = together
                 .map_or(y, |area| showing(y, view.height, (area.y0 - MARGIN, area.y1 + MARGIN)));
+        }
+        if let Some(area) =
+            self.wanted.filter(|_| !self.moved_by_hand).map(|area| area.inflate(MARGIN, MARGIN))
+        {
+            (x, y) = (
+                showing(x, view.width, (area.x0, area.x1)),
+                showing(y, view.height, (area.y0, area.y1)),
+            );
         }
         let spare = view - extent.size();
         let lowest =

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::drafts::{self, Draft};
 use crate::language::Language;
 use crate::launch::{Content, Opened};
 use crate::lesson::{Bookmarks, Lesson, LessonError};
@@ -19,6 +20,8 @@ pub struct Document {
     stored: Option<Content>,
     /// What another program wrote to the file while there were unsaved edits.
     theirs: Option<Content>,
+    /// How the file was stored before it went.
+    lost_format: Option<Format>,
 }
 
 fn file_name(path: &Path) -> String {
@@ -32,7 +35,16 @@ fn bookmarks_of(content: &Content) -> Bookmarks {
 impl Document {
     fn holding(name: String, content: Content, language: Language) -> Self {
         let (text, bookmarks) = (content.text().to_owned(), bookmarks_of(&content));
-        Self { text, bookmarks, language, name, path: None, stored: Some(content), theirs: None }
+        Self {
+            text,
+            bookmarks,
+            language,
+            name,
+            path: None,
+            stored: Some(content),
+            theirs: None,
+            lost_format: None,
+        }
     }
 
     pub fn blank(language: Language) -> Self {
@@ -57,6 +69,29 @@ impl Document {
         };
         let (name, path) = (file_name(&path), std::path::absolute(&path).unwrap_or(path));
         Self { path: Some(path), ..Self::holding(name, content, language) }
+    }
+
+    /// If its file has changed since the draft was made, the two are in conflict.
+    pub fn recovered(draft: &Draft) -> Self {
+        let on_disk = draft
+            .path
+            .as_deref()
+            .filter(|path| path.is_file())
+            .and_then(|path| Content::open(path).ok());
+        let is_base =
+            on_disk.as_ref().map(|content| drafts::fingerprint(content.text())) == draft.base;
+        let (stored, theirs) = if is_base { (on_disk, None) } else { (None, on_disk) };
+        let Lesson { program: text, bookmarks, language, .. } = draft.lesson.clone();
+        Self {
+            text,
+            bookmarks,
+            language,
+            name: draft.name.clone(),
+            path: draft.path.clone(),
+            stored,
+            theirs,
+            lost_format: None,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -105,6 +140,13 @@ impl Document {
         if TextFile::names_notebook(&path) { path.with_extension("ml") } else { path }
     }
 
+    fn format(&self) -> Option<Format> {
+        match &self.stored {
+            Some(Content::Program(file)) => file.format,
+            _ => self.lost_format,
+        }
+    }
+
     fn now_is(&mut self, path: &Path, content: Content) {
         let saved = Self::from_file(Opened {
             path: Some(path.to_owned()),
@@ -118,10 +160,7 @@ impl Document {
         if TextFile::names_notebook(path) {
             return Err(FileError::NotebookNotWritten);
         }
-        let format = match self.stored {
-            Some(Content::Program(TextFile { format: Some(format), .. })) => format,
-            _ => Format::default(),
-        };
+        let format = self.format().unwrap_or_default();
         write_atomically(path, &format.encode(&self.text))?;
         self.now_is(
             path,
@@ -138,10 +177,10 @@ impl Document {
 
     /// Takes in what the file holds now, unless that would lose edits. Tells whether it did.
     pub fn reload(&mut self) -> Result<bool, LessonError> {
-        let Some(path) = &self.path else { return Ok(false) };
+        let (Some(path), format) = (&self.path, self.format()) else { return Ok(false) };
         let content = Content::open(path).inspect_err(|_| {
             if !path.exists() {
-                self.stored = None;
+                (self.stored, self.lost_format) = (None, format);
             }
         })?;
         let is_as_stored = |stored: &Content| {

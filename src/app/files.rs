@@ -250,6 +250,7 @@ impl App {
                 Ok(document) => document,
                 Err(message) => return self.complain(message),
             },
+            Intent::Draft => return self.recover_draft(),
             Intent::Quit => {
                 (self.may_close, self.dialog) = (true, None);
                 return ctx.send_viewport_cmd(egui::ViewportCommand::Close);

@@ -7,7 +7,7 @@ use egui_graphs::{
     DisplayEdge, DisplayNode, DrawContext, EdgeProps, Graph, GraphView, Layout, LayoutState,
     NodeProps, SettingsInteraction, SettingsNavigation,
 };
-use kurbo::{Shape as _, TranslateScale};
+use kurbo::TranslateScale;
 use petgraph::stable_graph::{DefaultIx, IndexType};
 use petgraph::{Directed, EdgeType};
 use serde::{Deserialize, Serialize};
@@ -124,7 +124,7 @@ pub fn show(
         .graph
         .raw_edges()
         .iter()
-        .filter(|edge| edge.weight.path().bounding_box().overlaps(visible))
+        .filter(|edge| edge.weight.bounds().overlaps(visible))
         .collect();
     links.sort_by_key(|edge| edge.weight.lit);
     for edge in links {

@@ -66,7 +66,13 @@ pub fn run_bindings() -> Vec<Binding> {
         Key::F4,
         Control::ToCursor,
     ));
+    bindings.extend(both(
+        ["Select the next box or wire", "Select the one before"],
+        Key::J,
+        Control::SelectNext,
+    ));
     bindings.extend([
+        run("Open or go to the selection", &[(PLAIN, Key::O)], Control::Activate),
         run("Set or clear a breakpoint", &[(PLAIN, Key::F9)], Control::ToggleBreakpoint(None)),
         run("Go to the peak of space", &[(PLAIN, Key::P)], Control::Peak),
         bind("Go to a step…", &[(PLAIN, Key::G)], Action::AskForStep),

@@ -2,7 +2,7 @@
 
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 
-use super::action::{Action, Actions};
+use super::action::{Action, Actions, Intent};
 use super::style::colour;
 use super::workspace::Workspace;
 use super::{
@@ -51,6 +51,14 @@ impl App {
             .show(ui, |ui| toolbar::show(ui, self, actions));
         if let Some(notice) = &self.notice {
             banner(ui, theme, notice, &[("Dismiss", Action::DismissNotice)], actions);
+        }
+        if let Some(draft) = self.found_draft() {
+            let message = format!("Lucido last stopped with unsaved edits to {}.", draft.name);
+            let choices = [
+                ("Bring them back", Action::Leave(Intent::Draft)),
+                ("Throw them away", Action::DiscardDraft),
+            ];
+            banner(ui, theme, &message, &choices, actions);
         }
         if let Some(job) = &self.exporting {
             let message = format!("Exporting, at step {}…", grouped(job.monitor.step()));

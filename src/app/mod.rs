@@ -1,6 +1,8 @@
 //! The window. Its parts draw the state and emit [`Action`]s, which one place applies.
 
 mod action;
+#[cfg(feature = "benchmarks")]
+pub mod benchmarks;
 mod bookmarks;
 mod camera;
 mod canvas;
@@ -8,6 +10,7 @@ mod chart;
 mod comparison;
 mod dialogs;
 mod document;
+mod drafts;
 mod editor;
 mod exporting;
 mod files;
@@ -27,6 +30,7 @@ mod settings;
 mod space;
 mod stage;
 mod startup;
+mod storage;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -46,6 +50,7 @@ use job::Job;
 use preferences::Preferences;
 use presentation::Presentation;
 pub use startup::open_window;
+use storage::Storage;
 use watcher::Watcher;
 use workspace::Workspace;
 
@@ -54,6 +59,7 @@ use crate::timeline::{Limits, Wake};
 
 pub struct App {
     preferences: Preferences,
+    storage: Option<Storage>,
     workspace: Option<Workspace>,
     comparison: Option<Comparison>,
     /// It ends with a message for the user.
@@ -77,10 +83,12 @@ pub struct App {
 impl App {
     pub fn new(context: &eframe::CreationContext, launch: Launch) -> Self {
         let ctx = context.egui_ctx.clone();
-        let (preferences, notice) = Preferences::load(context.storage);
+        let (preferences, notice) =
+            launch.data_folder.as_deref().map(Preferences::load).unwrap_or_default();
         style::install(&ctx);
         style::apply(&ctx, &preferences);
         let mut app = Self {
+            storage: launch.data_folder.map(|folder| Storage::new(folder, preferences.clone())),
             preferences,
             workspace: None,
             comparison: None,
@@ -171,11 +179,8 @@ impl eframe::App for App {
             ctx.request_repaint();
         }
         actions.into_iter().for_each(|action| self.apply(action, &ctx));
+        self.store(&ctx);
         self.update_title(&ctx);
-    }
-
-    fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        self.preferences.store(storage);
     }
 
     fn persist_egui_memory(&self) -> bool {

@@ -119,7 +119,7 @@ fn row(
             StrokeKind::Inside,
         );
     }
-    if row.state == RowState::Marked && is_new_step && follows {
+    if (row.state == RowState::Marked && is_new_step && follows) || response.gained_focus() {
         response.scroll_to_me(None);
     }
     let is_struck = row.state == RowState::Struck;
@@ -152,7 +152,8 @@ fn row(
     }
     let spoken = shortened(&row.cells.join(" "), Table::LONGEST_CELL)
         + if is_struck { " (hidden)" } else { "" };
-    let response = named(response, WidgetType::Other, &spoken);
+    let kind = if sense.senses_click() { WidgetType::Button } else { WidgetType::Label };
+    let response = named(response, kind, &spoken);
     if let Some(whole) = cut {
         offer_whole(response, whole, actions);
     }

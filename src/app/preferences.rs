@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::scene::Theme;
+use crate::source::{FileError, write_atomically};
 
-const KEY: &str = "preferences";
-/// Where a stored text that cannot be read is put, rather than being written over.
-const SET_ASIDE_KEY: &str = "unreadable-preferences";
+const FILE: &str = "preferences.json";
+/// Where a file that cannot be read is put, rather than being written over.
+const SET_ASIDE_FILE: &str = "preferences.damaged";
 const FORMAT: u32 = 1;
 const MOST_RECENT: usize = 8;
 const ZOOMS: [f32; 9] = [0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0];
@@ -24,8 +25,6 @@ pub struct Preferences {
     /// Fields of a later version, kept for it.
     #[serde(flatten)]
     unknown: serde_json::Map<String, serde_json::Value>,
-    #[serde(skip)]
-    unreadable: Option<String>,
 }
 
 impl Default for Preferences {
@@ -36,37 +35,39 @@ impl Default for Preferences {
             zoom: 1.0,
             recent: Vec::new(),
             unknown: serde_json::Map::new(),
-            unreadable: None,
         }
     }
 }
 
 impl Preferences {
     /// With a message for the user where the stored ones cannot be read.
-    pub fn load(storage: Option<&dyn eframe::Storage>) -> (Self, Option<String>) {
-        let Some(text) = storage.and_then(|storage| storage.get_string(KEY)) else {
-            return (Self::default(), None);
-        };
-        match serde_json::from_str::<Self>(&text) {
+    pub fn load(folder: &Path) -> (Self, Option<String>) {
+        let (path, aside) = (folder.join(FILE), folder.join(SET_ASIDE_FILE));
+        let read = std::fs::read(&path).map_err(|error| FileError::from(error).to_string());
+        match read.and_then(|bytes| {
+            serde_json::from_slice::<Self>(&bytes).map_err(|error| error.to_string())
+        }) {
             Ok(read) => {
                 (Self { zoom: read.zoom.clamp(ZOOMS[0], ZOOMS[ZOOMS.len() - 1]), ..read }, None)
             }
-            Err(error) => (
-                Self { unreadable: Some(text), ..Self::default() },
-                Some(format!(
-                    "The saved settings cannot be read ({error}), so the defaults are in use."
-                )),
-            ),
+            Err(_) if !path.exists() => (Self::default(), None),
+            Err(cause) => {
+                let kept = if std::fs::rename(&path, &aside).is_ok() { aside } else { path };
+                let message = format!(
+                    "The saved settings cannot be read ({cause}), so the defaults are in use. They are kept in {}.",
+                    kept.display()
+                );
+                (Self::default(), Some(message))
+            }
         }
     }
 
-    pub fn store(&self, storage: &mut dyn eframe::Storage) {
-        if let Some(text) = &self.unreadable {
-            storage.set_string(SET_ASIDE_KEY, text.clone());
-        }
-        if let Ok(text) = serde_json::to_string(self) {
-            storage.set_string(KEY, text);
-        }
+    pub fn store(&self, folder: &Path) -> Result<(), FileError> {
+        std::fs::create_dir_all(folder)?;
+        write_atomically(
+            &folder.join(FILE),
+            &serde_json::to_vec_pretty(self).map_err(std::io::Error::from)?,
+        )
     }
 
     pub fn remember(&mut self, path: &Path) {
@@ -87,33 +88,18 @@ impl Preferences {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::HashMap;
-
     use super::*;
 
-    struct Memory(HashMap<String, String>);
-
-    impl eframe::Storage for Memory {
-        fn get_string(&self, key: &str) -> Option<String> {
-            self.0.get(key).cloned()
-        }
-        fn set_string(&mut self, key: &str, value: String) {
-            self.0.insert(key.to_owned(), value);
-        }
-        fn remove_string(&mut self, key: &str) {
-            self.0.remove(key);
-        }
-        fn flush(&mut self) {}
-    }
-
-    fn holding(text: &str) -> Memory {
-        Memory(HashMap::from([("preferences".to_owned(), text.to_owned())]))
+    fn holding(text: &str) -> tempfile::TempDir {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join(FILE), text).unwrap();
+        folder
     }
 
     #[test]
     fn format_1_opens_whole() {
-        let storage = holding(include_str!("../../tests/stored/preferences-1.json"));
-        let (preferences, complaint) = Preferences::load(Some(&storage));
+        let folder = holding(include_str!("../../tests/stored/preferences-1.json"));
+        let (preferences, complaint) = Preferences::load(folder.path());
         assert_eq!(complaint, None);
         assert_eq!((preferences.theme, preferences.zoom), (Theme::HighContrast, 1.25));
         assert_eq!(
@@ -124,20 +110,18 @@ mod tests {
 
     #[test]
     fn fields_of_a_later_version_are_written_back() {
-        let mut storage = holding(r#"{"format": 7, "theme": "dark", "pointer": "laser"}"#);
-        Preferences::load(Some(&storage)).0.store(&mut storage);
-        assert!(
-            storage.0[KEY].contains(r#""pointer":"laser""#)
-                && storage.0[KEY].contains(r#""format":7"#)
-        );
+        let folder = holding(r#"{"format": 7, "theme": "dark", "pointer": "laser"}"#);
+        Preferences::load(folder.path()).0.store(folder.path()).unwrap();
+        let text = std::fs::read_to_string(folder.path().join(FILE)).unwrap();
+        assert!(text.contains(r#""pointer": "laser""#) && text.contains(r#""format": 7"#));
     }
 
     #[test]
     fn damaged_settings_are_reported_and_set_aside() {
-        let mut storage = holding("{\"theme\": ");
-        let (preferences, complaint) = Preferences::load(Some(&storage));
+        let folder = holding("{\"theme\": ");
+        let (preferences, complaint) = Preferences::load(folder.path());
         assert!(complaint.unwrap().contains("cannot be read"));
-        preferences.store(&mut storage);
-        assert_eq!(storage.0[SET_ASIDE_KEY], "{\"theme\": ");
+        preferences.store(folder.path()).unwrap();
+        assert_eq!(std::fs::read(folder.path().join(SET_ASIDE_FILE)).unwrap(), b"{\"theme\": ");
     }
 }

@@ -1,6 +1,6 @@
 //! A line under the source for a term to run in the program's scope.
 
-use egui::{TextEdit, Ui};
+use egui::{TextEdit, Ui, WidgetType};
 
 use super::action::{Action, Actions};
 use super::style::{self, colour};
@@ -17,14 +17,13 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
         ui.label(style::prose(&Prose(format!("✖ {}", error.message)), 13.5, ink, ink));
     }
     ui.horizontal(|ui| {
-        let sign = ui.monospace("#");
+        ui.monospace("#");
         let field = TextEdit::singleline(&mut workspace.typed)
             .code_editor()
             .lock_focus(false)
             .desired_width(f32::INFINITY);
-        let response =
-            ui.add(field.hint_text("a term to run, then Enter").margin(5)).labelled_by(sign.id);
-        if style::is_entered(&response) {
+        let response = ui.add(field.hint_text("a term to run, then Enter").margin(5));
+        if style::is_entered(&style::named(response, WidgetType::TextEdit, "Term to run")) {
             actions.push(Action::Run(Control::Evaluate));
         }
     });

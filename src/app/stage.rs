@@ -50,9 +50,13 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
     {
         let tint =
             Frame::new().fill(colour(theme, Ink::MarkTint)).inner_margin(Margin::symmetric(12, 6));
-        let budget = if limit == Limit::Steps { "steps" } else { "memory" };
+        let reason = match limit {
+            Limit::Steps => "It is paused at its budget of steps, which Go on doubles.",
+            Limit::Memory => "It is paused at its budget of memory, which Go on doubles.",
+            Limit::Output => "It has written as much output as can be kept.",
+        };
         Panel::top(ui.id().with("paused")).frame(tint).show(ui, |ui| {
-            ui.label(format!("The program has not ended. It is paused at its budget of {budget}, which Go on doubles."));
+            ui.label(format!("The program has not ended. {reason}"));
         });
     }
     let plain = Frame::new().inner_margin(Margin::symmetric(12, 3));
@@ -166,7 +170,11 @@ fn scene(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Act
         // A pointer that merely rests on the stage must not cover it with hints at every step.
         let is_pointing = f64::from(ui.input(|input| input.pointer.time_since_last_movement()))
             < now - workspace.arrived;
-        let description = format!("Stage: {}", frame.picture.story.sentence.plain());
+        let selected =
+            workspace.selection.and_then(|key| scene.parts().find(|part| part.key == key));
+        let selected =
+            selected.map(|part| format!(" Selected: {}", part.description())).unwrap_or_default();
+        let description = format!("Stage: {}{selected}", frame.picture.story.sentence.plain());
         let response = named(response, WidgetType::Image, &description);
         pointer
             .into_iter()
@@ -195,9 +203,7 @@ pub fn interact(
         actions.push(Action::Run(Control::Select(touched.map(|(key, _)| key))));
     }
     let Some((key, handle)) = touched else { return };
-    if let Some(control) =
-        handle.step.map(Control::To).or(handle.toggles.then_some(Control::Toggle(key)))
-    {
+    if let Some(control) = Control::of_click(key, handle) {
         actions.extend(response.clicked().then_some(Action::Run(control)));
         response = response.on_hover_cursor(egui::CursorIcon::PointingHand);
     }

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::App;
 use crate::launch::Launch;
 
-const WITHOUT_A_WINDOW: &str = "`lucido run`, `check` and `trace` work without one";
+const APP_ID: &str = "lucido";
+const WITHOUT_A_WINDOW: &str = "`lucido run` and the other commands work without one";
 
 static STARTED: AtomicBool = AtomicBool::new(false);
 
@@ -21,14 +22,21 @@ pub fn open_window(launch: Launch) -> Result<(), String> {
         return Err(format!("there is no display to open the window on; {WITHOUT_A_WINDOW}"));
     }
     let viewport = egui::ViewportBuilder::default()
-        .with_app_id("lucido")
+        .with_app_id(APP_ID)
+        .with_icon(
+            eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png"))
+                .unwrap_or_default(),
+        )
         .with_inner_size([1440.0, 860.0])
         .with_min_inner_size([720.0, 480.0])
         .with_drag_and_drop(true);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator = Box::new(|context| {
         STARTED.store(true, Ordering::Relaxed);
-        Ok(Box::new(App::new(context, launch)))
+        Ok(Box::new(App::new(
+            context,
+            Launch { data_folder: eframe::storage_dir(APP_ID), ..launch },
+        )))
     });
     // The window libraries panic where a system library is missing.
     let usual_hook = panic::take_hook();

@@ -9,7 +9,7 @@ use super::workspace::{Control, Run, SPEEDS, Workspace};
 use crate::scene::{Face, Ink, Prose, Theme};
 use crate::source::grouped;
 use crate::timeline::Direction::{Backward, Forward};
-use crate::timeline::{Grain, Pause};
+use crate::timeline::{Grain, Limit, Pause};
 use crate::views::space::describe;
 
 /// Fixed, so that the stage keeps its size from one sentence to the next.
@@ -160,6 +160,7 @@ fn status(ui: &mut Ui, workspace: &Workspace, run: &Run, step: u64, actions: &mu
         Some(Pause::Halted) => (None, None),
         None => (Some("running…"), Some(("Stop", Control::Stop))),
         Some(Pause::Stopped) => (Some("stopped"), Some(("Go on", Control::GoOn))),
+        Some(Pause::Limit(Limit::Output)) => (Some("stopped"), None),
         Some(Pause::Limit(_)) => (Some("paused"), Some(("Go on", Control::GoOn))),
     };
     let open_ended = if remark.is_some() { "+" } else { "" };

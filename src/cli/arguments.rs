@@ -27,7 +27,7 @@ use crate::timeline::Limits;
 )]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub order: Option<Order>,
     #[command(flatten)]
     pub window: WindowArguments,
 }
@@ -44,6 +44,14 @@ pub struct WindowArguments {
     pub present: bool,
     #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Order {
+    #[command(flatten)]
+    OnProgram(Box<Command>),
+    /// Print the script that lets a shell complete these commands
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Subcommand)]

@@ -14,7 +14,7 @@ use super::{Exit, Failure, Task};
 use crate::language::{Entry, Loaded, Question, Refusal};
 use crate::source::{Diagnostic, Span, counted};
 use crate::sweep::Point;
-use crate::timeline::{Limit, Limits};
+use crate::timeline::{Limit, Limits, MOST_OUTPUT};
 use crate::views::{Ending, Outcome};
 
 pub fn execute(command: &Command, task: &Task, printer: &mut dyn Printer) -> Result<Exit, Failure> {
@@ -155,6 +155,9 @@ fn explain(limit: Limit, limits: Limits) -> String {
     let (amount, flag) = match limit {
         Limit::Steps => (counted(limits.steps, "step"), "--max-steps"),
         Limit::Memory => (format!("{} of memory", ByteSize(limits.bytes)), "--max-memory"),
+        Limit::Output => {
+            return format!("stopped at the limit of {} of output", ByteSize(MOST_OUTPUT));
+        }
     };
     format!("stopped at the limit of {amount}; {flag} raises it")
 }

@@ -13,12 +13,12 @@ mod text;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, WindowArguments};
-use clap::Parser;
+use arguments::{Arguments, Command, Order, WindowArguments};
+use clap::{CommandFactory, Parser};
 use task::Task;
 
 use crate::launch::{Launch, Start, WINDOW_LIMITS};
-use crate::source::printable;
+use crate::source::{plain_cause, printable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Exit {
@@ -46,14 +46,15 @@ impl Exit {
 enum Failure {
     #[error("{0}")]
     Usage(String),
-    #[error("cannot write the output: {0}")]
+    #[error("cannot write the output: {}", plain_cause(.0))]
     Output(#[from] io::Error),
 }
 
 pub fn main(open_window: fn(Launch) -> Result<(), String>) -> ExitCode {
     let arguments = Arguments::parse();
-    let outcome = match arguments.command {
-        Some(command) => execute(&command),
+    let outcome = match arguments.order {
+        Some(Order::OnProgram(command)) => execute(&command),
+        Some(Order::Completions { shell }) => completions(shell),
         None => launch(arguments.window)
             .and_then(|launch| open_window(launch).map_err(Failure::Usage))
             .map(|()| Exit::Done),
@@ -78,7 +79,20 @@ fn launch(
         None => (None, task::start(Start::default(), &common)?),
     };
     let start = Start { step: step.unwrap_or(start.step), ..start };
-    Ok(Launch { program, start, limits: common.limits(WINDOW_LIMITS), presents: present })
+    Ok(Launch {
+        program,
+        start,
+        limits: common.limits(WINDOW_LIMITS),
+        presents: present,
+        data_folder: None,
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
+    // The generator panics where it cannot write.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "lucido", &mut script);
+    Ok(io::stdout().write_all(&script).map(|()| Exit::Done)?)
 }
 
 fn execute(command: &Command) -> Result<Exit, Failure> {

@@ -11,7 +11,8 @@ use crate::launch::{Content, Opened, Start};
 use crate::source::{Source, TextFile};
 use crate::timeline::Limits;
 
-const COMMAND_LIMITS: Limits = Limits { steps: 1_000_000_000, bytes: 2 << 30 };
+const MOST_STEPS: u64 = 1_000_000_000;
+const MOST_BYTES: u64 = 2 << 30;
 const MOST_TITLES: usize = 20;
 
 pub struct Task {
@@ -19,6 +20,15 @@ pub struct Task {
     pub loaded: Loaded,
     pub start: Start,
     pub limits: Limits,
+}
+
+/// Under `ulimit -v` a machine gets a quarter of the process's room, since its vectors double.
+fn usual_limits() -> Limits {
+    #[cfg(unix)]
+    let room = rlimit::Resource::AS.get_soft().unwrap_or(u64::MAX);
+    #[cfg(not(unix))]
+    let room = u64::MAX;
+    Limits { steps: MOST_STEPS, bytes: MOST_BYTES.min(room / 4) }
 }
 
 fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Failure {
@@ -72,7 +82,7 @@ impl Task {
                 titles.join(", ")
             )));
         }
-        Ok(Self { opened, loaded, start, limits: common.limits(COMMAND_LIMITS) })
+        Ok(Self { opened, loaded, start, limits: common.limits(usual_limits()) })
     }
 
     pub fn chosen(&self) -> Vec<usize> {

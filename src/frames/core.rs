@@ -253,6 +253,7 @@ struct Node {
 pub struct Terms {
     pub dialect: Dialect,
     nodes: Vec<Node>,
+    functions: Vec<TermId>,
     spellings: Vec<String>,
     names: HashMap<String, Name>,
 }
@@ -274,6 +275,8 @@ impl Terms {
             let message = format!("this term is larger than the limit of {limit} nodes");
             return Err(Diagnostic::error(span, message));
         }
+        self.functions
+            .extend(matches!(term, Term::Function(_)).then_some(TermId(self.nodes.len() as u32)));
         self.nodes.push(Node { term, span, height, size });
         Ok(TermId(self.nodes.len() as u32 - 1))
     }
@@ -305,7 +308,7 @@ impl Terms {
     }
 
     pub fn functions(&self) -> impl Iterator<Item = &Function> {
-        self.all().filter_map(|term| match term {
+        self.functions.iter().filter_map(|&id| match &self[id] {
             Term::Function(function) => Some(function),
             _ => None,
         })

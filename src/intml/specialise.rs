@@ -14,7 +14,7 @@ use crate::source::{Diagnostic, grouped};
 
 const MOST_NODES: usize = 200_000;
 const MOST_INSTRUCTIONS: usize = 2_000_000;
-const MOST_TYPE_WORK: u64 = 30_000_000;
+const MOST_TYPE_WORK: u64 = 6_000_000;
 
 pub type Built<T> = Result<T, Diagnostic>;
 

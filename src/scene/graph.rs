@@ -201,6 +201,11 @@ impl Link {
         }
     }
 
+    pub fn bounds(&self) -> Rect {
+        let corners = self.route.iter().map(|&corner| Rect::from_points(corner, corner));
+        corners.reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+
     pub fn is_near(&self, point: Point) -> bool {
         self.route
             .windows(2)
@@ -219,7 +224,37 @@ pub enum LinkKind {
     DashedWire,
 }
 
+/// A node or a link that can be selected.
+pub struct Part<'a> {
+    pub key: Key,
+    pub area: Rect,
+    pub handle: &'a Handle,
+    labels: &'a [Label],
+}
+
+impl Part<'_> {
+    /// For someone who cannot see it.
+    pub fn description(&self) -> String {
+        let words =
+            self.labels.iter().map(|label| label.text.as_str()).chain(self.handle.hint.as_deref());
+        words.collect::<Vec<_>>().join(" ")
+    }
+}
+
 impl Scene {
+    pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        let nodes = self.nodes().filter(|node| node.kind != NodeKind::Caption);
+        let nodes = nodes.map(|node| Part {
+            key: node.key,
+            area: node.frame,
+            handle: &node.handle,
+            labels: &node.labels,
+        });
+        nodes.chain(self.graph.edge_weights().filter_map(|link| {
+            Some(Part { key: link.key?, area: link.bounds(), handle: &link.handle, labels: &[] })
+        }))
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = &Node> {
         self.graph.node_weights()
     }

@@ -1,6 +1,7 @@
 //! SKY: text → plain rules → strata and join plans → a search that backtracks.
 
 mod analysis;
+mod builder;
 mod facts;
 mod goals;
 mod lexer;

@@ -13,7 +13,7 @@ const LARGEST_PROGRAM: usize = 8 * MEBIBYTE;
 
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {
-    #[error("{}", plain(.0))]
+    #[error("{}", plain_cause(.0))]
     Io(#[from] io::Error),
     #[error("it is larger than the limit of {} MiB", .0 / MEBIBYTE)]
     TooLarge(usize),
@@ -26,7 +26,7 @@ pub enum FileError {
 }
 
 /// The system's words without its error number.
-fn plain(error: &io::Error) -> String {
+pub fn plain_cause(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }

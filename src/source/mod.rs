@@ -13,7 +13,9 @@ pub use diagnostic::Diagnostic;
 #[cfg(test)]
 pub use diagnostic::Severity;
 pub use encoding::Format;
-pub use file::{FileError, LARGEST_FILE, TextFile, has_extension, read_text, write_atomically};
+pub use file::{
+    FileError, LARGEST_FILE, TextFile, has_extension, plain_cause, read_text, write_atomically,
+};
 pub use scanner::{Scanner, TokenClass, continues_name};
 pub use text::{Source, Span};
 pub use wording::{counted, grouped, listed, printable, quoted, shortened, type_variable};

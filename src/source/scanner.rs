@@ -70,6 +70,14 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn eat(&mut self, expected: &str) -> bool {
+        // Lexers try every symbol in turn, and most differ in their first byte.
+        if let (Some(&next), Some(&first)) =
+            (self.text.as_bytes().get(self.offset), expected.as_bytes().first())
+            && next.is_ascii()
+            && next != first
+        {
+            return false;
+        }
         let mut ahead = self.clone();
         let found = expected.chars().all(|c| ahead.bump() == Some(c));
         if found {

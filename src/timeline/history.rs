@@ -99,7 +99,7 @@ impl<S: Subject> History<S> {
     pub fn go_on(&mut self) {
         let doubled = |limit: u64| limit.saturating_mul(2).max(1);
         match self.progress.pause {
-            None | Some(Pause::Halted) => return,
+            None | Some(Pause::Halted | Pause::Limit(Limit::Output)) => return,
             Some(Pause::Stopped) => {}
             Some(Pause::Limit(Limit::Steps)) => self.limits.steps = doubled(self.limits.steps),
             Some(Pause::Limit(Limit::Memory)) => self.limits.bytes = doubled(self.limits.bytes),

@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Ledger, Monitor, Sample};
 
+/// No run may write more bytes than this, since its output is kept whole.
+pub const MOST_OUTPUT: u64 = 32 << 20;
+
 /// The space in use, in the machine's own unit, split into parts that its view names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Space(pub [u64; 4]);
@@ -33,6 +36,10 @@ pub trait Machine: Send + 'static {
     fn space(&self) -> Space;
     /// The real memory that the state takes.
     fn bytes(&self) -> u64;
+    /// The bytes of output so far.
+    fn written(&self) -> u64 {
+        0
+    }
     /// Saves the state, entering in `ledger` whatever memory that takes.
     fn checkpoint(&mut self, ledger: &Ledger) -> Self::Checkpoint;
     fn restore(&mut self, checkpoint: &Self::Checkpoint);
@@ -118,6 +125,7 @@ pub struct Limits {
 pub enum Limit {
     Steps,
     Memory,
+    Output,
 }
 
 impl Limits {
@@ -127,6 +135,8 @@ impl Limits {
             Some(Limit::Steps)
         } else if machine.bytes() > self.bytes {
             Some(Limit::Memory)
+        } else if machine.written() > MOST_OUTPUT {
+            Some(Limit::Output)
         } else {
             None
         }

@@ -16,7 +16,8 @@ pub use history::{Frame, History, Pause, Progress};
 #[cfg(test)]
 pub use machine::run;
 pub use machine::{
-    Fold, Inspection, Limit, Limits, Machine, Mark, Space, Subject, run_watched, step_until,
+    Fold, Inspection, Limit, Limits, MOST_OUTPUT, Machine, Mark, Space, Subject, run_watched,
+    step_until,
 };
 pub use monitor::Monitor;
 pub use motion::{Breakpoints, Direction, Grain, Motion};

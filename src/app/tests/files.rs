@@ -86,3 +86,74 @@ fn a_dropped_file_opens_and_a_missing_one_is_explained() {
         window.expect(words);
     }
 }
+
+#[test]
+fn unsaved_edits_come_back_after_the_process_is_gone_and_not_while_it_lives() {
+    let data = tempfile::tempdir().unwrap();
+    let launch = || {
+        Window::launch(Launch { data_folder: Some(data.path().to_owned()), ..Launch::default() })
+    };
+    let mut window = launch();
+    window.open("a.fun", "1");
+    window.retype("1 + 41");
+    window.command(Key::Plus);
+    assert!(!launch().shows("unsaved edits"));
+
+    let Window { harness, folder } = window;
+    drop(harness);
+    let mut window = launch();
+    assert_eq!(window.harness.state().preferences.zoom, 1.1);
+    window.expect("Lucido last stopped with unsaved edits to a.fun");
+    window.click("Bring them back");
+    window.expect("a.fun (edited)");
+    window.command(Key::S);
+    assert_eq!(fs::read_to_string(folder.path().join("a.fun")).unwrap(), "1 + 41");
+    assert_eq!(fs::read_dir(data.path().join("drafts")).unwrap().count(), 0);
+
+    window.retype("2");
+    drop(window);
+    fs::write(folder.path().join("a.fun"), "3").unwrap();
+    let mut window = launch();
+    window.click("Bring them back");
+    window.expect("Another program changed a.fun");
+    assert_eq!(window.workspace().document.text, "2");
+}
+
+#[test]
+fn a_stored_draft_of_each_format_comes_back() {
+    let data = tempfile::tempdir().unwrap();
+    fs::create_dir(data.path().join("drafts")).unwrap();
+    let stored = include_str!("../../../tests/stored/draft-1.json");
+    fs::write(data.path().join("drafts/draft-a.json"), stored).unwrap();
+    let mut window =
+        Window::launch(Launch { data_folder: Some(data.path().to_owned()), ..Launch::default() });
+    window.click("Bring them back");
+    window.expect("sum.fun (edited)");
+    assert_eq!(window.workspace().document.text, "1 + 41");
+}
+
+#[test]
+fn a_data_folder_that_cannot_be_written_is_told_of_and_the_text_stays() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut window =
+        Window::launch(Launch { data_folder: Some(file.path().join("data")), ..Launch::default() });
+    window.open("a.fun", "1");
+    window.expect("Cannot keep settings and unsaved edits");
+    window.retype("2");
+    assert_eq!(window.workspace().document.text, "2");
+}
+
+#[test]
+fn saving_keeps_the_encoding_and_a_deleted_file_can_be_written_again() {
+    let mut window = Window::new();
+    fs::write(window.path("a.fun"), b"\"\xe8\"\r\n").unwrap();
+    window.command(Key::L);
+    window.enter_path("a.fun");
+    window.retype("\"à\"\n");
+    window.command(Key::S);
+    assert_eq!(fs::read(window.path("a.fun")).unwrap(), b"\"\xe0\"\r\n");
+    fs::remove_file(window.path("a.fun")).unwrap();
+    window.await_words("a.fun can no longer be read");
+    window.command(Key::S);
+    assert_eq!(fs::read(window.path("a.fun")).unwrap(), b"\"\xe0\"\r\n");
+}

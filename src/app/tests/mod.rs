@@ -1,5 +1,6 @@
 //! The real app, worked through its keys, its pointer and its accessibility tree.
 
+mod access;
 mod comparison;
 mod export;
 mod files;
@@ -330,6 +331,25 @@ fn endless_recursion_pauses_at_the_memory_budget() {
     window.click("Go on");
     window.press(&[Key::End]);
     assert!(window.step() > reached * 3 / 2);
+}
+
+#[test]
+fn a_panic_in_the_worker_is_shown_and_the_text_is_kept() {
+    let mut window = Window::with_file("a.fun", PROGRAM);
+    window.retype("1 + 2");
+    // The worker calls this whenever it has news.
+    let wake: crate::timeline::Wake = {
+        let has_failed = std::sync::atomic::AtomicBool::new(false);
+        Arc::new(move || {
+            assert!(has_failed.swap(true, std::sync::atomic::Ordering::Relaxed), "a planted fault")
+        })
+    };
+    window.harness.state_mut().workspace.as_mut().unwrap().wake = wake;
+    window.retype("1 + 3");
+    window.await_words("Lucido has failed on this run: a planted fault");
+    window.retype("1 + 4");
+    window.press(&[Key::End]);
+    window.expect("Int 5");
 }
 
 #[test]

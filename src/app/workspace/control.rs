@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::{SPEEDS, Workspace, load};
 use crate::app::lowered;
 use crate::language::assignment;
-use crate::scene::Key;
+use crate::scene::{Handle, Key};
 use crate::source::{Diagnostic, Span};
 use crate::timeline::{Breakpoints, Direction, Grain, Motion};
 
@@ -33,6 +33,10 @@ pub enum Control {
     ToggleBreakpoint(Option<u32>),
     ToggleBreakpointOn(Key),
     Select(Option<Key>),
+    /// The next part of the picture.
+    SelectNext(Direction),
+    /// Does what a click on the selection does.
+    Activate,
     /// Marks this source, and scrolls to it.
     PointAt(Span),
     /// Opens or closes a part of the picture.
@@ -52,6 +56,11 @@ pub enum Control {
 }
 
 impl Control {
+    /// What a click on a part of the picture does, besides selecting it.
+    pub fn of_click(key: Key, handle: &Handle) -> Option<Self> {
+        handle.step.map(Self::To).or(handle.toggles.then_some(Self::Toggle(key)))
+    }
+
     /// Whether it moves along the run.
     pub fn is_motion(self) -> bool {
         matches!(
@@ -141,6 +150,15 @@ impl Workspace {
                 .neighbouring_bookmark(direction)
                 .into_iter()
                 .for_each(|index| self.visit(index)),
+            Control::SelectNext(direction) => self.select_next(direction),
+            Control::Activate => {
+                let part = self.frame().and_then(|frame| {
+                    frame.picture.scene.parts().find(|part| Some(part.key) == self.selection)
+                });
+                part.and_then(|part| Control::of_click(part.key, part.handle))
+                    .into_iter()
+                    .for_each(|control| self.control(control));
+            }
             Control::PointAt(span) => {
                 self.pointed = Some(span);
                 self.editor.reveal(Some(span.range().start));
@@ -190,6 +208,22 @@ impl Workspace {
         self.options.constants = constants;
         self.visiting = None;
         self.rerun();
+    }
+
+    fn select_next(&mut self, direction: Direction) {
+        let parts = self.frame().into_iter().flat_map(|frame| frame.picture.scene.parts());
+        let mut parts: Vec<_> = parts.map(|part| (part.key, part.area)).collect();
+        if direction == Direction::Backward {
+            parts.reverse();
+        }
+        let after = parts
+            .iter()
+            .position(|&(key, _)| Some(key) == self.selection)
+            .map_or(0, |position| position + 1);
+        if let Some(&(key, area)) = parts.get(after).or(parts.first()) {
+            self.camera.look_at(area);
+            self.control(Control::Select(Some(key)));
+        }
     }
 
     fn breakable_selection(&self) -> Option<Key> {

@@ -260,6 +260,10 @@ impl timeline::Machine for Machine {
             + self.output.paged_bytes()
     }
 
+    fn written(&self) -> u64 {
+        self.output.length() as u64
+    }
+
     fn checkpoint(&mut self, ledger: &Ledger) -> Checkpoint {
         Checkpoint {
             store: self.store.snapshot(ledger),

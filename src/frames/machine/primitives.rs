@@ -121,7 +121,7 @@ impl Store {
 }
 
 impl Machine {
-    fn written(&self, values: &[Value], separator: &str) -> String {
+    fn joined(&self, values: &[Value], separator: &str) -> String {
         let written = |&value| match value {
             Value::Text(text) => self.store.text(text),
             other => self.in_full(other, LONGEST_WRITTEN_VALUE),
@@ -134,12 +134,12 @@ impl Machine {
         let store = &mut self.store;
         let result = match (primitive, self.stack.operands(count)) {
             (Primitive::Write, values) => {
-                let line = self.written(values, " ") + "\n";
+                let line = self.joined(values, " ") + "\n";
                 line.bytes().for_each(|byte| self.output.bytes.push(byte));
                 self.output.lines += line.matches('\n').count() as u64;
                 Value::Unit
             }
-            (Primitive::Join, values) => match self.written(values, "") {
+            (Primitive::Join, values) => match self.joined(values, "") {
                 text if text.len() > LONGEST_TEXT => return Err(Fault::TextTooLong),
                 text => Value::Text(self.store.add_text(text.as_bytes(), None)),
             },

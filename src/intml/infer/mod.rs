@@ -17,7 +17,7 @@ use super::unify::{Clash, Substitution};
 use crate::source::{Diagnostic, grouped};
 
 /// The visits to types that checking one file may take.
-const MOST_WORK: u64 = 30_000_000;
+const MOST_WORK: u64 = 6_000_000;
 
 type Checked<T> = Result<T, Diagnostic>;
 

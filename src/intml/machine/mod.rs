@@ -26,7 +26,7 @@ use super::code::{Address, Instruction, RoutineId, Slot};
 use super::syntax::{Term, TermId};
 use super::types::Flow;
 use crate::source::Diagnostic;
-use crate::timeline::{self, Ledger, Sample, Space, checkpointed};
+use crate::timeline::{self, Ledger, MOST_OUTPUT, Sample, Space, checkpointed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -295,6 +295,7 @@ impl timeline::Machine for Machine {
                 (highest, record) = (Sample { step: first, space }, space.total() + 1);
             }
             if step.memory.steps >= until
+                || step.memory.printed_bytes > MOST_OUTPUT
                 || matches!(step.memory.status, Status::Done(_) | Status::Failed(_))
             {
                 return highest;
@@ -321,6 +322,10 @@ impl timeline::Machine for Machine {
             + self.heap.paged_bytes()
             + self.journal.paged_bytes()
             + self.memory.printed_bytes
+    }
+
+    fn written(&self) -> u64 {
+        self.memory.printed_bytes
     }
 
     fn checkpoint(&mut self, ledger: &Ledger) -> Self::Checkpoint {

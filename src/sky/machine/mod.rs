@@ -26,7 +26,7 @@ pub use why::Premise;
 use super::plan::{ManagerId, RelationId};
 use super::program::{Program, RuleId};
 use super::value::Value;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, grouped};
 use crate::timeline::{self, Ledger, Paged, Sample, Space, checkpointed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +41,11 @@ pub enum Failure {
 pub enum Fault {
     Overflow,
     NoClasses,
+    TooManyTuples,
 }
+
+/// Derived tuples, and split values that wait for an iterator.
+const MOST_TUPLES: u64 = 10_000_000;
 
 /// What the last step did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -258,6 +262,9 @@ impl Machine {
         let message = match fault {
             Fault::Overflow => "integer overflow in the arithmetic of this rule",
             Fault::NoClasses => "a partition needs at least one class",
+            Fault::TooManyTuples => {
+                &format!("with this rule, the tuples pass the limit of {}", grouped(MOST_TUPLES))
+            }
         };
         Diagnostic::error(self.program.plain.rules[rule].span, message)
     }

@@ -7,7 +7,7 @@ use super::database::Marks;
 use super::join::{Halt, Walk};
 use super::relation::Birth;
 use super::search::Step;
-use super::{Control, Event, Failure, Fault, Phase, Position};
+use super::{Control, Event, Failure, Fault, MOST_TUPLES, Phase};
 use crate::sky::plan::Plan;
 use crate::sky::program::{Purpose, Task};
 
@@ -98,7 +98,12 @@ impl Step<'_> {
                     self.control.join.matches = 0;
                     return Some(self.fail(Failure::Rule(task.rule)));
                 }
-                _ => self.take_matches(task, plan.results.len()),
+                _ => {
+                    self.take_matches(task, plan.results.len());
+                    if self.control.tuples + self.control.wanted_count as u64 > MOST_TUPLES {
+                        return Some(self.fault(task.rule, Fault::TooManyTuples));
+                    }
+                }
             }
             match end {
                 Break(Halt::Overflow) => return Some(self.fault(task.rule, Fault::Overflow)),

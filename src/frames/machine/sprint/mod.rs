@@ -15,7 +15,7 @@ pub use word::Word;
 use super::{Machine, RecordId, Slot, Value};
 use crate::frames::code::{Address, ShapeId};
 use crate::frames::quick::Quick;
-use crate::timeline::{Machine as _, Sample};
+use crate::timeline::Sample;
 
 const MOST_VALUES: usize = 1024;
 /// A frame takes at least four words, and a sprint stops short of `MOST_VALUES` words.

@@ -1,5 +1,10 @@
 //! The commands, as a shell sees them.
 
+mod faults;
+mod files;
+mod limits;
+mod manual;
+
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
@@ -14,6 +19,15 @@ struct Answer {
 }
 
 impl Answer {
+    fn of(command: &mut Command) -> Self {
+        let (output, text) = (command.output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
+        Self {
+            status: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
     fn json(&self) -> Value {
         serde_json::from_str(&self.out).expect(&self.out)
     }
@@ -31,13 +45,7 @@ fn lucido(arguments: &str) -> Command {
 fn with_file(name: &str, content: impl AsRef<[u8]>, arguments: &str) -> Answer {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), content).unwrap();
-    let output = lucido(arguments).current_dir(&folder).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Answer {
-        status: output.status.code().unwrap(),
-        out: text(output.stdout),
-        err: text(output.stderr),
-    }
+    Answer::of(lucido(arguments).current_dir(&folder))
 }
 
 fn with_program(text: &str, arguments: &str) -> Answer {
@@ -239,7 +247,7 @@ fn a_sweep_finds_the_growth_of_space_and_goes_on_past_a_limit() {
     assert_eq!(space(sweep(plain, "--vary n=1..12 --tail-calls --json")), "linear");
     assert_eq!(space(sweep(tail, "--vary n=1..12 --json")), "linear");
     assert_eq!(space(sweep(tail, "--vary n=1..12 --tail-calls --json")), "constant");
-    let addition = include_str!("../samples/intml/add.intml");
+    let addition = include_str!("../../samples/intml/add.intml");
     let doubling = "sweep a.intml --entry sum --vary n=8,16,32,64,128 --json";
     assert_eq!(space(with_file("a.intml", addition, doubling)), "logarithmic");
 
@@ -254,8 +262,11 @@ fn a_sweep_finds_the_growth_of_space_and_goes_on_past_a_limit() {
 fn export_writes_a_file_with_no_display_and_leaves_none_when_it_refuses() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.fun"), format!("let n = 3 in {ENDLESS}")).unwrap();
-    std::fs::write(folder.path().join("a.lucido"), include_str!("../samples/lessons/scope.lucido"))
-        .unwrap();
+    std::fs::write(
+        folder.path().join("a.lucido"),
+        include_str!("../../samples/lessons/scope.lucido"),
+    )
+    .unwrap();
     let check = |arguments: &str, status, words: &str, file: &str| {
         let output = lucido(arguments).current_dir(&folder).output().unwrap();
         let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();

@@ -1,19 +1,23 @@
 //! The source: editable, coloured, with line numbers, breakpoints and its errors in place.
 
+mod colouring;
+mod page;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use egui::text::{CCursor, LayoutJob};
+pub use colouring::coloured;
+use colouring::with_room;
 use egui::{
-    Align, Align2, Galley, Pos2, Rect, ScrollArea, Sense, Shape, Stroke, StrokeKind, TextEdit,
-    TextFormat, Ui, WidgetType, pos2, vec2,
+    Align2, Galley, Rect, ScrollArea, Sense, Shape, Stroke, StrokeKind, TextEdit, Ui, WidgetType,
+    pos2, vec2,
 };
+use page::Page;
 
 use super::action::{Action, Actions};
 use super::style::{self, colour, font, named};
 use super::workspace::{Control, Workspace};
-use crate::language::Language;
 use crate::scene::{Face, Ink, Prose, Theme};
 use crate::source::{Diagnostic, Source, Span};
 
@@ -60,48 +64,6 @@ struct Note {
     galley: Arc<Galley>,
 }
 
-pub fn coloured(text: &str, language: Language, theme: Theme, size: f32) -> LayoutJob {
-    with_room(text, language, theme, size, None, &BTreeMap::new())
-}
-
-/// `room` gives the extra height for the lines that end at these offsets.
-fn with_room(
-    text: &str,
-    language: Language,
-    theme: Theme,
-    size: f32,
-    line_height: Option<f32>,
-    room: &BTreeMap<usize, f32>,
-) -> LayoutJob {
-    let mut job = LayoutJob::default();
-    let mut append = |start: usize, end: usize, ink| {
-        let format = |extra: f32| TextFormat {
-            line_height: line_height.map(|height| height + extra),
-            valign: Align::TOP,
-            ..TextFormat::simple(font(Face::Mono, size), colour(theme, ink))
-        };
-        let mut done = start;
-        // A row is as tall as its tallest character, so the last one of a line can make the room.
-        for (&line_end, &extra) in
-            room.range(start + 1..end + 1).filter(|(end, _)| text.is_char_boundary(**end))
-        {
-            let last = text.floor_char_boundary(line_end - 1);
-            job.append(&text[done..last], 0.0, format(0.0));
-            job.append(&text[last..line_end], 0.0, format(extra));
-            done = line_end;
-        }
-        job.append(&text[done..end], 0.0, format(0.0));
-    };
-    let mut done = 0;
-    for (span, class) in language.highlight(text) {
-        append(done, span.range().start, Ink::Text);
-        done = span.range().end;
-        append(span.range().start, done, class.into());
-    }
-    append(done, text.len(), Ink::Text);
-    job
-}
-
 /// The gravest diagnostic of each line, by the offset of that line's end.
 fn notes(
     ui: &Ui,
@@ -135,82 +97,6 @@ fn notes(
         }
     }
     notes
-}
-
-/// The text as it was laid out, and where.
-struct Page<'a> {
-    galley: &'a Galley,
-    origin: Pos2,
-}
-
-impl Page<'_> {
-    fn characters_before(&self, offset: usize) -> usize {
-        let text = self.galley.text();
-        text[..text.floor_char_boundary(offset)].chars().count()
-    }
-
-    fn offset_under(&self, pointer: Pos2) -> Option<usize> {
-        // The nearest gap between characters to a point half a character back is the one before it.
-        let cursor = self.galley.cursor_from_pos(pointer - self.origin - vec2(4.5, 0.0));
-        let (offset, _) = self.galley.text().char_indices().nth(cursor.index.into())?;
-        Some(offset)
-            .filter(|&offset| self.place_of(offset).expand2(vec2(12.0, 0.0)).contains(pointer))
-    }
-
-    fn place_of(&self, offset: usize) -> Rect {
-        let caret = self.galley.pos_from_cursor(CCursor::new(self.characters_before(offset)));
-        Rect::from_min_size(self.origin + caret.min.to_vec2(), vec2(1.0, LINE_HEIGHT))
-    }
-
-    /// One box for each row that the span touches, without the row's indentation.
-    fn boxes(&self, span: Span) -> Vec<Rect> {
-        let [start, end] =
-            [span.range().start, span.range().end].map(|offset| self.characters_before(offset));
-        if start == end {
-            return vec![
-                self.place_of(span.range().start)
-                    .expand2(vec2(4.0, -1.5))
-                    .translate(vec2(4.0, -1.5)),
-            ];
-        }
-        let (mut boxes, mut row_start) = (Vec::new(), 0);
-        for row in &self.galley.rows {
-            let inside = row
-                .glyphs
-                .iter()
-                .take(end.saturating_sub(row_start))
-                .skip(start.saturating_sub(row_start));
-            let mut inked = inside.filter(|glyph| !glyph.chr.is_whitespace());
-            if let Some(first) = inked.next() {
-                let corner = self.origin + row.pos.to_vec2();
-                let across = corner.x + first.pos.x - 2.0
-                    ..=corner.x + inked.next_back().unwrap_or(first).max_x() + 2.0;
-                boxes.push(Rect::from_x_y_ranges(
-                    across,
-                    corner.y - 2.0..=corner.y + first.font_height + 2.0,
-                ));
-            }
-            row_start += row.glyphs.len() + usize::from(row.ends_with_newline);
-            if row_start >= end {
-                break;
-            }
-        }
-        boxes
-    }
-
-    fn mark(
-        &self,
-        span: Span,
-        (edge, fill): (Ink, Ink),
-        theme: Theme,
-    ) -> impl Iterator<Item = Shape> {
-        let stroke = Stroke::new(1.2, colour(theme, edge));
-        let shape = move |area| {
-            egui::epaint::RectShape::new(area, 3.0, colour(theme, fill), stroke, StrokeKind::Inside)
-                .into()
-        };
-        self.boxes(span).into_iter().map(shape)
-    }
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Actions) {

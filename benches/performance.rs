@@ -1,0 +1,219 @@
+//! Every figure of `docs/performance.md`: `cargo bench --features benchmarks`.
+//!
+//! After `--`, any of `peers`, `sizes`, `window` and `idle` picks those parts.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+const LUCIDO: &str = env!("CARGO_BIN_EXE_lucido");
+const REPEATS: usize = 7;
+
+const FUN: &str = "let rec fib k = if k < 2 then k else fib (k - 1) + fib (k - 2) in fib 32";
+const BLOCK: &str = "int fib(int k) { return k < 2 ? k : fib(k - 1) + fib(k - 2); } fib(32)";
+/// A peer times itself, so that starting Python does not count against it.
+const PYTHON: &str = "import time
+def fib(k: int) -> int: return k if k < 2 else fib(k - 1) + fib(k - 2)
+start = time.perf_counter()
+print(fib(32), time.perf_counter() - start)";
+const CLINGO: &str = "import clingo, sys, time
+start = time.perf_counter()
+search = clingo.Control(['0', '-c', 'n=' + sys.argv[1]])
+search.add('1 { q(R, 1..n) } 1 :- R = 1..n. :- q(A, C), q(B, C), A < B. :- q(A, X), q(B, Y), A < B, B - A = |Y - X|.')
+search.ground([('base', [])])
+search.solve()
+print(int(search.statistics['summary']['models']['enumerated']), time.perf_counter() - start)";
+
+/// The seconds of the whole process, and its last result.
+fn lucido(file: &Path, flags: &str) -> (f64, serde_json::Value) {
+    let started = Instant::now();
+    let output = Command::new(LUCIDO)
+        .args(["run", "--json"])
+        .arg(file)
+        .args(flags.split_whitespace())
+        .output()
+        .expect("lucido starts");
+    let seconds = started.elapsed().as_secs_f64();
+    assert!(output.status.success(), "`lucido run {} {flags}` failed", file.display());
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).expect("it prints JSON");
+    (
+        seconds,
+        report["results"]
+            .as_array()
+            .and_then(|results| results.last())
+            .expect("it has a result")
+            .clone(),
+    )
+}
+
+/// Its seconds and its answer. `None` where it is not installed.
+fn peer(script: &str, argument: &str) -> Option<(f64, String)> {
+    let output = Command::new("python3").args(["-c", script, argument]).output().ok()?;
+    let text = String::from_utf8(output.stdout).ok()?;
+    let (answer, seconds) = text.trim().split_once(' ')?;
+    Some((seconds.parse().ok()?, answer.to_owned()))
+}
+
+/// Runs the two in turn, so that a busy machine slows both, and compares their best times.
+fn race(
+    name: &str,
+    (file, flags): (&Path, &str),
+    (rival, script, argument): (&str, &str, &str),
+    repeats: usize,
+) {
+    let rounds: Vec<_> =
+        (0..repeats).map(|_| (lucido(file, flags), peer(script, argument))).collect();
+    let ours = rounds.iter().map(|(run, _)| run.0).fold(f64::MAX, f64::min);
+    let theirs = rounds.iter().filter_map(|(_, run)| Some(run.as_ref()?.0)).reduce(f64::min);
+    let ((_, result), answer) = &rounds[0];
+    let found = result.get("solutions").unwrap_or(&result["value"]);
+    let choices =
+        result.get("choices").map(|choices| format!(" in {choices} choices")).unwrap_or_default();
+    match theirs.zip(answer.as_ref()) {
+        Some((theirs, (_, answer))) => println!(
+            "{name:<22} {ours:>6.3} s, {found}{choices}; {rival} {theirs:.3} s, {answer}: {:.1}× as fast",
+            theirs / ours
+        ),
+        None => println!("{name:<22} {ours:>6.3} s, {found}{choices}; {rival} is not installed"),
+    }
+}
+
+fn written(folder: &Path, name: &str, text: &str) -> std::path::PathBuf {
+    std::fs::write(folder.join(name), text).expect("the folder can be written");
+    folder.join(name)
+}
+
+fn peers(folder: &Path) {
+    let (python, queens) = (("CPython's fib 32", PYTHON, ""), Path::new("samples/sky/queens.sky"));
+    race("fib 32, Fun", (&written(folder, "fib.fun", FUN), ""), python, REPEATS);
+    race("fib 32, Block", (&written(folder, "fib.blk", BLOCK), ""), python, REPEATS);
+    let top_bit = "--set n=64 --eval multL(seven)(five)[max]";
+    race(
+        "top bit of a product",
+        (Path::new("samples/intml/multiply.intml"), top_bit),
+        python,
+        REPEATS,
+    );
+    race("10 queens", (queens, "--set k=10 --all"), ("clingo", CLINGO, "10"), REPEATS);
+    race("12 queens", (queens, "--set k=12 --all"), ("clingo", CLINGO, "12"), 2);
+    println!(
+        "The interpreters of the Fun course and of IntML's authors are not installed, and were not run."
+    );
+}
+
+fn lines(count: usize, line: impl Fn(usize, usize) -> String) -> String {
+    (1..=count).map(|number| line(number, number - 1) + "\n").collect()
+}
+
+fn sizes(folder: &Path) {
+    type Program = fn(usize) -> String;
+    let depth: Program = |n| format!("let rec f k = if k = 0 then 0 else 1 + f (k - 1) in f {n}");
+    let cases: [(&str, &str, usize, Program); 12] = [
+        ("depth.fun", "", 100_000, depth),
+        ("dynamic-depth.fun", "--scope dynamic", 100_000, depth),
+        ("retained.fun", "", 100_000, |n| {
+            format!(
+                "let rec w n k = if n = 0 then k 0 else w (n - 1) (fun v -> k (v + 1)) in w {n} (fun v -> v)"
+            )
+        }),
+        ("definitions.fun", "", 2000, |n| {
+            format!(
+                "let f0 x = x;;\n{}f{n} 1",
+                lines(n, |i, j| format!("let f{i} x = f{j} x + 1;;"))
+            )
+        }),
+        ("declarations.blk", "", 10_000, |n| {
+            format!("int x0;\n{}", lines(n, |i, _| format!("int x{i} = x{} + 1;", i / 2)))
+        }),
+        ("cycles.blk", "", 20_000, |n| {
+            format!(
+                "var make(var p) {{ int g() {{ p() }} var s = g; s = g; g }} var c = #() 0; for (int i = 0; i < {n}; i++) c = make(c);"
+            )
+        }),
+        ("definitions.intml", "", 500, |n| {
+            format!(
+                "f0 =U fun x -> x;\n{}m =U f{n} [min : 4];",
+                lines(n, |i, j| format!("f{i} =U fun x -> f{j} x;"))
+            )
+        }),
+        ("word.intml", "", 100_000, |n| format!("m =U exists (fun k : [{n}] -> [false]);")),
+        ("facts.sky", "", 20_000, |n| {
+            format!(
+                "[generate] p(X) <- e(X, Y), e(Y, X). [input]\n{}",
+                lines(n, |i, j| format!("e(n{j}, n{i})."))
+            )
+        }),
+        ("passes.sky", "", 10_000, |n| {
+            format!(
+                "[generate] r(0). r(Y) <- r(X), e(X, Y). [input]\n{}",
+                lines(n, |i, j| format!("e({j}, {i})."))
+            )
+        }),
+        ("iterators.sky", "", 10_000, |n| {
+            format!("[generate] c(X, Y) <- {{1..{n}}}(X), range(X)[{{1..2}}(Y)].")
+        }),
+        ("rules.sky", "", 500, |n| {
+            format!("[generate] p0(1).\n{}", lines(n, |i, j| format!("p{i}(X) <- p{j}(X).")))
+        }),
+    ];
+    for (name, flags, size, program) in cases {
+        let [small, large] = [size, 10 * size].map(|size| {
+            let file = written(folder, name, &program(size));
+            (0..3).map(|_| lucido(&file, flags).0).fold(f64::MAX, f64::min)
+        });
+        println!(
+            "{name:<22} {size:>7}: {small:.3} s; ten times that: {large:.3} s, {:.0}×",
+            large / small
+        );
+    }
+}
+
+/// The share of a core that a window at rest takes. It reads Linux's `/proc`, in hundredths of a second.
+fn idle(folder: &Path) {
+    const SECONDS: u64 = 5;
+    for sample in ["samples/block/counter.blk", "samples/intml/add.intml", "samples/sky/queens.sky"]
+    {
+        let mut command = Command::new(LUCIDO);
+        let mut window = command
+            .args([sample, "--step", "14"])
+            .env("XDG_DATA_HOME", folder)
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("lucido starts");
+        let ticks = |wait| {
+            std::thread::sleep(Duration::from_secs(wait));
+            let stat = std::fs::read_to_string(format!("/proc/{}/stat", window.id())).ok()?;
+            stat.split(' ')
+                .skip(13)
+                .take(2)
+                .map(|field| field.parse::<u64>().ok())
+                .sum::<Option<u64>>()
+        };
+        match ticks(4).zip(ticks(SECONDS)).filter(|_| matches!(window.try_wait(), Ok(None))) {
+            Some((before, after)) => println!(
+                "at rest    {sample:<28} {:.1}% of a core",
+                (after - before) as f64 / SECONDS as f64
+            ),
+            None => println!("at rest    {sample:<28} not measured: it needs Linux and a display"),
+        }
+        _ = window.kill();
+        window.wait().expect("the window ends");
+    }
+}
+
+fn main() {
+    let folder = tempfile::tempdir().expect("there is a temporary folder");
+    let picked: Vec<_> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let is_picked = |part: &str| picked.is_empty() || picked.iter().any(|name| name == part);
+    for (part, measure) in [
+        ("peers", peers as fn(&Path)),
+        ("sizes", sizes),
+        ("window", |_| lucido::measure_window()),
+        ("idle", idle),
+    ] {
+        if is_picked(part) {
+            measure(folder.path());
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! Times the timeline and the frames of the real app, with no display.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use eframe::App as _;
+
+use super::App;
+use super::workspace::{Control, Workspace};
+use crate::language::{Language, Options, Settings};
+use crate::launch::{Content, Launch, Opened, Start};
+use crate::samples::SAMPLES;
+use crate::source::{Source, grouped};
+use crate::timeline::{Direction, Fold, Limits, Monitor};
+
+const LIMITS: Limits = Limits { steps: 100_000_000, bytes: 1 << 30 };
+const SCREEN: egui::Vec2 = egui::vec2(1920.0, 1080.0);
+const FRAME_PERIOD: Duration = Duration::from_micros(16_667);
+const FRAMES: usize = 400;
+const SEEKS: u64 = 100;
+const REPEATS: usize = 5;
+/// The place in `SPEEDS` of 100 steps a second, which gives each frame a new picture.
+const BRISK: usize = 5;
+
+struct Case {
+    language: Language,
+    text: String,
+    start: Start,
+}
+
+impl Case {
+    fn new(language: Language, text: String) -> Self {
+        Self { language, text, start: Start::default() }
+    }
+
+    fn sample(file: &str, constant: &str, value: u64) -> Self {
+        let sample = SAMPLES.iter().find(|sample| sample.file == file).expect("it is built in");
+        let mut case = Self::new(sample.language, sample.text.to_owned());
+        case.start.options.set(constant, value.to_string());
+        case.start.options.finds_all = sample.language == Language::Sky;
+        case
+    }
+
+    fn entry(mut self, name: &str) -> Self {
+        self.start.entry = Some(name.to_owned());
+        self
+    }
+}
+
+struct Window {
+    ctx: egui::Context,
+    app: App,
+    opened: Instant,
+}
+
+impl Window {
+    fn open(Case { language, text, start }: Case) -> Self {
+        let program = Some(Opened { path: None, content: Content::of_text(&text), language });
+        let (ctx, launch) = (
+            egui::Context::default(),
+            Launch { program, start, limits: LIMITS, ..Launch::default() },
+        );
+        let app = App::new(&eframe::CreationContext::_new_kittest(ctx.clone()), launch);
+        let mut window = Self { ctx, app, opened: Instant::now() };
+        while window.workspace().run.as_ref().expect("it runs").player.progress.pause.is_none() {
+            window.frame();
+            std::thread::sleep(FRAME_PERIOD);
+        }
+        window.time(Control::To(0));
+        window
+    }
+
+    fn workspace(&mut self) -> &mut Workspace {
+        self.app.workspace.as_mut().expect("a program is open")
+    }
+
+    /// Everything up to the triangles that the graphics card gets.
+    fn frame(&mut self) -> Duration {
+        let (started, screen_rect) =
+            (Instant::now(), Some(egui::Rect::from_min_size(egui::Pos2::ZERO, SCREEN)));
+        let input = egui::RawInput {
+            screen_rect,
+            time: Some(self.opened.elapsed().as_secs_f64()),
+            ..Default::default()
+        };
+        let mut output =
+            self.ctx.run_ui(input, |ui| self.app.ui(ui, &mut eframe::Frame::_new_kittest()));
+        output.textures_delta.clear();
+        std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
+        started.elapsed()
+    }
+
+    /// From a control to the end of the frame that shows its picture.
+    fn time(&mut self, control: Control) -> Duration {
+        let (started, ctx) = (Instant::now(), self.ctx.clone());
+        self.workspace().control(control);
+        while self.workspace().run.as_ref().is_some_and(|run| run.player.busy()) {
+            std::thread::sleep(Duration::from_micros(100));
+            self.workspace().poll(&ctx);
+        }
+        self.frame();
+        started.elapsed()
+    }
+}
+
+fn percentile(times: &[Duration], share: usize) -> f64 {
+    let mut sorted = times.to_vec();
+    sorted.sort();
+    sorted[(sorted.len() - 1) * share / 100].as_secs_f64() * 1e3
+}
+
+fn peak_memory() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kibibytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok()
+    });
+    kibibytes.map_or("not known on this system".to_owned(), |peak| {
+        format!("{} MB", peak * 1024 / 1_000_000)
+    })
+}
+
+fn recording(name: &str, case: &Case) {
+    let loaded = case.language.load(Source::new(name, &case.text), &case.start.options);
+    let runner = || loaded.runner_of(case.start.entry.as_deref()).expect("it runs");
+    let (mut plain, mut recorded) = (Vec::new(), Vec::new());
+    for _ in 0..REPEATS {
+        let (alone, played, started) = (runner(), runner(), Instant::now());
+        alone.run(LIMITS, &Monitor::default());
+        plain.push(started.elapsed());
+        let (started, mut player) = (Instant::now(), played.into_player(LIMITS, Arc::new(|| {})));
+        while player.progress.pause.is_none() {
+            std::thread::sleep(Duration::from_millis(1));
+            player.poll();
+        }
+        recorded.push(started.elapsed());
+    }
+    let [plain, recorded] = [plain, recorded].map(|times| percentile(&times, 0));
+    println!(
+        "recording  {name:<24} {plain:>6.0} ms alone, {recorded:>6.0} ms recorded: {:.2}×",
+        recorded / plain
+    );
+}
+
+fn seeking(name: &str, case: Case) {
+    let mut window = Window::open(case);
+    let (steps, mut seeks, mut backs) = (window.workspace().length(), Vec::new(), Vec::new());
+    for seek in 1..=SEEKS {
+        seeks.push(window.time(Control::To(seek.wrapping_mul(0x9e37_79b9_7f4a_7c15) % steps)));
+        backs.push(window.time(Control::Step(Direction::Backward)));
+    }
+    let spread = |times: &[Duration]| {
+        format!("{:.1} ms, at worst {:.1}", percentile(times, 50), percentile(times, 100))
+    };
+    println!(
+        "seeking    {name:<24} {} steps: seek {}; back {}; process {}",
+        grouped(steps),
+        spread(&seeks),
+        spread(&backs),
+        peak_memory()
+    );
+}
+
+fn playing(name: &str, case: Case, preparation: &[Control]) {
+    let mut window = Window::open(case);
+    preparation
+        .iter()
+        .chain(&[Control::Speed(BRISK), Control::TogglePlay])
+        .for_each(|&control| _ = window.time(control));
+    let paced = |_| {
+        let time = window.frame();
+        std::thread::sleep(FRAME_PERIOD.saturating_sub(time));
+        time
+    };
+    let times: Vec<_> = (0..FRAMES).map(paced).collect();
+    let nodes = window.workspace().frame().map_or(0, |frame| frame.picture.scene.nodes().count());
+    println!(
+        "a frame    {name:<24} {:.1} ms, 99th percentile {:.1}; {nodes} boxes",
+        percentile(&times, 50),
+        percentile(&times, 99)
+    );
+}
+
+fn editing(language: Language, first: &str, line: fn(usize, usize) -> String, last: &str) {
+    let lines = (1..499).map(|number| line(number, number - 1));
+    let text = [first.to_owned()]
+        .into_iter()
+        .chain(lines)
+        .chain([last.to_owned()])
+        .collect::<Vec<_>>()
+        .join("\n");
+    let mut window = Window::open(Case::new(language, text));
+    window.time(Control::To(100));
+    let edit = |_| {
+        window.workspace().document.text.insert(0, ' ');
+        window.time(Control::Edited)
+    };
+    let times: Vec<_> = (0..20).map(edit).collect();
+    assert!(window.workspace().step() == 100 && !window.workspace().is_stale());
+    println!(
+        "an edit    {:<24} {:.0} ms, at worst {:.0}",
+        language.profile().name,
+        percentile(&times, 50),
+        percentile(&times, 100)
+    );
+}
+
+fn large_circuit() -> Case {
+    let Case { language, mut text, .. } = Case::sample("add.intml", "n", 8);
+    text.extend((1..=17).map(|sum| {
+        format!(
+            "s{sum} =U addL {} six;\n",
+            if sum == 1 { "seven".to_owned() } else { format!("s{}", sum - 1) }
+        )
+    }));
+    let mut case = Case::new(language, text + "wide =U s17 [succ min];").entry("wide");
+    case.start.folds = ["open all", "plumbing"].map(|name| Fold(name.to_owned())).into();
+    case
+}
+
+/// Prints a line for each figure.
+pub fn measure() {
+    let (fibonacci, queens) = (
+        |n| Case::sample("tree-recursion.fun", "stairs", n),
+        |k| Case::sample("queens.sky", "k", k),
+    );
+    let product = |bits| Case::sample("multiply.intml", "n", bits).entry("product");
+    recording("Fun, tree recursion", &fibonacci(32));
+    recording("IntML, multiplication", &product(64));
+    recording("SKY, 11 queens", &queens(11));
+
+    seeking("Fun, tree recursion", fibonacci(34));
+    let mut dynamic = fibonacci(34);
+    dynamic.start.options = Options {
+        frames: Settings::from_flags("--scope dynamic").unwrap_or_default(),
+        ..dynamic.start.options
+    };
+    seeking("Fun, dynamic scope", dynamic);
+    seeking("IntML, multiplication", product(256));
+    seeking("SKY, 13 queens", queens(13));
+
+    playing("unfolded circuit", large_circuit(), &[Control::To(2000)]);
+    playing("the same, all in view", large_circuit(), &[Control::To(2000), Control::ToggleFit]);
+    playing("tree of 12 queens", queens(12), &[Control::To(20_000_000)]);
+    playing(
+        "stack of a million",
+        Case::sample("deep-recursion.fun", "depth", 1_000_000),
+        &[Control::Peak],
+    );
+
+    editing(
+        Language::Fun,
+        "let f0 x = x;;",
+        |n, before| format!("let f{n} x = f{before} x + {n};;"),
+        "f498 1",
+    );
+    editing(
+        Language::Block,
+        "int f0(int x) { return x; }",
+        |n, before| format!("int f{n}(int x) {{ return f{before}(x) + {n}; }}"),
+        "write(f498(1));",
+    );
+    editing(
+        Language::IntMl,
+        "f0 =U fun x : [8] -> x;",
+        |n, before| format!("f{n} =U fun x -> let f{before} x be [k] in [succ k];"),
+        "m =U f498 [min];",
+    );
+    editing(
+        Language::Sky,
+        "[generate] p0(X) <- range[{1..3}(X)].",
+        |n, before| format!("p{n}(X) <- p{before}(X), X < {}.", n + 3),
+        "[check] fail <- p498(1).",
+    );
+}

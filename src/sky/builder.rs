@@ -1,0 +1,312 @@
+//! From plain rules to a [`Program`]: numbering, planning, and sorting the rules into tasks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::analysis::{Analysis, Need};
+use super::goals::{Content, Goal, Goals, Register};
+use super::plan::{Age, ManagerId, Planner, Plans, RelationId};
+use super::program::{
+    Choosing, Manager, Origin, Predicate, Program, Purpose, Rule, RuleId, Stratum, Task,
+};
+use super::syntax::{
+    Constant, Expr, FAIL, FAIL_AT_END, Literal, Plain, Section, Source as Holding,
+};
+use super::value::Symbols;
+
+/// The members of one interval that count as constants of the program.
+const LARGEST_INTERVAL_IN_UNIVERSE: i64 = 100_000;
+
+/// The constants of the input, those that rules have as arguments, and the members of intervals.
+fn universe(plain: &Plain) -> BTreeSet<Constant> {
+    let mut universe: BTreeSet<_> = plain.facts.values().flatten().flatten().cloned().collect();
+    for rule in &plain.rules {
+        let sources = rule.body.iter().filter_map(Literal::source);
+        for argument in sources.clone().flat_map(Holding::arguments).chain(&rule.head.arguments) {
+            if let Expr::Constant(constant) = argument {
+                universe.insert(constant.clone());
+            }
+        }
+        for source in sources {
+            if let Holding::Interval { ends, .. } = source
+                && let [
+                    Expr::Constant(Constant::Integer(low)),
+                    Expr::Constant(Constant::Integer(high)),
+                ] = **ends
+            {
+                universe.extend(
+                    (low..=high.min(low.saturating_add(LARGEST_INTERVAL_IN_UNIVERSE - 1)))
+                        .map(Constant::Integer),
+                );
+            }
+        }
+    }
+    universe
+}
+
+pub struct Builder<'a> {
+    plain: &'a Plain,
+    analysis: &'a Analysis,
+    indexes: Vec<Vec<Vec<usize>>>,
+    rules: Vec<Rule>,
+    managers: Vec<Manager>,
+    guesses: BTreeMap<RelationId, ManagerId>,
+}
+
+impl Builder<'_> {
+    pub fn build(plain: Plain, analysis: &Analysis) -> Program {
+        let indexes =
+            analysis.signatures.iter().map(|(_, arity)| vec![(0..*arity).collect()]).collect();
+        let mut builder = Builder {
+            plain: &plain,
+            analysis,
+            indexes,
+            rules: Vec::new(),
+            managers: Vec::new(),
+            guesses: BTreeMap::new(),
+        };
+        (0..plain.rules.len()).for_each(|rule| builder.add_rule(rule));
+        let in_section = |section| {
+            (0..plain.rules.len())
+                .filter(|&rule| plain.rules[rule].section == section)
+                .collect::<Vec<_>>()
+        };
+        let orders = [in_section(Section::Bounds)].into_iter().chain(analysis.strata(&plain));
+        let strata = orders.map(|order| builder.stratum(&order)).collect();
+        let checks = builder.checks(&analysis.in_order(&in_section(Section::Check)));
+        let Builder { indexes, mut rules, managers, guesses, .. } = builder;
+
+        let needs_universe = managers.iter().any(|manager| {
+            matches!(manager.choosing, Choosing::Iterator { origin: Origin::Universe(1..), .. })
+        });
+        let universe = if needs_universe { universe(&plain) } else { BTreeSet::new() };
+        let constant = |content: &'_ Content| {
+            if let Content::Constant(constant) = content { Some(constant.clone()) } else { None }
+        };
+        let in_rules: Vec<_> =
+            rules.iter().flat_map(|rule| &rule.goals.registers).filter_map(constant).collect();
+        let symbols = Symbols::new(plain.facts.values().flatten().flatten().chain(&in_rules));
+        for rule in &mut rules {
+            rule.constants = rule.goals.constants().into_iter().collect();
+            rule.registers = rule
+                .goals
+                .registers
+                .iter()
+                .map(|content| constant(content).map(|c| symbols.value(&c)).unwrap_or_default())
+                .collect();
+        }
+        let predicates: Vec<_> = (analysis.signatures.iter().zip(indexes).enumerate())
+            .map(|(relation, (signature, indexes))| Predicate {
+                name: signature.0.clone(),
+                arity: signature.1,
+                section: analysis.sections[relation],
+                is_helper: plain.helpers.contains(&signature.0),
+                facts: plain
+                    .facts
+                    .get(signature)
+                    .into_iter()
+                    .flatten()
+                    .map(|tuple| tuple.iter().map(|c| symbols.value(c)).collect())
+                    .collect(),
+                indexes,
+                guesses: guesses.get(&relation).copied(),
+            })
+            .collect();
+        let heads =
+            plain.rules.iter().zip(&analysis.heads).filter(|(rule, _)| !rule.head.is_failure());
+        let derived = heads.map(|(_, &head)| head).collect::<BTreeSet<_>>().into_iter().collect();
+        let universe = universe.iter().map(|constant| symbols.value(constant)).collect();
+        Program {
+            plain,
+            symbols,
+            predicates,
+            rules,
+            managers,
+            strata,
+            checks,
+            universe,
+            derived,
+            has_guesses: !guesses.is_empty(),
+        }
+    }
+
+    fn add_rule(&mut self, id: RuleId) {
+        let (written, analysis, head) =
+            (&self.plain.rules[id], self.analysis, self.analysis.heads[id]);
+        let mut goals =
+            Goals::of(written, |atom| analysis.is_recursive(head, analysis.number(atom)));
+        let choices: Vec<_> = goals
+            .body
+            .iter()
+            .filter_map(|goal| {
+                if let Goal::Choice { literal, split, .. } = goal {
+                    Some((*literal, split.len()))
+                } else {
+                    None
+                }
+            })
+            .collect();
+        let mut managers = vec![None; written.body.len()];
+        for (literal, split_arity) in choices {
+            let choosing = self.choosing(&written.body[literal], &mut goals);
+            let next = self.managers.len();
+            let manager = if let Choosing::Guess(relation) = choosing {
+                *self.guesses.entry(relation).or_insert(next)
+            } else {
+                next
+            };
+            self.managers.extend((manager == next).then_some(Manager {
+                choosing,
+                rule: id,
+                literal,
+                split_arity,
+            }));
+            managers[literal] = Some(manager);
+        }
+        let relations: Vec<_> = goals.atoms.iter().map(|atom| analysis.number(atom)).collect();
+        let given = goals.constants().into_iter().chain(goals.head.iter().copied()).collect();
+        let why = Planner { relations: &relations, managers: &managers, indexes: None }.plan(
+            &goals.body,
+            &vec![Age::All; goals.body.len()],
+            given,
+            &[],
+        );
+        self.rules.push(Rule {
+            head,
+            goals,
+            relations,
+            managers,
+            registers: Vec::new(),
+            constants: Vec::new(),
+            why,
+        });
+    }
+
+    fn choosing(&mut self, literal: &Literal, goals: &mut Goals) -> Choosing {
+        let (analysis, indexes) = (self.analysis, &mut self.indexes);
+        let mut term = |expr: &Expr| {
+            let formula = goals.formula(expr);
+            let relations: Vec<_> = goals.atoms.iter().map(|atom| analysis.number(atom)).collect();
+            Planner { relations: &relations, managers: &[], indexes: Some(indexes) }
+                .term(&formula, &goals.constants())
+        };
+        let origin = match literal.source() {
+            Some(Holding::Atom(atom)) => Origin::Relation(analysis.number(atom)),
+            Some(Holding::Interval { ends, .. }) => {
+                Origin::Interval([term(&ends[0]), term(&ends[1])])
+            }
+            other => Origin::Universe(other.map_or(0, |universe| universe.arguments().len())),
+        };
+        match (literal, origin) {
+            (Literal::Iterate { strategy, classes, .. }, origin) => Choosing::Iterator {
+                strategy: *strategy,
+                origin,
+                classes: classes.as_ref().map(term),
+            },
+            (_, Origin::Relation(relation)) => Choosing::Guess(relation),
+            _ => unreachable!("only an atom is guessed"),
+        }
+    }
+
+    /// For the goals of a rule before `end`.
+    fn plans(
+        &mut self,
+        id: RuleId,
+        end: usize,
+        results: &[Register],
+        grows: impl Fn(RelationId) -> bool,
+    ) -> Plans {
+        let Rule { goals, relations, managers, .. } = &self.rules[id];
+        Planner { relations, managers, indexes: Some(&mut self.indexes) }.plans(
+            &goals.body[..end],
+            &goals.constants(),
+            results,
+            grows,
+        )
+    }
+
+    fn stratum(&mut self, order: &[RuleId]) -> Stratum {
+        let own: BTreeSet<_> = order.iter().map(|&rule| self.analysis.heads[rule]).collect();
+        let mut stratum = Stratum::default();
+        for &rule in order {
+            let (body, head) =
+                (self.rules[rule].goals.body.clone(), self.rules[rule].goals.head.clone());
+            for (position, goal) in body.iter().enumerate() {
+                if let Goal::Choice { literal, split, .. } = goal
+                    && let Some(manager) = self.rules[rule].managers[*literal]
+                {
+                    let plans =
+                        self.plans(rule, position, split, |relation| own.contains(&relation));
+                    stratum.tasks.push(Task {
+                        rule,
+                        purpose: Purpose::Choose { manager, split: split.clone() },
+                        plans,
+                        is_volatile: false,
+                    });
+                }
+            }
+            let plans = self.plans(rule, body.len(), &head, |relation| own.contains(&relation));
+            stratum.tasks.push(Task { rule, purpose: Purpose::Derive, plans, is_volatile: false });
+            let origins = self.analysis.uses[rule].iter().filter(|(used, need)| {
+                *need == Need::Origin && self.analysis.sections[*used].is_some()
+            });
+            stratum.origins.extend(origins.map(|(used, _)| *used));
+        }
+        stratum
+    }
+
+    fn checks(&mut self, order: &[RuleId]) -> [Vec<Task>; 2] {
+        let analysis = self.analysis;
+        let is_derived = |relation: RelationId| analysis.sections[relation].is_some();
+        // A relation is volatile if it can lose tuples as the search goes deeper.
+        let mut volatile = BTreeSet::new();
+        for &rule in order {
+            if analysis.uses[rule].iter().any(|&(used, need)| {
+                volatile.contains(&used) || (need != Need::Positive && is_derived(used))
+            }) {
+                volatile.insert(analysis.heads[rule]);
+            }
+        }
+        let mut after_each_pass = BTreeSet::new();
+        [FAIL, FAIL_AT_END].map(|verdict| {
+            let mut wanted: BTreeSet<_> = analysis
+                .signatures
+                .iter()
+                .position(|(name, arity)| name == verdict && *arity == 0)
+                .into_iter()
+                .collect();
+            for &rule in order.iter().rev() {
+                if wanted.contains(&analysis.heads[rule]) {
+                    wanted.extend(
+                        analysis.uses[rule]
+                            .iter()
+                            .map(|(used, _)| *used)
+                            .filter(|used| !after_each_pass.contains(used)),
+                    );
+                }
+            }
+            let (mut tasks, mut started) = (Vec::new(), BTreeSet::new());
+            for &rule in order.iter().filter(|&&rule| wanted.contains(&analysis.heads[rule])) {
+                let (head, refutes) =
+                    (analysis.heads[rule], self.plain.rules[rule].head.is_failure());
+                // What is negated only grows, so a rule that did not fire needs a new tuple to fire.
+                let can_flip = analysis.uses[rule].iter().any(|&(used, need)| {
+                    volatile.contains(&used) || (need == Need::Counted && is_derived(used))
+                });
+                let is_volatile = verdict == FAIL_AT_END
+                    || if refutes { can_flip } else { volatile.contains(&head) };
+                let (results, length) =
+                    (self.rules[rule].goals.head.clone(), self.rules[rule].goals.body.len());
+                let plans = self
+                    .plans(rule, length, &results, |relation| !is_volatile && is_derived(relation));
+                let purpose = if refutes {
+                    Purpose::Refute
+                } else {
+                    Purpose::Prepare { is_first: started.insert(head) }
+                };
+                tasks.push(Task { rule, purpose, plans, is_volatile });
+            }
+            after_each_pass = wanted;
+            tasks
+        })
+    }
+}

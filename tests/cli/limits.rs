@@ -1,0 +1,134 @@
+//! Programs that are too large or never end.
+
+use super::*;
+
+fn doubling(first: &str, line: impl Fn(usize, usize) -> String, last: &str) -> String {
+    format!(
+        "{first}\n{}{last}",
+        (1..=60).map(|level| line(level, level - 1) + "\n").collect::<String>()
+    )
+}
+
+#[track_caller]
+fn check(extension: &str, text: &str, flags: &str, status: i32, words: &str) {
+    let name = format!("a.{extension}");
+    let answer = with_file(&name, text, &format!("run {name} {flags}"));
+    let last = answer.out.lines().next_back().unwrap_or_default();
+    assert!(
+        answer.status == status && (answer.err.contains(words) || last.contains(words)),
+        "{}: {:.300} {last:.300}",
+        answer.status,
+        answer.err
+    );
+}
+
+#[test]
+fn deep_nesting_is_refused_with_the_limit() {
+    let nested = |inner: &str| format!("{}{inner}{}", "(".repeat(100_000), ")".repeat(100_000));
+    for (extension, text) in [
+        ("fun", nested("1")),
+        ("fun", "let x = 1 in ".repeat(100_000) + "x"),
+        ("blk", format!("write{};", nested("1"))),
+        ("intml", format!("m =W {};", nested("<>"))),
+        ("intml", format!("m =U {}[x];", "let [<>] be [x] in ".repeat(100_000))),
+    ] {
+        check(extension, &text, "", 1, "limit of 20,000 levels");
+    }
+    check("sky", &format!("[generate] p{}.", nested("1")), "", 1, "limit of 200 parts");
+}
+
+#[test]
+fn definitions_that_double_are_refused_with_the_limit() {
+    let terms = doubling(
+        "let e0 = Eint 1;;",
+        |i, j| format!("let e{i} = Sum(e{j}, e{j});;"),
+        "eval e60 env0;;",
+    );
+    check("ml", &terms, "", 1, "limit of 2,000,000 nodes");
+    let circuits = doubling(
+        "f0 =U fun x -> x;",
+        |i, j| format!("f{i} =U fun x -> f{j} (f{j} x);"),
+        "m =U f60 [<>];",
+    );
+    check("intml", &circuits, "", 1, "limit of 200,000 nodes");
+    let types = doubling(
+        "f0 =W fun x -> <x, x>;",
+        |i, j| format!("f{i} =W fun x -> f{j} (f{j} x);"),
+        "m =W f60 <>;",
+    );
+    check("intml", &types, "", 1, "limit of 6,000,000 steps");
+    let template = |i, j| {
+        format!("template t{i}<f(_)>(_)\nt{i}(X) <- t{j}<f(_)>(X)\nt{i}(X) <- t{j}<t{i}(_)>(X)")
+    };
+    let templates = doubling(
+        "[templates]\ntemplate t0<f(_)>(_)\nt0(X) <- f(X)",
+        template,
+        "[generate]\np(X) <- t60<e(_)>(X)",
+    );
+    check("sky", &templates, "", 1, "limit of 20,000 rules");
+}
+
+#[test]
+fn a_huge_domain_costs_nothing_until_it_is_listed() {
+    check("intml", "m =W (succ min : 1000000000);", "", 0, "2 steps");
+    check("intml", "w =U fun p : [1000000000] -> [one];", "--entry w", 1, "limit of 65,536 bits");
+    check("sky", "[generate] p(X) <- range[{1..1000000000}(X)].", "", 0, "YES");
+    check("sky", "[generate] p(X) <- {1..1000000000}(X).", "", 1, "limit of 10,000,000");
+}
+
+#[test]
+fn endless_output_and_recursion_stop_at_a_limit() {
+    check(
+        "blk",
+        &format!("while (true) write(\"{}\");", "x".repeat(5000)),
+        "",
+        3,
+        "32.0 MiB of output",
+    );
+    check(
+        "intml",
+        &format!("letw m = let c = <> loop (print \"{}\\n\"; inr(c))", "x".repeat(5000)),
+        "",
+        3,
+        "of output",
+    );
+    check(
+        "blk",
+        "int f() { int a[1000000]; return f(); } f();",
+        "--max-memory 40MiB",
+        3,
+        "of memory",
+    );
+}
+
+#[test]
+fn deep_values_are_printed_and_dropped() {
+    check(
+        "blk",
+        "var c = []; for (int i = 0; i < 300000; i++) c = [c]; write(c); c = 0;",
+        "",
+        0,
+        "main: 0",
+    );
+    check(
+        "fun",
+        "let rec w n k = if n = 0 then k else w (n - 1) (fun v -> k v) in let f = w 300000 0 in 1",
+        "",
+        0,
+        "Int 1",
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_small_address_space_lowers_the_limit_on_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.fun"), ENDLESS).unwrap();
+    let mut shell = Command::new("sh");
+    let answer = Answer::of(
+        shell
+            .args(["-c", "ulimit -v 524288; exec \"$0\" run a.fun", env!("CARGO_BIN_EXE_lucido")])
+            .current_dir(&folder),
+    );
+    assert!(answer.status == 3 && answer.out.contains("128.0 MiB of memory"), "{}", answer.err);
+}
