@@ -35,6 +35,11 @@ impl Sample {
     }
 }
 
+/// The settings of the sample that has this text, wherever its file has been put.
+pub fn settings_of(text: &str) -> Settings {
+    SAMPLES.iter().find(|sample| sample.text == text).map(Sample::settings).unwrap_or_default()
+}
+
 macro_rules! samples {
     ($($language:ident $folder:literal { $($file:literal $(with $flags:literal)?: $title:literal, $teaches:literal;)* })*) => {
         &[$($(Sample {

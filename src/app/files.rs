@@ -17,6 +17,7 @@ use crate::export::Format;
 use crate::language::{Extra, Language};
 use crate::launch::{Content, Opened, Start};
 use crate::lesson::{self, Lesson, LessonError};
+use crate::samples;
 use crate::source::Source;
 
 /// Where the system has no file dialog, asking for one is "cancelled" faster than a person could.
@@ -238,11 +239,6 @@ impl App {
     }
 
     pub(super) fn carry_out(&mut self, intent: Intent, ctx: &egui::Context) {
-        let settings = if let Intent::Sample(sample) = intent {
-            sample.settings()
-        } else {
-            Default::default()
-        };
         let document = match intent {
             Intent::New(language) => Document::blank(language),
             Intent::Sample(sample) => Document::from_sample(sample),
@@ -259,7 +255,7 @@ impl App {
         (self.dialog, self.notice) = (None, None);
         let mut start = start_of(&document);
         if !document.is_lesson() {
-            start.options.frames = settings;
+            start.options.frames = samples::settings_of(&document.text);
         }
         self.show(document, start);
     }

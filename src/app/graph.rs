@@ -12,7 +12,7 @@ use petgraph::stable_graph::{DefaultIx, IndexType};
 use petgraph::{Directed, EdgeType};
 use serde::{Deserialize, Serialize};
 
-use super::canvas;
+use super::{canvas, sketch};
 use crate::scene::{Key, Marks, Scene, Theme};
 
 /// The shapes of one node or link. The view clones these freely, so they are shared.
@@ -112,6 +112,9 @@ pub fn show(
 ) {
     let (painter, visible) =
         (ui.painter_at(area), (to_screen.inverse() * canvas::rect(area)).inflate(20.0, 20.0));
+    if to_screen.scale < sketch::LARGEST_SCALE {
+        return sketch::show(&painter, scene, to_screen, marks, theme);
+    }
     let draw =
         |figures: Vec<_>| Drawing(canvas::shapes(&painter, &figures, to_screen, theme).into());
     let mut graph: Graph<Drawing, Drawing, Directed, DefaultIx, Drawn, Drawn> = Graph::new();

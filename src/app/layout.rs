@@ -145,9 +145,10 @@ fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions:
                 panels::show(ui, workspace, theme, actions);
             });
     }
-    // The id holds the window's width class, so that a resized window gets a fitting split.
-    let width = (size.x * if is_wide { 0.27 } else { 0.36 }).round();
-    let source = Panel::left(egui::Id::new(("source", (size.x / 64.0) as u32))).frame(filled(
+    let (least, most) = if is_wide { (0.27, 0.32) } else { (0.36, 0.4) };
+    let width = workspace.editor.wanted_width().clamp(size.x * least, size.x * most).round();
+    // The id holds the class of that width, so that a resized window gets a fitting split.
+    let source = Panel::left(egui::Id::new(("source", (width / 20.0) as u32))).frame(filled(
         theme,
         Ink::Card,
         0,

@@ -27,6 +27,7 @@ mod preferences;
 mod presentation;
 mod prompt;
 mod settings;
+mod sketch;
 mod space;
 mod stage;
 mod startup;

@@ -7,7 +7,7 @@ use super::action::{Action, Actions};
 use super::dialogs::Dialog;
 use super::style::{self, colour, named};
 use super::workspace::{Control, Workspace};
-use super::{canvas, graph, overview};
+use super::{canvas, graph, overview, sketch};
 use crate::scene::{Ink, Key, Legend, Marks, Prose, Scene, Theme, legend_figures};
 use crate::source::shortened;
 use crate::timeline::{Direction, Limit, Pause};
@@ -148,9 +148,10 @@ fn scene(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Act
         ui.set_opacity(if workspace.is_stale() { 0.45 } else { 1.0 });
         graph::show(ui, area, scene, to_screen, marks, theme, is_at_rest);
         let (painter, eased) = (ui.painter_at(area), 1.0 - (1.0 - progress).powi(2));
-        scene.token.iter().for_each(|token| {
-            painter.extend(canvas::shapes(&painter, &token.figures(eased), to_screen, theme))
-        });
+        if let Some(token) = &scene.token {
+            let lens = sketch::lens(to_screen, token.place(eased).0);
+            painter.extend(canvas::shapes(&painter, &token.figures(eased), lens, theme));
+        }
 
         let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
         let (scrolled, pinched) = ui.input(|input| (input.smooth_scroll_delta, input.zoom_delta()));

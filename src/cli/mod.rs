@@ -13,11 +13,13 @@ mod text;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Order, WindowArguments};
+use arguments::{Arguments, Command, Common, Order, WindowArguments};
 use clap::{CommandFactory, Parser};
 use task::Task;
 
-use crate::launch::{Launch, Start, WINDOW_LIMITS};
+use crate::language::Settings;
+use crate::launch::{Launch, Opened, Start, WINDOW_LIMITS};
+use crate::samples;
 use crate::source::{plain_cause, printable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,11 +73,23 @@ pub fn main(open_window: fn(Launch) -> Result<(), String>) -> ExitCode {
     ExitCode::from(exit as u8)
 }
 
+/// A sample opens with the settings that it is about, unless a flag or a lesson names others.
+fn with_sample_settings(start: Start, opened: &Opened, common: &Common) -> Start {
+    let mut own = start.clone();
+    own.options.frames = samples::settings_of(opened.content.text());
+    let is_unopposed = start.options.frames == Settings::default()
+        && common.applied_to(own.clone(), Vec::new()).options.frames == own.options.frames;
+    if is_unopposed && opened.content.lesson().is_none() { own } else { start }
+}
+
 fn launch(
     WindowArguments { file, step, present, common }: WindowArguments,
 ) -> Result<Launch, Failure> {
     let (program, start) = match file.map(|path| Task::new(&path, &common)).transpose()? {
-        Some(task) => (Some(task.opened), task.start),
+        Some(task) => {
+            let start = with_sample_settings(task.start, &task.opened, &common);
+            (Some(task.opened), start)
+        }
         None => (None, task::start(Start::default(), &common)?),
     };
     let start = Start { step: step.unwrap_or(start.step), ..start };
@@ -117,4 +131,21 @@ fn execute(command: &Command) -> Result<Exit, Failure> {
         Err(_) => drop(out.into_parts()),
     }
     outcome
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sample_file_opens_with_its_settings_unless_a_flag_names_others() {
+        let settings = |flags: &str| {
+            let line = format!("lucido samples/block/by-reference.blk {flags}");
+            let arguments = Arguments::parse_from(line.split_whitespace());
+            launch(arguments.window).ok().unwrap().start.options.frames
+        };
+        assert_eq!(settings(""), Settings::from_flags("--pass reference").unwrap());
+        assert_eq!(settings("--pass value"), Settings::default());
+        assert_eq!(settings("--lift"), Settings::from_flags("--lift").unwrap());
+    }
 }

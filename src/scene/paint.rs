@@ -63,6 +63,29 @@ impl Scene {
 }
 
 impl Node {
+    pub fn ground(&self) -> Option<Ink> {
+        match self.kind {
+            NodeKind::Group | NodeKind::Caption => None,
+            NodeKind::Card => Some(Ink::Card),
+            NodeKind::Aside => Some(Ink::MutedTint),
+            NodeKind::Ghost => Some(Ink::Stage),
+            NodeKind::Glyph(glyph) => Some(glyph.inks().0),
+            NodeKind::Cell(ground) => Some(ground),
+            NodeKind::Fold => Some(Ink::SecondaryTint),
+        }
+    }
+
+    /// Its width and its ink.
+    pub fn border(&self) -> (f64, Ink) {
+        match self.emphasis {
+            Emphasis::None if let NodeKind::Glyph(glyph) = self.kind => (1.5, glyph.inks().1),
+            Emphasis::None => (1.2, Ink::Border),
+            Emphasis::Current => (2.4, Ink::Text),
+            Emphasis::Marked => (3.0, Ink::Mark),
+            Emphasis::Failed => (3.0, Ink::Error),
+        }
+    }
+
     pub fn figures(&self, marks: Marks) -> Vec<Figure> {
         let mut figures = Vec::new();
         let outline = &match self.kind {
@@ -76,33 +99,19 @@ impl Node {
             figures
                 .extend([fill(halo, Ink::SelectionTint), stroke(halo, &[], 1.5, Ink::Selection)]);
         }
-        let (ground, dashes) = match self.kind {
-            NodeKind::Card => (Ink::Card, &[][..]),
-            NodeKind::Aside => (Ink::MutedTint, DASHES),
-            NodeKind::Ghost => (Ink::Stage, DASHES),
-            NodeKind::Group | NodeKind::Caption => (Ink::Stage, &[][..]),
-            NodeKind::Glyph(glyph) => (glyph.inks().0, &[][..]),
-            NodeKind::Cell(ground) => (ground, &[][..]),
-            NodeKind::Fold => {
-                // Sheets that peep out below suggest a pile.
-                for (inset, drop) in [(12.0, 8.0), (6.0, 4.0)] {
-                    let sheet = (self.frame.inflate(-inset, 0.0) + Vec2::new(0.0, drop))
-                        .to_rounded_rect(CORNER);
-                    figures.extend([fill(sheet, Ink::Card), stroke(sheet, &[], 1.0, Ink::Border)]);
-                }
-                (Ink::SecondaryTint, &[][..])
+        if self.kind == NodeKind::Fold {
+            // Sheets that peep out below suggest a pile.
+            for (inset, drop) in [(12.0, 8.0), (6.0, 4.0)] {
+                let sheet = (self.frame.inflate(-inset, 0.0) + Vec2::new(0.0, drop))
+                    .to_rounded_rect(CORNER);
+                figures.extend([fill(sheet, Ink::Card), stroke(sheet, &[], 1.0, Ink::Border)]);
             }
-        };
-        figures.extend((self.kind != NodeKind::Group).then(|| fill(outline, ground)));
+        }
+        let is_dashed = matches!(self.kind, NodeKind::Aside | NodeKind::Ghost);
+        figures.extend(self.ground().map(|ground| fill(outline, ground)));
         self.patches.iter().for_each(|patch| patch.paint(&mut figures));
-        let (width, ink) = match self.emphasis {
-            Emphasis::None if let NodeKind::Glyph(glyph) = self.kind => (1.5, glyph.inks().1),
-            Emphasis::None => (1.2, Ink::Border),
-            Emphasis::Current => (2.4, Ink::Text),
-            Emphasis::Marked => (3.0, Ink::Mark),
-            Emphasis::Failed => (3.0, Ink::Error),
-        };
-        figures.push(stroke(outline, dashes, width, ink));
+        let (width, ink) = self.border();
+        figures.push(stroke(outline, if is_dashed { DASHES } else { &[] }, width, ink));
         figures.extend(self.labels.iter().cloned().map(Figure::Text));
         figures.extend(
             marks.breakpoint.then(|| breakpoint(self.frame.origin())).into_iter().flatten(),

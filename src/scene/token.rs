@@ -40,7 +40,7 @@ impl TokenKind {
 
 impl Token {
     /// Its place and heading, `progress` of the way from its start to where it rests.
-    fn place(&self, progress: f64) -> (Point, Vec2) {
+    pub fn place(&self, progress: f64) -> (Point, Vec2) {
         let length: f64 = self.route.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
         let mut left = progress * (length / 2.0).max(length - REST);
         for ends in self.route.windows(2).filter(|ends| ends[0] != ends[1]) {

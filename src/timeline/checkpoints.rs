@@ -4,6 +4,9 @@ use super::{Ledger, Machine};
 
 const FIRST_INTERVAL: u64 = 256;
 const MOST_CHECKPOINTS: usize = 2048;
+/// Replaying fewer steps than this takes no time to speak of, so denser checkpoints are kept few.
+const WIDE_INTERVAL: u64 = 16_384;
+const MOST_DENSE_CHECKPOINTS: usize = 128;
 
 pub struct Checkpoints<M: Machine> {
     /// The states at steps 0, `interval`, 2 × `interval` and so on.
@@ -31,7 +34,9 @@ impl<M: Machine> Checkpoints<M> {
     pub fn save(&mut self, machine: &mut M) {
         self.saved.push(machine.checkpoint(&self.ledger));
         self.largest_state = self.largest_state.max(machine.bytes());
-        while self.saved.len() > MOST_CHECKPOINTS || (self.saved.len() > 2 && self.over_budget()) {
+        let most =
+            if self.interval < WIDE_INTERVAL { MOST_DENSE_CHECKPOINTS } else { MOST_CHECKPOINTS };
+        while self.saved.len() > most || (self.saved.len() > 2 && self.over_budget()) {
             self.saved = std::mem::take(&mut self.saved).into_iter().step_by(2).collect();
             self.interval *= 2;
         }

@@ -22,7 +22,9 @@ use crate::scene::{Face, Ink, Prose, Theme};
 use crate::source::{Diagnostic, Source, Span};
 
 /// The type grows with the pane, so that about this many characters fit on a line.
-const COLUMNS: f32 = 36.0;
+const COLUMNS: std::ops::RangeInclusive<usize> = 36..=56;
+/// Of a character, as a share of its size.
+const ADVANCE: f32 = 0.602;
 const SIZES: std::ops::RangeInclusive<f32> = 14.0..=18.0;
 const LINE_HEIGHT: f32 = 24.0;
 const NOTE_PADDING: egui::Vec2 = vec2(8.0, 4.0);
@@ -30,6 +32,8 @@ const MOST_NOTES: usize = 200;
 
 pub struct Editor {
     identity: u64,
+    /// Enough for nearly every line of the text as it was opened.
+    columns: f32,
     pub has_focus: bool,
     /// From 0.
     cursor_row: u32,
@@ -38,14 +42,23 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new() -> Self {
+    pub fn new(text: &str) -> Self {
         static OPENED: AtomicU64 = AtomicU64::new(0);
+        let mut lengths: Vec<_> = text.lines().map(|line| line.chars().count()).collect();
+        lengths.sort_unstable();
+        let usual = lengths.get(lengths.len() * 19 / 20).map_or(0, |length| length + 1);
         Self {
+            columns: usual.clamp(*COLUMNS.start(), *COLUMNS.end()) as f32,
             identity: OPENED.fetch_add(1, Ordering::Relaxed),
             has_focus: false,
             cursor_row: 0,
             to_reveal: None,
         }
+    }
+
+    /// With the line numbers, in the smallest type.
+    pub fn wanted_width(&self) -> f32 {
+        self.columns * ADVANCE * SIZES.start() + 56.0
     }
 
     pub fn cursor_line(&self) -> u32 {
@@ -120,7 +133,8 @@ fn text(ui: &mut Ui, workspace: &mut Workspace, rows: usize, theme: Theme, actio
         source.line(Span::new(source.text().len(), source.text().len())).to_string().len().max(2);
     let (margin, _) = ui.allocate_exact_size(vec2(20.0 + 8.0 * digits as f32, 0.0), Sense::hover());
     let width = ui.available_width() - 8.0;
-    let size = (width / COLUMNS / 0.6).floor().clamp(*SIZES.start(), *SIZES.end());
+    let size =
+        (width / workspace.editor.columns / ADVANCE).floor().clamp(*SIZES.start(), *SIZES.end());
     let notes = notes(ui, &source, &workspace.diagnostics, width, theme);
     let room = notes
         .iter()

@@ -94,7 +94,7 @@ impl Workspace {
         let (loaded, diagnostics) = load(&document, &options);
         let entry = loaded.entry_or_opening(entry.as_deref());
         let mut workspace = Self {
-            editor: Editor::new(),
+            editor: Editor::new(&document.text),
             grain: document.language.profile().usual_grain,
             typed: options.prompt.clone().unwrap_or_default(),
             typed_constants: written(&options.constants),

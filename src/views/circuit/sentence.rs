@@ -130,6 +130,10 @@ fn ending(machine: &Machine) -> String {
     let (executable, memory) = (machine.executable(), &machine.memory);
     let written = shortened(&result_text(machine, 80).unwrap_or_default(), 80);
     let number = match memory.status {
+        Status::Done(value) if executable.result == Ty::TWO => {
+            let is_left = value.as_rank() == Some(0);
+            format!(", which stands for `{is_left}` and for the bit `{}`", u8::from(!is_left))
+        }
         Status::Done(value) if executable.types.counts(executable.result) => {
             format!(", that is `{}`", speech::value(machine, executable.result, value))
         }

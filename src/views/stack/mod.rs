@@ -111,9 +111,11 @@ impl StackView {
     }
 
     fn story(&self, machine: &Machine, change: &Change) -> Story {
+        let has_ended = matches!(change.event, Event::Halted(_)) && self.code.is_block();
+        let address = machine.last_address().filter(|_| !has_ended);
         Story {
             sentence: Prose(change.sentence.clone()),
-            span: machine.last_address().map(|address| self.code.site(address).span),
+            span: address.map(|address| self.code.site(address).span),
             failed: matches!(machine.status(), Status::Failed(_)),
         }
     }

@@ -67,17 +67,13 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
     let caption = match (rows.is_empty(), is_cut) {
         (true, _) => "No name is bound here.".to_owned(),
         (false, is_cut) => format!(
-            "Along the {} links; hidden names are struck out.{}",
+            "Along the {} links; hidden names are struck out.{} A passed function runs {}.",
             code.link_name(),
             if is_cut { " Some distant ones are left out." } else { "" },
+            code.settings.runs_at().words(),
         ),
     };
-    Table::of_code(
-        "Environment",
-        format!("{caption} A passed function runs {}.", code.settings.runs_at().words()),
-        1,
-        rows,
-    )
+    Table::of_code("Environment", caption, 1, rows)
 }
 
 pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {

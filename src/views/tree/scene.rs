@@ -154,6 +154,11 @@ pub fn scene(view: &TreeView, machine: &Machine) -> Scene {
         });
         captioned.into_iter().for_each(|node| _ = scene.graph.add_node(node));
     }
+    if scene.focus.is_empty() {
+        // With no guess under way, show the root and the rows' captions.
+        let (frame, left) = (scene.graph[root].frame, scene.bounds().x0);
+        scene.focus.push(Rect { x0: left, ..frame });
+    }
     scene.overview = overview(machine);
     scene.jumps =
         [("failure", Part::Failure), ("backtrack", Part::Backtrack), ("solution", Part::Solution)]
@@ -193,9 +198,6 @@ fn root(machine: &Machine, nodes: &[shape::Node], first: usize, scene: &mut Scen
     ));
     root.handle.step =
         Some(first.checked_sub(1).map_or(0, |above| machine.database.iterators[above].tally.steps));
-    if scene.focus.is_empty() {
-        scene.focus.push(frame);
-    }
     scene.graph.add_node(root)
 }
 

@@ -78,7 +78,7 @@ pub fn tell(machine: &Machine, event: &Event, produced: Option<Value>) -> String
         Event::Popped { id, record, retained } => {
             teller.pop(record, retained.then_some(*id), produced)
         }
-        Event::Halted(Value::Unit) if machine.code().is_block() => "The program ends.".to_owned(),
+        Event::Halted(Value::Unit) if machine.code().is_block() => ending(machine),
         Event::Halted(value) => {
             format!(
                 "The program ends with the value `{}`.",
@@ -87,6 +87,21 @@ pub fn tell(machine: &Machine, event: &Event, produced: Option<Value>) -> String
         }
         Event::Failed { message, .. } => format!("The run fails: {message}."),
     }
+}
+
+/// A short output is worth repeating, since it is the answer to most exercises.
+fn ending(machine: &Machine) -> String {
+    const LONGEST: usize = 48;
+    if !(1..=LONGEST).contains(&machine.output.length()) {
+        return "The program ends.".to_owned();
+    }
+    let lines: Vec<_> = machine
+        .output
+        .tail(LONGEST)
+        .lines()
+        .map(|line| format!("`{}`", shortened(line, LONGEST)))
+        .collect();
+    format!("The program ends. It wrote {}.", lines.join(", then "))
 }
 
 /// What to add when a step has released records, of which those with `numbers` were on show.
