@@ -173,7 +173,7 @@ fn typed_path(typed: &str) -> PathBuf {
 
 fn key_list(ui: &mut Ui) {
     let list = |ui: &mut Ui, id: &str, bindings: Vec<Binding>| {
-        Grid::new(id).min_row_height(20.0).spacing([16.0, 4.0]).show(ui, |ui| {
+        Grid::new(id).min_row_height(19.0).spacing([16.0, 3.0]).show(ui, |ui| {
             for binding in bindings {
                 ui.label(binding.meaning);
                 ui.weak(binding.written(ui.ctx()));
@@ -181,21 +181,18 @@ fn key_list(ui: &mut Ui) {
             }
         });
     };
+    let groups = [
+        keys::run_bindings(),
+        keys::view_bindings(),
+        keys::file_bindings(),
+        keys::lesson_bindings(),
+        keys::comparison_bindings(),
+    ];
+    let mut first: Vec<_> = groups.into_iter().flatten().collect();
+    let second = first.split_off(first.len().div_ceil(2));
     ui.columns_const(|[left, right]| {
-        list(left, "run", keys::run_bindings());
-        list(
-            right,
-            "others",
-            [
-                keys::file_bindings(),
-                keys::view_bindings(),
-                keys::lesson_bindings(),
-                keys::comparison_bindings(),
-            ]
-            .into_iter()
-            .flatten()
-            .collect(),
-        );
+        list(left, "first", first);
+        list(right, "second", second);
     });
     ui.label(
         "While you type in the source, arrows and letters edit it. Esc gives them back to the run.",

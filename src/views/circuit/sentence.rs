@@ -132,7 +132,7 @@ fn ending(machine: &Machine) -> String {
     let number = match memory.status {
         Status::Done(value) if executable.result == Ty::TWO => {
             let is_left = value.as_rank() == Some(0);
-            format!(", which stands for `{is_left}` and for the bit `{}`", u8::from(!is_left))
+            format!(": `{is_left}`, or the bit `{}`", u8::from(!is_left))
         }
         Status::Done(value) if executable.types.counts(executable.result) => {
             format!(", that is `{}`", speech::value(machine, executable.result, value))
@@ -221,11 +221,11 @@ fn instruction(
         Instruction::Split { .. } => {
             format!("`{code}` is the pair {seen}, whose halves get their names.")
         }
-        Instruction::Case { .. } => {
-            format!(
-                "`{code}` is {seen}, so take the {} branch.",
-                if side == Side::Left { "first" } else { "second" }
-            )
+        Instruction::Case { ty, .. } => {
+            let (truth, branch) =
+                if side == Side::Left { (true, "first") } else { (false, "second") };
+            let reading = if ty == Ty::TWO { format!(" ({truth})") } else { String::new() };
+            format!("`{code}` is {seen}{reading}, so take the {branch} branch.")
         }
         Instruction::Repeat { .. } if side == Side::Left => {
             format!("The body gives `inl`, so the loop ends with {seen}.")
