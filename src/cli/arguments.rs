@@ -185,7 +185,7 @@ pub struct Common {
     #[arg(long, value_name = "SIZE")]
     max_memory: Option<ByteSize>,
     #[command(flatten)]
-    frames: Settings,
+    pub frames: Option<Settings>,
 }
 
 impl Command {
@@ -206,8 +206,8 @@ impl Common {
     /// `start` is a lesson's, or else the usual one.
     pub fn applied_to(&self, mut start: Start, facts: Vec<Arc<Source>>) -> Start {
         let options = &mut start.options;
-        if self.frames != Settings::default() {
-            options.frames = self.frames.clone();
+        if let Some(frames) = &self.frames {
+            options.frames = frames.clone();
         }
         if self.entry.is_some() || self.eval.is_some() {
             options.prompt = self.eval.clone().or(self.ask.as_ref().and(self.entry.clone()));

@@ -13,12 +13,11 @@ mod text;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Common, Order, WindowArguments};
+use arguments::{Arguments, Command, Order, WindowArguments};
 use clap::{CommandFactory, Parser};
 use task::Task;
 
-use crate::language::Settings;
-use crate::launch::{Launch, Opened, Start, WINDOW_LIMITS};
+use crate::launch::{Launch, Start, WINDOW_LIMITS};
 use crate::samples;
 use crate::source::{plain_cause, printable};
 
@@ -73,22 +72,15 @@ pub fn main(open_window: fn(Launch) -> Result<(), String>) -> ExitCode {
     ExitCode::from(exit as u8)
 }
 
-/// A sample opens with the settings that it is about, unless a flag or a lesson names others.
-fn with_sample_settings(start: Start, opened: &Opened, common: &Common) -> Start {
-    let mut own = start.clone();
-    own.options.frames = samples::settings_of(opened.content.text());
-    let is_unopposed = start.options.frames == Settings::default()
-        && common.applied_to(own.clone(), Vec::new()).options.frames == own.options.frames;
-    if is_unopposed && opened.content.lesson().is_none() { own } else { start }
-}
-
 fn launch(
     WindowArguments { file, step, present, common }: WindowArguments,
 ) -> Result<Launch, Failure> {
     let (program, start) = match file.map(|path| Task::new(&path, &common)).transpose()? {
-        Some(task) => {
-            let start = with_sample_settings(task.start, &task.opened, &common);
-            (Some(task.opened), start)
+        Some(Task { opened, mut start, .. }) => {
+            if common.frames.is_none() && opened.content.lesson().is_none() {
+                start.options.frames = samples::settings_of(opened.content.text());
+            }
+            (Some(opened), start)
         }
         None => (None, task::start(Start::default(), &common)?),
     };
@@ -136,6 +128,7 @@ fn execute(command: &Command) -> Result<Exit, Failure> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::language::Settings;
 
     #[test]
     fn a_sample_file_opens_with_its_settings_unless_a_flag_names_others() {

@@ -48,6 +48,8 @@ enum News<P> {
 pub struct Player<P> {
     commands: Sender<Command>,
     news: Receiver<News<P>>,
+    /// Old frames go back to be freed by the thread that made them, which costs the window nothing.
+    spent: Sender<Frame<P>>,
     unanswered: usize,
     pub frame: Option<Frame<P>>,
     /// A picture by which a camera can choose its scale: at the early peak, or after a toggle.
@@ -64,7 +66,8 @@ impl<P: Send + 'static> Player<P> {
     pub fn spawn<S: Subject<Picture = P>>(subject: S, limits: Limits, wake: Wake) -> Self {
         let (commands, mailbox) = channel();
         let (sender, news) = channel();
-        let outbox = Outbox { sender, wake };
+        let (spent, returned) = channel();
+        let outbox = Outbox { sender, wake, returned };
         let started = std::thread::Builder::new().name("timeline".into()).spawn(move || {
             let work = || Worker::new(subject, limits, &outbox).serve(&mailbox);
             if let Err(panic) = catch_unwind(AssertUnwindSafe(work)) {
@@ -76,6 +79,7 @@ impl<P: Send + 'static> Player<P> {
         Self {
             commands,
             news,
+            spent,
             unanswered: 0,
             frame: None,
             fullest: None,
@@ -131,7 +135,10 @@ impl<P: Send + 'static> Player<P> {
         let mut moved = false;
         for news in self.news.try_iter() {
             match news {
-                News::Frame(frame) => (self.frame, moved) = (Some(frame), true),
+                News::Frame(frame) => {
+                    _ = self.frame.replace(frame).map(|old| self.spent.send(old));
+                    moved = true;
+                }
                 News::Fullest(picture) => self.fullest = Some(picture),
                 News::Progress(progress) => self.progress = progress,
                 News::Survey(survey) => self.survey = Some(survey),
@@ -151,6 +158,7 @@ pub fn panic_message(panic: &(dyn Any + Send)) -> String {
 struct Outbox<P> {
     sender: Sender<News<P>>,
     wake: Wake,
+    returned: Receiver<Frame<P>>,
 }
 
 impl<P> Outbox<P> {
@@ -286,6 +294,7 @@ impl<'a, S: Subject> Worker<'a, S> {
     fn land(&mut self, Landing { step, on_breakpoint }: Landing) {
         self.search = None;
         self.shown = Some(step);
+        self.outbox.returned.try_iter().for_each(drop);
         let frame = Frame { on_breakpoint, ..self.history.frame(step, self.inspection) };
         let progress = self.history.progress().clone();
         self.outbox.send([News::Progress(progress), News::Frame(frame), News::Done]);
