@@ -167,16 +167,18 @@ fn playing(name: &str, case: Case, preparation: &[Control]) {
         .chain(&[Control::Speed(BRISK), Control::TogglePlay])
         .for_each(|&control| _ = window.time(control));
     let paced = |_| {
-        let time = window.frame();
-        std::thread::sleep(FRAME_PERIOD.saturating_sub(time));
-        time
+        let (started, waited) = (cpu_time::ThreadTime::now(), window.frame());
+        let worked = started.elapsed();
+        std::thread::sleep(FRAME_PERIOD.saturating_sub(waited));
+        (worked, waited)
     };
-    let times: Vec<_> = (0..FRAMES).map(paced).collect();
+    let (times, waits): (Vec<_>, Vec<_>) = (0..FRAMES).map(paced).unzip();
     let nodes = window.workspace().frame().map_or(0, |frame| frame.picture.scene.nodes().count());
     println!(
-        "a frame    {name:<24} {:.1} ms, 99th percentile {:.1}; {nodes} boxes",
+        "a frame    {name:<24} {:.1} ms of CPU, 99th percentile {:.1}, by the clock {:.1}; {nodes} boxes",
         percentile(&times, 50),
-        percentile(&times, 99)
+        percentile(&times, 99),
+        percentile(&waits, 99)
     );
 }
 
