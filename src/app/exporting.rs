@@ -62,11 +62,9 @@ impl Form {
                 named(field, WidgetType::TextEdit, "Range");
                 if before == Extent::ThisStep && self.extent != before {
                     self.format = Format::Pdf;
-                    self.aspect = if self.aspect == Aspect::Stage {
-                        Aspect::Slide
-                    } else {
-                        self.aspect.clone()
-                    };
+                    if self.aspect == Aspect::Stage {
+                        self.aspect = Aspect::Slide;
+                    }
                 }
             });
             ui.end_row();
@@ -131,8 +129,8 @@ impl App {
     /// With no form, it exports the plots of the sweep.
     pub(super) fn export(&mut self, form: Option<&Form>, path: PathBuf) {
         let Some(workspace) = &self.workspace else { return };
-        let (request, charts) =
-            (form.map(|form| form.request(workspace)), workspace.space.growth.charts());
+        let request = form.map(|form| form.request(workspace));
+        let charts = form.is_none().then(|| workspace.space.growth.charts()).flatten();
         let (format, theme) =
             (Format::named_by(&path).unwrap_or(Format::Svg), self.preferences.theme);
         (self.dialog, self.notice) = (None, None);

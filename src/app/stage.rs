@@ -171,8 +171,7 @@ fn scene(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Act
         // A pointer that merely rests on the stage must not cover it with hints at every step.
         let is_pointing = f64::from(ui.input(|input| input.pointer.time_since_last_movement()))
             < now - workspace.arrived;
-        let selected =
-            workspace.selection.and_then(|key| scene.parts().find(|part| part.key == key));
+        let selected = workspace.selection.and_then(|key| scene.part(key));
         let selected =
             selected.map(|part| format!(" Selected: {}", part.description())).unwrap_or_default();
         let description = format!("Stage: {}{selected}", frame.picture.story.sentence.plain());

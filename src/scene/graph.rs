@@ -255,6 +255,10 @@ impl Scene {
         }))
     }
 
+    pub fn part(&self, key: Key) -> Option<Part<'_>> {
+        self.parts().find(|part| part.key == key)
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = &Node> {
         self.graph.node_weights()
     }

@@ -172,7 +172,8 @@ pub fn plots(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Act
                     counted(point.steps, "step")
                 ))
             };
-            let whole = (plot.bounds().x0, plot.bounds().x1);
+            let bounds = plot.bounds();
+            let whole = (bounds.x0, bounds.x1);
             let answer =
                 ui.push_id(index, |ui| chart::show(ui, plot, None, whole, theme, hint)).inner;
             if let Some(point) = answer.clicked.and_then(nearest) {

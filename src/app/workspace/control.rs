@@ -152,9 +152,7 @@ impl Workspace {
                 .for_each(|index| self.visit(index)),
             Control::SelectNext(direction) => self.select_next(direction),
             Control::Activate => {
-                let part = self.frame().and_then(|frame| {
-                    frame.picture.scene.parts().find(|part| Some(part.key) == self.selection)
-                });
+                let part = self.selection.and_then(|key| self.frame()?.picture.scene.part(key));
                 part.and_then(|part| Control::of_click(part.key, part.handle))
                     .into_iter()
                     .for_each(|control| self.control(control));
