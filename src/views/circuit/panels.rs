@@ -86,7 +86,11 @@ fn dialogue(machine: &Machine, layout: &Layout) -> Table {
         let is_new = crossing.step == crate::timeline::Machine::steps(machine);
         let sign = if crossing.flow == Flow::Question { "▶" } else { "●" };
         let state = if is_new { RowState::Marked } else { RowState::Plain };
-        Some(Row { state, key: Some(link.key), ..row([sign, &shortened(&sender.title, 9), &said]) })
+        Some(Row {
+            state,
+            key: Some(link.key),
+            ..row([sign, &shortened(&sender.title, 12), &said])
+        })
     });
     Table::of_code(
         "Dialogue",

@@ -195,6 +195,10 @@ fn circuit(machine: &Machine, layout: &Layout, folds: &Folds, root: usize) -> Sc
             token.bounds().union_pt(end).inflate(90.0, 50.0),
             Rect::from_points(start, start),
         ]);
+        // On a short wire the token would cover half of the count.
+        for link in scene.graph.edge_weights_mut().filter(|link| link.lit) {
+            link.caption.take_if(|caption| caption.area.overlaps(token.bounds()));
+        }
         scene.token = Some(token);
     }
     if scene.focus.is_empty() {
