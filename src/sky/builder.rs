@@ -6,7 +6,8 @@ use super::analysis::{Analysis, Need};
 use super::goals::{Content, Goal, Goals, Register};
 use super::plan::{Age, ManagerId, Planner, Plans, RelationId};
 use super::program::{
-    Choosing, Manager, Origin, Predicate, Program, Purpose, Rule, RuleId, Stratum, Task,
+    Checks, Choosing, Manager, Origin, Predicate, Program, Purpose, Readers, Rule, RuleId, Stratum,
+    Task,
 };
 use super::syntax::{
     Constant, Expr, FAIL, FAIL_AT_END, Literal, Plain, Section, Source as Holding,
@@ -48,6 +49,7 @@ pub struct Builder<'a> {
     analysis: &'a Analysis,
     indexes: Vec<Vec<Vec<usize>>>,
     rules: Vec<Rule>,
+    tasks: Vec<Task>,
     managers: Vec<Manager>,
     guesses: BTreeMap<RelationId, ManagerId>,
 }
@@ -61,6 +63,7 @@ impl Builder<'_> {
             analysis,
             indexes,
             rules: Vec::new(),
+            tasks: Vec::new(),
             managers: Vec::new(),
             guesses: BTreeMap::new(),
         };
@@ -73,7 +76,8 @@ impl Builder<'_> {
         let orders = [in_section(Section::Bounds)].into_iter().chain(analysis.strata(&plain));
         let strata = orders.map(|order| builder.stratum(&order)).collect();
         let checks = builder.checks(&analysis.in_order(&in_section(Section::Check)));
-        let Builder { indexes, mut rules, managers, guesses, .. } = builder;
+        let mut readers = builder.readers(&checks);
+        let Builder { indexes, mut rules, tasks, managers, guesses, .. } = builder;
 
         let needs_universe = managers.iter().any(|manager| {
             matches!(manager.choosing, Choosing::Iterator { origin: Origin::Universe(1..), .. })
@@ -86,14 +90,11 @@ impl Builder<'_> {
             rules.iter().flat_map(|rule| &rule.goals.registers).filter_map(constant).collect();
         let symbols = Symbols::new(plain.facts.values().flatten().flatten().chain(&in_rules));
         for rule in &mut rules {
-            rule.constants = rule.goals.constants().into_iter().collect();
-            rule.registers = rule
-                .goals
-                .registers
-                .iter()
-                .map(|content| constant(content).map(|c| symbols.value(&c)).unwrap_or_default())
-                .collect();
+            let with_value =
+                |(register, content)| Some((register, symbols.value(&constant(content)?)));
+            rule.constants = (0..).zip(&rule.goals.registers).filter_map(with_value).collect();
         }
+        let most_registers = rules.iter().map(|rule| rule.goals.registers.len()).max().unwrap_or(0);
         let predicates: Vec<_> = (analysis.signatures.iter().zip(indexes).enumerate())
             .map(|(relation, (signature, indexes))| Predicate {
                 name: signature.0.clone(),
@@ -109,6 +110,7 @@ impl Builder<'_> {
                     .collect(),
                 indexes,
                 guesses: guesses.get(&relation).copied(),
+                readers: std::mem::take(&mut readers[relation]),
             })
             .collect();
         let heads =
@@ -123,6 +125,8 @@ impl Builder<'_> {
             managers,
             strata,
             checks,
+            tasks,
+            most_registers,
             universe,
             derived,
             has_guesses: !guesses.is_empty(),
@@ -170,15 +174,7 @@ impl Builder<'_> {
             given,
             &[],
         );
-        self.rules.push(Rule {
-            head,
-            goals,
-            relations,
-            managers,
-            registers: Vec::new(),
-            constants: Vec::new(),
-            why,
-        });
+        self.rules.push(Rule { head, goals, relations, managers, constants: Vec::new(), why });
     }
 
     fn choosing(&mut self, literal: &Literal, goals: &mut Goals) -> Choosing {
@@ -226,7 +222,7 @@ impl Builder<'_> {
 
     fn stratum(&mut self, order: &[RuleId]) -> Stratum {
         let own: BTreeSet<_> = order.iter().map(|&rule| self.analysis.heads[rule]).collect();
-        let mut stratum = Stratum::default();
+        let (first, mut origins) = (self.tasks.len(), Vec::new());
         for &rule in order {
             let (body, head) =
                 (self.rules[rule].goals.body.clone(), self.rules[rule].goals.head.clone());
@@ -236,7 +232,7 @@ impl Builder<'_> {
                 {
                     let plans =
                         self.plans(rule, position, split, |relation| own.contains(&relation));
-                    stratum.tasks.push(Task {
+                    self.tasks.push(Task {
                         rule,
                         purpose: Purpose::Choose { manager, split: split.clone() },
                         plans,
@@ -245,16 +241,30 @@ impl Builder<'_> {
                 }
             }
             let plans = self.plans(rule, body.len(), &head, |relation| own.contains(&relation));
-            stratum.tasks.push(Task { rule, purpose: Purpose::Derive, plans, is_volatile: false });
-            let origins = self.analysis.uses[rule].iter().filter(|(used, need)| {
+            self.tasks.push(Task { rule, purpose: Purpose::Derive, plans, is_volatile: false });
+            let ranged_over = self.analysis.uses[rule].iter().filter(|(used, need)| {
                 *need == Need::Origin && self.analysis.sections[*used].is_some()
             });
-            stratum.origins.extend(origins.map(|(used, _)| *used));
+            origins.extend(ranged_over.map(|(used, _)| *used));
         }
-        stratum
+        Stratum { tasks: first..self.tasks.len(), origins }
     }
 
-    fn checks(&mut self, order: &[RuleId]) -> [Vec<Task>; 2] {
+    /// For each relation.
+    fn readers(&self, checks: &Checks) -> Vec<Readers> {
+        let mut all = vec![Readers::default(); self.analysis.signatures.len()];
+        for (id, task) in self.tasks.iter().enumerate() {
+            let triggers: BTreeSet<_> =
+                task.plans.incremental.iter().filter_map(|plan| plan.trigger).collect();
+            for relation in triggers {
+                let Readers { in_pass, in_check } = &mut all[relation];
+                if checks.after_each_pass.contains(&id) { in_check } else { in_pass }.push(id);
+            }
+        }
+        all
+    }
+
+    fn checks(&mut self, order: &[RuleId]) -> Checks {
         let analysis = self.analysis;
         let is_derived = |relation: RelationId| analysis.sections[relation].is_some();
         // A relation is volatile if it can lose tuples as the search goes deeper.
@@ -266,8 +276,8 @@ impl Builder<'_> {
                 volatile.insert(analysis.heads[rule]);
             }
         }
-        let mut after_each_pass = BTreeSet::new();
-        [FAIL, FAIL_AT_END].map(|verdict| {
+        let mut prepared = BTreeSet::new();
+        let [after_each_pass, at_end] = [FAIL, FAIL_AT_END].map(|verdict| {
             let mut wanted: BTreeSet<_> = analysis
                 .signatures
                 .iter()
@@ -280,11 +290,11 @@ impl Builder<'_> {
                         analysis.uses[rule]
                             .iter()
                             .map(|(used, _)| *used)
-                            .filter(|used| !after_each_pass.contains(used)),
+                            .filter(|used| !prepared.contains(used)),
                     );
                 }
             }
-            let (mut tasks, mut started) = (Vec::new(), BTreeSet::new());
+            let (first, mut started) = (self.tasks.len(), BTreeSet::new());
             for &rule in order.iter().filter(|&&rule| wanted.contains(&analysis.heads[rule])) {
                 let (head, refutes) =
                     (analysis.heads[rule], self.plain.rules[rule].head.is_failure());
@@ -303,10 +313,12 @@ impl Builder<'_> {
                 } else {
                     Purpose::Prepare { is_first: started.insert(head) }
                 };
-                tasks.push(Task { rule, purpose, plans, is_volatile });
+                self.tasks.push(Task { rule, purpose, plans, is_volatile });
             }
-            after_each_pass = wanted;
-            tasks
-        })
+            prepared = wanted;
+            first..self.tasks.len()
+        });
+        let volatile = after_each_pass.clone().filter(|&id| self.tasks[id].is_volatile).collect();
+        Checks { after_each_pass, volatile, at_end }
     }
 }

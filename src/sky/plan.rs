@@ -59,6 +59,8 @@ pub enum Guard {
     Balance(Orders, [Register; 4], Box<[Term; 2]>),
     Test(Orders, Box<[Term; 2]>),
     Absent(Box<Lookup>),
+    /// The middle register is from the first to the last, which are integers.
+    Between([Register; 3]),
     Within {
         ends: Box<[Term; 2]>,
         member: Register,
@@ -254,11 +256,14 @@ impl Planner<'_> {
                     columns: columns(members.iter().copied().map(Some), known),
                 });
             }
-            Goal::Interval { ends, member, holds } if known.contains(member) => Guard::Within {
-                ends: Box::new(self.terms(ends, known)),
-                member: *member,
-                holds: *holds,
-            },
+            &Goal::Interval { ref ends, member, holds } if known.contains(&member) => {
+                match self.terms(ends, known) {
+                    [Term::Register(low), Term::Register(high)] if holds => {
+                        Guard::Between([low, member, high])
+                    }
+                    ends => Guard::Within { ends: Box::new(ends), member, holds },
+                }
+            }
             Goal::Interval { ends, member, .. } => {
                 return generate(Generator::Each {
                     ends: self.terms(ends, known),

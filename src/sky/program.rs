@@ -10,6 +10,8 @@ use super::value::{Symbols, Value};
 use crate::source::{Diagnostic, Source};
 
 pub type RuleId = usize;
+pub type TaskId = usize;
+pub type Tasks = std::ops::Range<TaskId>;
 
 #[derive(Debug)]
 pub struct Predicate {
@@ -24,6 +26,14 @@ pub struct Predicate {
     pub indexes: Vec<Vec<usize>>,
     /// The manager of the guesses about it.
     pub guesses: Option<ManagerId>,
+    pub readers: Readers,
+}
+
+/// The tasks that have a plan which starts from a relation's recent tuples, in ascending order.
+#[derive(Clone, Debug, Default)]
+pub struct Readers {
+    pub in_pass: Vec<TaskId>,
+    pub in_check: Vec<TaskId>,
 }
 
 #[derive(Debug)]
@@ -61,10 +71,7 @@ pub struct Rule {
     /// For each of the goals' atoms, and for each literal.
     pub relations: Vec<RelationId>,
     pub managers: Vec<Option<ManagerId>>,
-    /// With the constants in place.
-    pub registers: Vec<Value>,
-    /// The registers of those.
-    pub constants: Vec<Register>,
+    pub constants: Vec<(Register, Value)>,
     /// Finds how a given head was derived.
     pub why: Plan,
 }
@@ -96,9 +103,17 @@ pub struct Task {
 
 #[derive(Debug, Default)]
 pub struct Stratum {
-    pub tasks: Vec<Task>,
+    pub tasks: Tasks,
     /// The generated relations that its iterators range over.
     pub origins: Vec<RelationId>,
+}
+
+#[derive(Debug)]
+pub struct Checks {
+    pub after_each_pass: Tasks,
+    /// Those of them that are volatile.
+    pub volatile: Vec<TaskId>,
+    pub at_end: Tasks,
 }
 
 #[derive(Debug)]
@@ -110,8 +125,10 @@ pub struct Program {
     pub managers: Vec<Manager>,
     /// The first derives the unions of bounds, and is not checked.
     pub strata: Vec<Stratum>,
-    /// After every pass, and at the end.
-    pub checks: [Vec<Task>; 2],
+    pub checks: Checks,
+    pub tasks: Vec<Task>,
+    /// Of any one rule.
+    pub most_registers: usize,
     pub universe: Vec<Value>,
     /// The relations that rules add to.
     pub derived: Vec<RelationId>,

@@ -1,6 +1,7 @@
 //! What terms and guards come to, given the registers and the tuples that a pass can see.
 
 use super::database::{Database, Marks};
+use super::relation::Relation;
 use crate::sky::plan::{Column, Guard, Lookup, Term};
 use crate::sky::program::Program;
 use crate::sky::value::{Overflow, Value};
@@ -25,11 +26,18 @@ pub fn unify(column: Column, value: Value, registers: &mut [Value]) -> bool {
 }
 
 #[inline(always)]
-pub fn matches(columns: &[Column], tuple: &[Value], registers: &mut [Value]) -> bool {
-    match (columns, tuple) {
-        (&[a, b], &[first, second]) => unify(a, first, registers) && unify(b, second, registers),
-        _ => columns.iter().zip(tuple).all(|(&column, &value)| unify(column, value, registers)),
+pub fn matches(
+    columns: &[Column],
+    relation: &Relation,
+    position: usize,
+    registers: &mut [Value],
+) -> bool {
+    if let &[a, b] = columns {
+        let [first, second] = relation.fixed_tuple(position);
+        return unify(a, first, registers) && unify(b, second, registers);
     }
+    let mut pairs = columns.iter().zip(relation.tuple(position));
+    pairs.all(|(&column, &value)| unify(column, value, registers))
 }
 
 impl Context<'_> {
@@ -46,7 +54,7 @@ impl Context<'_> {
             (*index, relation.chain(*index, key.iter().map(|&r| registers[r as usize])))
         });
         let fits = |&position: &usize| {
-            position < visible && matches(&lookup.columns, relation.tuple(position), registers)
+            position < visible && matches(&lookup.columns, relation, position, registers)
         };
         match first {
             Some((index, chain)) => {
@@ -98,6 +106,10 @@ impl Context<'_> {
                 Guard::Compare(orders, [left, right]) => {
                     orders.accept(registers[*left as usize].0, registers[*right as usize].0)
                 }
+                Guard::Between(operands) => {
+                    let [low, member, high] = operands.map(|register| registers[register as usize]);
+                    low <= member && member <= high && high.integer().is_some()
+                }
                 Guard::Balance(orders, operands, _)
                     if let [a, b, c, d] =
                         operands.map(|register| registers[register as usize].0)
@@ -124,7 +136,9 @@ impl Context<'_> {
     #[inline(never)]
     fn holds(&self, guard: &Guard, registers: &mut [Value]) -> Result<bool, Overflow> {
         Ok(match guard {
-            Guard::Compare(..) => unreachable!("registers are compared in place"),
+            Guard::Compare(..) | Guard::Between(_) => {
+                unreachable!("registers are compared in place")
+            }
             Guard::Balance(orders, _, sides) | Guard::Test(orders, sides) => {
                 let values =
                     self.value(&sides[0], registers)?.zip(self.value(&sides[1], registers)?);

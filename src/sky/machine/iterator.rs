@@ -1,7 +1,9 @@
 //! Iterators. Each is a counter: its value is worked out from that, and no list of values exists.
 
+use super::trail::Recent;
 use super::{Finished, Verdict};
 use crate::sky::plan::ManagerId;
+use crate::sky::program::TaskId;
 use crate::sky::syntax::Strategy;
 
 /// 20! is the largest factorial in 64 bits, so a counter permutes no more than the last 21 tuples.
@@ -43,10 +45,10 @@ pub struct Iter {
     /// Its values; `u64::MAX` stands for more than any run will try.
     pub total: u64,
     pub start: PassStart,
-    /// Where the marks of its pass are saved.
-    pub(super) saved_marks: usize,
-    /// The tasks of its pass that had made all their iterators once it was made.
-    pub(super) chosen: usize,
+    /// What was recent when its pass began.
+    pub(super) recent: Recent,
+    /// The tasks before this one had made all their iterators of that pass, once it was made.
+    pub(super) chosen: TaskId,
     /// At its current choice, which is counted in it.
     pub tally: Tally,
     /// Where the summaries of its earlier choices start.

@@ -1,10 +1,12 @@
 //! The machine that runs SKY.
 //!
 //! Its state is the database, a stack of iterators, and a place in the current pass. Relations only
-//! grow along a path of the search, so their lengths at the start of a pass are all the trail that
+//! grow along a path of the search, so the lengths from which they grew are all the trail that
 //! backtracking needs. Of the tree it keeps the current path, and a summary of the last few finished
 //! choices of each iterator on it; no step reads those.
 
+mod agenda;
+mod candidates;
 mod context;
 mod database;
 mod iterator;
@@ -12,19 +14,22 @@ mod join;
 mod pass;
 mod relation;
 mod search;
+mod trail;
 mod why;
 
 use std::sync::Arc;
 
+use agenda::Agenda;
 pub use database::Database;
 use database::{Marks, SavedDatabase};
 pub use iterator::{Iter, PassStart, Tally};
 use join::Join;
 pub use pass::FUEL;
+use trail::{Growth, Recent};
 pub use why::Premise;
 
 use super::plan::{ManagerId, RelationId};
-use super::program::{Program, RuleId};
+use super::program::{Program, RuleId, TaskId};
 use super::value::Value;
 use crate::source::{Diagnostic, grouped};
 use crate::timeline::{self, Ledger, Paged, Sample, Space, checkpointed};
@@ -112,30 +117,30 @@ enum Phase {
     Halted,
 }
 
-/// Where a list of tasks has got to.
+/// Where the agenda's current task has got to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Position {
-    task: usize,
-    /// The plan of that task in which the join is paused.
+    /// The plan in which its join is paused.
     plan: Option<usize>,
     /// The tuples that the task has added so far.
     added: usize,
     /// The tasks before this one have all the iterators that they need in this pass.
-    chosen: usize,
+    chosen: TaskId,
 }
 
 checkpointed! {
     #[derive(Debug, PartialEq)]
     pub struct Control saved as SavedControl {
         paged {
-            /// The marks of the derived relations at the start of each pass that has iterators.
-            saved_marks: Marks,
+            trail: Growth,
             finished: Finished,
             /// Split values that have no iterator yet. While they are being made, the least is last.
             wanted: Value,
         }
         plain {
             marks: Vec<Marks>,
+            recent: Recent,
+            agenda: Agenda,
             join: Join,
             phase: Phase,
             position: Position,
@@ -151,6 +156,14 @@ checkpointed! {
             pub peak_tuples: u64,
             pub first_solution: Option<Arc<[String]>>,
         }
+    }
+}
+
+impl Control {
+    /// Derived tuples, and iterators.
+    #[inline]
+    fn space(&self, database: &Database) -> Space {
+        Space([self.tuples, database.iterators.len() as u64, 0, 0])
     }
 }
 
@@ -172,12 +185,16 @@ impl Machine {
             visible: relation.len() as u32,
         };
         let stratum = u32::from(program.strata[0].tasks.is_empty());
+        let mut agenda = Agenda::default();
+        agenda.add_all(&program.strata[stratum as usize].tasks);
         let control = Control {
-            saved_marks: Paged::default(),
+            trail: Paged::default(),
             finished: Paged::default(),
             wanted: Paged::default(),
             marks: database.relations.iter().map(given).collect(),
-            join: Join::default(),
+            recent: Recent::default(),
+            agenda,
+            join: Join::new(&program),
             phase: Phase::Generate,
             position: Position::default(),
             wanted_count: 0,
@@ -196,18 +213,20 @@ impl Machine {
         Self { program, finds_all, table_indexes, database, control }
     }
 
-    /// A step that pauses once it has looked at about so many tuples.
     #[inline]
-    pub fn step_with(&mut self, fuel: i64) {
-        self.control.tally.steps += 1;
+    fn parts(&mut self) -> search::Step<'_> {
         let Self { program, finds_all, table_indexes, database, control } = self;
-        let event =
-            search::Step { program, finds_all: *finds_all, table_indexes, database, control, fuel }
-                .take();
-        self.control.event = event;
-        if event == Event::Solved && self.control.first_solution.is_none() {
+        search::Step { program, finds_all: *finds_all, table_indexes, database, control, fuel: 0 }
+    }
+
+    /// Takes at least one step, and stops at each solution for whoever prints them. A step pauses
+    /// once it has looked at about `fuel` tuples.
+    pub fn advance_with(&mut self, until: u64, fuel: i64) -> Sample {
+        let highest = self.parts().advance(until, fuel);
+        if self.control.event == Event::Solved && self.control.first_solution.is_none() {
             self.control.first_solution = Some(self.facts().into());
         }
+        highest
     }
 
     pub fn program(&self) -> &Arc<Program> {
@@ -281,14 +300,11 @@ impl timeline::Machine for Machine {
 
     #[inline]
     fn step(&mut self) {
-        self.step_with(FUEL);
+        self.advance_with(0, FUEL);
     }
 
-    /// It stops at each solution, for whoever prints them.
     fn advance(&mut self, until: u64) -> Sample {
-        timeline::step_until(self, |machine| {
-            machine.steps() >= until || machine.control.event == Event::Solved
-        })
+        self.advance_with(until, FUEL)
     }
 
     #[inline]
@@ -301,10 +317,9 @@ impl timeline::Machine for Machine {
         self.control.phase == Phase::Halted
     }
 
-    /// Derived tuples, and iterators.
     #[inline]
     fn space(&self) -> Space {
-        Space([self.control.tuples, self.database.iterators.len() as u64, 0, 0])
+        self.control.space(&self.database)
     }
 
     fn bytes(&self) -> u64 {

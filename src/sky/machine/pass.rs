@@ -1,101 +1,91 @@
 //! Carrying out the tasks of a pass or of a check.
 
-use std::ops::ControlFlow::Break;
-
 use super::context::Context;
-use super::database::Marks;
-use super::join::{Halt, Walk};
+use super::join::Outcome;
 use super::relation::Birth;
 use super::search::Step;
+use super::trail::Growth;
 use super::{Control, Event, Failure, Fault, MOST_TUPLES, Phase};
 use crate::sky::plan::Plan;
 use crate::sky::program::{Purpose, Task};
+use crate::sky::value::Overflow;
 
 /// About how many tuples one step may look at.
 pub const FUEL: i64 = 2048;
 
-fn plans(task: &Task, is_whole: bool) -> &[Plan] {
-    if is_whole || task.is_volatile {
-        std::slice::from_ref(&task.plans.whole)
-    } else {
-        &task.plans.incremental
-    }
-}
-
 impl Step<'_> {
-    /// Goes on with the tasks until there is something to tell. `None` once all are done.
+    /// Goes on with the agenda until there is something to tell. `None` once all is done.
     #[inline]
-    pub(super) fn work(&mut self, tasks: &[Task], is_whole: bool) -> Option<Event> {
-        while let Some(task) = tasks.get(self.control.position.task) {
-            let position = &mut self.control.position;
-            let plans = plans(task, is_whole);
-            if plans.is_empty()
-                || (matches!(task.purpose, Purpose::Choose { .. })
-                    && position.task < position.chosen)
-            {
-                position.task += 1;
-                continue;
+    pub(super) fn work(&mut self, is_whole: bool) -> Option<Event> {
+        while let Some(id) = self.control.agenda.current() {
+            let task = &self.program.tasks[id];
+            let has_chosen =
+                matches!(task.purpose, Purpose::Choose { .. }) && id < self.control.position.chosen;
+            if !has_chosen && let Some(event) = self.join(task, is_whole) {
+                return Some(event);
+            } else if self.control.wanted_count > 0 {
+                self.sort_wanted();
+                self.control.phase = Phase::Create;
+                return Some(self.create(id));
             }
-            if let Some(event) = self.join(task, plans) {
+            self.control.agenda.finish_current();
+            let added = std::mem::take(&mut self.control.position.added);
+            if added > 0
+                && let Some(event) = self.publish(task, added)
+            {
                 return Some(event);
             }
-            if let Purpose::Refute = task.purpose {
-                let position = &mut self.control.position;
-                (position.task, position.plan) = (position.task + 1, None);
-                continue;
-            }
-            let position = &mut self.control.position;
-            let (added, head) =
-                (std::mem::take(&mut position.added), self.program.rules[task.rule].head);
-            (position.task, position.plan) = (position.task + 1, None);
-            match task.purpose {
-                Purpose::Choose { .. } if self.control.wanted_count > 0 => {
-                    self.sort_wanted();
-                    self.control.phase = Phase::Create;
-                    return Some(self.create(task));
-                }
-                Purpose::Derive if added > 0 => {
-                    return Some(Event::Derived {
-                        rule: task.rule,
-                        from: self.database.relations[head].len() - added,
-                    });
-                }
-                Purpose::Prepare { .. } => {
-                    self.control.marks[head].visible = self.database.relations[head].len() as u32
-                }
-                _ => {}
-            }
+        }
+        None
+    }
+
+    /// Ends a task that has added tuples.
+    #[inline]
+    fn publish(&mut self, task: &Task, added: usize) -> Option<Event> {
+        let head = self.program.rules[task.rule].head;
+        let length = self.database.relations[head].len();
+        if let Purpose::Derive = task.purpose {
+            self.control.added += added as u64;
+            return Some(Event::Derived { rule: task.rule, from: length - added });
+        }
+        self.control.marks[head].visible = length as u32;
+        if self.control.phase == (Phase::Check { at_end: false }) {
+            self.control.agenda.add(&self.program.predicates[head].readers.in_check);
+            self.control.agenda.sort();
         }
         None
     }
 
     /// Runs each of a task's plans that has something new to start from.
     #[inline(always)]
-    fn join(&mut self, task: &Task, plans: &[Plan]) -> Option<Event> {
-        let paused = self.control.position.plan;
+    fn join(&mut self, task: &Task, is_whole: bool) -> Option<Event> {
+        let (rule, paused) = (&self.program.rules[task.rule], self.control.position.plan.take());
+        let plans: &[Plan] = if is_whole || task.is_volatile {
+            std::slice::from_ref(&task.plans.whole)
+        } else {
+            &task.plans.incremental
+        };
         if task.is_volatile
             && paused.is_none()
             && matches!(task.purpose, Purpose::Prepare { is_first: true })
         {
-            self.undo(self.program.rules[task.rule].head, Marks::default());
+            self.undo(Growth { relation: rule.head, from: 0 });
         }
-        for (index, plan) in plans.iter().enumerate().skip(paused.unwrap_or(0)) {
-            let Control { join, marks, .. } = &mut *self.control;
+        self.control.join.load(rule);
+        for index in paused.unwrap_or(0)..plans.len() {
+            let (plan, Control { join, marks, .. }) = (&plans[index], &mut *self.control);
             if plan
                 .trigger
                 .is_some_and(|relation| marks[relation].stable == marks[relation].visible)
             {
                 continue;
             }
-            join.load(self.program, task.rule);
             let context = Context { program: self.program, database: self.database, marks };
-            let mut walk = Walk { context, join, fuel: self.fuel };
-            let end = walk.run(plan);
-            self.fuel = walk.fuel;
-            match (self.control.join.matches, &task.purpose) {
+            let outcome = join.run(&context, plan, paused == Some(index), &mut self.fuel);
+            match (join.matches, &task.purpose) {
                 (0, _) => {}
                 (_, Purpose::Refute) => {
-                    self.control.join.matches = 0;
+                    join.matches = 0;
                     return Some(self.fail(Failure::Rule(task.rule)));
                 }
                 _ => {
@@ -105,20 +95,20 @@ impl Step<'_> {
                     }
                 }
             }
-            match end {
-                Break(Halt::Overflow) => return Some(self.fault(task.rule, Fault::Overflow)),
-                Break(Halt::Paused) => {
+            match outcome {
+                Ok(Outcome::Finished) => {}
+                Ok(Outcome::Paused) => {
                     self.control.position.plan = Some(index);
                     return Some(Event::Busy(task.rule));
                 }
-                _ => {}
+                Err(Overflow) => return Some(self.fault(task.rule, Fault::Overflow)),
             }
         }
         None
     }
 
     /// Turns the join's matches into tuples, or into split values that wait for an iterator.
-    #[inline(never)]
+    #[inline]
     fn take_matches(&mut self, task: &Task, width: usize) {
         let (control, head) = (&mut *self.control, self.program.rules[task.rule].head);
         let birth = Birth { by: task.rule as u32, pass: control.start.pass };
@@ -133,10 +123,14 @@ impl Step<'_> {
                 }
                 _ => {
                     let indexes = &self.program.predicates[head].indexes;
+                    let relation = &mut self.database.relations[head];
+                    let from = relation.len() as u32;
                     if tuple.iter().all(|value| value.0 >= 0)
-                        && self.database.relations[head].insert(tuple, birth, indexes)
+                        && relation.insert(tuple, birth, indexes)
                     {
-                        control.added += u64::from(matches!(task.purpose, Purpose::Derive));
+                        if from == control.marks[head].visible {
+                            control.trail.push(Growth { relation: head, from });
+                        }
                         control.position.added += 1;
                         control.tuples += 1;
                     }
@@ -158,17 +152,5 @@ impl Step<'_> {
             tuples.iter().copied().flatten().for_each(|&value| wanted.push(value));
             *wanted_count = tuples.len().max(1);
         }
-    }
-
-    /// Takes a relation back to these marks.
-    #[inline]
-    pub(super) fn undo(&mut self, id: usize, marks: Marks) {
-        let relation = &mut self.database.relations[id];
-        let kept = relation.len().min(marks.visible as usize);
-        self.control.tuples -= (relation.len() - kept) as u64;
-        relation.truncate(kept);
-        // A volatile relation may be shorter than it was. It is made anew before it is read.
-        self.control.marks[id] =
-            Marks { stable: marks.stable.min(kept as u32), visible: kept as u32 };
     }
 }

@@ -3,9 +3,20 @@
 use crate::sky::value::Value;
 use crate::timeline::{Paged, checkpointed};
 
-/// The end of a chain. Positions in chains count from 1.
-const NONE: u32 = 0;
-const FEWEST_BUCKETS: usize = 16;
+/// The tuples of a bucket from one of them on, newest first. Its position counts from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Chain(u32);
+
+impl Chain {
+    const EMPTY: Self = Self(0);
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self == Self::EMPTY
+    }
+}
+
+const FEWEST_BUCKET_BITS: u32 = 5;
 
 /// How a tuple came to be: for a derived one, its rule and pass; for a manager's, its iterator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,13 +32,14 @@ checkpointed! {
             values: Value,
             pub births: Birth,
             /// For each bucket and index, the newest tuple.
-            heads: u32,
+            heads: Chain,
             /// For each tuple and index: the next older tuple of its bucket, and that bucket's head.
-            links: (u32, u32),
+            links: (Chain, u32),
         }
         plain {
             arity: usize,
-            buckets: usize,
+            /// Each index has 2 to this power of buckets.
+bucket_bits: u32,
             index_count: usize,
         }
     }
@@ -38,14 +50,14 @@ pub type Indexes<'a> = &'a [Vec<usize>];
 
 impl Relation {
     pub fn new(arity: usize, index_count: usize) -> Self {
-        let heads = Paged::filled(NONE, FEWEST_BUCKETS * index_count);
+        let heads = Paged::filled(Chain::EMPTY, index_count << FEWEST_BUCKET_BITS);
         Self {
             values: Paged::default(),
             births: Paged::default(),
             heads,
             links: Paged::default(),
             arity,
-            buckets: FEWEST_BUCKETS,
+            bucket_bits: FEWEST_BUCKET_BITS,
             index_count,
         }
     }
@@ -58,6 +70,12 @@ impl Relation {
     #[inline]
     pub fn tuple(&self, position: usize) -> &[Value] {
         self.values.slice(position * self.arity..(position + 1) * self.arity)
+    }
+
+    /// For a caller that knows the arity.
+    #[inline(always)]
+    pub fn fixed_tuple<const ARITY: usize>(&self, position: usize) -> [Value; ARITY] {
+        self.values.as_chunks().0[position]
     }
 
     /// The arity must not be 0.
@@ -73,23 +91,30 @@ impl Relation {
         let hash = key.fold(0_u64, |hash, value| {
             (hash.rotate_left(23) ^ value.0 as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         });
-        ((hash >> 32) as usize & (self.buckets - 1)) * self.index_count + index
+        // The top bits spread consecutive integers evenly.
+        (hash >> (u64::BITS - self.bucket_bits)) as usize * self.index_count + index
     }
 
-    /// The start of the chain, newest first, that holds the tuples with this key among others.
+    /// The chain that holds the tuples with this key among others.
     #[inline]
-    pub fn chain(&self, index: usize, key: impl Iterator<Item = Value>) -> u32 {
+    pub fn chain(&self, index: usize, key: impl Iterator<Item = Value>) -> Chain {
         self.heads[self.head(index, key)]
+    }
+
+    /// The older tuples in the chain of the one at this position.
+    #[inline]
+    pub fn chain_after(&self, index: usize, position: usize) -> Chain {
+        self.links[position * self.index_count + index].0
     }
 
     /// The position at which a chain stands, and the rest of the chain.
     #[inline]
-    pub fn follow(&self, index: usize, chain: u32) -> Option<(usize, u32)> {
-        let position = chain.checked_sub(1)? as usize;
-        Some((position, self.links[position * self.index_count + index].0))
+    pub fn follow(&self, index: usize, chain: Chain) -> Option<(usize, Chain)> {
+        let position = chain.0.checked_sub(1)? as usize;
+        Some((position, self.chain_after(index, position)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, tuple: impl Iterator<Item = Value> + Clone) -> Option<usize> {
         let mut chain = self.chain(0, tuple.clone());
         while let Some((position, rest)) = self.follow(0, chain) {
@@ -101,31 +126,52 @@ impl Relation {
         None
     }
 
-    #[inline]
-    fn link(&mut self, position: usize, indexes: Indexes) {
-        let tuple = self.values.slice(position * self.arity..(position + 1) * self.arity);
+    /// Enters the tuple that is at this position in each index.
+    #[inline(always)]
+    fn link(&mut self, tuple: &[Value], position: usize, indexes: Indexes) {
         for (index, columns) in indexes.iter().enumerate() {
-            let head = self.head(index, columns.iter().map(|&column| tuple[column]));
-            self.links
-                .push((std::mem::replace(&mut self.heads[head], position as u32 + 1), head as u32));
+            let head = match columns[..] {
+                _ if index == 0 => self.head(index, tuple.iter().copied()),
+                [column] => self.head(index, [tuple[column]].into_iter()),
+                _ => self.head(index, columns.iter().map(|&column| tuple[column])),
+            };
+            let older = std::mem::replace(&mut self.heads[head], Chain(position as u32 + 1));
+            self.links.push((older, head as u32));
         }
     }
 
+    #[cold]
+    fn double_buckets(&mut self, indexes: Indexes) {
+        self.bucket_bits += 1;
+        self.heads = Paged::filled(Chain::EMPTY, self.index_count << self.bucket_bits);
+        self.links = Paged::default();
+        let values = std::mem::take(&mut self.values);
+        for (position, tuple) in values.chunks(self.arity).enumerate() {
+            self.link(tuple, position, indexes);
+        }
+        self.values = values;
+    }
+
     /// Tells whether the tuple is new.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, tuple: &[Value], birth: Birth, indexes: Indexes) -> bool {
+        // With the length known, the loops over a pair are unrolled.
+        match *tuple {
+            [first, second] => self.insert_any(&[first, second], birth, indexes),
+            _ => self.insert_any(tuple, birth, indexes),
+        }
+    }
+
+    #[inline(always)]
+    fn insert_any(&mut self, tuple: &[Value], birth: Birth, indexes: Indexes) -> bool {
         if self.find(tuple.iter().copied()).is_some() {
             return false;
         }
+        self.link(tuple, self.len(), indexes);
         tuple.iter().for_each(|&value| self.values.push(value));
         self.births.push(birth);
-        if self.len() <= self.buckets {
-            self.link(self.len() - 1, indexes);
-        } else {
-            self.buckets *= 2;
-            (self.heads, self.links) =
-                (Paged::filled(NONE, self.buckets * self.index_count), Paged::default());
-            (0..self.len()).for_each(|position| self.link(position, indexes));
+        if self.len() > 1 << self.bucket_bits {
+            self.double_buckets(indexes);
         }
         true
     }

@@ -4,12 +4,13 @@ use super::context::Context;
 use super::database::Marks;
 use super::iterator::{Domain, Iter};
 use super::relation::Birth;
+use super::trail::Growth;
 use super::{
     Control, Database, Event, Failure, Fault, Finished, Machine, PassStart, Phase, Position,
     Verdict,
 };
-use crate::sky::program::{Choosing, Origin, Program, Purpose, RuleId, Task};
-use crate::timeline::{Machine as _, Paged};
+use crate::sky::program::{Choosing, Origin, Program, Purpose, RuleId, TaskId};
+use crate::timeline::{Machine as _, Paged, Sample};
 
 /// An iterator keeps a summary of so many finished choices. The first stands for all older ones.
 pub const MOST_FINISHED: usize = 13;
@@ -45,23 +46,46 @@ impl Finished {
 }
 
 impl Step<'_> {
-    #[inline]
-    pub fn take(&mut self) -> Event {
-        let program = self.program;
+    /// See [`Machine::advance_with`].
+    pub fn advance(&mut self, until: u64, fuel: i64) -> Sample {
+        let (mut highest, mut ceiling) = (Sample::default(), 0);
         loop {
-            let start = self.control.start;
-            let stratum = &program.strata[start.stratum as usize];
-            let event = match self.control.phase {
-                Phase::Generate => {
-                    self.work(&stratum.tasks, start.is_first_of_stratum).or_else(|| self.commit())
+            self.control.tally.steps += 1;
+            self.fuel = fuel;
+            self.control.event = self.take();
+            let (step, space) = (self.control.tally.steps, self.control.space(self.database));
+            if space.total() >= ceiling {
+                (highest, ceiling) = (Sample { step, space }, space.total() + 1);
+            }
+            if step >= until
+                || matches!(
+                    self.control.event,
+                    Event::Solved | Event::Exhausted | Event::Faulted(..)
+                )
+            {
+                return highest;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self) -> Event {
+        loop {
+            let (start, phase) = (self.control.start, self.control.phase);
+            let is_whole = match phase {
+                Phase::Generate => start.is_first_of_stratum,
+                Phase::Check { .. } => start.pass == 1,
+                Phase::Create => {
+                    let task = self.control.agenda.current();
+                    return self.create(task.expect("a task stays until its iterators are made"));
                 }
-                Phase::Create => Some(self.create(&stratum.tasks[self.control.position.task - 1])),
-                Phase::Check { at_end } => self
-                    .work(&program.checks[usize::from(at_end)], start.pass == 1)
-                    .or_else(|| Some(self.passed(at_end))),
-                Phase::Backtrack => Some(self.backtrack()),
-                Phase::Halted => Some(self.control.event),
+                Phase::Backtrack => return self.backtrack(),
+                Phase::Halted => return self.control.event,
             };
+            let event = self.work(is_whole).or_else(|| match phase {
+                Phase::Check { at_end } => Some(self.passed(at_end)),
+                _ => self.commit(),
+            });
             if let Some(event) = event {
                 return event;
             }
@@ -71,12 +95,38 @@ impl Step<'_> {
     #[inline]
     fn enter(&mut self, phase: Phase) {
         (self.control.phase, self.control.position) = (phase, Position::default());
+        self.control.agenda.clear();
+    }
+
+    #[inline(always)]
+    fn begin_pass(&mut self, start: PassStart) {
+        self.enter(Phase::Generate);
+        let (program, control) = (self.program, &mut *self.control);
+        // The check may have added to the trail.
+        (control.start, control.added, control.recent.end) = (start, 0, control.trail.len());
+        if start.is_first_of_stratum {
+            control.agenda.add_all(&program.strata[start.stratum as usize].tasks);
+        } else {
+            for growth in control.trail.slice(control.recent.range()) {
+                control.agenda.add(&program.predicates[growth.relation].readers.in_pass);
+            }
+            control.agenda.sort();
+        }
     }
 
     #[inline]
-    fn begin_pass(&mut self, start: PassStart) {
-        (self.control.start, self.control.added) = (start, 0);
-        self.enter(Phase::Generate);
+    fn begin_check(&mut self) {
+        self.enter(Phase::Check { at_end: false });
+        let (program, control) = (self.program, &mut *self.control);
+        if control.start.pass == 1 {
+            control.agenda.add_all(&program.checks.after_each_pass);
+        } else {
+            control.agenda.add(&program.checks.volatile);
+            for growth in control.trail.slice(control.recent.range()) {
+                control.agenda.add(&program.predicates[growth.relation].readers.in_check);
+            }
+            control.agenda.sort();
+        }
     }
 
     pub(super) fn fault(&mut self, rule: RuleId, fault: Fault) -> Event {
@@ -95,18 +145,12 @@ impl Step<'_> {
     /// Ends a pass: what it added becomes visible, and is held against the guesses.
     #[inline]
     fn commit(&mut self) -> Option<Event> {
-        for &relation in &self.program.derived {
-            let marks = &mut self.control.marks[relation];
-            *marks = Marks {
-                stable: marks.visible,
-                visible: self.database.relations[relation].len() as u32,
-            };
-        }
+        self.age_tuples();
         if self.control.start.stratum == 0 {
             self.begin_pass(PassStart { stratum: 1, pass: 1, is_first_of_stratum: true });
             return None;
         }
-        self.enter(Phase::Check { at_end: false });
+        self.begin_check();
         if self.program.has_guesses { self.refute_guesses() } else { None }
     }
 
@@ -117,10 +161,13 @@ impl Step<'_> {
             .rev()
             .take_while(|&depth| database.iterators[depth].start.pass == pass);
         let about_new_tuples = self
-            .program
-            .derived
+            .control
+            .trail
+            .slice(self.control.recent.range())
             .iter()
-            .filter_map(|&id| Some((id, self.program.predicates[id].guesses?)))
+            .filter_map(|&Growth { relation, .. }| {
+                Some((relation, self.program.predicates[relation].guesses?))
+            })
             .flat_map(|(id, manager)| {
                 let Marks { stable, visible } = self.control.marks[id];
                 (stable..visible).filter_map(move |position| {
@@ -192,7 +239,10 @@ impl Step<'_> {
                     is_first_of_stratum: true,
                 });
             }
-            None => self.enter(Phase::Check { at_end: true }),
+            None => {
+                self.enter(Phase::Check { at_end: true });
+                self.control.agenda.add_all(&self.program.checks.at_end);
+            }
         }
         Event::Fixpoint
     }
@@ -202,7 +252,7 @@ impl Step<'_> {
         let Choosing::Iterator { strategy, origin, classes } = &manager.choosing else {
             return Ok(Domain { strategy: None, size: 0, low: 0, classes: 0 });
         };
-        self.control.join.load(self.program, manager.rule);
+        self.control.join.load(&self.program.rules[manager.rule]);
         let (context, registers) = (
             Context { program: self.program, database: self.database, marks: &self.control.marks },
             &mut self.control.join.registers,
@@ -235,7 +285,8 @@ impl Step<'_> {
     }
 
     /// Makes the iterator for the least split value that is waiting.
-    pub(super) fn create(&mut self, task: &Task) -> Event {
+    pub(super) fn create(&mut self, id: TaskId) -> Event {
+        let task = &self.program.tasks[id];
         let Purpose::Choose { manager, ref split } = task.purpose else {
             unreachable!("only choosing leaves values waiting")
         };
@@ -255,17 +306,8 @@ impl Step<'_> {
         control.wanted_count -= 1;
         if control.wanted_count == 0 {
             control.phase = Phase::Generate;
+            control.agenda.finish_current();
         }
-        let saved_marks = match self.database.iterators.last() {
-            Some(sibling) if sibling.start.pass == control.start.pass => sibling.saved_marks,
-            _ => {
-                self.program
-                    .derived
-                    .iter()
-                    .for_each(|&relation| control.saved_marks.push(control.marks[relation]));
-                control.saved_marks.len() - self.program.derived.len()
-            }
-        };
         control.tally.choices += 1;
         let (start, tally, first_finished) = (control.start, control.tally, control.finished.len());
         self.database.iterators.push(Iter {
@@ -274,8 +316,8 @@ impl Step<'_> {
             counter: 0,
             total: domain.total(),
             start,
-            saved_marks,
-            chosen: control.position.task - usize::from(control.wanted_count > 0),
+            recent: control.recent,
+            chosen: id + usize::from(control.wanted_count == 0),
             tally,
             first_finished,
         });
@@ -285,7 +327,7 @@ impl Step<'_> {
 
     fn backtrack(&mut self) -> Event {
         let (mut popped, verdict) = (0, self.control.verdict.unwrap_or(Verdict::Failed));
-        while let Some(&top) = self.database.iterators.last() {
+        while let Some(top) = self.database.iterators.last() {
             let control = &mut *self.control;
             top.finished(control.tally, verdict).join(&mut control.finished, top.first_finished);
             if top.counter + 1 < top.total {
@@ -296,26 +338,17 @@ impl Step<'_> {
                 // The first iterator stays, so that the finished tree can still be shown.
                 break;
             }
-            self.database.iterators.pop();
             let table = &mut self.database.tables[top.manager];
             table.truncate(table.len() - 1);
             control.finished.truncate(top.first_finished);
+            self.database.iterators.pop();
             popped += 1;
         }
-        if let Some(&root) = self.database.iterators.first() {
-            self.rewind(root);
+        if let Some(root) = self.database.iterators.first() {
+            self.rewind(root.recent);
         }
         self.control.phase = Phase::Halted;
         Event::Exhausted
-    }
-
-    /// Restores the database to the start of the pass that made an iterator.
-    #[inline]
-    fn rewind(&mut self, iterator: Iter) {
-        for (offset, &relation) in self.program.derived.iter().enumerate() {
-            self.undo(relation, self.control.saved_marks[iterator.saved_marks + offset]);
-        }
-        self.control.saved_marks.truncate(iterator.saved_marks + self.program.derived.len());
     }
 
     /// Gives the top iterator another value, and starts its pass again.
@@ -325,12 +358,12 @@ impl Step<'_> {
         self.control.tally.choices += 1;
         let iterator = &mut self.database.iterators[top];
         (iterator.counter, iterator.tally) = (counter, self.control.tally);
-        let iterator = *iterator;
-        self.rewind(iterator);
+        let Iter { recent, start, chosen, .. } = *iterator;
+        self.rewind(recent);
         self.control.wanted.truncate(0);
         (self.control.wanted_count, self.control.verdict) = (0, None);
-        self.begin_pass(iterator.start);
-        self.control.position.chosen = iterator.chosen;
+        self.begin_pass(start);
+        self.control.position.chosen = chosen;
     }
 }
 
@@ -343,9 +376,7 @@ impl Machine {
                 self.step();
             }
             if counter > 0 {
-                let Self { program, finds_all, table_indexes, database, control } = self;
-                Step { program, finds_all: *finds_all, table_indexes, database, control, fuel: 0 }
-                    .move_to(counter);
+                self.parts().move_to(counter);
             }
         }
         self.control.tally.steps = step;

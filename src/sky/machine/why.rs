@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Machine;
 use super::context::Context;
 use super::database::Marks;
-use super::join::{Join, Walk};
+use super::join::Join;
 use crate::sky::goals::Goal;
 use crate::sky::plan::RelationId;
 use crate::sky::program::RuleId;
@@ -80,15 +80,15 @@ impl Machine {
             Marks { stable: visible, visible }
         });
         let (marks, rule, mut join): (Vec<_>, _, _) =
-            (then.collect(), &self.program.rules[id], Join::default());
-        join.load(&self.program, id);
+            (then.collect(), &self.program.rules[id], Join::new(&self.program));
+        join.load(rule);
         for (&register, &value) in
             rule.goals.head.iter().zip(self.database.relations[relation].tuple(position))
         {
             join.registers[register as usize] = value;
         }
         let context = Context { program: &self.program, database: &self.database, marks: &marks };
-        _ = Walk { context, join: &mut join, fuel: FUEL }.run(&rule.why);
+        _ = join.run(&context, &rule.why, false, &mut { FUEL });
         Some((id, if join.matches > 0 { self.premises(id, &join.registers) } else { Vec::new() }))
     }
 

@@ -13,7 +13,7 @@ use super::machine::{Event, Machine};
 use super::program::{Input, Program, Remarks};
 use crate::samples::SAMPLES;
 use crate::source::Source;
-use crate::testing::{NO_LIMITS, seeded};
+use crate::testing::{NO_LIMITS, check_strides, seeded, strides};
 use crate::timeline::{History, Machine as _, Subject};
 use crate::views::tree::TreeView;
 
@@ -40,7 +40,7 @@ fn search_with_fuel(program: &Arc<Program>, fuel: i64) -> Record {
         values.iter().map(|&value| program.symbols.constant(value)).collect::<Vec<_>>()
     };
     while !machine.halted() {
-        machine.step_with(fuel);
+        machine.advance_with(0, fuel);
         match (machine.control.event, machine.database.iterators.last()) {
             (Event::Created | Event::Advanced { .. }, Some(top)) => {
                 let depth = machine.database.iterators.len();
@@ -146,6 +146,12 @@ proptest! {
         prop_assert_eq!(&search_with_fuel(&program, 1), &expected, "pausing in {}", text);
         prop_assert_eq!(lowered.solutions.iter().map(own).collect::<Vec<_>>(), expected.solutions, "lowered {}", text);
     }
+
+    #[test]
+    fn strides_reach_the_states_of_single_steps(text in program(), strides in strides()) {
+        let Some(program) = read(&text) else { return Ok(()) };
+        check_strides([(); 2].map(|()| Machine::new(Arc::clone(&program), true)), &strides, 2000, &text);
+    }
 }
 
 #[test]
@@ -168,6 +174,21 @@ fn the_random_programs_search_backtrack_and_guess() {
         "{} {deep} {guessing}",
         records.len()
     );
+}
+
+#[test]
+fn a_paused_join_loses_no_tuple_when_the_index_that_it_follows_grows() {
+    for keys in 20..120 {
+        let text = format!(
+            "[generate] p(K, Y) <- {{1..3}}(Y), {{1..{keys}}}(N), K = N * N. go(K) <- p(K, 1), K < 20000.
+             p(K + 20000, Y) <- go(K), p(K, Y), {{1..40000}}(K + 20000)."
+        );
+        assert_eq!(
+            search_with_fuel(&read(&text).unwrap(), 1).solutions[0].len(),
+            7 * keys,
+            "{text}"
+        );
+    }
 }
 
 fn graphs() -> impl Strategy<Value = (usize, Vec<(usize, usize)>)> {
