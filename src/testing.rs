@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::language::{Language, Options};
 use crate::source::{Diagnostic, Severity, Source};
-use crate::timeline::{Limits, Machine, Sample};
+use crate::timeline::{Limits, Machine, Sample, Series};
 use crate::views::Ending;
 
 /// The same `cases` random cases on every run.
@@ -56,7 +56,7 @@ pub fn check_results(language: Language, text: &str, options: &Options, expected
 }
 
 /// Advances one machine by these strides in turn and steps the other, for at most `most` steps.
-/// After each stride they must be equal, and must have seen the same highest step.
+/// After each stride they must be equal, and must have noted the same space.
 #[track_caller]
 pub fn check_strides<M: Machine + PartialEq>(
     [mut fast, mut slow]: [M; 2],
@@ -64,23 +64,27 @@ pub fn check_strides<M: Machine + PartialEq>(
     most: u64,
     text: &str,
 ) {
+    // A new series is finely divided, and would keep a fast path from ever running far.
+    let mut noted =
+        if strides.len().is_multiple_of(2) { Series::default() } else { Series::undivided() };
+    let mut expected = noted.clone();
     for stride in strides.iter().cycle() {
         if fast.halted() || fast.steps() >= most {
             break;
         }
         let until = fast.steps() + stride;
-        let highest = fast.advance(until);
-        assert!(fast.steps() <= until, "past step {until} of {text}");
-        let samples = (slow.steps()..fast.steps()).map(|_| {
+        fast.advance(until, &mut noted);
+        assert!((slow.steps() + 1..=until).contains(&fast.steps()), "step {until} of {text}");
+        while slow.steps() < fast.steps() {
             slow.step();
-            Sample::of(&slow)
-        });
-        assert_eq!(
-            samples.reduce(Sample::or_higher),
-            Some(highest),
-            "before step {until} of {text}"
-        );
+            expected.note(Sample::of(&slow));
+        }
+        assert!(noted == expected, "the series before step {until} of {text}");
         assert!(fast == slow, "step {} of {text}", fast.steps());
+        if noted.stride() == Series::undivided().stride() {
+            // Or else an early peak would hide any mistake about a later one.
+            (noted, expected) = (Series::undivided(), Series::undivided());
+        }
     }
 }
 

@@ -1,17 +1,23 @@
-//! Evenly spaced saved states, thinned to a budget.
+//! Saved states, spaced by the time that it takes to get from one to the next.
+//!
+//! Steps differ a thousandfold in cost, so no count of them would keep both seeking and saving cheap.
+//! Where the checkpoints fall changes nothing but speed.
+
+use std::time::{Duration, Instant};
 
 use super::{Ledger, Machine};
 
-const FIRST_INTERVAL: u64 = 256;
-const MOST_CHECKPOINTS: usize = 2048;
-/// Replaying fewer steps than this takes no time to speak of, so denser checkpoints are kept few.
-const WIDE_INTERVAL: u64 = 16_384;
-const MOST_DENSE_CHECKPOINTS: usize = 128;
+const FIRST_GAP: Duration = Duration::from_millis(1);
+const MOST_CHECKPOINTS: usize = 8192;
+/// Running takes at least so many times as long as saving.
+const RUNNING_PER_SAVING: u32 = 16;
 
 pub struct Checkpoints<M: Machine> {
-    /// The states at steps 0, `interval`, 2 × `interval` and so on.
-    saved: Vec<M::Checkpoint>,
-    interval: u64,
+    /// Each with its step, in order. The first is at step 0.
+    saved: Vec<(u64, M::Checkpoint)>,
+    gap: Duration,
+    /// How much more running makes the next one due.
+    wait: Duration,
     ledger: Ledger,
     budget: u64,
     largest_state: u64,
@@ -22,24 +28,28 @@ impl<M: Machine> Checkpoints<M> {
     /// checkpoint of it needs.
     pub fn new(start: &mut M, budget: u64) -> Self {
         let ledger = Ledger::default();
-        let saved = vec![start.checkpoint(&ledger)];
-        Self { saved, interval: FIRST_INTERVAL, ledger, budget, largest_state: 0 }
+        let saved = vec![(0, start.checkpoint(&ledger))];
+        Self { saved, gap: FIRST_GAP, wait: FIRST_GAP, ledger, budget, largest_state: 0 }
     }
 
-    pub fn next_due(&self) -> u64 {
-        self.saved.len() as u64 * self.interval
-    }
-
-    /// Saves a machine that stands at [`Self::next_due`].
-    pub fn save(&mut self, machine: &mut M) {
-        self.saved.push(machine.checkpoint(&self.ledger));
-        self.largest_state = self.largest_state.max(machine.bytes());
-        let most =
-            if self.interval < WIDE_INTERVAL { MOST_DENSE_CHECKPOINTS } else { MOST_CHECKPOINTS };
-        while self.saved.len() > most || (self.saved.len() > 2 && self.over_budget()) {
-            self.saved = std::mem::take(&mut self.saved).into_iter().step_by(2).collect();
-            self.interval *= 2;
+    /// Saves a machine that has run for this much longer, if that is due.
+    pub fn offer(&mut self, machine: &mut M, ran: Duration) {
+        self.wait = self.wait.saturating_sub(ran);
+        if self.wait.is_zero() {
+            self.save(machine);
         }
+    }
+
+    pub fn save(&mut self, machine: &mut M) {
+        let started = Instant::now();
+        self.saved.push((machine.steps(), machine.checkpoint(&self.ledger)));
+        let cost = started.elapsed();
+        self.largest_state = self.largest_state.max(machine.bytes());
+        while self.saved.len() > MOST_CHECKPOINTS || (self.saved.len() > 2 && self.over_budget()) {
+            self.saved = std::mem::take(&mut self.saved).into_iter().step_by(2).collect();
+            self.gap = self.gap.saturating_mul(2);
+        }
+        self.wait = self.gap.max(cost * RUNNING_PER_SAVING);
     }
 
     fn over_budget(&self) -> bool {
@@ -52,7 +62,7 @@ impl<M: Machine> Checkpoints<M> {
 
     /// The last checkpoint that is not after `step`, and its own step.
     pub fn before(&self, step: u64) -> (u64, &M::Checkpoint) {
-        let index = (step / self.interval).min(self.saved.len() as u64 - 1);
-        (index * self.interval, &self.saved[index as usize])
+        let (at, checkpoint) = &self.saved[self.saved.partition_point(|(at, _)| *at <= step) - 1];
+        (*at, checkpoint)
     }
 }

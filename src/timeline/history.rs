@@ -1,6 +1,8 @@
 //! One run, open at any step. A scout runs ahead once, leaving checkpoints and the space series;
 //! a cursor replays from the checkpoints to wherever the user looks.
 
+use std::time::Instant;
+
 use super::checkpoints::Checkpoints;
 use super::{Fold, Inspection, Limit, Limits, Machine, Sample, Series, Space, Subject};
 
@@ -69,7 +71,6 @@ impl<S: Subject> History<S> {
         let Progress { steps: known, pause, series } = &mut self.progress;
         let Some(scout) = self.scout.as_mut().filter(|_| pause.is_none()) else { return };
         let until = known.saturating_add(steps);
-        let mut due = self.checkpoints.next_due();
         *pause = loop {
             if scout.halted() {
                 break Some(Pause::Halted);
@@ -78,16 +79,22 @@ impl<S: Subject> History<S> {
             } else if scout.steps() == until {
                 break None;
             }
-            let until = self.limits.next_check(scout).min(until).min(due);
-            series.extend(scout, until);
-            if scout.steps() == due {
-                self.checkpoints.save(scout);
-                due = self.checkpoints.next_due();
-            }
+            let started = Instant::now();
+            scout.advance(self.limits.next_check(scout).min(until), series);
+            self.checkpoints.offer(scout, started.elapsed());
         };
         *known = scout.steps();
         if scout.halted() {
             self.scout = None;
+        }
+    }
+
+    /// Explores it all, with a checkpoint every so many steps however fast they are.
+    #[cfg(test)]
+    pub fn explore_densely(&mut self, steps: u64) {
+        while self.exploring() {
+            self.explore(steps);
+            self.scout.iter_mut().for_each(|scout| self.checkpoints.save(scout));
         }
     }
 
@@ -115,7 +122,7 @@ impl<S: Subject> History<S> {
             self.cursor.restore(checkpoint);
         }
         while self.cursor.steps() < step {
-            self.cursor.advance(step);
+            self.cursor.advance(step, &mut Series::undivided());
         }
         &self.cursor
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ledger, Monitor, Sample};
+use super::{Ledger, Monitor, Sample, Series};
 
 /// No run may write more bytes than this, since its output is kept whole.
 pub const MOST_OUTPUT: u64 = 32 << 20;
@@ -25,11 +25,9 @@ pub trait Machine: Send + 'static {
 
     /// Takes one step. Never called on a machine that has halted.
     fn step(&mut self);
-    /// Takes the steps up to `until`, and gives the highest of them. It may stop sooner, but not
-    /// before one step. Each state that it stops in is the one that single steps reach.
-    fn advance(&mut self, until: u64) -> Sample {
-        step_until(self, |machine| machine.steps() >= until)
-    }
+    /// Takes the steps up to `until`, and notes their space. It may stop sooner, but not before one
+    /// step. The state that it stops in, and the series, are those that single steps reach.
+    fn advance(&mut self, until: u64, series: &mut Series);
     fn steps(&self) -> u64;
     /// With a result or with an error.
     fn halted(&self) -> bool;
@@ -43,21 +41,6 @@ pub trait Machine: Send + 'static {
     /// Saves the state, entering in `ledger` whatever memory that takes.
     fn checkpoint(&mut self, ledger: &Ledger) -> Self::Checkpoint;
     fn restore(&mut self, checkpoint: &Self::Checkpoint);
-}
-
-/// Takes single steps until the machine halts or `is_far_enough`, and gives the highest.
-#[inline]
-pub fn step_until<M: Machine + ?Sized>(
-    machine: &mut M,
-    is_far_enough: impl Fn(&M) -> bool,
-) -> Sample {
-    machine.step();
-    let mut highest = Sample::of(machine);
-    while !machine.halted() && !is_far_enough(machine) {
-        machine.step();
-        highest = highest.or_higher(Sample::of(machine));
-    }
-    highest
 }
 
 /// Names one way in which a picture differs from its usual form. Lessons store these names, so
@@ -164,13 +147,14 @@ pub fn run_watched<M: Machine, E>(
     monitor: &Monitor,
     mut watcher: impl FnMut(&M) -> Result<(), E>,
 ) -> Result<(Option<Limit>, Sample), E> {
-    let mut highest = Sample::of(machine);
+    let mut series = Series::undivided();
+    series.note(Sample::of(machine));
     while !machine.halted() && monitor.lets_go_on(machine.steps()) {
         if let Some(limit) = limits.reached(machine) {
-            return Ok((Some(limit), highest));
+            return Ok((Some(limit), series.peak()));
         }
-        highest = highest.or_higher(machine.advance(limits.next_check(machine)));
+        machine.advance(limits.next_check(machine), &mut series);
         watcher(machine)?;
     }
-    Ok((None, highest))
+    Ok((None, series.peak()))
 }

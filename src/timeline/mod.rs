@@ -17,7 +17,6 @@ pub use history::{Frame, History, Pause, Progress};
 pub use machine::run;
 pub use machine::{
     Fold, Inspection, Limit, Limits, MOST_OUTPUT, Machine, Mark, Space, Subject, run_watched,
-    step_until,
 };
 pub use monitor::Monitor;
 pub use motion::{Breakpoints, Direction, Grain, Motion};

@@ -1,6 +1,7 @@
 //! Ways to move along a run, and the search for the step where each one lands.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use super::history::History;
 use super::{Machine, Mark, Subject};
@@ -59,7 +60,11 @@ pub struct Search {
     /// Going forward, the last step examined; going backward, the first.
     reached: u64,
     played: u64,
+    /// The steps that going backward examines next. It grows, since most motions land nearby.
+    window: u64,
 }
+
+const WINDOWS: RangeInclusive<u64> = 1 << 10..=1 << 18;
 
 impl Grain {
     fn stops_at(self, mark: Mark) -> bool {
@@ -97,7 +102,7 @@ impl Search {
         };
         history.seek(origin);
         let origin_depth = history.subject.mark(&history.cursor).depth;
-        Self { motion, origin_depth, reached: origin, played: 0 }
+        Self { motion, origin_depth, reached: origin, played: 0, window: *WINDOWS.start() }
     }
 
     /// Examines about `slice` more steps. `None` means that the search must go on.
@@ -158,12 +163,14 @@ impl Search {
         at_the_end.then_some(Landing { step: known, on_breakpoint: false })
     }
 
-    /// Replays the stretch between two checkpoints and keeps its last match.
+    /// Replays the steps just before those examined, and keeps its last match.
     fn backward<S: Subject>(&mut self, history: &mut History<S>) -> Option<Landing> {
         if self.reached <= 1 {
             return Some(Landing { step: 0, on_breakpoint: false });
         }
-        let (start, _) = history.checkpoints.before(self.reached - 2);
+        let (saved_at, _) = history.checkpoints.before(self.reached - 2);
+        let start = saved_at.max(self.reached.saturating_sub(self.window));
+        self.window = (self.window * 4).min(*WINDOWS.end());
         history.seek(start);
         let mut found = None;
         for _ in start + 1..self.reached {

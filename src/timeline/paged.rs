@@ -16,8 +16,9 @@ impl Ledger {
     }
 
     fn hold<T>(&self, items: Box<[T]>) -> Held<T> {
-        self.0.fetch_add(size_of_val(&*items) as u64, Ordering::Relaxed);
-        Held { items, ledger: self.clone() }
+        let held = Held { items, ledger: self.clone() };
+        self.0.fetch_add(held.bytes(), Ordering::Relaxed);
+        held
     }
 }
 
@@ -28,9 +29,15 @@ struct Held<T> {
     ledger: Ledger,
 }
 
+impl<T> Held<T> {
+    fn bytes(&self) -> u64 {
+        (size_of::<Self>() + size_of_val(&*self.items)) as u64
+    }
+}
+
 impl<T> Drop for Held<T> {
     fn drop(&mut self) {
-        self.ledger.0.fetch_sub(size_of_val(&*self.items) as u64, Ordering::Relaxed);
+        self.ledger.0.fetch_sub(self.bytes(), Ordering::Relaxed);
     }
 }
 

@@ -25,17 +25,35 @@ impl Sample {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Series {
     first: u64,
-    samples: Vec<Sample>,
     /// Each sample stands for 2 to this power of steps.
     doublings: u32,
+    closed: Vec<Sample>,
+    /// The stretch that is being recorded: its highest step so far, and its last step.
+    open: Sample,
+    open_until: u64,
+    /// The least total that would be higher.
+    ceiling: u64,
+}
+
+impl Default for Series {
+    fn default() -> Self {
+        Self::starting_with(Sample::default())
+    }
 }
 
 impl Series {
     pub fn starting_with(sample: Sample) -> Self {
-        Self { first: sample.step, samples: vec![sample], doublings: 0 }
+        let (first, ceiling) = (sample.step, sample.space.total() + 1);
+        Self { first, doublings: 0, closed: Vec::new(), open: sample, open_until: first, ceiling }
+    }
+
+    /// One stretch without end, which keeps only the peak.
+    #[inline]
+    pub fn undivided() -> Self {
+        Self { doublings: u64::BITS - 1, open_until: u64::MAX, ceiling: 0, ..Self::default() }
     }
 
     /// The steps that one sample stands for.
@@ -47,34 +65,61 @@ impl Series {
         (step.saturating_sub(self.first) >> self.doublings) as usize
     }
 
-    /// Advances a machine that stands at the last recorded step, no further than `until`.
+    /// Of the steps from `step` up to the one that this gives, only the highest need be noted.
     #[inline]
-    pub fn extend(&mut self, machine: &mut impl Machine, until: u64) {
-        let end_of_stretch =
-            self.first + ((machine.steps() + 1 - self.first) | (self.stride() - 1));
-        self.record(machine.advance(until.min(end_of_stretch)));
+    pub fn end_of_stretch(&self, step: u64) -> u64 {
+        self.first + ((step - self.first) | (self.stride() - 1))
     }
 
-    #[inline]
-    fn record(&mut self, sample: Sample) {
-        let index = self.index(sample.step);
-        if let Some(held) = self.samples.get_mut(index) {
-            *held = held.or_higher(sample);
-            return;
+    /// Samples come in the order of their steps, and at least one for each stretch.
+    #[inline(always)]
+    pub fn note(&mut self, sample: Sample) {
+        self.note_until(sample, sample.step);
+    }
+
+    /// As [`Self::note`], for a space that stays the same up to step `last`.
+    #[inline(always)]
+    pub fn note_until(&mut self, sample: Sample, last: u64) {
+        if last > self.open_until || sample.space.total() >= self.ceiling {
+            self.record(sample, last);
         }
-        if self.samples.len() == MOST_SAMPLES {
-            self.samples = self.samples.chunks(2).map(|pair| pair[0].or_higher(pair[1])).collect();
+    }
+
+    #[cold]
+    fn record(&mut self, mut sample: Sample, last: u64) {
+        loop {
+            if sample.step > self.open_until {
+                self.close_stretch();
+            }
+            if sample.space.total() >= self.ceiling {
+                (self.open, self.ceiling) = (sample, sample.space.total() + 1);
+            }
+            if last <= self.open_until {
+                return;
+            }
+            sample.step = self.open_until + 1;
+        }
+    }
+
+    fn close_stretch(&mut self) {
+        self.closed.push(self.open);
+        if self.closed.len() == MOST_SAMPLES {
+            for index in 0..MOST_SAMPLES / 2 {
+                self.closed[index] = self.closed[2 * index].or_higher(self.closed[2 * index + 1]);
+            }
+            self.closed.truncate(MOST_SAMPLES / 2);
             self.doublings += 1;
         }
-        self.samples.push(sample);
+        (self.open_until, self.ceiling) = (self.open_until + self.stride(), 0);
     }
 
     /// The samples that cover these steps, each with the first step that it stands for.
     pub fn covering(&self, steps: RangeInclusive<u64>) -> impl Iterator<Item = (u64, Sample)> {
-        let all = self.samples.iter().enumerate();
-        let within =
-            all.take(self.index(*steps.end()).saturating_add(1)).skip(self.index(*steps.start()));
-        within.map(|(index, &sample)| (self.first + ((index as u64) << self.doublings), sample))
+        let indexes = self.index(*steps.start())..=self.index(*steps.end()).min(self.closed.len());
+        indexes.map(|index| {
+            let sample = self.closed.get(index).unwrap_or(&self.open);
+            (self.first + ((index as u64) << self.doublings), *sample)
+        })
     }
 
     /// The highest sample among those that cover the steps `first..=last`.
@@ -95,14 +140,25 @@ mod tests {
     #[test]
     fn a_spike_of_one_step_survives_a_long_run() {
         let mut series = Series::default();
-        for step in 0..1_000_000 {
-            series.record(Sample {
+        for step in 1..1_000_000 {
+            series.note(Sample {
                 step,
                 space: Space([if step == 12_345 { 99 } else { step % 7 }, 0, 0, 0]),
             });
         }
-        assert!(series.samples.len() <= MOST_SAMPLES);
+        assert!(series.closed.len() < MOST_SAMPLES);
         assert_eq!(series.peak(), Sample { step: 12_345, space: Space([99, 0, 0, 0]) });
         assert_eq!(series.highest(500_000, 600_000).space.total(), 6);
+    }
+
+    #[test]
+    fn a_level_that_is_noted_at_once_fills_each_of_its_stretches() {
+        let (mut at_once, mut one_by_one) = (Series::default(), Series::default());
+        for (steps, level) in [(1..=9, 3), (10..=70_000, 5), (70_001..=70_100, 2)] {
+            let space = Space([level, 0, 0, 0]);
+            at_once.note_until(Sample { step: *steps.start(), space }, *steps.end());
+            steps.for_each(|step| one_by_one.note(Sample { step, space }));
+        }
+        assert_eq!(at_once, one_by_one);
     }
 }

@@ -22,7 +22,7 @@ impl Survey {
         history.seek(self.reached);
         self.reached = (self.reached + slice).min(*self.steps.end());
         while history.cursor.steps() < self.reached {
-            self.series.extend(&mut history.cursor, self.reached);
+            history.cursor.advance(self.reached, &mut self.series);
         }
         self.reached == *self.steps.end()
     }

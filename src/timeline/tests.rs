@@ -25,6 +25,12 @@ impl Machine for Scribbler {
         let index = (self.steps * 7919) as usize % self.cells.len();
         self.cells[index] = self.steps;
     }
+    fn advance(&mut self, until: u64, series: &mut Series) {
+        while self.steps < until.min(self.length) {
+            self.step();
+            series.note(Sample::of(self));
+        }
+    }
     fn steps(&self) -> u64 {
         self.steps
     }
@@ -99,7 +105,7 @@ fn shown(player: &mut Player<u64>) -> u64 {
 
 #[test]
 fn checkpoints_stay_within_their_budget() {
-    let budget = 1 << 20;
+    let budget = 1 << 17;
     let mut history = History::new(Toy { length: 2_000_000 }, NO_LIMITS, budget);
     while history.exploring() {
         history.explore(10_000);
@@ -157,7 +163,7 @@ proptest! {
 
     #[test]
     fn a_motion_lands_on_the_nearest_step_that_suits_it(
-        origin in 0..=3000_u64, forward: bool, kind in 0..4, line in 0..420_u32,
+        origin in 0..=3000_u64, forward: bool, kind in 0..4, line in 0..420_u32, gap in 50..3000_u64,
     ) {
         let direction = if forward { Direction::Forward } else { Direction::Backward };
         let depth = mark_at(origin).depth;
@@ -173,7 +179,7 @@ proptest! {
             (0..origin).rfind(|&step| suits(mark_at(step))).unwrap_or(0)
         };
         let mut history = History::new(Toy { length: 3000 }, NO_LIMITS, u64::MAX);
-        history.explore(origin);
+        history.explore_densely(gap);
         let mut search = Search::new(&mut history, origin, motion);
         let landing = std::iter::repeat_with(|| search.advance(&mut history, 64)).flatten().next();
         prop_assert_eq!(landing.unwrap().step, expected);

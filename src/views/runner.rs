@@ -9,7 +9,7 @@ use super::{Reel, View, Witness};
 use crate::scene::{Picture, SpaceScale, Story};
 use crate::source::Diagnostic;
 use crate::timeline::{
-    self, Fold, History, Limit, Limits, Machine, Monitor, Player, Sample, Space, Wake,
+    self, Fold, History, Limit, Limits, Machine, Monitor, Player, Sample, Series, Space, Wake,
 };
 
 /// A reel is mostly read forwards, so it needs few checkpoints.
@@ -116,23 +116,24 @@ impl<V: View> Runner for V {
         listener: Listener,
     ) -> io::Result<Outcome> {
         let mut machine = self.start();
-        let mut highest = Sample::of(&machine);
+        let mut series = Series::undivided();
+        series.note(Sample::of(&machine));
         if steps.contains(&0) {
             listener(0, self.opening(&machine).story, machine.space())?;
         }
         while !machine.halted() && machine.steps() < *steps.end() {
             if let Some(limit) = limits.reached(&machine) {
-                return Ok(outcome(self, &machine, Some(limit), highest));
+                return Ok(outcome(self, &machine, Some(limit), series.peak()));
             }
-            highest = highest.or_higher(if steps.contains(&(machine.steps() + 1)) {
+            if steps.contains(&(machine.steps() + 1)) {
                 let story = self.step_and_tell(&mut machine);
                 listener(machine.steps(), story, machine.space())?;
-                Sample::of(&machine)
+                series.note(Sample::of(&machine));
             } else {
-                machine.advance(limits.next_check(&machine).min(steps.start() - 1))
-            });
+                machine.advance(limits.next_check(&machine).min(steps.start() - 1), &mut series);
+            }
         }
-        Ok(outcome(self, &machine, None, highest))
+        Ok(outcome(self, &machine, None, series.peak()))
     }
 
     fn into_player(self: Box<Self>, limits: Limits, wake: Wake) -> Player<Picture> {

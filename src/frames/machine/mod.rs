@@ -39,7 +39,7 @@ pub use tail::{Phase, TailCall};
 pub use value::{Link, Slot, Value};
 
 use super::code::{Address, Code, Op, ShapeId};
-use crate::timeline::{self, Ledger, Sample, Space};
+use crate::timeline::{self, Ledger, Sample, Series, Space};
 
 /// A stride ends early once it has added so many words, or bytes of output.
 const MOST_GROWTH: u64 = 1 << 13;
@@ -204,23 +204,22 @@ impl timeline::Machine for Machine {
     type Checkpoint = Checkpoint;
     const STRIDE: u64 = 1 << 16;
 
-    fn advance(&mut self, until: u64) -> Sample {
+    fn advance(&mut self, until: u64, series: &mut Series) {
         let (words, written) =
             (self.space().total() + MOST_GROWTH, self.output.length() + MOST_GROWTH as usize);
-        let mut highest = None;
         loop {
-            let sample = self.sprint(until).unwrap_or_else(|| {
-                self.step();
-                Sample::of(self)
-            });
-            let highest = *highest
-                .insert(highest.map_or(sample, |earlier: Sample| earlier.or_higher(sample)));
+            if self.steps() + 1 < until && self.sprint(until - 1, series) {
+                series.note(Sample::of(self));
+            }
+            self.step();
+            let sample = Sample::of(self);
+            series.note(sample);
             if self.steps() >= until
                 || self.halted()
                 || sample.space.total() > words
                 || self.output.length() > written
             {
-                return highest;
+                return;
             }
         }
     }

@@ -174,7 +174,7 @@ proptest! {
         );
         let limits = Limits { steps: 30_000, ..NO_LIMITS };
         let (subject, mut history) = (view(&text, scope), History::new(view(&text, scope), limits, budget));
-        history.explore(u64::MAX);
+        history.explore_densely(256);
         for place in places {
             let step = place.index(history.progress().steps as usize + 1) as u64;
             let (mut stepped, mut ran) = (subject.start(), subject.start());

@@ -26,7 +26,7 @@ use super::code::{Address, Instruction, RoutineId, Slot};
 use super::syntax::{Term, TermId};
 use super::types::Flow;
 use crate::source::Diagnostic;
-use crate::timeline::{self, Ledger, MOST_OUTPUT, Sample, Space, checkpointed};
+use crate::timeline::{self, Ledger, MOST_OUTPUT, Sample, Series, Space, checkpointed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -250,27 +250,34 @@ impl Step<'_> {
         });
     }
 
-    /// Takes one step, or many that go no further than `until`. Gives the first that has the space
-    /// which they leave, since the token rests through all but a return.
+    /// Notes the space as that of all the steps from `first` on.
+    #[inline(always)]
+    fn note(&self, first: u64, series: &mut Series) {
+        series.note_until(Sample { step: first, space: self.memory.space() }, self.memory.steps);
+    }
+
+    /// Takes one step, or many that go no further than `until`. The token rests through those.
     #[inline]
-    fn take(&mut self, until: u64) -> u64 {
+    fn take(&mut self, until: u64, series: &mut Series) {
         if self.heap.is_due(self.memory.slots.len() + self.journal.capacity()) {
             self.collect_garbage();
         }
-        let is_travelling = matches!(self.memory.status, Status::Travelling);
-        if !is_travelling
-            && !self.entered.take().is_some_and(|arguments| self.leap(arguments, until))
-        {
-            let first = self.memory.steps + 1;
-            if self.sprint(until) {
-                return first;
+        let (is_travelling, first) =
+            (matches!(self.memory.status, Status::Travelling), self.memory.steps + 1);
+        if !is_travelling {
+            if !self.entered.take().is_some_and(|arguments| self.leap(arguments, until)) {
+                if self.sprint(until) {
+                    return self.note(first, series);
+                }
+            } else if self.memory.steps >= first {
+                self.note(first, series);
             }
         }
         self.memory.steps += 1;
         if let Err(fault) = if is_travelling { self.hop() } else { self.instruction() } {
             self.memory.status = Status::Failed(fault);
         }
-        self.memory.steps
+        self.note(self.memory.steps, series);
     }
 }
 
@@ -279,26 +286,20 @@ impl timeline::Machine for Machine {
     const STRIDE: u64 = 1 << 16;
 
     fn step(&mut self) {
-        self.advance(self.memory.steps + 1);
+        self.advance(self.memory.steps + 1, &mut Series::undivided());
     }
 
-    fn advance(&mut self, until: u64) -> Sample {
+    fn advance(&mut self, until: u64, series: &mut Series) {
         let Self { executable, memory, heap, journal, recall } = self;
         recall.forget_open_calls();
-        let (mut step, mut highest) =
-            (Step { executable, memory, heap, journal, recall, entered: None }, Sample::default());
-        // The least total that would be a new peak.
-        let mut record = 0;
+        let mut step = Step { executable, memory, heap, journal, recall, entered: None };
         loop {
-            let (first, space) = (step.take(until), step.memory.space());
-            if space.total() >= record {
-                (highest, record) = (Sample { step: first, space }, space.total() + 1);
-            }
+            step.take(until, series);
             if step.memory.steps >= until
                 || step.memory.printed_bytes > MOST_OUTPUT
                 || matches!(step.memory.status, Status::Done(_) | Status::Failed(_))
             {
-                return highest;
+                return;
             }
         }
     }

@@ -32,7 +32,7 @@ use super::plan::{ManagerId, RelationId};
 use super::program::{Program, RuleId, TaskId};
 use super::value::Value;
 use crate::source::{Diagnostic, grouped};
-use crate::timeline::{self, Ledger, Paged, Sample, Space, checkpointed};
+use crate::timeline::{self, Ledger, Paged, Series, Space, checkpointed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
@@ -221,12 +221,11 @@ impl Machine {
 
     /// Takes at least one step, and stops at each solution for whoever prints them. A step pauses
     /// once it has looked at about `fuel` tuples.
-    pub fn advance_with(&mut self, until: u64, fuel: i64) -> Sample {
-        let highest = self.parts().advance(until, fuel);
+    pub fn advance_with(&mut self, until: u64, series: &mut Series, fuel: i64) {
+        self.parts().advance(until, series, fuel);
         if self.control.event == Event::Solved && self.control.first_solution.is_none() {
             self.control.first_solution = Some(self.facts().into());
         }
-        highest
     }
 
     pub fn program(&self) -> &Arc<Program> {
@@ -300,11 +299,11 @@ impl timeline::Machine for Machine {
 
     #[inline]
     fn step(&mut self) {
-        self.advance_with(0, FUEL);
+        self.advance(0, &mut Series::undivided());
     }
 
-    fn advance(&mut self, until: u64) -> Sample {
-        self.advance_with(until, FUEL)
+    fn advance(&mut self, until: u64, series: &mut Series) {
+        self.advance_with(until, series, FUEL);
     }
 
     #[inline]

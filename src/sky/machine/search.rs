@@ -10,10 +10,12 @@ use super::{
     Verdict,
 };
 use crate::sky::program::{Choosing, Origin, Program, Purpose, RuleId, TaskId};
-use crate::timeline::{Machine as _, Paged, Sample};
+use crate::timeline::{Machine as _, Paged, Sample, Series};
 
 /// An iterator keeps a summary of so many finished choices. The first stands for all older ones.
 pub const MOST_FINISHED: usize = 13;
+/// A stride ends early once it has looked at so many tuples.
+const MOST_WORK: i64 = 1 << 15;
 
 /// The machine's parts, borrowed apart for the length of a step.
 pub struct Step<'a> {
@@ -47,23 +49,23 @@ impl Finished {
 
 impl Step<'_> {
     /// See [`Machine::advance_with`].
-    pub fn advance(&mut self, until: u64, fuel: i64) -> Sample {
-        let (mut highest, mut ceiling) = (Sample::default(), 0);
+    pub fn advance(&mut self, until: u64, series: &mut Series, fuel: i64) {
+        let mut work = 0;
         loop {
             self.control.tally.steps += 1;
             self.fuel = fuel;
             self.control.event = self.take();
             let (step, space) = (self.control.tally.steps, self.control.space(self.database));
-            if space.total() >= ceiling {
-                (highest, ceiling) = (Sample { step, space }, space.total() + 1);
-            }
+            series.note(Sample { step, space });
+            work += fuel - self.fuel;
             if step >= until
+                || work > MOST_WORK
                 || matches!(
                     self.control.event,
                     Event::Solved | Event::Exhausted | Event::Faulted(..)
                 )
             {
-                return highest;
+                return;
             }
         }
     }

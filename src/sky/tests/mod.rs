@@ -14,7 +14,7 @@ use super::program::{Input, Program, Remarks};
 use crate::samples::SAMPLES;
 use crate::source::Source;
 use crate::testing::{NO_LIMITS, check_strides, seeded, strides};
-use crate::timeline::{History, Machine as _, Subject};
+use crate::timeline::{History, Machine as _, Series, Subject};
 use crate::views::tree::TreeView;
 
 pub fn read(text: &str) -> Option<Arc<Program>> {
@@ -40,7 +40,7 @@ fn search_with_fuel(program: &Arc<Program>, fuel: i64) -> Record {
         values.iter().map(|&value| program.symbols.constant(value)).collect::<Vec<_>>()
     };
     while !machine.halted() {
-        machine.advance_with(0, fuel);
+        machine.advance_with(0, &mut Series::undivided(), fuel);
         match (machine.control.event, machine.database.iterators.last()) {
             (Event::Created | Event::Advanced { .. }, Some(top)) => {
                 let depth = machine.database.iterators.len();
@@ -265,7 +265,7 @@ fn each_sample_gives_what_it_teaches_and_so_does_its_lowered_program() {
 fn stepping_and_seeking_reach_the_same_state_in_constant_memory() {
     let text = sample("queens.sky").replace("k = 4.", "k = 8.");
     let mut history = History::new(view(&text), NO_LIMITS, 0);
-    history.explore(u64::MAX);
+    history.explore_densely(256);
     let last = history.progress().steps;
     for step in [last, 1, last / 2, last / 3, last - 1] {
         let mut stepped = view(&text).start();

@@ -106,7 +106,7 @@ proptest! {
         let view = || view_of(Dialect::Block, &text, choice.get(&all));
         let (Ok(subject), Ok(other)) = (view(), view()) else { return Ok(()) };
         let mut history = History::new(other, Limits { steps: 20_000, ..NO_LIMITS }, u64::MAX);
-        history.explore(u64::MAX);
+        history.explore_densely(100);
         let (step, mut stepped) = (place.index(history.progress().steps as usize + 1) as u64, subject.start());
         (0..step).for_each(|_| stepped.step());
         history.picture(step);

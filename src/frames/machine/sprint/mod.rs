@@ -5,76 +5,22 @@
 //! It stops before anything that could release something or fail. Then it pushes what is left on its
 //! stack in the ordinary way, which leaves the very state that single steps reach.
 
+mod cells;
+mod lanes;
 mod run;
 mod word;
 
+use lanes::{Lanes, Outer};
 use run::Run;
 use word::Kind;
 pub use word::Word;
 
-use super::{Machine, RecordId, Slot, Value};
-use crate::frames::code::{Address, ShapeId};
+use super::{Machine, Slot, Value};
 use crate::frames::quick::Quick;
-use crate::timeline::Sample;
-
-const MOST_VALUES: usize = 1024;
-/// A frame takes at least four words, and a sprint stops short of `MOST_VALUES` words.
-const MOST_FRAMES: usize = MOST_VALUES / 4;
-
-/// A record on the light stack. Its cells are the values from `base` up to `end`, and before those
-/// of a call lies its callee.
-#[derive(Clone, Copy, Debug)]
-struct Frame {
-    number: u64,
-    shape: ShapeId,
-    return_point: Address,
-    base: u32,
-    end: u32,
-    declared: u32,
-    /// How many light frames its static chain starts with, and the stored record after those.
-    light: u32,
-    outer: RecordId,
-    /// The light frames of calls, up to this one.
-    calls: u32,
-}
+use crate::timeline::{Sample, Series};
 
 #[derive(Default)]
 pub struct Track(Option<Box<Lanes>>);
-
-/// The first frame stands for the stored record in which the sprint began. Kinds and bits are kept
-/// apart, since a processor is slow to read as one what it wrote in two parts.
-struct Lanes {
-    kinds: [Kind; MOST_VALUES],
-    bits: [i64; MOST_VALUES],
-    frames: [Frame; MOST_FRAMES],
-    /// The counts that need no register. While it runs, `steps` is its budget.
-    run: Run,
-}
-
-impl Lanes {
-    // The remainders change no position. They spare the checks of bounds.
-    #[inline(always)]
-    fn get(&self, position: usize) -> Word {
-        Word { kind: self.kinds[position % MOST_VALUES], bits: self.bits[position % MOST_VALUES] }
-    }
-
-    /// The two values under this height.
-    #[inline(always)]
-    fn pair(&self, height: usize) -> [Word; 2] {
-        [self.get(height - 2), self.get(height - 1)]
-    }
-
-    #[inline(always)]
-    fn set(&mut self, position: usize, word: Word) {
-        (self.kinds[position % MOST_VALUES], self.bits[position % MOST_VALUES]) =
-            (word.kind, word.bits);
-    }
-
-    #[inline(always)]
-    fn frame(&mut self, position: usize) -> &mut Frame {
-        &mut self.frames[position % MOST_FRAMES]
-    }
-}
 
 impl std::fmt::Debug for Track {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -83,73 +29,69 @@ impl std::fmt::Debug for Track {
 }
 
 impl Machine {
-    /// Takes what steps it can up to `until`, and gives the highest. `None` if it can take none.
+    /// Takes what steps it can up to `until`, and tells whether there were any. The caller must note
+    /// the space of the last, and then take a single step: a sprint does not keep `registers.last`.
     #[inline]
-    pub(super) fn sprint(&mut self, until: u64) -> Option<Sample> {
+    pub(super) fn sprint(&mut self, until: u64, series: &mut Series) -> bool {
         let needs_no_operand = matches!(
-            self.code.quick.get(self.registers.next as usize)?,
-            Quick::Load(_)
-                | Quick::LoadAndAdd(..)
-                | Quick::LoadAndBranch(..)
-                | Quick::Locate(_)
-                | Quick::Enter { given: 0, .. }
+            self.code.quick.get(self.registers.next as usize),
+            Some(
+                Quick::Load(_)
+                    | Quick::LoadAndAdd(..)
+                    | Quick::LoadAndBranch(..)
+                    | Quick::Locate(_)
+                    | Quick::Enter { given: 0, .. }
+            )
         );
         // Dropping a pointer can start a search for cycles.
-        let is_calm = self.registers.leftover_arguments.is_none() && !self.store.may_have_cycles();
-        (needs_no_operand && is_calm).then(|| self.run_on_track(until))?
+        let is_calm =
+            || self.registers.leftover_arguments.is_none() && !self.store.may_have_cycles();
+        if !(needs_no_operand && is_calm()) {
+            return false;
+        }
+        let outer = Outer::of(&self.store, self.current());
+        let mut lanes = self.track.0.take().unwrap_or_else(|| Lanes::new(outer));
+        lanes.start(outer, self.registers.next);
+        let has_moved = self.run_on(&mut lanes, until, series);
+        if has_moved {
+            self.leave_track(&lanes);
+        }
+        self.track.0 = Some(lanes);
+        has_moved
     }
 
-    fn run_on_track(&mut self, until: u64) -> Option<Sample> {
-        let (outer, shape) = (self.current(), ShapeId::TOP_LEVEL);
-        let first = Frame {
-            number: 0,
-            shape,
-            return_point: 0,
-            base: 0,
-            end: 0,
-            declared: 0,
-            light: 0,
-            outer,
-            calls: 0,
-        };
-        let fresh = || {
-            Box::new(Lanes {
-                kinds: [Kind::Unit; MOST_VALUES],
-                bits: [0; MOST_VALUES],
-                frames: [first; MOST_FRAMES],
-                run: Run::default(),
-            })
-        };
-        let (mut lanes, start) = (self.track.0.take().unwrap_or_else(fresh), Sample::of(self));
-        lanes.frames[0] = first;
-        let run = run::run(
-            &self.code,
-            &mut self.store,
-            &mut lanes,
-            self.registers.next,
-            until - start.step,
-        );
-        let highest = (run.steps > 0).then(|| {
-            let (calls, frames, records_made) =
-                (self.stack.calls(), self.stack.frames(), self.store.records_made);
-            self.store_lanes(&lanes, &run, records_made);
-            self.store.records_made = records_made + run.records;
-            let (registers, mut peak) = (&mut self.registers, start);
-            (registers.next, registers.last, registers.steps) =
-                (run.next, Some(run.last), start.step + run.steps);
-            (peak.step, peak.space.0[0]) =
-                (start.step + run.peak.step, start.space.0[0] + run.peak.words);
-            let statistics = &mut registers.statistics;
-            statistics.calls += run.calls;
-            statistics.links_followed += run.links;
-            statistics.peak_calls = statistics.peak_calls.max(calls + u64::from(run.most_calls));
-            statistics.peak_frames = statistics.peak_frames.max(frames + run.most_frames as u64);
-            statistics.peak_words = statistics.peak_words.max(peak.space.total());
-            self.settle();
-            if run.peak.step == 0 { Sample::of(self) } else { peak.or_higher(Sample::of(self)) }
-        });
-        self.track.0 = Some(lanes);
-        highest
+    /// Runs in one leg for each stretch of the series, staying on the light stack in between.
+    fn run_on(&mut self, lanes: &mut Lanes, until: u64, series: &mut Series) -> bool {
+        let start = Sample::of(self);
+        loop {
+            let before = self.registers.steps;
+            let goal = until.min(series.end_of_stretch(before + 1));
+            self.registers.steps += run::run(&self.code, &mut self.store, lanes, goal - before);
+            if lanes.run.peak.step > 0 {
+                let mut peak = Sample { step: before + lanes.run.peak.step, ..start };
+                peak.space.0[0] += lanes.run.peak.words;
+                series.note(peak);
+                let highest = &mut self.registers.statistics.peak_words;
+                *highest = peak.space.total().max(*highest);
+            }
+            if self.registers.steps < goal || goal == until {
+                return self.registers.steps > start.step;
+            }
+        }
+    }
+
+    fn leave_track(&mut self, lanes: &Lanes) {
+        let (run, calls, frames, records_made) =
+            (&lanes.run, self.stack.calls(), self.stack.frames(), self.store.records_made);
+        self.store_lanes(lanes, run, records_made);
+        self.store.records_made = records_made + run.records;
+        self.registers.next = run.next;
+        let statistics = &mut self.registers.statistics;
+        statistics.calls += run.calls;
+        statistics.links_followed += run.links;
+        statistics.peak_calls = statistics.peak_calls.max(calls + run.most_calls as u64);
+        statistics.peak_frames = statistics.peak_frames.max(frames + run.most_frames as u64);
+        self.settle();
     }
 
     /// Moves what is on the light stack to the real one.
@@ -163,7 +105,7 @@ impl Machine {
                 Kind::Stored => *machine.store.cell(word.bits as usize),
                 Kind::StoredPlace => Value::Reference(word.slot()),
                 Kind::LightPlace => {
-                    let owner = frames.partition_point(|frame| frame.end <= word.bits as u32);
+                    let owner = frames.partition_point(|frame| frame.end() <= word.bits as usize);
                     let record = machine.stack.records()[below + owner];
                     Value::Reference(Slot { record, index: word.bits as u32 - frames[owner].base })
                 }
@@ -173,16 +115,16 @@ impl Machine {
             positions.for_each(|position| machine.push_held(value(machine, position)));
         };
         for frame in frames {
-            let (base, is_call) = (frame.base as usize, self.code.is_function(frame.shape));
+            let (base, is_call) = (frame.base as usize, self.code.is_function(frame.layout.shape));
             push(self, done..base - usize::from(is_call));
             let outer =
                 if is_call { self.environment_for(value(self, base - 1)) } else { self.here() };
             let keep = self.stack.temporaries.len();
-            done = frame.end as usize;
+            done = frame.end();
             push(self, base..done);
             (self.registers.next, self.store.records_made) =
                 (frame.return_point + 1, first_number + frame.number);
-            self.push_record(frame.shape, outer, keep, frame.declared, 0);
+            self.push_record(frame.layout.shape, outer, keep, frame.layout.declared, 0);
         }
         push(self, done..run.height);
     }

@@ -1,20 +1,21 @@
 //! The loop of a sprint. It is one function, so that its state can stay in registers.
 
-use std::hint::cold_path;
+use std::hint::{black_box, cold_path};
 
-use super::{Frame, Kind, Lanes, MOST_VALUES, Word};
-use crate::frames::code::{Address, Code, Coordinates};
-use crate::frames::core::Update;
+use super::cells::{Cell, assign, element, load, locate};
+use super::lanes::{Frame, Lanes, Layout, MOST_VALUES};
+use super::word::{Kind, Word};
+use crate::frames::code::{Address, Code};
+use crate::frames::machine::Value;
 use crate::frames::machine::store::{RECORD_OVERHEAD_WORDS, Store};
-use crate::frames::machine::{Slot, Value};
 use crate::frames::quick::{MOST_CELLS, Quick};
 
 /// The words that a frame takes beyond its values. A call's callee is a value that takes none.
-const OVERHEAD: isize = RECORD_OVERHEAD_WORDS as isize;
+const OVERHEAD: usize = RECORD_OVERHEAD_WORDS as usize;
 /// With no more words than this, there is room for any one instruction.
-const MOST_WORDS: isize = (MOST_VALUES - 2 * MOST_CELLS) as isize;
+const MOST_WORDS: usize = MOST_VALUES - 2 * MOST_CELLS;
 
-/// Both counted from the start of the sprint.
+/// The step is counted from the start of the leg, and the words from that of the sprint.
 #[derive(Clone, Copy, Default)]
 pub struct Peak {
     pub step: u64,
@@ -25,112 +26,33 @@ pub struct Peak {
 #[derive(Clone, Copy, Default)]
 pub struct Run {
     pub next: Address,
-    pub last: Address,
     /// The number of light values, and the position of the last light frame.
     pub height: usize,
     pub top: usize,
+    /// The light frames that are not of calls.
+    pub blocks: usize,
+    /// The budget of the leg.
     pub steps: u64,
     pub records: u64,
     pub calls: u64,
     pub links: u64,
-    pub most_calls: u32,
+    pub most_calls: usize,
     pub most_frames: usize,
     /// The last step may be missing from it. Step 0 stands for none.
     pub peak: Peak,
 }
 
-enum Cell {
-    Light(usize),
-    Stored(Slot),
-}
-
-#[inline(always)]
-fn locate(
-    store: &Store,
-    lanes: &mut Lanes,
-    (top, base): (usize, usize),
-    pair: Coordinates,
-) -> Option<Cell> {
-    if pair.links == 0 && top > 0 {
-        return Some(Cell::Light(base + pair.slot as usize));
-    }
-    let Frame { light, outer: mut record, .. } = *lanes.frame(top);
-    let Some(further) = pair.links.checked_sub(light) else {
-        return Some(Cell::Light(
-            (lanes.frame(top - pair.links as usize).base + pair.slot) as usize,
-        ));
-    };
-    for _ in 0..further {
-        record = store[record].outer?.record;
-    }
-    let is_there = !store[record].is_dangling() && pair.slot < store[record].declared;
-    is_there.then_some(Cell::Stored(Slot { record, index: pair.slot }))
-}
-
-#[inline(always)]
-fn load(
-    store: &Store,
-    lanes: &mut Lanes,
-    (top, base): (usize, usize),
-    pair: Coordinates,
-) -> Option<Word> {
-    match locate(store, lanes, (top, base), pair)? {
-        Cell::Light(position) => Some(lanes.get(position)),
-        Cell::Stored(slot) => Word::read(store, slot),
-    }
-}
-
-/// Gives the value of the assignment. `None`, and no change, unless both values are plain.
-#[inline(always)]
-fn assign(
-    store: &mut Store,
-    lanes: &mut Lanes,
-    [place, operand]: [Word; 2],
-    update: Update,
-) -> Option<Word> {
-    let old = match place.kind {
-        Kind::LightPlace => lanes.get(place.bits as usize),
-        Kind::StoredPlace => Word::read(store, place.slot())?,
-        _ => return None,
-    };
-    let new = match (update, old.as_plain()?, operand.as_plain()?) {
-        (Update::Replace, _, new) => new,
-        (Update::Combine(operator) | Update::CombineAfter(operator), old, operand) => {
-            operator.on_words(old, operand).ok()?
-        }
-    };
-    let written = Word::plain(new)?;
-    match place.kind {
-        Kind::LightPlace => lanes.set(place.bits as usize, written),
-        _ => store.write(place.slot(), new),
-    }
-    Some(if matches!(update, Update::CombineAfter(_)) { old } else { written })
-}
-
-#[inline(always)]
-fn element(store: &Store, [array, index]: [Word; 2], as_place: bool) -> Option<Word> {
-    let array = ((array.kind, index.kind) == (Kind::Stored, Kind::Int))
-        .then(|| store.cell(array.bits as usize))?;
-    let &Value::Array(record) = array else { return None };
-    let index = u32::try_from(index.bits)
-        .ok()
-        .filter(|&index| (index as usize) < store.cells(record).len())?;
-    if as_place {
-        Some(Word::place(Slot { record, index }))
-    } else {
-        Word::read(store, Slot { record, index })
-    }
-}
-
-/// Takes up to `budget` steps from `start`. An instruction changes nothing until it is sure to succeed.
+/// Runs a leg of up to `budget` steps, and tells how many it took. An instruction changes nothing
+/// until it is sure to succeed.
 #[inline(never)]
-pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, budget: u64) -> Run {
-    let (quick, mut next, mut left) = (&code.quick[..], start as usize, budget);
-    lanes.run = Run { steps: budget, ..Run::default() };
+pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u64 {
+    let (quick, mut next, mut left) = (&code.quick[..], lanes.run.next as usize, budget);
+    (lanes.run.steps, lanes.run.peak) = (budget, Peak::default());
     // The number of values, the position of the top frame, and where its cells start.
-    let (mut height, mut top, mut base): (usize, usize, usize) = (0, 0, 0);
+    let (mut height, mut top) = (lanes.run.height, lanes.run.top);
+    let mut base = lanes.frame(top).base as usize;
     // The least height that, with the frames as they are, would be a new peak.
-    let mut ceiling: isize = 0;
+    let mut ceiling = isize::MIN / 2;
 
     macro_rules! stop {
         () => {{
@@ -138,42 +60,33 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
             break;
         }};
     }
-    // Notes the space after `$ahead` more steps, with `$more` values than now.
-    macro_rules! note {
-        ($ahead:expr, $more:expr) => {
-            if height as isize + $more >= ceiling {
+    // Starts an instruction of so many operands. The step before it is now whole, so its space counts.
+    macro_rules! begin {
+        () => {
+            if height as isize >= ceiling {
                 cold_path();
-                let words = height as isize + $more + OVERHEAD * top as isize
-                    - lanes.frame(top).calls as isize;
+                let words = height + OVERHEAD * top - (top - lanes.run.blocks);
                 if words > MOST_WORDS {
                     break;
-                } else if lanes.run.steps - left + $ahead > 0 {
-                    lanes.run.peak =
-                        Peak { step: lanes.run.steps - left + $ahead, words: words as u64 };
-                    ceiling = height as isize + $more + 1;
+                } else if left < lanes.run.steps {
+                    lanes.run.peak = Peak { step: lanes.run.steps - left, words: words as u64 };
+                    ceiling = height as isize + 1;
                 }
             }
-        };
-    }
-    // Starts an instruction of so many steps and operands. The step before it is now whole.
-    macro_rules! begin {
-        ($steps:expr) => {
-            note!(0, 0);
-            if left < $steps {
+            if left == 0 {
                 stop!()
             }
         };
-        ($steps:expr, $operands:expr) => {
-            begin!($steps);
+        ($operands:expr) => {
+            begin!();
             if height < $operands {
                 stop!()
             }
         };
     }
-    // Ends an instruction whose last step was at `$last`.
     macro_rules! end {
-        ($steps:expr, $last:expr, $next:expr) => {
-            (left, lanes.run.last, next) = (left - $steps, $last as Address, $next as usize)
+        ($steps:expr, $next:expr) => {
+            (left, next) = (left - $steps, $next as usize)
         };
     }
     // Ends an instruction of one step that puts a value in place of its operands.
@@ -182,7 +95,25 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
             let Some(word) = $word else { stop!() };
             lanes.set(height - $operands, word);
             height = height - $operands + 1;
-            end!(1, next, next + 1);
+            end!(1, next + 1);
+        };
+    }
+    macro_rules! look_up {
+        ($pair:expr) => {
+            give!(0, load(store, lanes, (top, base), $pair));
+            lanes.run.links += u64::from($pair.links);
+        };
+    }
+    // Where a peak or the end of the leg is inside it, only its look-up is done. The rest follows as
+    // plain instructions.
+    macro_rules! begin_joined {
+        ($steps:expr, $pair:expr) => {
+            if height as isize + 2 >= ceiling || left < $steps {
+                cold_path();
+                begin!();
+                look_up!($pair);
+                continue;
+            }
         };
     }
     macro_rules! integer {
@@ -200,10 +131,10 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
         }};
     }
     macro_rules! push_frame {
-        ($shape:expr, $given:expr, $cells:expr, $light:expr, $outer:expr, $is_call:expr) => {
-            let calls = lanes.frame(top).calls + u32::from($is_call);
-            base = height - $given as usize;
-            while height < base + $cells as usize {
+        ($layout:expr, $is_call:expr) => {
+            let layout: Layout = $layout;
+            base = height - layout.declared as usize;
+            while height < base + layout.cells as usize {
                 lanes.set(height, Word::UNIT);
                 height += 1;
                 // Too few for the set-up of a vector loop to pay.
@@ -212,34 +143,35 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
             top += 1;
             *lanes.frame(top) = Frame {
                 number: lanes.run.records,
-                shape: $shape,
                 return_point: next as Address,
                 base: base as u32,
-                end: height as u32,
-                declared: $given,
-                light: $light,
-                outer: $outer,
-                calls,
+                layout,
             };
-            ceiling -= OVERHEAD - isize::from($is_call);
+            lanes.run.blocks += usize::from(!$is_call);
+            let calls = top - lanes.run.blocks;
+            ceiling -= OVERHEAD as isize - isize::from($is_call);
             lanes.run.records += 1;
-            if top > lanes.run.most_frames || calls > lanes.run.most_calls {
+            if top > lanes.run.most_frames {
                 cold_path();
-                (lanes.run.most_frames, lanes.run.most_calls) =
-                    (lanes.run.most_frames.max(top), lanes.run.most_calls.max(calls));
+                lanes.run.most_frames = top;
+            }
+            if $is_call && calls > lanes.run.most_calls {
+                cold_path();
+                lanes.run.most_calls = calls;
             }
         };
     }
     macro_rules! pop_frame {
         ($is_call:expr) => {
-            if top == 0 || height != lanes.frame(top).end as usize + 1 {
+            if height != base + lanes.frame(top).layout.cells as usize + 1 {
                 stop!()
             }
             let result = lanes.get(height - 1);
             (height, top) = (base + 1 - usize::from($is_call), top - 1);
             base = lanes.frame(top).base as usize;
             lanes.set(height - 1, result);
-            ceiling += OVERHEAD - isize::from($is_call);
+            ceiling += OVERHEAD as isize - isize::from($is_call);
+            lanes.run.blocks -= usize::from(!$is_call);
         };
     }
 
@@ -248,58 +180,53 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
         // since a processor predicts these tests better than one jump that goes to all.
         let mut op = &quick[next];
         if let Quick::LoadAndBranch(pair, otherwise, ref interval) = *op {
-            begin!(3);
+            begin_joined!(3, pair);
             let number = integer!(pair);
-            note!(1, 2);
             lanes.run.links += u64::from(pair.links);
             if interval.contains(number) {
-                end!(3, next + 3, next + 4);
+                end!(3, next + 4);
             } else {
                 // A branch lets the processor run ahead, where a selection would make it wait.
-                cold_path();
-                end!(3, next + 3, otherwise);
+                black_box(());
+                end!(3, otherwise);
             }
             op = &quick[next];
         }
         if let Quick::Load(pair) = *op {
-            begin!(1);
-            give!(0, load(store, lanes, (top, base), pair));
-            lanes.run.links += u64::from(pair.links);
+            begin!();
+            look_up!(pair);
             op = &quick[next];
         }
         if let Quick::LoadAndAdd(pair, constant) = *op {
-            begin!(2);
+            begin_joined!(2, pair);
             let Some(sum) = integer!(pair).checked_add(constant) else { stop!() };
-            note!(1, 2);
             lanes.set(height, Word::int(sum));
             lanes.run.links += u64::from(pair.links);
             height += 1;
-            end!(2, next + 2, next + 3);
+            end!(2, next + 3);
             op = &quick[next];
         }
         if let Quick::Call { arguments } = *op {
-            begin!(1, arguments as usize + 1);
+            begin!(arguments as usize + 1);
             let Word { kind: Kind::Stored, bits } = lanes.get(height - 1 - arguments as usize)
             else {
                 stop!()
             };
-            let &Value::Closure { function, environment: Some(link), .. } =
-                store.cell(bits as usize)
+            let Some(target) = lanes
+                .targets
+                .of(code, store, bits as usize)
+                .filter(|target| target.layout.declared == arguments)
             else {
                 stop!()
             };
-            let Some(callee) =
-                code.callees[function.0 as usize].filter(|callee| callee.arity == arguments)
-            else {
-                stop!()
-            };
-            push_frame!(function, arguments, callee.cells, 1, link.record, true);
+            let entry = target.entry;
+            push_frame!(target.layout, true);
             lanes.run.calls += 1;
-            end!(1, next, callee.entry);
+            end!(1, entry);
             continue;
         }
         if let Quick::Add = *op {
-            begin!(1, 2);
+            begin!(2);
             let [Word { kind: Kind::Int, bits: a }, Word { kind: Kind::Int, bits: b }] =
                 lanes.pair(height)
             else {
@@ -310,10 +237,10 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
         }
         if let Quick::Return(address) = *op {
             next = address as usize;
-            begin!(1);
+            begin!();
             let return_point = lanes.frame(top).return_point;
             pop_frame!(true);
-            end!(1, next, return_point + 1);
+            end!(1, return_point + 1);
             continue;
         }
         match *op {
@@ -331,37 +258,38 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
             Quick::Drop if height > 0 => (height, next) = (height - 1, next + 1),
             Quick::Slow | Quick::Push(_) | Quick::Drop => stop!(),
             Quick::Locate(pair) => {
-                begin!(1);
+                begin!();
                 give!(
                     0,
                     locate(store, lanes, (top, base), pair).and_then(|cell| match cell {
                         Cell::Light(position) =>
                             Some(Word { kind: Kind::LightPlace, bits: position as i64 }),
-                        Cell::Stored(slot) => Word::read(store, slot).map(|_| Word::place(slot)),
+                        Cell::Stored(slot, position) =>
+                            Word::read_at(store, position).map(|_| Word::place(slot)),
                     })
                 );
                 lanes.run.links += u64::from(pair.links);
             }
             Quick::Element { as_place } => {
-                begin!(1, 2);
+                begin!(2);
                 give!(2, element(store, lanes.pair(height), as_place));
             }
             Quick::Assign(update) => {
-                begin!(1, 2);
+                begin!(2);
                 give!(2, assign(store, lanes, lanes.pair(height), update));
             }
             Quick::Declare => {
-                begin!(1, 1);
-                let (declared, value) = (lanes.frame(top).declared, lanes.get(height - 1));
+                begin!(1);
+                let (declared, value) = (lanes.frame(top).layout.declared, lanes.get(height - 1));
                 if top == 0 || value.as_plain().is_none() {
                     stop!()
                 }
                 lanes.set(base + declared as usize, value);
-                (lanes.frame(top).declared, height) = (declared + 1, height - 1);
-                end!(1, next, next + 1);
+                (lanes.frame(top).layout.declared, height) = (declared + 1, height - 1);
+                end!(1, next + 1);
             }
             Quick::Unary(operator) => {
-                begin!(1, 1);
+                begin!(1);
                 give!(
                     1,
                     lanes
@@ -371,7 +299,7 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
                 );
             }
             Quick::Binary(operator) => {
-                begin!(1, 2);
+                begin!(2);
                 let result = match lanes.pair(height) {
                     [Word { kind: Kind::Int, bits: a }, Word { kind: Kind::Int, bits: b }] => {
                         operator.on_words(Value::Int(a), Value::Int(b))
@@ -384,33 +312,37 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, start: Address, bu
                 give!(2, result.ok().and_then(Word::plain));
             }
             Quick::Branch { otherwise } => {
-                begin!(1, 1);
+                begin!(1);
                 let Word { kind: Kind::Bool, bits } = lanes.get(height - 1) else { stop!() };
                 height -= 1;
                 if bits != 0 {
-                    end!(1, next, next + 1);
+                    end!(1, next + 1);
                 } else {
-                    cold_path();
-                    end!(1, next, otherwise);
+                    black_box(());
+                    end!(1, otherwise);
                 }
             }
             Quick::Shortcut { on, end } => {
-                begin!(1, 1);
+                begin!(1);
                 let Word { kind: Kind::Bool, bits } = lanes.get(height - 1) else { stop!() };
-                end!(1, next, if (bits != 0) == on { end as usize } else { next + 1 });
+                end!(1, if (bits != 0) == on { end as usize } else { next + 1 });
             }
             Quick::Enter { shape, given, cells } => {
-                begin!(1, given as usize);
-                let Frame { light, outer, .. } = *lanes.frame(top);
-                push_frame!(shape, given, cells, light + 1, outer, false);
-                end!(1, next, next + 1);
+                begin!(given as usize);
+                let Layout { light, outer, .. } = lanes.frame(top).layout;
+                push_frame!(
+                    Layout { shape, cells, declared: given, light: light + 1, outer },
+                    false
+                );
+                end!(1, next + 1);
             }
             Quick::Leave => {
-                begin!(1);
+                begin!();
                 pop_frame!(false);
-                end!(1, next, next + 1);
+                end!(1, next + 1);
             }
         }
     }
-    Run { next: next as Address, height, top, steps: lanes.run.steps - left, ..lanes.run }
+    (lanes.run.next, lanes.run.height, lanes.run.top) = (next as Address, height, top);
+    lanes.run.steps - left
 }

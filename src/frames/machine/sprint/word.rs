@@ -53,7 +53,11 @@ impl Word {
     /// `None` where the cell stands for something else, which a look-up would go on to.
     #[inline(always)]
     pub(super) fn read(store: &Store, slot: Slot) -> Option<Self> {
-        let position = store.position(slot);
+        Self::read_at(store, store.position(slot))
+    }
+
+    #[inline(always)]
+    pub(super) fn read_at(store: &Store, position: usize) -> Option<Self> {
         let stored = Self { kind: Kind::Stored, bits: position as i64 };
         match *store.cell(position) {
             Value::Closure { .. } => Some(stored),
