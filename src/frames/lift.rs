@@ -11,8 +11,7 @@ use crate::source::{Diagnostic, Span, nesting};
 type Lifted<T = TermId> = Result<T, Diagnostic>;
 
 pub fn lift(terms: &mut Terms, root: TermId, resolution: &Resolution) -> Lifted {
-    let captured: BTreeMap<_, _> =
-        resolution.free.keys().map(|&function| (function, resolution.captured(function))).collect();
+    let captured = resolution.captured();
     let (moved, counts): (BTreeSet<_>, _) =
         (captured.values().flatten().collect(), resolution.declarations_by_name());
     let (mut names, mut function_names) = (Vec::new(), BTreeMap::new());

@@ -42,14 +42,7 @@ impl Standalone {
     /// The names of the functions that use themselves, directly or through others.
     pub fn recursive_functions(&self) -> Vec<(String, TermId)> {
         let resolution = &self.resolution;
-        let named = |function: TermId| {
-            resolution.free[&function].keys().filter_map(|&id| resolution.variable(id).function)
-        };
-        let uses = resolution
-            .free
-            .keys()
-            .flat_map(|&function| named(function).map(move |used| (function, used)));
-        let graph: petgraph::graphmap::DiGraphMap<_, ()> = uses.collect();
+        let graph = resolution.call_graph();
         let is_cycle =
             |group: &Vec<TermId>| group.len() > 1 || graph.contains_edge(group[0], group[0]);
         let mut recursive: std::collections::BTreeSet<_> =

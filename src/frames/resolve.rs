@@ -2,6 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+
 use super::core::{Dialect, Group, Name, Primitive, Term, TermId, Terms};
 use super::settings::Mode;
 use crate::source::{Span, nesting};
@@ -65,15 +68,33 @@ impl Resolution {
         self.uses.get(&term).map(|&id| self.variable(id))
     }
 
-    /// The variables other than functions that a function needs, itself or through those it names.
-    pub fn captured(&self, function: TermId) -> BTreeSet<VariableId> {
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![function]);
-        while let Some(function) = pending.pop() {
-            let new = self.free[&function].keys().filter(|&&id| seen.insert(id));
-            pending.extend(new.filter_map(|&id| self.variable(id).function));
+    /// For each function, an edge to each that it names.
+    pub fn call_graph(&self) -> DiGraphMap<TermId, ()> {
+        let mut graph = DiGraphMap::new();
+        for (&function, free) in &self.free {
+            graph.add_node(function);
+            for named in free.keys().filter_map(|&id| self.variable(id).function) {
+                graph.add_edge(function, named, ());
+            }
         }
-        seen.retain(|&id| self.variable(id).function.is_none());
-        seen
+        graph
+    }
+
+    /// For each function: the other variables that it needs, itself or through those it names.
+    pub fn captured(&self) -> BTreeMap<TermId, BTreeSet<VariableId>> {
+        let mut captured: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        // Each group of functions that name each other comes after all those that it names.
+        for group in kosaraju_scc(&self.call_graph()) {
+            let mut needed = BTreeSet::new();
+            for &id in group.iter().flat_map(|function| self.free[function].keys()) {
+                match self.variable(id).function {
+                    Some(named) => needed.extend(captured.get(&named).into_iter().flatten()),
+                    None => _ = needed.insert(id),
+                }
+            }
+            captured.extend(group.into_iter().map(|function| (function, needed.clone())));
+        }
+        captured
     }
 
     /// How often each name is declared, with one more if it is also used unbound.
