@@ -9,8 +9,6 @@ use std::time::{Duration, Instant};
 const LUCIDO: &str = env!("CARGO_BIN_EXE_lucido");
 const REPEATS: usize = 7;
 
-const FUN: &str = "let rec fib k = if k < 2 then k else fib (k - 1) + fib (k - 2) in fib 32";
-const BLOCK: &str = "int fib(int k) { return k < 2 ? k : fib(k - 1) + fib(k - 2); } fib(32)";
 /// A peer times itself, so that starting Python does not count against it.
 const PYTHON: &str = "import time
 def fib(k: int) -> int: return k if k < 2 else fib(k - 1) + fib(k - 2)
@@ -83,10 +81,10 @@ fn written(folder: &Path, name: &str, text: &str) -> std::path::PathBuf {
     folder.join(name)
 }
 
-fn peers(folder: &Path) {
+fn peers() {
     let (python, queens) = (("CPython's fib 32", PYTHON, ""), Path::new("samples/sky/queens.sky"));
-    race("fib 32, Fun", (&written(folder, "fib.fun", FUN), ""), python, REPEATS);
-    race("fib 32, Block", (&written(folder, "fib.blk", BLOCK), ""), python, REPEATS);
+    race("fib 32, Fun", (Path::new("benches/fib.fun"), ""), python, REPEATS);
+    race("fib 32, Block", (Path::new("benches/fib.blk"), ""), python, REPEATS);
     let top_bit = "--set n=64 --eval multL(seven)(five)[max]";
     race(
         "top bit of a product",
@@ -207,7 +205,7 @@ fn main() {
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let is_picked = |part: &str| picked.is_empty() || picked.iter().any(|name| name == part);
     for (part, measure) in [
-        ("peers", peers as fn(&Path)),
+        ("peers", (|_| peers()) as fn(&Path)),
         ("sizes", sizes),
         ("window", |_| lucido::measure_window()),
         ("idle", idle),

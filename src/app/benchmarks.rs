@@ -14,13 +14,19 @@ use crate::source::{Source, grouped};
 use crate::timeline::{Direction, Fold, Limits, Monitor};
 
 const LIMITS: Limits = Limits { steps: 100_000_000, bytes: 1 << 30 };
+const UNLIMITED: Limits = Limits { steps: u64::MAX, ..LIMITS };
 const SCREEN: egui::Vec2 = egui::vec2(1920.0, 1080.0);
 const FRAME_PERIOD: Duration = Duration::from_micros(16_667);
 const FRAMES: usize = 400;
 const SEEKS: u64 = 100;
-const REPEATS: usize = 5;
+const REPEATS: usize = 7;
 /// The place in `SPEEDS` of 100 steps a second, which gives each frame a new picture.
 const BRISK: usize = 5;
+
+/// Each write is far from the last, so that checkpoints share little.
+const LARGE_ARRAY: &str = "int a[100000]; for (int i = 0; true; i++) a[i * 7919 % 100000] += i;";
+const DEEP_RECURSIONS: &str = "let rec down k = if k = 0 then 0 else 1 + down (k - 1) in
+    let rec again n = if n = 0 then 0 else down 100000 + again (n - 1) in again 200";
 
 struct Case {
     language: Language,
@@ -125,18 +131,20 @@ fn recording(name: &str, case: &Case) {
     let (mut plain, mut recorded) = (Vec::new(), Vec::new());
     for _ in 0..REPEATS {
         let (alone, played, started) = (runner(), runner(), Instant::now());
-        alone.run(LIMITS, &Monitor::default());
+        // On a thread of its own like the other, since one core can be slower than the next.
+        _ = std::thread::spawn(move || alone.run(UNLIMITED, &Monitor::default())).join();
         plain.push(started.elapsed());
-        let (started, mut player) = (Instant::now(), played.into_player(LIMITS, Arc::new(|| {})));
-        while player.progress.pause.is_none() {
-            std::thread::sleep(Duration::from_millis(1));
+        let (sender, news) = std::sync::mpsc::channel();
+        let started = Instant::now();
+        let mut player = played.into_player(UNLIMITED, Arc::new(move || _ = sender.send(())));
+        while player.progress.pause.is_none() && news.recv().is_ok() {
             player.poll();
         }
         recorded.push(started.elapsed());
     }
     let [plain, recorded] = [plain, recorded].map(|times| percentile(&times, 0));
     println!(
-        "recording  {name:<24} {plain:>6.0} ms alone, {recorded:>6.0} ms recorded: {:.2}×",
+        "recording  {name:<24} {plain:>6.1} ms alone, {recorded:>6.1} ms recorded: {:.2}×",
         recorded / plain
     );
 }
@@ -226,9 +234,19 @@ pub fn measure() {
         |k| Case::sample("queens.sky", "k", k),
     );
     let product = |bits| Case::sample("multiply.intml", "n", bits).entry("product");
-    recording("Fun, tree recursion", &fibonacci(32));
-    recording("IntML, multiplication", &product(64));
-    recording("SKY, 11 queens", &queens(11));
+    let mut top_bit = Case::sample("multiply.intml", "n", 64);
+    top_bit.start.options.prompt = Some("multL seven five [max]".to_owned());
+    recording(
+        "fib 32, Fun",
+        &Case::new(Language::Fun, include_str!("../../benches/fib.fun").to_owned()),
+    );
+    recording(
+        "fib 32, Block",
+        &Case::new(Language::Block, include_str!("../../benches/fib.blk").to_owned()),
+    );
+    recording("top bit of a product", &top_bit);
+    recording("10 queens", &queens(10));
+    recording("12 queens", &queens(12));
 
     seeking("Fun, tree recursion", fibonacci(34));
     let mut dynamic = fibonacci(34);
@@ -239,6 +257,8 @@ pub fn measure() {
     seeking("Fun, dynamic scope", dynamic);
     seeking("IntML, multiplication", product(256));
     seeking("SKY, 13 queens", queens(13));
+    seeking("Block, a large array", Case::new(Language::Block, LARGE_ARRAY.to_owned()));
+    seeking("Fun, deep recursions", Case::new(Language::Fun, DEEP_RECURSIONS.to_owned()));
 
     playing("unfolded circuit", large_circuit(), &[Control::To(2000)]);
     playing("the same, all in view", large_circuit(), &[Control::To(2000), Control::ToggleFit]);

@@ -254,6 +254,8 @@ pub struct Terms {
     pub dialect: Dialect,
     nodes: Vec<Node>,
     functions: Vec<TermId>,
+    /// Each mode that some parameter is declared with, once. `None` is the usual one.
+    modes: Vec<Option<Mode>>,
     spellings: Vec<String>,
     names: HashMap<String, Name>,
 }
@@ -275,8 +277,13 @@ impl Terms {
             let message = format!("this term is larger than the limit of {limit} nodes");
             return Err(Diagnostic::error(span, message));
         }
-        self.functions
-            .extend(matches!(term, Term::Function(_)).then_some(TermId(self.nodes.len() as u32)));
+        if let Term::Function(function) = &term {
+            self.functions.push(TermId(self.nodes.len() as u32));
+            for index in 0..function.parameters.len() {
+                let mode = function.modes.get(index).copied().flatten();
+                self.modes.extend((!self.modes.contains(&mode)).then_some(mode));
+            }
+        }
         self.nodes.push(Node { term, span, height, size });
         Ok(TermId(self.nodes.len() as u32 - 1))
     }
@@ -305,6 +312,11 @@ impl Terms {
 
     pub fn all(&self) -> impl Iterator<Item = &Term> {
         self.nodes.iter().map(|node| &node.term)
+    }
+
+    /// The modes of all the parameters of all functions.
+    pub fn modes_or(&self, usual: Mode) -> impl Iterator<Item = Mode> {
+        self.modes.iter().map(move |mode| mode.unwrap_or(usual))
     }
 
     pub fn functions(&self) -> impl Iterator<Item = &Function> {

@@ -1,6 +1,6 @@
 //! What a front end makes of a file: top-level definitions, and the entries that can be run.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::core::{Group, Name, Term, TermId, Terms};
 use crate::source::{Diagnostic, Span};
@@ -14,6 +14,8 @@ pub struct Definition {
     pub group: Group,
     pub span: Span,
     pub previous: Environment,
+    /// From this one on, each definition up to here has the one just before it as `previous`.
+    first_in_line: DefinitionId,
 }
 
 /// The newest of a chain of definitions; `None` is the empty environment.
@@ -41,12 +43,21 @@ pub struct Program {
     pub entries: Vec<Entry>,
     /// Faults outside any entry.
     pub diagnostics: Vec<Diagnostic>,
+    /// For each name, the definitions that bind it and its position there, in order.
+    pub binders: HashMap<Name, Vec<(DefinitionId, usize)>>,
 }
 
 impl Program {
     pub fn define(&mut self, group: Group, span: Span, previous: Environment) -> Environment {
-        self.definitions.push(Definition { group, span, previous });
-        Some(DefinitionId(self.definitions.len() - 1))
+        let id = DefinitionId(self.definitions.len());
+        for (position, name) in group.names().enumerate() {
+            self.binders.entry(name).or_default().push((id, position));
+        }
+        let just_before = previous.filter(|previous| previous.0 + 1 == id.0);
+        let first_in_line =
+            just_before.map_or(id, |before| self.definitions[before.0].first_in_line);
+        self.definitions.push(Definition { group, span, previous, first_in_line });
+        Some(id)
     }
 
     /// The definitions of an environment, newest first.
@@ -76,9 +87,14 @@ impl Program {
 
     /// The definition that binds `name`, and its position there.
     pub fn resolve(&self, environment: Environment, name: Name) -> Option<(DefinitionId, usize)> {
-        self.chain(environment).find_map(|id| {
-            let bindings = &self.definitions[id.0].group.bindings;
-            Some((id, bindings.iter().rposition(|binding| binding.name == name)?))
-        })
+        let (binders, mut newest) = (self.binders.get(&name)?, environment?);
+        loop {
+            let first = self.definitions[newest.0].first_in_line;
+            let &found = binders[..binders.partition_point(|(id, _)| id.0 <= newest.0)].last()?;
+            if found.0.0 >= first.0 {
+                return Some(found);
+            }
+            newest = self.definitions[first.0].previous?;
+        }
     }
 }

@@ -44,9 +44,7 @@ pub struct Resolution {
 impl Resolution {
     /// No term under `root` may be shared.
     pub fn of(terms: &Terms, root: TermId, usual_mode: Mode) -> Self {
-        let is_writable = |mode: Mode| !mode.is_plain();
-        let passes_places =
-            terms.functions().any(|function| function.modes_or(usual_mode).any(is_writable));
+        let passes_places = terms.modes_or(usual_mode).any(|mode| !mode.is_plain());
         let mut resolver = Resolver {
             terms,
             usual_mode,

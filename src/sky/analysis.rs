@@ -27,6 +27,22 @@ pub enum Need {
     Counted,
 }
 
+/// What can happen to a predicate's tuples as more is generated.
+#[derive(Clone, Copy)]
+struct Trend {
+    gains: bool,
+    loses: bool,
+}
+
+impl Trend {
+    fn under(self, need: Need) -> Self {
+        match need {
+            Need::Negated | Need::Guessed => Self { gains: self.loses, loses: self.gains },
+            _ => self,
+        }
+    }
+}
+
 pub fn needs(rule: &Rule) -> Vec<(Signature, Need)> {
     let direct = rule.body.iter().filter_map(|literal| {
         let Source::Atom(atom) = literal.source()? else { return None };
@@ -107,7 +123,7 @@ impl Analysis {
 
     /// Errors and warnings, in the order of the rules.
     pub fn check(&self, plain: &Plain) -> Vec<Diagnostic> {
-        let (mut found, mut undefined) = (Vec::new(), BTreeSet::new());
+        let (mut found, mut undefined, trends) = (Vec::new(), BTreeSet::new(), self.trends(plain));
         for (index, rule) in plain.rules.iter().enumerate() {
             let fault = self
                 .misplaced(plain, index)
@@ -121,10 +137,10 @@ impl Analysis {
                     && !plain.facts.contains_key(signature)
                     && undefined.insert(used)
                 {
-                    let namesake = self
-                        .signatures
-                        .iter()
-                        .find(|other| other.0 == *name && *other != signature);
+                    // They are sorted, so a namesake is next to it.
+                    let neighbours =
+                        [used.wrapping_sub(1), used + 1].map(|other| self.signatures.get(other));
+                    let namesake = neighbours.into_iter().flatten().find(|other| other.0 == *name);
                     let hint = namesake.map_or(
                         "give it rules or facts, or declare it in MAIN".to_owned(),
                         |other| format!("the other `{name}` has arity {}", other.1),
@@ -136,7 +152,7 @@ impl Analysis {
                         ),
                     ));
                 }
-                if rule.head.name == FAIL && self.negates_generated(used, need) {
+                if rule.head.name == FAIL && trends[used].under(need).loses {
                     let message = format!(
                         "`fail` is tested after every pass, so it may fire too early, before `{name}` is complete: `fail*` waits for the end"
                     );
@@ -148,25 +164,23 @@ impl Analysis {
         found
     }
 
-    /// Whether a use stops holding as more is generated: through an odd number of negations.
-    fn negates_generated(&self, used: usize, need: Need) -> bool {
-        let negates = |need| matches!(need, Need::Negated | Need::Guessed);
-        let (mut pending, mut seen) = (vec![(used, negates(need))], BTreeSet::new());
-        while let Some((predicate, is_odd)) = pending.pop() {
-            match self.sections[predicate] {
-                Some(Section::Generate) if is_odd => return true,
-                Some(Section::Check) if seen.insert((predicate, is_odd)) => {
-                    let own =
-                        self.uses.iter().zip(&self.heads).filter(|(_, head)| **head == predicate);
-                    pending.extend(
-                        own.flat_map(|(uses, _)| uses)
-                            .map(|&(used, need)| (used, is_odd != negates(need))),
-                    );
-                }
-                _ => {}
+    /// For each predicate.
+    fn trends(&self, plain: &Plain) -> Vec<Trend> {
+        let of_section =
+            |section| Trend { gains: section == Some(Section::Generate), loses: false };
+        let mut trends: Vec<_> = self.sections.iter().copied().map(of_section).collect();
+        let mut checks: Vec<_> = (0..plain.rules.len())
+            .filter(|&rule| self.sections[self.heads[rule]] == Some(Section::Check))
+            .collect();
+        checks.sort_by_key(|&rule| self.components[self.heads[rule]]);
+        for rule in checks {
+            for &(used, need) in &self.uses[rule] {
+                let (Trend { gains, loses }, head) =
+                    (trends[used].under(need), &mut trends[self.heads[rule]]);
+                (head.gains, head.loses) = (head.gains || gains, head.loses || loses);
             }
         }
-        false
+        trends
     }
 
     fn misplaced(&self, plain: &Plain, index: usize) -> Option<String> {

@@ -7,53 +7,112 @@ use std::time::{Duration, Instant};
 
 use super::{Ledger, Machine};
 
-const FIRST_GAP: Duration = Duration::from_millis(1);
+const FIRST_PERIOD: Duration = Duration::from_millis(1);
 const MOST_CHECKPOINTS: usize = 8192;
 /// Running takes at least so many times as long as saving.
-const RUNNING_PER_SAVING: u32 = 16;
+const RUNNING_PER_SAVING: u32 = 8;
+const MOST_FOOTHOLDS: usize = 3;
+
+struct Saved<M: Machine> {
+    step: u64,
+    state: M::Checkpoint,
+}
+
+/// The one that is kept of a period of running time.
+struct Spaced<M: Machine> {
+    saved: Saved<M>,
+    period: u128,
+    /// Of the machine. The smallest state of a period is the cheapest to keep.
+    bytes: u64,
+}
 
 pub struct Checkpoints<M: Machine> {
-    /// Each with its step, in order. The first is at step 0.
-    saved: Vec<(u64, M::Checkpoint)>,
-    gap: Duration,
-    /// How much more running makes the next one due.
-    wait: Duration,
+    start: Saved<M>,
+    /// Both in the order of their steps. The footholds are just behind where the user looks.
+    spaced: Vec<Spaced<M>>,
+    footholds: Vec<Saved<M>>,
+    ran: Duration,
+    period: Duration,
+    /// The running that must make up for the last save, and what that save took.
+    rest: Duration,
+    last_cost: Duration,
+    /// Of the start and the spaced ones.
     ledger: Ledger,
     budget: u64,
     largest_state: u64,
 }
 
+impl<M: Machine> Saved<M> {
+    fn of(machine: &mut M, ledger: &Ledger) -> Self {
+        Self { step: machine.steps(), state: machine.checkpoint(ledger) }
+    }
+}
+
 impl<M: Machine> Checkpoints<M> {
-    /// They may take `budget` bytes beyond one copy of the largest state, which is what any single
-    /// checkpoint of it needs.
+    /// They may take `budget` bytes, or one and a half times the largest state if that is more: any
+    /// single checkpoint of it needs one.
     pub fn new(start: &mut M, budget: u64) -> Self {
         let ledger = Ledger::default();
-        let saved = vec![(0, start.checkpoint(&ledger))];
-        Self { saved, gap: FIRST_GAP, wait: FIRST_GAP, ledger, budget, largest_state: 0 }
+        Self {
+            start: Saved::of(start, &ledger),
+            spaced: Vec::new(),
+            footholds: Vec::new(),
+            ran: Duration::ZERO,
+            period: FIRST_PERIOD,
+            rest: FIRST_PERIOD,
+            last_cost: Duration::ZERO,
+            ledger,
+            budget,
+            largest_state: 0,
+        }
     }
 
     /// Saves a machine that has run for this much longer, if that is due.
     pub fn offer(&mut self, machine: &mut M, ran: Duration) {
-        self.wait = self.wait.saturating_sub(ran);
-        if self.wait.is_zero() {
-            self.save(machine);
+        (self.ran, self.rest) = (self.ran + ran, self.rest.saturating_sub(ran));
+        if !self.rest.is_zero() {
+            return;
+        }
+        let (period, bytes) = (self.ran.as_nanos() / self.period.as_nanos(), machine.bytes());
+        self.spaced.pop_if(|last| last.period == period && bytes < last.bytes / 2);
+        if self.spaced.last().is_some_and(|last| last.period == period) {
+            return;
+        }
+        let started = Instant::now();
+        self.spaced.push(Spaced { saved: Saved::of(machine, &self.ledger), period, bytes });
+        // One slow save may only mean that the thread was held up.
+        let cost = started.elapsed();
+        self.rest = cost.min(std::mem::replace(&mut self.last_cost, cost)) * RUNNING_PER_SAVING;
+        self.largest_state = self.largest_state.max(bytes);
+        while self.spaced.len() > MOST_CHECKPOINTS || (self.spaced.len() > 1 && self.over_budget())
+        {
+            self.double_period();
         }
     }
 
-    pub fn save(&mut self, machine: &mut M) {
-        let started = Instant::now();
-        self.saved.push((machine.steps(), machine.checkpoint(&self.ledger)));
-        let cost = started.elapsed();
-        self.largest_state = self.largest_state.max(machine.bytes());
-        while self.saved.len() > MOST_CHECKPOINTS || (self.saved.len() > 2 && self.over_budget()) {
-            self.saved = std::mem::take(&mut self.saved).into_iter().step_by(2).collect();
-            self.gap = self.gap.saturating_mul(2);
+    fn double_period(&mut self) {
+        self.period *= 2;
+        self.spaced.iter_mut().for_each(|spaced| spaced.period /= 2);
+        self.spaced.dedup_by(|later, kept| {
+            let is_rival = later.period == kept.period;
+            if is_rival && later.bytes < kept.bytes / 2 {
+                std::mem::swap(later, kept);
+            }
+            is_rival
+        });
+    }
+
+    /// Saves a machine that took long to reach, for the steps back that may follow.
+    pub fn leave_foothold(&mut self, machine: &mut M) {
+        self.footholds.retain(|foothold| foothold.step < machine.steps());
+        if self.footholds.len() == MOST_FOOTHOLDS {
+            self.footholds.remove(0);
         }
-        self.wait = self.gap.max(cost * RUNNING_PER_SAVING);
+        self.footholds.push(Saved::of(machine, &Ledger::default()));
     }
 
     fn over_budget(&self) -> bool {
-        self.bytes() > self.budget.saturating_add(self.largest_state)
+        self.bytes() > self.budget.max(self.largest_state.saturating_mul(3) / 2)
     }
 
     pub fn bytes(&self) -> u64 {
@@ -62,7 +121,11 @@ impl<M: Machine> Checkpoints<M> {
 
     /// The last checkpoint that is not after `step`, and its own step.
     pub fn before(&self, step: u64) -> (u64, &M::Checkpoint) {
-        let (at, checkpoint) = &self.saved[self.saved.partition_point(|(at, _)| *at <= step) - 1];
-        (*at, checkpoint)
+        let spaced =
+            &self.spaced[..self.spaced.partition_point(|spaced| spaced.saved.step <= step)];
+        let footholds = self.footholds.iter().filter(|foothold| foothold.step <= step);
+        let candidates = footholds.chain(spaced.last().map(|spaced| &spaced.saved));
+        let nearest = candidates.max_by_key(|saved| saved.step).unwrap_or(&self.start);
+        (nearest.step, &nearest.state)
     }
 }

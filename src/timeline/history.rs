@@ -1,10 +1,14 @@
 //! One run, open at any step. A scout runs ahead once, leaving checkpoints and the space series;
 //! a cursor replays from the checkpoints to wherever the user looks.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::checkpoints::Checkpoints;
 use super::{Fold, Inspection, Limit, Limits, Machine, Sample, Series, Space, Subject};
+
+/// A replay that has taken this long leaves a foothold, once an eighth of that or less is left.
+const LONG_REPLAY: Duration = Duration::from_millis(4);
+const LAST_STRETCH: Duration = Duration::from_millis(1);
 
 /// One step, pictured.
 pub struct Frame<P> {
@@ -37,6 +41,8 @@ pub struct History<S: Subject> {
     scout: Option<S::Machine>,
     pub(super) cursor: S::Machine,
     pub(super) checkpoints: Checkpoints<S::Machine>,
+    /// The time that the cursor has run since its last checkpoint.
+    replayed: Duration,
     limits: Limits,
     progress: Progress,
 }
@@ -47,7 +53,15 @@ impl<S: Subject> History<S> {
         let progress =
             Progress { series: Series::starting_with(Sample::of(&scout)), ..Progress::default() };
         let checkpoints = Checkpoints::new(&mut scout, checkpoint_budget);
-        Self { cursor: subject.start(), subject, scout: Some(scout), checkpoints, limits, progress }
+        Self {
+            cursor: subject.start(),
+            subject,
+            scout: Some(scout),
+            checkpoints,
+            replayed: Duration::ZERO,
+            limits,
+            progress,
+        }
     }
 
     pub fn subject(&self) -> &S {
@@ -94,7 +108,9 @@ impl<S: Subject> History<S> {
     pub fn explore_densely(&mut self, steps: u64) {
         while self.exploring() {
             self.explore(steps);
-            self.scout.iter_mut().for_each(|scout| self.checkpoints.save(scout));
+            self.scout
+                .iter_mut()
+                .for_each(|scout| self.checkpoints.offer(scout, Duration::from_secs(1)));
         }
     }
 
@@ -120,11 +136,28 @@ impl<S: Subject> History<S> {
         let (saved_at, checkpoint) = self.checkpoints.before(step);
         if !(saved_at..=step).contains(&self.cursor.steps()) {
             self.cursor.restore(checkpoint);
+            self.replayed = Duration::ZERO;
         }
         while self.cursor.steps() < step {
-            self.cursor.advance(step, &mut Series::undivided());
+            self.replay_towards(step);
         }
         &self.cursor
+    }
+
+    fn replay_towards(&mut self, step: u64) {
+        let (from, started) = (self.cursor.steps(), Instant::now());
+        // By halves, so that some stop is close to the goal but not on it.
+        let stride =
+            if self.replayed < LONG_REPLAY { step - from } else { (step - from).div_ceil(2) };
+        self.cursor.advance(from + stride.min(S::Machine::STRIDE), &mut Series::undivided());
+        let (took, reached) = (started.elapsed(), self.cursor.steps());
+        let left = took.as_secs_f64() * (step - reached) as f64 / (reached - from) as f64;
+        self.replayed += took;
+        if self.replayed >= LONG_REPLAY && left <= LAST_STRETCH.max(self.replayed / 8).as_secs_f64()
+        {
+            self.checkpoints.leave_foothold(&mut self.cursor);
+            self.replayed = Duration::ZERO;
+        }
     }
 
     /// As [`Self::picture`], with what goes with it.

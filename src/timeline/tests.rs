@@ -109,10 +109,22 @@ fn checkpoints_stay_within_their_budget() {
     let mut history = History::new(Toy { length: 2_000_000 }, NO_LIMITS, budget);
     while history.exploring() {
         history.explore(10_000);
-        assert!(history.checkpoints.bytes() <= budget + history.cursor.bytes());
+        assert!(history.checkpoints.bytes() <= budget);
     }
     assert_eq!(history.picture(1_234_567), 1_234_567);
     assert_eq!(history.picture(3), 3);
+}
+
+#[test]
+fn a_long_replay_leaves_a_foothold_for_the_steps_back() {
+    let mut history = History::new(Toy { length: 20_000_000 }, NO_LIMITS, 0);
+    history.explore(u64::MAX);
+    let goal = 19_000_000;
+    let (far, _) = history.checkpoints.before(goal);
+    assert_eq!(history.picture(goal), goal);
+    let (near, _) = history.checkpoints.before(goal);
+    assert!(far < 1_000_000 && near > far, "from {far} to {near}");
+    assert_eq!(history.picture(goal - 1), goal - 1);
 }
 
 #[test]

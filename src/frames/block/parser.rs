@@ -75,12 +75,7 @@ impl<'a> Parser<'a> {
             entries.push(Entry { name: Some("main".to_owned()), span: first.to(last), content });
         }
         self.warnings.sort_by_key(|warning| warning.span.start);
-        Ok(Program {
-            terms: self.terms,
-            definitions: Vec::new(),
-            entries,
-            diagnostics: self.warnings,
-        })
+        Ok(Program { terms: self.terms, entries, diagnostics: self.warnings, ..Program::default() })
     }
 
     /// A `main` that the program declares at its top, and never mentions, is called at its end.

@@ -22,7 +22,7 @@ const TOP_LEVEL: Surroundings = Surroundings { shape: ShapeId::TOP_LEVEL, visibl
 impl Code {
     pub fn compile(program: &Arc<Program>, entry: Runnable, settings: &Settings) -> Self {
         let (terms, span) = (&program.terms, program.terms.span(entry.term));
-        let modes = || terms.functions().flat_map(|function| function.modes_or(settings.pass));
+        let modes = || terms.modes_or(settings.pass);
         let passes_names = modes().any(|mode| mode == Mode::Name);
         let code = Self {
             program: Arc::clone(program),

@@ -176,11 +176,7 @@ impl Checker<'_> {
         if let Some(&ty) = self.locals.get(&name).and_then(|types| types.last()) {
             return self.types.instantiate(ty);
         }
-        let found = self.program.resolve(self.environment, name);
-        let searched =
-            self.environment.map_or(0, |newest| newest.0 - found.map_or(0, |(id, _)| id.0));
-        self.types.spend(searched / 64)?;
-        if let Some((definition, position)) = found {
+        if let Some((definition, position)) = self.program.resolve(self.environment, name) {
             return self.types.instantiate(self.defined[definition.0][position]);
         }
         let hint = if self.being_defined.contains(&name) {

@@ -95,12 +95,8 @@ impl Machine {
     /// The newest live activation of the block that `declared` is one of; itself if there is none.
     #[cold]
     pub(super) fn latest_activation(&self, declared: Link) -> Link {
-        let record = &self.store[declared.record];
-        if self.stack.live(record.shape) == u32::from(record.is_on_stack()) {
-            return declared;
-        }
-        let newest = self.stack.records().iter().rfind(|&&id| self.store[id].shape == record.shape);
-        newest.map_or(declared, |&record| Link { record, ..declared })
+        let newest = self.stack.newest(self.store[declared.record].shape);
+        newest.map_or(declared, |record| Link { record, ..declared })
     }
 
     /// Turns the last temporaries, a function's arguments, into all the cells of its record.

@@ -1,13 +1,16 @@
 //! Finding a name's cell.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::shortcuts::Milestone;
 use super::{Link, Machine, Place, RecordId, Slot};
 use crate::frames::code::{Coordinates, ShapeKind};
 use crate::frames::core::Name;
-use crate::frames::settings::Access;
+use crate::frames::settings::{Access, Lifetime};
 
 /// A dynamic chain is as long as the stack, so walking it to the end at each look-up would make
-/// deep recursion quadratic. After this many links the central table tells where the walk ends.
-const LONGEST_DYNAMIC_WALK: u64 = 16;
+/// deep recursion quadratic. After this many links a look-up asks where its walk would end.
+const LONGEST_PLAIN_WALK: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Found {
@@ -51,23 +54,57 @@ impl Machine {
 
     #[inline]
     pub fn look_up(&self, name: Name) -> Found {
-        let (mut id, mut visible, mut links) = (self.current(), u32::MAX, 0);
-        loop {
-            let record = &self.store[id];
-            if record.is_dangling() {
-                return Found::dangling(id, links);
+        let mut link = Link { record: self.current(), visible: u32::MAX };
+        for links in 0..=LONGEST_PLAIN_WALK {
+            match self.search(link, name, links) {
+                Continue(outer) => link = outer,
+                Break(found) => return found,
             }
-            if let Some(index) =
-                self.code.shape(record.shape).slot_of(name, visible.min(record.declared))
-            {
-                return Found::at(Some(Slot { record: id, index }), links);
-            }
-            let Some(outer) = record.outer else { return Found::at(None, links) };
-            if links == LONGEST_DYNAMIC_WALK && self.code.follows_the_stack {
-                return self.end_of_dynamic_walk(name);
-            }
-            (id, visible, links) = (outer.record, outer.visible, links + 1);
         }
+        if self.code.follows_the_stack {
+            self.end_of_dynamic_walk(name)
+        } else {
+            self.walk_on(link, name, LONGEST_PLAIN_WALK + 1)
+        }
+    }
+
+    /// Looks in one record, to which so many links have led.
+    #[inline(always)]
+    fn search(&self, link: Link, name: Name, links: u64) -> ControlFlow<Found, Link> {
+        let record = &self.store[link.record];
+        if record.is_dangling() {
+            return Break(Found::dangling(link.record, links));
+        }
+        match self.code.shape(record.shape).slot_of(name, link.visible.min(record.declared)) {
+            Some(index) => Break(Found::at(Some(Slot { record: link.record, index }), links)),
+            None => record.outer.map_or(Break(Found::at(None, links)), Continue),
+        }
+    }
+
+    #[inline(never)]
+    fn walk_on(&self, mut link: Link, name: Name, mut links: u64) -> Found {
+        let (mut shortcuts, mut passed) = (self.shortcuts.borrow_mut(), Vec::new());
+        let found = loop {
+            let outer = match self.search(link, name, links) {
+                Continue(outer) => outer,
+                Break(found) => break found,
+            };
+            // On a plain stack, what lies beyond a record that has left it may yet come to dangle.
+            let record = &self.store[link.record];
+            if (record.is_on_stack() || self.code.settings.lifetime == Lifetime::Retain)
+                && let Some(milestone) = Milestone::at(record, name)
+            {
+                if let Some(rest) = shortcuts.beyond(milestone) {
+                    break Found { links: links + rest.links, ..rest };
+                }
+                passed.push((milestone, links));
+            }
+            (link, links) = (outer, links + 1);
+        };
+        if found.dangling.is_none() {
+            shortcuts.remember(&passed, found);
+        }
+        found
     }
 
     fn count_links(&self, pair: Coordinates) -> Found {

@@ -13,6 +13,7 @@ mod look_up;
 mod memo;
 mod operators;
 mod primitives;
+mod shortcuts;
 mod sprint;
 mod stack;
 mod step;
@@ -23,12 +24,14 @@ mod text;
 mod value;
 mod variables;
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 pub use fault::Fault;
 pub use look_up::Found;
 use memo::{Memo, SavedMemo};
 use primitives::{Output, SavedOutput};
+use shortcuts::Shortcuts;
 use sprint::Track;
 pub use sprint::Word;
 use stack::{SavedStack, Stack};
@@ -88,6 +91,7 @@ pub struct Machine {
     registers: Registers,
     /// Room for sprints. It holds nothing between them.
     track: Track,
+    shortcuts: RefCell<Shortcuts>,
 }
 
 pub struct Checkpoint {
@@ -123,6 +127,7 @@ impl Machine {
             output: Output::default(),
             registers,
             track: Track::default(),
+            shortcuts: RefCell::default(),
         };
         machine.settle();
         machine

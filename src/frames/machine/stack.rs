@@ -7,13 +7,22 @@ use crate::timeline::{Paged, checkpointed};
 /// After this many live records of one shape, a further one is a mere repeat.
 const NOVEL_PER_SHAPE: u32 = 2;
 
+/// The records of one shape that are on the stack.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Live {
+    count: u32,
+    newest: Option<RecordId>,
+}
+
 checkpointed! {
     #[derive(Debug, PartialEq)]
     pub struct Stack saved as SavedStack {
         paged {
             records: RecordId,
             pub(super) temporaries: Value,
-            live_by_shape: u32,
+            by_shape: Live,
+            /// For each record, the newest of its shape before it.
+            earlier: Option<RecordId>,
             novel_depths: u32,
         }
         plain {
@@ -29,7 +38,8 @@ impl Stack {
         Self {
             records: Paged::filled(top_level, 1),
             temporaries: Paged::default(),
-            live_by_shape: Paged::filled(0, shapes),
+            by_shape: Paged::filled(Live::default(), shapes),
+            earlier: Paged::default(),
             novel_depths: Paged::filled(0, 1),
             calls: 0,
             record_words: 0,
@@ -56,8 +66,8 @@ impl Stack {
         self.records.len() as u64 - 1
     }
 
-    pub(super) fn live(&self, shape: ShapeId) -> u32 {
-        self.live_by_shape[shape.0 as usize]
+    pub(super) fn newest(&self, shape: ShapeId) -> Option<RecordId> {
+        self.by_shape[shape.0 as usize].newest
     }
 
     pub fn calls(&self) -> u64 {
@@ -71,9 +81,10 @@ impl Stack {
 
     #[inline]
     pub(super) fn push(&mut self, id: RecordId, record: &Record, is_call: bool) {
-        let live = &mut self.live_by_shape[record.shape.0 as usize];
-        *live += 1;
-        if *live <= NOVEL_PER_SHAPE {
+        let live = &mut self.by_shape[record.shape.0 as usize];
+        live.count += 1;
+        self.earlier.push(live.newest.replace(id));
+        if live.count <= NOVEL_PER_SHAPE {
             self.novel_depths.push(self.records.len() as u32);
         }
         self.records.push(id);
@@ -83,11 +94,11 @@ impl Stack {
 
     #[inline]
     pub(super) fn pop(&mut self, record: &Record, is_call: bool) {
-        let live = &mut self.live_by_shape[record.shape.0 as usize];
-        if *live <= NOVEL_PER_SHAPE {
+        let live = &mut self.by_shape[record.shape.0 as usize];
+        if live.count <= NOVEL_PER_SHAPE {
             self.novel_depths.pop();
         }
-        *live -= 1;
+        (live.count, live.newest) = (live.count - 1, self.earlier.pop().flatten());
         self.records.pop();
         self.calls -= u64::from(is_call);
         self.record_words -= record.words();

@@ -8,8 +8,9 @@ use clap::ValueEnum;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use crate::frames::code::Op;
 use crate::frames::core::Dialect;
-use crate::frames::machine::{Machine, Status};
+use crate::frames::machine::{Machine, Slot, Status};
 use crate::frames::settings::{Binding, Lifetime, Mode, Scope, Settings};
 use crate::frames::tests::{reachable_aside, variations, view_of};
 use crate::language::{Language, Options};
@@ -158,6 +159,43 @@ fn a_million_closures_in_cycles_take_flat_space() {
     assert_eq!(machine.output.tail(99), "499999500000\n");
     assert_eq!(machine.statistics().peak_retained, 2);
     assert!(machine.bytes() < 4096, "{}", machine.bytes());
+}
+
+#[test]
+fn a_long_look_up_ends_where_a_walk_of_every_link_does() {
+    let text = "int far = 1; int get() { return far; } int same(name int x) { return x; }
+                int down(int k, int h()) {
+                    if (k == 0) return h();
+                    if (k % 400 == 0) { int far = k; return down(k - 1, get) + far; }
+                    return far + same(down(k - 1, h)) + far;
+                }
+                write(down(700, get));";
+    for flags in ["--scope dynamic", "--scope dynamic --binding deep --frames pop"] {
+        let mut machine =
+            view_of(Dialect::Block, text, &Settings::from_flags(flags).unwrap()).unwrap().start();
+        let mut longest = 0;
+        while !machine.halted() {
+            if let Op::Load(name) = machine.next_op() {
+                let walked = (0..).zip(machine.environment()).find_map(|(links, link)| {
+                    let index = machine
+                        .code()
+                        .shape(machine.store[link.record].shape)
+                        .slot_of(name, link.visible)?;
+                    Some((Some(Slot { record: link.record, index }), links))
+                });
+                let found = machine.look_up(name);
+                assert_eq!(
+                    Some((found.slot, found.links)),
+                    walked,
+                    "step {} with {flags}",
+                    machine.steps()
+                );
+                longest = found.links.max(longest);
+            }
+            machine.step();
+        }
+        assert!(longest > 600 && matches!(machine.status(), Status::Done(_)), "{flags}");
+    }
 }
 
 #[test]
