@@ -123,7 +123,7 @@ fn a_long_replay_leaves_a_foothold_for_the_steps_back() {
     let (far, _) = history.checkpoints.before(goal);
     assert_eq!(history.picture(goal), goal);
     let (near, _) = history.checkpoints.before(goal);
-    assert!(far < 1_000_000 && near > far, "from {far} to {near}");
+    assert!(far < goal / 2 && near > far, "from {far} to {near}");
     assert_eq!(history.picture(goal - 1), goal - 1);
 }
 

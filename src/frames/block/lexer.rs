@@ -1,5 +1,7 @@
 //! Text to tokens.
 
+use std::sync::LazyLock;
+
 use crate::source::{Scanner, Span, TokenClass, continues_name};
 
 /// Longer ones first, each with the mark that it stands for.
@@ -23,6 +25,15 @@ const WORD_MARKS: &[(&str, &str)] = &[("and", "&&"), ("or", "||"), ("not", "!"),
 const KEYWORDS: &str = "if then else while do for return function procedure type new true false";
 /// Words that are coloured, but that a program may also use as names.
 const SOFT_KEYWORDS: &str = "int bool void const value ref reference name result valueresult";
+
+/// Each as it is written, with its plain spelling.
+type Spellings = Vec<(&'static str, &'static str)>;
+static SYMBOLS: LazyLock<Spellings> = LazyLock::new(|| spellings(MARKS, PLAIN_MARKS));
+static WORDS: LazyLock<Spellings> = LazyLock::new(|| spellings(WORD_MARKS, KEYWORDS));
+
+fn spellings(variants: &[(&'static str, &'static str)], plain: &'static str) -> Spellings {
+    variants.iter().copied().chain(plain.split(' ').map(|mark| (mark, mark))).collect()
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -86,14 +97,10 @@ fn kind(scanner: &mut Scanner, first: char) -> Kind {
     }
     if (first.is_alphabetic() && first != 'λ') || first == '_' {
         let name = scanner.take_while(continues_name);
-        let mut marks =
-            WORD_MARKS.iter().copied().chain(KEYWORDS.split(' ').map(|word| (word, word)));
-        return marks
-            .find(|&(word, _)| word == name)
-            .map_or(Kind::Name(name), |(_, mark)| Kind::Mark(mark));
+        let found = WORDS.iter().find(|(word, _)| *word == name);
+        return found.map_or(Kind::Name(name), |(_, mark)| Kind::Mark(mark));
     }
-    let mut marks = MARKS.iter().copied().chain(PLAIN_MARKS.split(' ').map(|mark| (mark, mark)));
-    match marks.find(|(written, _)| scanner.eat(written)) {
+    match SYMBOLS.iter().find(|(written, _)| scanner.eat(written)) {
         Some((_, "...")) => {
             scanner.take_while(|c| c == '.');
             Kind::Mark("...")

@@ -257,7 +257,7 @@ impl Step<'_> {
     }
 
     /// Takes one step, or many that go no further than `until`. The token rests through those.
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, until: u64, series: &mut Series) {
         if self.heap.is_due(self.memory.slots.len() + self.journal.capacity()) {
             self.collect_garbage();

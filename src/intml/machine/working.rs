@@ -33,7 +33,7 @@ impl Step<'_> {
     }
 
     /// Starts a routine whose arguments have been pushed on the slots from `base` on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, id: RoutineId, base: usize, resume: Resume) {
         let routine = self.executable.code.routine(id);
         self.entered = Some(self.memory.slots.len() - base);

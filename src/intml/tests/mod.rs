@@ -170,7 +170,7 @@ fn the_samples_reach_the_same_states_in_strides_of_any_length() {
 #[test]
 fn stepping_and_seeking_reach_the_same_state() {
     let view = || CircuitView::new(build(WIDE));
-    let mut history = History::new(view(), Limits { steps: 30_000, ..NO_LIMITS }, 0);
+    let mut history = History::new(view(), Limits { steps: 30_000, ..NO_LIMITS }, u64::MAX);
     history.explore_densely(256);
     let last = history.progress().steps;
     for step in [last, 1, last / 2, last / 3, last - 1, 0] {

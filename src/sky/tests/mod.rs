@@ -264,7 +264,7 @@ fn each_sample_gives_what_it_teaches_and_so_does_its_lowered_program() {
 #[test]
 fn stepping_and_seeking_reach_the_same_state_in_constant_memory() {
     let text = sample("queens.sky").replace("k = 4.", "k = 8.");
-    let mut history = History::new(view(&text), NO_LIMITS, 0);
+    let mut history = History::new(view(&text), NO_LIMITS, u64::MAX);
     history.explore_densely(256);
     let last = history.progress().steps;
     for step in [last, 1, last / 2, last / 3, last - 1] {
