@@ -22,18 +22,23 @@ search.ground([('base', [])])
 search.solve()
 print(int(search.statistics['summary']['models']['enumerated']), time.perf_counter() - start)";
 
-/// The seconds of the whole process, and its last result.
-fn lucido(file: &Path, flags: &str) -> (f64, serde_json::Value) {
+/// The seconds of the whole process, and what it prints.
+fn timed(file: &Path, command: &str) -> (f64, Vec<u8>) {
     let started = Instant::now();
     let output = Command::new(LUCIDO)
-        .args(["run", "--json"])
+        .args(command.split_whitespace())
         .arg(file)
-        .args(flags.split_whitespace())
         .output()
         .expect("lucido starts");
     let seconds = started.elapsed().as_secs_f64();
-    assert!(output.status.success(), "`lucido run {} {flags}` failed", file.display());
-    let report: serde_json::Value = serde_json::from_slice(&output.stdout).expect("it prints JSON");
+    assert!(output.status.success(), "`lucido {command} {}` failed", file.display());
+    (seconds, output.stdout)
+}
+
+/// The seconds of a run, and its last result.
+fn lucido(file: &Path, flags: &str) -> (f64, serde_json::Value) {
+    let (seconds, output) = timed(file, &format!("run --json {flags}"));
+    let report: serde_json::Value = serde_json::from_slice(&output).expect("it prints JSON");
     (
         seconds,
         report["results"]
@@ -106,61 +111,69 @@ fn lines(count: usize, line: impl Fn(usize, usize) -> String) -> String {
 fn sizes(folder: &Path) {
     type Program = fn(usize) -> String;
     let depth: Program = |n| format!("let rec f k = if k = 0 then 0 else 1 + f (k - 1) in f {n}");
-    let cases: [(&str, &str, usize, Program); 12] = [
-        ("depth.fun", "", 100_000, depth),
-        ("dynamic-depth.fun", "--scope dynamic", 100_000, depth),
-        ("retained.fun", "", 100_000, |n| {
+    let definitions: Program = |n| {
+        let each = lines(n, |i, j| format!("let f{i} x = f{j} x + k;;"));
+        format!("let k = 1;; let f0 x = x;;\n{each}f{n} 1")
+    };
+    let declarations: Program =
+        |n| format!("int x0;\n{}", lines(n, |i, _| format!("int x{i} = x{} + 1;", i / 2)));
+    let cases: [(&str, &str, usize, Program); 17] = [
+        ("depth.fun", "run", 100_000, depth),
+        ("depth.fun", "run --scope dynamic", 100_000, depth),
+        ("depth.blk", "run --scope dynamic --binding deep", 100_000, |n| {
+            format!(
+                "int one = 1; int get() {{ one }} int f(int k, int h()) {{ k == 0 ? h() : f(k - 1, h) + one }} f({n}, get)"
+            )
+        }),
+        ("retained.fun", "run", 100_000, |n| {
             format!(
                 "let rec w n k = if n = 0 then k 0 else w (n - 1) (fun v -> k (v + 1)) in w {n} (fun v -> v)"
             )
         }),
-        ("definitions.fun", "", 2000, |n| {
-            format!(
-                "let f0 x = x;;\n{}f{n} 1",
-                lines(n, |i, j| format!("let f{i} x = f{j} x + 1;;"))
-            )
-        }),
-        ("declarations.blk", "", 10_000, |n| {
-            format!("int x0;\n{}", lines(n, |i, _| format!("int x{i} = x{} + 1;", i / 2)))
-        }),
-        ("cycles.blk", "", 20_000, |n| {
+        ("definitions.fun", "run", 2000, definitions),
+        ("definitions.fun", "check", 2000, definitions),
+        ("definitions.fun", "run --lift", 1000, definitions),
+        ("entries.fun", "run", 2000, |n| lines(n, |i, _| format!("(fun x -> x) {i};;"))),
+        ("declarations.blk", "run", 10_000, declarations),
+        ("declarations.blk", "check", 10_000, declarations),
+        ("cycles.blk", "run", 20_000, |n| {
             format!(
                 "var make(var p) {{ int g() {{ p() }} var s = g; s = g; g }} var c = #() 0; for (int i = 0; i < {n}; i++) c = make(c);"
             )
         }),
-        ("definitions.intml", "", 500, |n| {
+        ("definitions.intml", "run", 500, |n| {
             format!(
                 "f0 =U fun x -> x;\n{}m =U f{n} [min : 4];",
                 lines(n, |i, j| format!("f{i} =U fun x -> f{j} x;"))
             )
         }),
-        ("word.intml", "", 100_000, |n| format!("m =U exists (fun k : [{n}] -> [false]);")),
-        ("facts.sky", "", 20_000, |n| {
+        ("word.intml", "run", 100_000, |n| format!("m =U exists (fun k : [{n}] -> [false]);")),
+        ("facts.sky", "run", 20_000, |n| {
             format!(
                 "[generate] p(X) <- e(X, Y), e(Y, X). [input]\n{}",
                 lines(n, |i, j| format!("e(n{j}, n{i})."))
             )
         }),
-        ("passes.sky", "", 10_000, |n| {
+        ("passes.sky", "run", 10_000, |n| {
             format!(
                 "[generate] r(0). r(Y) <- r(X), e(X, Y). [input]\n{}",
                 lines(n, |i, j| format!("e({j}, {i})."))
             )
         }),
-        ("iterators.sky", "", 10_000, |n| {
+        ("iterators.sky", "run", 10_000, |n| {
             format!("[generate] c(X, Y) <- {{1..{n}}}(X), range(X)[{{1..2}}(Y)].")
         }),
-        ("rules.sky", "", 500, |n| {
+        ("rules.sky", "run", 2000, |n| {
             format!("[generate] p0(1).\n{}", lines(n, |i, j| format!("p{i}(X) <- p{j}(X).")))
         }),
     ];
-    for (name, flags, size, program) in cases {
+    for (name, command, size, program) in cases {
         let [small, large] = [size, 10 * size].map(|size| {
             let file = written(folder, name, &program(size));
-            (0..3).map(|_| lucido(&file, flags).0).fold(f64::MAX, f64::min)
+            (0..3).map(|_| timed(&file, command).0).fold(f64::MAX, f64::min)
         });
         println!(
-            "{name:<22} {size:>7}: {small:.3} s; ten times that: {large:.3} s, {:.0}×",
+            "{name:<18} {command:<35} {size:>7}: {small:.3} s; ten times that: {large:.3} s, {:.0}×",
             large / small
         );
     }
