@@ -1,7 +1,7 @@
 //! Join plans: the goals of a rule in a good order, each knowing what is bound when it runs.
 
 use super::goals::{Formula, Goal, Known, Pattern, Register};
-use super::symmetry::is_symmetric;
+use super::symmetry::{is_symmetric, must_differ};
 use super::syntax::{Comparison, Operator};
 
 pub type RelationId = usize;
@@ -22,6 +22,8 @@ pub enum Age {
     /// Those that the last pass added.
     Recent,
     All,
+    /// All but the one that the plan started from, if no other is recent.
+    Others,
 }
 
 #[derive(Clone, Debug)]
@@ -324,6 +326,10 @@ impl Planner<'_> {
         }
     }
 
+    fn same_relation(&self, goals: &[Goal], atoms: [usize; 2]) -> bool {
+        matches!(atoms.map(|atom| &goals[atom]), [Goal::Holds(one, _), Goal::Holds(other, _)] if self.relations[*one] == self.relations[*other])
+    }
+
     pub fn plans(
         &mut self,
         goals: &[Goal],
@@ -338,8 +344,7 @@ impl Planner<'_> {
         let whole = self.plan(goals, &vec![Age::All; goals.len()], known.clone(), results);
         let mut starts: Vec<_> = (0..goals.len()).filter(|&index| growing[index]).collect();
         if let [first, second] = starts[..]
-            && let (Goal::Holds(one, _), Goal::Holds(other, _)) = (&goals[first], &goals[second])
-            && self.relations[*one] == self.relations[*other]
+            && self.same_relation(goals, [first, second])
             && is_symmetric(goals, [first, second], known, results)
         {
             starts.pop();
@@ -348,9 +353,15 @@ impl Planner<'_> {
             let age = |index: usize| match index.cmp(&recent) {
                 std::cmp::Ordering::Less if growing[index] => Age::Stable,
                 std::cmp::Ordering::Equal => Age::Recent,
+                _ if self.same_relation(goals, [recent, index])
+                    && must_differ(goals, [recent, index]) =>
+                {
+                    Age::Others
+                }
                 _ => Age::All,
             };
-            self.plan(goals, &(0..goals.len()).map(age).collect::<Vec<_>>(), known.clone(), results)
+            let ages: Vec<_> = (0..goals.len()).map(age).collect();
+            self.plan(goals, &ages, known.clone(), results)
         });
         Plans { incremental: incremental.collect(), whole }
     }

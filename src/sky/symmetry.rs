@@ -1,5 +1,4 @@
-//! Rules that read the same with two of their atoms exchanged, as `p(X), p(Y), X != Y` does.
-//! Whatever such a rule finds from a new tuple in one atom, it finds from that tuple in the other.
+//! What the comparisons of a rule say about two of its atoms that are of one relation.
 
 use std::collections::BTreeMap;
 
@@ -36,7 +35,26 @@ impl Exchange {
     }
 }
 
-/// The goals must have just these two atoms, of one relation; any others must be comparisons.
+/// Whether no tuple can stand for both atoms, as in `p(X), p(Y), X < Y`.
+pub fn must_differ(goals: &[Goal], atoms: [usize; 2]) -> bool {
+    use Comparison::{Greater, Less, NotEqual};
+    let [Goal::Holds(_, first), Goal::Holds(_, second)] = atoms.map(|atom| &goals[atom]) else {
+        return false;
+    };
+    let share_a_column =
+        |a, b| first.iter().zip(second).any(|pair| pair == (a, b) || pair == (b, a));
+    goals.iter().any(|goal| match goal {
+        Goal::Compare(Less | Greater | NotEqual, [Formula::Register(a), Formula::Register(b)]) => {
+            share_a_column(a, b)
+        }
+        _ => false,
+    })
+}
+
+/// Whether the goals read the same with the two atoms exchanged, as `p(X), p(Y), X != Y` does. What
+/// such a rule finds from a new tuple in one atom, it finds from that tuple in the other.
+///
+/// The goals must have just these two atoms; any others must be comparisons.
 pub fn is_symmetric(
     goals: &[Goal],
     atoms: [usize; 2],

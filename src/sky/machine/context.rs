@@ -9,6 +9,7 @@ use crate::sky::value::{Overflow, Value};
 /// Sums of integers up to this cannot overflow, and no symbol is so small.
 pub const SMALL: u64 = (1 << 60) - 1;
 
+#[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub program: &'a Program,
     pub database: &'a Database,
@@ -72,7 +73,7 @@ impl Context<'_> {
     pub fn value(&self, term: &Term, registers: &mut [Value]) -> Result<Option<Value>, Overflow> {
         match term {
             Term::Register(register) => Ok(Some(registers[*register as usize])),
-            compound => self.compute(compound, registers),
+            compound => { *self }.compute(compound, registers),
         }
     }
 
@@ -124,7 +125,8 @@ impl Context<'_> {
                     registers[*register as usize] = Value(a + b);
                     true
                 }
-                _ => self.holds(guard, registers)?,
+                // A copy, so that the common guards need not keep it in memory.
+                _ => { *self }.holds(guard, registers)?,
             };
             if !holds {
                 return Ok(false);

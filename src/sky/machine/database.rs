@@ -22,7 +22,8 @@ impl Marks {
         match age {
             Age::Stable => 0..stable,
             Age::Recent => stable..visible,
-            Age::All => 0..visible,
+            Age::Others if stable + 1 == visible => 0..stable,
+            Age::All | Age::Others => 0..visible,
         }
     }
 }
@@ -62,14 +63,18 @@ impl Database {
     }
 
     /// The position on the stack of a manager's iterator for these split values.
-    #[inline]
+    #[inline(always)]
     pub fn iterator(
         &self,
         manager: ManagerId,
         split: impl Iterator<Item = Value> + Clone,
     ) -> Option<usize> {
         let table = &self.tables[manager];
-        table.find(split).map(|position| table.births[position].by as usize)
+        // Mostly the newest is wanted, since its pass is the one that is redone.
+        let newest = table.len().checked_sub(1)?;
+        let is_newest = table.tuple(newest).iter().zip(split.clone()).all(|(&a, b)| a == b);
+        if is_newest { Some(newest) } else { table.find(split) }
+            .map(|position| table.births[position].by as usize)
     }
 
     /// The split values of the iterator at this position on the stack.
@@ -79,7 +84,7 @@ impl Database {
     }
 
     /// Gives each column of a tuple of an iterator's value, and then its tag, while `take` agrees.
-    #[inline]
+    #[inline(always)]
     pub fn member(
         &self,
         program: &Program,

@@ -106,7 +106,7 @@ impl Domain {
     }
 
     /// One of them: its position in the origin, and its tag.
-    #[inline]
+    #[inline(always)]
     pub fn member(self, counter: u64, nth: u64) -> (u64, Option<u64>) {
         match self.strategy {
             None | Some(Strategy::Range | Strategy::Any) => (counter, None),

@@ -15,7 +15,7 @@ pub const FUEL: i64 = 2048;
 
 impl Step<'_> {
     /// Goes on with the agenda until there is something to tell. `None` once all is done.
-    #[inline]
+    #[inline(always)]
     pub(super) fn work(&mut self, is_whole: bool) -> Option<Event> {
         while let Some(id) = self.control.agenda.current() {
             let task = &self.program.tasks[id];
@@ -72,8 +72,9 @@ impl Step<'_> {
             self.undo(Growth { relation: rule.head, from: 0 });
         }
         self.control.join.load(rule);
-        for index in paused.unwrap_or(0)..plans.len() {
-            let (plan, Control { join, marks, .. }) = (&plans[index], &mut *self.control);
+        let first = paused.unwrap_or(0);
+        for (index, plan) in (first..).zip(&plans[first..]) {
+            let Control { join, marks, .. } = &mut *self.control;
             if plan
                 .trigger
                 .is_some_and(|relation| marks[relation].stable == marks[relation].visible)

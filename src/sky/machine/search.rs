@@ -354,7 +354,7 @@ impl Step<'_> {
     }
 
     /// Gives the top iterator another value, and starts its pass again.
-    #[inline]
+    #[inline(always)]
     fn move_to(&mut self, counter: u64) {
         let top = self.database.iterators.len() - 1;
         self.control.tally.choices += 1;
