@@ -69,6 +69,12 @@ pub fn spoken(executable: &Executable, id: NodeId) -> String {
             "the call of `{}`",
             program.excerpt(program.syntax.spine(node.at.term).0, LONGEST)
         ),
+        Kind::Door if let Some(inside) = node.wire(Port::FIRST) => {
+            format!("the door into `{}`", subject(executable, inside))
+        }
+        Kind::Exit if let Some(inside) = node.wire(Port::Out) => {
+            format!("the door on the wire of `{}`", subject(executable, inside))
+        }
         Kind::Pair | Kind::Door | Kind::Exit | Kind::Rejoin(_) => format!("the {title}"),
         Kind::Embed(_) => "the embedding".to_owned(),
         _ => format!("`{title}`"),

@@ -163,8 +163,9 @@ fn hop(
         return (speech.sentence(&sender.spoken, &receiver.spoken), place);
     }
     let [receiver, sender] = [to, from].map(|flow| executable.circuit.reached(wire, flow));
+    let [speaker, listener] = [sender, receiver].map(|node| names::spoken(executable, node));
     let sentence =
-        speech.sentence(&names::spoken(executable, sender), &names::spoken(executable, receiver));
+        speech.sentence(&speaker, if speaker == listener { "the next one" } else { &listener });
     let around = layout
         .unit_of(receiver)
         .filter(|unit| unit.look == Look::Folded && layout.link_on(wire).is_none());
