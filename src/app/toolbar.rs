@@ -59,9 +59,16 @@ pub fn choices(ui: &mut Ui, workspace: &mut Workspace, is_comparing: bool, actio
         Extra::Prompt => {}
     }
     if is_comparing || !workspace.options.constants.is_empty() {
+        // A value that is cut short reads as another number.
+        let font = egui::TextStyle::Body.resolve(ui.style());
+        let typed = ui.painter().layout_no_wrap(
+            workspace.typed_constants.clone(),
+            font,
+            Default::default(),
+        );
         let field = TextEdit::singleline(&mut workspace.typed_constants)
             .hint_text("set n=8")
-            .desired_width(72.0)
+            .desired_width((typed.size().x + 16.0).clamp(72.0, 260.0))
             .margin(5);
         let field = named(ui.add(field), WidgetType::TextEdit, "Constants")
             .on_hover_text("New values for constants, then Enter");
