@@ -1,20 +1,23 @@
 //! The stage: the scene under the camera, with its legend and switches.
 
-use egui::{CentralPanel, Frame, Margin, Panel, Response, Sense, Ui, WidgetType, vec2};
-use kurbo::{Point, Vec2};
+use egui::{
+    CentralPanel, Frame, Margin, Painter, Panel, Response, Sense, Ui, WidgetType, pos2, vec2,
+};
+use kurbo::{Point, TranslateScale, Vec2};
 
 use super::action::{Action, Actions};
 use super::dialogs::Dialog;
 use super::style::{self, colour, named};
 use super::workspace::{Control, Workspace};
 use super::{canvas, graph, overview, sketch};
-use crate::scene::{Ink, Key, Legend, Marks, Prose, Scene, Theme, legend_figures};
+use crate::scene::{Ink, Key, Legend, Marks, Node, NodeKind, Prose, Scene, Theme, legend_figures};
 use crate::source::shortened;
 use crate::timeline::{Direction, Limit, Pause};
 
 /// The seconds that a token takes to its place.
 const JOURNEY: f64 = 0.3;
 const ROOM_FOR_LEGEND: f32 = 560.0;
+const SMALLEST_CAPTION: f32 = 7.0;
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Actions) {
     if let Some(failure) = workspace.run.as_ref().and_then(|run| run.player.failure.as_ref()) {
@@ -148,6 +151,7 @@ fn scene(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Act
         ui.set_opacity(if workspace.is_stale() { 0.45 } else { 1.0 });
         graph::show(ui, area, scene, to_screen, marks, theme, is_at_rest);
         let (painter, eased) = (ui.painter_at(area), 1.0 - (1.0 - progress).powi(2));
+        pin_captions(&painter, scene, to_screen, theme);
         if let Some(token) = &scene.token {
             let lens = sketch::lens(to_screen, token.place(eased).0);
             painter.extend(canvas::shapes(&painter, &token.figures(eased), lens, theme));
@@ -181,6 +185,30 @@ fn scene(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Act
             .for_each(|pointer| interact(response.clone(), scene, pointer, is_pointing, actions));
     }
     workspace.camera = camera;
+}
+
+/// One that would hide a node stands just above its row.
+fn pin_captions(painter: &Painter, scene: &Scene, to_screen: TranslateScale, theme: Theme) {
+    let edge = painter.clip_rect().left();
+    for label in &scene.pinned {
+        let corner = canvas::position(to_screen * label.area.origin());
+        let size = (label.font.size * to_screen.scale) as f32;
+        if corner.x >= edge || size < SMALLEST_CAPTION {
+            continue;
+        }
+        let ink = colour(theme, label.ink);
+        let text =
+            painter.layout_no_wrap(label.text.clone(), style::font(label.font.face, size), ink);
+        let in_row = egui::Rect::from_min_size(pos2(edge + 6.0, corner.y), text.size());
+        let is_under = |node: &Node| {
+            node.kind != NodeKind::Caption
+                && (to_screen * node.frame).overlaps(canvas::rect(in_row.expand2(vec2(6.0, 0.0))))
+        };
+        let area = in_row
+            .translate(vec2(0.0, if scene.nodes().any(is_under) { -1.8 * size } else { 0.0 }));
+        painter.rect_filled(area.expand2(vec2(6.0, 1.0)), 3.0, colour(theme, Ink::Stage));
+        painter.galley(area.min, text, ink);
+    }
 }
 
 pub fn interact(

@@ -19,6 +19,8 @@ pub struct Scene {
     pub focus: Vec<Rect>,
     /// What this step is about, where that is worth a smaller scale to be seen at once.
     pub together: Option<Rect>,
+    /// The captions of rows, which stay at the stage's edge when their own place is scrolled away.
+    pub pinned: Vec<Label>,
     /// Whether a small scene stands in the middle of the stage, and not at its top.
     pub is_centred: bool,
     pub token: Option<Token>,

@@ -23,6 +23,8 @@ const ROW: f64 = 72.0;
 const GAP: f64 = 4.0;
 /// So many children are centred under their parent.
 const CENTRED: u64 = 13;
+/// The camera shows so many of the last choices on the path, where they fit.
+const FOLLOWED: usize = 5;
 /// The overview appears once the search has made so many choices.
 const LARGE_TREE: u64 = 80;
 
@@ -109,7 +111,7 @@ pub fn scene(view: &TreeView, machine: &Machine) -> Scene {
         .map(|row| chosen().find(|node| node.depth == first + row).map(|node| &node.question))
         .collect();
     let (mut free, mut has_children) = (vec![0.0_f64; rows + 1], vec![false; nodes.len() + 1]);
-    let mut centres = Vec::new();
+    let (mut centres, mut path) = (Vec::new(), Vec::new());
     for node in &nodes {
         let (row, parent) = (node.depth - first, node.parent.map_or(nodes.len(), |parent| parent));
         let mut drawn = drawn(machine, node, questions[row] == Some(&node.question));
@@ -128,11 +130,12 @@ pub fn scene(view: &TreeView, machine: &Machine) -> Scene {
         free[row] = x + half + GAP;
         centres.push(x);
         drawn.move_by((x - half, (row + 1) as f64 * ROW).into());
-        if node.state == (State::Current { is_last: true }) {
-            scene.focus.push(drawn.frame.inflate(30.0, 10.0));
+        if matches!(node.state, State::Current { .. }) {
+            path.push(drawn.frame.inflate(30.0, 10.0));
         }
         scene.graph.add_node(drawn);
     }
+    scene.focus.extend(path.into_iter().rev().take(FOLLOWED));
     let root = root(machine, &nodes, first, &mut scene);
     for (index, node) in nodes.iter().enumerate() {
         let (parent, child) = (node.parent.map_or(root, NodeIndex::new), NodeIndex::new(index));
@@ -152,7 +155,10 @@ pub fn scene(view: &TreeView, machine: &Machine) -> Scene {
         let captioned = question.map(|question| {
             caption(Part::Caption(row as u64), &format!("{question} →"), (row + 1) as f64 * ROW)
         });
-        captioned.into_iter().for_each(|node| _ = scene.graph.add_node(node));
+        if let Some(node) = captioned {
+            scene.pinned.extend(node.labels.iter().cloned());
+            scene.graph.add_node(node);
+        }
     }
     if scene.focus.is_empty() {
         // With no guess under way, show the root and the rows' captions.
