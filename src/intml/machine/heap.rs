@@ -87,15 +87,25 @@ impl Heap {
 
     #[inline(always)]
     pub fn pair(&mut self, types: &Types, ty: Ty, left: Value, right: Value) -> Value {
+        self.pair_of_size(types, ty, [left, right], |heap| {
+            let [a, b] = types.halves(ty);
+            heap.bits(types, a, left).saturating_add(heap.bits(types, b, right))
+        })
+    }
+
+    /// For a caller that knows a quicker way to the pair's bits.
+    #[inline(always)]
+    pub fn pair_of_size(
+        &mut self,
+        types: &Types,
+        ty: Ty,
+        [left, right]: [Value; 2],
+        bits: impl FnOnce(&Self) -> u64,
+    ) -> Value {
         if types[ty].ranks.is_some() {
             return Value::ranked_pair(types, ty, left, right);
         }
-        let [a, b] = types.halves(ty);
-        self.add(
-            Tag::Pair,
-            [left, right],
-            self.bits(types, a, left).saturating_add(self.bits(types, b, right)),
-        )
+        self.add(Tag::Pair, [left, right], bits(self))
     }
 
     #[inline]
@@ -107,11 +117,24 @@ impl Heap {
 
     #[inline(always)]
     pub fn inject(&mut self, types: &Types, ty: Ty, side: Side, content: Value) -> Value {
+        self.injection_of_size(types, ty, side, content, |heap| {
+            heap.bits(types, types.halves(ty)[side as usize], content).saturating_add(1)
+        })
+    }
+
+    #[inline(always)]
+    pub fn injection_of_size(
+        &mut self,
+        types: &Types,
+        ty: Ty,
+        side: Side,
+        content: Value,
+        bits: impl FnOnce(&Self) -> u64,
+    ) -> Value {
         if types[ty].ranks.is_some() {
             return Value::ranked_injection(types, ty, side, content);
         }
-        let bits = self.bits(types, types.halves(ty)[side as usize], content);
-        self.add(Tag::Inject(side), [content, Value::UNIT], bits.saturating_add(1))
+        self.add(Tag::Inject(side), [content, Value::UNIT], bits(self))
     }
 
     #[inline]

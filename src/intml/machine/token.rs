@@ -30,9 +30,10 @@ impl<'a> Step<'a> {
 
     #[inline(always)]
     fn tagged(&mut self, ty: Ty, side: Side, content: Parcel) -> Parcel {
+        let (types, bits) = (&self.executable.types, content.bits.saturating_add(1));
         Parcel {
-            value: self.heap.inject(&self.executable.types, ty, side, content.value),
-            bits: content.bits.saturating_add(1),
+            value: self.heap.injection_of_size(types, ty, side, content.value, |_| bits),
+            bits,
         }
     }
 
@@ -50,9 +51,10 @@ impl<'a> Step<'a> {
 
     #[inline(always)]
     fn paired(&mut self, ty: Ty, [left, right]: [Parcel; 2]) -> Parcel {
+        let (types, bits) = (&self.executable.types, left.bits.saturating_add(right.bits));
         Parcel {
-            value: self.heap.pair(&self.executable.types, ty, left.value, right.value),
-            bits: left.bits.saturating_add(right.bits),
+            value: self.heap.pair_of_size(types, ty, [left.value, right.value], |_| bits),
+            bits,
         }
     }
 
