@@ -11,6 +11,7 @@ const FIRST_PERIOD: Duration = Duration::from_millis(1);
 const MOST_CHECKPOINTS: usize = 8192;
 /// Running takes at least so many times as long as saving.
 const RUNNING_PER_SAVING: u32 = 8;
+const SLACK: Duration = Duration::from_micros(50);
 const MOST_FOOTHOLDS: usize = 3;
 
 struct Saved<M: Machine> {
@@ -26,6 +27,13 @@ struct Spaced<M: Machine> {
     bytes: u64,
 }
 
+#[derive(Clone, Copy)]
+struct Save {
+    after: Duration,
+    cost: Duration,
+    bytes: u64,
+}
+
 pub struct Checkpoints<M: Machine> {
     start: Saved<M>,
     /// Both in the order of their steps. The footholds are just behind where the user looks.
@@ -33,9 +41,7 @@ pub struct Checkpoints<M: Machine> {
     footholds: Vec<Saved<M>>,
     ran: Duration,
     period: Duration,
-    /// The running that must make up for the last save, and what that save took.
-    rest: Duration,
-    last_cost: Duration,
+    last_save: Save,
     /// Of the start and the spaced ones.
     ledger: Ledger,
     budget: u64,
@@ -59,8 +65,11 @@ impl<M: Machine> Checkpoints<M> {
             footholds: Vec::new(),
             ran: Duration::ZERO,
             period: FIRST_PERIOD,
-            rest: FIRST_PERIOD,
-            last_cost: Duration::ZERO,
+            last_save: Save {
+                after: Duration::ZERO,
+                cost: FIRST_PERIOD / RUNNING_PER_SAVING,
+                bytes: start.bytes(),
+            },
             ledger,
             budget,
             largest_state: 0,
@@ -69,20 +78,24 @@ impl<M: Machine> Checkpoints<M> {
 
     /// Saves a machine that has run for this much longer, if that is due.
     pub fn offer(&mut self, machine: &mut M, ran: Duration) {
-        (self.ran, self.rest) = (self.ran + ran, self.rest.saturating_sub(ran));
-        if !self.rest.is_zero() {
+        self.ran += ran;
+        let (period, bytes) = (self.ran.as_nanos() / self.period.as_nanos(), machine.bytes());
+        let growth = (bytes + 1) as f64 / (self.last_save.bytes + 1) as f64;
+        // A state that has shrunk is that much cheaper to save.
+        let expected = self.last_save.cost.mul_f64(growth.min(1.0));
+        if self.ran - self.last_save.after < expected * RUNNING_PER_SAVING {
             return;
         }
-        let (period, bytes) = (self.ran.as_nanos() / self.period.as_nanos(), machine.bytes());
         self.spaced.pop_if(|last| last.period == period && bytes < last.bytes / 2);
         if self.spaced.last().is_some_and(|last| last.period == period) {
             return;
         }
         let started = Instant::now();
         self.spaced.push(Spaced { saved: Saved::of(machine, &self.ledger), period, bytes });
-        // One slow save may only mean that the thread was held up.
-        let cost = started.elapsed();
-        self.rest = cost.min(std::mem::replace(&mut self.last_cost, cost)) * RUNNING_PER_SAVING;
+        // A save that is far slower than the last may only mean that the thread was held up.
+        let cost =
+            started.elapsed().min(self.last_save.cost.mul_f64(2.0 * growth.max(1.0)) + SLACK);
+        self.last_save = Save { after: self.ran, cost, bytes };
         self.largest_state = self.largest_state.max(bytes);
         while self.spaced.len() > MOST_CHECKPOINTS || (self.spaced.len() > 1 && self.over_budget())
         {
