@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::analysis::{Analysis, Need};
 use super::goals::{Content, Goal, Goals, Register};
-use super::plan::{Age, ManagerId, Planner, Plans, RelationId};
+use super::lookahead;
+use super::plan::{Age, Indexes, ManagerId, Planner, Plans, RelationId};
 use super::program::{
     Checks, Choosing, Manager, Origin, Predicate, Program, Purpose, Readers, Rule, RuleId, Stratum,
     Task,
@@ -47,7 +48,7 @@ fn universe(plain: &Plain) -> BTreeSet<Constant> {
 pub struct Builder<'a> {
     plain: &'a Plain,
     analysis: &'a Analysis,
-    indexes: Vec<Vec<Vec<usize>>>,
+    indexes: Indexes,
     rules: Vec<Rule>,
     tasks: Vec<Task>,
     managers: Vec<Manager>,
@@ -77,7 +78,7 @@ impl Builder<'_> {
         let strata = orders.map(|order| builder.stratum(&order)).collect();
         let checks = builder.checks(&analysis.in_order(&in_section(Section::Check)));
         let mut readers = builder.readers(&checks);
-        let Builder { indexes, mut rules, tasks, managers, guesses, .. } = builder;
+        let Builder { mut indexes, mut rules, tasks, managers, guesses, .. } = builder;
 
         let needs_universe = managers.iter().any(|manager| {
             matches!(manager.choosing, Choosing::Iterator { origin: Origin::Universe(1..), .. })
@@ -90,13 +91,11 @@ impl Builder<'_> {
             rules.iter().flat_map(|rule| &rule.goals.registers).filter_map(constant).collect();
         let symbols = Symbols::new(plain.facts.values().flatten().flatten().chain(&in_rules));
         for rule in &mut rules {
-            let with_value =
-                |(register, content)| Some((register, symbols.value(&constant(content)?)));
-            rule.constants = (0..).zip(&rule.goals.registers).filter_map(with_value).collect();
+            rule.constants = rule.goals.constant_values(&symbols);
         }
         let most_registers = rules.iter().map(|rule| rule.goals.registers.len()).max().unwrap_or(0);
-        let predicates: Vec<_> = (analysis.signatures.iter().zip(indexes).enumerate())
-            .map(|(relation, (signature, indexes))| Predicate {
+        let predicates: Vec<_> = (analysis.signatures.iter().enumerate())
+            .map(|(relation, signature)| Predicate {
                 name: signature.0.clone(),
                 arity: signature.1,
                 section: analysis.sections[relation],
@@ -108,7 +107,7 @@ impl Builder<'_> {
                     .flatten()
                     .map(|tuple| tuple.iter().map(|c| symbols.value(c)).collect())
                     .collect(),
-                indexes,
+                indexes: Vec::new(),
                 guesses: guesses.get(&relation).copied(),
                 readers: std::mem::take(&mut readers[relation]),
             })
@@ -117,7 +116,7 @@ impl Builder<'_> {
             plain.rules.iter().zip(&analysis.heads).filter(|(rule, _)| !rule.head.is_failure());
         let derived = heads.map(|(_, &head)| head).collect::<BTreeSet<_>>().into_iter().collect();
         let universe = universe.iter().map(|constant| symbols.value(constant)).collect();
-        Program {
+        let mut program = Program {
             plain,
             symbols,
             predicates,
@@ -130,7 +129,14 @@ impl Builder<'_> {
             universe,
             derived,
             has_guesses: !guesses.is_empty(),
-        }
+        };
+        lookahead::add_to(&mut program, analysis, &mut indexes);
+        program
+            .predicates
+            .iter_mut()
+            .zip(indexes)
+            .for_each(|(predicate, own)| predicate.indexes = own);
+        program
     }
 
     fn add_rule(&mut self, id: RuleId) {
@@ -163,6 +169,7 @@ impl Builder<'_> {
                 rule: id,
                 literal,
                 split_arity,
+                lookahead: None,
             }));
             managers[literal] = Some(manager);
         }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::syntax::{Atom, Comparison, Constant, Expr, Literal, Operator, Rule, Source};
+use super::value::{Symbols, Value};
 
 pub type Register = u32;
 
@@ -255,6 +256,14 @@ impl Goals {
             .filter(|(_, content)| matches!(content, Content::Constant(_)))
             .map(|(register, _)| register)
             .collect()
+    }
+
+    pub fn constant_values(&self, symbols: &Symbols) -> Vec<(Register, Value)> {
+        let with_value = |(register, content): (_, &Content)| match content {
+            Content::Constant(constant) => Some((register, symbols.value(constant))),
+            _ => None,
+        };
+        (0..).zip(&self.registers).filter_map(with_value).collect()
     }
 
     /// Everything that these goals can bind, in whatever order.

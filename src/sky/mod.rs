@@ -5,6 +5,7 @@ mod builder;
 mod facts;
 mod goals;
 mod lexer;
+mod lookahead;
 mod lower;
 pub mod machine;
 mod parser;

@@ -3,9 +3,12 @@
 use super::goals::{Formula, Goal, Known, Pattern, Register};
 use super::symmetry::{is_symmetric, must_differ};
 use super::syntax::{Comparison, Operator};
+use crate::source::nesting;
 
 pub type RelationId = usize;
 pub type ManagerId = usize;
+/// For each relation, the columns of each index.
+pub type Indexes = Vec<Vec<Vec<usize>>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Column {
@@ -69,8 +72,8 @@ pub enum Guard {
         holds: bool,
     },
     Assign(Register, Term),
-    /// An assignment of the sum of two registers.
-    AssignSum(Register, [Register; 2], Term),
+    /// An assignment of a sum of registers, each with a factor of 1, -1 or 0. The first has 1.
+    AssignSum(Register, [(Register, i32); 3], Box<Term>),
 }
 
 /// Which of less, equal and greater a comparison accepts, as three bits.
@@ -98,6 +101,21 @@ impl Orders {
 }
 
 impl Term {
+    /// `Some` for a sum of up to three registers, each with its sign.
+    fn summands(&self, sign: i32) -> Option<Vec<(Register, i32)>> {
+        let of_operands = |[left, right]: &[Self; 2], right_sign| {
+            let both =
+                nesting::descend(|| Some([left.summands(sign)?, right.summands(right_sign)?]))?;
+            Some(both.concat()).filter(|all| all.len() <= 3)
+        };
+        match self {
+            Self::Register(register) => Some(vec![(*register, sign)]),
+            Self::Binary(Operator::Add, operands) => of_operands(operands, sign),
+            Self::Binary(Operator::Subtract, operands) => of_operands(operands, -sign),
+            _ => None,
+        }
+    }
+
     /// `Some` for one operation on two registers.
     fn on_registers(&self) -> Option<(Operator, Register, Register)> {
         match self {
@@ -113,10 +131,12 @@ impl Term {
 
 impl Guard {
     fn assignment(register: Register, term: Term) -> Self {
-        match term.on_registers() {
-            Some((Operator::Add, a, b)) => Self::AssignSum(register, [a, b], term),
-            _ => Self::Assign(register, term),
-        }
+        let operands = match term.summands(1).as_deref() {
+            Some(&[a, b]) => [a, b, (b.0, 0)],
+            Some(&[a, b, c]) => [a, b, c],
+            _ => return Self::Assign(register, term),
+        };
+        Self::AssignSum(register, operands, Box::new(term))
     }
 
     fn test(comparison: Comparison, sides: [Term; 2]) -> Self {
@@ -193,8 +213,8 @@ pub struct Planner<'a> {
     /// For each atom of the goals, and for each literal that makes choices.
     pub relations: &'a [RelationId],
     pub managers: &'a [Option<ManagerId>],
-    /// For each relation, the columns of each index. `None` plans without indexes.
-    pub indexes: Option<&'a mut Vec<Vec<Vec<usize>>>>,
+    /// `None` plans without indexes.
+    pub indexes: Option<&'a mut Indexes>,
 }
 
 fn columns(pattern: impl Iterator<Item = Option<Register>>, known: &Known) -> Vec<Column> {

@@ -3,6 +3,7 @@
 use super::analysis::Analysis;
 use super::builder::Builder;
 use super::goals::{Goals, Register};
+use super::lookahead::Lookahead;
 pub use super::lower::{Input, Remarks};
 use super::plan::{ManagerId, Plan, Plans, RelationId, Term};
 use super::syntax::{Plain, Section, Strategy};
@@ -62,6 +63,7 @@ pub struct Manager {
     pub rule: RuleId,
     pub literal: usize,
     pub split_arity: usize,
+    pub lookahead: Option<Lookahead>,
 }
 
 #[derive(Debug)]

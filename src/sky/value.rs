@@ -12,6 +12,12 @@ pub struct Value(pub i64);
 pub struct Overflow;
 
 impl Value {
+    /// Whether it is a symbol, or an integer so small that millions of its size add up safely.
+    #[inline]
+    pub fn is_modest(self) -> bool {
+        self.0.unsigned_abs() < 1 << 40 || self.integer().is_none()
+    }
+
     #[inline]
     pub fn integer(self) -> Option<i64> {
         (self.0 <= LARGEST_INTEGER).then_some(self.0)

@@ -2,6 +2,7 @@
 
 use super::database::{Database, Marks};
 use super::relation::Relation;
+use crate::sky::goals::Register;
 use crate::sky::plan::{Column, Guard, Lookup, Term};
 use crate::sky::program::Program;
 use crate::sky::value::{Overflow, Value};
@@ -118,11 +119,14 @@ impl Context<'_> {
                 {
                     orders.accept(a + b, c + d)
                 }
-                Guard::AssignSum(register, operands, _)
-                    if let [a, b] = operands.map(|register| registers[register as usize].0)
-                        && (a | b) as u64 <= SMALL =>
+                &Guard::AssignSum(register, ref operands, _)
+                    if let [(a, _), (b, second), (c, third)] =
+                        operands.map(|(register, sign)| {
+                            (registers[register as usize].0, i64::from(sign))
+                        })
+                        && (a | b | c) as u64 <= SMALL =>
                 {
-                    registers[*register as usize] = Value(a + b);
+                    registers[register as usize] = Value(a + b * second + c * third);
                     true
                 }
                 // A copy, so that the common guards need not keep it in memory.
@@ -152,10 +156,17 @@ impl Context<'_> {
                     (low..=high).contains(&registers[*member as usize].0) == *holds
                 })
             }
-            Guard::Assign(register, term) | Guard::AssignSum(register, _, term) => self
-                .value(term, registers)?
-                .map(|value| registers[*register as usize] = value)
-                .is_some(),
+            Guard::Assign(register, term) => self.assigns(*register, term, registers)?,
+            Guard::AssignSum(register, _, term) => self.assigns(*register, term, registers)?,
         })
+    }
+
+    fn assigns(
+        &self,
+        register: Register,
+        term: &Term,
+        registers: &mut [Value],
+    ) -> Result<bool, Overflow> {
+        Ok(self.value(term, registers)?.map(|value| registers[register as usize] = value).is_some())
     }
 }

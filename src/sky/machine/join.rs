@@ -3,8 +3,9 @@
 
 use super::candidates::{Cursor, Found};
 use super::context::Context;
+use crate::sky::goals::Register;
 use crate::sky::plan::Plan;
-use crate::sky::program::{Program, Rule};
+use crate::sky::program::Program;
 use crate::sky::value::{Overflow, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +22,7 @@ struct Retry {
     cursor: Cursor,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Join {
     pub registers: Vec<Value>,
     /// The innermost is last.
@@ -29,6 +30,14 @@ pub struct Join {
     /// The plan's results for each match of the last run.
     pub results: Vec<Value>,
     pub matches: usize,
+}
+
+/// The registers mostly hold leftovers, which depend on what was skipped.
+impl PartialEq for Join {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.retries, &self.results, self.matches)
+            == (&other.retries, &other.results, other.matches)
+    }
 }
 
 impl Join {
@@ -40,10 +49,17 @@ impl Join {
     /// Puts a rule's constants in the registers. A plan writes to no constant, and reads no other
     /// register before it has written it, so one load serves all the plans of a rule.
     #[inline]
-    pub fn load(&mut self, rule: &Rule) {
-        for &(register, value) in &rule.constants {
+    pub fn load(&mut self, constants: &[(Register, Value)]) {
+        for &(register, value) in constants {
             self.registers[register as usize] = value;
         }
+    }
+
+    #[inline]
+    pub fn abandon(&mut self) {
+        self.retries.clear();
+        self.results.clear();
+        self.matches = 0;
     }
 
     /// Starts a plan, or goes on with the one that paused. Each candidate costs one of `fuel`.

@@ -14,6 +14,7 @@ mod join;
 mod pass;
 mod relation;
 mod search;
+mod skip;
 mod trail;
 mod why;
 
@@ -25,6 +26,7 @@ use database::{Marks, SavedDatabase};
 pub use iterator::{Iter, PassStart, Tally};
 use join::Join;
 pub use pass::FUEL;
+use skip::Forecasts;
 use trail::{Growth, Recent};
 pub use why::Premise;
 
@@ -149,6 +151,8 @@ checkpointed! {
             /// By the pass so far, and in all the derived relations.
             added: u64,
             pub tuples: u64,
+            /// Whether any value so far was not [`Value::is_modest`].
+            has_large_integers: bool,
             pub event: Event,
             pub verdict: Option<Verdict>,
             pub tally: Tally,
@@ -175,6 +179,7 @@ pub struct Machine {
     table_indexes: Vec<[Vec<usize>; 1]>,
     pub database: Database,
     pub control: Control,
+    forecasts: Forecasts,
 }
 
 impl Machine {
@@ -185,6 +190,10 @@ impl Machine {
             visible: relation.len() as u32,
         };
         let stratum = u32::from(program.strata[0].tasks.is_empty());
+        let facts = program.predicates.iter().flat_map(|predicate| &predicate.facts).flatten();
+        let constants =
+            program.rules.iter().flat_map(|rule| &rule.constants).map(|(_, value)| value);
+        let has_large_integers = !facts.chain(constants).all(|value| value.is_modest());
         let mut agenda = Agenda::default();
         agenda.add_all(&program.strata[stratum as usize].tasks);
         let control = Control {
@@ -201,6 +210,7 @@ impl Machine {
             start: PassStart { stratum, pass: stratum, is_first_of_stratum: true },
             added: 0,
             tuples: 0,
+            has_large_integers,
             event: Event::Start,
             verdict: None,
             tally: Tally::default(),
@@ -210,13 +220,28 @@ impl Machine {
         };
         let table_indexes =
             program.managers.iter().map(|manager| [(0..manager.split_arity).collect()]).collect();
-        Self { program, finds_all, table_indexes, database, control }
+        Self {
+            program,
+            finds_all,
+            table_indexes,
+            database,
+            control,
+            forecasts: Forecasts::default(),
+        }
     }
 
     #[inline]
     fn parts(&mut self) -> search::Step<'_> {
-        let Self { program, finds_all, table_indexes, database, control } = self;
-        search::Step { program, finds_all: *finds_all, table_indexes, database, control, fuel: 0 }
+        let Self { program, finds_all, table_indexes, database, control, forecasts } = self;
+        search::Step {
+            program,
+            finds_all: *finds_all,
+            table_indexes,
+            database,
+            control,
+            forecasts,
+            fuel: 0,
+        }
     }
 
     /// Takes at least one step, and stops at each solution for whoever prints them. A step pauses

@@ -71,7 +71,7 @@ impl Step<'_> {
         {
             self.undo(Growth { relation: rule.head, from: 0 });
         }
-        self.control.join.load(rule);
+        self.control.join.load(&rule.constants);
         let first = paused.unwrap_or(0);
         for (index, plan) in (first..).zip(&plans[first..]) {
             let Control { join, marks, .. } = &mut *self.control;
@@ -132,6 +132,7 @@ impl Step<'_> {
                         if from == control.marks[head].visible {
                             control.trail.push(Growth { relation: head, from });
                         }
+                        control.has_large_integers |= !tuple.iter().all(|value| value.is_modest());
                         control.position.added += 1;
                         control.tuples += 1;
                     }

@@ -152,6 +152,12 @@ impl Relation {
         self.values = values;
     }
 
+    /// Whether one more tuple would leave the number of buckets as it is.
+    #[inline]
+    pub fn has_room(&self) -> bool {
+        self.len() < 1 << self.bucket_bits
+    }
+
     /// Tells whether the tuple is new.
     #[inline(always)]
     pub fn insert(&mut self, tuple: &[Value], birth: Birth, indexes: Indexes) -> bool {

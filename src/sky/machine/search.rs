@@ -4,6 +4,7 @@ use super::context::Context;
 use super::database::Marks;
 use super::iterator::{Domain, Iter};
 use super::relation::Birth;
+use super::skip::{Forecasts, STEPS_OF_A_FAILURE};
 use super::trail::Growth;
 use super::{
     Control, Database, Event, Failure, Fault, Finished, Machine, PassStart, Phase, Position,
@@ -24,6 +25,7 @@ pub struct Step<'a> {
     pub table_indexes: &'a [[Vec<usize>; 1]],
     pub database: &'a mut Database,
     pub control: &'a mut Control,
+    pub forecasts: &'a mut Forecasts,
     pub fuel: i64,
 }
 
@@ -58,14 +60,13 @@ impl Step<'_> {
             let (step, space) = (self.control.tally.steps, self.control.space(self.database));
             series.note(Sample { step, space });
             work += fuel - self.fuel;
-            if step >= until
-                || work > MOST_WORK
-                || matches!(
-                    self.control.event,
-                    Event::Solved | Event::Exhausted | Event::Faulted(..)
-                )
-            {
-                return;
+            match self.control.event {
+                Event::Solved | Event::Exhausted | Event::Faulted(..) => return,
+                _ if step >= until || work > MOST_WORK => return,
+                Event::Created | Event::Advanced { .. } if until - step >= STEPS_OF_A_FAILURE => {
+                    self.skip_failures(until, series, fuel)
+                }
+                _ => {}
             }
         }
     }
@@ -254,7 +255,7 @@ impl Step<'_> {
         let Choosing::Iterator { strategy, origin, classes } = &manager.choosing else {
             return Ok(Domain { strategy: None, size: 0, low: 0, classes: 0 });
         };
-        self.control.join.load(&self.program.rules[manager.rule]);
+        self.control.join.load(&self.program.rules[manager.rule].constants);
         let (context, registers) = (
             Context { program: self.program, database: self.database, marks: &self.control.marks },
             &mut self.control.join.registers,
@@ -349,7 +350,8 @@ impl Step<'_> {
         if let Some(root) = self.database.iterators.first() {
             self.rewind(root.recent);
         }
-        self.control.phase = Phase::Halted;
+        self.control.added = 0;
+        self.enter(Phase::Halted);
         Event::Exhausted
     }
 

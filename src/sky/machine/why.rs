@@ -81,7 +81,7 @@ impl Machine {
         });
         let (marks, rule, mut join): (Vec<_>, _, _) =
             (then.collect(), &self.program.rules[id], Join::new(&self.program));
-        join.load(rule);
+        join.load(&rule.constants);
         for (&register, &value) in
             rule.goals.head.iter().zip(self.database.relations[relation].tuple(position))
         {

@@ -1,6 +1,7 @@
 //! Properties of the engine on random programs and random graphs.
 
 mod language;
+mod lookahead;
 mod reference;
 
 use std::sync::Arc;
