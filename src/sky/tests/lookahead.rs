@@ -42,6 +42,8 @@ fn program() -> impl Strategy<Value = String> {
             "fail <- p(A, X), X + X + X = A.",
             "fail <- p(A, X), A * X = 6.",
             "fail <- p(A, 3), CO[p(_, 2)].",
+            "fail <- p(A, 3), CO[p(A, _)].",
+            "fail <- p(3, X), 9223372032559808511 + X = 0.",
             "fail <- p(A, X), {1..2}(Y), X = A + Y.",
             "fail <- p(_, red), p(2, _).",
             "fail <- q(A, X), p(B, X), A != B.",
