@@ -14,6 +14,8 @@ use super::value::Value;
 
 /// With no more sums than this in a rule, no [`Value::is_modest`] values make it overflow.
 const MOST_OPERATORS: usize = 16;
+/// Each deriving rule is joined with each check, so their number must not grow with the program.
+const MOST_PLANS: usize = 32;
 
 #[derive(Debug)]
 pub struct Lookahead {
@@ -76,19 +78,23 @@ fn lookahead(
         && choice_plan.decisive <= 1
         && plan.levels.len() == 2
         && program.predicates[trigger].readers.in_pass == [choose, choose + 1];
-    let checks: Vec<_> =
-        program.predicates[head].readers.in_check.iter().map(|&id| &program.tasks[id]).collect();
-    if !(adds_one_tuple
+    let checks = program.predicates[head].readers.in_check.iter().map(|&id| &program.tasks[id]);
+    let is_suitable = adds_one_tuple
+        && checks.clone().flat_map(|check| &check.plans.incremental).nth(MOST_PLANS).is_none()
         && is_tame(written)
-        && checks.iter().all(|check| is_plain_check(program, check, &written.head)))
-    {
+        && checks.clone().all(|check| is_plain_check(program, check, &written.head));
+    if !is_suitable {
         return None;
     }
     let joined: Vec<_> = checks
-        .iter()
         .flat_map(|check| {
+            // A symmetric rule has a plan for its first atom only, and needs no more probes than that.
+            let starts =
+                check.plans.incremental.iter().filter(|plan| plan.trigger == Some(head)).count();
             let check = &program.plain.rules[check.rule];
-            (0..check.body.len()).filter_map(|position| joined(written, check, position))
+            (0..check.body.len())
+                .filter_map(|position| joined(written, check, position))
+                .take(starts)
         })
         .collect();
     let probes: Option<Vec<_>> =
@@ -111,7 +117,10 @@ fn is_tame(rule: &Rule) -> bool {
 /// for one more tuple of `head`.
 fn is_plain_check(program: &Program, check: &Task, head: &Atom) -> bool {
     let rule = &program.plain.rules[check.rule];
-    let negates_head = |literal: &Literal| matches!(literal, Literal::Lacks { source: Source::Atom(atom), .. } if atom.signature() == head.signature());
+    let negates_head = |literal: &Literal| match literal {
+        Literal::Lacks { source: Source::Atom(atom), .. } => atom.signature() == head.signature(),
+        _ => false,
+    };
     let mut levels = check.plans.incremental.iter().flat_map(|plan| &plan.levels);
     matches!(check.purpose, Purpose::Refute)
         && is_tame(rule)
@@ -184,7 +193,10 @@ fn probe(
     }
     let relations: Vec<_> = goals.atoms.iter().map(|atom| analysis.number(atom)).collect();
     // The last is the one generated atom of the deriving rule.
-    let is_generated = |goal: &Goal| matches!(goal, Goal::Holds(atom, _) if analysis.sections[relations[*atom]].is_some());
+    let is_generated = |goal: &Goal| match goal {
+        Goal::Holds(atom, _) => analysis.sections[relations[*atom]].is_some(),
+        _ => false,
+    };
     let recent = goals.body.iter().rposition(is_generated)?;
     let mut ages = vec![Age::All; goals.body.len()];
     ages[recent] = Age::Recent;

@@ -347,7 +347,10 @@ impl Planner<'_> {
     }
 
     fn same_relation(&self, goals: &[Goal], atoms: [usize; 2]) -> bool {
-        matches!(atoms.map(|atom| &goals[atom]), [Goal::Holds(one, _), Goal::Holds(other, _)] if self.relations[*one] == self.relations[*other])
+        let [Goal::Holds(one, _), Goal::Holds(other, _)] = atoms.map(|atom| &goals[atom]) else {
+            return false;
+        };
+        self.relations[*one] == self.relations[*other]
     }
 
     pub fn plans(

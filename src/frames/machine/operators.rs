@@ -45,7 +45,7 @@ impl Binary {
     }
 
     /// For operands that need no store. Any others are a misuse.
-    #[inline]
+    #[inline(always)]
     pub(super) fn on_words(self, left: Value, right: Value) -> Result<Value, Fault> {
         let exact = |result: Option<i64>| result.map(Value::Int).ok_or(Fault::Overflow);
         let truth = match (left, right) {
