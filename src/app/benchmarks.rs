@@ -1,6 +1,7 @@
 //! Times the timeline and the frames of the real app, with no display.
 
 use std::sync::Arc;
+use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 
 use eframe::App as _;
@@ -19,7 +20,7 @@ const SCREEN: egui::Vec2 = egui::vec2(1920.0, 1080.0);
 const FRAME_PERIOD: Duration = Duration::from_micros(16_667);
 const FRAMES: usize = 400;
 const SEEKS: u64 = 100;
-const REPEATS: usize = 7;
+const ROUNDS: usize = 6;
 /// The place in `SPEEDS` of 100 steps a second, which gives each frame a new picture.
 const BRISK: usize = 5;
 
@@ -128,21 +129,24 @@ fn peak_memory() -> String {
 fn recording(name: &str, case: &Case) {
     let loaded = case.language.load(Source::new(name, &case.text), &case.start.options);
     let runner = || loaded.runner_of(case.start.entry.as_deref()).expect("it runs");
-    let (mut plain, mut recorded) = (Vec::new(), Vec::new());
-    for _ in 0..REPEATS {
-        let (alone, played, started) = (runner(), runner(), Instant::now());
-        // On a thread of its own like the other, since one core can be slower than the next.
-        _ = std::thread::spawn(move || alone.run(UNLIMITED, &Monitor::default())).join();
-        plain.push(started.elapsed());
-        let (sender, news) = std::sync::mpsc::channel();
-        let started = Instant::now();
-        let mut player = played.into_player(UNLIMITED, Arc::new(move || _ = sender.send(())));
+    let alone = || {
+        let (runner, started) = (runner(), Instant::now());
+        _ = std::thread::spawn(move || runner.run(UNLIMITED, &Monitor::default())).join();
+        started.elapsed()
+    };
+    let played = || {
+        let (runner, (sender, news), started) = (runner(), channel(), Instant::now());
+        let mut player = runner.into_player(UNLIMITED, Arc::new(move || _ = sender.send(())));
         while player.progress.pause.is_none() && news.recv().is_ok() {
             player.poll();
         }
-        recorded.push(started.elapsed());
-    }
-    let [plain, recorded] = [plain, recorded].map(|times| percentile(&times, 0));
+        started.elapsed()
+    };
+    // New threads take the cores in turn, and one core can be slower. This order gives each run both.
+    let rounds: Vec<_> = (0..ROUNDS).map(|_| [[alone(), alone()], [played(), played()]]).collect();
+    let [plain, recorded] = [0, 1].map(|kind| {
+        percentile(&rounds.iter().flat_map(|round| round[kind]).collect::<Vec<_>>(), 0)
+    });
     println!(
         "recording  {name:<24} {plain:>6.1} ms alone, {recorded:>6.1} ms recorded: {:.2}×",
         recorded / plain
