@@ -187,7 +187,7 @@ fn scene(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut Act
     workspace.camera = camera;
 }
 
-/// One that would hide a node stands just above its row.
+/// One that would hide a node stands just above its row, and one that would be cut is left out.
 fn pin_captions(painter: &Painter, scene: &Scene, to_screen: TranslateScale, theme: Theme) {
     let edge = painter.clip_rect().left();
     for label in &scene.pinned {
@@ -206,8 +206,10 @@ fn pin_captions(painter: &Painter, scene: &Scene, to_screen: TranslateScale, the
         };
         let area = in_row
             .translate(vec2(0.0, if scene.nodes().any(is_under) { -1.8 * size } else { 0.0 }));
-        painter.rect_filled(area.expand2(vec2(6.0, 1.0)), 3.0, colour(theme, Ink::Stage));
-        painter.galley(area.min, text, ink);
+        if painter.clip_rect().contains_rect(area) {
+            painter.rect_filled(area.expand2(vec2(6.0, 1.0)), 3.0, colour(theme, Ink::Stage));
+            painter.galley(area.min, text, ink);
+        }
     }
 }
 
