@@ -35,6 +35,11 @@ impl Sample {
     }
 }
 
+#[cfg(any(test, feature = "benchmarks"))]
+pub fn named(file: &str) -> &'static Sample {
+    SAMPLES.iter().find(|sample| sample.file == file).expect("it is built in")
+}
+
 /// The settings of the sample that has this text, wherever its file has been put.
 pub fn settings_of(text: &str) -> Settings {
     SAMPLES.iter().find(|sample| sample.text == text).map(Sample::settings).unwrap_or_default()

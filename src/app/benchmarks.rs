@@ -10,7 +10,6 @@ use super::App;
 use super::workspace::{Control, Workspace};
 use crate::language::{Language, Options, Settings};
 use crate::launch::{Content, Launch, Opened, Start};
-use crate::samples::SAMPLES;
 use crate::source::{Source, grouped};
 use crate::timeline::{Direction, Fold, Limits, Monitor};
 
@@ -41,7 +40,7 @@ impl Case {
     }
 
     fn sample(file: &str, constant: &str, value: u64) -> Self {
-        let sample = SAMPLES.iter().find(|sample| sample.file == file).expect("it is built in");
+        let sample = crate::samples::named(file);
         let mut case = Self::new(sample.language, sample.text.to_owned());
         case.start.options.set(constant, value.to_string());
         case.start.options.finds_all = sample.language == Language::Sky;

@@ -5,7 +5,6 @@ use skrifa::MetadataProvider;
 
 use super::*;
 use crate::language::{Language, Options};
-use crate::samples::SAMPLES;
 use crate::source::Source;
 use crate::timeline::{Limits, Monitor};
 
@@ -42,7 +41,7 @@ fn text(language: Language, program: &str, steps: &str, view: &str, format: Form
 #[test]
 fn each_machine_is_written_in_each_format() {
     for file in ["counter.blk", "add.intml", "queens.sky"] {
-        let sample = SAMPLES.iter().find(|sample| sample.file == file).unwrap();
+        let sample = crate::samples::named(file);
         let exported = |steps, view, format| {
             export(sample.language, sample.text, steps, view, format).unwrap()
         };

@@ -53,10 +53,7 @@ fn holders_lead_to_the_source_and_a_retained_record_has_its_chain() {
     let pointed = window.workspace().loaded.source.slice(window.workspace().pointed.unwrap());
     assert!(pointed.contains("counter(int count)"), "{pointed}");
 
-    window.open(
-        "queens.sky",
-        SAMPLES.iter().find(|sample| sample.file == "queens.sky").unwrap().text,
-    );
+    window.open("queens.sky", crate::samples::named("queens.sky").text);
     window.press(&[Key::S, Key::P]);
     window.expect("queen 4 tuples 4");
     window.open("a.intml", "a =U let [(max : 256)] be [big] in [<big, big>];");

@@ -13,7 +13,6 @@ use super::machine::{Machine, Status, Value};
 use super::program::{DefinitionId, Program};
 use super::types::{Shape, Ty};
 use crate::language::{Language, Options};
-use crate::samples::SAMPLES;
 use crate::source::{Diagnostic, Source};
 use crate::testing::{NO_LIMITS, results, seeded};
 use crate::timeline::{self, History, Limits, Machine as _, Subject};
@@ -230,7 +229,7 @@ fn division_by_two_agrees_with_integers() {
 }
 
 fn sample(file: &str) -> &'static str {
-    SAMPLES.iter().find(|sample| sample.file == file).unwrap().text
+    crate::samples::named(file).text
 }
 
 #[test]

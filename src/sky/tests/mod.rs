@@ -12,7 +12,6 @@ use reference::Record;
 
 use super::machine::{Event, Machine};
 use super::program::{Input, Program, Remarks};
-use crate::samples::SAMPLES;
 use crate::source::Source;
 use crate::testing::{NO_LIMITS, check_strides, seeded, strides};
 use crate::timeline::{History, Machine as _, Series, Subject};
@@ -28,7 +27,7 @@ pub fn view(text: &str) -> TreeView {
 }
 
 pub fn sample(file: &str) -> &'static str {
-    SAMPLES.iter().find(|sample| sample.file == file).unwrap().text
+    crate::samples::named(file).text
 }
 
 fn search(program: &Arc<Program>) -> Record {

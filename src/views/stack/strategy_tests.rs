@@ -24,7 +24,7 @@ fn pictures(mut view: StackView, opened: &[Control], most: u64) -> Vec<Picture> 
 }
 
 fn sample(file: &str, opened: &[Control]) -> Vec<Picture> {
-    let sample = SAMPLES.iter().find(|sample| sample.file == file).unwrap();
+    let sample = crate::samples::named(file);
     let dialect = if sample.language == Language::Fun { Dialect::Fun } else { Dialect::Block };
     pictures(view_of(dialect, sample.text, &sample.settings()).unwrap(), opened, 400)
 }
