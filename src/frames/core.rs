@@ -139,10 +139,14 @@ impl Function {
         Self { own_name: None, parameters, modes: Vec::new(), body, is_memoised: false }
     }
 
+    /// For each parameter. `None` is the usual mode.
+    fn declared_modes(&self) -> impl Iterator<Item = Option<Mode>> {
+        (0..self.parameters.len()).map(|index| self.modes.get(index).copied().flatten())
+    }
+
     /// The mode of each parameter.
     pub fn modes_or(&self, usual: Mode) -> impl Iterator<Item = Mode> {
-        let declared = |index| self.modes.get(index).copied().flatten();
-        (0..self.parameters.len()).map(move |index| declared(index).unwrap_or(usual))
+        self.declared_modes().map(move |mode| mode.unwrap_or(usual))
     }
 }
 
@@ -253,7 +257,6 @@ struct Node {
 pub struct Terms {
     pub dialect: Dialect,
     nodes: Vec<Node>,
-    functions: Vec<TermId>,
     /// Each mode that some parameter is declared with, once. `None` is the usual one.
     modes: Vec<Option<Mode>>,
     spellings: Vec<String>,
@@ -278,9 +281,7 @@ impl Terms {
             return Err(Diagnostic::error(span, message));
         }
         if let Term::Function(function) = &term {
-            self.functions.push(TermId(self.nodes.len() as u32));
-            for index in 0..function.parameters.len() {
-                let mode = function.modes.get(index).copied().flatten();
+            for mode in function.declared_modes() {
                 self.modes.extend((!self.modes.contains(&mode)).then_some(mode));
             }
         }
@@ -317,13 +318,6 @@ impl Terms {
     /// The modes of all the parameters of all functions.
     pub fn modes_or(&self, usual: Mode) -> impl Iterator<Item = Mode> {
         self.modes.iter().map(move |mode| mode.unwrap_or(usual))
-    }
-
-    pub fn functions(&self) -> impl Iterator<Item = &Function> {
-        self.functions.iter().filter_map(|&id| match &self[id] {
-            Term::Function(function) => Some(function),
-            _ => None,
-        })
     }
 
     /// The names that the statements of a body declare, each with whether it is fixed for good.

@@ -78,10 +78,12 @@ impl Program {
         let declared = bindings
             .filter(|binding| matches!(terms[binding.value], Term::Function(_)))
             .map(|binding| binding.name);
-        let names: BTreeSet<_> = declared
-            .chain(terms.functions().filter_map(|function| function.own_name))
-            .map(|name| terms.spelling(name))
-            .collect();
+        let own_names = terms.all().filter_map(|term| match term {
+            Term::Function(function) => function.own_name,
+            _ => None,
+        });
+        let names: BTreeSet<_> =
+            declared.chain(own_names).map(|name| terms.spelling(name)).collect();
         names.into_iter().map(str::to_owned).collect()
     }
 

@@ -108,6 +108,11 @@ impl Analysis {
             .partition_point(|(name, arity)| (name, *arity) < (&atom.name, atom.arguments.len()))
     }
 
+    /// For each of the goals' atoms.
+    pub fn relations(&self, goals: &Goals) -> Vec<usize> {
+        goals.atoms.iter().map(|atom| self.number(atom)).collect()
+    }
+
     pub fn is_recursive(&self, head: usize, used: usize) -> bool {
         self.components[head] == self.components[used]
     }

@@ -173,7 +173,7 @@ impl Builder<'_> {
             }));
             managers[literal] = Some(manager);
         }
-        let relations: Vec<_> = goals.atoms.iter().map(|atom| analysis.number(atom)).collect();
+        let relations = analysis.relations(&goals);
         let given = goals.constants().into_iter().chain(goals.head.iter().copied()).collect();
         let why = Planner { relations: &relations, managers: &managers, indexes: None }.plan(
             &goals.body,
@@ -188,7 +188,7 @@ impl Builder<'_> {
         let (analysis, indexes) = (self.analysis, &mut self.indexes);
         let mut term = |expr: &Expr| {
             let formula = goals.formula(expr);
-            let relations: Vec<_> = goals.atoms.iter().map(|atom| analysis.number(atom)).collect();
+            let relations = analysis.relations(goals);
             Planner { relations: &relations, managers: &[], indexes: Some(indexes) }
                 .term(&formula, &goals.constants())
         };

@@ -191,7 +191,7 @@ fn probe(
     if goals.known_after(&goals.body).len() < goals.registers.len() {
         return None;
     }
-    let relations: Vec<_> = goals.atoms.iter().map(|atom| analysis.number(atom)).collect();
+    let relations = analysis.relations(&goals);
     // The last is the one generated atom of the deriving rule.
     let is_generated = |goal: &Goal| match goal {
         Goal::Holds(atom, _) => analysis.sections[relations[*atom]].is_some(),

@@ -11,6 +11,7 @@ const FIRST_PERIOD: Duration = Duration::from_millis(1);
 const MOST_CHECKPOINTS: usize = 8192;
 /// Running takes at least so many times as long as saving.
 const RUNNING_PER_SAVING: u32 = 8;
+/// By how much a save may outlast its estimate before that is put down to chance.
 const SLACK: Duration = Duration::from_micros(50);
 const MOST_FOOTHOLDS: usize = 3;
 
@@ -54,6 +55,13 @@ impl<M: Machine> Saved<M> {
     }
 }
 
+impl<M: Machine> Spaced<M> {
+    /// Whether a state of its period is so much smaller that it is the one to keep.
+    fn yields_to(&self, period: u128, bytes: u64) -> bool {
+        self.period == period && bytes < self.bytes / 2
+    }
+}
+
 impl<M: Machine> Checkpoints<M> {
     /// They may take `budget` bytes, or one and a half times the largest state if that is more: any
     /// single checkpoint of it needs one.
@@ -86,7 +94,7 @@ impl<M: Machine> Checkpoints<M> {
         if self.ran - self.last_save.after < expected * RUNNING_PER_SAVING {
             return;
         }
-        self.spaced.pop_if(|last| last.period == period && bytes < last.bytes / 2);
+        self.spaced.pop_if(|last| last.yields_to(period, bytes));
         if self.spaced.last().is_some_and(|last| last.period == period) {
             return;
         }
@@ -107,11 +115,10 @@ impl<M: Machine> Checkpoints<M> {
         self.period *= 2;
         self.spaced.iter_mut().for_each(|spaced| spaced.period /= 2);
         self.spaced.dedup_by(|later, kept| {
-            let is_rival = later.period == kept.period;
-            if is_rival && later.bytes < kept.bytes / 2 {
+            if kept.yields_to(later.period, later.bytes) {
                 std::mem::swap(later, kept);
             }
-            is_rival
+            later.period == kept.period
         });
     }
 

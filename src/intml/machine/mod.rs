@@ -265,10 +265,10 @@ impl Step<'_> {
         let (is_travelling, first) =
             (matches!(self.memory.status, Status::Travelling), self.memory.steps + 1);
         if !is_travelling {
-            if !self.entered.take().is_some_and(|arguments| self.leap(arguments, until)) {
-                if self.sprint(until) {
-                    return self.note(first, series);
-                }
+            let has_leapt =
+                self.entered.take().is_some_and(|arguments| self.leap(arguments, until));
+            if !has_leapt && self.sprint(until) {
+                return self.note(first, series);
             } else if self.memory.steps >= first {
                 self.note(first, series);
             }

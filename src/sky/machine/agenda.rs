@@ -6,7 +6,6 @@ use crate::sky::program::{TaskId, Tasks};
 pub struct Agenda {
     /// In descending order, so that the current one is the last.
     tasks: Vec<TaskId>,
-    is_mixed: bool,
 }
 
 impl Agenda {
@@ -32,7 +31,6 @@ impl Agenda {
     /// The list is in ascending order. Call [`Self::sort`] after the last.
     #[inline(always)]
     pub fn add(&mut self, tasks: &[TaskId]) {
-        self.is_mixed |= !self.tasks.is_empty();
         for &task in tasks.iter().rev() {
             self.tasks.push(task);
         }
@@ -40,7 +38,7 @@ impl Agenda {
 
     #[inline(always)]
     pub fn sort(&mut self) {
-        if std::mem::take(&mut self.is_mixed) {
+        if !self.tasks.is_sorted_by(|a, b| a > b) {
             self.tasks.sort_by(|a, b| b.cmp(a));
             self.tasks.dedup();
         }

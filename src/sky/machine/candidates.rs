@@ -1,7 +1,6 @@
 //! The candidates that each kind of generator gives, one at a time.
 
 use super::context::{Context, SMALL, matches, unify};
-use super::database::Marks;
 use super::relation::Relation;
 use crate::sky::goals::Register;
 use crate::sky::plan::{Age, Column, Generator, Level, Lookup, ManagerId, Sieve};
@@ -56,10 +55,13 @@ impl Context<'_> {
         let Generator::Scan(lookup @ Lookup { age: Age::Recent, .. }) = &level.generator else {
             return None;
         };
-        let Marks { stable, visible } = self.marks[lookup.relation];
-        let relation = &self.database.relations[lookup.relation];
-        (stable + 1 == visible)
-            .then(|| matches(&lookup.columns, relation, stable as usize, registers))
+        let position = self.marks[lookup.relation].lone_recent()?;
+        Some(matches(
+            &lookup.columns,
+            &self.database.relations[lookup.relation],
+            position,
+            registers,
+        ))
     }
 
     /// The first, or the next from where it was. Each one that does not match costs one of `fuel`.

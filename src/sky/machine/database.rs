@@ -16,13 +16,19 @@ pub struct Marks {
 }
 
 impl Marks {
+    /// The position of the recent tuple, where there is just one.
+    #[inline(always)]
+    pub fn lone_recent(self) -> Option<usize> {
+        (self.stable + 1 == self.visible).then_some(self.stable as usize)
+    }
+
     #[inline]
     pub fn range(self, age: Age) -> std::ops::Range<usize> {
         let (stable, visible) = (self.stable as usize, self.visible as usize);
         match age {
             Age::Stable => 0..stable,
             Age::Recent => stable..visible,
-            Age::Others if stable + 1 == visible => 0..stable,
+            Age::Others if self.lone_recent().is_some() => 0..stable,
             Age::All | Age::Others => 0..visible,
         }
     }

@@ -39,7 +39,7 @@ checkpointed! {
         plain {
             arity: usize,
             /// Each index has 2 to this power of buckets.
-bucket_bits: u32,
+            bucket_bits: u32,
             index_count: usize,
         }
     }

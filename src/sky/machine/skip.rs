@@ -117,11 +117,10 @@ impl Step<'_> {
                 .iter()
                 .rfold(1, |inner, level| (1 + candidates(level) * inner).min(fuel))
         });
-        let marks = control.marks[lookahead.trigger];
         VALUES.contains(&top.total)
             && !(control.start.is_first_of_stratum || control.has_large_integers)
             && control.trail.len() == control.recent.start + 1
-            && marks.stable + 1 == marks.visible
+            && control.marks[lookahead.trigger].lone_recent().is_some()
             && control.tuples < MOST_TUPLES
             && work.sum::<i64>() + 2 < fuel
     }

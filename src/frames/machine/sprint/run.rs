@@ -31,8 +31,8 @@ pub struct Run {
     pub top: usize,
     /// The light frames that are not of calls.
     pub blocks: usize,
-    /// The budget of the leg.
-    pub steps: u64,
+    /// The steps that the leg may take.
+    pub budget: u64,
     pub records: u64,
     pub calls: u64,
     pub links: u64,
@@ -47,7 +47,7 @@ pub struct Run {
 #[inline(never)]
 pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u64 {
     let (quick, mut next, mut left) = (&code.quick[..], lanes.run.next as usize, budget);
-    (lanes.run.steps, lanes.run.peak) = (budget, Peak::default());
+    (lanes.run.budget, lanes.run.peak) = (budget, Peak::default());
     // The number of values, the position of the top frame, and where its cells start.
     let (mut height, mut top) = (lanes.run.height, lanes.run.top);
     let mut base = lanes.frame(top).base as usize;
@@ -68,8 +68,8 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
                 let words = height + OVERHEAD * top - (top - lanes.run.blocks);
                 if words > MOST_WORDS {
                     break;
-                } else if left < lanes.run.steps {
-                    lanes.run.peak = Peak { step: lanes.run.steps - left, words: words as u64 };
+                } else if left < lanes.run.budget {
+                    lanes.run.peak = Peak { step: lanes.run.budget - left, words: words as u64 };
                     ceiling = height as isize + 1;
                 }
             }
@@ -344,5 +344,5 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
         }
     }
     (lanes.run.next, lanes.run.height, lanes.run.top) = (next as Address, height, top);
-    lanes.run.steps - left
+    lanes.run.budget - left
 }
