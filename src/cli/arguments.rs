@@ -175,6 +175,9 @@ pub struct Common {
     /// SKY: find every solution, not only the first
     #[arg(long)]
     all: bool,
+    /// SKY: keep the negative values that arithmetic computes
+    #[arg(long)]
+    signed: bool,
     /// Replace a top-level constant, or an IntML type
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
@@ -219,6 +222,7 @@ impl Common {
         self.set.iter().for_each(|(name, value)| options.set(name, value.clone()));
         options.facts.extend(facts);
         options.finds_all = self.all;
+        options.is_signed |= self.signed;
         start
     }
 

@@ -126,6 +126,9 @@ pub fn conclude(
     measurement: Option<&Point>,
     printer: &mut dyn Printer,
 ) -> io::Result<Status> {
+    if let Ok(outcome) = outcome {
+        print_all(&outcome.warnings, printer)?;
+    }
     let limit_message;
     let (status, value, error) = match outcome.as_ref().map(|outcome| &outcome.ending) {
         Ok(Ending::Value(value)) => (Status::Done, Some(value.as_str()), None),

@@ -65,6 +65,8 @@ pub struct Options {
     pub facts: Vec<Arc<Source>>,
     pub header: Header,
     pub finds_all: bool,
+    /// Whether SKY keeps the negative values that it computes.
+    pub is_signed: bool,
 }
 
 impl Options {
@@ -129,6 +131,11 @@ trait Front {
     /// What only a closer look finds, and the types of the declarations.
     fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>);
     fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic>;
+    /// Whether a correction may have changed this program's steps since lessons of format 1, so
+    /// that their bookmarks cannot be trusted.
+    fn is_corrected(&self) -> bool {
+        false
+    }
     fn has_lowering(&self) -> bool {
         true
     }
@@ -298,6 +305,10 @@ impl Loaded {
             None => Err(gravest
                 .unwrap_or_else(|| Diagnostic::error(Span::default(), "there is nothing to run"))),
         }
+    }
+
+    pub fn is_corrected(&self) -> bool {
+        self.front.is_corrected()
     }
 
     pub fn has_lowering(&self) -> bool {

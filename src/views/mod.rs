@@ -38,6 +38,10 @@ pub trait View: Subject<Picture = Picture> {
     fn output(&self, _machine: &Self::Machine) -> String {
         String::new()
     }
+    /// What the run has met so far that its user should hear of, though it goes on.
+    fn warnings(&self, _machine: &Self::Machine) -> Vec<Diagnostic> {
+        Vec::new()
+    }
     fn figures(&self, machine: &Self::Machine) -> Self::Figures;
     /// The peak of space, in words for a terminal.
     fn peak(&self, machine: &Self::Machine) -> String;

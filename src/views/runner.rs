@@ -27,6 +27,7 @@ pub struct Outcome {
     pub ending: Ending,
     pub steps: u64,
     pub output: String,
+    pub warnings: Vec<Diagnostic>,
     /// The highest point of the space plot, and the machine's own account of its peaks.
     pub highest: u64,
     pub peak: String,
@@ -74,6 +75,7 @@ pub(super) fn outcome<V: View>(
         ending,
         steps: machine.steps(),
         output: view.output(machine),
+        warnings: view.warnings(machine),
         highest: highest.space.total(),
         peak: view.peak(machine),
         figures: serde_json::to_value(view.figures(machine)).unwrap_or_default(),
