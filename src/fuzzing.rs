@@ -45,11 +45,17 @@ pub fn check_and_run(bytes: &[u8]) {
         let Ok(runner) = loaded.runner(entry) else { continue };
         loaded.lower(&[entry]);
         let outcome = runner.run(BUDGET, &Monitor::default());
-        let mut reel = runner.into_reel(BUDGET);
-        let last = reel.reach(outcome.steps, &Monitor::default()).steps;
+        let mut replay = runner.into_replay(BUDGET);
+        let last = replay.reach(outcome.steps, &Monitor::default()).steps;
         for step in [last, last / 2, last / 3, 0] {
             assert!(
-                !reel.frame(step, Some(Inspection::default())).picture.story.sentence.0.is_empty()
+                !replay
+                    .frame(step, Some(Inspection::default()))
+                    .picture
+                    .story
+                    .sentence
+                    .0
+                    .is_empty()
             );
         }
     }
@@ -64,9 +70,9 @@ pub fn read_lesson(bytes: &[u8]) {
     let loaded = lesson.language.load(Source::new("input", &lesson.program), &lesson.options());
     if let Ok(mut runner) = loaded.runner_of(lesson.view.entry.as_deref()) {
         runner.arrange(&lesson.view.folds);
-        let mut reel = runner.into_reel(BUDGET);
-        let step = reel.reach(lesson.view.step, &Monitor::default()).steps;
-        reel.frame(step, None);
+        let mut replay = runner.into_replay(BUDGET);
+        let step = replay.reach(lesson.view.step, &Monitor::default()).steps;
+        replay.frame(step, None);
     }
 }
 

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::language::{Language, Options};
-use crate::lesson::{Lesson, LessonError};
-use crate::source::{Format, TextFile};
+use crate::lesson::{Lesson, LessonError, Spot};
+use crate::source::{Diagnostic, Format, TextFile};
 use crate::timeline::{Fold, Limits};
 
 /// The window runs ahead of the user unasked, so it starts with less than a command may use. It
@@ -72,16 +72,26 @@ impl Content {
             .or_else(|| Language::recognise(path, self.text()))
     }
 
-    pub fn start(&self) -> Start {
-        self.lesson().map_or_else(Start::default, |lesson| {
-            let view = lesson.view.clone();
-            Start {
-                options: lesson.options(),
-                entry: view.entry,
-                step: view.step,
-                folds: view.folds,
+    /// Where a lesson was left, or else the start of a program under its own flags.
+    pub fn start(&self, language: Language) -> Start {
+        match self {
+            Self::Program(file) => Start {
+                options: language.file_flags(&file.text).flags.options(),
+                ..Start::default()
+            },
+            Self::Lesson(lesson) => {
+                let Spot { entry, step, folds, .. } = lesson.view.clone();
+                Start { options: lesson.options(), entry, step, folds }
             }
-        })
+        }
+    }
+
+    /// What had to be assumed about the bytes of its file.
+    pub fn assumption(&self) -> Option<Diagnostic> {
+        match self {
+            Self::Program(file) => file.format?.assumption(&file.text),
+            Self::Lesson(_) => None,
+        }
     }
 }
 

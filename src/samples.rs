@@ -1,6 +1,6 @@
 //! The samples that are built into the binary.
 
-use crate::language::{Language, Settings};
+use crate::language::Language;
 use crate::lesson::Lesson;
 use crate::source::TokenClass;
 
@@ -11,13 +11,12 @@ pub struct Sample {
     pub title: &'static str,
     pub teaches: &'static str,
     pub text: &'static str,
-    /// The settings that it is about, as on the command line.
-    flags: &'static str,
 }
 
 impl Sample {
-    pub fn settings(&self) -> Settings {
-        Settings::from_flags(self.flags).unwrap_or_default()
+    #[cfg(test)]
+    pub fn settings(&self) -> crate::language::Settings {
+        self.language.file_flags(self.text).flags.options().frames
     }
 
     pub fn lesson(&self) -> Option<Lesson> {
@@ -40,19 +39,13 @@ pub fn named(file: &str) -> &'static Sample {
     SAMPLES.iter().find(|sample| sample.file == file).expect("it is built in")
 }
 
-/// The settings of the sample that has this text, wherever its file has been put.
-pub fn settings_of(text: &str) -> Settings {
-    SAMPLES.iter().find(|sample| sample.text == text).map(Sample::settings).unwrap_or_default()
-}
-
 macro_rules! samples {
-    ($($language:ident $folder:literal { $($file:literal $(with $flags:literal)?: $title:literal, $teaches:literal;)* })*) => {
+    ($($language:ident $folder:literal { $($file:literal: $title:literal, $teaches:literal;)* })*) => {
         &[$($(Sample {
             language: Language::$language,
             file: $file,
             title: $title,
             teaches: $teaches,
-            flags: concat!($($flags)?),
             text: include_str!(concat!("../samples/", $folder, "/", $file)),
         },)*)*]
     };
@@ -95,21 +88,21 @@ pub const SAMPLES: &[Sample] = samples! {
     }
     Block "block" {
         "by-value.blk": "By value", "The callee changes its own copies, so nothing is swapped.";
-        "by-constant.blk" with "--pass const": "By constant", "A parameter can be read, but assigning it is an error.";
-        "by-reference.blk" with "--pass reference": "By reference", "Two parameters can be two names for one cell.";
+        "by-constant.blk": "By constant", "A parameter can be read, but assigning it is an error.";
+        "by-reference.blk": "By reference", "Two parameters can be two names for one cell.";
         "by-result.blk": "By result", "Parameters carry answers out, and nothing in.";
-        "by-value-result.blk" with "--pass value-result": "By value-result", "Like reference, until two names meet in one cell.";
+        "by-value-result.blk": "By value-result", "Like reference, until two names meet in one cell.";
         "jensen.blk": "By name: Jensen's device", "An argument is evaluated again at each use.";
         "man-or-boy.blk": "Man or boy", "Knuth's test of names, recursion and static links together.";
-        "binding.blk" with "--binding shallow": "Deep or shallow binding", "A passed function can run in three different places.";
-        "latest.blk" with "--binding latest": "Which activation?", "Static scope names a block, but recursion makes several of it.";
-        "indexed.blk" with "--env indexed": "Names as pairs", "A count of links and a slot replace each name.";
-        "central-table.blk" with "--scope dynamic --env table": "The central table", "Dynamic scope without a search, at the price of a hidden stack.";
+        "binding.blk": "Deep or shallow binding", "A passed function can run in three different places.";
+        "latest.blk": "Which activation?", "Static scope names a block, but recursion makes several of it.";
+        "indexed.blk": "Names as pairs", "A count of links and a slot replace each name.";
+        "central-table.blk": "The central table", "Dynamic scope without a search, at the price of a hidden stack.";
         "counter.blk": "Retention", "A variable outlives its call, for as long as a function needs it.";
-        "dangling.blk" with "--frames pop": "A dangling link", "On a plain stack, a returned function points at nothing.";
-        "lifting.blk" with "--frames pop --lift": "Lambda lifting", "Outer names become parameters, and a plain stack is enough.";
-        "tail-calls.blk" with "--tail-calls": "Tail calls", "Each call replaces the last, and the space stays flat.";
-        "memo.blk" with "--memo paths": "Memoisation", "A table of results cuts the tree of calls down.";
+        "dangling.blk": "A dangling link", "On a plain stack, a returned function points at nothing.";
+        "lifting.blk": "Lambda lifting", "Outer names become parameters, and a plain stack is enough.";
+        "tail-calls.blk": "Tail calls", "Each call replaces the last, and the space stays flat.";
+        "memo.blk": "Memoisation", "A table of results cuts the tree of calls down.";
         "quicksort.blk": "QuickSort", "Divide and conquer, with the order passed as a function.";
     }
     IntMl "intml" {
@@ -143,7 +136,7 @@ pub const SAMPLES: &[Sample] = samples! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::language::{Options, Scope};
+    use crate::language::{Options, Scope, Settings};
     use crate::testing::results;
 
     #[test]

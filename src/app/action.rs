@@ -26,6 +26,7 @@ pub enum Action {
     Discard(Intent),
     /// Asks for a path, through the system's dialog where there is one.
     Pick(Purpose),
+    TypePath(Purpose),
     Picked(Purpose, PathBuf),
     Save {
         then: Option<Intent>,
@@ -48,6 +49,7 @@ pub enum Action {
     FileChanged,
     RemoveFacts(usize),
     Header(Header),
+    Signed(bool),
     Settings(Settings),
     Resolve {
         take_theirs: bool,
@@ -131,6 +133,11 @@ impl App {
             Action::Mark(note) => {
                 self.workspace.iter_mut().for_each(|workspace| workspace.mark(note.clone()))
             }
+            Action::AskWhatToExport if self.comparison.is_some() => {
+                let refusal =
+                    "A comparison cannot be exported: stop comparing to export the left run.";
+                self.notice = Some(refusal.to_owned());
+            }
             Action::AskWhatToExport => {
                 self.dialog =
                     self.workspace.as_ref().map(|workspace| Dialog::Export(Form::new(workspace)))
@@ -172,8 +179,16 @@ impl App {
             }
             Action::Dialog(dialog) => self.dialog = dialog,
             Action::AskForStep => self.dialog = Some(Dialog::GoToStep(String::new())),
-            Action::DiscardDraft => self.discard_draft(),
-            Action::DismissNotice => self.notice = None,
+            Action::DiscardDraft => {
+                if let Some(storage) = &mut self.storage {
+                    storage.discard_offered();
+                }
+            }
+            Action::TypePath(purpose) => self.ask_for_typed_path(purpose),
+            Action::Signed(is_signed) => {
+                self.change_options(side, |options| options.is_signed = is_signed)
+            }
+            Action::DismissNotice => (self.notice, self.unanswered) = (None, None),
             Action::Theme(theme) => {
                 self.preferences.theme = theme;
                 style::apply(ctx, &self.preferences);

@@ -6,7 +6,6 @@ use super::action::{Action, Actions};
 use super::keys;
 use super::transport::fitted;
 use super::workspace::{Control, Workspace};
-use crate::lesson::Bookmark;
 use crate::scene::{Ink, Prose, Theme};
 use crate::source::{grouped, shortened};
 use crate::timeline::Direction;
@@ -20,7 +19,7 @@ pub fn menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     }
     egui::ScrollArea::vertical().max_height(420.0).show(ui, |ui| {
         for (index, bookmark) in bookmarks.iter().enumerate() {
-            let sign = if bookmark.is_outdated(now) { "⚠" } else { "★" };
+            let sign = if bookmark.doubt(now).is_some() { "⚠" } else { "★" };
             let note = shortened(&Prose(bookmark.note.replace('\n', " ")).plain(), 44);
             let button = Button::new(format!("{sign} {}. {note}", index + 1))
                 .shortcut_text(format!("step {}", grouped(bookmark.at.step)));
@@ -47,12 +46,9 @@ pub fn note(
         Some(index) => {
             let (bookmark, place) =
                 (&bookmarks[index], format!("{} of {}", index + 1, bookmarks.len()));
-            match bookmark.is_outdated(workspace.fingerprint()) {
-                true => (
-                    format!("⚠ {place}. {} {}", Bookmark::OUTDATED, bookmark.note),
-                    [Ink::Error; 2],
-                ),
-                false => (format!("★ {place}. {}", bookmark.note), [Ink::Text, Ink::Blue]),
+            match workspace.doubt_about(bookmark) {
+                Some(doubt) => (format!("⚠ {place}. {doubt} {}", bookmark.note), [Ink::Error; 2]),
+                None => (format!("★ {place}. {}", bookmark.note), [Ink::Text, Ink::Blue]),
             }
         }
         None if is_presenting => (String::new(), [Ink::Faint; 2]),

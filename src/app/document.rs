@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::drafts::{self, Draft};
+use super::drafts::Draft;
 use crate::language::Language;
 use crate::launch::{Content, Opened};
-use crate::lesson::{Bookmarks, Lesson, LessonError};
+use crate::lesson::{Bookmarks, Fingerprint, Lesson, LessonError};
 use crate::samples::Sample;
-use crate::source::{FileError, Format, TextFile, write_atomically};
+use crate::source::{FileError, Format, TextFile, write_file};
 
 #[derive(Clone)]
 pub struct Document {
@@ -79,7 +79,7 @@ impl Document {
             .filter(|path| path.is_file())
             .and_then(|path| Content::open(path).ok());
         let is_base =
-            on_disk.as_ref().map(|content| drafts::fingerprint(content.text())) == draft.base;
+            on_disk.as_ref().map(|content| Fingerprint::of_text(content.text())) == draft.base;
         let (stored, theirs) = if is_base { (on_disk, None) } else { (None, on_disk) };
         let Lesson { program: text, bookmarks, language, .. } = draft.lesson.clone();
         Self {
@@ -161,7 +161,7 @@ impl Document {
             return Err(FileError::NotebookNotWritten);
         }
         let format = self.format().unwrap_or_default();
-        write_atomically(path, &format.encode(&self.text))?;
+        write_file(path, &format.encode(&self.text))?;
         self.now_is(
             path,
             Content::Program(TextFile { text: self.text.clone(), format: Some(format) }),

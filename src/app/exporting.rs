@@ -8,8 +8,8 @@ use super::App;
 use super::job::Job;
 use super::style::named;
 use super::workspace::Workspace;
-use crate::export::{Aspect, Format, Request, Steps, Take};
-use crate::source::{Diagnostic, counted, write_atomically};
+use crate::export::{Aspect, Excerpt, Format, Request, Steps};
+use crate::source::{Diagnostic, counted, write_file};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Extent {
@@ -99,29 +99,24 @@ impl Form {
 
     fn request(&self, workspace: &Workspace) -> Result<Request, String> {
         let (loaded, reason) = (&workspace.loaded, |diagnostic: Diagnostic| diagnostic.message);
-        let take = |steps| {
+        let excerpt = |steps| {
             let runner = loaded.runner_of(workspace.entry_name().as_deref()).map_err(reason)?;
-            Ok::<_, String>(vec![Take {
-                runner,
-                folds: workspace.folds.clone(),
-                steps,
-                note: None,
-            }])
+            Ok::<_, String>(vec![Excerpt::new(runner, workspace.folds.clone(), steps)])
         };
-        let takes = match self.extent {
-            Extent::ThisStep => take(Steps(workspace.step()..=workspace.step()))?,
-            Extent::Range => take(self.range.parse()?)?,
+        let excerpts = match self.extent {
+            Extent::ThisStep => excerpt(Steps(workspace.step()..=workspace.step()))?,
+            Extent::Range => excerpt(self.range.parse()?)?,
             Extent::Bookmarks => {
-                let take = |bookmark| {
-                    Take::of_bookmark(bookmark, loaded, &workspace.options).map_err(reason)
+                let excerpt = |bookmark| {
+                    Excerpt::of_bookmark(bookmark, loaded, &workspace.options).map_err(reason)
                 };
-                workspace.document.bookmarks.0.iter().map(take).collect::<Result<_, _>>()?
+                workspace.document.bookmarks.0.iter().map(excerpt).collect::<Result<_, _>>()?
             }
         };
         // The run may have been let go on past its first budget.
         let mut limits = workspace.limits;
         limits.steps = limits.steps.max(workspace.length());
-        Ok(Request::new(loaded, takes, self.aspect.clone(), limits))
+        Ok(Request::new(loaded, excerpts, self.aspect.clone(), limits))
     }
 }
 
@@ -138,15 +133,15 @@ impl App {
             let made = match request.transpose()? {
                 Some(request) => request
                     .carry_out(format, theme, monitor)
-                    .map(|exported| (exported.bytes, exported.pages)),
+                    .map(|exported| (exported.bytes, exported.pages, exported.warnings)),
                 None => format
                     .charts(&charts.ok_or("there is no sweep")?, theme)
-                    .map(|bytes| (bytes, 1)),
+                    .map(|bytes| (bytes, 1, Vec::new())),
             };
-            let (bytes, pages) = made.map_err(|error| error.to_string())?;
-            write_atomically(&path, &bytes)
-                .map_err(|error| format!("{}: {error}", path.display()))?;
-            send(format!("Exported {} to {}.", counted(pages, "page"), path.display()));
+            let (bytes, pages, warnings) = made.map_err(|error| error.to_string())?;
+            write_file(&path, &bytes).map_err(|error| format!("{}: {error}", path.display()))?;
+            let remarks: String = warnings.iter().map(|warning| format!(" ⚠ {warning}")).collect();
+            send(format!("Exported {} to {}.{remarks}", counted(pages, "page"), path.display()));
             Ok(())
         }));
     }

@@ -11,14 +11,14 @@ use super::comparison::{Comparison, Side};
 use super::dialogs::Dialog;
 use super::document::Document;
 use super::exporting::Form;
+use super::storage::Storage;
 use super::watcher::Watcher;
 use super::workspace::Workspace;
 use crate::export::Format;
 use crate::language::{Extra, Language};
 use crate::launch::{Content, Opened, Start};
 use crate::lesson::{self, Lesson, LessonError};
-use crate::samples;
-use crate::source::Source;
+use crate::source::{Diagnostic, Source, is_same_file, read_data};
 
 /// Where the system has no file dialog, asking for one is "cancelled" faster than a person could.
 const FASTEST_CANCEL: Duration = Duration::from_millis(400);
@@ -92,21 +92,34 @@ fn ask_system(purpose: &Purpose, suggested: &Path) -> Answer {
     }
 }
 
-fn read(path: &Path) -> Result<Document, String> {
-    let cannot =
-        |cause: &dyn std::fmt::Display| format!("Cannot open {}: {cause}.", path.display());
-    // Reading a pipe or a device could block the window for ever.
+fn cannot_open(path: &Path, cause: impl std::fmt::Display) -> String {
+    format!("Cannot open {}: {cause}.", path.display())
+}
+
+/// Reading a pipe or a device could block the window for ever.
+fn check_is_file(path: &Path) -> Result<(), String> {
     if path.exists() && !path.is_file() {
-        return Err(cannot(&"it is not a file"));
+        Err(cannot_open(path, "it is not a file"))
+    } else {
+        Ok(())
     }
-    let content = Content::open(path).map_err(|error| cannot(&error))?;
+}
+
+pub fn with_place(remark: &Diagnostic, file: &Source) -> String {
+    let source = remark.source(file);
+    format!("{}, line {}: {}.", source.name(), source.line(remark.span), remark.message)
+}
+
+fn read(path: &Path) -> Result<Document, String> {
+    check_is_file(path)?;
+    let content = Content::open(path).map_err(|error| cannot_open(path, error))?;
     // The editor shows best what is wrong with a text that no language recognises.
     let language = content.language(path).unwrap_or(Language::Fun);
     Ok(Document::from_file(Opened { path: Some(path.to_owned()), content, language }))
 }
 
 fn start_of(document: &Document) -> Start {
-    document.stored().map(Content::start).unwrap_or_default()
+    document.stored().map(|content| content.start(document.language)).unwrap_or_default()
 }
 
 impl App {
@@ -137,7 +150,7 @@ impl App {
                 actions.push(Action::Write(purpose, path))
             }
             (Answer::Chosen(path), purpose) => actions.push(Action::Picked(purpose, path)),
-            (Answer::Cancelled, _) => {}
+            (Answer::Cancelled, purpose) => self.unanswered = Some(purpose),
             (Answer::NoDialog, purpose) => {
                 self.has_system_dialog = false;
                 actions.push(Action::Pick(purpose));
@@ -145,17 +158,27 @@ impl App {
         }
     }
 
-    pub(super) fn pick(&mut self, purpose: Purpose) {
+    fn suggested_path(&self, purpose: &Purpose) -> PathBuf {
         let document = self.workspace.as_ref().map(|workspace| &workspace.document);
         let mut suggested = document.map(Document::suggested_path).unwrap_or_default();
-        purpose.extension(&suggested).inspect(|extension| _ = suggested.set_extension(extension));
-        let saving = purpose.writes();
-        self.dialog = None;
+        if let Some(extension) = purpose.extension(&suggested) {
+            suggested.set_extension(extension);
+        }
+        suggested
+    }
+
+    pub(super) fn ask_for_typed_path(&mut self, purpose: Purpose) {
+        let suggested = purpose.writes().then(|| self.suggested_path(&purpose));
+        let typed = suggested.unwrap_or_default().to_string_lossy().into_owned();
+        (self.dialog, self.unanswered) = (Some(Dialog::Path { purpose, typed, error: None }), None);
+    }
+
+    pub(super) fn pick(&mut self, purpose: Purpose) {
+        (self.dialog, self.unanswered) = (None, None);
         if !self.has_system_dialog {
-            let typed =
-                if saving { suggested.to_string_lossy().into_owned() } else { String::new() };
-            self.dialog = Some(Dialog::Path { purpose, typed, error: None });
+            self.ask_for_typed_path(purpose);
         } else if self.picker.is_none() {
+            let suggested = self.suggested_path(&purpose);
             let (sender, answer) = channel();
             let (wake, asked_for) = (Arc::clone(&self.wake), purpose.clone());
             std::thread::spawn(move || {
@@ -184,28 +207,43 @@ impl App {
                 self.dialog = Some(Dialog::Replace { path, purpose })
             }
             _ if purpose.writes() => self.write(purpose, path, ctx),
+            Purpose::AddFacts(side) => self.add_facts(&path, side),
             _ => match read(&path) {
-                Ok(document) => self.add(&purpose, document),
+                Ok(document) => self.compare_with(document),
                 Err(message) => self.complain(message),
             },
         }
     }
 
-    /// Takes a second file, as facts or as a program to compare with.
-    fn add(&mut self, purpose: &Purpose, document: Document) {
-        self.dialog = None;
-        if let Purpose::AddFacts(side) = *purpose {
-            return self.change_options(side, |options| {
-                options.facts.push(Arc::new(Source::new(document.name(), &document.text)))
-            });
+    fn add_facts(&mut self, path: &Path, side: Option<Side>) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let read = check_is_file(path)
+            .and_then(|()| read_data(path, &name).map_err(|error| cannot_open(path, error)));
+        match read {
+            Ok((facts, assumption)) => {
+                (self.dialog, self.notice) =
+                    (None, assumption.map(|said| with_place(&said, &facts)));
+                self.change_options(side, |options| options.facts.push(facts));
+            }
+            Err(message) => self.complain(message),
         }
+    }
+
+    fn compare_with(&mut self, document: Document) {
+        self.dialog = None;
         let start = start_of(&document);
         self.comparison =
             self.workspace.as_ref().map(|left| Comparison::new(left, document, start));
     }
 
     pub(super) fn write(&mut self, purpose: Purpose, path: PathBuf, ctx: &egui::Context) {
+        let own_path = self.workspace.as_ref().and_then(|workspace| workspace.document.path());
         match purpose {
+            Purpose::Export(_) | Purpose::ExportGrowth
+                if own_path.is_some_and(|own| is_same_file(own, &path)) =>
+            {
+                self.complain(format!("Cannot export to {}: that is the program.", path.display()))
+            }
             Purpose::SaveAs { then } | Purpose::SaveLesson { then } => {
                 self.save_to(&path, then, ctx)
             }
@@ -253,10 +291,7 @@ impl App {
             }
         };
         (self.dialog, self.notice) = (None, None);
-        let mut start = start_of(&document);
-        if !document.is_lesson() {
-            start.options.frames = samples::settings_of(&document.text);
-        }
+        let start = start_of(&document);
         self.show(document, start);
     }
 
@@ -311,7 +346,7 @@ impl App {
     /// Remembers the document's file and watches it.
     pub(super) fn follow_document(&mut self) {
         let path = self.workspace.as_ref().and_then(|workspace| workspace.document.path());
-        self.watcher = path.and_then(|path| Watcher::new(path, Arc::clone(&self.wake)));
+        self.watcher = path.map(|path| Watcher::new(path, Arc::clone(&self.wake)));
         path.inspect(|path| self.preferences.remember(path));
     }
 
@@ -326,5 +361,26 @@ impl App {
                     Some(format!("{name} can no longer be read: {error}. Its text is still here."));
             }
         }
+    }
+}
+
+impl App {
+    pub(super) fn store(&mut self, ctx: &egui::Context) {
+        let Some(storage) = &mut self.storage else { return };
+        if let Some(delay) = storage.keep_draft(self.workspace.as_ref().filter(|_| !self.may_close))
+        {
+            ctx.request_repaint_after(delay);
+        }
+        storage.keep_preferences(&self.preferences);
+        if let Some(complaint) = storage.complaint() {
+            self.notice = Some(complaint);
+        }
+    }
+
+    fn recover_draft(&mut self) {
+        let Some(draft) = self.storage.as_mut().and_then(Storage::adopt_offered) else { return };
+        let (document, language) = (Document::recovered(&draft), draft.lesson.language);
+        self.dialog = None;
+        self.show(document, Content::Lesson(Box::new(draft.lesson)).start(language));
     }
 }

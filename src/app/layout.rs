@@ -6,7 +6,7 @@ use super::action::{Action, Actions, Intent};
 use super::style::colour;
 use super::workspace::Workspace;
 use super::{
-    App, bookmarks, editor, gallery, lowered, panels, plot, prompt, space, stage, toolbar,
+    App, bookmarks, editor, files, gallery, lowered, panels, plot, prompt, space, stage, toolbar,
     transport,
 };
 use crate::language::Extra;
@@ -52,7 +52,16 @@ impl App {
         if let Some(notice) = &self.notice {
             banner(ui, theme, notice, &[("Dismiss", Action::DismissNotice)], actions);
         }
-        if let Some(draft) = self.found_draft() {
+        if let Some(purpose) = &self.unanswered {
+            let choices = [
+                ("Type a path", Action::TypePath(purpose.clone())),
+                ("Never mind", Action::DismissNotice),
+            ];
+            let outcome = if purpose.writes() { "written" } else { "opened" };
+            let message = format!("The file dialog gave no file, so nothing was {outcome}.");
+            banner(ui, theme, &message, &choices, actions);
+        }
+        if let Some(draft) = self.storage.as_ref().and_then(|storage| storage.offered()) {
             let message = format!("Lucido last stopped with unsaved edits to {}.", draft.name);
             let choices = [
                 ("Bring them back", Action::Leave(Intent::Draft)),
@@ -97,11 +106,13 @@ fn show_workspace(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions:
         .filter(|d| d.elsewhere.is_some())
         .take(1)
     {
-        let source = remark.source(&workspace.loaded.source);
+        banner(ui, theme, &files::with_place(remark, &workspace.loaded.source), &[], actions);
+    }
+    if let Some(doubt) = workspace.doubt_about_start() {
         banner(
             ui,
             theme,
-            &format!("{}, line {}: {}.", source.name(), source.line(remark.span), remark.message),
+            &format!("⚠ This is not the view that was asked for: {doubt}."),
             &[],
             actions,
         );

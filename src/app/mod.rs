@@ -46,7 +46,7 @@ use action::Action;
 use comparison::Comparison;
 use dialogs::Dialog;
 use document::Document;
-use files::Picker;
+use files::{Picker, Purpose};
 use job::Job;
 use preferences::Preferences;
 use presentation::Presentation;
@@ -55,7 +55,8 @@ use storage::Storage;
 use watcher::Watcher;
 use workspace::Workspace;
 
-use crate::launch::{Launch, Start};
+use crate::launch::{Content, Launch, Start};
+use crate::source::Source;
 use crate::timeline::{Limits, Wake};
 
 pub struct App {
@@ -72,6 +73,8 @@ pub struct App {
     /// A message that stays until it is dismissed.
     notice: Option<String>,
     picker: Option<Picker>,
+    /// What the system's dialog last gave no file for. It does not tell a failure from a cancel.
+    unanswered: Option<Purpose>,
     /// Cleared where the system turns out to have no file dialog.
     has_system_dialog: bool,
     watcher: Option<Watcher>,
@@ -88,8 +91,11 @@ impl App {
             launch.data_folder.as_deref().map(Preferences::load).unwrap_or_default();
         style::install(&ctx);
         style::apply(&ctx, &preferences);
+        let wake: Wake = Arc::new(move || ctx.request_repaint());
         let mut app = Self {
-            storage: launch.data_folder.map(|folder| Storage::new(folder, preferences.clone())),
+            storage: launch
+                .data_folder
+                .map(|folder| Storage::new(folder, preferences.clone(), Arc::clone(&wake))),
             preferences,
             workspace: None,
             comparison: None,
@@ -99,10 +105,11 @@ impl App {
             dialog: None,
             notice,
             picker: None,
+            unanswered: None,
             has_system_dialog: true,
             watcher: None,
             limits: launch.limits,
-            wake: Arc::new(move || ctx.request_repaint()),
+            wake,
             title: String::new(),
             may_close: false,
         };
@@ -116,6 +123,10 @@ impl App {
     }
 
     fn show(&mut self, document: Document, start: Start) {
+        if let Some(said) = document.stored().and_then(Content::assumption) {
+            let source = Source::new(document.name(), &document.text);
+            self.notice = Some(files::with_place(&said, &source));
+        }
         self.workspace = Some(Workspace::new(document, start, self.limits, Arc::clone(&self.wake)));
         (self.in_gallery, self.comparison) = (false, None);
         self.follow_document();

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::scene::Theme;
-use crate::source::{FileError, write_atomically};
+use crate::source::{FileError, write_file};
 
 const FILE: &str = "preferences.json";
 /// Where a file that cannot be read is put, rather than being written over.
@@ -64,7 +64,7 @@ impl Preferences {
 
     pub fn store(&self, folder: &Path) -> Result<(), FileError> {
         std::fs::create_dir_all(folder)?;
-        write_atomically(
+        write_file(
             &folder.join(FILE),
             &serde_json::to_vec_pretty(self).map_err(std::io::Error::from)?,
         )

@@ -30,7 +30,10 @@ pub fn open_window(launch: Launch) -> Result<(), String> {
         .with_inner_size([1440.0, 860.0])
         .with_min_inner_size([720.0, 480.0])
         .with_drag_and_drop(true);
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    // eframe restores the window as it was closed, which may have been while presenting.
+    let windowed: eframe::WindowBuilderHook = Box::new(|builder| builder.with_fullscreen(false));
+    let options =
+        eframe::NativeOptions { viewport, window_builder: Some(windowed), ..Default::default() };
     let create: eframe::AppCreator = Box::new(|context| {
         STARTED.store(true, Ordering::Relaxed);
         Ok(Box::new(App::new(

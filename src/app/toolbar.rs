@@ -219,6 +219,11 @@ fn facts(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
             }
         }
         ui.separator();
+        let mut is_signed = workspace.options.is_signed;
+        if ui.checkbox(&mut is_signed, "Keep computed negative values (--signed)").clicked() {
+            actions.push(Action::Signed(is_signed));
+        }
+        ui.separator();
         ui.weak("The first row of a table is");
         for (header, label) in [
             (Header::Auto, "whatever it looks like"),

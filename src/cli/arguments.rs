@@ -2,16 +2,14 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use bytesize::ByteSize;
 use clap::{Args, Parser, Subcommand};
 
 use crate::export::{Format, Steps};
-use crate::language::{Header, Language, MOST_ROUNDS, Settings, assignment};
+use crate::language::{Flags, Language, MOST_ROUNDS, assignment};
 use crate::launch::Start;
 use crate::scene::Theme;
-use crate::source::Source;
 use crate::sweep::{Variation, integer_range};
 use crate::timeline::Limits;
 
@@ -169,26 +167,17 @@ pub struct Common {
     /// SKY: add the facts of this file, in SKY's syntax or as a CSV or TSV table
     #[arg(long, value_name = "FILE")]
     pub input: Vec<PathBuf>,
-    /// SKY: whether the first row of a table names its columns
-    #[arg(long, value_enum, default_value_t)]
-    header: Header,
-    /// SKY: find every solution, not only the first
-    #[arg(long)]
-    all: bool,
-    /// SKY: keep the negative values that arithmetic computes
-    #[arg(long)]
-    signed: bool,
-    /// Replace a top-level constant, or an IntML type
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    set: Vec<(String, String)>,
     /// Stop an entry after so many steps [default: 1000000000; in the window 100000000]
     #[arg(long, value_name = "N", value_parser = count)]
     max_steps: Option<u64>,
     /// Stop an entry whose machine takes more memory [default: 2GiB; in the window 256MiB]
     #[arg(long, value_name = "SIZE")]
     max_memory: Option<ByteSize>,
+    /// Ignore the flags in the program's own `lucido:` comment
+    #[arg(long)]
+    pub no_file_flags: bool,
     #[command(flatten)]
-    pub frames: Option<Settings>,
+    pub flags: Flags,
 }
 
 impl Command {
@@ -206,28 +195,16 @@ impl Command {
 }
 
 impl Common {
-    /// `start` is a lesson's, or else the usual one.
-    pub fn applied_to(&self, mut start: Start, facts: Vec<Arc<Source>>) -> Start {
-        let options = &mut start.options;
-        if let Some(frames) = &self.frames {
-            options.frames = frames.clone();
-        }
+    pub fn choose_entry(&self, start: &mut Start) {
         if self.entry.is_some() || self.eval.is_some() {
+            let options = &mut start.options;
             options.prompt = self.eval.clone().or(self.ask.as_ref().and(self.entry.clone()));
             (options.message, start.entry) = (self.ask.clone(), self.entry().map(str::to_owned));
         }
-        if self.header != Header::default() {
-            options.header = self.header;
-        }
-        self.set.iter().for_each(|(name, value)| options.set(name, value.clone()));
-        options.facts.extend(facts);
-        options.finds_all = self.all;
-        options.is_signed |= self.signed;
-        start
     }
 
     /// An entry that is sent a message runs as a term from the prompt.
-    pub fn entry(&self) -> Option<&str> {
+    fn entry(&self) -> Option<&str> {
         self.entry.as_deref().filter(|_| self.ask.is_none())
     }
 

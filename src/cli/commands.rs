@@ -12,7 +12,7 @@ use super::report::{EntryResult, Printer, Status};
 use super::sweep::sweep;
 use super::{Exit, Failure, Task};
 use crate::language::{Entry, Loaded, Question, Refusal};
-use crate::source::{Diagnostic, Span, counted};
+use crate::source::{Diagnostic, Span, counted, past_the_end};
 use crate::sweep::Point;
 use crate::timeline::{Limit, Limits, MOST_OUTPUT};
 use crate::views::{Ending, Outcome};
@@ -111,7 +111,15 @@ fn run_entry(
             printer.begin_trace(entry)?;
             let mut listener =
                 |step, story, space| printer.step(step, &story, space, runner.scale());
-            Ok(runner.trace(limits, steps, &mut listener)?)
+            let mut outcome = runner.trace(limits, steps.clone(), &mut listener)?;
+            let beyond = [*steps.start(), *steps.end()]
+                .into_iter()
+                .find(|step| (outcome.steps + 1..u64::MAX).contains(step));
+            if let Some(wanted) = beyond.filter(|_| !matches!(outcome.ending, Ending::Limit(_))) {
+                let message = past_the_end(wanted, outcome.steps);
+                outcome.warnings.push(Diagnostic::warning(entry.span.unwrap_or_default(), message));
+            }
+            Ok(outcome)
         }
         (Err(refusal), _) => Err(refusal),
     };

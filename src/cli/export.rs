@@ -7,20 +7,20 @@ use super::commands::{conclude, print_all};
 use super::progress::Progress;
 use super::report::Printer;
 use super::{Exit, Failure, Task};
-use crate::export::{Aspect, Format, Request, Steps, Take};
+use crate::export::{Aspect, Excerpt, Format, Request, Steps};
 use crate::language::{Extra, Options};
-use crate::source::{Diagnostic, write_atomically};
+use crate::source::{Diagnostic, Span, write_file};
 use crate::timeline::Fold;
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    write_atomically(path, bytes)
+    write_file(path, bytes)
         .map_err(|error| Failure::Usage(format!("cannot write {}: {error}", path.display())))
 }
 
-fn takes(
+fn excerpts(
     Task { opened, loaded, start, .. }: &Task,
     order: &ExportOrder,
-) -> Result<Vec<Take>, Diagnostic> {
+) -> Result<Vec<Excerpt>, Diagnostic> {
     let (lesson, is_pdf) = (opened.content.lesson(), order.output.format == Format::Pdf);
     // A lesson's steps are those of the window, which goes on after a solution.
     let finds_all = start.options.finds_all
@@ -30,7 +30,7 @@ fn takes(
     if order.bookmarks || (is_pdf && order.step.is_none() && !bookmarks.is_empty()) {
         return bookmarks
             .iter()
-            .map(|bookmark| Take::of_bookmark(bookmark, loaded, &options))
+            .map(|bookmark| Excerpt::of_bookmark(bookmark, loaded, &options))
             .collect();
     }
     let steps = order.step.clone().unwrap_or(Steps(match lesson {
@@ -45,7 +45,7 @@ fn takes(
             .load((*loaded.source).clone(), &options)
             .runner_of(start.entry.as_deref())?,
     };
-    Ok(vec![Take { runner, folds: start.folds.clone(), steps, note: None }])
+    Ok(vec![Excerpt::new(runner, start.folds.clone(), steps)])
 }
 
 pub fn export(
@@ -54,24 +54,30 @@ pub fn export(
     printer: &mut dyn Printer,
 ) -> Result<Exit, Failure> {
     let (loaded, output) = (&task.loaded, &order.output);
+    task.check_output(&output.path)?;
     if print_all(&loaded.diagnostics, printer)? != Exit::Done {
         return Ok(Exit::ProgramError);
     }
-    let mut takes = match takes(task, order) {
-        Ok(takes) => takes,
+    let mut excerpts = match excerpts(task, order) {
+        Ok(excerpts) => excerpts,
         Err(refusal) => return Ok(print_all(&[refusal], printer).map(|_| Exit::ProgramError)?),
     };
-    takes.iter_mut().for_each(|take| take.folds.extend(order.fold.iter().cloned().map(Fold)));
+    excerpts
+        .iter_mut()
+        .for_each(|excerpt| excerpt.folds.extend(order.fold.iter().cloned().map(Fold)));
     let usual = if output.format == Format::Pdf { Aspect::Slide } else { Aspect::Stage };
     let request = Request::new(
         loaded,
-        takes,
+        excerpts,
         order.view.as_deref().map_or(usual, Aspect::named),
         task.limits,
     );
     let exported = request.carry_out(output.format, order.theme, &Progress::new("export").monitor);
     let exported = exported.map_err(|error| Failure::Usage(format!("cannot export: {error}")))?;
     write(&output.path, &exported.bytes)?;
+    for warning in exported.warnings {
+        printer.diagnostic(&Diagnostic::warning(Span::default(), warning))?;
+    }
     printer.exported(&output.path, exported.pages)?;
     let Some(entry) = loaded.entry_or_opening(task.start.entry.as_deref()) else {
         return Ok(Exit::Done);

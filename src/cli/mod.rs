@@ -18,7 +18,6 @@ use clap::{CommandFactory, Parser};
 use task::Task;
 
 use crate::launch::{Launch, Start, WINDOW_LIMITS};
-use crate::samples;
 use crate::source::{plain_cause, printable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,13 +75,14 @@ fn launch(
     WindowArguments { file, step, present, common }: WindowArguments,
 ) -> Result<Launch, Failure> {
     let (program, start) = match file.map(|path| Task::new(&path, &common)).transpose()? {
-        Some(Task { opened, mut start, .. }) => {
-            if common.frames.is_none() && opened.content.lesson().is_none() {
-                start.options.frames = samples::settings_of(opened.content.text());
+        Some(task) => {
+            // The window can open a lesson whose entry has gone, so that it can be mended there.
+            if task.opened.content.lesson().is_none_or(|own| own.view.entry != task.start.entry) {
+                task.check_entry()?;
             }
-            (Some(opened), start)
+            (Some(task.opened), task.start)
         }
-        None => (None, task::start(Start::default(), &common)?),
+        None => (None, task::start(None, &common)?.0),
     };
     let start = Start { step: step.unwrap_or(start.step), ..start };
     Ok(Launch {
@@ -104,6 +104,7 @@ fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
 fn execute(command: &Command) -> Result<Exit, Failure> {
     let target = command.target();
     let task = Task::new(&target.file, &target.common)?;
+    task.check_entry()?;
     let loaded = &task.loaded;
     if matches!(command, Command::Lower(_)) && !loaded.has_lowering() {
         return Err(Failure::Usage(format!(
@@ -131,7 +132,7 @@ mod tests {
     use crate::language::Settings;
 
     #[test]
-    fn a_sample_file_opens_with_its_settings_unless_a_flag_names_others() {
+    fn the_window_opens_a_program_under_its_own_flags_and_those_given() {
         let settings = |flags: &str| {
             let line = format!("lucido samples/block/by-reference.blk {flags}");
             let arguments = Arguments::parse_from(line.split_whitespace());
@@ -139,6 +140,7 @@ mod tests {
         };
         assert_eq!(settings(""), Settings::from_flags("--pass reference").unwrap());
         assert_eq!(settings("--pass value"), Settings::default());
-        assert_eq!(settings("--lift"), Settings::from_flags("--lift").unwrap());
+        assert_eq!(settings("--lift").flags(), "--pass reference --lift");
+        assert_eq!(settings("--no-file-flags"), Settings::default());
     }
 }

@@ -20,6 +20,9 @@ pub fn sweep(
     if drawing.is_some_and(|(output, _)| output.format == Format::Dot) {
         return Err(Failure::Usage("a sweep is drawn as .svg, .png or .pdf".to_owned()));
     }
+    if let Some((output, _)) = drawing {
+        task.check_output(&output.path)?;
+    }
     let mut exit = print_all(&loaded.diagnostics, printer)?;
     if exit != Exit::Done {
         return Ok(exit);

@@ -2,24 +2,23 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::Failure;
 use super::arguments::Common;
-use crate::language::Loaded;
+use crate::language::{Loaded, Settings};
 use crate::launch::{Content, Opened, Start};
-use crate::source::{Source, TextFile};
+use crate::source::{Diagnostic, Source, TextFile, is_same_file, read_data};
 use crate::timeline::Limits;
 
 const MOST_STEPS: u64 = 1_000_000_000;
 const MOST_BYTES: u64 = 2 << 30;
-const MOST_TITLES: usize = 20;
 
 pub struct Task {
     pub opened: Opened,
     pub loaded: Loaded,
     pub start: Start,
     pub limits: Limits,
+    inputs: Vec<PathBuf>,
 }
 
 /// Under `ulimit -v` a machine gets a quarter of the process's room, since its vectors double.
@@ -51,38 +50,71 @@ fn open(path: &Path, common: &Common) -> Result<Opened, Failure> {
     Ok(Opened { path: (!is_standard_input).then(|| path.to_owned()), content, language })
 }
 
-/// Changes a start by the flags that were given.
-pub fn start(unflagged: Start, common: &Common) -> Result<Start, Failure> {
-    let read = |path: &PathBuf| match TextFile::open(path) {
-        Ok(file) => Ok(Arc::new(Source::new(path.to_string_lossy(), file.text))),
-        Err(error) => Err(unreadable(path, error)),
-    };
-    Ok(common.applied_to(unflagged, common.input.iter().map(read).collect::<Result<_, _>>()?))
+/// Changes a program's start by the flags that were given, and says what was assumed on the way.
+pub fn start(
+    opened: Option<&Opened>,
+    common: &Common,
+) -> Result<(Start, Vec<Diagnostic>), Failure> {
+    let (mut start, mut remarks, flags) = (Start::default(), Vec::new(), &common.flags);
+    match opened {
+        Some(Opened { content: content @ Content::Lesson(_), language, .. }) => {
+            start = content.start(*language);
+            if !flags.settings.is_empty() {
+                start.options.frames = Settings::default();
+            }
+            flags.apply_to(&mut start.options);
+        }
+        Some(Opened { content, language, .. }) if !common.no_file_flags => {
+            let own = language.file_flags(content.text());
+            start.options = own.flags.options();
+            remarks.extend(flags.prevail_over(&mut start.options, *language).iter().map(|flag| {
+                let message = format!("`{flag}` gives way to the flags of the command line");
+                Diagnostic::warning(own.span, message).into_note()
+            }));
+        }
+        _ => flags.apply_to(&mut start.options),
+    }
+    common.choose_entry(&mut start);
+    for path in &common.input {
+        let (facts, assumption) =
+            read_data(path, &path.to_string_lossy()).map_err(|error| unreadable(path, error))?;
+        start.options.facts.push(facts);
+        remarks.extend(assumption);
+    }
+    Ok((start, remarks))
 }
 
 impl Task {
     pub fn new(path: &Path, common: &Common) -> Result<Self, Failure> {
         let opened = open(path, common)?;
-        let start = start(opened.content.start(), common)?;
+        let (start, remarks) = start(Some(&opened), common)?;
         let name =
             opened.path.as_ref().map_or("standard input".into(), |path| path.to_string_lossy());
-        let loaded = opened.language.load(Source::new(name, opened.content.text()), &start.options);
+        let mut loaded =
+            opened.language.load(Source::new(name, opened.content.text()), &start.options);
         if let Some(reason) = loaded.misuse {
             return Err(Failure::Usage(reason));
         }
-        if let Some(wanted) = common.entry()
-            && !loaded.entries.is_empty()
-            && loaded.chosen(Some(wanted)).is_empty()
-        {
-            let titles: Vec<_> =
-                loaded.entries.iter().take(MOST_TITLES).map(|entry| entry.title()).collect();
-            let more = if loaded.entries.len() > titles.len() { ", …" } else { "" };
-            return Err(Failure::Usage(format!(
-                "there is no entry `{wanted}`; there are: {}{more}",
-                titles.join(", ")
-            )));
+        loaded.diagnostics.extend(opened.content.assumption().into_iter().chain(remarks));
+        let inputs = opened.path.iter().chain(&common.input).cloned().collect();
+        Ok(Self { opened, loaded, start, limits: common.limits(usual_limits()), inputs })
+    }
+
+    pub fn check_entry(&self) -> Result<(), Failure> {
+        let complaint = self.loaded.missing_entry(self.start.entry.as_deref());
+        complaint.map_or(Ok(()), |complaint| Err(Failure::Usage(complaint)))
+    }
+
+    /// Refuses a file to write that is one of those being read, under whatever name.
+    pub fn check_output(&self, path: &Path) -> Result<(), Failure> {
+        match self.inputs.iter().find(|input| is_same_file(input, path)) {
+            Some(input) => Err(Failure::Usage(format!(
+                "cannot write {}: that would overwrite the input {}",
+                path.display(),
+                input.display()
+            ))),
+            None => Ok(()),
         }
-        Ok(Self { opened, loaded, start, limits: common.limits(usual_limits()) })
     }
 
     pub fn chosen(&self) -> Vec<usize> {

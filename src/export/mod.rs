@@ -15,11 +15,11 @@ mod text;
 
 use std::path::Path;
 
-pub use request::{Aspect, MOST_PAGES, Request, Steps, Take};
+pub use request::{Aspect, Excerpt, MOST_PAGES, Request, Steps};
 use sheet::Sheet;
 
 use crate::scene::{Chart, Theme};
-use crate::source::{grouped, has_extension};
+use crate::source::{grouped, has_extension, past_the_end};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -35,7 +35,7 @@ pub enum ExportError {
     TooManyPages { pages: u64, is_exact: bool },
     #[error("that is {} steps, and only a PDF holds more than one", grouped(*.0))]
     OneStepOnly(u64),
-    #[error("there is no step {}: the run ends at step {}", grouped(*.wanted), grouped(*.last))]
+    #[error("{}", past_the_end(*.wanted, *.last))]
     PastTheEnd { wanted: u64, last: u64 },
     #[error("there is no view `{wanted}` here; there are: {}", .known.join(", "))]
     NoSuchView { wanted: String, known: Vec<String> },

@@ -8,10 +8,10 @@ use super::text::Listing;
 use super::{ExportError, Format, dot};
 use crate::language::{Loaded, Options};
 use crate::lesson::{Bookmark, Fingerprint};
-use crate::scene::{Picture, SpaceScale, Table, Theme};
-use crate::source::Diagnostic;
+use crate::scene::{Chart, Picture, Table, Theme};
+use crate::source::{Diagnostic, grouped, past_the_end};
 use crate::timeline::{Fold, Frame, Inspection, Limits, Monitor, Pause};
-use crate::views::{HOLDERS, Outcome, Reel, Runner, space};
+use crate::views::{HOLDERS, Outcome, Replay, Runner, space};
 
 pub const MOST_PAGES: u64 = 1000;
 /// So many steps are run only to tell how many pages a refused range would be.
@@ -87,38 +87,47 @@ impl FromStr for Steps {
 }
 
 /// Steps of one run.
-pub struct Take {
+pub struct Excerpt {
     pub runner: Box<dyn Runner>,
     pub folds: Vec<Fold>,
     pub steps: Steps,
     /// A bookmark's. With one, a step past the end is the last step and no error.
     pub note: Option<String>,
+    /// What the user should hear of it, besides its pages.
+    pub warnings: Vec<String>,
 }
 
-impl Take {
+impl Excerpt {
+    pub fn new(runner: Box<dyn Runner>, folds: Vec<Fold>, steps: Steps) -> Self {
+        Self { runner, folds, steps, note: None, warnings: Vec::new() }
+    }
+
     /// `loaded` is the bookmark's program, and `input` its facts.
     pub fn of_bookmark(
         bookmark: &Bookmark,
         loaded: &Loaded,
         input: &Options,
     ) -> Result<Self, Diagnostic> {
-        let own = loaded.language.load((*loaded.source).clone(), &bookmark.at.options(input));
-        let runner = own.runner_of(bookmark.at.entry.as_deref())?;
-        let note = match bookmark.is_outdated(Fingerprint::of(loaded.source.text(), input)) {
-            true => format!("⚠ {} {}", Bookmark::OUTDATED, bookmark.note),
-            false => bookmark.note.clone(),
-        };
+        let Bookmark { at, note, .. } = bookmark;
+        let own = loaded.language.load((*loaded.source).clone(), &at.options(input));
+        let runner = own.runner_of(at.entry.as_deref()).map_err(|refusal| Diagnostic {
+            message: format!("the bookmark at step {}: {}", grouped(at.step), refusal.message),
+            ..refusal
+        })?;
+        let doubt = bookmark.doubt(Fingerprint::of(loaded.source.text(), input));
         Ok(Self {
-            runner,
-            folds: bookmark.at.folds.clone(),
-            steps: Steps(bookmark.at.step..=bookmark.at.step),
-            note: Some(note),
+            note: Some(doubt.map_or(note.clone(), |doubt| format!("⚠ {doubt} {note}"))),
+            warnings: doubt
+                .map(|doubt| format!("step {}: {doubt}", grouped(at.step)))
+                .into_iter()
+                .collect(),
+            ..Self::new(runner, at.folds.clone(), Steps(at.step..=at.step))
         })
     }
 }
 
 pub struct Request {
-    takes: Vec<Take>,
+    excerpts: Vec<Excerpt>,
     listing: Listing,
     aspect: Aspect,
     limits: Limits,
@@ -129,52 +138,42 @@ pub struct Exported {
     pub pages: u64,
     /// How the run stands on the last page.
     pub outcome: Outcome,
+    pub warnings: Vec<String>,
 }
 
-/// A take whose steps have been reached.
-struct Shot {
-    reel: Box<dyn Reel>,
-    scale: SpaceScale,
-    steps: RangeInclusive<u64>,
+/// What one page is drawn from.
+struct PicturedStep {
+    frame: Frame<Picture>,
     note: String,
+    /// For the view of space.
+    chart: Option<Chart>,
 }
 
-impl Shot {
-    fn new(
-        mut take: Take,
-        aspect: &Aspect,
-        limits: Limits,
-        monitor: &Monitor,
-    ) -> Result<Self, ExportError> {
-        // Some panels are there only when they are asked for.
-        take.folds.push(Fold(aspect.name().to_lowercase()));
-        take.runner.arrange(&take.folds);
-        let (scale, (first, last)) = (take.runner.scale(), take.steps.0.into_inner());
-        let mut reel = take.runner.into_reel(limits);
-        let progress = reel.reach(last.min(first.saturating_add(STEPS_TO_COUNT)), monitor);
-        let (known, is_complete) = (progress.steps, progress.pause.is_some());
-        if monitor.is_cancelled() {
-            return Err(ExportError::Cancelled);
-        }
-        if first > known
-            && first != u64::MAX
-            && take.note.is_none()
-            && progress.pause == Some(Pause::Halted)
-        {
-            return Err(ExportError::PastTheEnd { wanted: first, last: known });
-        }
-        let is_exact = is_complete || last != u64::MAX;
-        let steps =
-            first.min(known)..=if is_complete || last == u64::MAX { last.min(known) } else { last };
-        let pages = (steps.end() - steps.start()).saturating_add(is_exact.into());
-        if pages > MOST_PAGES {
-            return Err(ExportError::TooManyPages { pages, is_exact });
-        }
-        if *aspect == Aspect::Space {
-            reel.reach(u64::MAX, monitor);
-        }
-        Ok(Self { reel, scale, steps, note: take.note.unwrap_or_default() })
+/// The steps that a run has of those wanted, with a warning if they are fewer.
+fn reachable(
+    replay: &mut dyn Replay,
+    (first, last): (u64, u64),
+    is_bookmark: bool,
+    monitor: &Monitor,
+) -> Result<(RangeInclusive<u64>, Option<String>), ExportError> {
+    let progress = replay.reach(last.min(first.saturating_add(STEPS_TO_COUNT)), monitor);
+    let (known, is_complete) = (progress.steps, progress.pause.is_some());
+    if monitor.is_cancelled() {
+        return Err(ExportError::Cancelled);
     }
+    let has_ended = progress.pause == Some(Pause::Halted);
+    if has_ended && (known + 1..u64::MAX).contains(&first) && !is_bookmark {
+        return Err(ExportError::PastTheEnd { wanted: first, last: known });
+    }
+    let is_exact = is_complete || last != u64::MAX;
+    let steps =
+        first.min(known)..=if is_complete || last == u64::MAX { last.min(known) } else { last };
+    let pages = (steps.end() - steps.start()).saturating_add(is_exact.into());
+    if pages > MOST_PAGES {
+        return Err(ExportError::TooManyPages { pages, is_exact });
+    }
+    let falls_short = has_ended && (known + 1..u64::MAX).contains(&last);
+    Ok((steps, falls_short.then(|| past_the_end(last, known))))
 }
 
 fn panel<'a>(picture: &'a Picture, wanted: &str) -> Option<&'a Table> {
@@ -188,26 +187,55 @@ fn panel<'a>(picture: &'a Picture, wanted: &str) -> Option<&'a Table> {
 }
 
 impl Request {
-    pub fn new(loaded: &Loaded, takes: Vec<Take>, aspect: Aspect, limits: Limits) -> Self {
-        Self { takes, listing: Listing::new(&loaded.source, loaded.language), aspect, limits }
+    pub fn new(loaded: &Loaded, excerpts: Vec<Excerpt>, aspect: Aspect, limits: Limits) -> Self {
+        Self { excerpts, listing: Listing::new(&loaded.source, loaded.language), aspect, limits }
     }
 
-    fn with_page<T>(&self, shot: &mut Shot, step: u64, reader: impl FnOnce(&Page) -> T) -> T {
-        let inspection = matches!(self.aspect, Aspect::Panel(_)).then(Inspection::default);
-        let frame: Frame<Picture> = shot.reel.frame(step, inspection);
-        let subject = match &self.aspect {
-            Aspect::Stage => Subject::Stage,
-            Aspect::Slide => Subject::Slide(&self.listing),
-            Aspect::Source => Subject::Source(&self.listing),
-            Aspect::Panel(title) => Subject::Panel(panel(&frame.picture, title)),
-            Aspect::Space => {
-                let progress = shot.reel.reach(0, &Monitor::default());
-                let mut chart = space::chart(&progress.series, 0..=progress.steps, shot.scale);
-                chart.marker = Some(step as f64);
-                Subject::Chart(chart)
-            }
+    /// Only the pictures are kept, so that one machine at a time takes memory.
+    fn picture(
+        &self,
+        excerpt: Excerpt,
+        monitor: &Monitor,
+        pictured: &mut Vec<PicturedStep>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Outcome, ExportError> {
+        let Excerpt { mut runner, mut folds, steps, note, warnings: own } = excerpt;
+        warnings.extend(own.into_iter().chain(Fold::unknown(&runner.arrange(&folds))));
+        // Some panels are there only when they are asked for.
+        folds.push(Fold(self.aspect.name().to_lowercase()));
+        runner.arrange(&folds);
+        let (scale, mut replay) = (runner.scale(), runner.into_replay(self.limits));
+        let (steps, shortfall) =
+            reachable(&mut *replay, steps.0.into_inner(), note.is_some(), monitor)?;
+        let note = match (note, &shortfall) {
+            (Some(note), Some(shortfall)) => format!("⚠ For this bookmark {shortfall}. {note}"),
+            (note, _) => note.unwrap_or_default(),
         };
-        reader(&Page { frame: &frame, subject, note: &shot.note })
+        warnings.extend(shortfall);
+        let chart = (self.aspect == Aspect::Space).then(|| {
+            let progress = replay.reach(u64::MAX, monitor);
+            space::chart(&progress.series, 0..=progress.steps, scale)
+        });
+        let inspection = matches!(self.aspect, Aspect::Panel(_)).then(Inspection::default);
+        pictured.extend(steps.take_while(|&step| monitor.lets_go_on(step)).map(|step| {
+            PicturedStep {
+                frame: replay.frame(step, inspection),
+                note: note.clone(),
+                chart: chart.clone().map(|chart| Chart { marker: Some(step as f64), ..chart }),
+            }
+        }));
+        Ok(replay.outcome())
+    }
+
+    fn page<'a>(&'a self, PicturedStep { frame, note, chart }: &'a PicturedStep) -> Page<'a> {
+        let subject = match (&self.aspect, chart) {
+            (_, Some(chart)) => Subject::Chart(chart.clone()),
+            (Aspect::Stage | Aspect::Space, None) => Subject::Stage,
+            (Aspect::Slide, None) => Subject::Slide(&self.listing),
+            (Aspect::Source, None) => Subject::Source(&self.listing),
+            (Aspect::Panel(title), None) => Subject::Panel(panel(&frame.picture, title)),
+        };
+        Page { frame, subject, note }
     }
 
     pub fn carry_out(
@@ -216,56 +244,39 @@ impl Request {
         theme: Theme,
         monitor: &Monitor,
     ) -> Result<Exported, ExportError> {
-        if self.takes.len() as u64 > MOST_PAGES {
-            return Err(ExportError::TooManyPages {
-                pages: self.takes.len() as u64,
-                is_exact: true,
-            });
+        let excerpts = std::mem::take(&mut self.excerpts);
+        if excerpts.len() as u64 > MOST_PAGES {
+            return Err(ExportError::TooManyPages { pages: excerpts.len() as u64, is_exact: true });
         }
-        let shot = |take| Shot::new(take, &self.aspect, self.limits, monitor);
-        let mut shots =
-            std::mem::take(&mut self.takes).into_iter().map(shot).collect::<Result<Vec<_>, _>>()?;
-        let of_shot =
-            |(index, shot): (usize, &Shot)| shot.steps.clone().map(move |step| (index, step));
-        let pages: Vec<_> = shots.iter().enumerate().flat_map(of_shot).collect();
-        let &(last_shot, last_step) = pages.last().ok_or(ExportError::NoBookmarks)?;
+        let (mut pictured, mut warnings, mut outcome) = (Vec::new(), Vec::new(), None);
+        for excerpt in excerpts {
+            outcome = Some(self.picture(excerpt, monitor, &mut pictured, &mut warnings)?);
+        }
+        let outcome = outcome.ok_or(ExportError::NoBookmarks)?;
+        let pages: Vec<_> = pictured.iter().map(|step| self.page(step)).collect();
+        let last = pages.last().ok_or(ExportError::Cancelled)?;
         if pages.len() > 1 && format != Format::Pdf {
             return Err(ExportError::OneStepOnly(pages.len() as u64));
         }
-        let wanted = || pages.iter().copied().take_while(|&(_, step)| monitor.lets_go_on(step));
-        let (mut room, mut is_found) = (Room::default(), false);
-        for (shot, step) in wanted() {
-            self.with_page(&mut shots[shot], step, |page| {
-                is_found |= !matches!(page.subject, Subject::Panel(None));
-                room.include(page);
+        if pages.iter().all(|page| matches!(page.subject, Subject::Panel(None))) {
+            let known = Aspect::all(&last.frame.picture);
+            return Err(ExportError::NoSuchView {
+                wanted: self.aspect.name().to_owned(),
+                known: known.iter().map(|aspect| aspect.name().to_owned()).collect(),
             });
         }
+        let mut room = Room::default();
+        pages.iter().for_each(|page| room.include(page));
+        let wanted = pages.iter().take_while(|page| monitor.lets_go_on(page.frame.step));
         let bytes = match format {
-            _ if !is_found => Err(self.with_page(&mut shots[last_shot], last_step, |page| {
-                ExportError::NoSuchView {
-                    wanted: self.aspect.name().to_owned(),
-                    known: Aspect::all(&page.frame.picture)
-                        .iter()
-                        .map(|aspect| aspect.name().to_owned())
-                        .collect(),
-                }
-            })),
-            Format::Dot => self.with_page(&mut shots[last_shot], last_step, graph),
-            _ => format.write(
-                wanted().map(|(shot, step)| {
-                    self.with_page(&mut shots[shot], step, |page| room.sheet(page))
-                }),
-                theme,
-            ),
+            Format::Dot => graph(last),
+            _ => format.write(wanted.map(|page| room.sheet(page)), theme),
         };
         if monitor.is_cancelled() {
             return Err(ExportError::Cancelled);
         }
-        Ok(Exported {
-            bytes: bytes?,
-            pages: pages.len() as u64,
-            outcome: shots[last_shot].reel.outcome(),
-        })
+        warnings.dedup();
+        Ok(Exported { bytes: bytes?, pages: pages.len() as u64, outcome, warnings })
     }
 }
 

@@ -16,15 +16,10 @@ fn export(
     format: Format,
 ) -> Result<Vec<u8>, String> {
     let loaded = language.load(Source::new("test", text), &Options::default());
-    let take = Take {
-        runner: loaded.runner_of(None).unwrap(),
-        folds: Vec::new(),
-        steps: steps.parse()?,
-        note: None,
-    };
+    let excerpt = Excerpt::new(loaded.runner_of(None).unwrap(), Vec::new(), steps.parse()?);
     let request = Request::new(
         &loaded,
-        vec![take],
+        vec![excerpt],
         Aspect::named(view),
         Limits { steps: 50_000, bytes: 1 << 30 },
     );
@@ -98,9 +93,9 @@ fn an_svg_carries_its_glyphs() {
 fn the_camera_stays_put_over_a_range() {
     let loaded = Language::Fun
         .load(Source::new("test", "let a = 1 in let b = 2 in let c = 3 in a"), &Options::default());
-    let mut reel = loaded.runner_of(None).unwrap().into_reel(crate::testing::NO_LIMITS);
-    let last = reel.reach(u64::MAX, &Monitor::default()).steps;
-    let frames: Vec<_> = (0..=last).map(|step| reel.frame(step, None)).collect();
+    let mut replay = loaded.runner_of(None).unwrap().into_replay(crate::testing::NO_LIMITS);
+    let last = replay.reach(u64::MAX, &Monitor::default()).steps;
+    let frames: Vec<_> = (0..=last).map(|step| replay.frame(step, None)).collect();
     let pages: Vec<_> = frames
         .iter()
         .map(|frame| page::Page { frame, subject: page::Subject::Stage, note: "" })

@@ -5,6 +5,7 @@ pub mod code;
 mod compile;
 pub mod core;
 pub mod fixpoint;
+pub mod flags;
 pub mod fun;
 mod lift;
 pub mod listing;

@@ -2,6 +2,8 @@
 
 use clap::ValueEnum;
 
+use super::flags::{SettingFlags, parse};
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Scope {
     /// A function sees the names of the place where it was written
@@ -109,31 +111,16 @@ pub fn spelled(choice: &impl ValueEnum) -> String {
     choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
-    /// Where a function finds the names that it does not bind
-    #[arg(long, value_enum, default_value_t)]
     pub scope: Scope,
-    /// Where a function that is passed as an argument runs [default: deep; under dynamic scope, shallow]
-    #[arg(long, value_enum)]
+    /// `None` for the scope's usual one.
     pub binding: Option<Binding>,
-    /// The mode of parameters that declare none
-    #[arg(long, value_enum, default_value_t)]
     pub pass: Mode,
-    /// How a name is found
-    #[arg(long = "env", value_enum, default_value_t, value_name = "ENV")]
     pub access: Access,
-    /// What becomes of a popped record
-    #[arg(long = "frames", value_enum, default_value_t, value_name = "FRAMES")]
     pub lifetime: Lifetime,
-    /// A call in tail position replaces its caller's record
-    #[arg(long)]
     pub tail_calls: bool,
-    /// Remember the results of this function; may be repeated
-    #[arg(long, value_name = "NAME")]
     pub memo: Vec<String>,
-    /// Lambda-lift and curry the program first
-    #[arg(long)]
     pub lift: bool,
 }
 
@@ -158,11 +145,7 @@ impl Settings {
 
     /// From flags as on the command line.
     pub fn from_flags(flags: &str) -> Result<Self, clap::Error> {
-        let command =
-            <Self as clap::Args>::augment_args(clap::Command::new("").no_binary_name(true));
-        clap::FromArgMatches::from_arg_matches(
-            &command.try_get_matches_from(flags.split_whitespace())?,
-        )
+        Ok(parse::<SettingFlags>(flags)?.over(&Self::default()))
     }
 
     /// The flags that give these settings.

@@ -18,6 +18,7 @@ pub const INTML: Profile = Profile {
     extensions: &["intml", "iml"],
     picture: "logarithmic space, as a circuit with one token",
     example: "two =U [succ (succ min : 4)];",
+    example_flag: "--set n=16",
     telltales: &["=W ", "=U ", "letw ", "letu "],
     usual_grain: Grain::Coarse,
     coarse_step: "the token is on a wire that you can see",

@@ -1,5 +1,6 @@
 //! The one place that lists the languages: from a file to a loaded program, and on to its view.
 
+mod flags;
 mod frames;
 mod intml;
 mod sky;
@@ -7,9 +8,11 @@ mod sky;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use flags::Flags;
 use serde::{Deserialize, Serialize};
 
 pub use crate::frames::fixpoint::{Approximations, MOST_ROUNDS, Question, Refusal};
+pub use crate::frames::flags::cause as flag_error;
 pub use crate::frames::settings::{Access, Binding, Lifetime, Mode, Scope, Settings, spelled};
 pub use crate::sky::Header;
 use crate::source::{Diagnostic, Source, Span, TokenClass, has_extension};
@@ -34,6 +37,8 @@ pub struct Profile {
     /// What its picture shows.
     pub picture: &'static str,
     pub example: &'static str,
+    /// One that a program may give itself.
+    example_flag: &'static str,
     /// Words that give away a text which has an error.
     telltales: &'static [&'static str],
     pub usual_grain: Grain,
@@ -224,13 +229,19 @@ impl Language {
 
     pub fn load(self, source: Source, options: &Options) -> Loaded {
         let (source, profile) = (Arc::new(source), self.profile());
-        let Reading { front, entries, mut diagnostics, mut misuse } =
-            (profile.read)(&source, options);
+        let Reading { front, entries, mut diagnostics, misuse } = (profile.read)(&source, options);
         if !diagnostics.iter().any(Diagnostic::is_error) && entries.is_empty() {
             let message =
                 format!("there is nothing to run: write something such as `{}`", profile.example);
             diagnostics.push(Diagnostic::warning(Span::default(), message));
         }
+        diagnostics.extend(self.file_flags(source.text()).warnings);
+        let misuse = self.foreign_flags(options).or(misuse);
+        Loaded { language: self, source, entries, diagnostics, misuse, front }
+    }
+
+    /// A complaint about options that only another language has.
+    fn foreign_flags(self, options: &Options) -> Option<String> {
         let given = [
             (
                 Extra::Settings,
@@ -239,13 +250,12 @@ impl Language {
             ),
             (Extra::Prompt, options.prompt.is_some(), "--eval or --ask"),
             (Extra::Facts, options.finds_all || !options.facts.is_empty(), "--input or --all"),
+            (Extra::Facts, options.is_signed, "--signed"),
         ];
-        if let Some((.., flags)) =
-            given.into_iter().find(|&(extra, is_given, _)| is_given && extra != profile.extra)
-        {
-            misuse = Some(format!("{} has no {flags}", profile.name));
-        }
-        Loaded { language: self, source, entries, diagnostics, misuse, front }
+        let profile = self.profile();
+        let (.., flags) =
+            given.into_iter().find(|&(extra, is_given, _)| is_given && extra != profile.extra)?;
+        Some(format!("{} has no {flags}", profile.name))
     }
 }
 
@@ -269,6 +279,16 @@ impl Loaded {
             wanted.map_or(entry.listing == Listing::Usual, |wanted| entry.answers_to(wanted))
         };
         (0..self.entries.len()).filter(|&index| is_chosen(&self.entries[index])).collect()
+    }
+
+    /// A complaint about a name that no entry of a readable program has.
+    pub fn missing_entry(&self, wanted: Option<&str>) -> Option<String> {
+        const MOST_TITLES: usize = 20;
+        let wanted =
+            wanted.filter(|_| !self.entries.is_empty() && self.chosen(wanted).is_empty())?;
+        let titles: Vec<_> = self.entries.iter().take(MOST_TITLES).map(Entry::title).collect();
+        let more = if self.entries.len() > titles.len() { ", …" } else { "" };
+        Some(format!("there is no entry `{wanted}`; there are: {}{more}", titles.join(", ")))
     }
 
     /// The entry for the window to start with.
@@ -297,8 +317,11 @@ impl Loaded {
         self.front.runner(entry)
     }
 
-    /// For [`Self::entry_or_opening`]; or else why nothing can run.
+    /// For the entry with this name, or without one for the entry to start with.
     pub fn runner_of(&self, wanted: Option<&str>) -> Result<Box<dyn Runner>, Diagnostic> {
+        if let Some(complaint) = self.misuse.clone().or_else(|| self.missing_entry(wanted)) {
+            return Err(Diagnostic::error(Span::default(), complaint));
+        }
         let gravest = self.diagnostics.iter().min_by_key(|diagnostic| diagnostic.severity).cloned();
         match self.entry_or_opening(wanted) {
             Some(entry) => self.runner(entry),

@@ -15,6 +15,7 @@ pub const SKY: Profile = Profile {
     extensions: &["sky"],
     picture: "a Datalog that backtracks, and its search tree",
     example: "[generate] pick(X) <- range[{1..3}(X)].",
+    example_flag: "--signed",
     telltales: &["[generate]", "[GENERATE]", "[check]"],
     usual_grain: Grain::Fine,
     coarse_step: "there is a choice, a failure or a solution",

@@ -12,6 +12,10 @@ use crate::timeline::Direction;
 pub struct Fingerprint(u32);
 
 impl Fingerprint {
+    pub fn of_text(text: &str) -> Self {
+        Self::of(text, &Options::default())
+    }
+
     pub fn of(program: &str, input: &Options) -> Self {
         let mut hasher = crc32fast::Hasher::new();
         for text in [program].into_iter().chain(input.facts.iter().map(|file| file.text())) {
@@ -29,14 +33,22 @@ pub struct Bookmark {
     pub note: String,
     /// Of the program when the step was marked. One that a file leaves out is filled in on reading.
     pub fingerprint: Option<Fingerprint>,
+    /// Whether a correction to Lucido has changed its run since then.
+    #[serde(default, skip_serializing_if = "is_usual")]
+    pub corrected: bool,
     pub at: Spot,
 }
 
 impl Bookmark {
-    pub const OUTDATED: &str = "The program has changed since this step was bookmarked.";
-
-    pub fn is_outdated(&self, now: Fingerprint) -> bool {
-        self.fingerprint.is_some_and(|then| then != now)
+    /// Why its step may no longer be the one that its note tells of.
+    pub fn doubt(&self, now: Fingerprint) -> Option<&'static str> {
+        if self.fingerprint.is_some_and(|then| then != now) {
+            Some("The program has changed since this step was bookmarked.")
+        } else {
+            self.corrected.then_some(
+                "Lucido's steps for this program may have changed since this one was bookmarked.",
+            )
+        }
     }
 }
 

@@ -5,12 +5,10 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::{Fingerprint, Lesson};
-use crate::source::{
-    FileError, LARGEST_FILE, Source, Span, has_extension, read_text, write_atomically,
-};
+use crate::source::{FileError, LARGEST_FILE, Source, Span, has_extension, read_text, write_file};
 
 pub const EXTENSION: &str = "lucido";
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 
 #[derive(Debug, thiserror::Error)]
 pub enum LessonError {
@@ -65,6 +63,7 @@ impl Lesson {
         }
         let now = Fingerprint::of(&lesson.program, &lesson.options());
         lesson.bookmarks.0.iter_mut().for_each(|mark| _ = mark.fingerprint.get_or_insert(now));
+        lesson.migrate();
         Ok(lesson)
     }
 
@@ -77,7 +76,7 @@ impl Lesson {
         if text.len() > LARGEST_FILE {
             return Err(FileError::TooLarge(LARGEST_FILE).into());
         }
-        Ok(write_atomically(path, text.as_bytes())?)
+        Ok(write_file(path, text.as_bytes())?)
     }
 }
 
@@ -86,16 +85,14 @@ pub mod flags {
     use serde::de::Error;
     use serde::{Deserialize, Deserializer, Serializer};
 
-    use crate::language::Settings;
+    use crate::language::{Settings, flag_error};
 
     pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&settings.flags())
     }
 
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Settings, D::Error> {
-        Settings::from_flags(&String::deserialize(deserializer)?).map_err(|error| {
-            let text = error.to_string();
-            D::Error::custom(text.lines().next().unwrap_or_default().trim_start_matches("error: "))
-        })
+        Settings::from_flags(&String::deserialize(deserializer)?)
+            .map_err(|error| D::Error::custom(flag_error(&error)))
     }
 }

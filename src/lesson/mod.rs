@@ -2,6 +2,7 @@
 
 mod bookmarks;
 mod file;
+mod migration;
 #[cfg(test)]
 mod tests;
 
@@ -53,6 +54,8 @@ pub struct Spot {
     #[serde(with = "file::flags", skip_serializing_if = "is_usual")]
     pub settings: Settings,
     #[serde(skip_serializing_if = "is_usual")]
+    pub signed: bool,
+    #[serde(skip_serializing_if = "is_usual")]
     pub set: Vec<(String, String)>,
     #[serde(skip_serializing_if = "is_usual")]
     pub eval: Option<String>,
@@ -88,19 +91,20 @@ impl Spot {
     pub fn of(options: &Options, entry: Option<String>) -> Self {
         let Options { frames: settings, constants: set, prompt: eval, message: ask, .. } =
             options.clone();
-        Self { step: 0, entry, settings, set, eval, ask, folds: Vec::new() }
+        let signed = options.is_signed;
+        Self { step: 0, entry, settings, signed, set, eval, ask, folds: Vec::new() }
     }
 
     /// Its own options, with the input of `others`.
     pub fn options(&self, others: &Options) -> Options {
         let Self { settings: frames, set: constants, eval: prompt, ask: message, .. } =
             self.clone();
-        Options { frames, constants, prompt, message, ..others.clone() }
+        Options { frames, constants, prompt, message, is_signed: self.signed, ..others.clone() }
     }
 
     pub fn is_in_run_of(&self, other: &Self) -> bool {
-        (&self.entry, &self.settings, &self.set, &self.eval, &self.ask)
-            == (&other.entry, &other.settings, &other.set, &other.eval, &other.ask)
+        (&self.entry, &self.settings, self.signed, &self.set, &self.eval, &self.ask)
+            == (&other.entry, &other.settings, other.signed, &other.set, &other.eval, &other.ask)
     }
 }
 

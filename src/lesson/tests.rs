@@ -14,19 +14,19 @@ fn frame(lesson: &Lesson, spot: &Spot) -> Frame<Picture> {
         .load(Source::new("test", &lesson.program), &spot.options(&lesson.options()));
     let mut runner = loaded.runner_of(spot.entry.as_deref()).unwrap();
     runner.arrange(&spot.folds);
-    let mut reel = runner.into_reel(NO_LIMITS);
-    assert_eq!(reel.reach(spot.step, &Monitor::default()).steps, spot.step);
-    reel.frame(spot.step, None)
+    let mut replay = runner.into_replay(NO_LIMITS);
+    assert_eq!(replay.reach(spot.step, &Monitor::default()).steps, spot.step);
+    replay.frame(spot.step, None)
 }
 
 #[test]
 fn format_1_opens_whole() {
     let lesson = Lesson::read(FORMAT_1).unwrap();
-    assert_eq!(lesson.text().unwrap(), FORMAT_1);
+    assert_eq!(lesson.text().unwrap(), FORMAT_1.replace("format = 1", "format = 2"));
     let (shown, bookmark) = (frame(&lesson, &lesson.view), &lesson.bookmarks.0[0]);
     assert_eq!(shown.folds, lesson.view.folds);
     assert!(shown.picture.tables.iter().any(|table| table.title == "Why pick(alba,1) holds"));
-    assert!(!bookmark.is_outdated(Fingerprint::of(&lesson.program, &lesson.options())));
+    assert_eq!(bookmark.doubt(Fingerprint::of(&lesson.program, &lesson.options())), None);
     assert!(frame(&lesson, &bookmark.at).picture.story.sentence.0.contains("pick alba → 1"));
 }
 
@@ -57,7 +57,7 @@ fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
                 shown.picture.story
             );
             assert_eq!(shown.folds, bookmark.at.folds);
-            assert!(!bookmark.is_outdated(Fingerprint::of(&lesson.program, &lesson.options())));
+            assert_eq!(bookmark.doubt(Fingerprint::of(&lesson.program, &lesson.options())), None);
         }
     }
 }
@@ -88,7 +88,7 @@ fn every_setting_and_any_text_is_stored() {
 #[test]
 fn damage_is_told_with_its_place() {
     for (from, to, words) in [
-        ("format = 1", "format = 2", "in format 2, from a newer Lucido"),
+        ("format = 1", "format = 3", "in format 3, from a newer Lucido"),
         ("format = 1", "", "missing field `format`"),
         ("note =", "nose =", "line 31, column 1: unknown field `nose`"),
         ("step = 5", "step = -5", "line 19"),
@@ -105,7 +105,8 @@ fn a_bookmark_goes_among_those_of_its_own_run() {
     let spot = |entry: &str, step| Spot { step, entry: Some(entry.to_owned()), ..Spot::default() };
     let mut bookmarks = Bookmarks::default();
     let marked = [("a", 9), ("b", 2), ("a", 3), ("a", 12), ("b", 1)].map(|(entry, step)| {
-        bookmarks.insert(Bookmark { note: String::new(), fingerprint: None, at: spot(entry, step) })
+        let at = spot(entry, step);
+        bookmarks.insert(Bookmark { note: String::new(), fingerprint: None, corrected: false, at })
     });
     assert_eq!(marked, [0, 1, 0, 2, 3]);
     let around = |at: Spot| {

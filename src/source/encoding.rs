@@ -1,6 +1,8 @@
 //! Bytes to text and back, so that a saved file keeps its encoding and line ends.
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Encoding {
@@ -25,6 +27,27 @@ pub struct Format {
     encoding: Encoding,
     byte_order_mark: bool,
     line_end: LineEnd,
+    /// Of a UTF-8 text: how many bytes were not valid, and where in the text the first stands.
+    stray_bytes: Option<(usize, usize)>,
+}
+
+fn with_plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Keeps what is valid UTF-8, and reads each other byte as Windows-1252.
+fn decode_mixed(bytes: &[u8]) -> (String, Option<(usize, usize)>) {
+    let (mut text, mut stray_bytes) = (String::with_capacity(bytes.len()), None);
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        if !chunk.invalid().is_empty() {
+            let (count, _) =
+                stray_bytes.get_or_insert_with(|| (0, with_plain_line_ends(&text).len()));
+            *count += chunk.invalid().len();
+            text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        }
+    }
+    (text, stray_bytes)
 }
 
 impl Format {
@@ -37,16 +60,21 @@ impl Format {
             // A program starts with an ASCII character, which gives unmarked UTF-16 away.
             [1..=255, 0, ..] => (Encoding::Utf16Le, bytes),
             [0, 1..=255, ..] => (Encoding::Utf16Be, bytes),
-            _ if str::from_utf8(bytes).is_ok() => (Encoding::Utf8, bytes),
+            _ if bytes.is_ascii() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
+                (Encoding::Utf8, bytes)
+            }
             _ => (Encoding::Windows1252, bytes),
         };
-        let decoder = match encoding {
-            Encoding::Utf8 => UTF_8,
-            Encoding::Utf16Le => UTF_16LE,
-            Encoding::Utf16Be => UTF_16BE,
-            Encoding::Windows1252 => WINDOWS_1252,
+        let whole = |decoder: &'static encoding_rs::Encoding| {
+            let text = decoder.decode_without_bom_handling_and_without_replacement(body)?;
+            Some((text.into_owned(), None))
         };
-        let text = decoder.decode_without_bom_handling_and_without_replacement(body)?;
+        let (text, stray_bytes) = match encoding {
+            Encoding::Utf8 => decode_mixed(body),
+            Encoding::Utf16Le => whole(UTF_16LE)?,
+            Encoding::Utf16Be => whole(UTF_16BE)?,
+            Encoding::Windows1252 => whole(WINDOWS_1252)?,
+        };
         if text.contains('\0') {
             return None;
         }
@@ -55,8 +83,35 @@ impl Format {
             Some([b'\r', ..]) => LineEnd::Cr,
             _ => LineEnd::Lf,
         };
-        let format = Self { encoding, byte_order_mark: body.len() < bytes.len(), line_end };
-        Some((text.replace("\r\n", "\n").replace('\r', "\n"), format))
+        let byte_order_mark = body.len() < bytes.len();
+        Some((
+            with_plain_line_ends(&text),
+            Self { encoding, byte_order_mark, line_end, stray_bytes },
+        ))
+    }
+
+    /// What had to be guessed to decode `text`, at the first character that depends on the guess.
+    pub fn assumption(self, text: &str) -> Option<Diagnostic> {
+        let place = |offset: usize| {
+            let read = text.get(offset..)?.chars().next()?;
+            Some((Span::new(offset, offset + read.len_utf8()), read))
+        };
+        if let Some((count, offset)) = self.stray_bytes {
+            let (span, read) = place(offset)?;
+            let others =
+                if count > 1 { format!(", as are {} more", count - 1) } else { String::new() };
+            return Some(Diagnostic::warning(
+                span,
+                format!(
+                    "this byte is not UTF-8 like the rest of the file, so it is read as `{read}` in Windows-1252{others}"
+                ),
+            ));
+        }
+        let offset = text.find(|c: char| !c.is_ascii());
+        let (span, read) = place(offset.filter(|_| self.encoding == Encoding::Windows1252)?)?;
+        let message =
+            format!("the file is not UTF-8, so it is read as Windows-1252, where this is `{read}`");
+        Some(Diagnostic::warning(span, message).into_note())
     }
 
     /// Text that Windows-1252 cannot hold is written as UTF-8, so that nothing is lost.
@@ -104,6 +159,20 @@ mod tests {
     fn a_character_outside_the_code_page_survives() {
         let (_, format) = Format::decode(b"\xe8").unwrap();
         assert_eq!(Format::decode(&format.encode("èλ")).unwrap().0, "èλ");
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_nothing_else_and_a_guess_is_told() {
+        let told = |bytes: &[u8]| {
+            let (text, format) = Format::decode(bytes).unwrap();
+            let told = format.assumption(&text).map(|said| (said.span.start, said.severity));
+            (text, told)
+        };
+        use crate::source::Severity::{Note, Warning};
+        assert_eq!(told(b"\xc3\xab\r\n\xe9\xe8"), ("ë\néè".to_owned(), Some((3, Warning))));
+        assert_eq!(told(b"\xef\xbb\xbfa\xe9"), ("aé".to_owned(), Some((1, Warning))));
+        assert_eq!(told(b"ab\xe9"), ("abé".to_owned(), Some((2, Note))));
+        assert_eq!(told("é".as_bytes()), ("é".to_owned(), None));
     }
 
     #[test]

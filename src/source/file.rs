@@ -1,10 +1,11 @@
-//! Reading a program's file, and replacing a file without ever leaving half of one.
+//! Reading the file of a program or of its facts.
 
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
-use super::{Format, notebook};
+use super::{Diagnostic, Format, Source, notebook};
 
 const MEBIBYTE: usize = 1 << 20;
 /// Notebooks carry pictures beside their code, so a file may be larger than its program.
@@ -19,6 +20,10 @@ pub enum FileError {
     TooLarge(usize),
     #[error("it is not text in UTF-8, UTF-16 or Windows-1252")]
     NotText,
+    #[error("it is not a regular file")]
+    NotRegular,
+    #[error("the file is read-only")]
+    ReadOnly,
     #[error("it is not a Jupyter notebook: {0}")]
     Notebook(#[from] serde_json::Error),
     #[error("notebooks are only read, so save the code under a name that ends in .ml")]
@@ -75,24 +80,12 @@ impl TextFile {
     }
 }
 
-/// Afterwards `path` holds either all of `bytes` or what it held before.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-    // Renaming over a symbolic link would cut it, so write where it leads.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let permissions = fs::metadata(&path).ok().map(|existing| existing.permissions());
-    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only").into());
-    }
-    let folder = path.parent().unwrap_or(&path);
-    let mut draft =
-        tempfile::Builder::new().make_in(folder, |draft| fs::File::create_new(draft))?;
-    if let Some(permissions) = permissions {
-        draft.as_file().set_permissions(permissions)?;
-    }
-    draft.write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    draft.persist(&path).map_err(|failure| failure.error)?;
-    Ok(())
+/// A file of facts under this name, and what had to be assumed about its bytes.
+pub fn read_data(path: &Path, name: &str) -> Result<(Arc<Source>, Option<Diagnostic>), FileError> {
+    let (text, format) = read_text(fs::File::open(path)?)?;
+    let source = Arc::new(Source::new(name, text));
+    let assumption = format.assumption(source.text()).map(|said| said.in_source(&source));
+    Ok((source, assumption))
 }
 
 #[cfg(test)]
@@ -100,37 +93,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn saving_replaces_the_file_and_leaves_no_draft() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("a.fun");
-        write_atomically(&path, b"1").unwrap();
-        write_atomically(&path, b"2").unwrap();
-        assert_eq!(fs::read(&path).unwrap(), b"2");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-    }
-
-    #[test]
-    fn a_read_only_file_is_left_alone() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("a.fun");
-        fs::write(&path, "1").unwrap();
-        let mut permissions = fs::metadata(&path).unwrap().permissions();
-        permissions.set_readonly(true);
-        fs::set_permissions(&path, permissions).unwrap();
-        assert_eq!(write_atomically(&path, b"2").unwrap_err().to_string(), "the file is read-only");
-        assert_eq!(fs::read(&path).unwrap(), b"1");
-    }
-
-    #[cfg(unix)]
-    #[test]
-    fn saving_through_a_link_keeps_the_link() {
-        let folder = tempfile::tempdir().unwrap();
-        let (real, link) = (folder.path().join("real.fun"), folder.path().join("link.fun"));
-        fs::write(&real, "1").unwrap();
-        std::os::unix::fs::symlink(&real, &link).unwrap();
-        write_atomically(&link, b"2").unwrap();
-        assert!(link.is_symlink());
-        assert_eq!(fs::read(&real).unwrap(), b"2");
+    fn facts_may_be_larger_than_a_program() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, vec![b' '; LARGEST_PROGRAM + 1]).unwrap();
+        assert!(TextFile::open(file.path()).is_err());
+        assert_eq!(read_data(file.path(), "a").unwrap().0.text().len(), LARGEST_PROGRAM + 1);
     }
 
     #[test]

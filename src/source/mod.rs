@@ -5,6 +5,7 @@ mod encoding;
 mod file;
 pub mod nesting;
 mod notebook;
+mod saving;
 mod scanner;
 mod text;
 mod wording;
@@ -14,8 +15,11 @@ pub use diagnostic::Diagnostic;
 pub use diagnostic::Severity;
 pub use encoding::Format;
 pub use file::{
-    FileError, LARGEST_FILE, TextFile, has_extension, plain_cause, read_text, write_atomically,
+    FileError, LARGEST_FILE, TextFile, has_extension, plain_cause, read_data, read_text,
 };
+pub use saving::{is_same_file, write_file};
 pub use scanner::{Scanner, TokenClass, continues_name};
 pub use text::{Source, Span};
-pub use wording::{counted, grouped, listed, printable, quoted, shortened, type_variable};
+pub use wording::{
+    counted, grouped, listed, past_the_end, printable, quoted, shortened, type_variable,
+};

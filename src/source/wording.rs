@@ -19,6 +19,10 @@ pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { ending })
 }
 
+pub fn past_the_end(wanted: u64, last: u64) -> String {
+    format!("there is no step {}: the run ends at step {}", grouped(wanted), grouped(last))
+}
+
 /// `a, b and c`; past `most` items, `a, b and 5 more`.
 pub fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
     let more = items.len().saturating_sub(most) as u64;

@@ -19,6 +19,23 @@ pub struct Frame<P> {
     pub picture: P,
 }
 
+impl<P> Frame<P> {
+    /// The machine stands just before `step`, or at the start if that is 0, and takes it.
+    pub fn of_next_step<S: Subject<Picture = P>>(
+        subject: &S,
+        machine: &mut S::Machine,
+        step: u64,
+        inspection: Option<Inspection>,
+    ) -> Self {
+        let mut picture =
+            if step == 0 { subject.opening(machine) } else { subject.step_and_picture(machine) };
+        if let Some(wish) = inspection {
+            subject.inspect(machine, wish, &mut picture);
+        }
+        Self { step, space: machine.space(), on_breakpoint: false, folds: subject.folds(), picture }
+    }
+}
+
 /// Why the scout is not running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pause {
@@ -62,14 +79,6 @@ impl<S: Subject> History<S> {
             limits,
             progress,
         }
-    }
-
-    pub fn subject(&self) -> &S {
-        &self.subject
-    }
-
-    pub fn cursor(&self) -> &S::Machine {
-        &self.cursor
     }
 
     pub fn progress(&self) -> &Progress {
@@ -160,23 +169,13 @@ impl<S: Subject> History<S> {
         }
     }
 
-    /// As [`Self::picture`], with what goes with it.
+    /// Pictures a known step, and leaves the cursor on it.
     pub fn frame(&mut self, step: u64, inspection: Option<Inspection>) -> Frame<S::Picture> {
-        let mut picture = self.picture(step);
-        if let Some(wish) = inspection {
-            self.subject.inspect(&self.cursor, wish, &mut picture);
-        }
-        let (space, folds) = (self.cursor.space(), self.subject.folds());
-        Frame { step, space, on_breakpoint: false, folds, picture }
+        self.seek(step.saturating_sub(1));
+        Frame::of_next_step(&self.subject, &mut self.cursor, step, inspection)
     }
 
-    /// Pictures a known step, and leaves the cursor on it.
     pub fn picture(&mut self, step: u64) -> S::Picture {
-        self.seek(step.saturating_sub(1));
-        if step == 0 {
-            self.subject.opening(&self.cursor)
-        } else {
-            self.subject.step_and_picture(&mut self.cursor)
-        }
+        self.frame(step, None).picture
     }
 }

@@ -50,6 +50,12 @@ pub trait Machine: Send + 'static {
 pub struct Fold(pub String);
 
 impl Fold {
+    /// A complaint about folds that name nothing.
+    pub fn unknown(folds: &[Self]) -> Option<String> {
+        let names: Vec<_> = folds.iter().map(|fold| format!("`{}`", fold.0)).collect();
+        (!names.is_empty()).then(|| format!("this picture has no fold {}", names.join(" or ")))
+    }
+
     pub fn is_among(name: &str, folds: &[Self]) -> bool {
         folds.iter().any(|fold| fold.0 == name)
     }
@@ -94,6 +100,11 @@ pub trait Subject: Send + 'static {
     }
     /// Makes these the [`Self::folds`], leaving out any that the program has no part for.
     fn arrange(&mut self, _folds: &[Fold]) {}
+    /// Whether the program has a part for this fold. Asking may change the [`Self::folds`].
+    fn knows(&mut self, fold: &Fold) -> bool {
+        self.arrange(std::slice::from_ref(fold));
+        !self.folds().is_empty()
+    }
     /// Adds who holds the space to the machine's picture. This may read the whole state.
     fn inspect(&self, _machine: &Self::Machine, _wish: Inspection, _picture: &mut Self::Picture) {}
 }

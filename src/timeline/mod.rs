@@ -12,6 +12,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
+pub use checkpoints::Checkpoints;
 pub use history::{Frame, History, Pause, Progress};
 #[cfg(test)]
 pub use machine::run;

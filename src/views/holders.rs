@@ -71,9 +71,9 @@ mod tests {
         for sample in SAMPLES {
             let options = Options { frames: sample.settings(), ..Options::default() };
             let loaded = sample.language.load(Source::new(sample.file, sample.text), &options);
-            let mut reel = loaded.runner_of(None).unwrap().into_reel(NO_LIMITS);
-            for step in (0..=reel.reach(600, &Monitor::default()).steps).step_by(7) {
-                let frame = reel.frame(step, Some(Inspection::default()));
+            let mut replay = loaded.runner_of(None).unwrap().into_replay(NO_LIMITS);
+            for step in (0..=replay.reach(600, &Monitor::default()).steps).step_by(7) {
+                let frame = replay.frame(step, Some(Inspection::default()));
                 let (table, total) = (&frame.picture.holders[0], frame.space.total());
                 assert!(
                     total == 0 || table.caption.starts_with(&format!("{} ", grouped(total))),

@@ -3,7 +3,7 @@
 pub mod circuit;
 mod holders;
 mod observation;
-mod reel;
+mod replay;
 mod runner;
 pub mod space;
 pub mod stack;
@@ -11,7 +11,7 @@ pub mod tree;
 
 pub use holders::TITLE as HOLDERS;
 pub use observation::{Observation, Witness};
-pub use reel::Reel;
+pub use replay::Replay;
 pub use runner::{Ending, Outcome, Runner};
 use serde::Serialize;
 

@@ -5,15 +5,13 @@ use std::io;
 use std::ops::RangeInclusive;
 
 use super::observation::Observed;
-use super::{Reel, View, Witness};
+use super::replay::Replayed;
+use super::{Replay, View, Witness};
 use crate::scene::{Picture, SpaceScale, Story};
 use crate::source::Diagnostic;
 use crate::timeline::{
-    self, Fold, History, Limit, Limits, Machine, Monitor, Player, Sample, Series, Space, Wake,
+    self, Fold, Limit, Limits, Machine, Monitor, Player, Sample, Series, Space, Wake,
 };
-
-/// A reel is mostly read forwards, so it needs few checkpoints.
-const REEL_BUDGET: u64 = 8 << 20;
 
 pub enum Ending {
     Value(String),
@@ -40,7 +38,8 @@ pub type Listener<'a> = &'a mut dyn FnMut(u64, Story, Space) -> io::Result<()>;
 pub trait Runner: Send {
     fn scale(&self) -> SpaceScale;
     /// See [`Subject::arrange`](timeline::Subject::arrange).
-    fn arrange(&mut self, folds: &[Fold]);
+    /// Gives those that the program has no part for.
+    fn arrange(&mut self, folds: &[Fold]) -> Vec<Fold>;
     fn run(&self, limits: Limits, monitor: &Monitor) -> Outcome;
     /// Runs, and hands over each [`View::finding`].
     fn report(
@@ -56,7 +55,7 @@ pub trait Runner: Send {
         listener: Listener,
     ) -> io::Result<Outcome>;
     fn into_player(self: Box<Self>, limits: Limits, wake: Wake) -> Player<Picture>;
-    fn into_reel(self: Box<Self>, limits: Limits) -> Box<dyn Reel>;
+    fn into_replay(self: Box<Self>, limits: Limits) -> Box<dyn Replay>;
     fn into_witness(self: Box<Self>, limits: Limits) -> Box<dyn Witness>;
 }
 
@@ -87,8 +86,10 @@ impl<V: View> Runner for V {
         View::scale(self)
     }
 
-    fn arrange(&mut self, folds: &[Fold]) {
+    fn arrange(&mut self, folds: &[Fold]) -> Vec<Fold> {
+        let unknown = folds.iter().filter(|fold| !self.knows(fold)).cloned().collect();
         timeline::Subject::arrange(self, folds);
+        unknown
     }
 
     fn run(&self, limits: Limits, monitor: &Monitor) -> Outcome {
@@ -142,8 +143,8 @@ impl<V: View> Runner for V {
         Player::spawn(*self, limits, wake)
     }
 
-    fn into_reel(self: Box<Self>, limits: Limits) -> Box<dyn Reel> {
-        Box::new(History::new(*self, limits, REEL_BUDGET))
+    fn into_replay(self: Box<Self>, limits: Limits) -> Box<dyn Replay> {
+        Box::new(Replayed::new(*self, limits))
     }
 
     fn into_witness(self: Box<Self>, limits: Limits) -> Box<dyn Witness> {

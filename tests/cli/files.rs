@@ -47,7 +47,12 @@ fn each_way_of_saving_gives_the_clean_result_and_the_true_place_of_an_error() {
         let clean = with_file(&name, text, &command);
         assert_eq!(clean.status, 0, "{}", clean.out);
         for bytes in saved_every_way(text) {
-            assert_eq!(with_file(&name, &bytes, &command).out, clean.out, "{bytes:?}");
+            let report = with_file(&name, &bytes, &command).json();
+            assert_eq!(report["results"], clean.json()["results"], "{bytes:?}");
+            let is_western = str::from_utf8(&bytes).is_err() && !bytes.contains(&0);
+            let remarks = report["diagnostics"].as_array().unwrap();
+            assert_eq!(remarks.len(), usize::from(is_western), "{remarks:?}");
+            assert!(remarks.iter().all(|remark| remark["severity"] == "note"));
         }
         let start = text.find(fault.trim_end_matches(')')).unwrap();
         for bytes in saved_every_way(&format!("{}{fault}\n", &text[..start])) {
@@ -118,4 +123,43 @@ fn a_table_is_read_as_a_spreadsheet_wrote_it_and_says_what_it_assumed() {
             && ragged.err.contains("road.CSV:3:1")
             && ragged.err.contains("has 3 values")
     );
+}
+
+#[test]
+fn a_programs_own_flags_hold_unless_the_command_line_names_others() {
+    let text = "\n// lucido: --pass reference --max-steps 1\nint x = 1; void f(int a) { a++; } f(x); write(x);";
+    let output = |flags: &str| {
+        let report = with_file("a.blk", text, &format!("run a.blk --json {flags}")).json();
+        assert_eq!(report["diagnostics"][0]["line"], 2);
+        report["results"][0]["output"].clone()
+    };
+    assert_eq!([output(""), output("--tail-calls")], ["2\n", "2\n"]);
+    assert_eq!([output("--pass value"), output("--no-file-flags")], ["1\n", "1\n"]);
+}
+
+#[test]
+fn what_a_lesson_or_a_range_asks_for_in_vain_is_told() {
+    let lesson = |rest: &str, command| {
+        let text = format!("format = 2\nlanguage = 'fun'\nprogram = '1 + 1'\n{rest}");
+        let answer = with_file("a.lucido", text, command);
+        (answer.status, answer.err)
+    };
+    let (run, export) = ("run a.lucido", "export a.lucido -o a.pdf");
+    for ((status, said), expected, words) in [
+        (lesson("view.entry = 'two'", run), 2, "no entry `two`; there are: line 1"),
+        (lesson("[[bookmarks]]\nat.entry = 'two'", export), 1, "no entry `two`"),
+        (lesson("[[bookmarks]]\nat.set = [['n', '1']]", export), 1, "cannot set `n`"),
+        (lesson("[[bookmarks]]\nat.step = 9", export), 0, "no step 9: the run ends at step 2"),
+        (lesson("[[bookmarks]]\nat.folds = ['cals']", export), 0, "no fold `cals`"),
+        (lesson("", "export a.lucido --step 1..9 -o a.pdf"), 0, "no step 9"),
+        (lesson("", "trace a.lucido --step 7..9"), 0, "no step 7"),
+    ] {
+        assert!(status == expected && said.contains(words), "{status}: {said}");
+    }
+}
+
+#[test]
+fn an_export_never_overwrites_its_input() {
+    let answer = with_file("a.svg", "1 + 1", "export a.svg --lang fun -o ./a.svg");
+    assert!(answer.status == 2 && answer.err.contains("overwrite the input"), "{}", answer.err);
 }

@@ -132,3 +132,15 @@ fn a_small_address_space_lowers_the_limit_on_memory() {
     );
     assert!(answer.status == 3 && answer.out.contains("128.0 MiB of memory"), "{}", answer.err);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_export_of_endless_recursion_takes_no_more_memory_than_the_run() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.fun"), ENDLESS).unwrap();
+    let script = "ulimit -v 524288; exec \"$0\" export a.fun -o a.svg";
+    let answer = Answer::of(
+        Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_lucido")]).current_dir(&folder),
+    );
+    assert!(answer.status == 3 && folder.path().join("a.svg").is_file(), "{}", answer.err);
+}

@@ -108,7 +108,7 @@ fn unsaved_edits_come_back_after_the_process_is_gone_and_not_while_it_lives() {
     window.expect("a.fun (edited)");
     window.command(Key::S);
     assert_eq!(fs::read_to_string(folder.path().join("a.fun")).unwrap(), "1 + 41");
-    assert_eq!(fs::read_dir(data.path().join("drafts")).unwrap().count(), 0);
+    window.wait_until(|_| fs::read_dir(data.path().join("drafts")).unwrap().count() == 0);
 
     window.retype("2");
     drop(window);
@@ -138,7 +138,7 @@ fn a_data_folder_that_cannot_be_written_is_told_of_and_the_text_stays() {
     let mut window =
         Window::launch(Launch { data_folder: Some(file.path().join("data")), ..Launch::default() });
     window.open("a.fun", "1");
-    window.expect("Cannot keep settings and unsaved edits");
+    window.await_words("Cannot keep settings and unsaved edits");
     window.retype("2");
     assert_eq!(window.workspace().document.text, "2");
 }
@@ -156,4 +156,43 @@ fn saving_keeps_the_encoding_and_a_deleted_file_can_be_written_again() {
     window.await_words("a.fun can no longer be read");
     window.command(Key::S);
     assert_eq!(fs::read(window.path("a.fun")).unwrap(), b"\"\xe0\"\r\n");
+}
+
+#[test]
+fn a_file_is_still_watched_after_its_folder_is_made_anew() {
+    let mut window = Window::new();
+    let (outer, inner) = (window.path("course"), window.path("course/week"));
+    fs::create_dir_all(&inner).unwrap();
+    window.open("course/week/a.fun", "1");
+    fs::remove_dir_all(outer).unwrap();
+    window.await_words("can no longer be read");
+    fs::create_dir_all(&inner).unwrap();
+    for text in ["1", "2", "3"] {
+        fs::write(inner.join("a.fun"), text).unwrap();
+        window.wait_until(|window| {
+            window.workspace().document.text == text && !window.workspace().document.is_edited()
+        });
+    }
+}
+
+#[test]
+fn a_programs_own_flags_hold_and_follow_its_edits() {
+    let with_flags = |flags: &str| format!("\n(* lucido: {flags} *)\n{PROGRAM}");
+    let mut window = Window::with_file("a.fun", &with_flags("--scope dynamic"));
+    window.press(&[Key::End]);
+    window.expect("Int 36");
+    window.retype(&with_flags("--lift"));
+    assert_eq!(window.workspace().options.frames.flags(), "--lift");
+    window.press(&[Key::End]);
+    window.expect("Int 8");
+}
+
+#[test]
+fn a_dialog_that_gives_no_file_leaves_another_way_to_save() {
+    let mut window = Window::with_file("a.fun", "1");
+    window.harness.state_mut().unanswered = Some(crate::app::files::Purpose::SaveAs { then: None });
+    window.await_words("nothing was written");
+    window.click("Type a path");
+    window.enter_path("b.fun");
+    assert_eq!(fs::read_to_string(window.path("b.fun")).unwrap(), "1");
 }

@@ -116,3 +116,15 @@ fn a_presentation_runs_from_a_clicker_and_lets_the_room_guess() {
     window.press(&[Key::PageUp, Key::PageUp, Key::Escape]);
     assert!(window.shows("Samples") && window.step() == 1);
 }
+
+#[test]
+fn a_lesson_says_where_it_cannot_show_what_it_asks_for() {
+    let lesson = "format = 2\nlanguage = 'fun'\nprogram = 'let one = 1;; one + 1'\nview.entry = 'uno'\n\
+        [[bookmarks]]\nat.step = 70\n[[bookmarks]]\nat = { step = 1, folds = ['cals'] }";
+    let mut window = Window::with_file("a.lucido", lesson);
+    window.expect("there is no entry uno");
+    window.press(&[Key::N]);
+    window.expect("there is no step 70");
+    window.press(&[Key::N]);
+    window.expect("no fold cals");
+}

@@ -196,8 +196,21 @@ impl Workspace {
                     self.loaded.source.text(),
                     &self.document.text,
                 );
+                self.follow_file_flags();
                 self.rerun();
             }
+        }
+    }
+
+    /// An edit of the program's `lucido:` comment counts as a new choice of what it names.
+    fn follow_file_flags(&mut self) {
+        let (language, options) = (self.document.language, &mut self.options);
+        let [before, after] = [self.loaded.source.text(), &self.document.text]
+            .map(|text| language.file_flags(text).flags);
+        if before != after {
+            before.withdraw_from(options);
+            after.prevail_over(options, language);
+            self.typed_constants = super::written(&options.constants);
         }
     }
 

@@ -4,7 +4,8 @@ use super::{Workspace, load, written};
 use crate::app::lowered;
 use crate::launch::{Content, Start};
 use crate::lesson::{Bookmark, Fingerprint, Lesson, Spot, Window};
-use crate::timeline::{Direction, Motion};
+use crate::source::past_the_end;
+use crate::timeline::{Direction, Fold, Motion, Pause};
 
 impl Workspace {
     /// `None` for the entry that the window starts with.
@@ -80,6 +81,27 @@ impl Workspace {
         Fingerprint::of(&self.document.text, &self.options)
     }
 
+    /// How the picture on show falls short of the spot that it was sent to.
+    fn shortfall(&self, spot: &Spot) -> Option<String> {
+        let progress = &self.run.as_ref()?.player.progress;
+        let is_past_end = progress.pause == Some(Pause::Halted)
+            && (progress.steps + 1..u64::MAX).contains(&spot.step);
+        (self.loaded.missing_entry(spot.entry.as_deref()))
+            .or_else(|| is_past_end.then(|| past_the_end(spot.step, progress.steps)))
+            .or_else(|| Fold::unknown(&self.unknown_folds))
+    }
+
+    /// Until the first move or edit.
+    pub fn doubt_about_start(&self) -> Option<String> {
+        self.shortfall(self.opened_at.as_ref()?)
+    }
+
+    /// For the bookmark on show.
+    pub fn doubt_about(&self, bookmark: &Bookmark) -> Option<String> {
+        let shortfall = || Some(format!("For this bookmark {}.", self.shortfall(&bookmark.at)?));
+        bookmark.doubt(self.fingerprint()).map(str::to_owned).or_else(shortfall)
+    }
+
     /// The position of the bookmark on show.
     pub fn bookmark(&self) -> Option<usize> {
         self.visiting.or_else(|| self.document.bookmarks.position(&self.spot()))
@@ -94,6 +116,7 @@ impl Workspace {
         let bookmark = note.map(|note| Bookmark {
             note,
             fingerprint: Some(self.fingerprint()),
+            corrected: false,
             at: self.spot(),
         });
         let (current, bookmarks) = (self.bookmark(), &mut self.document.bookmarks);
@@ -119,6 +142,8 @@ impl Workspace {
         if spot.is_in_run_of(&self.spot()) {
             self.go(Motion::To(spot.step));
             if let Some(run) = self.run.as_mut().filter(|_| is_rearranged) {
+                let runner = self.loaded.runner(self.entry).ok();
+                self.unknown_folds = runner.map_or(Vec::new(), |mut own| own.arrange(&spot.folds));
                 run.player.arrange(spot.folds);
             }
         } else {

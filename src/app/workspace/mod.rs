@@ -15,6 +15,7 @@ use super::lowered;
 use super::space::SpacePanel;
 use crate::language::{Extra, Listing, Loaded, Options, Settings};
 use crate::launch::Start;
+use crate::lesson::Spot;
 use crate::scene::{Key, Picture, SpaceScale};
 use crate::source::{Diagnostic, Source, Span};
 use crate::timeline::{
@@ -50,6 +51,10 @@ pub struct Workspace {
     pub folds: Vec<Fold>,
     /// The bookmark that was gone to, until the next move.
     visiting: Option<usize>,
+    /// Where it was asked to open, until the next move or run.
+    opened_at: Option<Spot>,
+    /// Those asked for that the program has no part for.
+    unknown_folds: Vec<Fold>,
     /// Counts the runs that were started.
     pub generation: u64,
     /// Why the entry could not be started.
@@ -92,6 +97,7 @@ impl Workspace {
         let options =
             Options { finds_all: document.language.profile().extra == Extra::Facts, ..options };
         let (loaded, diagnostics) = load(&document, &options);
+        let opened_at = Spot { step, ..Spot::of(&options, entry.clone()) };
         let entry = loaded.entry_or_opening(entry.as_deref());
         let mut workspace = Self {
             editor: Editor::new(&document.text),
@@ -108,6 +114,8 @@ impl Workspace {
             breakpoints: Breakpoints::default(),
             folds,
             visiting: None,
+            opened_at: None,
+            unknown_folds: Vec::new(),
             generation: 0,
             pointed: None,
             space: SpacePanel::default(),
@@ -124,6 +132,7 @@ impl Workspace {
         workspace.reveal_rewriting();
         workspace.restore_window();
         workspace.start(step);
+        workspace.opened_at = Some(opened_at);
         workspace.reveal_entry();
         workspace
     }
@@ -153,7 +162,7 @@ impl Workspace {
 
     /// Runs the chosen entry. Where it cannot run, the last good run stays.
     fn start(&mut self, step: u64) {
-        self.played_until = None;
+        (self.played_until, self.opened_at) = (None, None);
         self.lowered = self.lowered.take().and_then(|_| lowered::text(&self.loaded, self.entry));
         let runner = self.loaded.entries.get(self.entry).map(|_| self.loaded.runner(self.entry));
         self.refusal = runner.as_ref().and_then(|runner| runner.as_ref().err()).cloned();
@@ -161,7 +170,7 @@ impl Workspace {
             .extend(self.refusal.clone().filter(|refusal| !self.diagnostics.contains(refusal)));
         self.generation += 1;
         let Some(Ok(mut runner)) = runner else { return };
-        runner.arrange(&self.folds);
+        self.unknown_folds = runner.arrange(&self.folds);
         let scale = runner.scale();
         let mut player = runner.into_player(self.limits, Arc::clone(&self.wake));
         player.go(Motion::To(step));
@@ -254,7 +263,7 @@ impl Workspace {
     }
 
     fn go(&mut self, motion: Motion) {
-        (self.played_until, self.visiting) = (None, None);
+        (self.played_until, self.visiting, self.opened_at) = (None, None, None);
         if let Some(run) = &mut self.run {
             run.player.go(motion);
         }

@@ -241,6 +241,12 @@ impl Subject for StackView {
         });
     }
 
+    fn knows(&mut self, fold: &Fold) -> bool {
+        self.arrange(std::slice::from_ref(fold));
+        // One of these two is the usual form, which is not listed.
+        ["calls", "no calls"].contains(&fold.0.as_str()) || !self.folds().is_empty()
+    }
+
     fn inspect(&self, machine: &Machine, wish: Inspection, picture: &mut Picture) {
         picture.holders = holders::tables(machine, wish.selected);
     }
