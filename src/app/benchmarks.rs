@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 
 use eframe::App as _;
 
-use super::App;
-use super::workspace::{Control, Workspace};
+use crate::app::App;
+use crate::app::action::Control;
+use crate::app::model::workspace::Workspace;
 use crate::language::{Language, Options, Settings};
 use crate::launch::{Content, Launch, Opened, Start};
 use crate::source::{Source, grouped};
@@ -77,7 +78,7 @@ impl Window {
     }
 
     fn workspace(&mut self) -> &mut Workspace {
-        self.app.workspace.as_mut().expect("a program is open")
+        self.app.model.workspace.as_mut().expect("a program is open")
     }
 
     /// Everything up to the triangles that the graphics card gets.

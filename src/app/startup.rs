@@ -3,7 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::App;
+use crate::app::App;
 use crate::launch::Launch;
 
 const APP_ID: &str = "lucido";

@@ -55,7 +55,9 @@ impl Painter<'_> {
     }
 
     fn path(&mut self, outline: &BezPath) {
-        rebuilt!(outline, PathBuilder::new()).inspect(|path| self.surface.draw_path(path));
+        if let Some(path) = rebuilt!(outline, PathBuilder::new()) {
+            self.surface.draw_path(&path);
+        }
     }
 
     fn text(&mut self, label: &Label) {

@@ -66,6 +66,12 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    /// On one line, with its file and line in front.
+    pub fn with_place(&self, file: &Source) -> String {
+        let source = self.source(file);
+        format!("{}, line {}: {}.", source.name(), source.line(self.span), self.message)
+    }
+
     /// The message for a terminal, with the line quoted and the place pointed at.
     pub fn render(&self, file: &Source) -> String {
         let source = self.source(file);

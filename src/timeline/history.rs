@@ -117,9 +117,9 @@ impl<S: Subject> History<S> {
     pub fn explore_densely(&mut self, steps: u64) {
         while self.exploring() {
             self.explore(steps);
-            self.scout
-                .iter_mut()
-                .for_each(|scout| self.checkpoints.offer(scout, Duration::from_secs(1)));
+            if let Some(scout) = &mut self.scout {
+                self.checkpoints.offer(scout, Duration::from_secs(1));
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use super::*;
 impl Window {
     fn steps(&mut self) -> [u64; 2] {
         self.settle();
-        [self.step(), self.harness.state().comparison.as_ref().unwrap().right.step()]
+        [self.step(), self.harness.state().model.comparison.as_ref().unwrap().right.step()]
     }
 }
 

@@ -102,7 +102,7 @@ fn unsaved_edits_come_back_after_the_process_is_gone_and_not_while_it_lives() {
     let Window { harness, folder } = window;
     drop(harness);
     let mut window = launch();
-    assert_eq!(window.harness.state().preferences.zoom, 1.1);
+    assert_eq!(window.harness.state().model.preferences.zoom, 1.1);
     window.expect("Lucido last stopped with unsaved edits to a.fun");
     window.click("Bring them back");
     window.expect("a.fun (edited)");
@@ -190,7 +190,8 @@ fn a_programs_own_flags_hold_and_follow_its_edits() {
 #[test]
 fn a_dialog_that_gives_no_file_leaves_another_way_to_save() {
     let mut window = Window::with_file("a.fun", "1");
-    window.harness.state_mut().unanswered = Some(crate::app::files::Purpose::SaveAs { then: None });
+    window.harness.state_mut().model.unanswered =
+        Some(crate::app::model::dialog::Purpose::SaveAs { then: None });
     window.await_words("nothing was written");
     window.click("Type a path");
     window.enter_path("b.fun");

@@ -5,11 +5,12 @@ use super::*;
 impl Window {
     /// Points at the middle of the stage's node with this title, and presses a button there.
     fn press_node(&mut self, title: &str, button: egui::PointerButton) {
-        let stage = crate::app::canvas::rect(self.harness.get_by_label_contains("Stage:").rect());
-        let workspace = self.harness.state_mut().workspace.as_mut().unwrap();
+        let stage =
+            crate::app::ui::canvas::rect(self.harness.get_by_label_contains("Stage:").rect());
+        let workspace = self.harness.state_mut().model.workspace.as_mut().unwrap();
         let scene = workspace.frame().unwrap().picture.scene.clone();
         let label = &scene.nodes().find(|node| node.labels[0].text == title).unwrap().labels[0];
-        let pos = crate::app::canvas::position(
+        let pos = crate::app::ui::canvas::position(
             workspace.camera.aim(&scene, stage, 1.0, 9.0) * label.area.center(),
         );
         self.harness.hover_at(pos);

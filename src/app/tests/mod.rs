@@ -19,7 +19,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::App;
-use super::workspace::Workspace;
+use super::model::workspace::Workspace;
 use crate::launch::Launch;
 use crate::samples::{LESSONS, SAMPLES};
 use crate::scene::Theme;
@@ -37,7 +37,7 @@ impl Window {
         let mut harness = Harness::builder()
             .with_size([1600.0, 900.0])
             .build_eframe(|context| App::new(context, launch));
-        harness.state_mut().has_system_dialog = false;
+        harness.state_mut().platform.has_system_dialog = false;
         let mut window = Self { harness, folder: tempfile::tempdir().unwrap() };
         window.settle();
         window
@@ -64,7 +64,7 @@ impl Window {
     }
 
     fn workspace(&self) -> &Workspace {
-        self.harness.state().workspace.as_ref().unwrap()
+        self.harness.state().model.workspace.as_ref().unwrap()
     }
 
     #[track_caller]
@@ -83,9 +83,10 @@ impl Window {
         self.wait_until(|window| {
             let app = window.harness.state();
             let sides = app
+                .model
                 .workspace
                 .iter()
-                .chain(app.comparison.as_ref().map(|comparison| &comparison.right));
+                .chain(app.model.comparison.as_ref().map(|comparison| &comparison.right));
             sides.filter_map(|side| side.run.as_ref()).all(|run| !run.player.busy())
         });
     }
@@ -137,6 +138,7 @@ impl Window {
         let sentence = self
             .harness
             .state()
+            .model
             .workspace
             .as_ref()
             .and_then(|w| w.frame())
@@ -344,7 +346,7 @@ fn a_panic_in_the_worker_is_shown_and_the_text_is_kept() {
             assert!(has_failed.swap(true, std::sync::atomic::Ordering::Relaxed), "a planted fault")
         })
     };
-    window.harness.state_mut().workspace.as_mut().unwrap().wake = wake;
+    window.harness.state_mut().model.workspace.as_mut().unwrap().wake = wake;
     window.retype("1 + 3");
     window.await_words("Lucido has failed on this run: a planted fault");
     window.retype("1 + 4");
@@ -358,7 +360,7 @@ fn theme_and_zoom_apply_and_an_idle_window_asks_for_no_frames() {
     window.click("View ▾");
     window.click("Dark");
     window.command(Key::Plus);
-    assert_eq!(window.harness.state().preferences.theme, Theme::Dark);
+    assert_eq!(window.harness.state().model.preferences.theme, Theme::Dark);
     assert_eq!(
         (window.harness.ctx.theme(), window.harness.ctx.zoom_factor()),
         (egui::Theme::Dark, 1.1)

@@ -1,0 +1,42 @@
+//! The window's only threads, and its only use of the file system.
+
+pub mod drafts;
+pub mod file_dialog;
+pub mod files;
+pub mod job;
+mod preferences;
+pub mod storage;
+pub mod watcher;
+
+use crate::app::platform::file_dialog::Picker;
+use crate::app::platform::job::Job;
+use crate::app::platform::storage::Storage;
+use crate::app::platform::watcher::Watcher;
+use crate::difference::Verdict;
+use crate::sweep::Point;
+
+pub struct Platform {
+    pub storage: Option<Storage>,
+    pub picker: Option<Picker>,
+    /// Cleared where the system turns out to have no file dialog.
+    pub has_system_dialog: bool,
+    pub watcher: Option<Watcher>,
+    /// It ends with a message for the user.
+    pub export: Option<Job<String>>,
+    pub sweep: Option<Job<Point>>,
+    pub difference: Option<Job<Verdict>>,
+}
+
+impl Platform {
+    pub fn new(storage: Option<Storage>) -> Self {
+        Self {
+            storage,
+            picker: None,
+            has_system_dialog: true,
+            watcher: None,
+            export: None,
+            sweep: None,
+            difference: None,
+        }
+    }
+}
