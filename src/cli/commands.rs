@@ -67,7 +67,16 @@ fn fixpoint(
     }
     let question = Question { domain: table.domain.clone(), rounds: table.rounds, limits };
     match loaded.approximate(&task.chosen(), table.function.as_deref(), &question) {
-        Some(Ok(found)) => Ok(printer.approximations(&found).map(|()| Exit::Done)?),
+        Some(Ok(found)) => {
+            printer.approximations(&found)?;
+            print_all(found.ignored_settings.as_slice(), printer)?;
+            let unfinished = found.unfinished();
+            for (limit, what) in &unfinished {
+                let message = format!("{what}: {}", explain(*limit, limits));
+                printer.diagnostic(&Diagnostic::warning(found.span, message))?;
+            }
+            Ok(if unfinished.is_empty() { Exit::Done } else { Exit::Limit })
+        }
         Some(Err(Refusal::Program(error))) => Ok(print_all(&[error], printer)?),
         Some(Err(Refusal::Limit(limit))) => {
             printer.diagnostic(&Diagnostic::warning(Span::default(), explain(limit, limits)))?;

@@ -97,7 +97,7 @@ impl<W: Write> Printer for Text<'_, W> {
             let cell = |round| {
                 format!(
                     "{}{}",
-                    point.value_in(round).unwrap_or("⊥"),
+                    point.entry_in(round),
                     if point.is_new_in(round) { '*' } else { ' ' }
                 )
             };

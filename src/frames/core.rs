@@ -73,7 +73,8 @@ pub enum Update {
 pub enum Literal {
     Int(i64),
     Bool(bool),
-    Text(String),
+    /// Any bytes, as in OCaml.
+    Text(Vec<u8>),
     Unit,
     /// What a name without a binding evaluates to.
     Unbound(Name),
@@ -132,15 +133,27 @@ pub struct Function {
     pub modes: Vec<Option<Mode>>,
     pub body: TermId,
     pub is_memoised: bool,
+    /// Whether it is declared to give no value.
+    pub is_procedure: bool,
+    /// The `const` parameters that get a copy, since the function writes to their elements.
+    pub copied_constants: Vec<usize>,
 }
 
 impl Function {
     pub fn new(parameters: Vec<Name>, body: TermId) -> Self {
-        Self { own_name: None, parameters, modes: Vec::new(), body, is_memoised: false }
+        Self {
+            own_name: None,
+            parameters,
+            modes: Vec::new(),
+            body,
+            is_memoised: false,
+            is_procedure: false,
+            copied_constants: Vec::new(),
+        }
     }
 
     /// For each parameter. `None` is the usual mode.
-    fn declared_modes(&self) -> impl Iterator<Item = Option<Mode>> {
+    pub fn declared_modes(&self) -> impl Iterator<Item = Option<Mode>> {
         (0..self.parameters.len()).map(|index| self.modes.get(index).copied().flatten())
     }
 
@@ -256,6 +269,8 @@ struct Node {
 #[derive(Clone, Debug, Default)]
 pub struct Terms {
     pub dialect: Dialect,
+    /// That of every term of the library, if the program uses it.
+    pub library_span: Option<Span>,
     nodes: Vec<Node>,
     /// Each mode that some parameter is declared with, once. `None` is the usual one.
     modes: Vec<Option<Mode>>,
@@ -302,6 +317,12 @@ impl Terms {
         }
     }
 
+    pub fn copy_constant(&mut self, id: TermId, position: usize) {
+        if let Term::Function(function) = &mut self.nodes[id.0 as usize].term {
+            function.copied_constants.push(position);
+        }
+    }
+
     /// A copy that shares no subterm, so that each use of a name is a term of its own.
     pub fn unshared(&mut self, id: TermId) -> Result<TermId, Diagnostic> {
         let mut term = self[id].clone();
@@ -313,6 +334,20 @@ impl Terms {
 
     pub fn all(&self) -> impl Iterator<Item = &Term> {
         self.nodes.iter().map(|node| &node.term)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = TermId> {
+        (0..self.nodes.len() as u32).map(TermId)
+    }
+
+    /// A term and all those within it.
+    pub fn descendants(&self, id: TermId) -> impl Iterator<Item = TermId> {
+        let mut pending = vec![id];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(self[next].children());
+            Some(next)
+        })
     }
 
     /// The modes of all the parameters of all functions.

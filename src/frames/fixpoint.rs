@@ -9,37 +9,52 @@ use std::sync::Arc;
 
 use super::code::Op;
 use super::core::{Term, TermId};
-use super::machine::{Machine, Status, Value};
+use super::machine::{Checkpoint, Machine, Status, Value};
 use super::notation::Precedence;
 use super::prepare::Standalone;
-use super::settings::{Mode, Settings};
-use crate::source::{Diagnostic, counted, grouped};
-use crate::timeline::{Limit, Limits, Machine as _};
+use super::settings::{Mode, Scope, Settings};
+use crate::source::{Diagnostic, Span, counted, grouped, listed};
+use crate::timeline::{Ledger, Limit, Limits, Machine as _, Series};
 
 pub const MOST_POINTS: u64 = 10_000;
 pub const MOST_ROUNDS: u32 = 1_000;
+/// However many steps the other arguments have used, each may take these, if the limit allows.
+const FEWEST_STEPS: u64 = 100_000;
+const MOST_LISTED: usize = 12;
 
 pub struct Question {
     pub domain: RangeInclusive<i64>,
     pub rounds: u32,
-    /// For all the arguments together.
+    /// An argument gets the steps that those before it have left, and at least an equal share.
     pub limits: Limits,
 }
 
 #[derive(Clone, Debug)]
 pub struct Point {
     pub arguments: Vec<i64>,
-    /// The first round that defines it, and its value from then on.
-    pub defined: Option<(u32, String)>,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// From this round on.
+    Defined { round: u32, value: String },
+    /// In every round that was asked for.
+    Undefined,
+    /// Undefined before this round. From there on, a limit stopped the run that would tell.
+    Unknown { round: u32, limit: Limit },
 }
 
 #[derive(Clone, Debug)]
 pub struct Approximations {
     pub name: String,
+    pub span: Span,
     /// F, as the function's own text.
     pub functional: String,
     pub rounds: u32,
     pub points: Vec<Point>,
+    /// A warning of those that were given, but that the table does not follow.
+    pub ignored_settings: Option<Diagnostic>,
 }
 
 pub enum Refusal {
@@ -48,12 +63,28 @@ pub enum Refusal {
 }
 
 impl Point {
+    fn first_round(&self) -> Option<u32> {
+        if let Outcome::Defined { round, .. } = self.outcome { Some(round) } else { None }
+    }
+
+    fn is_unknown_in(&self, round: u32) -> bool {
+        matches!(self.outcome, Outcome::Unknown { round: first, .. } if first <= round)
+    }
+
     pub fn value_in(&self, round: u32) -> Option<&str> {
-        self.defined.as_ref().filter(|(first, _)| *first <= round).map(|(_, value)| value.as_str())
+        match &self.outcome {
+            Outcome::Defined { round: first, value } if *first <= round => Some(value),
+            _ => None,
+        }
+    }
+
+    /// As a table shows it.
+    pub fn entry_in(&self, round: u32) -> &str {
+        self.value_in(round).unwrap_or(if self.is_unknown_in(round) { "?" } else { "⊥" })
     }
 
     pub fn is_new_in(&self, round: u32) -> bool {
-        self.defined.as_ref().is_some_and(|(first, _)| *first == round)
+        self.first_round() == Some(round)
     }
 
     pub fn label(&self) -> String {
@@ -65,16 +96,35 @@ impl Approximations {
     /// What the rounds up to this one prove. Two equal rounds prove nothing, since a call may leave
     /// the range; a value that is defined, though, never changes.
     pub fn verdict(&self, round: u32) -> String {
-        let first_rounds = self
-            .points
-            .iter()
-            .map(|point| Some(point.defined.as_ref()?.0).filter(|&first| first <= round));
+        let first_rounds =
+            self.points.iter().map(|point| point.first_round().filter(|&first| first <= round));
         match first_rounds.collect::<Option<Vec<_>>>().and_then(|rounds| rounds.into_iter().max()) {
             Some(last) => format!(
                 "From round {last} on, these arguments all have the values of the least fixpoint."
             ),
+            None if self.points.iter().any(|point| point.is_unknown_in(round)) => {
+                "A ? is a run that a limit stopped: it is ⊥ if that run never ends. Later rounds may define more.".to_owned()
+            }
             None => "Later rounds may define more, even after two equal ones.".to_owned(),
         }
+    }
+
+    /// Each limit that was reached, and what it left unknown.
+    pub fn unfinished(&self) -> Vec<(Limit, String)> {
+        let left_by = |limit| {
+            let is_stopped = |point: &&Point| matches!(point.outcome, Outcome::Unknown { limit: own, .. } if own == limit);
+            let calls: Vec<_> = self
+                .points
+                .iter()
+                .filter(is_stopped)
+                .map(|point| format!("`{}({})`", self.name, point.label()))
+                .collect();
+            let verb = if calls.len() == 1 { "is" } else { "are" };
+            (!calls.is_empty()).then(|| {
+                (limit, format!("{} {verb} not known", listed(calls.into_iter(), MOST_LISTED)))
+            })
+        };
+        [Limit::Steps, Limit::Memory, Limit::Output].into_iter().filter_map(left_by).collect()
     }
 }
 
@@ -86,9 +136,14 @@ pub fn approximate(
 ) -> Result<Approximations, Refusal> {
     let span = program.terms.span(function);
     let refuse = |message: String| Refusal::Program(Diagnostic::error(span, message));
-    // The other settings do not change what the function computes.
+    let ignored = Settings { scope: Scope::default(), binding: None, ..settings.clone() }.flags();
+    let ignored_settings = (!ignored.is_empty()).then(|| {
+        let message = format!("`{ignored}` has no effect on this table, which passes by value and follows only the scope and the binding");
+        Diagnostic::warning(span, message)
+    });
     let settings =
         Settings { scope: settings.scope, binding: settings.binding, ..Settings::default() };
+    program.copy_written_constants();
     program
         .memoise(function, &settings, &format!("`{name}` has no table of approximations"))
         .map_err(Refusal::Program)?;
@@ -120,15 +175,21 @@ pub fn approximate(
         question.limits.reached(&machine).map_or(Ok(()), |limit| Err(Refusal::Limit(limit)))?;
         machine.step();
     };
-    let mut prober = Prober { machine, closure, depths: Vec::new(), question };
+    let start = machine.checkpoint(&Ledger::default());
+    let limit = question.limits.steps;
+    let share = (limit / points.len().max(1) as u64).max(limit.min(FEWEST_STEPS));
+    let mut prober =
+        Prober { machine, start, closure, depths: Vec::new(), question, steps_left: limit, share };
     let points = points
         .into_iter()
-        .map(|arguments| Ok(Point { defined: prober.evaluate(&arguments)?, arguments }));
+        .map(|arguments| Point { outcome: prober.outcome(&arguments), arguments });
     Ok(Approximations {
         name: name.to_owned(),
         functional,
         rounds: question.rounds,
-        points: points.collect::<Result<_, _>>()?,
+        points: points.collect(),
+        span,
+        ignored_settings,
     })
 }
 
@@ -156,24 +217,46 @@ fn fresh_closure(machine: &Machine) -> Option<Value> {
 
 struct Prober<'a> {
     machine: Machine,
+    /// Where the function has just been declared.
+    start: Checkpoint,
     closure: Value,
     /// For each entry of the memo table that has a result, how deep its calls nest.
     depths: Vec<u32>,
     question: &'a Question,
+    steps_left: u64,
+    share: u64,
 }
 
 impl Prober<'_> {
-    /// A run that is given up leaves its records behind, under those of the next one.
-    fn evaluate(&mut self, arguments: &[i64]) -> Result<Option<(u32, String)>, Refusal> {
+    fn outcome(&mut self, arguments: &[i64]) -> Outcome {
+        let before = self.machine.steps();
+        let steps = before.saturating_add(self.steps_left.max(self.share));
+        let outcome = self.evaluate(arguments, Limits { steps, ..self.question.limits });
+        self.steps_left = self.steps_left.saturating_sub(self.machine.steps() - before);
+        if let Outcome::Unknown { .. } = outcome {
+            // Its memory must not count against the next argument.
+            self.machine.restore(&self.start);
+            self.depths.clear();
+        }
+        outcome
+    }
+
+    /// A run that nests too deep leaves its records behind, under those of the next one.
+    fn evaluate(&mut self, arguments: &[i64], limits: Limits) -> Outcome {
         let machine = &mut self.machine;
         machine.probe(self.closure, &arguments.iter().copied().map(Value::Int).collect::<Vec<_>>());
         // For the probe and each running call, the deepest nesting among its finished calls.
         let mut running = vec![0];
+        let (mut deepest, mut series) = (1, Series::undivided());
         while !machine.halted() {
-            self.question
-                .limits
-                .reached(machine)
-                .map_or(Ok(()), |limit| Err(Refusal::Limit(limit)))?;
+            if let Some(limit) = limits.reached(machine) {
+                return Outcome::Unknown { round: deepest, limit };
+            }
+            // A sprint stops before a memoised function is called or returns.
+            let until = limits.next_check(machine) - 1;
+            if machine.steps() < until {
+                machine.sprint(until, &mut series);
+            }
             let (before, entry) = (machine.statistics(), machine.memo.last_used());
             let returns = machine.next_op() == Op::Return && machine.is_in_memoised_call();
             let hit = machine.step_observed(|machine| {
@@ -194,13 +277,16 @@ impl Prober<'_> {
             }
             let last = running.len() - 1;
             running[last] = running[last].max(finished.unwrap_or(0));
-            if last as u32 + running[last] > self.question.rounds {
-                return Ok(None);
+            deepest = deepest.max(last as u32 + running[last]);
+            if deepest > self.question.rounds {
+                return Outcome::Undefined;
             }
         }
-        Ok(match machine.status() {
-            Status::Done(value) => Some((running[0], machine.in_full(value, 200))),
-            _ => None,
-        })
+        match machine.status() {
+            Status::Done(value) => {
+                Outcome::Defined { round: running[0], value: machine.in_full(value, 200) }
+            }
+            _ => Outcome::Undefined,
+        }
     }
 }

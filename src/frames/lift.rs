@@ -160,6 +160,8 @@ impl Lifter<'_> {
             .iter()
             .map(|&id| (self.names[id.0], Some(resolution.variable(id).mode)));
         let mut all: Vec<_> = captured.chain(own).collect();
+        let added = self.captured[&id].len();
+        let copied_constants = function.copied_constants.iter().map(|own| added + own).collect();
         if function.parameters.is_empty() && !all.is_empty() {
             let unit = if self.terms.dialect == Dialect::Block { "void" } else { "()" };
             all.push((self.terms.name(unit), Some(Mode::Unit)));
@@ -169,6 +171,7 @@ impl Lifter<'_> {
             own_name: None,
             parameters,
             modes,
+            copied_constants,
             body: self.term(function.body)?,
             ..function
         };

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::code::{Code, Op, Site};
-use super::core::Name;
+use super::code::{Address, Code, Op};
+use crate::source::Span;
 
 /// Under indexed access, each use of a bound name and what to write after it.
-fn pairs(code: &Code) -> impl Iterator<Item = (Name, Site, String)> {
-    let named = code.ops.iter().zip(&code.sites).zip(&code.coordinates);
-    named.filter_map(|((op, &site), pair)| match (*op, (*pair)?) {
-        (Op::Load(name) | Op::Locate(name), pair) => {
-            Some((name, site, format!("‹{},{}›", pair.links, pair.slot)))
+fn pairs(code: &Code) -> impl Iterator<Item = (Address, String)> {
+    let named = (0..).zip(&code.ops).zip(&code.coordinates);
+    named.filter_map(|((address, op), pair)| match (*op, (*pair)?) {
+        (Op::Load(_) | Op::Locate(_), pair) => {
+            Some((address, format!("‹{},{}›", pair.links, pair.slot)))
         }
         _ => None,
     })
@@ -24,11 +24,15 @@ pub fn listing(entries: &[Code], text: &str) -> String {
     }
     let mut notes = BTreeMap::new();
     for code in entries {
-        // The steps of the library point at a mention of it, which is no use of their own names.
-        for (_, site, note) in pairs(code).filter(|(name, site, _)| {
-            text[site.span.range()].contains(code.terms().spelling(*name))
-        }) {
-            notes.entry(site.span.range().end).or_insert(note);
+        for (address, note) in pairs(code) {
+            // A built-in operation that is passed has parameters which the text does not show.
+            let is_written = |span: &Span| {
+                matches!(code.ops[address as usize], Op::Load(name) | Op::Locate(name)
+                    if text[span.range()].contains(code.terms().spelling(name)))
+            };
+            if let Some(span) = code.span_of_instruction(address).filter(is_written) {
+                notes.entry(span.range().end).or_insert(note);
+            }
         }
     }
     let (mut annotated, mut copied) = (String::new(), 0);
@@ -39,7 +43,8 @@ pub fn listing(entries: &[Code], text: &str) -> String {
 }
 
 fn lifted(code: &Code) -> String {
-    let notes = pairs(code)
-        .filter_map(|(_, site, note)| Some((code.judgements[site.judgement? as usize].term, note)));
+    let notes = pairs(code).filter_map(|(address, note)| {
+        Some((code.judgements[code.site(address).judgement? as usize].term, note))
+    });
     code.terms().listed(code.entry.term, &notes.collect())
 }

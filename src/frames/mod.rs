@@ -3,10 +3,15 @@
 pub mod block;
 pub mod code;
 mod compile;
+mod constants;
 pub mod core;
+pub mod corrections;
+mod escapes;
 pub mod fixpoint;
 pub mod flags;
 pub mod fun;
+pub mod idle;
+pub mod library;
 mod lift;
 pub mod listing;
 pub mod machine;

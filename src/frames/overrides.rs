@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::core::{Group, Literal, Term, TermId, Terms};
+use super::escapes::unescaped;
 use super::program::{Program, Runnable};
 
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
     values: BTreeMap<String, Literal>,
     used: BTreeSet<String>,
+    has_escapes: bool,
 }
 
 impl Overrides {
@@ -16,10 +18,11 @@ impl Overrides {
         let quoted = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         let literal = (value.parse().map(Literal::Int).ok())
             .or(value.parse().map(Literal::Bool).ok())
-            .or(quoted.map(|text| Literal::Text(text.to_owned())))
+            .or(quoted.map(|text| Literal::Text(unescaped(text))))
             .ok_or(
                 "the value must be a 64-bit integer, true, false, or a string in double quotes",
             )?;
+        self.has_escapes |= value.contains('\\');
         self.values.insert(name.to_owned(), literal);
         Ok(())
     }
@@ -42,6 +45,11 @@ impl Overrides {
                 }
             }
         }
+    }
+
+    /// Whether a string among them has an escape.
+    pub fn has_escapes(&self) -> bool {
+        self.has_escapes
     }
 
     pub fn unused(&self) -> Option<&str> {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::code::{Code, ShapeKind};
-use super::core::{Term, TermId, Terms};
+use super::core::{Dialect, Term, TermId, Terms};
 use super::program::{Program, Runnable};
 use super::resolve::Resolution;
-use super::settings::{Access, NO_TABLE_BY_NAME, Settings};
+use super::settings::{Access, Mode, NO_TABLE_BY_NAME, Settings};
 use super::{lift, purity};
 use crate::source::Diagnostic;
 
@@ -39,7 +39,7 @@ impl Standalone {
         named.filter_map(|variable| variable.function).collect()
     }
 
-    /// The names of the functions that use themselves, directly or through others.
+    /// The names of the program's own functions that use themselves, directly or through others.
     pub fn recursive_functions(&self) -> Vec<(String, TermId)> {
         let resolution = &self.resolution;
         let graph = resolution.call_graph();
@@ -52,7 +52,9 @@ impl Standalone {
             .iter()
             .filter_map(|variable| Some((variable.name, variable.function?)));
         variables
-            .filter(|(_, function)| recursive.remove(function))
+            .filter(|(_, function)| {
+                recursive.remove(function) && !self.terms.is_library_function(*function)
+            })
             .map(|(name, function)| (self.terms.spelling(name).to_owned(), function))
             .collect()
     }
@@ -87,8 +89,11 @@ pub fn prepare(
     entry: Runnable,
     settings: &Settings,
 ) -> Result<Code, Diagnostic> {
-    let code = if settings.lift || !settings.memo.is_empty() {
+    let has_constants = program.terms.dialect == Dialect::Block
+        && program.terms.modes_or(settings.pass).any(|mode| mode == Mode::Const);
+    let code = if settings.lift || !settings.memo.is_empty() || has_constants {
         let mut standalone = Standalone::of(program, entry, settings)?;
+        standalone.copy_written_constants();
         for name in &settings.memo {
             for function in standalone.functions_named(name) {
                 standalone.memoise(function, settings, &format!("`{name}` cannot be memoised"))?;

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::core::{Group, Name, Term, TermId, Terms};
+use super::core::{Binding, Group, Name, Term, TermId, Terms};
+use super::escapes;
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,8 @@ pub struct Program {
     pub entries: Vec<Entry>,
     /// Faults outside any entry.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether a string or a phrase in it was read another way for lessons of format 1.
+    pub is_read_differently: bool,
     /// For each name, the definitions that bind it and its position there, in order.
     pub binders: HashMap<Name, Vec<(DefinitionId, usize)>>,
 }
@@ -65,17 +68,30 @@ impl Program {
         std::iter::successors(environment, |newer| self.definitions[newer.0].previous)
     }
 
-    /// The names under which functions are declared, sorted.
-    pub fn function_names(&self) -> Vec<String> {
-        let terms = &self.terms;
-        let groups = terms.all().filter_map(|term| match term {
+    /// Those of every definition, `let` and group of functions.
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        let groups = self.terms.all().filter_map(|term| match term {
             Term::Let(group, _) | Term::Functions(group) => Some(group),
             _ => None,
         });
-        let bindings = groups
+        groups
             .chain(self.definitions.iter().map(|definition| &definition.group))
-            .flat_map(|group| &group.bindings);
-        let declared = bindings
+            .flat_map(|group| &group.bindings)
+    }
+
+    /// Warns of the strings in quotes at these places that hold a backslash but no escape.
+    pub fn check_strings(&mut self, text: &str, strings: impl Iterator<Item = Span>) {
+        for span in strings.filter(|span| text[span.range()].contains('\\')) {
+            self.diagnostics.extend(escapes::stray_backslash(text, span));
+            self.is_read_differently |= escapes::differs_as_characters(text, span);
+        }
+    }
+
+    /// The names under which functions are declared, sorted.
+    pub fn function_names(&self) -> Vec<String> {
+        let terms = &self.terms;
+        let declared = self
+            .bindings()
             .filter(|binding| matches!(terms[binding.value], Term::Function(_)))
             .map(|binding| binding.name);
         let own_names = terms.all().filter_map(|term| match term {

@@ -2,9 +2,10 @@
 
 use super::code::{Address, Code, Op, Pending, ShapeId, ShapeKind};
 use super::core::{Term, Update};
+use super::escapes::quoted;
 use super::machine::{HeapItem, Machine, Place, RecordId, Slot, Value};
 use super::notation::{Part, Precedence, precedence_of_value};
-use crate::source::{quoted, shortened};
+use crate::source::shortened;
 
 /// The characters of a value that is quoted inside a sentence or an expression.
 const BRIEF: usize = 24;

@@ -6,7 +6,9 @@ use super::{
     Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading, Scope, Settings,
 };
 use crate::frames::core::Dialect;
+use crate::frames::corrections::is_corrected;
 use crate::frames::fixpoint::{self, Approximations, Question, Refusal};
+use crate::frames::idle::idle_settings;
 use crate::frames::listing::listing;
 use crate::frames::overrides::Overrides;
 use crate::frames::prepare::{Standalone, prepare};
@@ -71,8 +73,17 @@ fn read(source: &Arc<Source>, options: &Options, dialect: Dialect) -> Reading {
         Dialect::Fun => fun::read(source.text(), &mut overrides),
         Dialect::Block => block::read(source.text(), &mut overrides),
     };
-    let program =
+    let mut program =
         read.unwrap_or_else(|error| Program { diagnostics: vec![error], ..Program::default() });
+    program.is_read_differently |= overrides.has_escapes();
+    if dialect == Dialect::Block
+        && let Some(Ok(entry)) = program.entries.first().map(|entry| entry.content.clone())
+        && let Ok(standalone) = Standalone::of(&program, entry, &settings)
+    {
+        program.diagnostics.extend(block::silent_mistakes(&standalone, &settings));
+    }
+    program.diagnostics.sort_by_key(|found| (found.span.start, found.span.end));
+    program.diagnostics.dedup();
     let entries = (program.entries.iter())
         .map(|entry| Entry {
             name: entry.name.clone(),
@@ -84,7 +95,7 @@ fn read(source: &Arc<Source>, options: &Options, dialect: Dialect) -> Reading {
             refusal: entry.content.clone().err(),
         })
         .collect();
-    let diagnostics = program.diagnostics.clone();
+    let mut diagnostics = program.diagnostics.clone();
     let front = Frames { program: Arc::new(program), source: Arc::clone(source), settings };
     if !diagnostics.iter().any(Diagnostic::is_error) {
         if let Some(name) = overrides.unused() {
@@ -98,6 +109,9 @@ fn read(source: &Arc<Source>, options: &Options, dialect: Dialect) -> Reading {
             misuse =
                 Some(format!("cannot memoise `{name}`: the program declares no such function"));
         }
+    }
+    if misuse.is_none() && front.program.entries.iter().any(|entry| entry.content.is_ok()) {
+        diagnostics.extend(idle_settings(&front.program, &front.settings));
     }
     Reading { front: Box::new(front), entries, diagnostics, misuse }
 }
@@ -119,7 +133,7 @@ impl Front for Frames {
             Dialect::Block => {
                 let entries =
                     (0..self.program.entries.len()).filter_map(|entry| self.standalone(entry));
-                (entries.flat_map(|entry| block::check(&entry)).collect(), Vec::new())
+                (entries.flat_map(|entry| block::unbound_names(&entry)).collect(), Vec::new())
             }
             Dialect::Fun => {
                 let findings = fun::check(&self.program);
@@ -136,6 +150,10 @@ impl Front for Frames {
             &self.settings,
             Arc::clone(&self.source),
         )?))
+    }
+
+    fn is_corrected(&self) -> bool {
+        is_corrected(&self.program, &self.settings)
     }
 
     fn has_lowering(&self) -> bool {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use crate::frames::core::{Binding, Function, Group, Literal, Name, Primitive, Term, TermId};
+use crate::frames::library::FILTER;
 use crate::frames::settings::Mode;
 use crate::source::Diagnostic;
 
@@ -239,7 +240,7 @@ impl Parser<'_> {
             return Ok(None);
         }
         let is_built_in =
-            spelling == "Filter" || Primitive::NAMED.iter().any(|named| named.0 == spelling);
+            spelling == FILTER || Primitive::NAMED.iter().any(|named| named.0 == spelling);
         if is_built_in && self.sees("{") && self.mark_at(self.position + 1) == Some("}") {
             self.position += 2;
             return Ok(None);
@@ -271,7 +272,7 @@ impl Parser<'_> {
         };
         self.functions.pop();
         let (parameters, modes) = parameters.into_iter().unzip();
-        Ok(Function { modes, ..Function::new(parameters, body) })
+        Ok(Function { modes, is_procedure: is_void, ..Function::new(parameters, body) })
     }
 
     pub fn parameters(&mut self) -> Parsed<Vec<(Name, Option<Mode>)>> {

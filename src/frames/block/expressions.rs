@@ -121,9 +121,9 @@ impl Parser<'_> {
         let mut values = self.bracketed(")")?.into_iter();
         let format = match values.next().map(|format| &self.terms[format]) {
             Some(Term::Literal(Literal::Text(format)))
-                if format.matches('%').count() == values.len() =>
+                if format.iter().filter(|&&byte| byte == b'%').count() == values.len() =>
             {
-                format.trim_end().to_owned()
+                format.trim_ascii_end().to_owned()
             }
             _ => {
                 return Err(Diagnostic::error(
@@ -132,10 +132,12 @@ impl Parser<'_> {
                 ));
             }
         };
-        let mut pieces = format.split('%');
+        let mut pieces = format.split(|&byte| byte == b'%');
         let mut line = self.literal(Literal::Text(pieces.next().unwrap_or_default().to_owned()))?;
         for (value, piece) in values.zip(pieces) {
-            for part in [value, self.literal(Literal::Text(piece.chars().skip(1).collect()))?] {
+            let letter = String::from_utf8_lossy(piece).chars().next().map_or(0, char::len_utf8);
+            let after = piece.get(letter..).unwrap_or_default().to_owned();
+            for part in [value, self.literal(Literal::Text(after))?] {
                 line = self.add(Term::Primitive(Primitive::Join, vec![line, part]), start)?;
             }
         }

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::frames::escapes;
 use crate::source::{Scanner, Span, TokenClass, continues_name};
 
 /// Longer ones first, each with the mark that it stands for.
@@ -40,7 +41,7 @@ pub enum Kind {
     Name(String),
     /// `None` if it is too large.
     Int(Option<u64>),
-    Text(String),
+    Text(Vec<u8>),
     /// A keyword or a symbol, in its plain spelling.
     Mark(&'static str),
     Comment,
@@ -90,7 +91,7 @@ fn kind(scanner: &mut Scanner, first: char) -> Kind {
     }
     if first == '"' {
         let unclosed = Kind::Invalid("this string is never closed: expected `\"`");
-        return scanner.string().map_or(unclosed, Kind::Text);
+        return escapes::string(scanner).map_or(unclosed, Kind::Text);
     }
     if first.is_ascii_digit() {
         return Kind::Int(scanner.take_while(|c| c.is_ascii_digit()).parse().ok());

@@ -11,7 +11,7 @@ pub mod tests;
 
 use std::collections::HashSet;
 
-pub use check::check;
+pub use check::{silent_mistakes, unbound_names};
 pub use lexer::highlight;
 use parser::Parser;
 

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::lexer::{self, Kind, Token};
 use crate::frames::core::{Dialect, Literal, Name, Term, TermId, Terms};
+use crate::frames::library::FILTER;
 use crate::frames::overrides::Overrides;
 use crate::frames::program::{Entry, Program, Runnable};
 use crate::source::{Diagnostic, Span, nesting, shortened};
@@ -59,6 +60,8 @@ impl<'a> Parser<'a> {
 
     pub fn program(mut self) -> Parsed<Program> {
         let first = self.token().span;
+        let strings = self.tokens.iter().filter(|token| matches!(token.kind, Kind::Text(_)));
+        let strings: Vec<_> = strings.map(|token| token.span).collect();
         let mut statements = self.statements_to_end()?;
         let (last, mut entries) = (self.previous(), Vec::new());
         if !statements.is_empty() {
@@ -74,8 +77,14 @@ impl<'a> Parser<'a> {
             let content = Ok(Runnable { environment: None, term });
             entries.push(Entry { name: Some("main".to_owned()), span: first.to(last), content });
         }
-        self.warnings.sort_by_key(|warning| warning.span.start);
-        Ok(Program { terms: self.terms, entries, diagnostics: self.warnings, ..Program::default() })
+        let mut program = Program {
+            terms: self.terms,
+            entries,
+            diagnostics: self.warnings,
+            ..Program::default()
+        };
+        program.check_strings(self.text, strings.into_iter());
+        Ok(program)
     }
 
     /// A `main` that the program declares at its top, and never mentions, is called at its end.
@@ -96,18 +105,19 @@ impl<'a> Parser<'a> {
         self.terms.add(Term::Call { callee, arguments: Vec::new() }, main.span).map(Some)
     }
 
-    /// Its steps point at the program's first mention of it.
+    /// Its terms have the span of the program's first mention of it.
     fn library(&mut self) -> Parsed<Option<Vec<TermId>>> {
         let mention = self
             .tokens
             .iter()
-            .find(|token| matches!(&token.kind, Kind::Name(name) if name == "Filter"));
+            .find(|token| matches!(&token.kind, Kind::Name(name) if name == FILTER));
         let Some(span) =
-            mention.map(|token| token.span).filter(|_| !self.declared.contains("Filter"))
+            mention.map(|token| token.span).filter(|_| !self.declared.contains(FILTER))
         else {
             return Ok(None);
         };
         self.tokens = without_comments(LIBRARY).map(|token| Token { span, ..token }).collect();
+        self.terms.library_span = Some(span);
         self.position = 0;
         self.declared.clear();
         self.statements_to_end().map(Some)

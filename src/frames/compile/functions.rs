@@ -37,7 +37,7 @@ impl Compiler<'_> {
     fn routine(&mut self, term: TermId, function: &Function, name: Option<Name>) -> ShapeId {
         // Under dynamic scope no environment travels with a function, so each call names it anew.
         let itself = function.own_name.filter(|_| self.code.settings.scope == Scope::Dynamic);
-        let modes: Vec<_> = function.modes_or(self.code.settings.pass).collect();
+        let mut modes: Vec<_> = function.modes_or(self.code.settings.pass).collect();
         let parameters = || function.parameters.iter().copied().zip(modes.iter().copied());
         // The cells that note where to copy back come first, so that the parameters hide them.
         let destinations = parameters().filter(|(_, mode)| mode.copies_back());
@@ -46,6 +46,7 @@ impl Compiler<'_> {
             .chain(parameters().map(|(name, mode)| (name, mode == Mode::Const)))
             .chain(self.terms.locals(function.body))
             .unzip();
+        function.copied_constants.iter().for_each(|&position| modes[position] = Mode::Copy);
         let routine = Routine {
             entry: 0,
             arity: modes.len() as u32,

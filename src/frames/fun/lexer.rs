@@ -1,6 +1,7 @@
 //! Text to tokens. It never fails, since most of a course project is OCaml that is only skipped.
 
 use super::token::{Kind, Token, Word};
+use crate::frames::escapes;
 use crate::source::{Scanner, Span, TokenClass, continues_name};
 
 /// How the toplevel's own lines start, in a pasted transcript.
@@ -121,7 +122,7 @@ impl<'a> Lexer<'a> {
                     None => Kind::Name(name),
                 }
             }
-            _ => self.verbatim_string().unwrap_or_else(|| self.symbol()),
+            _ => verbatim_string(&mut self.scanner).unwrap_or_else(|| self.symbol()),
         }
     }
 
@@ -151,19 +152,12 @@ impl<'a> Lexer<'a> {
         Kind::Int(u64::from_str_radix(&digits, radix).ok())
     }
 
-    /// `{|text|}`.
-    fn verbatim_string(&mut self) -> Option<Kind> {
-        if !self.scanner.eat("{|") {
-            return None;
-        }
-        let mut text = String::new();
-        while !self.scanner.eat("|}") {
-            let Some(c) = self.scanner.bump_verbatim() else {
-                return Some(Kind::Unclosed("this string is never closed: expected `|}`"));
-            };
-            text.push(c);
-        }
-        Some(Kind::Text(text))
+    /// The string that starts here, and the scanner after it.
+    fn string_ahead(&self) -> Option<(Kind, Scanner<'a>)> {
+        let mut ahead = self.scanner.clone();
+        let is_quoted = ahead.rest().starts_with('"');
+        let found = if is_quoted { string(&mut ahead) } else { verbatim_string(&mut ahead)? };
+        Some((found, ahead))
     }
 
     /// As in OCaml, comments nest, and `*)` within a quoted string does not end one.
@@ -174,10 +168,14 @@ impl<'a> Lexer<'a> {
                 depth += 1;
             } else if self.scanner.eat("*)") {
                 depth -= 1;
-            } else if self.scanner.rest().starts_with('"') && !self.stray_quotes {
-                let mut ahead = self.scanner.clone();
-                match string(&mut ahead) {
-                    Kind::Text(text) if !(text.contains('\n') && text.contains("*)")) => {
+            } else if !self.stray_quotes
+                && let Some((found, ahead)) = self.string_ahead()
+            {
+                let may_swallow_code = |text: &[u8]| {
+                    text.contains(&b'\n') && text.windows(2).any(|pair| pair == b"*)")
+                };
+                match found {
+                    Kind::Text(text) if !may_swallow_code(&text) => {
                         self.scanner = ahead;
                     }
                     _ => self.stray_quotes = true,
@@ -194,8 +192,11 @@ impl<'a> Lexer<'a> {
 fn character(scanner: &mut Scanner) -> bool {
     let closes_at = |ahead| scanner.peek_at(ahead) == Some('\'');
     let length = match (scanner.peek(), scanner.peek_at(1)) {
-        (Some('\''), Some('\\')) if closes_at(3) => 4,
-        (Some('\''), Some('\\')) if closes_at(5) => 6,
+        (Some('\''), Some('\\')) => {
+            let after_backslash = scanner.rest().split_once('\\').map_or("", |(_, rest)| rest);
+            let escape = escapes::length_in_character(after_backslash).unwrap_or(1);
+            if closes_at(escape + 2) { escape + 3 } else { 0 }
+        }
         (Some('\''), Some(_)) if closes_at(2) => 3,
         _ => 0,
     };
@@ -203,8 +204,21 @@ fn character(scanner: &mut Scanner) -> bool {
     length > 0
 }
 
+/// `{|text|}`, or `{id|text|id}`.
+fn verbatim_string(scanner: &mut Scanner) -> Option<Kind> {
+    let named = scanner.rest().strip_prefix('{')?;
+    let bar = named.trim_start_matches(|c: char| c.is_ascii_lowercase() || c == '_');
+    let (name, body) = (&named[..named.len() - bar.len()], bar.strip_prefix('|')?);
+    let text = body.split_once(&format!("|{name}}}")).map(|(text, _)| text);
+    let left = text.map_or(0, |text| body.len() - text.len() - name.len() - "|}".len());
+    while scanner.rest().len() > left {
+        scanner.bump();
+    }
+    let unclosed = Kind::Unclosed("this string is never closed: expected `|}`");
+    Some(text.map_or(unclosed, |text| Kind::Text(text.into())))
+}
+
 fn string(scanner: &mut Scanner) -> Kind {
-    scanner
-        .string()
+    escapes::string(scanner)
         .map_or(Kind::Unclosed("this string is never closed: expected `\"`"), Kind::Text)
 }

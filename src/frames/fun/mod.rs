@@ -11,6 +11,7 @@ mod types;
 
 pub use check::check;
 pub use lexer::highlight;
+use token::{Kind, Token};
 
 use super::overrides::Overrides;
 use super::program::Program;
@@ -23,6 +24,10 @@ pub fn read(text: &str, overrides: &mut Overrides) -> Result<Program, Diagnostic
         Ok(program) => program,
         Err(error) => project::read(text, &tokens, overrides).ok_or(error)?,
     };
+    let is_quoted = |token: &&Token| {
+        matches!(token.kind, Kind::Text(_)) && !text[token.span.range()].starts_with('{')
+    };
+    program.check_strings(text, tokens.iter().filter(is_quoted).map(|token| token.span));
     overrides.apply(&mut program);
     Ok(program)
 }

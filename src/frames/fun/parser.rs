@@ -1,6 +1,8 @@
 //! The ML syntax, read straight into core terms.
 
-use super::token::{Kind, Token, Word, integer};
+use super::token::{
+    Kind, Token, Word, doubtful_argument, integer, missing_terminator, uses_terminators,
+};
 use crate::frames::core::{Binary, Binding, Function, Group, Literal, Name, Term, TermId, Unary};
 use crate::frames::notation::Precedence;
 use crate::frames::program::{Entry, Environment, Program, Runnable};
@@ -45,14 +47,25 @@ struct Parser<'a> {
     program: Program,
     depth: u32,
     by_lines: bool,
-    /// A line indented no more than this starts a new phrase. `None` while a closing word is due.
+    uses_terminators: bool,
+    /// A line indented no more than this starts a new phrase, unless the file uses `;;` and the
+    /// phrase can go on. `None` while a closing word is due.
     margin: Option<u32>,
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, tokens: &'a [Token], by_lines: bool) -> Self {
         let program = Program::default();
-        Self { text, tokens, position: 0, program, depth: 0, by_lines, margin: None }
+        Self {
+            text,
+            tokens,
+            position: 0,
+            program,
+            depth: 0,
+            by_lines,
+            uses_terminators: uses_terminators(tokens),
+            margin: None,
+        }
     }
 
     fn peek(&self) -> &'a Token {
@@ -119,7 +132,6 @@ impl<'a> Parser<'a> {
 
     fn file(mut self) -> Parsed<Program> {
         let mut environment = None;
-        let uses_terminators = self.tokens.iter().any(|token| token.is(Word::PhraseEnd));
         loop {
             while self.eat(Word::PhraseEnd) {}
             let first = self.peek();
@@ -129,7 +141,7 @@ impl<'a> Parser<'a> {
             // Where OCaml itself allows an expression, a file that uses `;;` means it as OCaml does.
             let follows_terminator =
                 self.position == 0 || self.tokens[self.position - 1].is(Word::PhraseEnd);
-            let is_ocaml = follows_terminator && uses_terminators && !first.is(Word::Let);
+            let is_ocaml = follows_terminator && self.uses_terminators && !first.is(Word::Let);
             self.margin = (self.by_lines && !is_ocaml).then_some(first.indent.unwrap_or(0));
             environment = self.phrase(environment)?;
             let ends = matches!(
@@ -138,6 +150,9 @@ impl<'a> Parser<'a> {
             );
             if !ends && !self.at_margin() {
                 return Err(self.expected("an operator or the end of the phrase"));
+            }
+            if !ends && self.uses_terminators {
+                self.program.diagnostics.push(missing_terminator(self.peek()));
             }
         }
         if self.program.entries.is_empty() {
@@ -335,11 +350,32 @@ impl<'a> Parser<'a> {
         )
     }
 
+    /// How many arguments a function, or the name of a top-level one, is seen to take.
+    fn parameters_of(&self, mut callee: TermId) -> usize {
+        let Program { terms, binders, definitions, .. } = &self.program;
+        if let Term::Name(name) = terms[callee]
+            && let Some(&(id, position)) = binders.get(&name).and_then(|all| all.last())
+        {
+            callee = definitions[id.0].group.bindings[position].value;
+        }
+        let mut count = 0;
+        while let Term::Function(function) = &terms[callee] {
+            (callee, count) = (function.body, count + function.parameters.len());
+        }
+        count
+    }
+
     fn application(&mut self) -> Parsed<TermId> {
         let start = self.peek().span;
         let callee = self.atom()?;
         let mut arguments = Vec::new();
-        while self.at_atom() && !self.at_margin() {
+        while self.at_atom() && (self.uses_terminators || !self.at_margin()) {
+            if self.at_margin() {
+                self.program.is_read_differently = true;
+                if arguments.len() >= self.parameters_of(callee) {
+                    self.program.diagnostics.push(doubtful_argument(self.peek()));
+                }
+            }
             arguments.push(self.atom()?);
         }
         if arguments.is_empty() {

@@ -70,6 +70,39 @@ fn phrases_need_no_terminator() {
 }
 
 #[test]
+fn in_a_file_with_terminators_a_line_at_the_margin_goes_on() {
+    let sub = "let sub a b = a - b;;\n";
+    check(&format!("{sub}let d =\nsub\n9\n4;;\nd"), &["Int 5"]);
+    check(&format!("{sub}let _ = sub 9\n(sub 3\n1);;"), &["Int 7"]);
+    check(&format!("let n = 2\n{sub}let d = sub 9\nn\nlet _ = d"), &["Int 7"]);
+    check(
+        "let n = 2;;\nlet m = n\nm + 1;;\nm",
+        &["warning: is an argument", "error: not a function"],
+    );
+    check("let n = 2\nif n = 2 then 1 else 0;;", &["warning: `;;` is missing", "Int 1"]);
+    check("eval (Eint 1)\nEmpty;;", &["Int 1"]);
+    assert!(load("let e = pick (1)\nTrue;;\nEint 2").entries.len() == 1);
+    check("eval (Eint 1) e\neval (Eint 2) e;;", &["warning: `;;` is missing", "Int 1", "Int 2"]);
+    check("Not(True)\nNot(False);;", &["warning: `;;` is missing", "Bool false", "Bool true"]);
+    assert!(load(&format!("{sub}let d = sub 9\n4;;")).is_corrected());
+    assert!(!load(&format!("{sub}let d = sub 9\n  4;;")).is_corrected());
+}
+
+#[test]
+fn strings_are_bytes_with_the_escapes_of_ocaml() {
+    check(
+        r#""\206" ^ "\187";; "\233" = "é";; "\200" = "\201";; "\255" > "\u{10ffff}";; "\o351\b\u{85}""#,
+        &["String \"λ\"", "Bool false", "Bool false", "Bool true", r#"String "\233\b\194\133""#],
+    );
+    check(r#"{x|a|}\n|x} (* '\o042' '"' {|*)|} *)"#, &[r#"String "a|}\\n""#]);
+    check(r#""\d""#, &["warning: starts no escape", r#"String "\\d""#]);
+    check(r#"Let("\200", Estring "\x41", Let("\201", Eint 1, Den "\200"))"#, &["String \"A\""]);
+    let options =
+        Options { constants: vec![("s".into(), r#""\o101""#.into())], ..Options::default() };
+    check_results(Language::Fun, r#"let s = "" in s = "A""#, &options, &["Bool true"]);
+}
+
+#[test]
 fn a_pasted_transcript_runs() {
     check("# let x = 4;;\nval x : int = 4\n# x − 1;;\n- : int = 3\n", &["Int 3"]);
     check(
@@ -193,6 +226,7 @@ eval env0 b;;
 Sum (a, a);;"#,
         &[
             "warning: not entries",
+            "warning: `;;` is missing",
             "Int 1",
             "Int 3",
             "Int 2",

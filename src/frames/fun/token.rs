@@ -60,7 +60,7 @@ impl Word {
 pub enum Kind {
     /// Without its sign, and `None` where it is beyond any 64-bit integer.
     Int(Option<u64>),
-    Text(String),
+    Text(Vec<u8>),
     Name(String),
     Constructor(String),
     Word(Word),
@@ -96,6 +96,25 @@ impl Token {
         let Kind::Unclosed(message) = self.kind else { return None };
         Some(Diagnostic::error(self.span, message))
     }
+}
+
+/// Whether the file marks the ends of its phrases, and so means its lines as OCaml does.
+pub fn uses_terminators(tokens: &[Token]) -> bool {
+    tokens.iter().any(|token| token.is(Word::PhraseEnd))
+}
+
+/// For a line at the margin of such a file, which the phrase before it cannot take in.
+pub fn missing_terminator(line: &Token) -> Diagnostic {
+    Diagnostic::warning(
+        line.span,
+        "a `;;` is missing before this line, which is read as a new phrase",
+    )
+}
+
+/// For a line at the margin of such a file, which looks like a phrase but is an argument.
+pub fn doubtful_argument(line: &Token) -> Diagnostic {
+    let message = "this is an argument for the line before, since the file uses `;;`: to start a new phrase, write `;;` before it";
+    Diagnostic::warning(line.span, message)
 }
 
 pub fn integer(magnitude: Option<u64>, negative: bool, span: Span) -> Result<i64, Diagnostic> {

@@ -1,8 +1,10 @@
 //! Pushing and popping the records of blocks and calls.
 
 use super::value::Object;
+use super::warnings::PartialCall;
 use super::{Fault, Link, Machine, Place, Record, Value};
-use crate::frames::code::{ShapeId, ShapeKind};
+use crate::frames::code::{Pending, ShapeId, ShapeKind};
+use crate::frames::core::Term;
 use crate::frames::settings::{Mode, RunsAt};
 
 impl Machine {
@@ -83,6 +85,7 @@ impl Machine {
         let routine = self.code.routine(function);
         let given = (self.stack.temporaries.len() - start - 1) as u32;
         let Some(leftover) = given.checked_sub(routine.arity) else {
+            self.note_partial_call(function);
             self.make_partial(start);
             return Ok(());
         };
@@ -149,6 +152,20 @@ impl Machine {
     }
 
     #[cold]
+    fn note_partial_call(&mut self, function: ShapeId) {
+        let (address, terms) = (self.registers.next - 1, self.code.terms());
+        let site = self.code.site(address);
+        // Lifting makes a call of each mention of a function, with the span of that mention.
+        let is_mention = self.code.settings.lift
+            && matches!(self.code.context(site.context).pending, Pending::Term(call)
+                if matches!(terms[call], Term::Call { callee, .. } if terms.span(callee) == site.span));
+        if self.code.is_block() && !is_mention {
+            let step = self.registers.steps;
+            self.registers.partial_call = Some(PartialCall { address, function, step });
+        }
+    }
+
+    #[cold]
     fn make_partial(&mut self, start: usize) {
         let mut function = self.stack.temporaries[start];
         for &argument in &self.stack.temporaries()[start + 1..] {
@@ -161,6 +178,7 @@ impl Machine {
     /// Pops the current record. Its one temporary, the result, thereby becomes its caller's last.
     #[inline]
     pub(super) fn leave(&mut self, is_call: bool) {
+        self.hand_result_on();
         let id = self.current();
         let record = self.store[id];
         self.stack.pop(&record, is_call);

@@ -5,6 +5,8 @@ use super::text::LONGEST_TEXT;
 use super::{Machine, RecordId, Value};
 use crate::frames::code::Op;
 use crate::frames::core::{Binary, Name, Primitive, Unary};
+use crate::frames::library::FILTER;
+use crate::frames::settings::Settings;
 use crate::source::{Diagnostic, counted, grouped};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,8 +63,9 @@ impl Machine {
                 )
             }
             Fault::Dangling(record) => format!(
-                "dangling link: `{operation}` needs record #{}, which has been popped. Retain records (--frames retain), or lambda-lift the program (--lift)",
-                self.store[record].number
+                "dangling link: `{operation}` needs record #{}, which has been popped. {}",
+                self.store[record].number,
+                self.cures_for_dangling()
             ),
             Fault::OutOfBounds { index, length } => format!(
                 "the index {index} is out of bounds: this array has {}, counted from 0",
@@ -89,7 +92,20 @@ impl Machine {
                 format!("{} (a type error){}", self.mismatch(&operation), self.likely_cause())
             }
         };
-        Diagnostic::error(self.code.site(self.next_address()).span, message)
+        let message = match self.code.span_of_instruction(self.next_address()) {
+            Some(_) => message,
+            None => format!("in the library's `{FILTER}`: {message}"),
+        };
+        Diagnostic::error(self.span_in_program(self.next_address()), message)
+    }
+
+    fn cures_for_dangling(&self) -> &'static str {
+        let settings = &self.code.settings;
+        if settings.lift || (Settings { lift: true, ..settings.clone() }).conflict().is_some() {
+            "Retain records (--frames retain)"
+        } else {
+            "Retain records (--frames retain), or lambda-lift the program (--lift)"
+        }
     }
 
     fn likely_cause(&self) -> &'static str {
@@ -128,6 +144,9 @@ impl Machine {
             Op::Unary(_) => "an integer",
             Op::Binary(operator) => match operator {
                 Binary::And | Binary::Or | Binary::AndAlso | Binary::OrElse => "two booleans",
+                Binary::Equal | Binary::NotEqual if self.code.is_block() => {
+                    "two integers, two booleans or two strings, or two collections or arrays of those"
+                }
                 Binary::Equal | Binary::NotEqual => "two integers, two booleans or two strings",
                 Binary::Less | Binary::LessOrEqual | Binary::Greater | Binary::GreaterOrEqual => {
                     "two integers or two strings"

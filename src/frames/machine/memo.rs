@@ -1,8 +1,10 @@
 //! The remembered calls: a hash table in paged vectors, so that checkpoints share it.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::equality::Comparison;
 use super::store::Store;
+use super::warnings::Concern;
 use super::{Machine, Value};
 use crate::frames::code::ShapeId;
 use crate::timeline::{Paged, checkpointed};
@@ -65,7 +67,7 @@ impl Memo {
         self.entries[index].next_in_bucket = self.buckets[bucket].replace(index as u32);
     }
 
-    /// Finds or makes the entry of a call.
+    /// Finds or makes the entry of a call. Arguments count by what they hold.
     fn entry(
         &mut self,
         function: ShapeId,
@@ -73,18 +75,18 @@ impl Memo {
         arguments: &[Value],
         store: &mut Store,
     ) -> u32 {
-        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one((
-            function,
-            environment,
-            arguments,
-        ));
+        let mut hasher = DefaultHasher::new();
+        (function, environment).hash(&mut hasher);
+        arguments.iter().for_each(|&argument| store.content_hash(argument).hash(&mut hasher));
+        let hash = hasher.finish();
         let first = self.buckets.get(self.bucket(hash)).copied().flatten();
         let found =
             std::iter::successors(first, |&index| self.entries[index as usize].next_in_bucket)
                 .find(|&index| {
                     let entry = &self.entries[index as usize];
-                    (entry.function, entry.environment, self.arguments(entry))
-                        == (function, environment, arguments)
+                    let mut pairs = self.arguments(entry).iter().zip(arguments);
+                    (entry.hash, entry.function, entry.environment) == (hash, function, environment)
+                        && pairs.all(|(&old, &new)| store.compare(old, new) == Comparison::Equal)
                 });
         if let Some(index) = found {
             return index;
@@ -112,7 +114,7 @@ impl Memo {
         index as u32
     }
 
-    pub(super) fn finish(&mut self, result: Value, store: &mut Store) {
+    fn finish(&mut self, result: Value, store: &mut Store) {
         self.last_used = self.running.pop().flatten();
         if let Some(index) = self.last_used()
             && self.entries[index].result.is_none()
@@ -127,6 +129,15 @@ impl Memo {
 impl Machine {
     pub fn is_in_memoised_call(&self) -> bool {
         self.code.is_memoised(self.store[self.current()].shape)
+    }
+
+    /// Enters the result of the current call in the table.
+    pub(super) fn remember(&mut self) {
+        let (result, record) = (self.stack.operands(1)[0], self.store[self.current()]);
+        self.memo.finish(result, &mut self.store);
+        if self.memo.last_used.is_some() && !self.store.is_inert(result) {
+            self.warn(record.return_point, Concern::ResultBypassesMemo(record.shape));
+        }
     }
 
     /// Tells whether the call that starts at this temporary has been replaced by its result.
@@ -144,6 +155,9 @@ impl Machine {
             self.memo.last_used().and_then(|index| Some((index, self.memo.entries[index].result?)));
         let Some((index, result)) = known else {
             self.memo.running.push(self.memo.last_used);
+            if !has_entry {
+                self.warn(self.registers.next - 1, Concern::ArgumentsBypassMemo(function));
+            }
             return false;
         };
         self.memo.entries[index].hits += 1;

@@ -8,6 +8,8 @@
 
 mod arguments;
 mod calls;
+mod copy;
+mod equality;
 mod fault;
 mod look_up;
 mod memo;
@@ -23,6 +25,7 @@ mod tail;
 mod text;
 mod value;
 mod variables;
+mod warnings;
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -40,6 +43,7 @@ use store::{SavedStore, Store};
 use table::{CentralTable, SavedTable};
 pub use tail::{Phase, TailCall};
 pub use value::{Link, Slot, Value};
+use warnings::{PartialCall, SavedWarnings, Warnings};
 
 use super::code::{Address, Code, Op, ShapeId};
 use crate::timeline::{self, Ledger, Sample, Series, Space};
@@ -75,6 +79,7 @@ struct Registers {
     /// Set when the next call goes on with the arguments that its first function left over.
     leftover_arguments: Option<u32>,
     tail_call: Option<TailCall>,
+    partial_call: Option<PartialCall>,
     steps: u64,
     status: Status,
     statistics: Statistics,
@@ -88,6 +93,7 @@ pub struct Machine {
     pub table: CentralTable,
     pub memo: Memo,
     pub output: Output,
+    warnings: Warnings,
     registers: Registers,
     /// Room for sprints. It holds nothing between them.
     track: Track,
@@ -100,6 +106,7 @@ pub struct Checkpoint {
     table: SavedTable,
     memo: SavedMemo,
     output: SavedOutput,
+    warnings: SavedWarnings,
     registers: Registers,
 }
 
@@ -113,6 +120,7 @@ impl Machine {
             current: top_level,
             leftover_arguments: None,
             tail_call: None,
+            partial_call: None,
             steps: 0,
             status: Status::Running,
             statistics: Statistics::default(),
@@ -125,6 +133,7 @@ impl Machine {
             table,
             memo: Memo::default(),
             output: Output::default(),
+            warnings: Warnings::default(),
             registers,
             track: Track::default(),
             shortcuts: RefCell::default(),
@@ -201,7 +210,8 @@ impl PartialEq for Machine {
     fn eq(&self, other: &Self) -> bool {
         (self.registers, &self.store, &self.stack, &self.table)
             == (other.registers, &other.store, &other.stack, &other.table)
-            && (&self.memo, &self.output) == (&other.memo, &other.output)
+            && (&self.memo, &self.output, &self.warnings)
+                == (&other.memo, &other.output, &other.warnings)
     }
 }
 
@@ -262,6 +272,7 @@ impl timeline::Machine for Machine {
             + self.table.paged_bytes()
             + self.memo.paged_bytes()
             + self.output.paged_bytes()
+            + self.warnings.paged_bytes()
     }
 
     fn written(&self) -> u64 {
@@ -275,6 +286,7 @@ impl timeline::Machine for Machine {
             table: self.table.snapshot(ledger),
             memo: self.memo.snapshot(ledger),
             output: self.output.snapshot(ledger),
+            warnings: self.warnings.snapshot(ledger),
             registers: self.registers,
         }
     }
@@ -285,6 +297,7 @@ impl timeline::Machine for Machine {
         self.table.restore(&checkpoint.table);
         self.memo.restore(&checkpoint.memo);
         self.output.restore(&checkpoint.output);
+        self.warnings.restore(&checkpoint.warnings);
         self.registers = checkpoint.registers;
     }
 }

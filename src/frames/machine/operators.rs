@@ -34,11 +34,6 @@ impl Binary {
                 return store.concatenate(a, b).ok_or(Fault::TextTooLong);
             }
             (Value::Text(a), Value::Text(b)) => self.accepts(store.text(a).cmp(&store.text(b))),
-            (Value::Collection(a), Value::Collection(b))
-                if matches!(self, Self::Equal | Self::NotEqual) =>
-            {
-                store.are_equal(a, b).map(|equal| equal == (self == Self::Equal))
-            }
             _ => None,
         };
         compared.map(Value::Bool).ok_or_else(|| Fault::misuse(&[left, right]))

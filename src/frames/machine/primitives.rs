@@ -1,5 +1,6 @@
 //! Output, arrays and collections.
 
+use super::equality::hashed;
 use super::store::Store;
 use super::text::LONGEST_TEXT;
 use super::value::{Object, ObjectId};
@@ -47,27 +48,19 @@ impl Store {
         })
     }
 
-    fn length(&self, collection: Option<ObjectId>) -> u32 {
+    pub(super) fn length(&self, collection: Option<ObjectId>) -> u32 {
         match collection.map(|id| self.object(id)) {
             Some(Object::Item { length, .. }) => length,
             _ => 0,
         }
     }
 
-    /// `None` unless both hold only integers and booleans.
-    pub(super) fn are_equal(
-        &self,
-        left: Option<ObjectId>,
-        right: Option<ObjectId>,
-    ) -> Option<bool> {
-        let is_word = |item| matches!(item, Value::Int(_) | Value::Bool(_));
-        if self.length(left) != self.length(right) {
-            return Some(false);
-        }
-        self.items(left)
-            .chain(self.items(right))
-            .all(is_word)
-            .then(|| self.items(left).eq(self.items(right)))
+    /// It takes over the hold on `rest`, and the caller holds it.
+    pub(super) fn add_item(&mut self, first: Value, rest: Option<ObjectId>) -> ObjectId {
+        self.hold(first);
+        let parts = self.content_hash(first).zip(self.content_hash(Value::Collection(rest)));
+        let (length, content_hash) = (self.length(rest) + 1, parts.map(hashed));
+        self.add_object(Object::Item { first, rest, length, content_hash })
     }
 
     /// A new collection, which the caller holds.
@@ -77,36 +70,9 @@ impl Store {
         }
         self.hold(Value::Collection(rest));
         for &first in items.iter().rev() {
-            self.hold(first);
-            let is_inert = self.is_inert(first) && self.is_inert(Value::Collection(rest));
-            rest = Some(self.add_object(Object::Item {
-                first,
-                rest,
-                length: self.length(rest) + 1,
-                is_inert,
-            }));
+            rest = Some(self.add_item(first, rest));
         }
         Ok(Value::Collection(rest))
-    }
-
-    /// What a parameter of its own starts with, which the caller holds: the argument's value, or zero.
-    pub(super) fn copy(&mut self, mut argument: Value, is_blank: bool) -> Value {
-        while let Value::Reference(slot) = argument {
-            argument = self.read(slot);
-        }
-        let mut copied = match argument {
-            Value::Array(array) => self.cells(array).to_vec(),
-            single => vec![single],
-        };
-        if is_blank {
-            copied.fill(Value::Int(0));
-        }
-        copied.iter().for_each(|&value| self.hold(value));
-        if let Value::Array(_) = argument {
-            Value::Array(self.allocate_cells(HeapItem::Array, &copied))
-        } else {
-            copied[0]
-        }
     }
 
     fn array(&mut self, length: i64, first: &[Value], others: Value) -> Result<Value, Fault> {
@@ -121,10 +87,10 @@ impl Store {
 }
 
 impl Machine {
-    fn joined(&self, values: &[Value], separator: &str) -> String {
+    fn joined(&self, values: &[Value], separator: &[u8]) -> Vec<u8> {
         let written = |&value| match value {
             Value::Text(text) => self.store.text(text),
-            other => self.in_full(other, LONGEST_WRITTEN_VALUE),
+            other => self.in_full(other, LONGEST_WRITTEN_VALUE).into_bytes(),
         };
         values.iter().map(written).collect::<Vec<_>>().join(separator)
     }
@@ -134,14 +100,15 @@ impl Machine {
         let store = &mut self.store;
         let result = match (primitive, self.stack.operands(count)) {
             (Primitive::Write, values) => {
-                let line = self.joined(values, " ") + "\n";
-                line.bytes().for_each(|byte| self.output.bytes.push(byte));
-                self.output.lines += line.matches('\n').count() as u64;
+                for byte in self.joined(values, b" ").into_iter().chain([b'\n']) {
+                    self.output.bytes.push(byte);
+                    self.output.lines += u64::from(byte == b'\n');
+                }
                 Value::Unit
             }
-            (Primitive::Join, values) => match self.joined(values, "") {
+            (Primitive::Join, values) => match self.joined(values, b"") {
                 text if text.len() > LONGEST_TEXT => return Err(Fault::TextTooLong),
-                text => Value::Text(self.store.add_text(text.as_bytes(), None)),
+                text => Value::Text(self.store.add_text(&text, None)),
             },
             (Primitive::Collection, items) => store.prepend(items, None)?,
             (Primitive::Array, &[Int(length), ref first @ .., others]) => {

@@ -27,7 +27,7 @@ impl Machine {
                 Op::Push(value) => self.stack.temporaries.push(value),
                 Op::PushText(literal) => {
                     if let Term::Literal(Literal::Text(text)) = &self.code.terms()[literal] {
-                        let text = self.store.add_text(text.as_bytes(), None);
+                        let text = self.store.add_text(text, None);
                         self.stack.temporaries.push(Value::Text(text));
                     }
                 }
@@ -35,7 +35,10 @@ impl Machine {
                     self.registers.next = target;
                     continue;
                 }
-                Op::Drop => self.drop_last(),
+                Op::Drop => {
+                    self.check_discarded();
+                    self.drop_last();
+                }
                 Op::Argument { index, thunk, end } => {
                     if self.pass_by_name(index, thunk) {
                         self.registers.next = end;
@@ -45,7 +48,7 @@ impl Machine {
                 Op::Pass { index, thunk } if thunk != Some(self.store[self.current()].shape) => {
                     self.pass(index)
                 }
-                Op::Remember => self.memo.finish(self.stack.operands(1)[0], &mut self.store),
+                Op::Remember => self.remember(),
                 _ => break,
             }
             self.registers.next += 1;
@@ -85,7 +88,12 @@ impl Machine {
                 let first = self.stack.temporaries.len() - 2;
                 let (left, right) =
                     (self.stack.temporaries[first], self.stack.temporaries[first + 1]);
-                self.stack.temporaries[first] = operator.apply(left, right, &mut self.store)?;
+                self.stack.temporaries[first] = match left {
+                    Value::Collection(_) | Value::Array(_) => {
+                        self.compare(operator, left, right)?
+                    }
+                    _ => operator.apply(left, right, &mut self.store)?,
+                };
                 self.stack.temporaries.pop();
                 self.store.let_go(left);
                 self.store.let_go(right);
@@ -111,6 +119,8 @@ impl Machine {
             },
             Op::Return => self.leave(true),
             Op::Halt => {
+                self.hand_result_on();
+                self.check_discarded();
                 self.registers.next -= 1;
                 self.registers.status = Status::Done(self.stack.operands(1)[0]);
             }

@@ -32,14 +32,14 @@ impl Store {
         }
     }
 
-    pub fn text(&self, id: ObjectId) -> String {
+    pub fn text(&self, id: ObjectId) -> Vec<u8> {
         let mut whole = Vec::with_capacity(self.text_length(id));
         let mut next = Some(id);
         while let Some(Object::Text { bytes, used, rest, .. }) = next.map(|id| self.object(id)) {
             whole.extend(&bytes[..used.into()]);
             next = rest;
         }
-        String::from_utf8_lossy(&whole).into_owned()
+        whole
     }
 
     /// Copies the left string and shares the right one. `None` where the result is too long.
@@ -48,6 +48,6 @@ impl Store {
             return None;
         }
         self.hold(Value::Text(right));
-        Some(Value::Text(self.add_text(self.text(left).as_bytes(), Some(right))))
+        Some(Value::Text(self.add_text(&self.text(left), Some(right))))
     }
 }

@@ -1,5 +1,7 @@
 //! Run-time values. They are plain words: whatever is larger lives in the store.
 
+use std::num::NonZeroU32;
+
 use super::RecordId;
 use crate::frames::code::ShapeId;
 use crate::frames::core::Name;
@@ -63,12 +65,12 @@ pub enum Object {
         function: Value,
         argument: Value,
     },
-    /// The start of a collection. It `is_inert` if nothing in it can change or be called.
+    /// The start of a collection. It has a hash if it is inert: if nothing in it can change or be called.
     Item {
         first: Value,
         rest: Option<ObjectId>,
         length: u32,
-        is_inert: bool,
+        content_hash: Option<NonZeroU32>,
     },
     Free {
         next: Option<ObjectId>,

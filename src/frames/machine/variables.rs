@@ -117,6 +117,7 @@ impl Machine {
     }
 
     pub(super) fn copy_back(&mut self, parameter: u32, destination: u32) -> Result<(), Fault> {
+        self.hand_result_on();
         let record = self.current();
         if let Value::Reference(slot) = self.store.read(Slot { record, index: destination }) {
             let slot = self.assignable(slot)?;

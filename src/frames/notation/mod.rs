@@ -5,7 +5,8 @@ mod block;
 use std::collections::BTreeMap;
 
 use super::core::{Binary, Dialect, Literal, Name, Term, TermId, Terms, Unary};
-use crate::source::{nesting, quoted, shortened};
+use super::escapes::quoted;
+use crate::source::{nesting, shortened};
 
 /// A listing is indented no further than this.
 const DEEPEST_INDENT: usize = 40;

@@ -18,6 +18,8 @@ pub struct FixpointPanel {
     /// Counts the program's recursive functions, round and round.
     pub function: usize,
     has_others: bool,
+    /// Whether the run passes arguments as the table does.
+    is_by_value: bool,
     found: Result<Approximations, String>,
     pub round: u32,
 }
@@ -49,7 +51,7 @@ impl FixpointPanel {
                     }
                 })
             });
-        Self { function, has_others, found, round: 1 }
+        Self { function, has_others, is_by_value: settings.pass.is_plain(), found, round: 1 }
     }
 
     pub fn move_by(&mut self, rounds: i32) {
@@ -83,15 +85,16 @@ impl FixpointPanel {
             .chain(rounds().map(|round| format!("f{}", subscript(round))));
         let mut rows = vec![row(heading.collect::<Vec<_>>(), false)];
         rows.extend(found.points.iter().map(|point| {
-            let values = rounds().map(|round| point.value_in(round).unwrap_or("⊥").to_owned());
+            let values = rounds().map(|round| point.entry_in(round).to_owned());
             let is_new = point.is_new_in(self.round);
             row(
                 [format!("{} ↦", point.label())].into_iter().chain(values).collect::<Vec<_>>(),
                 is_new,
             )
         }));
+        let by_value = if self.is_by_value { "" } else { " Arguments are passed by value here." };
         let caption = format!(
-            "{}\nf₀ is defined nowhere, and fᵢ = F(fᵢ₋₁). {}",
+            "{}\nf₀ is defined nowhere, and fᵢ = F(fᵢ₋₁).{by_value} {}",
             found.functional,
             found.verdict(self.round)
         );

@@ -6,7 +6,7 @@ use super::card;
 use crate::frames::code::{Code, ShapeId, ShapeKind};
 use crate::frames::machine::{Keeper, Machine, Reach, RecordId};
 use crate::scene::{Key, Row, Table};
-use crate::source::{Span, counted, grouped};
+use crate::source::{counted, grouped};
 use crate::timeline::Machine as _;
 use crate::views::holders::{Holding, ranking};
 
@@ -66,10 +66,6 @@ impl Accounts<'_> {
     }
 }
 
-fn span_of(code: &Code, shape: ShapeId) -> Option<Span> {
-    (shape != ShapeId::TOP_LEVEL).then(|| code.shape(shape).span)
-}
-
 fn holdings(machine: &Machine, reach: &Reach) -> Vec<Holding> {
     let (code, store) = (machine.code(), &machine.store);
     let mut accounts =
@@ -127,7 +123,7 @@ fn holdings(machine: &Machine, reach: &Reach) -> Vec<Holding> {
         };
         Holding {
             key: sum.example.map(Key),
-            ..Holding::new(name, what, sum.words, span_of(code, shape))
+            ..Holding::new(name, what, sum.words, code.span_of_shape(shape))
         }
     };
     let mut holdings: Vec<_> = accounts.sums.into_iter().map(holding).collect();
@@ -161,7 +157,7 @@ fn link(machine: &Machine, keeper: Keeper, kept: RecordId) -> Row {
     let holder = keeper.record().map(|record| &machine.store[record]);
     Row {
         cells: vec![from, format!("→ {}", title(machine, kept))],
-        span: holder.and_then(|record| span_of(machine.code(), record.shape)),
+        span: holder.and_then(|record| machine.code().span_of_shape(record.shape)),
         ..Row::default()
     }
 }

@@ -24,7 +24,7 @@ use change::{Change, Event};
 use serde::Serialize;
 
 use super::{Observation, View};
-use crate::frames::code::{Code, Op};
+use crate::frames::code::{Address, Code, Op};
 use crate::frames::core::{Name, Primitive};
 use crate::frames::machine::{Machine, Statistics, Status};
 use crate::frames::prepare::prepare;
@@ -63,8 +63,8 @@ impl Control {
 pub struct StackView {
     code: Arc<Code>,
     source: Arc<Source>,
-    /// For each instruction.
-    lines: Vec<u32>,
+    /// For each instruction; `None` for those of the library.
+    lines: Vec<Option<u32>>,
     /// The entry before the settings rewrote it.
     written: (Arc<Program>, Runnable),
     shows_calls: bool,
@@ -81,7 +81,9 @@ impl StackView {
     ) -> Result<Self, Diagnostic> {
         let code = prepare(program, entry, settings)?;
         Ok(Self {
-            lines: code.sites.iter().map(|site| source.line(site.span)).collect(),
+            lines: (0..code.ops.len() as Address)
+                .map(|address| Some(source.line(code.span_of_instruction(address)?)))
+                .collect(),
             code: Arc::new(code),
             source,
             written: (Arc::clone(program), entry),
@@ -115,7 +117,10 @@ impl StackView {
         let address = machine.last_address().filter(|_| !has_ended);
         Story {
             sentence: Prose(change.sentence.clone()),
-            span: address.map(|address| self.code.site(address).span),
+            span: address.and_then(|address| match machine.status() {
+                Status::Failed(_) => Some(machine.span_in_program(address)),
+                _ => self.code.span_of_instruction(address),
+            }),
             failed: matches!(machine.status(), Status::Failed(_)),
         }
     }
@@ -174,7 +179,7 @@ impl Subject for StackView {
         let is_coarse =
             |op| (moves_a_record(op) || has_effect(op)) && machine.tail_call().is_none();
         Mark {
-            line: last.map(|address| self.lines[address]),
+            line: last.and_then(|address| self.lines[address]),
             elements: [None; 2],
             depth: machine.stack.calls(),
             coarse: last.is_none_or(|address| is_coarse(self.code.ops[address])),
@@ -302,6 +307,15 @@ impl View for StackView {
 
     fn output(&self, machine: &Machine) -> String {
         machine.output.tail(usize::MAX)
+    }
+
+    fn warnings(&self, machine: &Machine) -> Vec<Diagnostic> {
+        // A call that lacks arguments may have been warned of when the program was read.
+        let is_news =
+            |met: &Diagnostic| self.written.0.diagnostics.iter().all(|told| told.span != met.span);
+        let mut warnings: Vec<_> = machine.warnings().into_iter().filter(is_news).collect();
+        warnings.dedup();
+        warnings
     }
 
     fn figures(&self, machine: &Machine) -> Figures {

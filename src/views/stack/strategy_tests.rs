@@ -73,6 +73,21 @@ fn a_lifted_variable_outlives_its_record_in_the_store() {
 }
 
 #[test]
+fn library_code_has_no_line_of_the_program() {
+    let text = "C(int) c = [1];\nwrite(Filter(c,\n#(x) true));";
+    for flags in ["", "--lift", "--pass name"] {
+        let settings = Settings::from_flags(flags).unwrap();
+        let pictures = pictures(view_of(Dialect::Block, text, &settings).unwrap(), &[], 200);
+        let (first, inner) =
+            (saying(&pictures, "call Filter([1]"), saying(&pictures, "call Filter([]"));
+        assert!(first.story.span.is_some() && inner.story.span.is_none(), "{flags}");
+        assert!(shows(first, "returns to line 2") && !shows(first, "returns to Filter"), "{flags}");
+        assert!(shows(inner, "returns to Filter"), "{flags}");
+        assert_eq!(shows(inner, "library"), !settings.lift);
+    }
+}
+
+#[test]
 fn a_tail_call_takes_four_steps() {
     let pictures = sample("tail-calls.blk", &[]);
     let phases = pictures.iter().filter_map(|picture| {

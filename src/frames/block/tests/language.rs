@@ -1,6 +1,6 @@
 //! Block's notation, errors and settings, by example.
 
-use crate::frames::fixpoint::{Question, Refusal};
+use crate::frames::fixpoint::{Outcome, Question, Refusal};
 use crate::frames::settings::Settings;
 use crate::language::{Language, Loaded, Options};
 use crate::samples::SAMPLES;
@@ -8,7 +8,7 @@ use crate::source::Source;
 use crate::testing::NO_LIMITS;
 use crate::views::Ending;
 
-fn load(text: &str, flags: &str) -> Loaded {
+pub fn load(text: &str, flags: &str) -> Loaded {
     let options = Options { frames: Settings::from_flags(flags).unwrap(), ..Options::default() };
     Language::Block.load(Source::new("test", text), &options)
 }
@@ -38,7 +38,7 @@ fn run(loaded: &Loaded) -> String {
 
 /// An error need only contain the words after `error: `.
 #[track_caller]
-fn check(cases: &[(&str, &str, &str)]) {
+pub fn check(cases: &[(&str, &str, &str)]) {
     for (text, flags, expected) in cases {
         let found = run(&load(text, flags));
         let matches = expected
@@ -241,11 +241,9 @@ fn an_argument_is_defined_from_the_round_that_its_calls_nest_to() {
         &Question { domain, rounds: 5, limits: NO_LIMITS },
     ) {
         Some(Ok(found)) => {
-            let points = found.points.iter().map(|point| {
-                point
-                    .defined
-                    .as_ref()
-                    .map_or("⊥".to_owned(), |(round, value)| format!("{value}@{round}"))
+            let points = found.points.iter().map(|point| match &point.outcome {
+                Outcome::Defined { round, value } => format!("{value}@{round}"),
+                _ => point.entry_in(5).to_owned(),
             });
             format!("{} {}", points.collect::<Vec<_>>().join(" "), found.verdict(5))
         }

@@ -1,8 +1,10 @@
 //! Properties of Block on random programs.
 
+mod data;
 mod language;
 pub mod random;
 mod reference;
+mod warnings;
 
 use clap::ValueEnum;
 use proptest::prelude::*;

@@ -155,7 +155,7 @@ impl Reader<'_> {
     }
 
     fn quoted_name(&mut self, item: &Item) -> Result<Name, Failure> {
-        item.text().map(|text| self.program.terms.name(text)).ok_or(Failure::Misfit)
+        item.text().map(|text| self.program.terms.name(&text)).ok_or(Failure::Misfit)
     }
 
     pub(super) fn add(&mut self, term: Term, span: Span) -> Result<TermId, Refusal> {

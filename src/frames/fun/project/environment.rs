@@ -69,7 +69,7 @@ impl Reader<'_> {
     /// The first pair is the newest.
     pub(super) fn bind_pairs(&mut self, base: Environment, pairs: &[Item]) -> Environment {
         pairs.iter().rev().fold(base, |base, pair| match pair.parts() {
-            [name, _] if name.text() == Some("") => base,
+            [name, _] if name.text().as_deref() == Some("") => base,
             [name, value] if name.text().is_some() => self.bind(base, name, value, pair.span),
             _ => Environment { unknown_base: Some(pair.span), ..Environment::default() },
         })
@@ -82,7 +82,7 @@ impl Reader<'_> {
         value: &Item,
         span: Span,
     ) -> Environment {
-        let bound = self.program.terms.name(name.text().unwrap_or_default());
+        let bound = self.program.terms.name(&name.text().unwrap_or_default());
         match self.value_of(value, bound, &base) {
             Ok(value) => {
                 let group = Group::single(Binding { name: bound, span: name.span, value }, false);

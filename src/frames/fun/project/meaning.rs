@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::environment::Environment;
 use crate::frames::core::{Literal, TermId};
+use crate::frames::escapes::quoted;
 use crate::frames::program::Runnable;
 use crate::source::{Diagnostic, Span};
 
@@ -144,9 +145,12 @@ impl Item {
         }
     }
 
-    pub fn text(&self) -> Option<&str> {
+    /// A string as a name. One that is not UTF-8 is spelt with its escapes.
+    pub fn text(&self) -> Option<String> {
         match &self.meaning {
-            Meaning::Literal(Literal::Text(text)) => Some(text),
+            Meaning::Literal(Literal::Text(text)) => {
+                Some(String::from_utf8(text.clone()).unwrap_or_else(|_| quoted(text)))
+            }
             _ => None,
         }
     }

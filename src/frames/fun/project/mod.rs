@@ -48,7 +48,9 @@ pub fn read(text: &str, tokens: &[Token], overrides: &mut Overrides) -> Option<P
         other_constructors: HashSet::new(),
         candidates: Vec::new(),
     };
-    phrases::split(tokens).into_iter().for_each(|phrase| reader.phrase(phrase));
+    phrases::split(tokens, &mut reader.program)
+        .into_iter()
+        .for_each(|phrase| reader.phrase(phrase));
     reader.program.diagnostics.extend(tokens.iter().filter_map(Token::lexical_error));
     reader.finish()
 }

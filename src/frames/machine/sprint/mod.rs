@@ -32,7 +32,7 @@ impl Machine {
     /// Takes what steps it can up to `until`, and tells whether there were any. The caller must note
     /// the space of the last, and then take a single step: a sprint does not keep `registers.last`.
     #[inline]
-    pub(super) fn sprint(&mut self, until: u64, series: &mut Series) -> bool {
+    pub fn sprint(&mut self, until: u64, series: &mut Series) -> bool {
         let needs_no_operand = matches!(
             self.code.quick.get(self.registers.next as usize),
             Some(

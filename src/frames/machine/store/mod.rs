@@ -232,7 +232,7 @@ impl Store {
     pub(super) fn is_inert(&self, value: Value) -> bool {
         match value {
             Value::Collection(Some(id)) => {
-                matches!(self.object(id), Object::Item { is_inert: true, .. })
+                matches!(self.object(id), Object::Item { content_hash: Some(_), .. })
             }
             Value::Int(_)
             | Value::Bool(_)
@@ -289,6 +289,10 @@ impl Store {
 
     pub(super) fn object(&self, id: ObjectId) -> Object {
         self.objects[id.0 as usize].object
+    }
+
+    pub(super) fn is_shared(&self, id: ObjectId) -> bool {
+        self.objects[id.0 as usize].holders > 1
     }
 
     /// The object takes over the holds on what it points to, and the caller holds the object.

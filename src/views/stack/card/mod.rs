@@ -6,6 +6,7 @@ use kurbo::{Point, Rect};
 
 use super::change::{Change, Event};
 use crate::frames::code::{Op, ShapeKind};
+use crate::frames::library::FILTER;
 use crate::frames::machine::{Fault, Machine, Place, RecordId, Slot, Status, Value};
 use crate::frames::settings::Access;
 use crate::scene::{
@@ -128,7 +129,7 @@ impl<'a> Card<'a> {
         };
         let mut node =
             Node::new(Key(record.number), kind, Rect::from_origin_size(origin, (width, height)));
-        node.span = (!is_top_level).then_some(shape.span);
+        node.span = machine.code().span_of_shape(record.shape);
         let is_current = id == machine.current();
         node.emphasis = match change.event {
             _ if machine.status() == Status::Failed(Fault::Dangling(id)) => Emphasis::Failed,
@@ -328,15 +329,15 @@ impl<'a> Card<'a> {
     pub fn live(mut self, source: &Source) -> Self {
         let (machine, record) = (self.machine, self.machine.store[self.id]);
         let Place::Stack(depth) = record.place else { return self };
-        let note = match machine.code().shape(record.shape).kind {
+        let code = machine.code();
+        let line = |span| format!("line {}", source.line(span));
+        let note = match code.shape(record.shape).kind {
             ShapeKind::Function(_) => {
-                format!(
-                    "returns to line {}",
-                    source.line(machine.code().site(record.return_point).span)
-                )
+                let place = code.span_of_instruction(record.return_point);
+                format!("returns to {}", place.map_or(FILTER.to_owned(), line))
             }
             ShapeKind::TopLevel => String::new(),
-            _ => format!("line {}", source.line(machine.code().shape(record.shape).span)),
+            _ => code.span_of_shape(record.shape).map_or("library".to_owned(), line),
         };
         self.heading(&note);
         let y = self.y + FOOT / 2.0 - 1.0;

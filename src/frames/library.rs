@@ -1,0 +1,63 @@
+//! Telling the library's code from the program's.
+//!
+//! The library is no part of the file, so all its terms have the span of the program's first
+//! mention of it. That place must never be shown as theirs.
+
+use super::code::{Address, Code, Op, ShapeId, ShapeKind};
+use super::core::{Term, TermId, Terms};
+use super::machine::Machine;
+use crate::source::Span;
+
+/// What the library declares.
+pub const FILTER: &str = "Filter";
+
+impl Terms {
+    pub fn is_library_function(&self, id: TermId) -> bool {
+        matches!(self[id], Term::Function(_)) && self.library_span == Some(self.span(id))
+    }
+}
+
+impl Code {
+    fn is_within_library(&self, mut shape: ShapeId) -> bool {
+        while shape != ShapeId::TOP_LEVEL {
+            if let ShapeKind::Function(routine) = self.shape(shape).kind {
+                return self.terms().is_library_function(routine.term);
+            }
+            shape = self.shape(shape).parent.shape;
+        }
+        false
+    }
+
+    fn declares_library(&self, shape: ShapeId) -> bool {
+        self.terms().library_span.is_some()
+            && matches!(self.shape(shape).names[..], [only] if self.terms().spelling(only) == FILTER)
+    }
+
+    /// Where the program has this block, function or argument, if it does.
+    pub fn span_of_shape(&self, shape: ShapeId) -> Option<Span> {
+        let span = self.shape(shape).span;
+        let is_library = self.declares_library(shape)
+            || (self.terms().library_span == Some(span) && self.is_within_library(shape));
+        (shape != ShapeId::TOP_LEVEL && !is_library).then_some(span)
+    }
+
+    /// Where the program has this instruction; `None` for one of the library.
+    pub fn span_of_instruction(&self, address: Address) -> Option<Span> {
+        let site = self.site(address);
+        let is_library = self.terms().library_span == Some(site.span)
+            && (matches!(self.ops[address as usize], Op::DeclareFunctions(_))
+                || self.is_within_library(site.surroundings.shape));
+        (!is_library).then_some(site.span)
+    }
+}
+
+impl Machine {
+    /// The place of an instruction of the current record, or of the call that led into the library.
+    pub fn span_in_program(&self, address: Address) -> Span {
+        let records = self.stack.records().iter().skip(1).rev();
+        let callers = records.map(|&record| self.store[record].return_point);
+        let mut outwards = [address].into_iter().chain(callers);
+        let found = outwards.find_map(|address| self.code().span_of_instruction(address));
+        found.unwrap_or(self.code().site(address).span)
+    }
+}

@@ -1,0 +1,106 @@
+//! What a run meets that its user should hear of, though it goes on.
+
+use super::Machine;
+use crate::frames::code::{Address, ShapeId};
+use crate::source::{Diagnostic, Span};
+use crate::timeline::checkpointed;
+
+/// Bounds the work of finding whether one is new.
+const MOST_WARNINGS: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Concern {
+    /// A call of this function lacked arguments, and a statement threw away what it gave.
+    TooFewArguments(ShapeId),
+    ArgumentsBypassMemo(ShapeId),
+    ResultBypassesMemo(ShapeId),
+    EqualArrays,
+    IntegerAndBoolean,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Warning {
+    address: Address,
+    span: Span,
+    concern: Concern,
+}
+
+/// The last call that lacked arguments, and the last step that did no more than hand its value on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct PartialCall {
+    pub address: Address,
+    pub function: ShapeId,
+    pub step: u64,
+}
+
+checkpointed! {
+    #[derive(Debug, Default, PartialEq)]
+    pub struct Warnings saved as SavedWarnings {
+        paged {
+            met: Warning,
+        }
+        plain {}
+    }
+}
+
+impl Machine {
+    /// Once for each instruction; for the memo table, once for each function.
+    #[cold]
+    pub(super) fn warn(&mut self, address: Address, concern: Concern) {
+        let is_of_memo =
+            matches!(concern, Concern::ArgumentsBypassMemo(_) | Concern::ResultBypassesMemo(_));
+        let is_same =
+            |old: &Warning| old.concern == concern && (is_of_memo || old.address == address);
+        if self.warnings.met.len() < MOST_WARNINGS && !self.warnings.met.iter().any(is_same) {
+            let span = self.span_in_program(address);
+            self.warnings.met.push(Warning { address, span, concern });
+        }
+    }
+
+    /// For a step that leaves the last temporary as it is, such as a return.
+    #[inline]
+    pub(super) fn hand_result_on(&mut self) {
+        if let Some(call) = &mut self.registers.partial_call
+            && call.step + 1 == self.registers.steps
+        {
+            call.step += 1;
+        }
+    }
+
+    /// For the value of a statement, which nothing will use.
+    #[inline]
+    pub(super) fn check_discarded(&mut self) {
+        if let Some(call) = self.registers.partial_call
+            && call.step == self.registers.steps
+        {
+            self.warn(call.address, Concern::TooFewArguments(call.function));
+        }
+    }
+
+    /// In the order they were met.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let name = |function| self.code.function_name(function);
+        let tell = |warning: &Warning| {
+            let message = match warning.concern {
+                Concern::TooFewArguments(function) => format!(
+                    "`{}` gets too few arguments, so this call does nothing",
+                    name(function)
+                ),
+                Concern::ArgumentsBypassMemo(function) => format!(
+                    "`--memo` has no effect on this call of `{}`: the table takes one value for each parameter, and no function, array, reference or argument by name",
+                    name(function)
+                ),
+                Concern::ResultBypassesMemo(function) => format!(
+                    "`--memo` has no effect on this call of `{}`: the table keeps no result that is unbound or holds a function or an array",
+                    name(function)
+                ),
+                Concern::EqualArrays => "these arrays count as equal because their elements are; C and Java would ask whether they are the same array".to_owned(),
+                Concern::IntegerAndBoolean => {
+                    "this compares an integer with a boolean, which are never equal".to_owned()
+                }
+            };
+            Diagnostic::warning(warning.span, message)
+        };
+        self.warnings.met.iter().map(tell).collect()
+    }
+}
