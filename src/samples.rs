@@ -143,7 +143,10 @@ mod tests {
     fn each_fun_sample_gives_what_it_teaches_under_both_scopes() {
         let unbound = |name| format!("error: `{name}` is unbound, so it cannot be");
         let expected = [
-            ["Int 39", "Int 39"],
+            [
+                "Int 39",
+                "warning: `--scope dynamic` has no effect: the program has no function; Int 39",
+            ],
             ["Int 6", "Int 30"],
             [&unbound("count"), "Int 2"],
             ["Int 8", "Int 8"],
