@@ -109,15 +109,24 @@ impl<W: Write> Printer for Json<'_, W> {
         self.out.write_all(br#"{"trace":["#)
     }
 
-    fn step(&mut self, step: u64, story: &Story, space: Space, _: SpaceScale) -> io::Result<()> {
+    fn step(
+        &mut self,
+        step: u64,
+        story: &Story,
+        space: Space,
+        scale: SpaceScale,
+    ) -> io::Result<()> {
         self.begin_item()?;
         let line = story.span.map(|span| self.loaded.source.line(span));
         let sentence = story.sentence.plain();
-        write!(
-            self.out,
-            "{}",
-            json!({ "step": step, "line": line, "sentence": sentence, "space": space.total() })
-        )
+        let working = scale.working_part.map(|part| space.0[part]);
+        let space = space.total() - working.unwrap_or(0);
+        let mut fields =
+            json!({ "step": step, "line": line, "sentence": sentence, "space": space });
+        if let Some(bits) = working {
+            fields["working"] = json!(bits);
+        }
+        write!(self.out, "{fields}")
     }
 
     fn result(&mut self, result: &EntryResult) -> io::Result<()> {
@@ -138,6 +147,7 @@ impl<W: Write> Printer for Json<'_, W> {
         });
         if let Some(measured) = result.measurement {
             (fields["size"], fields["peak"]) = (json!(measured.size), json!(measured.peak));
+            fields["total"] = json!(measured.total);
         }
         let figures = result.outcome.and_then(|outcome| outcome.figures.as_object());
         figures.into_iter().flatten().for_each(|(name, figure)| fields[name] = figure.clone());

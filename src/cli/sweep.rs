@@ -43,8 +43,14 @@ pub fn sweep(
         format!("{} = {size}, size {} of {}", variation.name, done + 1, variation.sizes.len())
     };
     let (progress, mut points) = (Progress::new(&title(0)).cancelled_by_interrupt(), Vec::new());
+    let mut warned = Vec::new();
     for trial in sweep.trials(&progress.monitor) {
-        let trial = trial.map_err(Failure::Usage)?;
+        let mut trial = trial.map_err(Failure::Usage)?;
+        // Most warnings hold at every size, and once is enough.
+        if let Ok(outcome) = &mut trial.outcome {
+            outcome.warnings.retain(|warning| !warned.contains(warning));
+            warned.extend_from_slice(&outcome.warnings);
+        }
         exit = progress.aside(|| match (&trial.entry, &trial.outcome) {
             (None, Err(error)) => print_all(std::slice::from_ref(error), printer),
             (Some(entry), outcome) => {

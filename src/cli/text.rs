@@ -29,7 +29,7 @@ impl<'a, W: Write> Text<'a, W> {
     /// Every field is a number or a fixed word, so nothing needs quoting.
     fn csv_row(&mut self, result: &EntryResult, measured: &Point) -> io::Result<()> {
         if !std::mem::replace(&mut self.has_csv_header, true) {
-            self.line("size,status,steps,peak,bound,unit")?;
+            self.line("size,status,steps,peak,bound,unit,total")?;
         }
         let status = serde_json::to_value(result.status)?;
         let (status, steps) =
@@ -40,7 +40,8 @@ impl<'a, W: Write> Text<'a, W> {
             .map(|bound| bound.to_string())
             .unwrap_or_default();
         let unit = measured.scale.map_or("", |scale| scale.unit);
-        self.line(&format!("{},{status},{steps},{},{bound},{unit}", measured.size, measured.peak))?;
+        let Point { size, peak, total, .. } = measured;
+        self.line(&format!("{size},{status},{steps},{peak},{bound},{unit},{total}"))?;
         self.out.flush()
     }
 

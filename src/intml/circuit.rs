@@ -1,8 +1,10 @@
 //! A circuit: stateless nodes, joined by wires that carry questions one way and answers the other.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
+use petgraph::visit::{Dfs, EdgeRef};
 
 use super::code::{Code, RoutineId};
 use super::embedding::Embedding;
@@ -144,7 +146,7 @@ pub struct Wire {
     pub definition: Option<(DefinitionId, Option<Span>)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RootId(pub u32);
 
 /// A closed term's circuit: the entry's, or one that the working class opens.
@@ -177,6 +179,15 @@ impl Circuit {
         std::iter::successors(layer(shape), move |above| layer(above.below))
     }
 
+    pub fn wires(&self, root: RootId) -> Vec<WireId> {
+        let terminal = self.reached(self.roots[root.0 as usize].wire, Flow::Answer);
+        let (mut walk, mut wires) = (Dfs::from_parts(vec![terminal], HashSet::new()), Vec::new());
+        while let Some(node) = walk.next(&self.graph) {
+            wires.extend(self.graph.edges(node).map(|edge| edge.id()));
+        }
+        wires
+    }
+
     /// The node that a token reaches on this wire.
     pub fn reached(&self, wire: WireId, flow: Flow) -> NodeId {
         self.graph[wire].ends[flow as usize].0
@@ -197,24 +208,11 @@ pub struct Executable {
     pub code: Code,
     /// For each instruction.
     pub(super) quick: Vec<Quick>,
+    pub(super) token_bound: Option<u64>,
 }
 
 impl Executable {
     pub fn definition(&self) -> &Definition {
         &self.program.definitions[self.entry.0]
-    }
-
-    /// The most bits that a token can have on a wire. `None` where it can hold a function.
-    pub fn wire_bound(&self, wire: &Wire) -> Option<u64> {
-        let stack = self.circuit.stack(wire.stack).next().map_or(0, |top| top.most_bits);
-        let message = wire.messages.map(|ty| self.types[ty].bits.1).into_iter().max()?;
-        stack.checked_add(message).filter(|&bits| bits < u64::MAX)
-    }
-
-    pub fn bound(&self) -> Option<u64> {
-        self.circuit
-            .graph
-            .edge_weights()
-            .try_fold(0, |most, wire| Some(self.wire_bound(wire)?.max(most)))
     }
 }

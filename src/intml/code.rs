@@ -1,6 +1,7 @@
 //! Working-class code: instructions over the numbered slots of a frame.
 
 use super::circuit::RootId;
+use super::kept::Layout;
 use super::machine::Value;
 use super::program::{Builtin, DefinitionId};
 use super::specialise::At;
@@ -10,7 +11,7 @@ use super::types::Ty;
 pub type Address = u32;
 pub type Slot = u32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RoutineId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,6 +169,7 @@ pub struct Code {
     /// The first is the entry's own.
     pub routines: Vec<Routine>,
     pub variables: Vec<Variable>,
+    pub kept: Layout,
 }
 
 impl Code {
@@ -179,6 +181,12 @@ impl Code {
     #[inline]
     pub fn operands(&self, Operands { start, count }: Operands) -> &[Operand] {
         &self.operands[start as usize..(start + count) as usize]
+    }
+
+    /// A routine's instructions before its one `Return`.
+    pub fn body(&self, id: RoutineId) -> impl Iterator<Item = Instruction> {
+        let onwards = self.instructions[self.routine(id).entry as usize..].iter().copied();
+        onwards.take_while(|instruction| !matches!(instruction, Instruction::Return(_)))
     }
 
     /// Where the jumps from an address lead.

@@ -1,6 +1,6 @@
 //! An entry as working-class text: each circuit becomes one loop over wire and token.
 //!
-//! The text is a program in the `letw` spelling that gives the same value and output. A loop's
+//! The text is a program in the plain `letw` spelling that gives the same value and output. A loop's
 //! state is a sum with one case for each wire and direction, and each case holds `<stack, message>`.
 
 use std::collections::HashMap;
@@ -14,14 +14,18 @@ use super::types::{Flow, Shape, Ty, Types};
 use crate::source::nesting::descend;
 use crate::source::quoted;
 
-/// Helpers are named after `prefix`, so that several entries can share a file.
-pub fn lower(executable: &Executable, name: &str, prefix: &str) -> String {
+/// In nodes.
+const LARGEST_WRITTEN_TYPE: u32 = 400;
+
+/// Helpers are named after the number `entry`, so that several entries can share a file.
+pub fn lower(executable: &Executable, name: &str, entry: usize) -> String {
     let mut lowering = Lowering {
         executable,
-        prefix,
+        entry,
+        declared: 0,
         types: executable.types.clone(),
         instances: executable.instances.clone(),
-        type_names: HashMap::new(),
+        witnesses: HashMap::new(),
         helpers: HashMap::new(),
         declarations: String::new(),
     };
@@ -41,15 +45,26 @@ pub fn lower(executable: &Executable, name: &str, prefix: &str) -> String {
             }
         }
     };
+    // An entry that hid a built-in name would change the entries after it.
+    let name = plain_name(name);
+    let name =
+        if ["min", "succ", "eq", "loop", "print"].contains(&&*name) { "result" } else { &name };
     format!("{}letw {name} = {value}\n", lowering.declarations)
+}
+
+/// One that begins with a letter.
+fn plain_name(name: &str) -> String {
+    let start = if name.starts_with(char::is_alphabetic) { "" } else { "v" };
+    format!("{start}{}", name.replace(' ', "_"))
 }
 
 struct Lowering<'a> {
     executable: &'a Executable,
-    prefix: &'a str,
+    entry: usize,
+    declared: usize,
     types: Types,
     instances: Instances,
-    type_names: HashMap<Ty, String>,
+    witnesses: HashMap<Ty, String>,
     helpers: HashMap<At, String>,
     declarations: String,
 }
@@ -90,28 +105,60 @@ fn cases(scrutinee: &str, name: &str, [left, right]: [String; 2]) -> String {
 impl Lowering<'_> {
     fn variable(&self, binder: BinderId) -> String {
         let name = self.executable.program.syntax[binder].name.as_deref();
-        format!("{}_{}", name.unwrap_or("unused").replace(' ', "_"), binder.0)
+        format!("{}_{}", plain_name(name.unwrap_or("unused")), binder.0)
     }
 
-    fn type_name(&mut self, ty: Ty) -> String {
-        let (left, symbol, right) = match (self.types[ty].shape, self.types[ty].ranks) {
-            (_, Some(count)) if ty <= Ty::TWO || self.types.numerals.contains(&ty) => {
-                return count.to_string();
-            }
-            _ if let Some(name) = self.type_names.get(&ty) => return name.clone(),
-            (Shape::Sum(left, right), _) => (left, "+", right),
-            (Shape::Product(left, right), _) => (left, "*", right),
-            _ => (self.types.halves(ty)[0], "->", self.types.halves(ty)[1]),
-        };
-        let [left, right] = [left, right].map(|half| descend(|| self.type_name(half)));
-        let name = format!("{}t{}", self.prefix, self.type_names.len());
-        self.declarations += &format!("type {name} = {left} {symbol} {right}\n");
-        self.type_names.insert(ty, name.clone());
+    /// Declares a helper. A variable's name ends in `_` and digits, so none can hide it.
+    fn declare(&mut self, name: &str, body: &str) -> String {
+        let name = format!("{}_{}h{}", plain_name(name), self.entry, self.declared);
+        self.declarations += &format!("letw {name} = {body}\n");
+        self.declared += 1;
         name
     }
 
+    /// In brackets, unless it is a numeral.
+    fn written_type(&self, ty: Ty) -> String {
+        let symbol = match (self.types[ty].shape, self.types[ty].ranks) {
+            (_, Some(count)) if ty <= Ty::TWO || self.types.numerals.contains(&ty) => {
+                return count.to_string();
+            }
+            (Shape::Sum(..), _) => "+",
+            (Shape::Product(..), _) => "*",
+            _ => "->",
+        };
+        let [left, right] = self.types.halves(ty).map(|half| descend(|| self.written_type(half)));
+        format!("({left} {symbol} {right})")
+    }
+
+    /// Fixes the type of a term. This spelling has no names for types, and one that doubles at each
+    /// level cannot be written out, so a large one is given by a branch that is never taken.
+    fn typed(&mut self, term: &str, ty: Ty) -> String {
+        if self.types[ty].size <= LARGEST_WRITTEN_TYPE {
+            return format!("({term} : {})", self.written_type(ty));
+        }
+        format!("(if inl(<>) then {term} else {})", self.witness(ty))
+    }
+
+    /// A term of this type, not to be evaluated.
+    fn witness(&mut self, ty: Ty) -> String {
+        if self.types[ty].size <= LARGEST_WRITTEN_TYPE {
+            return self.least(ty);
+        }
+        if !self.witnesses.contains_key(&ty) {
+            let [left, right] = self.types.halves(ty).map(|half| descend(|| self.witness(half)));
+            let body = match self.types[ty].shape {
+                Shape::Sum(..) => format!("if inl(<>) then inl({left}) else inr({right})"),
+                Shape::Product(..) => format!("<{left}, {right}>"),
+                _ => format!("fun x -> let y = (if inl(<>) then x else {left}) in {right}"),
+            };
+            let name = self.declare("shape", &format!("fun unused -> {body}"));
+            self.witnesses.insert(ty, name);
+        }
+        format!("({} <>)", self.witnesses[&ty])
+    }
+
     fn least(&mut self, ty: Ty) -> String {
-        format!("(min : {})", self.type_name(ty))
+        self.typed("min", ty)
     }
 
     fn helper(&mut self, at: At, name: &str, body: impl FnOnce(&mut Self) -> String) -> String {
@@ -119,8 +166,7 @@ impl Lowering<'_> {
             return name.clone();
         }
         let body = descend(|| body(self));
-        let name = format!("{}{name}_{}", self.prefix, self.helpers.len());
-        self.declarations += &format!("letw {name} = {body}\n");
+        let name = self.declare(name, &body);
         self.helpers.insert(at, name.clone());
         name
     }
@@ -142,7 +188,7 @@ impl Lowering<'_> {
             (Term::Name(written), _) => match &program.referents[&at.term] {
                 Referent::Local(binder) => name(*binder),
                 Referent::Builtin(Builtin::Eq) => "eq".to_owned(),
-                Referent::Builtin(_) => format!("({written} : {})", self.type_name(ty)),
+                Referent::Builtin(_) => self.typed(written, ty),
                 Referent::Global(id, arguments) => {
                     // A helper is a function, so that it is evaluated at each use and is no entry.
                     let body = self.instances.body(
@@ -155,7 +201,7 @@ impl Lowering<'_> {
                     format!(
                         "({} <>)",
                         self.helper(body, written, |lowering| format!(
-                            "fun _ -> {}",
+                            "fun unused -> {}",
                             lowering.term(body)
                         ))
                     )
@@ -198,20 +244,18 @@ impl Lowering<'_> {
     }
 
     fn circuit_loop(&mut self, root: RootId) -> String {
-        let (circuit, mut order) = (&self.executable.circuit, Vec::new());
+        let circuit = &self.executable.circuit;
         let entrance = circuit.roots[root.0 as usize].wire;
-        let mut walk =
-            petgraph::visit::Dfs::new(&circuit.graph, circuit.reached(entrance, Flow::Answer));
-        while let Some(node) = walk.next(&circuit.graph) {
-            let wires = circuit.graph.edges(node).map(|edge| petgraph::visit::EdgeRef::id(&edge));
-            order.extend(wires.flat_map(|wire| Flow::BOTH.map(|flow| (wire, flow))));
-        }
+        let order: Vec<_> = circuit
+            .wires(root)
+            .into_iter()
+            .flat_map(|wire| Flow::BOTH.map(|flow| (wire, flow)))
+            .collect();
         let positions = order.iter().copied().zip(0..).collect();
         let states = States { order, positions };
         let (dispatch, ty) = self.dispatch(&states, &states.order, 1);
-        let (start, ty) =
-            (states.tagged((entrance, Flow::Question), "<>", "question"), self.type_name(ty));
-        format!("fun question ->\n let at = ({start} : {ty}) loop\n{dispatch}")
+        let start = self.typed(&states.tagged((entrance, Flow::Question), "<>", "question"), ty);
+        format!("fun question ->\n let at = {start} loop\n{dispatch}")
     }
 
     /// The code for some of the states, and the type of their sum.
@@ -248,7 +292,7 @@ impl Lowering<'_> {
             .map(|layer| {
                 format!(
                     "let <s, {}> = s in ",
-                    layer.binder.map_or("_".to_owned(), |b| self.variable(b))
+                    layer.binder.map_or("unused".to_owned(), |b| self.variable(b))
                 )
             })
             .collect();
@@ -263,7 +307,7 @@ impl Lowering<'_> {
         // Where the machine would stop with an error, the text stops with one too.
         let send = |port, stack: &str, message: &str| {
             node.leaving(port).map_or(
-                "(case (min : 0 + 0) of inl(_) -> inr(min) | inr(_) -> inr(min))".to_owned(),
+                "(case (min : 0 + 0) of inl(v) -> inr(min) | inr(v) -> inr(min))".to_owned(),
                 |state| states.go(state, stack, message),
             )
         };
@@ -359,8 +403,8 @@ impl Lowering<'_> {
                 match (embeds, side) {
                     (true, Side::Left) => format!("<{moved}, {}>", self.least(halves[1])),
                     (true, Side::Right) => format!("<{}, {moved}>", self.least(halves[0])),
-                    (false, Side::Left) => format!("(let <i, _> = i in {moved})"),
-                    (false, Side::Right) => format!("(let <_, i> = i in {moved})"),
+                    (false, Side::Left) => format!("(let <i, unused> = i in {moved})"),
+                    (false, Side::Right) => format!("(let <unused, i> = i in {moved})"),
                 }
             }
         }

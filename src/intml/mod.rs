@@ -1,10 +1,13 @@
 //! IntML: text → typed program → circuit and working-class code → one travelling token.
 
+mod binders;
+pub mod bound;
 pub mod circuit;
 pub mod code;
 mod compile;
 mod embedding;
 mod infer;
+pub mod kept;
 mod lexer;
 mod lower;
 pub mod machine;
@@ -12,12 +15,14 @@ mod notation;
 mod parser;
 pub mod program;
 mod quick;
+pub mod reading;
 mod specialise;
 pub mod syntax;
 #[cfg(test)]
 pub mod tests;
 pub mod types;
 mod unify;
+mod verdicts;
 mod wiring;
 
 pub use lexer::highlight;

@@ -42,14 +42,10 @@ impl Types {
         }
     }
 
-    /// Whether people think of its values as numbers: a numeral, or any sum of ones.
+    /// Whether its values are numbers: the program writes it as a numeral or as a sum of ones. Any
+    /// other type just happens to have an order, and a `2` may as well be a truth value.
     pub fn counts(&self, ty: Ty) -> bool {
-        let entry = &self[ty];
-        let is_sum_of_ones = entry
-            .ranks
-            .is_some_and(|ranks| ranks > 1 && u64::from(entry.size) == 2 * (ranks - 1) + 1);
-        (is_sum_of_ones && matches!(entry.shape, Shape::Sum(..)))
-            || (entry.ranks > Some(1) && self.numerals.contains(&ty))
+        self[ty].ranks > Some(2) && (self.numerals.contains(&ty) || self.enumerations.contains(&ty))
     }
 }
 

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use super::infer::{Checker, Scheme};
 use super::notation::Style;
-use super::parser::Parser;
+use super::parser::{Parser, Spelling};
+use super::reading::Readings;
 use super::syntax::{BinderId, Class, Declared, Origin, Syntax, Term, TermId};
 use super::types::{Shape, Ty, Types};
+use super::{binders, verdicts};
 use crate::source::{Diagnostic, Source, Span, shortened};
 
 const LIBRARY: &str = include_str!("../../assets/library.intml");
@@ -69,7 +71,9 @@ pub struct Program {
     pub referents: HashMap<TermId, Referent>,
     /// The index that a variable has outside a `case`, or that the two of a `let <x,y>` share.
     pub joint_indexes: HashMap<(TermId, BinderId), Ty>,
-    /// Those that belong to no definition.
+    pub readings: Readings,
+    pub(super) spelling: Spelling,
+    /// Warnings, and the errors that belong to no definition.
     pub diagnostics: Vec<Diagnostic>,
     /// By [`Origin`].
     sources: [Arc<Source>; 4],
@@ -93,6 +97,8 @@ impl Program {
             binder_types: HashMap::new(),
             referents: HashMap::new(),
             joint_indexes: HashMap::new(),
+            readings: Readings::default(),
+            spelling: Spelling::Thesis,
             diagnostics: Vec::new(),
             sources: [
                 source("library", LIBRARY),
@@ -106,6 +112,9 @@ impl Program {
         if let Err(error) = program.check(sizes, asks, &mut complaint) {
             program.diagnostics.push(error);
         }
+        let bindings = binders::bindings(&program.syntax);
+        program.readings = Readings::of(&program, &bindings);
+        program.diagnostics.extend(verdicts::warnings(&program, &bindings));
         (program, complaint)
     }
 
@@ -120,6 +129,8 @@ impl Program {
         let library = Parser::new(LIBRARY, Origin::Library, &mut self.syntax).declarations()?;
         let mut parser = Parser::new(text(Origin::File), Origin::File, &mut self.syntax);
         let (mut declarations, spelling) = (parser.declarations()?, parser.spelling);
+        self.spelling = spelling;
+        self.diagnostics.extend(parser.warnings);
         for (name, value) in sizes {
             let first_part = self.syntax.written.len();
             let named = declarations
@@ -146,16 +157,17 @@ impl Program {
         let mut parse = |origin| {
             let mut parser = Parser::new(text(origin), origin, &mut self.syntax);
             parser.spelling = spelling;
-            parser.whole_term().map_err(|error| error.in_source(&sources[origin as usize]))
+            let placed = |found: Diagnostic| found.in_source(&sources[origin as usize]);
+            let term = parser.whole_term().map_err(placed);
+            self.diagnostics.extend(parser.warnings.into_iter().map(placed));
+            term
         };
         let asked = asks.map(|has_message| {
             Ok((parse(Origin::Prompt)?, has_message.then(|| parse(Origin::Message)).transpose()?))
         });
         let mut checker = Checker::new(self);
-        library
-            .iter()
-            .chain(&declarations)
-            .try_for_each(|declaration| checker.declare(declaration))?;
+        checker.declare_library(&library)?;
+        checker.declare_all(&declarations)?;
         if let Some((term, message)) = asked.transpose()? {
             checker.prompt(term, message);
         }
@@ -182,9 +194,18 @@ impl Program {
 
     /// An error at a term, in whichever text the term is.
     pub fn error(&self, at: TermId, message: impl Into<String>) -> Diagnostic {
-        let node = &self.syntax[at];
-        let error = Diagnostic::error(node.span, message);
-        if node.origin == Origin::File { error } else { error.in_source(self.source(node.origin)) }
+        self.in_text_of(at, Diagnostic::error(self.syntax[at].span, message))
+    }
+
+    pub fn warning(&self, at: TermId, message: impl Into<String>) -> Diagnostic {
+        self.in_text_of(at, Diagnostic::warning(self.syntax[at].span, message))
+    }
+
+    fn in_text_of(&self, at: TermId, diagnostic: Diagnostic) -> Diagnostic {
+        match self.syntax[at].origin {
+            Origin::File => diagnostic,
+            origin => diagnostic.in_source(self.source(origin)),
+        }
     }
 
     /// Its place in the user's file, if it has one.

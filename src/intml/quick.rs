@@ -26,6 +26,10 @@ pub struct Fork {
 pub enum Quick {
     /// Only a single step can do it.
     Slow,
+    /// No instruction, but the way into or out of an iteration, where working memory changes.
+    Boundary {
+        next: Address,
+    },
     /// A move, an injection, or a least value.
     Offset {
         to: Slot,
@@ -86,9 +90,22 @@ impl Input {
 }
 
 impl Quick {
+    /// One for each instruction, and after those the boundaries that they lead to.
     pub fn all(code: &Code, types: &Types) -> Vec<Self> {
-        let single = |address| Self::single(code, types, address).unwrap_or(Self::Slow);
-        let singles: Vec<_> = (0..code.instructions.len() as Address).map(single).collect();
+        let (count, mut boundaries) = (code.instructions.len() as Address, Vec::new());
+        let single = |address| {
+            let way_to = |target| {
+                let next = code.landing(target);
+                if code.kept.at(next).running == code.kept.at(address).running {
+                    return next;
+                }
+                boundaries.push(Self::Boundary { next });
+                count + boundaries.len() as Address - 1
+            };
+            Self::single(code, types, address, way_to).unwrap_or(Self::Slow)
+        };
+        let mut singles: Vec<_> = (0..count).map(single).collect();
+        singles.extend(&boundaries);
         let joined = |(instruction, &first): (&Instruction, &Self)| {
             let fork_on = |slot, address: Address| match singles[address as usize] {
                 Self::Fork { from, fork } if from.mask != 0 && from.slot == slot => Some(fork),
@@ -112,64 +129,69 @@ impl Quick {
                 _ => first,
             }
         };
-        code.instructions.iter().zip(&singles).map(joined).collect()
+        code.instructions.iter().zip(&singles).map(joined).chain(boundaries).collect()
     }
 
-    fn single(code: &Code, types: &Types, address: Address) -> Option<Self> {
+    fn single(
+        code: &Code,
+        types: &Types,
+        address: Address,
+        mut way_to: impl FnMut(Address) -> Address,
+    ) -> Option<Self> {
         let half = |ty: Ty, side: Side| {
             types[ty].ranks.and_then(|_| types[types.halves(ty)[side as usize]].ranks)
         };
         let both = |[a, b]: [Operand; 2]| Some([Input::of(a)?, Input::of(b)?]);
-        let after = || code.landing(address + 1);
+        let after = address + 1;
         Some(match code.instructions[address as usize] {
             Instruction::Move { to, from } => {
-                Self::Offset { to, from: Input::of(from)?, by: 0, next: after() }
+                Self::Offset { to, from: Input::of(from)?, by: 0, next: way_to(after) }
             }
             Instruction::Min { to, ty } if types[ty].ranks? > 0 => Self::Offset {
                 to,
                 from: Input { slot: 0, mask: 0, constant: 0 },
                 by: 0,
-                next: after(),
+                next: way_to(after),
             },
             Instruction::Inject { to, side, from, ty } => Self::Offset {
                 to,
                 from: Input::of(from)?,
                 by: half(ty, Side::Left)? * side as u64,
-                next: after(),
+                next: way_to(after),
             },
             Instruction::Succ { to, from, ty } => Self::Succ {
                 to,
                 from: Input::of(from)?,
                 greatest: types[ty].ranks?.checked_sub(1)?,
-                next: after(),
+                next: way_to(after),
             },
             Instruction::Pair { to, parts, ty } => Self::Pair {
                 to,
                 parts: both(parts)?,
                 right_ranks: half(ty, Side::Right)?,
-                next: after(),
+                next: way_to(after),
             },
             Instruction::Split { to, from, ty } => Self::Split {
                 to,
                 from: Input::of(from)?,
                 right_ranks: half(ty, Side::Right)?,
-                next: after(),
+                next: way_to(after),
             },
             Instruction::Equal { to, parts, ty } if types[ty].ranks.is_some() => {
-                Self::Equal { to, parts: both(parts)?, next: after() }
+                Self::Equal { to, parts: both(parts)?, next: way_to(after) }
             }
             Instruction::Case { to, from, ty, right } => Self::Fork {
                 from: Input::of(from)?,
                 fork: Fork {
                     boundary: half(ty, Side::Left)?,
-                    sides: [(to, after()), (to, code.landing(right))],
+                    sides: [(to, way_to(after)), (to, way_to(right))],
                 },
             },
             Instruction::Repeat { to, state, from, ty, start } => Self::Fork {
                 from: Input::of(from)?,
                 fork: Fork {
                     boundary: half(ty, Side::Left)?,
-                    sides: [(to, after()), (state, code.landing(start))],
+                    sides: [(to, way_to(after)), (state, way_to(start))],
                 },
             },
             _ => return None,

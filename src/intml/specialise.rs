@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::bound;
 use super::circuit::{Circuit, Executable, Root, RootId};
 use super::code::{Code, RoutineId};
 use super::program::{DefinitionId, Program};
@@ -167,6 +168,7 @@ impl Executable {
             at,
             result,
             quick: Quick::all(&code, &types),
+            token_bound: bound::of_tokens(&circuit, &code, &types),
             types,
             instances,
             circuit,

@@ -108,6 +108,8 @@ pub struct Types {
     messages: HashMap<(Flow, Ty), Ty>,
     /// `4` and `2 * 2` are one type, but only what the program calls a numeral is shown as one.
     pub(super) numerals: HashSet<Ty>,
+    /// The types that the program writes as `1 + 1 + …`, whose values are shown as numbers too.
+    pub(super) enumerations: HashSet<Ty>,
     /// The visits to entries so far, which a caller may limit.
     pub work: u64,
 }
@@ -129,6 +131,7 @@ impl Types {
             bindings: Vec::new(),
             messages: HashMap::new(),
             numerals: HashSet::new(),
+            enumerations: HashSet::new(),
             work: 0,
         };
         [Shape::Zero, Shape::One, Shape::Sum(Ty::ONE, Ty::ONE)]

@@ -102,13 +102,8 @@ impl Front for IntMl {
         let lowered = entries.iter().map(|&entry| {
             let executable = Executable::build(&self.program, self.definitions[entry])?;
             let definition = executable.definition();
-            let is_named = self.program.origin(definition) == Origin::File
-                && !["min", "succ", "eq", "loop"].contains(&definition.name.as_str());
-            Ok(intml::lower(
-                &executable,
-                if is_named { &definition.name } else { "result" },
-                &format!("_{entry}_"),
-            ))
+            let is_named = self.program.origin(definition) == Origin::File;
+            Ok(intml::lower(&executable, if is_named { &definition.name } else { "result" }, entry))
         });
         Some(lowered.collect::<Result<Vec<_>, _>>().map(|texts| texts.join("\n")))
     }

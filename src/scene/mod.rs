@@ -58,7 +58,9 @@ pub struct SpaceScale {
     /// In the singular.
     pub unit: &'static str,
     pub parts: [&'static str; 4],
-    /// What no step can pass, where that is known before the run.
+    /// The part that is IntML's working memory. The others are then its token.
+    pub working_part: Option<usize>,
+    /// What the token cannot pass, where that is known before the run.
     pub bound: Option<u64>,
 }
 

@@ -58,7 +58,16 @@ pub fn charts(constant: &str, points: &[Point]) -> [Chart; 2] {
         points.iter().find_map(|point| point.scale).map_or("unit", |scale| scale.unit),
     );
     let mut space =
-        chart(&format!("Peak {unit}s"), constant, points, |point| point.peak, fit.space);
+        chart(&format!("Peak {unit}s"), constant, points, |point| point.total, fit.space);
+    if points.iter().any(|point| point.peak != point.total) {
+        let finished = points.iter().filter(|point| point.fate == Fate::Done);
+        space.curves.push(Curve {
+            name: "the token alone".to_owned(),
+            ink: Ink::Purple,
+            style: CurveStyle::Dots,
+            points: finished.map(|point| (point.size as f64, point.peak as f64).into()).collect(),
+        });
+    }
     let bounds = points
         .iter()
         .filter_map(|point| Some(kurbo::Point::new(point.size as f64, point.scale?.bound? as f64)));
@@ -68,7 +77,7 @@ pub fn charts(constant: &str, points: &[Point]) -> [Chart; 2] {
         space.curves.insert(
             0,
             Curve {
-                name: "inferred bound".to_owned(),
+                name: "token's bound".to_owned(),
                 ink: Ink::Error,
                 style: CurveStyle::Dashed,
                 points: points_of_bound,

@@ -38,7 +38,9 @@ pub struct Point {
     pub size: i64,
     pub fate: Fate,
     pub steps: u64,
+    /// Without IntML's working memory, which `total` includes.
     pub peak: u64,
+    pub total: u64,
     /// `None` where the entry did not run.
     pub scale: Option<SpaceScale>,
 }
@@ -61,7 +63,7 @@ impl Fit {
     pub fn of(points: &[Point]) -> Self {
         let finished = || points.iter().filter(|point| point.fate == Fate::Done);
         Self {
-            space: Growth::nearest(finished().map(|point| (point.size, point.peak))),
+            space: Growth::nearest(finished().map(|point| (point.size, point.total))),
             steps: Growth::nearest(finished().map(|point| (point.size, point.steps))),
         }
     }
@@ -97,9 +99,10 @@ impl Sweep {
             Ok(Ending::Limit(_) | Ending::Unfinished) => Fate::Limit,
             Ok(Ending::Error(_)) | Err(_) => Fate::Error,
         };
-        let (steps, peak) =
-            outcome.as_ref().map_or((0, 0), |outcome| (outcome.steps, outcome.highest));
+        let (steps, peak, total) = outcome.as_ref().map_or((0, 0, 0), |outcome| {
+            (outcome.steps, outcome.token_peak.unwrap_or(outcome.highest), outcome.highest)
+        });
         let entry = index.map(|index| sized.entries[index].clone());
-        Ok(Trial { entry, outcome, point: Point { size, fate, steps, peak, scale } })
+        Ok(Trial { entry, outcome, point: Point { size, fate, steps, peak, total, scale } })
     }
 }

@@ -43,6 +43,10 @@ pub trait View: Subject<Picture = Picture> {
         Vec::new()
     }
     fn figures(&self, machine: &Self::Machine) -> Self::Figures;
+    /// The peak without working memory, for a machine whose space has such a part.
+    fn token_peak(&self, _machine: &Self::Machine) -> Option<u64> {
+        None
+    }
     /// The peak of space, in words for a terminal.
     fn peak(&self, machine: &Self::Machine) -> String;
 }

@@ -28,6 +28,7 @@ pub struct Outcome {
     pub warnings: Vec<Diagnostic>,
     /// The highest point of the space plot, and the machine's own account of its peaks.
     pub highest: u64,
+    pub token_peak: Option<u64>,
     pub peak: String,
     pub figures: serde_json::Value,
 }
@@ -76,6 +77,7 @@ pub(super) fn outcome<V: View>(
         output: view.output(machine),
         warnings: view.warnings(machine),
         highest: highest.space.total(),
+        token_peak: view.token_peak(machine),
         peak: view.peak(machine),
         figures: serde_json::to_value(view.figures(machine)).unwrap_or_default(),
     }

@@ -39,7 +39,7 @@ pub fn staircase(
     points
 }
 
-/// The parts, stacked, under the bound if there is one.
+/// The parts, stacked, with the token's bound if there is one.
 pub fn chart(series: &Series, steps: RangeInclusive<u64>, scale: SpaceScale) -> Chart {
     let is_used =
         |&part: &usize| series.covering(steps.clone()).any(|(_, sample)| sample.space.0[part] > 0);
@@ -52,7 +52,7 @@ pub fn chart(series: &Series, steps: RangeInclusive<u64>, scale: SpaceScale) -> 
     let mut curves: Vec<_> = (0..scale.parts.len()).rev().filter(is_used).map(area).collect();
     curves.extend(scale.bound.filter(|&bound| bound > 0).map(|bound| {
         Curve {
-            name: format!("bound {}", grouped(bound)),
+            name: format!("token's bound {}", grouped(bound)),
             ink: Ink::Error,
             style: CurveStyle::Dashed,
             points: [*steps.start() as f64 - 0.5, *steps.end() as f64 + 0.5]

@@ -188,7 +188,10 @@ fn intml_takes_sizes_terms_and_messages_and_lowers_to_a_program_that_runs() {
     let first = |arguments| with_file("a.intml", text, arguments).json()["results"][0].clone();
     let sized = first("run a.intml --set n=3 --json");
     assert_eq!((&sized["value"], &sized["type"]), (&json!("inr(<>)"), &json!("[1 + 1 + 1]")));
-    assert_eq!(sized["space"], json!({ "peak_bits": 1, "bound_bits": 2 }));
+    assert_eq!(
+        sized["space"],
+        json!({ "peak_bits": 1, "bound_bits": 2, "peak_working_bits": 2, "bounded": true })
+    );
     assert_eq!(first("run a.intml --entry ones --json")["bits"], json!([1, 1]));
     assert_eq!(first("run a.intml --entry ones --ask inr(<>) --json")["value"], "inr(inr(<>))");
     assert_eq!(first("run a.intml --eval not(true) --json")["value"], "inr(<>)");

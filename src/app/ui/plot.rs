@@ -119,10 +119,11 @@ fn caption(ui: &Ui, area: Rect, peak: Space, scale: SpaceScale, theme: Theme) {
         write(&format!("   ■ {name}"), ink);
     }
     if let Some(bound) = scale.bound.filter(|&bound| bound > 0) {
-        write(&format!("   ╌ bound {}", grouped(bound)), Ink::Error);
+        write(&format!("   ╌ token's bound {}", grouped(bound)), Ink::Error);
         let stroke = Stroke::new(1.5, colour(theme, Ink::Error));
+        let y = area.bottom() - bound as f32 / peak.total().max(bound) as f32 * area.height();
         ui.painter().extend(egui::Shape::dashed_line(
-            &[area.left_top(), area.right_top()],
+            &[pos2(area.left(), y), pos2(area.right(), y)],
             stroke,
             8.0,
             5.0,

@@ -48,28 +48,32 @@ impl Checker<'_> {
             }
             (Written::Numeral(count), Working) => return Ok(self.types().numeral(count)),
             (Written::Named(name), Working) => {
-                let message = || {
-                    format!(
-                        "there is no type `{name}`: declare it with `type {name} = 8;`, or write `'{name}` for a variable"
-                    )
-                };
-                return self
-                    .named_types
-                    .get(&name)
-                    .copied()
-                    .ok_or_else(|| Diagnostic::error(span, message()));
+                let known = self.named_types.get(&name).copied();
+                return known.ok_or_else(|| Diagnostic::error(span, self.unknown_type(&name)));
             }
-            (_, Working) => {
-                return Err(Diagnostic::error(
-                    span,
-                    "expected a working-class type, but this belongs to the upper class",
-                ));
-            }
-            (_, Upper) => {
-                let message = "expected an upper-class type, but this belongs to the working class: put it in a box, `[ … ]`";
-                return Err(Diagnostic::error(span, message));
-            }
+            (written, _) => return Err(self.type_of_wrong_class(&written, span, class)),
         };
-        Ok(self.types().make(shape))
+        let ty = self.types().make(shape);
+        if self.is_sum_of_ones(id, shape) {
+            self.types().enumerations.insert(ty);
+        }
+        Ok(ty)
+    }
+
+    /// Whether it is written as a chain such as `1 + (1 + 1)`, given that its parts have been read.
+    fn is_sum_of_ones(&self, id: WrittenId, shape: Shape) -> bool {
+        let written = |id: WrittenId| &self.program.syntax.written[id.0 as usize].0;
+        let (&Written::Sum(left, right), Shape::Sum(a, b)) = (written(id), shape) else {
+            return false;
+        };
+        let is_chain = |id, ty| {
+            matches!(written(id), Written::Sum(..)) && self.program.types.enumerations.contains(&ty)
+        };
+        match [left, right].map(|half| matches!(written(half), Written::Numeral(1))) {
+            [true, true] => true,
+            [true, false] => is_chain(right, b),
+            [false, true] => is_chain(left, a),
+            [false, false] => false,
+        }
     }
 }

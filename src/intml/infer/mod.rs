@@ -1,6 +1,8 @@
 //! Type inference. Each definition is checked once and leaves a [`Scheme`], which its uses copy.
 
+mod advice;
 mod annotations;
+mod classes;
 mod indexes;
 mod upper;
 mod working;
@@ -44,11 +46,22 @@ struct Local {
     enclosures: u32,
 }
 
+#[derive(Clone, Default)]
+struct Heading {
+    /// `None` at the prompt.
+    name: Option<String>,
+    /// `None` for a named type.
+    term: Option<(Class, TermId)>,
+}
+
 pub struct Checker<'a> {
     program: &'a mut Program,
     globals: HashMap<String, DefinitionId>,
     named_types: HashMap<String, Ty>,
+    /// Those of the same text that come after the one being checked.
+    later: &'a [Declaration],
     /// The rest is about the definition being checked.
+    heading: Heading,
     locals: HashMap<String, Vec<Local>>,
     /// How many working-class `let [c] = T` have the term in their `T`, which sees no outer name.
     enclosures: u32,
@@ -64,6 +77,8 @@ impl<'a> Checker<'a> {
             program,
             globals: HashMap::new(),
             named_types: HashMap::new(),
+            later: &[],
+            heading: Heading::default(),
             locals: HashMap::new(),
             enclosures: 0,
             type_variables: HashMap::new(),
@@ -81,8 +96,24 @@ impl<'a> Checker<'a> {
         self.types().fresh(class)
     }
 
+    pub fn declare_library(&mut self, declarations: &'a [Declaration]) -> Checked<()> {
+        self.declare_all(declarations)?;
+        // That the library counts in a type says nothing of what the file means by it.
+        self.types().enumerations.clear();
+        Ok(())
+    }
+
     /// A faulty definition keeps its error, and checking goes on. A faulty type ends it.
-    pub fn declare(&mut self, Declaration { name, span, declared }: &Declaration) -> Checked<()> {
+    pub fn declare_all(&mut self, declarations: &'a [Declaration]) -> Checked<()> {
+        self.later = declarations;
+        while let Some(declaration) = self.later.split_off_first() {
+            self.declare(declaration)?;
+        }
+        Ok(())
+    }
+
+    fn declare(&mut self, Declaration { name, span, declared }: &Declaration) -> Checked<()> {
+        self.heading = Heading { name: Some(name.clone()), term: None };
         match *declared {
             Declared::Type(written) => {
                 let ty = self.annotation(written, Class::Working)?;
@@ -123,6 +154,7 @@ impl<'a> Checker<'a> {
         {
             (term, message) = (circuit, Some(last));
         }
+        self.heading = Heading::default();
         let scheme = self.scheme(class, term, message);
         self.program.definitions.push(Definition { name, span, class, term, message, scheme });
     }
@@ -171,6 +203,7 @@ impl<'a> Checker<'a> {
     }
 
     fn scheme(&mut self, class: Class, term: TermId, message: Option<TermId>) -> Checked<Scheme> {
+        self.heading.term = Some((class, term));
         self.locals.clear();
         self.type_variables.clear();
         (self.bounds, self.counted, self.open, self.enclosures) = (Vec::new(), Vec::new(), None, 0);
@@ -270,12 +303,14 @@ impl<'a> Checker<'a> {
     fn agree(&mut self, at: TermId, found: Ty, expected: Ty) -> Checked<()> {
         let Err(clash) = self.types().unify(found, expected) else { return Ok(()) };
         let types = [found, expected].map(|ty| self.types().settle(ty));
+        let advice = self.advice_on_mismatch(at, types).map(|advice| format!(": {advice}"));
         let mut written = self.program.types.print_all(types, Style::Short);
         if written[0].replace("-->", "--o") == written[1].replace("-->", "--o") {
             written = self.program.types.print_all(types, Style::Indexed);
         }
         let ([found, expected], what) = (written, self.program.excerpt(at, 40));
-        let why = if clash == Clash::Circular { ", and a type cannot contain itself" } else { "" };
+        let circle = (clash == Clash::Circular).then_some(", and a type cannot contain itself");
+        let why = advice.as_deref().or(circle).unwrap_or_default();
         Err(self.program.error(
             at,
             format!("`{what}` has type `{found}`, but `{expected}` is expected here{why}"),
@@ -314,17 +349,6 @@ impl<'a> Checker<'a> {
         Ok(checked)
     }
 
-    fn wrong_class(&self, at: TermId, expected: Class, found: &str) -> Diagnostic {
-        let (wanted, remedy) = match expected {
-            Class::Working => (
-                "a working-class",
-                "an upper-class box is opened with `let`, which names its value",
-            ),
-            Class::Upper => ("an upper-class", "a working-class term goes in a box, `[ … ]`"),
-        };
-        self.program.error(at, format!("expected {wanted} term, but {found}: {remedy}"))
-    }
-
     /// Resolves a name, and gives its binder if it is local.
     fn name(
         &mut self,
@@ -347,10 +371,7 @@ impl<'a> Checker<'a> {
             builtin,
         ) {
             (Some(local), ..) if local.enclosures < self.enclosures => {
-                let message = format!(
-                    "`{name}` cannot be used here: a box that the working class opens must be closed"
-                );
-                return Err(self.program.error(at, message));
+                return Err(self.not_closed(at, name));
             }
             (Some(&Local { binder, .. }), ..) => {
                 (Referent::Local(binder), self.program.binder_types[&binder])
@@ -362,15 +383,12 @@ impl<'a> Checker<'a> {
                     return Err(mix_up(self));
                 }
                 let (ty, arguments) = self.instantiate(&definition.scheme.clone()?, Some(at));
+                self.warn_if_meant_as_recursion(at, id);
                 (Referent::Global(id, arguments), ty)
             }
             (_, _, Some(_)) if class == Class::Upper => return Err(mix_up(self)),
             (_, _, Some((_, builtin))) => (Referent::Builtin(builtin), self.builtin(builtin, at)),
-            _ => {
-                return Err(self
-                    .program
-                    .error(at, format!("`{name}` is unbound: nothing above defines it")));
-            }
+            _ => return Err(self.unbound(at, name)),
         };
         let local = if let Referent::Local(binder) = referent { Some(binder) } else { None };
         self.program.referents.insert(at, referent);

@@ -61,8 +61,9 @@ enum Tag {
 struct Cell {
     tag: Tag,
     parts: [Value; 2],
-    /// The tags in the whole value.
+    /// The tags in the whole value, and the closures.
     bits: u64,
+    closures: u64,
 }
 
 checkpointed! {
@@ -80,8 +81,12 @@ impl Heap {
     }
 
     #[inline]
-    fn add(&mut self, tag: Tag, parts: [Value; 2], bits: u64) -> Value {
-        self.cells.push(Cell { tag, parts, bits });
+    fn add(&mut self, tag: Tag, parts: [Value; 2], bits: u64, has_functions: bool) -> Value {
+        let mut closures = u64::from(matches!(tag, Tag::Closure(_)));
+        for part in parts.into_iter().filter(|part| has_functions && part.as_rank().is_none()) {
+            closures = closures.saturating_add(self.cells[part.cell()].closures);
+        }
+        self.cells.push(Cell { tag, parts, bits, closures });
         Value(POINTER + self.cells.len() as u64 - 1)
     }
 
@@ -105,7 +110,7 @@ impl Heap {
         if types[ty].ranks.is_some() {
             return Value::ranked_pair(types, ty, left, right);
         }
-        self.add(Tag::Pair, [left, right], bits(self))
+        self.add(Tag::Pair, [left, right], bits(self), types[ty].has_functions)
     }
 
     #[inline]
@@ -134,7 +139,7 @@ impl Heap {
         if types[ty].ranks.is_some() {
             return Value::ranked_injection(types, ty, side, content);
         }
-        self.add(Tag::Inject(side), [content, Value::UNIT], bits(self))
+        self.add(Tag::Inject(side), [content, Value::UNIT], bits(self), types[ty].has_functions)
     }
 
     #[inline]
@@ -162,9 +167,9 @@ impl Heap {
         let (mut list, mut bits) = (Value::UNIT, 0_u64);
         for (ty, value) in captured.rev() {
             bits = bits.saturating_add(self.bits(types, ty, value));
-            list = self.add(Tag::Pair, [value, list], bits);
+            list = self.add(Tag::Pair, [value, list], bits, true);
         }
-        self.add(Tag::Closure(routine), [list, Value::UNIT], bits)
+        self.add(Tag::Closure(routine), [list, Value::UNIT], bits, true)
     }
 
     pub fn open(&self, closure: Value) -> (RoutineId, impl Iterator<Item = Value>) {
@@ -187,6 +192,14 @@ impl Heap {
             Some(rank) => ranked_bits(types, ty, rank),
             None => self.cells[value.cell()].bits,
         }
+    }
+
+    /// The size in working memory of a value whose type holds a function. Each closure adds a bit to
+    /// the tags, or a chain of closures that capture only each other would be free.
+    #[inline]
+    pub fn bits_with_closures(&self, value: Value) -> u64 {
+        let cell = &self.cells[value.cell()];
+        cell.bits.saturating_add(cell.closures)
     }
 
     /// Collecting waits until it is paid for by the cells made since the last time.

@@ -9,6 +9,7 @@ mod heap;
 mod journal;
 mod order;
 mod recall;
+mod space;
 mod sprint;
 mod token;
 mod working;
@@ -20,9 +21,11 @@ pub use heap::{Heap, Value};
 use journal::SavedJournal;
 pub use journal::{Crossing, Journal};
 use recall::Recall;
+pub use space::WORKING_PART;
 
 use super::circuit::{Executable, RootId, WireId};
 use super::code::{Address, Instruction, RoutineId, Slot};
+use super::kept::KeptList;
 use super::syntax::{Term, TermId};
 use super::types::Flow;
 use crate::source::Diagnostic;
@@ -65,6 +68,8 @@ pub struct Token {
     /// Where its stack starts in [`Memory::layers`], and the size of that stack.
     pub base: u32,
     pub stack_bits: u64,
+    /// The size of the tokens that wait for it.
+    pub waiting_bits: u64,
     /// The instruction that sent it.
     pub sender: Address,
 }
@@ -85,6 +90,9 @@ pub struct Frame {
     pub routine: RoutineId,
     pub base: u32,
     pub resume: Resume,
+    /// What the frame below keeps meanwhile, and the working memory of all frames below.
+    kept_by_caller: KeptList,
+    bits_below: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,6 +125,10 @@ checkpointed! {
             steps: u64,
             pub hops: u64,
             pub peak_bits: u64,
+            /// What the current frame keeps, and the size of what all frames do.
+            kept: KeptList,
+            pub working_bits: u64,
+            pub peak_working_bits: u64,
             printed_bytes: u64,
         }
     }
@@ -140,7 +152,13 @@ impl Machine {
                 executable.code.routine(main).slots as usize,
             ),
             frames: timeline::Paged::filled(
-                Frame { routine: main, base: 0, resume: Resume::Halt },
+                Frame {
+                    routine: main,
+                    base: 0,
+                    resume: Resume::Halt,
+                    kept_by_caller: None,
+                    bits_below: 0,
+                },
                 1,
             ),
             layers: Default::default(),
@@ -155,6 +173,9 @@ impl Machine {
             steps: 0,
             hops: 0,
             peak_bits: 0,
+            kept: None,
+            working_bits: 0,
+            peak_working_bits: 0,
             printed_bytes: 0,
         };
         let journal = Journal::new(executable.circuit.graph.edge_count());
@@ -224,18 +245,6 @@ struct Step<'a> {
     entered: Option<usize>,
 }
 
-impl Memory {
-    /// In bits: the token's stack, and its message.
-    #[inline]
-    fn space(&self) -> Space {
-        // Halved ranges keep the total from overflowing, however a closure has doubled.
-        let part = |bits: u64| bits.min(u64::MAX / 2);
-        self.token.as_ref().map_or(Space::default(), |token| {
-            Space([part(token.stack_bits), part(token.message_bits), 0, 0])
-        })
-    }
-}
-
 impl Step<'_> {
     #[cold]
     fn collect_garbage(&mut self) {
@@ -250,10 +259,9 @@ impl Step<'_> {
         });
     }
 
-    /// Notes the space as that of all the steps from `first` on.
     #[inline(always)]
-    fn note(&self, first: u64, series: &mut Series) {
-        series.note_until(Sample { step: first, space: self.memory.space() }, self.memory.steps);
+    fn note(&self, series: &mut Series) {
+        series.note(Sample { step: self.memory.steps, space: self.memory.space() });
     }
 
     /// Takes one step, or many that go no further than `until`. The token rests through those.
@@ -266,18 +274,24 @@ impl Step<'_> {
             (matches!(self.memory.status, Status::Travelling), self.memory.steps + 1);
         if !is_travelling {
             let has_leapt =
-                self.entered.take().is_some_and(|arguments| self.leap(arguments, until));
+                self.entered.take().is_some_and(|arguments| self.leap(arguments, until, series));
             if !has_leapt && self.sprint(until) {
-                return self.note(first, series);
-            } else if self.memory.steps >= first {
-                self.note(first, series);
+                // Only a sprint's last step can change the space.
+                if self.memory.steps > first {
+                    let sample = Sample { step: first, space: self.memory.space() };
+                    series.note_until(sample, self.memory.steps - 1);
+                }
+                self.keep_running();
+                return self.note(series);
             }
         }
         self.memory.steps += 1;
-        if let Err(fault) = if is_travelling { self.hop() } else { self.instruction() } {
-            self.memory.status = Status::Failed(fault);
+        match if is_travelling { self.hop() } else { self.instruction() } {
+            Err(fault) => self.memory.status = Status::Failed(fault),
+            Ok(()) if matches!(self.memory.status, Status::Working) => self.keep_running(),
+            Ok(()) => {}
         }
-        self.note(self.memory.steps, series);
+        self.note(series);
     }
 }
 

@@ -153,7 +153,7 @@ impl Heap {
         }
     }
 
-    /// At most `most` characters. With `numbers`, a value of a numeral is written as a number.
+    /// At most `most` characters. With `numbers`, a value of a type that counts is written as one.
     pub fn write(&self, types: &Types, ty: Ty, value: Value, numbers: bool, most: usize) -> String {
         enum Piece {
             Text(&'static str),

@@ -2,12 +2,14 @@
 //! the sizes of recent values.
 //!
 //! A call on ranks that makes no cell, prints nothing and sends no token leaves nothing behind but
-//! its result and its count of steps. So this is no part of the machine's state, and no step,
-//! picture or figure depends on it.
+//! its result, its count of steps and its peak of working memory. So this is no part of the machine's
+//! state, and no step, picture or figure depends on it.
 
+use super::space::{MOST_BITS, WORKING_PART};
 use super::{Step, Value};
 use crate::intml::code::{Address, Instruction, Operand, RoutineId};
 use crate::intml::types::Ty;
+use crate::timeline::{Sample, Series};
 
 const MOST_ARGUMENTS: usize = 4;
 const PLACES: usize = 1 << 12;
@@ -24,6 +26,15 @@ struct Answer {
     /// The steps before its return, and the address of that.
     steps: u64,
     returns_at: Address,
+    /// Counted from the working memory and the step at which the call was entered.
+    peak: Peak,
+}
+
+/// The most working memory, and the first step that has it.
+#[derive(Clone, Copy, Debug)]
+struct Peak {
+    bits: u64,
+    step: u64,
 }
 
 /// A call that is running and may be worth keeping.
@@ -33,6 +44,7 @@ struct Open {
     depth: usize,
     steps: u64,
     effects: [u64; 3],
+    peak: Peak,
 }
 
 #[derive(Debug, Default)]
@@ -60,6 +72,14 @@ impl Recall {
     /// Once the machine may have been moved, or its cells have, the open calls cannot be judged.
     pub fn forget_open_calls(&mut self) {
         self.open.clear();
+    }
+
+    /// The calls around the innermost hear of it when that returns.
+    #[inline(always)]
+    pub fn note_working(&mut self, bits: u64, step: u64) {
+        if let Some(call) = self.open.last_mut().filter(|call| bits > call.peak.bits) {
+            call.peak = Peak { bits, step };
+        }
     }
 }
 
@@ -89,7 +109,7 @@ impl Step<'_> {
     /// In a routine that has just been entered with so many arguments: goes to its return, if that
     /// is known and can be taken by `until`. The caller must take it, since the slots are not filled.
     #[inline]
-    pub(super) fn leap(&mut self, arguments: usize, until: u64) -> bool {
+    pub(super) fn leap(&mut self, arguments: usize, until: u64, series: &mut Series) -> bool {
         let (memory, mut question) = (
             &mut *self.memory,
             Question { routine: RoutineId(0), arguments: [Value::UNIT; MOST_ARGUMENTS] },
@@ -101,21 +121,35 @@ impl Step<'_> {
         }
         question.routine = frame.routine;
         question.arguments.iter_mut().zip(*given).for_each(|(place, &value)| *place = value);
+        let (entered, below) = (memory.steps, frame.bits_below);
+        // Where the space varies, only its peak is known, which will do for one stretch of the series.
+        let can_leap = |answer: &Answer| {
+            let last = entered + answer.steps;
+            let is_one_sample = || last <= series.end_of_stretch(entered + 1);
+            last < until
+                && (answer.peak.bits == 0 || is_one_sample())
+                && below + answer.peak.bits < MOST_BITS
+        };
         match self.recall.known.get(question.place()) {
-            Some(Some((asked, answer)))
-                if *asked == question && memory.steps + answer.steps < until =>
-            {
+            Some(&Some((asked, answer))) if asked == question && can_leap(&answer) => {
                 if let Instruction::Return(Operand::Slot(slot)) =
                     self.executable.code.instructions[answer.returns_at as usize]
                 {
                     memory.write(slot, answer.result);
                 }
-                (memory.steps, memory.next) = (memory.steps + answer.steps, answer.returns_at);
+                (memory.steps, memory.next) = (entered + answer.steps, answer.returns_at);
+                if answer.steps > 0 {
+                    let (step, mut space) = (entered + answer.peak.step.max(1), memory.space());
+                    space.0[WORKING_PART] += answer.peak.bits;
+                    series.note_until(Sample { step, space }, memory.steps);
+                    self.note_working(space.0[WORKING_PART], step);
+                }
                 true
             }
             _ => {
-                let (depth, steps) = (memory.frames.len(), memory.steps);
-                self.recall.open.push(Open { question, depth, steps, effects: self.effects() });
+                let (depth, peak) = (memory.frames.len(), Peak { bits: below, step: entered });
+                let effects = self.effects();
+                self.recall.open.push(Open { question, depth, steps: entered, effects, peak });
                 false
             }
         }
@@ -124,13 +158,22 @@ impl Step<'_> {
     /// In the step that returns from the current frame.
     #[inline]
     pub(super) fn note_return(&mut self, result: Value, returns_at: Address) {
-        if let Some(call) = self.recall.open.pop_if(|call| call.depth == self.memory.frames.len())
-            && call.effects == self.effects()
+        let Some(call) = self.recall.open.pop_if(|call| call.depth == self.memory.frames.len())
+        else {
+            return;
+        };
+        self.recall.note_working(call.peak.bits, call.peak.step);
+        if call.effects == self.effects()
             && result.as_rank().is_some()
+            && call.peak.bits < MOST_BITS
         {
+            // A return is in no iteration, so working memory is as it was on entering.
+            let bits = call.peak.bits - self.memory.working_bits;
+            let peak = Peak { bits, step: call.peak.step - call.steps };
+            let steps = self.memory.steps - 1 - call.steps;
             self.recall.known.resize(PLACES, None);
-            let answer = Answer { result, steps: self.memory.steps - 1 - call.steps, returns_at };
-            self.recall.known[call.question.place()] = Some((call.question, answer));
+            self.recall.known[call.question.place()] =
+                Some((call.question, Answer { result, steps, returns_at, peak }));
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Many working-class steps at once, for as long as they stay in one frame and make no cell.
+//! Many working-class steps at once, for as long as they stay in one frame and one iteration, and
+//! make no cell.
 
 use super::{Last, Step, Value};
 use crate::intml::code::Slot;
@@ -21,7 +22,7 @@ impl Step<'_> {
         // Two steps must be left, since some instructions take two.
         while steps + 1 < until {
             (last, next) = match &quick[next as usize] {
-                Quick::Slow => break,
+                Quick::Slow | Quick::Boundary { .. } => break,
                 Quick::Offset { to, from, by, next: after } => {
                     write(slots, *to, read(slots, from) + by);
                     (next, *after)
@@ -78,6 +79,9 @@ impl Step<'_> {
                 }
             };
             steps += 1;
+        }
+        if let Quick::Boundary { next: beyond } = quick[next as usize] {
+            next = beyond;
         }
         let has_moved = steps > memory.steps;
         if has_moved {

@@ -96,7 +96,7 @@ impl<'a> Step<'a> {
     fn put(&mut self, wire: WireId, flow: Flow, Parcel { value: message, bits }: Parcel) {
         let token = self.token();
         (token.wire, token.flow, token.message, token.message_bits) = (wire, flow, message, bits);
-        let bits = token.stack_bits.saturating_add(bits);
+        let bits = token.total_bits();
         let memory = &mut *self.memory;
         (memory.status, memory.last, memory.peak_bits) =
             (Status::Travelling, Last::Hop, memory.peak_bits.max(bits));
@@ -143,8 +143,18 @@ impl<'a> Step<'a> {
     pub(super) fn launch(&mut self, root: RootId, message: Value, sender: Address) {
         let (wire, flow) = (self.executable.circuit.roots[root.0 as usize].wire, Flow::Question);
         let base = self.memory.layers.len() as u32;
-        let token =
-            Token { root, wire, flow, message, message_bits: 0, base, stack_bits: 0, sender };
+        let waiting_bits = self.memory.token.as_ref().map_or(0, Token::total_bits);
+        let token = Token {
+            root,
+            wire,
+            flow,
+            message,
+            message_bits: 0,
+            base,
+            stack_bits: 0,
+            waiting_bits,
+            sender,
+        };
         if let Some(earlier) = self.memory.token.replace(token) {
             self.memory.waiting.push(earlier);
         }

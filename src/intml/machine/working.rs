@@ -39,7 +39,13 @@ impl Step<'_> {
         self.entered = Some(self.memory.slots.len() - base);
         self.memory.slots.grow(base + routine.slots as usize, Value::UNIT);
         self.memory.base = base as u32;
-        self.memory.frames.push(Frame { routine: id, base: base as u32, resume });
+        self.memory.frames.push(Frame {
+            routine: id,
+            base: base as u32,
+            resume,
+            kept_by_caller: self.memory.kept,
+            bits_below: self.memory.working_bits,
+        });
         self.memory.status = Status::Working;
         self.go_to(routine.entry);
     }
@@ -124,6 +130,9 @@ impl Step<'_> {
     #[inline]
     fn transfer(&mut self, instruction: Instruction, address: Address) -> Result<(), Fault> {
         let (base, after) = (self.memory.slots.len(), address + 1);
+        if !matches!(instruction, Instruction::Return(_) | Instruction::Print(_)) {
+            self.keep(self.executable.code.kept.at(address).waiting);
+        }
         match instruction {
             Instruction::Call { to, routine, arguments } => {
                 for &argument in self.executable.code.operands(arguments) {
@@ -166,6 +175,7 @@ impl Step<'_> {
         memory.frames.pop();
         memory.slots.truncate(frame.base as usize);
         memory.base = caller.base;
+        (memory.kept, memory.working_bits) = (frame.kept_by_caller, frame.bits_below);
         let Resume::Caller { after, to } = frame.resume else { return self.evaluated(result) };
         memory.write(to, result);
         self.go_to(after);

@@ -1,7 +1,10 @@
 //! Declarations in either spelling, and the tools that the grammars of terms and types share.
 
+mod advice;
 mod terms;
 mod types;
+
+use std::collections::HashMap;
 
 use super::lexer::{self, Kind, Mark, Token};
 use super::syntax::{Class, Declaration, Declared, Origin, Syntax, Term, TermId, WrittenId};
@@ -17,6 +20,23 @@ pub enum Spelling {
     Keywords,
 }
 
+impl Spelling {
+    pub fn declaring(self, class: Class) -> &'static str {
+        [["=W", "=U"], ["letw", "letu"]][self as usize][class as usize]
+    }
+
+    pub fn opening(self, term: &str, pattern: &str) -> String {
+        match self {
+            Self::Thesis => format!("let {term} be {pattern} in"),
+            Self::Keywords => format!("let {pattern} = {term} in"),
+        }
+    }
+
+    pub fn iteration(self) -> &'static str {
+        ["(iter k -> …) start", "let k = start loop …"][self as usize]
+    }
+}
+
 pub struct Parser<'a> {
     text: &'a str,
     tokens: Vec<Token>,
@@ -24,6 +44,7 @@ pub struct Parser<'a> {
     syntax: &'a mut Syntax,
     origin: Origin,
     pub spelling: Spelling,
+    pub warnings: Vec<Diagnostic>,
     depth: u32,
     /// Within the `g` of `let c = g loop f`, where `loop` is no argument.
     before_loop: bool,
@@ -38,13 +59,34 @@ impl<'a> Parser<'a> {
             _ => None,
         });
         let spelling = first_sign.unwrap_or(Spelling::Thesis);
-        Self { text, tokens, position: 0, syntax, origin, spelling, depth: 0, before_loop: false }
+        Self {
+            text,
+            tokens,
+            position: 0,
+            syntax,
+            origin,
+            spelling,
+            warnings: Vec::new(),
+            depth: 0,
+            before_loop: false,
+        }
     }
 
     pub fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
-        let mut declarations = Vec::new();
+        let (mut declarations, mut types) = (Vec::new(), HashMap::new());
         while *self.peek() != Kind::End {
-            declarations.push(self.declaration()?);
+            let declaration = self.declaration()?;
+            if let Declaration { name, span, declared: Declared::Type(_) } = &declaration
+                && let Some(earlier) = types.insert(name.clone(), *span)
+            {
+                let message = format!(
+                    "the type `{name}` is declared again: `--set` and a sweep change only the first"
+                );
+                self.warnings.push(
+                    Diagnostic::warning(*span, message).with_related(earlier, "declared here"),
+                );
+            }
+            declarations.push(declaration);
         }
         Ok(declarations)
     }
@@ -80,7 +122,7 @@ impl<'a> Parser<'a> {
         let (name, span) =
             self.name("a declaration, such as `name =W term;` or `name =U term;`")?;
         let class = class_letter(self.peek_at(1)).filter(|_| self.at(Mark::Equal));
-        let class = class.ok_or_else(|| self.expected("`=W` or `=U`"))?;
+        let class = class.ok_or_else(|| self.expected_after_name("`=W` or `=U`"))?;
         self.position += 2;
         let term = self.annotated_term()?;
         if !self.eat(Mark::Semicolon) && *self.peek() != Kind::End {
@@ -98,7 +140,9 @@ impl<'a> Parser<'a> {
         self.position += 1;
         let (name, span) = self.name("a name")?;
         let annotation = self.eat(Mark::Colon).then(|| self.written_type(true)).transpose()?;
-        self.expect(Mark::Equal, span)?;
+        if !self.eat(Mark::Equal) {
+            return Err(self.expected_after_name("`=`"));
+        }
         let mut term = self.annotated_term()?;
         if let Some(annotation) = annotation {
             term = self.add(Term::Annotated(term, annotation), self.syntax[term].span);
@@ -162,7 +206,7 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
-        let message = match self.peek() {
+        let mut message = match self.peek() {
             Kind::Invalid(message) => (*message).to_owned(),
             Kind::End => format!("expected {what}, found the end of the text"),
             _ => format!(
@@ -170,6 +214,9 @@ impl<'a> Parser<'a> {
                 shortened(&self.text[self.here().range()], 30)
             ),
         };
+        if let Some(advice) = self.advice() {
+            message = format!("{message}: {advice}");
+        }
         Diagnostic::error(self.here(), message)
     }
 

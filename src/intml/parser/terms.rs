@@ -1,11 +1,15 @@
 //! The grammar of terms.
 
+use std::collections::HashMap;
+
 use super::{Kind, Mark, Parsed, Parser, Spelling};
 use crate::intml::syntax::{Binder, BinderId, Node, Side, Term, TermId};
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 
 /// The argument of an `iter` that is not applied where it stands. No program can spell this name.
 const START: &str = "the start";
+const NO_PLAIN_LET: &str =
+    ": with `=W` and `=U`, `let` only opens a box or a pair, so name a value by `(fun x -> …) t`";
 
 impl Parser<'_> {
     pub(super) fn add(&mut self, term: Term, start: Span) -> TermId {
@@ -26,7 +30,22 @@ impl Parser<'_> {
     fn two_binders(&mut self, opener: Span) -> Parsed<[BinderId; 2]> {
         let first = self.binder()?;
         self.expect(Mark::Comma, opener)?;
-        Ok([first, self.binder()?])
+        let (binders, mut named) = ([first, self.binder()?], HashMap::new());
+        binders.into_iter().for_each(|binder| self.warn_if_repeated(binder, &mut named));
+        Ok(binders)
+    }
+
+    /// `named` has the binders before this one in the same construct.
+    fn warn_if_repeated(&mut self, binder: BinderId, named: &mut HashMap<String, Span>) {
+        if let Binder { name: Some(name), span, .. } = &self.syntax[binder]
+            && let Some(first) = named.insert(name.clone(), *span)
+        {
+            let message = format!(
+                "`{name}` is bound twice here, and the second hides the first: rename one, or write `_`"
+            );
+            self.warnings
+                .push(Diagnostic::warning(*span, message).with_related(first, "the first"));
+        }
     }
 
     /// A term that something encloses, and that may therefore end in `: type`.
@@ -92,16 +111,21 @@ impl Parser<'_> {
     }
 
     fn function(&mut self, start: Span) -> Parsed<Term> {
+        self.parameters(start, &mut HashMap::new())
+    }
+
+    fn parameters(&mut self, start: Span, named: &mut HashMap<String, Span>) -> Parsed<Term> {
         let opener = self.here();
         let bracketed = self.eat(Mark::OpenParen);
         let binder = self.binder()?;
+        self.warn_if_repeated(binder, named);
         let annotation = self.eat(Mark::Colon).then(|| self.written_type(bracketed)).transpose()?;
         if bracketed {
             self.expect(Mark::CloseParen, opener)?;
         }
         let body = if matches!(self.peek(), Kind::Name(_) | Kind::Mark(Mark::OpenParen)) {
             let next = self.here();
-            let inner = self.nested(|parser| parser.function(start))?;
+            let inner = self.nested(|parser| parser.parameters(start, named))?;
             self.add(inner, next)
         } else {
             self.expect(Mark::Arrow, start)?;
@@ -126,9 +150,15 @@ impl Parser<'_> {
     fn binding(&mut self, start: Span) -> Parsed<Term> {
         let mut value = None;
         if self.spelling == Spelling::Thesis {
+            let is_plain =
+                matches!((self.peek(), self.peek_at(1)), (Kind::Name(_), Kind::Mark(Mark::Equal)));
             value = Some(self.annotated_term()?);
             if !self.at_word("be") {
-                let error = self.expected("`be`, as in `let t be [c] in` or `let t be <x,y> in`");
+                let mut error =
+                    self.expected("`be`, as in `let t be [c] in` or `let t be <x,y> in`");
+                if is_plain && self.at(Mark::In) {
+                    error.message += NO_PLAIN_LET;
+                }
                 return Err(error.with_related(start, "for this `let`"));
             }
             self.position += 1;
@@ -143,7 +173,11 @@ impl Parser<'_> {
             self.expect(Mark::CloseBracket, opener)?;
             (vec![binder], true)
         } else if value.is_some() {
-            return Err(self.expected("`[c]` or `<x,y>`"));
+            let mut error = self.expected("`[c]` or `<x,y>`");
+            if matches!(self.peek(), Kind::Name(_)) {
+                error.message += NO_PLAIN_LET;
+            }
+            return Err(error);
         } else {
             (vec![self.binder()?], false)
         };
@@ -259,12 +293,7 @@ impl Parser<'_> {
 
     fn atom(&mut self) -> Parsed<TermId> {
         if !self.at_atom() {
-            let is_numeral = matches!(self.peek(), Kind::Numeral(_));
-            return Err(self.expected(if is_numeral {
-                "a term (a numeral is a type: count from `min` with `succ`)"
-            } else {
-                "a term"
-            }));
+            return Err(self.expected("a term"));
         }
         let (start, first) = (self.here(), self.peek().clone());
         self.position += 1;

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::{build, run};
 use crate::language::{Language, Loaded, Options};
-use crate::source::Source;
+use crate::source::{Source, continues_name};
 use crate::testing::{check_results, seeded};
 use crate::timeline::Limits;
 
@@ -21,9 +21,31 @@ fn load(text: &str) -> Loaded {
 #[track_caller]
 fn check_run(text: &str, value: &str, output: &str) {
     let (executable, expected) = (build(text), (value.to_owned(), output.to_owned()));
-    let lowered = crate::intml::lower(&executable, "main", "_");
+    let lowered = crate::intml::lower(&executable, "main", 0);
     assert_eq!(run(executable), expected);
     assert_eq!(run(build(&lowered)), expected, "lowered");
+    let mut words = lowered.split(|c| !continues_name(c));
+    assert!(!words.any(|word| word.starts_with('_') || word == "type"), "{lowered}");
+}
+
+#[test]
+fn lowering_needs_no_named_type_and_no_leading_underscore() {
+    check_run(
+        "type n = 3; _top =W max : n; main =U (fun _x -> let _x be [_k] in [_k]) [_top];",
+        "inr(<>)",
+        "",
+    );
+    // Written out, the last of these types would have 2⁴⁰ nodes.
+    let doubling = "type t = 1;".to_owned() + &"type t = t * t;".repeat(40);
+    check_run(
+        &format!("{doubling} main =U let [min : t + 1] be [k] in [succ k = k];"),
+        "inr(<>)",
+        "",
+    );
+    let wide = "type t = 3;".to_owned() + &"type t = t + t;".repeat(8);
+    check_run(&format!("{wide} main =U let [succ] be [f] in [f (min : t) = min];"), "inr(<>)", "");
+    let lowered = load("_a =W true; min =W false; b =W succ (zero : 2);").lower(&[0, 1, 2]);
+    check(&lowered.unwrap().unwrap(), &["inl(<>)", "inr(<>)", "inr(<>)"]);
 }
 
 #[test]
@@ -137,7 +159,7 @@ fn errors_speak_the_users_language() {
         ("a =W\nnowhere;", 2, "`nowhere` is unbound"),
         ("letw f = fun k ->\nlet [v] = [k] in v", 2, "must be closed"),
         ("a =W <>\nb =W <>;", 2, "expected `;`"),
-        ("a =W succ 3;", 1, "expected `;`"),
+        ("a =W succ 3;", 1, "a numeral is a type"),
         ("a =U fun x -> let x = y in x;", 1, "expected `be`"),
         ("letw a = case true of inl(x) -> x", 1, "expected `|`"),
         ("a =W min : size;", 1, "type size = 8;"),

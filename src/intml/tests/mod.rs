@@ -1,8 +1,10 @@
 //! Properties of the token machine on random terms, and the library against arithmetic.
 
 mod language;
+mod messages;
 pub mod random;
 mod reference;
+mod space;
 
 use std::sync::Arc;
 
@@ -93,7 +95,7 @@ fn check_every_token(executable: Executable) {
             .map(|layer| tags(&machine, layer.ty, stack[layer.height as usize].value));
         let size =
             held.sum::<u64>() + tags(&machine, wire.messages[token.flow as usize], token.message);
-        assert_eq!(size, machine.space().total());
+        assert_eq!(size, machine.space().0[..2].iter().sum::<u64>());
         assert!(
             size <= machine.executable().wire_bound(wire).unwrap()
                 && machine.memory.peak_bits <= bound
@@ -107,7 +109,7 @@ proptest! {
     #[test]
     fn the_token_the_lowered_term_and_call_by_name_agree(term in random::program()) {
         let Some(executable) = build_random(&term) else { return Ok(()) };
-        let (lowered, expected) = (super::lower(&executable, "main", "_"), reference::evaluate(&term));
+        let (lowered, expected) = (super::lower(&executable, "main", 0), reference::evaluate(&term));
         prop_assert_eq!(&run(executable), &expected, "{}", term);
         let lowered = build(&lowered);
         prop_assert_eq!(lowered.circuit.graph.node_count(), 0);

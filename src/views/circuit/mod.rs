@@ -10,6 +10,7 @@ mod sentence;
 mod speech;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use std::sync::Arc;
 
@@ -21,7 +22,7 @@ use serde::Serialize;
 use super::{Observation, View};
 use crate::intml::Style;
 use crate::intml::circuit::Executable;
-use crate::intml::machine::{Last, Machine, Status};
+use crate::intml::machine::{Last, Machine, Status, WORKING_PART};
 use crate::intml::program::Use;
 use crate::intml::syntax::Origin;
 use crate::scene::{Picture, SpaceScale, Story};
@@ -160,6 +161,9 @@ pub struct Figures {
 struct Peaks {
     peak_bits: u64,
     bound_bits: Option<u64>,
+    peak_working_bits: u64,
+    /// Whether the token and working memory together have a bound.
+    bounded: bool,
 }
 
 impl View for CircuitView {
@@ -168,7 +172,8 @@ impl View for CircuitView {
     fn scale(&self) -> SpaceScale {
         SpaceScale {
             unit: "bit",
-            parts: ["stack", "message", "", ""],
+            parts: ["stack", "message", "waiting", "working"],
+            working_part: Some(WORKING_PART),
             bound: self.executable.bound(),
         }
     }
@@ -191,7 +196,9 @@ impl View for CircuitView {
         let definition = &program.definitions[circuit.graph[token.wire].definition?.0.0];
         (program.origin(definition) == Origin::File).then(|| Observation::Message {
             subject: definition.name.clone(),
-            said: speech::Speech::of(machine, token.wire, token.flow, token.message).short(),
+            said: speech::Speech::of(machine, token.wire, token.flow, token.message)
+                .literal()
+                .short(),
         })
     }
 
@@ -206,6 +213,14 @@ impl View for CircuitView {
         machine.printed().collect()
     }
 
+    fn warnings(&self, _: &Machine) -> Vec<Diagnostic> {
+        self.executable.unbounded().map(|why| why.warning().clone()).into_iter().collect()
+    }
+
+    fn token_peak(&self, machine: &Machine) -> Option<u64> {
+        Some(machine.memory.peak_bits)
+    }
+
     fn figures(&self, machine: &Machine) -> Figures {
         let executable = &*self.executable;
         let scheme = executable.definition().scheme.as_ref();
@@ -217,17 +232,29 @@ impl View for CircuitView {
             hops: machine.memory.hops,
             bits: is_word(executable)
                 .then(|| machine.memory.spelt.iter().map(|&bit| bit.into()).collect()),
-            space: Peaks { peak_bits: machine.memory.peak_bits, bound_bits: executable.bound() },
+            space: Peaks {
+                peak_bits: machine.memory.peak_bits,
+                bound_bits: executable.bound(),
+                peak_working_bits: machine.memory.peak_working_bits,
+                bounded: executable.unbounded().is_none(),
+            },
         }
     }
 
     fn peak(&self, machine: &Machine) -> String {
-        let bound = self
-            .executable
-            .bound()
-            .map_or("no bound, since a wire holds a function".to_owned(), |bits| {
-                format!("bound {}", grouped(bits))
-            });
-        format!("{}, {bound}", counted(machine.memory.peak_bits, "bit"))
+        let (memory, executable) = (&machine.memory, &*self.executable);
+        let (token, unbounded) = (counted(memory.peak_bits, "bit"), executable.unbounded());
+        let bound = executable.bound().map(|bits| format!(", bound {}", grouped(bits)));
+        let bound = bound.unwrap_or_default();
+        let peaks = match memory.peak_working_bits {
+            0 if unbounded.is_none() => format!("{token}{bound}"),
+            bits => {
+                format!("{token} in the token{bound}; {} of working memory", counted(bits, "bit"))
+            }
+        };
+        match unbounded {
+            Some(why) => format!("{peaks}; the space has no bound, since {}", why.cause()),
+            None => peaks,
+        }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::layout::Layout;
 use super::speech::Speech;
-use super::{is_word, word};
+use super::{is_word, values, word};
 use crate::intml::machine::{Last, Machine, Resume, Status, Token};
+use crate::intml::reading::Reading;
 use crate::intml::syntax::Class;
 use crate::intml::types::Flow;
 use crate::scene::{Row, RowState, Table};
@@ -72,7 +73,8 @@ pub fn variables(machine: &Machine, depth: usize) -> Vec<(String, String)> {
     let named = in_scope.filter_map(|variable| {
         let name = executable.program.syntax[variable.binder].name.clone()?;
         let value = memory.read_in(memory.frames[depth].base, variable.value);
-        Some((name, machine.heap.write(&executable.types, variable.ty, value, true, LONGEST_VALUE)))
+        let reading = executable.program.readings.binder(variable.binder);
+        Some((name, values::written(machine, variable.ty, value, reading, LONGEST_VALUE)))
     });
     named.take(MOST_ROWS).collect()
 }
@@ -109,27 +111,36 @@ fn token(machine: &Machine) -> Table {
     let bound = executable
         .bound()
         .map_or("There is no bound: a wire holds a function.".to_owned(), |bits| {
-            format!("The bound is {}.", grouped(bits))
+            format!("The token's bound is {}.", grouped(bits))
         });
-    let Some(Token { wire, flow, message, base, stack_bits, message_bits, .. }) = memory.token
+    let Some(Token { wire, flow, message, base, stack_bits, message_bits, waiting_bits, .. }) =
+        memory.token
     else {
         return Table::of_code("Token", format!("No token is on its way. {bound}"), 1, Vec::new());
     };
     let wire = &executable.circuit.graph[wire];
-    let write = |ty, value| machine.heap.write(&executable.types, ty, value, true, LONGEST_VALUE);
-    let mut rows = vec![row(["message", &write(wire.messages[flow as usize], message)])];
+    let mut rows =
+        vec![row(["message", &values::message(machine, wire, flow, message, LONGEST_VALUE)])];
     rows.extend(executable.circuit.stack(wire.stack).take(MOST_ROWS).filter_map(|layer| {
         let held = memory.layers.get((base + layer.height) as usize)?;
         let name = layer.binder.map_or("index", |binder| executable.program.syntax.name(binder));
         // What is free to keep and has no name tells nothing.
         let is_telling =
             executable.types[layer.ty].ranks != Some(1) || !matches!(name, "index" | "_");
-        is_telling.then(|| row([name, &write(layer.ty, held.value)]))
+        let readings = &executable.program.readings;
+        let reading = layer.binder.map_or(Reading::Unknown, |binder| readings.binder(binder));
+        is_telling.then(|| {
+            row([name, &values::written(machine, layer.ty, held.value, reading, LONGEST_VALUE)])
+        })
     }));
     let size = counted(stack_bits.saturating_add(message_bits), "bit");
+    let waiting = match waiting_bits {
+        0 => String::new(),
+        bits => format!(" Tokens that wait for it hold {} more.", grouped(bits)),
+    };
     Table::of_code(
         "Token",
-        format!("{size}: its message, then its stack from the top. {bound}"),
+        format!("{size}: its message, then its stack from the top.{waiting} {bound}"),
         1,
         rows,
     )

@@ -1,12 +1,14 @@
 //! One step of IntML as a sentence.
 
 use super::layout::{Layout, Look};
-use super::speech::{self, Speech};
-use super::{is_word, names, result_text};
-use crate::intml::code::{Address, Instruction, Operand, RoutineId};
+use super::speech::Speech;
+use super::{is_word, names, result_text, values};
+use crate::intml::bound::Unbounded;
+use crate::intml::code::{Address, Instruction, Operand, RoutineId, Site, Slot};
 use crate::intml::machine::{Last, Machine, Status, Token};
-use crate::intml::syntax::{Class, Origin, Side};
-use crate::intml::types::Ty;
+use crate::intml::reading::Reading;
+use crate::intml::syntax::{Class, Origin, Side, Term, TermId};
+use crate::intml::types::{Shape, Ty};
 use crate::scene::{Prose, Story};
 use crate::source::{Span, counted, shortened};
 use crate::timeline::Machine as _;
@@ -31,6 +33,12 @@ pub fn opening(machine: &Machine) -> Story {
             )
         }
     };
+    let sentence = match executable.unbounded() {
+        Some(why @ Unbounded::IterationState(_)) => {
+            format!("{sentence} Its space has no bound, since {}.", why.cause())
+        }
+        _ => sentence,
+    };
     Story { sentence: Prose(sentence), span: None, failed: false }
 }
 
@@ -50,22 +58,34 @@ fn examined(machine: &Machine) -> Option<(String, Side)> {
         &machine.executable().types,
         machine.executable().code.sites[machine.memory.next as usize],
     );
-    let told = |ty, value| speech::quoted_value(&speech::value(machine, ty, value), ty);
+    let program = &machine.executable().program;
+    let reading = program.readings.term(site.term);
+    let told = |ty, value, reading| values::quoted(machine, ty, value, reading);
     match machine.next_instruction() {
         _ if machine.memory.status != Status::Working => None,
-        Instruction::Return(result) | Instruction::Split { from: result, .. } => {
-            Some((told(site.ty, machine.memory.read(result)), Side::Left))
+        Instruction::Return(result) => {
+            Some((told(site.ty, machine.memory.read(result), reading), Side::Left))
+        }
+        Instruction::Split { from, .. } => {
+            let reading = if let Reading::Parts(_) = reading { reading } else { Reading::PARTS };
+            Some((told(site.ty, machine.memory.read(from), reading), Side::Left))
         }
         Instruction::Case { from, ty, .. } => {
             let value = machine.memory.read(from);
             Some((
-                format!("`{}`", machine.heap.write(types, ty, value, false, 36)),
+                format!("`{}`", machine.heap.write(types, ty, value, false, values::BRIEF)),
                 machine.heap.case(types, ty, value).0,
             ))
         }
         Instruction::Repeat { from, ty, .. } => {
             let (side, content) = machine.heap.case(types, ty, machine.memory.read(from));
-            Some((told(types.halves(ty)[side as usize], content), side))
+            let reading = match program.syntax[site.term].term {
+                Term::Iterate { binder, .. } if side == Side::Right => {
+                    program.readings.binder(binder)
+                }
+                _ => reading,
+            };
+            Some((told(types.halves(ty)[side as usize], content, reading), side))
         }
         _ => None,
     }
@@ -129,17 +149,19 @@ fn capitalised(sentence: &str) -> String {
 fn ending(machine: &Machine) -> String {
     let (executable, memory) = (machine.executable(), &machine.memory);
     let written = shortened(&result_text(machine, 80).unwrap_or_default(), 80);
-    let number = match memory.status {
-        Status::Done(value) if executable.result == Ty::TWO => {
+    let (ty, reading) = (executable.result, reading_of(machine, executable.at.term));
+    let number = match (memory.status, reading) {
+        (_, Reading::Parts(_)) => String::new(),
+        (Status::Done(value), Reading::Unknown | Reading::Mixed) if ty == Ty::TWO => {
             let is_left = value.as_rank() == Some(0);
             format!(": `{is_left}`, or the bit `{}`", u8::from(!is_left))
         }
-        Status::Done(value) if executable.types.counts(executable.result) => {
-            format!(", that is `{}`", speech::value(machine, executable.result, value))
+        (Status::Done(value), _) if ty == Ty::TWO || executable.types.counts(ty) => {
+            format!(", that is {}", values::quoted(machine, ty, value, reading))
         }
         _ => String::new(),
     };
-    let space = match memory.hops {
+    let mut space = match memory.hops {
         0 => String::new(),
         hops => format!(
             " The token made {} and never had more than {}.",
@@ -147,6 +169,10 @@ fn ending(machine: &Machine) -> String {
             counted(memory.peak_bits, "bit")
         ),
     };
+    if memory.peak_working_bits > 0 {
+        space +=
+            &format!(" Working memory held at most {}.", counted(memory.peak_working_bits, "bit"));
+    }
     format!("`{}` is `{written}`{number}.{space}", shortened(&executable.definition().name, 40))
 }
 
@@ -174,8 +200,21 @@ fn hop(
     (sentence, executable.circuit.graph[receiver].place)
 }
 
-fn result_in(machine: &Machine, slot: u32, ty: Ty) -> String {
-    speech::quoted_value(&speech::value(machine, ty, machine.memory.read(Operand::Slot(slot))), ty)
+fn reading_of(machine: &Machine, term: TermId) -> Reading {
+    let executable = machine.executable();
+    // The reply to a message is wrapped in tags that route it.
+    let is_reply = term == executable.at.term
+        && executable.definition().message.is_some()
+        && !matches!(
+            executable.types[executable.circuit.graph[executable.circuit.roots[0].wire].ty].shape,
+            Shape::Box(_)
+        );
+    if is_reply { Reading::PARTS } else { executable.program.readings.term(term) }
+}
+
+fn result_in(machine: &Machine, slot: Slot, site: Site) -> String {
+    let value = machine.memory.read(Operand::Slot(slot));
+    values::quoted(machine, site.ty, value, reading_of(machine, site.term))
 }
 
 fn exit(machine: &Machine, sender: Address) -> String {
@@ -191,7 +230,7 @@ fn exit(machine: &Machine, sender: Address) -> String {
         (Instruction::Ask { to, .. }, _) => {
             format!(
                 "The token leaves the circuit with the answer {}.",
-                result_in(machine, to, code.sites[sender as usize].ty)
+                result_in(machine, to, code.sites[sender as usize])
             )
         }
         _ => String::new(),
@@ -211,13 +250,13 @@ fn instruction(
         examined.unwrap_or((String::new(), Side::Left)),
     );
     match executable.code.instructions[address as usize] {
-        Instruction::Move { to, .. } => format!("`{code}` is {}.", result_in(machine, to, site.ty)),
+        Instruction::Move { to, .. } => format!("`{code}` is {}.", result_in(machine, to, site)),
         Instruction::Pair { to, .. }
         | Instruction::Inject { to, .. }
         | Instruction::Min { to, .. }
         | Instruction::Succ { to, .. }
         | Instruction::Equal { to, .. } => {
-            format!("`{code}` gives {}.", result_in(machine, to, site.ty))
+            format!("`{code}` gives {}.", result_in(machine, to, site))
         }
         Instruction::Split { .. } => {
             format!("`{code}` is the pair {seen}, whose halves get their names.")

@@ -1,13 +1,13 @@
 //! What a message means, read off the type of its wire.
 
-use super::names;
-use crate::intml::circuit::WireId;
+use super::{names, values};
+use crate::intml::circuit::{Executable, Kind, Port, WireId};
 use crate::intml::machine::{Machine, Value};
+use crate::intml::reading::Reading;
 use crate::intml::syntax::Side;
 use crate::intml::types::{Flow, Shape, Ty};
 use crate::source::shortened;
 
-const LONGEST_VALUE: usize = 36;
 const ORDINALS: [&str; 4] = ["first", "second", "third", "fourth"];
 
 /// A way into a part of an upper-class type.
@@ -21,31 +21,33 @@ enum Turn {
     Component(Side),
 }
 
-pub struct Speech {
+pub struct Speech<'a> {
+    machine: &'a Machine,
     subject: String,
     path: Vec<Turn>,
     is_indexed: bool,
     is_word: bool,
     is_function: bool,
     /// The value that it tells, and that value's type. Otherwise it asks for one.
-    told: Option<(String, Ty)>,
+    told: Option<(Value, Ty)>,
+    reading: Reading,
 }
 
-pub fn value(machine: &Machine, ty: Ty, value: Value) -> String {
-    machine.heap.write(&machine.executable().types, ty, value, true, LONGEST_VALUE)
-}
-
-/// In code quotes. A `2` may be meant as a bit or as a truth value, so both readings are given.
-pub fn quoted_value(written: &str, ty: Ty) -> String {
-    match (ty, written) {
-        (Ty::TWO, "0") => "`0` (inl)".to_owned(),
-        (Ty::TWO, _) => "`1` (inr)".to_owned(),
-        _ => format!("`{written}`"),
+/// How the term that answers on a wire means its result.
+fn reading_on(executable: &Executable, mut id: WireId) -> Reading {
+    let circuit = &executable.circuit;
+    let answerer = |wire| &circuit.graph[circuit.reached(wire, Flow::Question)];
+    if let (Kind::Door, Some(inside)) = (&answerer(id).kind, answerer(id).wire(Port::FIRST)) {
+        id = inside;
+    }
+    match circuit.graph[id].index {
+        Some(_) => Reading::Unknown,
+        None => executable.program.readings.term(answerer(id).at.term),
     }
 }
 
-impl Speech {
-    pub fn of(machine: &Machine, id: WireId, mut flow: Flow, mut message: Value) -> Self {
+impl<'a> Speech<'a> {
+    pub fn of(machine: &'a Machine, id: WireId, mut flow: Flow, mut message: Value) -> Self {
         let (executable, heap) = (machine.executable(), &machine.heap);
         let (types, wire) = (&executable.types, &executable.circuit.graph[id]);
         let (mut about, mut ty, mut path, mut position) =
@@ -80,13 +82,20 @@ impl Speech {
                 ([left, right][side as usize], types.halves(ty)[side as usize], content);
         }
         Self {
+            machine,
+            reading: if path.is_empty() { reading_on(executable, id) } else { Reading::Unknown },
             subject: names::subject(executable, id),
             path,
             is_indexed: wire.index.is_some(),
             is_word: types.word_positions(wire.ty).is_some_and(|positions| types.counts(positions)),
             is_function: matches!(types[wire.ty].shape, Shape::Lolli { .. }),
-            told: (flow == Flow::Answer).then(|| (value(machine, ty, message), ty)),
+            told: (flow == Flow::Answer).then_some((message, ty)),
         }
+    }
+
+    /// By the type alone, so that equal messages of two programs are said alike.
+    pub fn literal(self) -> Self {
+        Self { reading: Reading::Unknown, ..self }
     }
 
     /// The part that it is about, without the subject.
@@ -115,13 +124,19 @@ impl Speech {
             shortened(&self.subject, 10),
             self.part().replace("the ", "").replace("argument", "arg"),
         );
-        match (self.is_word, self.path.is_empty(), &self.told) {
-            (_, true, Some((value, _))) => value.clone(),
+        // The question was for a bit, and there is no room for both readings.
+        let is_bit = self.is_word && self.reading != Reading::Truth;
+        let reading = if is_bit { Reading::Number } else { self.reading };
+        let told = self
+            .told
+            .map(|(value, ty)| values::written(self.machine, ty, value, reading, values::BRIEF));
+        match (self.is_word, self.path.is_empty(), told) {
+            (_, true, Some(value)) => value,
             (true, true, None) => format!("a bit of {subject}?"),
             (true, false, None) => "which bit?".to_owned(),
-            (true, false, Some((position, _))) => format!("bit {position} of {subject}?"),
+            (true, false, Some(position)) => format!("bit {position} of {subject}?"),
             (false, _, None) => format!("{part}?"),
-            (false, false, Some((value, _))) => format!("{part}: {value}"),
+            (false, false, Some(value)) => format!("{part}: {value}"),
         }
     }
 
@@ -137,7 +152,8 @@ impl Speech {
             Some(own) => format!("its {own}"),
             None => format!("{} of {subject}", self.part()),
         };
-        let told = self.told.as_ref().map(|(value, ty)| quoted_value(value, *ty));
+        let told =
+            self.told.map(|(value, ty)| values::quoted(self.machine, ty, value, self.reading));
         match (self.is_word, self.path.is_empty(), told) {
             (true, true, None) => format!("{sender} asks {receiver} for a bit{of}."),
             (true, false, None) => format!("{sender} asks {receiver} which bit{of} is wanted."),

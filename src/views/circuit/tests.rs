@@ -87,7 +87,7 @@ fn named_boxes_hold_a_dialogue_in_numbers() {
         ("which bit?", false),
         ("bit 2 of ones?", true),
         ("1", false),
-        ("1", false),
+        ("inr(<>)", false),
     ];
     assert_eq!(said, expected);
     assert_eq!(pictures[3].story.sentence.plain(), "second tells ones that bit 2 is wanted.");
@@ -119,5 +119,90 @@ fn stepping_into_the_working_class_shows_its_environment() {
     assert_eq!(
         (inside.tables[0].title.as_str(), names),
         ("Environment", vec!["below = 0".to_owned(), "k = 1".to_owned()])
+    );
+}
+
+fn pictures(text: &str) -> Vec<Picture> {
+    let view = CircuitView::new(build(text));
+    let mut machine = view.start();
+    std::iter::from_fn(|| (!machine.halted()).then(|| view.step_and_picture(&mut machine)))
+        .collect()
+}
+
+#[track_caller]
+fn check_said(text: &str, expected: &[&str]) {
+    let said: Vec<_> =
+        pictures(text).iter().map(|picture| picture.story.sentence.plain()).collect();
+    for words in expected {
+        assert!(said.iter().any(|sentence| sentence.contains(words)), "{words} in {said:#?}");
+    }
+}
+
+/// The cells of every row that a table with this title ever has.
+fn rows(text: &str, title: &str) -> Vec<String> {
+    let tables = pictures(text).into_iter().flat_map(|picture| picture.tables);
+    let rows = tables.filter(|table| table.title == title).flat_map(|table| table.rows);
+    rows.map(|row| row.cells.join(" ")).collect()
+}
+
+#[test]
+fn a_sum_is_not_told_as_a_number_because_it_has_the_shape_of_one() {
+    for size in [3, 4] {
+        let text =
+            format!("a =W (iter k -> if isMax k then inl(k) else inr(succ k)) (min : {size});");
+        check_said(&text, &["inr(succ k) gives inr(1).", "goes on with 2."]);
+    }
+    check_said("five =W min : 5; a =W (fun k -> inl(k)) (succ min : 4);", &["gives inl(1)."]);
+    check_said("a =W succ (succ min : 1 + (1 + 1));", &["that is 2."]);
+}
+
+#[test]
+fn a_pair_is_not_told_as_a_number_because_it_has_the_shape_of_one() {
+    let text = "type n = 8; a =W (fun p -> fst p) <succ (min : 4), false>;";
+    check_said(text, &["gives <1, false>.", "is the pair <1, inr(<>)>"]);
+    assert!(rows(text, "Environment").contains(&"p = <1, inr(<>)>".to_owned()));
+}
+
+#[test]
+fn a_truth_value_is_not_told_as_a_bit() {
+    check_said("a =W isMax (min : 4);", &["succ k = k gives false.", "isMax returns false."]);
+    check_said("a =W (fun x -> x) false;", &["returns inr(<>) (false, or the bit 1)."]);
+    check_said("a =W succ zero;", &["succ zero gives 1."]);
+    let text =
+        "full =U fun p : [4] -> let p be [k] in [isMax k]; a =U let full [min] be [b] in [not b];";
+    let labels: Vec<_> =
+        pictures(text).into_iter().filter_map(|picture| Some(picture.scene.token?.text)).collect();
+    assert!(
+        labels.contains(&"false".to_owned()) && !labels.contains(&"1".to_owned()),
+        "{labels:?}"
+    );
+    assert!(rows(text, "Token").contains(&"b false".to_owned()));
+}
+
+#[test]
+fn the_tags_that_route_a_message_are_not_told_as_a_number() {
+    let text = "type n = 5; a =U let <[succ (succ min) : 4], [<>]> be <x, y> in x;";
+    assert!(rows(text, "Token").contains(&"message inl(2)".to_owned()));
+}
+
+#[test]
+fn the_holders_include_waiting_tokens_and_working_memory() {
+    let view = CircuitView::new(build(
+        "top =U [max : 16]; main =U let [max : 4] be [c] in
+         [(iter k -> let top be [t] in inl(<c, t>)) (min : 8)];",
+    ));
+    let (mut machine, mut fullest) = (view.start(), (0, Vec::new()));
+    while !machine.halted() {
+        machine.step();
+        let (table, total) = (super::holders::table(&machine), machine.space().total());
+        assert_eq!(
+            table.rows.iter().map(|row| row.cells[2].parse::<u64>().unwrap()).sum::<u64>(),
+            total
+        );
+        fullest = fullest.max((total, table.rows.iter().map(|row| row.cells.join(" ")).collect()));
+    }
+    assert_eq!(
+        fullest.1,
+        ["max working memory: k 4", "main working memory: k 3", "main waiting token: c 2"]
     );
 }

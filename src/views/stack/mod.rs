@@ -276,7 +276,12 @@ impl View for StackView {
     type Figures = Figures;
 
     fn scale(&self) -> SpaceScale {
-        SpaceScale { unit: "word", parts: ["live", "retained", "memo", "data"], bound: None }
+        SpaceScale {
+            unit: "word",
+            parts: ["live", "retained", "memo", "data"],
+            working_part: None,
+            bound: None,
+        }
     }
 
     fn step_and_tell(&self, machine: &mut Machine) -> Story {

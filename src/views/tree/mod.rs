@@ -183,7 +183,12 @@ impl View for TreeView {
     type Figures = Figures;
 
     fn scale(&self) -> SpaceScale {
-        SpaceScale { unit: "item", parts: ["tuples", "iterators", "", ""], bound: None }
+        SpaceScale {
+            unit: "item",
+            parts: ["tuples", "iterators", "", ""],
+            working_part: None,
+            bound: None,
+        }
     }
 
     fn step_and_tell(&self, machine: &mut Machine) -> Story {

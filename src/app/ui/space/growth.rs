@@ -98,7 +98,7 @@ pub fn plots(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Act
                     Fate::Limit => ", stopped at a limit",
                     Fate::Error => ", then an error",
                 };
-                let peak = counted(point.peak, point.scale.map_or("unit", |scale| scale.unit));
+                let peak = counted(point.total, point.scale.map_or("unit", |scale| scale.unit));
                 Some(format!(
                     "{} = {}: {peak}, {}{fate}\nClick to run this size.",
                     plot.across,
