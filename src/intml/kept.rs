@@ -91,6 +91,11 @@ impl Layout {
         list.map(|index| &self.kept[index as usize])
     }
 
+    #[inline]
+    pub fn can_vary(&self, list: KeptList) -> bool {
+        self.top(list).is_some_and(|top| top.varying.is_some())
+    }
+
     pub fn items(&self, list: KeptList) -> impl Iterator<Item = &Kept> {
         std::iter::successors(self.top(list), |above| self.top(above.below))
     }

@@ -264,6 +264,21 @@ impl Step<'_> {
         series.note(Sample { step: self.memory.steps, space: self.memory.space() });
     }
 
+    /// Only the last step of a sprint can change the space, by entering or leaving an iteration.
+    #[inline(always)]
+    fn note_sprint(&mut self, first: u64, series: &mut Series) {
+        let (sample, last) =
+            (Sample { step: first, space: self.memory.space() }, self.memory.steps);
+        if self.executable.code.kept.at(self.memory.next).running == self.memory.kept {
+            return series.note_until(sample, last);
+        }
+        if first < last {
+            series.note_until(sample, last - 1);
+        }
+        self.keep_running();
+        self.note(series);
+    }
+
     /// Takes one step, or many that go no further than `until`. The token rests through those.
     #[inline(always)]
     fn take(&mut self, until: u64, series: &mut Series) {
@@ -276,13 +291,7 @@ impl Step<'_> {
             let has_leapt =
                 self.entered.take().is_some_and(|arguments| self.leap(arguments, until, series));
             if !has_leapt && self.sprint(until) {
-                // Only a sprint's last step can change the space.
-                if self.memory.steps > first {
-                    let sample = Sample { step: first, space: self.memory.space() };
-                    series.note_until(sample, self.memory.steps - 1);
-                }
-                self.keep_running();
-                return self.note(series);
+                return self.note_sprint(first, series);
             }
         }
         self.memory.steps += 1;

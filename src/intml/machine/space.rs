@@ -38,14 +38,18 @@ impl Step<'_> {
     /// Makes this what the current frame keeps.
     #[inline(always)]
     pub(super) fn keep(&mut self, list: KeptList) {
+        if list != self.memory.kept || self.executable.code.kept.can_vary(list) {
+            self.measure(list);
+        }
+    }
+
+    fn measure(&mut self, list: KeptList) {
         let (memory, heap) = (&mut *self.memory, &*self.heap);
         let below = memory.frames.last().map_or(0, |frame| frame.bits_below);
         let of_slot = |slot| heap.bits_with_closures(memory.slots[(memory.base + slot) as usize]);
         let bits = below.saturating_add(self.executable.code.kept.bits(list, of_slot));
         (memory.kept, memory.working_bits) = (list, bits.min(MOST_BITS));
-        if list.is_some() {
-            self.note_working(self.memory.working_bits, self.memory.steps);
-        }
+        self.note_working(self.memory.working_bits, self.memory.steps);
     }
 
     /// For a frame that goes on with its next instruction.

@@ -39,12 +39,13 @@ impl Step<'_> {
         self.entered = Some(self.memory.slots.len() - base);
         self.memory.slots.grow(base + routine.slots as usize, Value::UNIT);
         self.memory.base = base as u32;
+        let (kept_by_caller, bits_below) = (self.memory.kept.take(), self.memory.working_bits);
         self.memory.frames.push(Frame {
             routine: id,
             base: base as u32,
             resume,
-            kept_by_caller: self.memory.kept,
-            bits_below: self.memory.working_bits,
+            kept_by_caller,
+            bits_below,
         });
         self.memory.status = Status::Working;
         self.go_to(routine.entry);
