@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::checkpoints::Checkpoints;
 use super::{Fold, Inspection, Limit, Limits, Machine, Sample, Series, Space, Subject};
+use crate::source::Diagnostic;
 
 /// A replay that has taken this long leaves a foothold, once an eighth of that or less is left.
 const LONG_REPLAY: Duration = Duration::from_millis(4);
@@ -50,6 +51,7 @@ pub struct Progress {
     pub steps: u64,
     pub pause: Option<Pause>,
     pub series: Series,
+    pub warnings: Vec<Diagnostic>,
 }
 
 pub struct History<S: Subject> {
@@ -91,7 +93,7 @@ impl<S: Subject> History<S> {
 
     /// Lets the scout take up to `steps` more steps.
     pub fn explore(&mut self, steps: u64) {
-        let Progress { steps: known, pause, series } = &mut self.progress;
+        let Progress { steps: known, pause, series, warnings } = &mut self.progress;
         let Some(scout) = self.scout.as_mut().filter(|_| pause.is_none()) else { return };
         let until = known.saturating_add(steps);
         *pause = loop {
@@ -106,7 +108,7 @@ impl<S: Subject> History<S> {
             scout.advance(self.limits.next_check(scout).min(until), series);
             self.checkpoints.offer(scout, started.elapsed());
         };
-        *known = scout.steps();
+        (*known, *warnings) = (scout.steps(), self.subject.warnings(scout));
         if scout.halted() {
             self.scout = None;
         }

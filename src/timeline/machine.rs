@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Ledger, Monitor, Sample, Series};
+use crate::source::Diagnostic;
 
 /// No run may write more bytes than this, since its output is kept whole.
 pub const MOST_OUTPUT: u64 = 32 << 20;
@@ -104,6 +105,10 @@ pub trait Subject: Send + 'static {
     fn knows(&mut self, fold: &Fold) -> bool {
         self.arrange(std::slice::from_ref(fold));
         !self.folds().is_empty()
+    }
+    /// What the run has met so far that its user should hear of, though it goes on.
+    fn warnings(&self, _machine: &Self::Machine) -> Vec<Diagnostic> {
+        Vec::new()
     }
     /// Adds who holds the space to the machine's picture. This may read the whole state.
     fn inspect(&self, _machine: &Self::Machine, _wish: Inspection, _picture: &mut Self::Picture) {}

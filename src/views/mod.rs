@@ -38,10 +38,6 @@ pub trait View: Subject<Picture = Picture> {
     fn output(&self, _machine: &Self::Machine) -> String {
         String::new()
     }
-    /// What the run has met so far that its user should hear of, though it goes on.
-    fn warnings(&self, _machine: &Self::Machine) -> Vec<Diagnostic> {
-        Vec::new()
-    }
     fn figures(&self, machine: &Self::Machine) -> Self::Figures;
     /// The peak without working memory, for a machine whose space has such a part.
     fn token_peak(&self, _machine: &Self::Machine) -> Option<u64> {

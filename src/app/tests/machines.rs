@@ -98,3 +98,9 @@ fn a_setting_reruns_the_program_and_a_dangling_link_offers_its_cures() {
     window.expect("The program ends.");
     window.expect("function lambda(n, m)");
 }
+
+#[test]
+fn a_warning_that_only_the_run_can_give_stands_under_its_line() {
+    let program = "[generate]\nn(1). n(2).\nless(X - 2) <- n(X).";
+    Window::with_file("a.sky", program).await_words("--signed");
+}

@@ -10,6 +10,7 @@ const LONGEST_LAG: f64 = 0.25;
 impl Workspace {
     /// Collects the worker's news, and asks it for the steps that playing has made due.
     pub fn poll(&mut self, ctx: &egui::Context) {
+        let is_stale = self.is_stale();
         let Some(Playback { player, .. }) = &mut self.run else { return };
         let shown = player.frame.as_ref().map(|frame| frame.step);
         let has_news = player.poll();
@@ -17,6 +18,12 @@ impl Workspace {
             self.camera.expect(fullest.scene.bounds());
         }
         let busy = player.busy();
+        // Those of a stale run have their places in a text that is gone.
+        for warning in player.progress.warnings.iter().filter(|_| !is_stale) {
+            if !self.diagnostics.contains(warning) {
+                self.diagnostics.push(warning.clone());
+            }
+        }
         if has_news && let Some(frame) = &player.frame {
             let (on_breakpoint, span) = (frame.on_breakpoint, frame.picture.story.span);
             let has_moved = shown != Some(frame.step);

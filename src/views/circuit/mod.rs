@@ -141,6 +141,10 @@ impl Subject for CircuitView {
         }
     }
 
+    fn warnings(&self, _: &Machine) -> Vec<Diagnostic> {
+        self.executable.unbounded().map(|why| why.warning().clone()).into_iter().collect()
+    }
+
     fn inspect(&self, machine: &Machine, _: Inspection, picture: &mut Picture) {
         picture.holders = vec![holders::table(machine)];
     }
@@ -211,10 +215,6 @@ impl View for CircuitView {
 
     fn output(&self, machine: &Machine) -> String {
         machine.printed().collect()
-    }
-
-    fn warnings(&self, _: &Machine) -> Vec<Diagnostic> {
-        self.executable.unbounded().map(|why| why.warning().clone()).into_iter().collect()
     }
 
     fn token_peak(&self, machine: &Machine) -> Option<u64> {

@@ -252,6 +252,15 @@ impl Subject for StackView {
         ["calls", "no calls"].contains(&fold.0.as_str()) || !self.folds().is_empty()
     }
 
+    fn warnings(&self, machine: &Machine) -> Vec<Diagnostic> {
+        // A call that lacks arguments may have been warned of when the program was read.
+        let is_news =
+            |met: &Diagnostic| self.written.0.diagnostics.iter().all(|told| told.span != met.span);
+        let mut warnings: Vec<_> = machine.warnings().into_iter().filter(is_news).collect();
+        warnings.dedup();
+        warnings
+    }
+
     fn inspect(&self, machine: &Machine, wish: Inspection, picture: &mut Picture) {
         picture.holders = holders::tables(machine, wish.selected);
     }
@@ -312,15 +321,6 @@ impl View for StackView {
 
     fn output(&self, machine: &Machine) -> String {
         machine.output.tail(usize::MAX)
-    }
-
-    fn warnings(&self, machine: &Machine) -> Vec<Diagnostic> {
-        // A call that lacks arguments may have been warned of when the program was read.
-        let is_news =
-            |met: &Diagnostic| self.written.0.diagnostics.iter().all(|told| told.span != met.span);
-        let mut warnings: Vec<_> = machine.warnings().into_iter().filter(is_news).collect();
-        warnings.dedup();
-        warnings
     }
 
     fn figures(&self, machine: &Machine) -> Figures {
