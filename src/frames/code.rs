@@ -93,7 +93,7 @@ pub enum ShapeKind {
     /// Binds its names to these functions, closed over the record itself.
     Recursive(Vec<ShapeId>),
     /// The environment of this `RecFun`, which is never on the stack.
-    Knot(ShapeId),
+    RecFun(ShapeId),
     /// Starts with none of its names declared.
     Braces,
     /// Evaluates an argument that was passed by name, from `entry` on.

@@ -35,7 +35,7 @@ struct Thunk {
 
 /// What waits for the value.
 #[derive(Clone, Copy)]
-enum Frame {
+enum Task {
     Argument(Thunk),
     Part(Side),
     /// The iteration that has this body.
@@ -56,7 +56,7 @@ struct Search<'a> {
     program: &'a Program,
     bindings: &'a HashMap<BinderId, Binding>,
     arguments: Vec<(BinderId, Thunk, Link)>,
-    frames: Vec<(Frame, Link)>,
+    frames: Vec<(Task, Link)>,
     pending: Vec<Path>,
     /// Each body with each word that it has been warned of.
     told: HashSet<(TermId, TermId)>,
@@ -110,7 +110,7 @@ impl Search<'_> {
         self.pending.push(Path { at: Thunk { term, ..path.at }, ..path });
     }
 
-    fn go_under(&mut self, path: Path, frame: Frame, term: TermId) {
+    fn go_under(&mut self, path: Path, frame: Task, term: TermId) {
         self.frames.push((frame, path.frames));
         self.go(Path { frames: Some(self.frames.len() - 1), ..path }, term);
     }
@@ -124,7 +124,7 @@ impl Search<'_> {
                 let (whole, own) = (&syntax[start], &syntax[term]);
                 let is_inside =
                     whole.origin == own.origin && whole.span.contains(own.span.range().start);
-                let is_applied = matches!(frame, Some(Frame::Argument(_)));
+                let is_applied = matches!(frame, Some(Task::Argument(_)));
                 let word = side_of(name).filter(|_| is_applied).map(|side| (term, side));
                 let blamed = if is_inside { Some(term) } else { path.blamed };
                 self.look_up(Path { blamed, ..path }, word);
@@ -132,11 +132,11 @@ impl Search<'_> {
             (&Term::Apply(function, argument), _) => {
                 self.go_under(
                     path,
-                    Frame::Argument(Thunk { term: argument, environment }),
+                    Task::Argument(Thunk { term: argument, environment }),
                     function,
                 );
             }
-            (&Term::Fun { binder, body, .. }, Some(Frame::Argument(argument))) => {
+            (&Term::Fun { binder, body, .. }, Some(Task::Argument(argument))) => {
                 self.arguments.push((binder, argument, environment));
                 let at = Thunk { term: body, environment: Some(self.arguments.len() - 1) };
                 self.pending.push(Path { at, ..popped });
@@ -146,16 +146,14 @@ impl Search<'_> {
                 self.go(path, left);
             }
             (&Term::Iterate { body, .. }, _) => {
-                self.go_under(path, Frame::Part(Side::Left), body);
-                self.go_under(Path { word: None, ..path }, Frame::Verdict(body), body);
+                self.go_under(path, Task::Part(Side::Left), body);
+                self.go_under(Path { word: None, ..path }, Task::Verdict(body), body);
             }
-            (&Term::Pair(halves), Some(Frame::Part(side))) => {
-                self.go(popped, halves[side as usize])
-            }
-            (&Term::Inject(side, content), Some(Frame::Part(wanted))) if side == wanted => {
+            (&Term::Pair(halves), Some(Task::Part(side))) => self.go(popped, halves[side as usize]),
+            (&Term::Inject(side, content), Some(Task::Part(wanted))) if side == wanted => {
                 self.go(Path { word: None, ..popped }, content);
             }
-            (&Term::Inject(side, _), Some(Frame::Verdict(body))) => {
+            (&Term::Inject(side, _), Some(Task::Verdict(body))) => {
                 if let Some((word, _)) = path.word.filter(|&(_, own)| own == side)
                     && self.told.insert((body, word))
                 {
@@ -186,7 +184,7 @@ impl Search<'_> {
                 match self.bindings.get(binder) {
                     Some(&Binding::Whole(value)) => self.go(path, value),
                     Some(&Binding::Part(side, whole)) => {
-                        self.go_under(path, Frame::Part(side), whole)
+                        self.go_under(path, Task::Part(side), whole)
                     }
                     Some(Binding::State(_)) => {}
                     None => {

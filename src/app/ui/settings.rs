@@ -145,12 +145,12 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
             egui::Button::new("Cure: retain records"),
             Settings { lifetime: Lifetime::Retain, ..settings.clone() },
         );
-if !settings.lift {
-        chooser.offer(
-            ui,
-            egui::Button::new("Cure: lambda-lift"),
-            Settings { lift: true, ..settings.clone() },
-        );
-}
+        if !settings.lift {
+            chooser.offer(
+                ui,
+                egui::Button::new("Cure: lambda-lift"),
+                Settings { lift: true, ..settings.clone() },
+            );
+        }
     }
 }

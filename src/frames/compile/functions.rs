@@ -16,11 +16,13 @@ impl Compiler<'_> {
         let (Some(own_name), Scope::Static) = (function.own_name, self.code.settings.scope) else {
             return Op::Close(self.routine(id, function, function.own_name.or(bound_to)));
         };
-        let knot = self.shape(ShapeKind::Block, vec![own_name], self.terms.span(id));
-        let around = std::mem::replace(&mut self.here, Surroundings { shape: knot, visible: 1 });
-        self.shape_mut(knot).kind = ShapeKind::Knot(self.routine(id, function, Some(own_name)));
+        let own_record = self.shape(ShapeKind::Block, vec![own_name], self.terms.span(id));
+        let around =
+            std::mem::replace(&mut self.here, Surroundings { shape: own_record, visible: 1 });
+        self.shape_mut(own_record).kind =
+            ShapeKind::RecFun(self.routine(id, function, Some(own_name)));
         self.here = around;
-        Op::CloseOverItself(knot)
+        Op::CloseOverItself(own_record)
     }
 
     pub(super) fn routines(&mut self, group: &Group) -> Vec<ShapeId> {

@@ -110,7 +110,7 @@ impl Machine {
                 }
             }
             Op::Close(function) => self.push_held(self.closure(function, self.here())),
-            Op::CloseOverItself(knot) => self.close_over_itself(knot),
+            Op::CloseOverItself(own_record) => self.close_over_itself(own_record),
             Op::Enter(shape) => self.enter(shape),
             Op::Leave => self.leave(false),
             Op::Call { arguments, is_tail } => match self.registers.tail_call {
@@ -161,9 +161,9 @@ impl Machine {
         }
     }
 
-    fn close_over_itself(&mut self, knot: ShapeId) {
-        let ShapeKind::Knot(function) = self.code.shape(knot).kind else { return };
-        let record = Record::new(knot, Some(self.here()), Place::Stack(0));
+    fn close_over_itself(&mut self, own_record: ShapeId) {
+        let ShapeKind::RecFun(function) = self.code.shape(own_record).kind else { return };
+        let record = Record::new(own_record, Some(self.here()), Place::Stack(0));
         let id = self.store.allocate(record, &[Value::Unit]);
         let closure = self.closure(function, Link { record: id, visible: 1 });
         self.store.hold(closure);

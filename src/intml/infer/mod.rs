@@ -342,7 +342,9 @@ impl<'a> Checker<'a> {
         for (&(binder, ty), name) in binders.iter().zip(&names) {
             self.program.binder_types.insert(binder, ty);
             let local = Local { binder, class, enclosures: self.enclosures };
-            name.iter().for_each(|name| self.locals.entry(name.clone()).or_default().push(local));
+            if let Some(name) = &name {
+                self.locals.entry(name.clone()).or_default().push(local);
+            }
         }
         let checked = check(self)?;
         names.iter().flatten().for_each(|name| _ = self.locals.get_mut(name).and_then(Vec::pop));

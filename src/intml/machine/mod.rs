@@ -86,7 +86,7 @@ pub enum Resume {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Frame {
+pub struct CallFrame {
     pub routine: RoutineId,
     pub base: u32,
     pub resume: Resume,
@@ -107,7 +107,7 @@ checkpointed! {
     pub struct Memory saved as SavedMemory {
         paged {
             pub slots: Value,
-            pub frames: Frame,
+            pub frames: CallFrame,
             pub layers: Held,
             /// Tokens that wait at a node whose term has sent another.
             waiting: Token,
@@ -152,7 +152,7 @@ impl Machine {
                 executable.code.routine(main).slots as usize,
             ),
             frames: timeline::Paged::filled(
-                Frame {
+                CallFrame {
                     routine: main,
                     base: 0,
                     resume: Resume::Halt,
@@ -254,7 +254,9 @@ impl Step<'_> {
             (0..memory.slots.len()).for_each(|index| keep(&mut memory.slots[index]));
             (0..memory.layers.len()).for_each(|index| keep(&mut memory.layers[index].value));
             (0..memory.waiting.len()).for_each(|index| keep(&mut memory.waiting[index].message));
-            memory.token.iter_mut().for_each(|token| keep(&mut token.message));
+            if let Some(token) = &mut memory.token {
+                keep(&mut token.message);
+            }
             journal.keep_messages(keep);
         });
     }

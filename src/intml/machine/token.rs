@@ -207,7 +207,9 @@ impl<'a> Step<'a> {
         for &(_, height) in &evaluation.reads {
             self.memory.slots.push(self.memory.layers[(bottom + height) as usize].value);
         }
-        argument.into_iter().for_each(|argument| self.memory.slots.push(argument));
+        if let Some(argument) = argument {
+            self.memory.slots.push(argument);
+        }
         self.enter(evaluation.routine, base, Resume::Node);
         Ok(())
     }

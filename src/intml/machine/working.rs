@@ -1,6 +1,6 @@
 //! One step of working-class evaluation.
 
-use super::{Fault, Frame, Last, Memory, Resume, Status, Step, Value, text_of};
+use super::{CallFrame, Fault, Last, Memory, Resume, Status, Step, Value, text_of};
 use crate::intml::code::{Address, Instruction, Operand, RoutineId, Slot};
 use crate::intml::syntax::Side;
 use crate::intml::types::Ty;
@@ -40,7 +40,7 @@ impl Step<'_> {
         self.memory.slots.grow(base + routine.slots as usize, Value::UNIT);
         self.memory.base = base as u32;
         let (kept_by_caller, bits_below) = (self.memory.kept.take(), self.memory.working_bits);
-        self.memory.frames.push(Frame {
+        self.memory.frames.push(CallFrame {
             routine: id,
             base: base as u32,
             resume,

@@ -47,7 +47,7 @@ impl Accounts<'_> {
         let mut outer = shape;
         let function = loop {
             match (self.functions[outer.0 as usize], &self.code.shape(outer).kind) {
-                (Some(known), _) | (_, &ShapeKind::Knot(known)) => break known,
+                (Some(known), _) | (_, &ShapeKind::RecFun(known)) => break known,
                 (_, ShapeKind::Function(_) | ShapeKind::TopLevel) => break outer,
                 _ => outer = self.code.shape(outer).parent.shape,
             }

@@ -115,7 +115,9 @@ impl Reader<'_> {
             return Meaning::Foreign(foreign(name, at, argument));
         };
         let mut unknown = Vec::new();
-        argument.inspect(|item| item.meaning.gather_foreign(&mut unknown));
+        if let Some(item) = argument {
+            item.meaning.gather_foreign(&mut unknown);
+        }
         if !unknown.is_empty() {
             return Meaning::Term(Err(Refusal::Constructors(unknown)));
         }
@@ -261,7 +263,9 @@ fn one_or_list(item: &Item) -> &[Item] {
 fn foreign(name: &str, at: Span, argument: Option<&Item>) -> Foreign {
     let meaning = argument.map(|item| &item.meaning);
     let mut constructors = vec![(name.to_owned(), at)];
-    meaning.inspect(|inner| inner.gather_foreign(&mut constructors));
+    if let Some(inner) = meaning {
+        inner.gather_foreign(&mut constructors);
+    }
     let value = match (name.to_lowercase().as_str(), meaning) {
         ("unbound", None) => Some(Constant::Unbound),
         ("int", Some(Meaning::Literal(literal @ Literal::Int(_))))

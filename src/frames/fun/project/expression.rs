@@ -19,7 +19,7 @@ enum Joint {
 }
 
 /// Operands, each with the loosest joint before it.
-type Run = Vec<(Option<Joint>, Item)>;
+type JoinedItems = Vec<(Option<Joint>, Item)>;
 
 /// One `name = value` of a `let`.
 struct Bound<'a> {
@@ -73,8 +73,8 @@ impl<'a> Reader<'a> {
         self.item(meaning, start)
     }
 
-    fn run(&mut self) -> Run {
-        let (mut run, mut joint, mark) = (Run::new(), None, self.scope.mark());
+    fn run(&mut self) -> JoinedItems {
+        let (mut run, mut joint, mark) = (JoinedItems::new(), None, self.scope.mark());
         let mut has_patterns = false;
         while let Some(token) = self.peek() {
             let between = match token.word() {

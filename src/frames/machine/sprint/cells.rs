@@ -2,7 +2,7 @@
 
 use std::hint::cold_path;
 
-use super::lanes::{Lanes, Layout, Outer};
+use super::light_stack::{Layout, LightStack, Outer};
 use super::word::{Kind, Word};
 use crate::frames::code::Coordinates;
 use crate::frames::core::Update;
@@ -18,17 +18,17 @@ pub enum Cell {
 #[inline(always)]
 pub fn locate(
     store: &Store,
-    lanes: &mut Lanes,
+    light_stack: &mut LightStack,
     (top, base): (usize, usize),
     pair: Coordinates,
 ) -> Option<Cell> {
     if pair.links == 0 && top > 0 {
         return Some(Cell::Light(base + pair.slot as usize));
     }
-    let Layout { light, mut outer, .. } = lanes.frame(top).layout;
+    let Layout { light, mut outer, .. } = light_stack.frame(top).layout;
     let Some(further) = pair.links.checked_sub(light) else {
         return Some(Cell::Light(
-            (lanes.frame(top - pair.links as usize).base + pair.slot) as usize,
+            (light_stack.frame(top - pair.links as usize).base + pair.slot) as usize,
         ));
     };
     for _ in 0..further {
@@ -43,12 +43,12 @@ pub fn locate(
 #[inline(always)]
 pub fn load(
     store: &Store,
-    lanes: &mut Lanes,
+    light_stack: &mut LightStack,
     (top, base): (usize, usize),
     pair: Coordinates,
 ) -> Option<Word> {
-    match locate(store, lanes, (top, base), pair)? {
-        Cell::Light(position) => Some(lanes.get(position)),
+    match locate(store, light_stack, (top, base), pair)? {
+        Cell::Light(position) => Some(light_stack.get(position)),
         Cell::Stored(_, position) => Word::read_at(store, position),
     }
 }
@@ -57,12 +57,12 @@ pub fn load(
 #[inline(always)]
 pub fn assign(
     store: &mut Store,
-    lanes: &mut Lanes,
+    light_stack: &mut LightStack,
     [place, operand]: [Word; 2],
     update: Update,
 ) -> Option<Word> {
     let old = match place.kind {
-        Kind::LightPlace => lanes.get(place.bits as usize),
+        Kind::LightPlace => light_stack.get(place.bits as usize),
         Kind::StoredPlace => Word::read(store, place.slot())?,
         _ => return None,
     };
@@ -74,7 +74,7 @@ pub fn assign(
     };
     let written = Word::plain(new)?;
     match place.kind {
-        Kind::LightPlace => lanes.set(place.bits as usize, written),
+        Kind::LightPlace => light_stack.set(place.bits as usize, written),
         _ => store.write(place.slot(), new),
     }
     Some(if matches!(update, Update::CombineAfter(_)) { old } else { written })

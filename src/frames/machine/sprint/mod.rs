@@ -6,12 +6,12 @@
 //! stack in the ordinary way, which leaves the very state that single steps reach.
 
 mod cells;
-mod lanes;
+mod light_stack;
 mod run;
 mod word;
 
-use lanes::{Lanes, Outer};
-use run::Run;
+use light_stack::{LightStack, Outer};
+use run::Stretch;
 use word::Kind;
 pub use word::Word;
 
@@ -20,7 +20,7 @@ use crate::frames::quick::Quick;
 use crate::timeline::{Sample, Series};
 
 #[derive(Default)]
-pub struct Track(Option<Box<Lanes>>);
+pub struct Track(Option<Box<LightStack>>);
 
 impl std::fmt::Debug for Track {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -44,32 +44,33 @@ impl Machine {
             )
         );
         // Dropping a pointer can start a search for cycles.
-        let is_calm =
+        let cannot_start_a_cycle_search =
             || self.registers.leftover_arguments.is_none() && !self.store.may_have_cycles();
-        if !(needs_no_operand && is_calm()) {
+        if !(needs_no_operand && cannot_start_a_cycle_search()) {
             return false;
         }
         let outer = Outer::of(&self.store, self.current());
-        let mut lanes = self.track.0.take().unwrap_or_else(|| Lanes::new(outer));
-        lanes.start(outer, self.registers.next);
-        let has_moved = self.run_on(&mut lanes, until, series);
+        let mut light_stack = self.track.0.take().unwrap_or_else(|| LightStack::new(outer));
+        light_stack.start(outer, self.registers.next);
+        let has_moved = self.run_on(&mut light_stack, until, series);
         if has_moved {
-            self.leave_track(&lanes);
+            self.leave_track(&light_stack);
         }
-        self.track.0 = Some(lanes);
+        self.track.0 = Some(light_stack);
         has_moved
     }
 
     /// Runs in one leg for each stretch of the series, staying on the light stack in between.
-    fn run_on(&mut self, lanes: &mut Lanes, until: u64, series: &mut Series) -> bool {
+    fn run_on(&mut self, light_stack: &mut LightStack, until: u64, series: &mut Series) -> bool {
         let start = Sample::of(self);
         loop {
             let before = self.registers.steps;
             let goal = until.min(series.end_of_stretch(before + 1));
-            self.registers.steps += run::run(&self.code, &mut self.store, lanes, goal - before);
-            if lanes.run.peak.step > 0 {
-                let mut peak = Sample { step: before + lanes.run.peak.step, ..start };
-                peak.space.0[0] += lanes.run.peak.words;
+            self.registers.steps +=
+                run::run(&self.code, &mut self.store, light_stack, goal - before);
+            if light_stack.run.peak.step > 0 {
+                let mut peak = Sample { step: before + light_stack.run.peak.step, ..start };
+                peak.space.0[0] += light_stack.run.peak.words;
                 series.note(peak);
                 let highest = &mut self.registers.statistics.peak_words;
                 *highest = peak.space.total().max(*highest);
@@ -80,10 +81,10 @@ impl Machine {
         }
     }
 
-    fn leave_track(&mut self, lanes: &Lanes) {
+    fn leave_track(&mut self, light_stack: &LightStack) {
         let (run, calls, frames, records_made) =
-            (&lanes.run, self.stack.calls(), self.stack.frames(), self.store.records_made);
-        self.store_lanes(lanes, run, records_made);
+            (&light_stack.run, self.stack.calls(), self.stack.frames(), self.store.records_made);
+        self.store_light_stack(light_stack, run, records_made);
         self.store.records_made = records_made + run.records;
         self.registers.next = run.next;
         let statistics = &mut self.registers.statistics;
@@ -95,11 +96,11 @@ impl Machine {
     }
 
     /// Moves what is on the light stack to the real one.
-    fn store_lanes(&mut self, lanes: &Lanes, run: &Run, first_number: u64) {
-        let (frames, mut done) = (&lanes.frames[1..=run.top], 0);
+    fn store_light_stack(&mut self, light_stack: &LightStack, run: &Stretch, first_number: u64) {
+        let (frames, mut done) = (&light_stack.frames[1..=run.top], 0);
         let below = self.stack.records().len();
         let value = |machine: &Self, position: usize| {
-            let word = lanes.get(position);
+            let word = light_stack.get(position);
             match word.kind {
                 Kind::Int | Kind::Bool | Kind::Unit => word.as_plain().unwrap_or(Value::Unit),
                 Kind::Stored => *machine.store.cell(word.bits as usize),

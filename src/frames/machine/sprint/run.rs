@@ -3,7 +3,7 @@
 use std::hint::{black_box, cold_path};
 
 use super::cells::{Cell, assign, element, load, locate};
-use super::lanes::{Frame, Lanes, Layout, MOST_VALUES};
+use super::light_stack::{Layout, LightRecord, LightStack, MOST_VALUES};
 use super::word::{Kind, Word};
 use crate::frames::code::{Address, Code};
 use crate::frames::machine::Value;
@@ -24,7 +24,7 @@ pub struct Peak {
 
 /// What a sprint did, and where it stopped.
 #[derive(Clone, Copy, Default)]
-pub struct Run {
+pub struct Stretch {
     pub next: Address,
     /// The number of light values, and the position of the last light frame.
     pub height: usize,
@@ -45,12 +45,12 @@ pub struct Run {
 /// Runs a leg of up to `budget` steps, and tells how many it took. An instruction changes nothing
 /// until it is sure to succeed.
 #[inline(never)]
-pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u64 {
-    let (quick, mut next, mut left) = (&code.quick[..], lanes.run.next as usize, budget);
-    (lanes.run.budget, lanes.run.peak) = (budget, Peak::default());
+pub fn run(code: &Code, store: &mut Store, light_stack: &mut LightStack, budget: u64) -> u64 {
+    let (quick, mut next, mut left) = (&code.quick[..], light_stack.run.next as usize, budget);
+    (light_stack.run.budget, light_stack.run.peak) = (budget, Peak::default());
     // The number of values, the position of the top frame, and where its cells start.
-    let (mut height, mut top) = (lanes.run.height, lanes.run.top);
-    let mut base = lanes.frame(top).base as usize;
+    let (mut height, mut top) = (light_stack.run.height, light_stack.run.top);
+    let mut base = light_stack.frame(top).base as usize;
     // The least height that, with the frames as they are, would be a new peak.
     let mut ceiling = isize::MIN / 2;
 
@@ -65,11 +65,12 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
         () => {
             if height as isize >= ceiling {
                 cold_path();
-                let words = height + OVERHEAD * top - (top - lanes.run.blocks);
+                let words = height + OVERHEAD * top - (top - light_stack.run.blocks);
                 if words > MOST_WORDS {
                     break;
-                } else if left < lanes.run.budget {
-                    lanes.run.peak = Peak { step: lanes.run.budget - left, words: words as u64 };
+                } else if left < light_stack.run.budget {
+                    light_stack.run.peak =
+                        Peak { step: light_stack.run.budget - left, words: words as u64 };
                     ceiling = height as isize + 1;
                 }
             }
@@ -93,15 +94,15 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
     macro_rules! give {
         ($operands:expr, $word:expr) => {
             let Some(word) = $word else { stop!() };
-            lanes.set(height - $operands, word);
+            light_stack.set(height - $operands, word);
             height = height - $operands + 1;
             end!(1, next + 1);
         };
     }
     macro_rules! look_up {
         ($pair:expr) => {
-            give!(0, load(store, lanes, (top, base), $pair));
-            lanes.run.links += u64::from($pair.links);
+            give!(0, load(store, light_stack, (top, base), $pair));
+            light_stack.run.links += u64::from($pair.links);
         };
     }
     // Where a peak or the end of the leg is inside it, only its look-up is done. The rest follows as
@@ -119,9 +120,9 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
     macro_rules! integer {
         ($pair:expr) => {{
             let word = if $pair.links == 0 && top > 0 {
-                lanes.get(base + $pair.slot as usize)
+                light_stack.get(base + $pair.slot as usize)
             } else {
-                let Some(word) = load(store, lanes, (top, base), $pair) else { stop!() };
+                let Some(word) = load(store, light_stack, (top, base), $pair) else { stop!() };
                 word
             };
             if word.kind != Kind::Int {
@@ -135,43 +136,43 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
             let layout: Layout = $layout;
             base = height - layout.declared as usize;
             while height < base + layout.cells as usize {
-                lanes.set(height, Word::UNIT);
+                light_stack.set(height, Word::UNIT);
                 height += 1;
                 // Too few for the set-up of a vector loop to pay.
                 cold_path();
             }
             top += 1;
-            *lanes.frame(top) = Frame {
-                number: lanes.run.records,
+            *light_stack.frame(top) = LightRecord {
+                number: light_stack.run.records,
                 return_point: next as Address,
                 base: base as u32,
                 layout,
             };
-            lanes.run.blocks += usize::from(!$is_call);
-            let calls = top - lanes.run.blocks;
+            light_stack.run.blocks += usize::from(!$is_call);
+            let calls = top - light_stack.run.blocks;
             ceiling -= OVERHEAD as isize - isize::from($is_call);
-            lanes.run.records += 1;
-            if top > lanes.run.most_frames {
+            light_stack.run.records += 1;
+            if top > light_stack.run.most_frames {
                 cold_path();
-                lanes.run.most_frames = top;
+                light_stack.run.most_frames = top;
             }
-            if $is_call && calls > lanes.run.most_calls {
+            if $is_call && calls > light_stack.run.most_calls {
                 cold_path();
-                lanes.run.most_calls = calls;
+                light_stack.run.most_calls = calls;
             }
         };
     }
     macro_rules! pop_frame {
         ($is_call:expr) => {
-            if height != base + lanes.frame(top).layout.cells as usize + 1 {
+            if height != base + light_stack.frame(top).layout.cells as usize + 1 {
                 stop!()
             }
-            let result = lanes.get(height - 1);
+            let result = light_stack.get(height - 1);
             (height, top) = (base + 1 - usize::from($is_call), top - 1);
-            base = lanes.frame(top).base as usize;
-            lanes.set(height - 1, result);
+            base = light_stack.frame(top).base as usize;
+            light_stack.set(height - 1, result);
             ceiling += OVERHEAD as isize - isize::from($is_call);
-            lanes.run.blocks -= usize::from(!$is_call);
+            light_stack.run.blocks -= usize::from(!$is_call);
         };
     }
 
@@ -182,7 +183,7 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
         if let Quick::LoadAndBranch(pair, otherwise, ref interval) = *op {
             begin_joined!(3, pair);
             let number = integer!(pair);
-            lanes.run.links += u64::from(pair.links);
+            light_stack.run.links += u64::from(pair.links);
             if interval.contains(number) {
                 end!(3, next + 4);
             } else {
@@ -200,19 +201,20 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
         if let Quick::LoadAndAdd(pair, constant) = *op {
             begin_joined!(2, pair);
             let Some(sum) = integer!(pair).checked_add(constant) else { stop!() };
-            lanes.set(height, Word::int(sum));
-            lanes.run.links += u64::from(pair.links);
+            light_stack.set(height, Word::int(sum));
+            light_stack.run.links += u64::from(pair.links);
             height += 1;
             end!(2, next + 3);
             op = &quick[next];
         }
         if let Quick::Call { arguments } = *op {
             begin!(arguments as usize + 1);
-            let Word { kind: Kind::Stored, bits } = lanes.get(height - 1 - arguments as usize)
+            let Word { kind: Kind::Stored, bits } =
+                light_stack.get(height - 1 - arguments as usize)
             else {
                 stop!()
             };
-            let Some(target) = lanes
+            let Some(target) = light_stack
                 .targets
                 .of(code, store, bits as usize)
                 .filter(|target| target.layout.declared == arguments)
@@ -221,14 +223,14 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
             };
             let entry = target.entry;
             push_frame!(target.layout, true);
-            lanes.run.calls += 1;
+            light_stack.run.calls += 1;
             end!(1, entry);
             continue;
         }
         if let Quick::Add = *op {
             begin!(2);
             let [Word { kind: Kind::Int, bits: a }, Word { kind: Kind::Int, bits: b }] =
-                lanes.pair(height)
+                light_stack.pair(height)
             else {
                 stop!()
             };
@@ -238,7 +240,7 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
         if let Quick::Return(address) = *op {
             next = address as usize;
             begin!();
-            let return_point = lanes.frame(top).return_point;
+            let return_point = light_stack.frame(top).return_point;
             pop_frame!(true);
             end!(1, return_point + 1);
             continue;
@@ -251,7 +253,7 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
             | Quick::Add
             | Quick::Return(_) => {}
             Quick::Push(constant) if height < MOST_VALUES => {
-                lanes.set(height, constant);
+                light_stack.set(height, constant);
                 (height, next) = (height + 1, next + 1);
             }
             Quick::Jump(target) => next = target as usize,
@@ -261,38 +263,39 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
                 begin!();
                 give!(
                     0,
-                    locate(store, lanes, (top, base), pair).and_then(|cell| match cell {
+                    locate(store, light_stack, (top, base), pair).and_then(|cell| match cell {
                         Cell::Light(position) =>
                             Some(Word { kind: Kind::LightPlace, bits: position as i64 }),
                         Cell::Stored(slot, position) =>
                             Word::read_at(store, position).map(|_| Word::place(slot)),
                     })
                 );
-                lanes.run.links += u64::from(pair.links);
+                light_stack.run.links += u64::from(pair.links);
             }
             Quick::Element { as_place } => {
                 begin!(2);
-                give!(2, element(store, lanes.pair(height), as_place));
+                give!(2, element(store, light_stack.pair(height), as_place));
             }
             Quick::Assign(update) => {
                 begin!(2);
-                give!(2, assign(store, lanes, lanes.pair(height), update));
+                give!(2, assign(store, light_stack, light_stack.pair(height), update));
             }
             Quick::Declare => {
                 begin!(1);
-                let (declared, value) = (lanes.frame(top).layout.declared, lanes.get(height - 1));
+                let (declared, value) =
+                    (light_stack.frame(top).layout.declared, light_stack.get(height - 1));
                 if top == 0 || value.as_plain().is_none() {
                     stop!()
                 }
-                lanes.set(base + declared as usize, value);
-                (lanes.frame(top).layout.declared, height) = (declared + 1, height - 1);
+                light_stack.set(base + declared as usize, value);
+                (light_stack.frame(top).layout.declared, height) = (declared + 1, height - 1);
                 end!(1, next + 1);
             }
             Quick::Unary(operator) => {
                 begin!(1);
                 give!(
                     1,
-                    lanes
+                    light_stack
                         .get(height - 1)
                         .as_plain()
                         .and_then(|operand| Word::plain(operator.apply(operand).ok()?))
@@ -300,7 +303,7 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
             }
             Quick::Binary(operator) => {
                 begin!(2);
-                let result = match lanes.pair(height) {
+                let result = match light_stack.pair(height) {
                     [Word { kind: Kind::Int, bits: a }, Word { kind: Kind::Int, bits: b }] => {
                         operator.on_words(Value::Int(a), Value::Int(b))
                     }
@@ -313,7 +316,7 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
             }
             Quick::Branch { otherwise } => {
                 begin!(1);
-                let Word { kind: Kind::Bool, bits } = lanes.get(height - 1) else { stop!() };
+                let Word { kind: Kind::Bool, bits } = light_stack.get(height - 1) else { stop!() };
                 height -= 1;
                 if bits != 0 {
                     end!(1, next + 1);
@@ -324,12 +327,12 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
             }
             Quick::Shortcut { on, end } => {
                 begin!(1);
-                let Word { kind: Kind::Bool, bits } = lanes.get(height - 1) else { stop!() };
+                let Word { kind: Kind::Bool, bits } = light_stack.get(height - 1) else { stop!() };
                 end!(1, if (bits != 0) == on { end as usize } else { next + 1 });
             }
             Quick::Enter { shape, given, cells } => {
                 begin!(given as usize);
-                let Layout { light, outer, .. } = lanes.frame(top).layout;
+                let Layout { light, outer, .. } = light_stack.frame(top).layout;
                 push_frame!(
                     Layout { shape, cells, declared: given, light: light + 1, outer },
                     false
@@ -343,6 +346,7 @@ pub fn run(code: &Code, store: &mut Store, lanes: &mut Lanes, budget: u64) -> u6
             }
         }
     }
-    (lanes.run.next, lanes.run.height, lanes.run.top) = (next as Address, height, top);
-    lanes.run.budget - left
+    (light_stack.run.next, light_stack.run.height, light_stack.run.top) =
+        (next as Address, height, top);
+    light_stack.run.budget - left
 }

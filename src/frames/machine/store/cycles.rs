@@ -17,7 +17,7 @@ impl Store {
     pub(super) fn suspect(&mut self, id: RecordId) {
         if self[id].is_rewired && !self[id].is_on_stack() {
             self.suspects.push((id, self[id].number));
-            self.is_stirred = true;
+            self.may_have_lost_a_cycle = true;
         }
     }
 
@@ -28,7 +28,7 @@ impl Store {
 
     #[inline]
     pub fn release_cycles(&mut self, step: u64) {
-        if self.is_stirred && !self.is_resting(step) {
+        if self.may_have_lost_a_cycle && !self.is_resting(step) {
             self.search(step);
         }
     }
@@ -89,7 +89,7 @@ impl Store {
                 self.empty(id);
             }
         }
-        self.is_stirred = false;
+        self.may_have_lost_a_cycle = false;
         if work > FREE_WORK {
             self.rests_until = step + work as u64 * STEPS_OF_REST_PER_POINTER;
         }

@@ -90,7 +90,7 @@ checkpointed! {
             dangling: u64,
             object_words: u64,
             /// Whether something off the stack has lost a holder since the last search for cycles.
-            is_stirred: bool,
+            may_have_lost_a_cycle: bool,
             /// The step before which there is no new search.
             rests_until: u64,
         }
@@ -265,7 +265,9 @@ impl Store {
             (0..self[id].cell_count)
                 .for_each(|index| self.write(Slot { record: id, index }, Value::Unit));
             let outer = self.record_mut(id).outer.take();
-            outer.into_iter().for_each(|link| self.let_go_of(Target::Record(link.record)));
+            if let Some(link) = outer {
+                self.let_go_of(Target::Record(link.record));
+            }
             if self[id].holders == 0 {
                 return self.release(Target::Record(id));
             }
@@ -363,7 +365,7 @@ impl Store {
         let holders = self.holders_mut(target);
         *holders -= 1;
         let (is_unheld, is_aside) = (*holders == 0, !self.is_on_stack(target));
-        self.is_stirred |= is_aside && self.may_have_cycles();
+        self.may_have_lost_a_cycle |= is_aside && self.may_have_cycles();
         is_unheld && is_aside
     }
 

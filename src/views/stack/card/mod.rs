@@ -56,7 +56,7 @@ pub fn title(machine: &Machine, id: RecordId) -> String {
         ShapeKind::Braces => "block".to_owned(),
         ShapeKind::Thunk { .. } => format!("argument {}", code.thunk_text(record.shape, 24)),
         ShapeKind::Recursive(_) => "let rec".to_owned(),
-        ShapeKind::Knot(_) => "RecFun".to_owned(),
+        ShapeKind::RecFun(_) => "RecFun".to_owned(),
         ShapeKind::Function(_) => {
             format!("call {}", code.called_as(record.shape, record.return_point))
         }

@@ -228,7 +228,7 @@ impl Teller<'_> {
             );
         };
         let record = &self.machine.store[environment.record];
-        if !matches!(self.machine.code().shape(record.shape).kind, ShapeKind::Knot(_)) {
+        if !matches!(self.machine.code().shape(record.shape).kind, ShapeKind::RecFun(_)) {
             let place = self.place(environment.record);
             return format!(
                 "`{code}` becomes a closure: its code, and an arrow to {place}, where it is written."

@@ -1,6 +1,6 @@
 //! The light stack of a sprint.
 
-use super::run::Run;
+use super::run::Stretch;
 use super::word::{Kind, Word};
 use crate::frames::code::{Address, Code, ShapeId};
 use crate::frames::machine::store::Store;
@@ -33,7 +33,7 @@ pub struct Layout {
 /// A record on the light stack. Its cells are the values from `base` on, and before those of a call
 /// lies its callee.
 #[derive(Clone, Copy, Debug)]
-pub struct Frame {
+pub struct LightRecord {
     pub number: u64,
     pub return_point: Address,
     pub base: u32,
@@ -54,13 +54,13 @@ pub struct Targets([Target; TARGETS]);
 /// The first frame stands for the stored record in which the sprint began. Kinds and bits are kept
 /// apart, since a processor is slow to read as one what it wrote in two parts.
 #[repr(C)]
-pub struct Lanes {
-    pub frames: [Frame; MOST_FRAMES],
+pub struct LightStack {
+    pub frames: [LightRecord; MOST_FRAMES],
     kinds: [Kind; MOST_VALUES],
     bits: [i64; MOST_VALUES],
     pub targets: Targets,
     /// The counts that need no register.
-    pub run: Run,
+    pub run: Stretch,
 }
 
 impl Outer {
@@ -71,7 +71,7 @@ impl Outer {
     }
 }
 
-impl Frame {
+impl LightRecord {
     pub fn end(&self) -> usize {
         (self.base + self.layout.cells) as usize
     }
@@ -98,23 +98,23 @@ impl Targets {
     }
 }
 
-impl Lanes {
+impl LightStack {
     pub fn new(outer: Outer) -> Box<Self> {
         // With more cells than there are values, no instruction takes the first frame for one to pop.
         let (shape, cells) = (ShapeId::TOP_LEVEL, MOST_VALUES as u32);
         let layout = Layout { shape, cells, declared: 0, light: 0, outer };
         Box::new(Self {
-            frames: [Frame { number: 0, return_point: 0, base: 0, layout }; MOST_FRAMES],
+            frames: [LightRecord { number: 0, return_point: 0, base: 0, layout }; MOST_FRAMES],
             kinds: [Kind::Unit; MOST_VALUES],
             bits: [0; MOST_VALUES],
             targets: Targets([Target { position: usize::MAX, entry: 0, layout }; TARGETS]),
-            run: Run::default(),
+            run: Stretch::default(),
         })
     }
 
     #[inline]
     pub fn start(&mut self, outer: Outer, next: Address) {
-        (self.frames[0].layout.outer, self.run) = (outer, Run { next, ..Run::default() });
+        (self.frames[0].layout.outer, self.run) = (outer, Stretch { next, ..Stretch::default() });
         self.targets.0.iter_mut().for_each(|target| target.position = usize::MAX);
     }
 
@@ -137,7 +137,7 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub fn frame(&mut self, position: usize) -> &mut Frame {
+    pub fn frame(&mut self, position: usize) -> &mut LightRecord {
         &mut self.frames[position % MOST_FRAMES]
     }
 }
