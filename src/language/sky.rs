@@ -16,7 +16,7 @@ pub const SKY: Profile = Profile {
     picture: "a Datalog that backtracks, and its search tree",
     example: "[generate] pick(X) <- range[{1..3}(X)].",
     example_flag: "--signed",
-    telltales: &["[generate]", "[GENERATE]", "[check]"],
+    telltales: &["[generate]", "[GENERATE]", "[check]", "MAIN<"],
     usual_grain: Grain::Fine,
     coarse_step: "there is a choice, a failure or a solution",
     extra: Extra::Facts,
@@ -28,12 +28,17 @@ struct Sky {
     program: Option<Arc<Program>>,
     source: Arc<Source>,
     finds_all: bool,
+    is_read_otherwise: bool,
 }
 
 fn read(source: &Arc<Source>, options: &Options) -> Reading {
     let mut remarks = Remarks::default();
-    let input =
-        Input { files: &options.facts, header: options.header, constants: &options.constants };
+    let input = Input {
+        files: &options.facts,
+        header: options.header,
+        constants: &options.constants,
+        is_signed: options.is_signed,
+    };
     let program = Program::read(source, input, &mut remarks).map(Arc::new);
     let has_content = |program: &&Arc<Program>| !program.predicates.is_empty();
     let entry = program.as_ref().filter(has_content).map(|program| {
@@ -54,7 +59,12 @@ fn read(source: &Arc<Source>, options: &Options) -> Reading {
             refusal: None,
         }
     });
-    let front = Box::new(Sky { program, source: Arc::clone(source), finds_all: options.finds_all });
+    let front = Box::new(Sky {
+        program,
+        source: Arc::clone(source),
+        finds_all: options.finds_all,
+        is_read_otherwise: remarks.is_corrected,
+    });
     Reading {
         front,
         entries: entry.into_iter().collect(),
@@ -94,6 +104,10 @@ impl Front for Sky {
 
     fn runner(&self, _: usize) -> Result<Box<dyn Runner>, Diagnostic> {
         Ok(Box::new(TreeView::new(Arc::clone(self.program()?), &self.source, self.finds_all)))
+    }
+
+    fn is_corrected(&self) -> bool {
+        self.is_read_otherwise || self.program.as_ref().is_some_and(crate::sky::is_corrected)
     }
 
     fn lower(&self, _: &[usize]) -> Option<Result<String, Diagnostic>> {

@@ -7,7 +7,10 @@ use petgraph::algo::{astar, tarjan_scc};
 use petgraph::graphmap::{DiGraphMap, NodeTrait};
 
 use super::goals::{Goal, Goals};
-use super::syntax::{Atom, Constant, Expr, FAIL, Literal, Plain, Rule, Section, Signature, Source};
+use super::near_misses::nearest;
+use super::syntax::{
+    Atom, Constant, Expr, Literal, Operator, Plain, Rule, Section, Signature, Source,
+};
 use crate::source::Diagnostic;
 
 /// The way from `from` over `to` back to `from`, if there is one.
@@ -25,22 +28,6 @@ pub enum Need {
     Guessed,
     Origin,
     Counted,
-}
-
-/// What can happen to a predicate's tuples as more is generated.
-#[derive(Clone, Copy)]
-struct Trend {
-    gains: bool,
-    loses: bool,
-}
-
-impl Trend {
-    fn under(self, need: Need) -> Self {
-        match need {
-            Need::Negated | Need::Guessed => Self { gains: self.loses, loses: self.gains },
-            _ => self,
-        }
-    }
 }
 
 pub fn needs(rule: &Rule) -> Vec<(Signature, Need)> {
@@ -128,7 +115,8 @@ impl Analysis {
 
     /// Errors and warnings, in the order of the rules.
     pub fn check(&self, plain: &Plain) -> Vec<Diagnostic> {
-        let (mut found, mut undefined, trends) = (Vec::new(), BTreeSet::new(), self.trends(plain));
+        let (mut found, mut undefined) = (Vec::new(), BTreeSet::new());
+        let mut is_read: BTreeSet<_> = self.uses.iter().flatten().map(|&(used, _)| used).collect();
         for (index, rule) in plain.rules.iter().enumerate() {
             let fault = self
                 .misplaced(plain, index)
@@ -136,7 +124,18 @@ impl Analysis {
                 .or_else(|| unsafety(rule))
                 .or_else(|| self.unbounded(rule, index));
             found.extend(fault.map(|message| Diagnostic::error(rule.span, message)));
-            for &(used, need) in &self.uses[index] {
+            if rule.section == Section::Check
+                && !(rule.head.is_failure() || plain.helpers.contains(&rule.head.name))
+                && is_read.insert(self.heads[index])
+            {
+                let message = format!(
+                    "no rule uses `{}` of arity {}, so this checks nothing: only `fail` and `fail*`, without arguments, reject a guess",
+                    rule.head.name,
+                    rule.head.arguments.len()
+                );
+                found.push(Diagnostic::warning(rule.span, message));
+            }
+            for &(used, _) in &self.uses[index] {
                 let signature @ (name, arity) = &self.signatures[used];
                 if self.sections[used].is_none()
                     && !plain.facts.contains_key(signature)
@@ -146,10 +145,18 @@ impl Analysis {
                     let neighbours =
                         [used.wrapping_sub(1), used + 1].map(|other| self.signatures.get(other));
                     let namesake = neighbours.into_iter().flatten().find(|other| other.0 == *name);
-                    let hint = namesake.map_or(
-                        "give it rules or facts, or declare it in MAIN".to_owned(),
-                        |other| format!("the other `{name}` has arity {}", other.1),
-                    );
+                    let defined = (self.signatures.iter().zip(&self.sections))
+                        .filter(|(other, section)| {
+                            section.is_some() || plain.facts.contains_key(other)
+                        })
+                        .map(|((other, _), _)| other.as_str());
+                    let hint = match namesake {
+                        Some((_, other)) => format!("the other `{name}` has arity {other}"),
+                        None => match nearest(name, defined) {
+                            Some(near) => format!("did you mean `{near}`?"),
+                            None => "give it rules or facts, or declare it in MAIN".to_owned(),
+                        },
+                    };
                     found.push(Diagnostic::warning(
                         rule.span,
                         format!(
@@ -157,35 +164,10 @@ impl Analysis {
                         ),
                     ));
                 }
-                if rule.head.name == FAIL && trends[used].under(need).loses {
-                    let message = format!(
-                        "`fail` is tested after every pass, so it may fire too early, before `{name}` is complete: `fail*` waits for the end"
-                    );
-                    found.push(Diagnostic::warning(rule.span, message));
-                }
             }
         }
         found.dedup();
         found
-    }
-
-    /// For each predicate.
-    fn trends(&self, plain: &Plain) -> Vec<Trend> {
-        let of_section =
-            |section| Trend { gains: section == Some(Section::Generate), loses: false };
-        let mut trends: Vec<_> = self.sections.iter().copied().map(of_section).collect();
-        let mut checks: Vec<_> = (0..plain.rules.len())
-            .filter(|&rule| self.sections[self.heads[rule]] == Some(Section::Check))
-            .collect();
-        checks.sort_by_key(|&rule| self.components[self.heads[rule]]);
-        for rule in checks {
-            for &(used, need) in &self.uses[rule] {
-                let (Trend { gains, loses }, head) =
-                    (trends[used].under(need), &mut trends[self.heads[rule]]);
-                (head.gains, head.loses) = (head.gains || gains, head.loses || loses);
-            }
-        }
-        trends
     }
 
     fn misplaced(&self, plain: &Plain, index: usize) -> Option<String> {
@@ -259,8 +241,12 @@ impl Analysis {
                 _ => false,
             })
         };
-        let grows = |expr: &&Expr| {
-            matches!(expr, Expr::Binary(..)) && !expr.variables().is_empty() && !is_guarded(expr)
+        let grows = |expr: &&Expr| match expr {
+            Expr::Binary(Operator::Remainder, operands) if operands[1].variables().is_empty() => {
+                false
+            }
+            Expr::Binary(..) => !expr.variables().is_empty() && !is_guarded(expr),
+            _ => false,
         };
         let growing = rule.head.arguments.iter().find(grows).filter(|_| recurs)?;
         let name = &rule.head.name;

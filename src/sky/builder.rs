@@ -5,50 +5,25 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::analysis::{Analysis, Need};
 use super::goals::{Content, Goal, Goals, Register};
 use super::lookahead;
-use super::plan::{Age, Indexes, ManagerId, Planner, Plans, RelationId};
+use super::plan::{Age, Indexes, ManagerId, Plans, RelationId};
+use super::planner::Planner;
 use super::program::{
     Checks, Choosing, Manager, Origin, Predicate, Program, Purpose, Readers, Rule, RuleId, Stratum,
     Task,
 };
-use super::syntax::{
-    Constant, Expr, FAIL, FAIL_AT_END, Literal, Plain, Section, Source as Holding,
-};
+use super::syntax::{Expr, FAIL, FAIL_AT_END, Literal, Plain, Section, Source as Holding};
+use super::universe::Universe;
 use super::value::Symbols;
 
-/// The members of one interval that count as constants of the program.
-const LARGEST_INTERVAL_IN_UNIVERSE: i64 = 100_000;
-
-/// The constants of the input, those that rules have as arguments, and the members of intervals.
-fn universe(plain: &Plain) -> BTreeSet<Constant> {
-    let mut universe: BTreeSet<_> = plain.facts.values().flatten().flatten().cloned().collect();
-    for rule in &plain.rules {
-        let sources = rule.body.iter().filter_map(Literal::source);
-        for argument in sources.clone().flat_map(Holding::arguments).chain(&rule.head.arguments) {
-            if let Expr::Constant(constant) = argument {
-                universe.insert(constant.clone());
-            }
-        }
-        for source in sources {
-            if let Holding::Interval { ends, .. } = source
-                && let [
-                    Expr::Constant(Constant::Integer(low)),
-                    Expr::Constant(Constant::Integer(high)),
-                ] = **ends
-            {
-                universe.extend(
-                    (low..=high.min(low.saturating_add(LARGEST_INTERVAL_IN_UNIVERSE - 1)))
-                        .map(Constant::Integer),
-                );
-            }
-        }
-    }
-    universe
-}
+/// The levels for alternative orders: of one plan, and of all a program's together.
+const MOST_SPARE_LEVELS: usize = 256;
+const SPARE_LEVELS_IN_ALL: usize = 1 << 18;
 
 pub struct Builder<'a> {
     plain: &'a Plain,
     analysis: &'a Analysis,
     indexes: Indexes,
+    spare_levels: usize,
     rules: Vec<Rule>,
     tasks: Vec<Task>,
     managers: Vec<Manager>,
@@ -59,10 +34,12 @@ impl Builder<'_> {
     pub fn build(plain: Plain, analysis: &Analysis) -> Program {
         let indexes =
             analysis.signatures.iter().map(|(_, arity)| vec![(0..*arity).collect()]).collect();
+        let most_plans: usize = plain.rules.iter().map(|rule| rule.body.len() + 1).sum();
         let mut builder = Builder {
             plain: &plain,
             analysis,
             indexes,
+            spare_levels: (SPARE_LEVELS_IN_ALL / most_plans.max(1)).clamp(1, MOST_SPARE_LEVELS),
             rules: Vec::new(),
             tasks: Vec::new(),
             managers: Vec::new(),
@@ -80,10 +57,6 @@ impl Builder<'_> {
         let mut readers = builder.readers(&checks);
         let Builder { mut indexes, mut rules, tasks, managers, guesses, .. } = builder;
 
-        let needs_universe = managers.iter().any(|manager| {
-            matches!(manager.choosing, Choosing::Iterator { origin: Origin::Universe(1..), .. })
-        });
-        let universe = if needs_universe { universe(&plain) } else { BTreeSet::new() };
         let constant = |content: &'_ Content| {
             if let Content::Constant(constant) = content { Some(constant.clone()) } else { None }
         };
@@ -115,7 +88,7 @@ impl Builder<'_> {
         let heads =
             plain.rules.iter().zip(&analysis.heads).filter(|(rule, _)| !rule.head.is_failure());
         let derived = heads.map(|(_, &head)| head).collect::<BTreeSet<_>>().into_iter().collect();
-        let universe = universe.iter().map(|constant| symbols.value(constant)).collect();
+        let universe = Universe::of(&plain, &symbols);
         let mut program = Program {
             plain,
             symbols,
@@ -175,13 +148,21 @@ impl Builder<'_> {
         }
         let relations = analysis.relations(&goals);
         let given = goals.constants().into_iter().chain(goals.head.iter().copied()).collect();
-        let why = Planner { relations: &relations, managers: &managers, indexes: None }.plan(
-            &goals.body,
-            &vec![Age::All; goals.body.len()],
-            given,
-            &[],
-        );
-        self.rules.push(Rule { head, goals, relations, managers, constants: Vec::new(), why });
+        let why =
+            Planner { relations: &relations, managers: &managers, indexes: None, spare_levels: 0 }
+                .plan(&goals.body, &vec![Age::All; goals.body.len()], given, &[]);
+        // A bound only says what may be held, so it loses nothing.
+        let keeps_all = self.plain.is_signed || written.section == Section::Bounds;
+        let unsigned = if keeps_all { Vec::new() } else { written.computed_columns() };
+        self.rules.push(Rule {
+            head,
+            goals,
+            relations,
+            managers,
+            constants: Vec::new(),
+            unsigned,
+            why,
+        });
     }
 
     fn choosing(&mut self, literal: &Literal, goals: &mut Goals) -> Choosing {
@@ -189,8 +170,13 @@ impl Builder<'_> {
         let mut term = |expr: &Expr| {
             let formula = goals.formula(expr);
             let relations = analysis.relations(goals);
-            Planner { relations: &relations, managers: &[], indexes: Some(indexes) }
-                .term(&formula, &goals.constants())
+            Planner {
+                relations: &relations,
+                managers: &[],
+                indexes: Some(indexes),
+                spare_levels: 0,
+            }
+            .term(&formula, &goals.constants())
         };
         let origin = match literal.source() {
             Some(Holding::Atom(atom)) => Origin::Relation(analysis.number(atom)),
@@ -219,12 +205,13 @@ impl Builder<'_> {
         grows: impl Fn(RelationId) -> bool,
     ) -> Plans {
         let Rule { goals, relations, managers, .. } = &self.rules[id];
-        Planner { relations, managers, indexes: Some(&mut self.indexes) }.plans(
-            &goals.body[..end],
-            &goals.constants(),
-            results,
-            grows,
-        )
+        Planner {
+            relations,
+            managers,
+            indexes: Some(&mut self.indexes),
+            spare_levels: self.spare_levels,
+        }
+        .plans(&goals.body[..end], &goals.constants(), results, grows)
     }
 
     fn stratum(&mut self, order: &[RuleId]) -> Stratum {

@@ -55,6 +55,14 @@ pub struct Goals {
 pub type Known = BTreeSet<Register>;
 
 impl Formula {
+    fn registers(&self) -> Vec<Register> {
+        match self {
+            Self::Register(register) => vec![*register],
+            Self::Count(_, pattern) => pattern.iter().flatten().copied().collect(),
+            Self::Binary(_, operands) => operands.iter().flat_map(Self::registers).collect(),
+        }
+    }
+
     pub fn is_known(&self, known: &Known) -> bool {
         match self {
             Self::Register(register) => known.contains(register),
@@ -88,6 +96,19 @@ impl Formula {
 }
 
 impl Goal {
+    /// Each as often as it occurs.
+    pub fn registers(&self) -> Vec<Register> {
+        match self {
+            Self::Holds(_, registers) => registers.clone(),
+            Self::Lacks(_, pattern) => pattern.iter().flatten().copied().collect(),
+            Self::Interval { ends, member, .. } => {
+                ends.iter().flat_map(Formula::registers).chain([*member]).collect()
+            }
+            Self::Compare(_, sides) => sides.iter().flat_map(Formula::registers).collect(),
+            Self::Choice { split, members, .. } => [&split[..], members].concat(),
+        }
+    }
+
     /// The register that an equation gives a value to, and that value.
     pub fn assignment(&self, known: &Known) -> Option<(Register, Formula)> {
         let Self::Compare(Comparison::Equal, [left, right]) = self else { return None };

@@ -84,7 +84,8 @@ fn kind(scanner: &mut Scanner, first: char) -> Kind {
     }
 }
 
-fn scan(text: &str) -> impl Iterator<Item = Token> {
+/// With the comments.
+pub fn scan(text: &str) -> impl Iterator<Item = Token> {
     let mut scanner = Scanner::new(text);
     std::iter::from_fn(move || {
         let starts_line =
@@ -109,6 +110,7 @@ pub fn highlight(text: &str) -> Vec<(Span, TokenClass)> {
         "co",
         "fail",
         "count",
+        "mod",
         "template",
         "main",
         "templates",

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 
 use super::analysis::Analysis;
 use super::goals::{Goal, Goals, Register};
-use super::plan::{Age, Generator, Indexes, Plan, Planner, RelationId};
+use super::plan::{Age, Generator, Indexes, Plan, RelationId};
+use super::planner::Planner;
 use super::program::{Choosing, Origin, Program, Purpose, Task, TaskId};
 use super::syntax::{Atom, Comparison, Expr, Literal, Operator, Rule, Source, Strategy};
 use super::value::Value;
@@ -76,7 +77,7 @@ fn lookahead(
     let written = &program.plain.rules[deriving.rule];
     let adds_one_tuple = matches!(deriving.purpose, Purpose::Derive)
         && choice_plan.decisive <= 1
-        && plan.levels.len() == 2
+        && plan.usual == 2
         && program.predicates[trigger].readers.in_pass == [choose, choose + 1];
     let checks = program.predicates[head].readers.in_check.iter().map(|&id| &program.tasks[id]);
     let is_suitable = adds_one_tuple
@@ -121,7 +122,7 @@ fn is_plain_check(program: &Program, check: &Task, head: &Atom) -> bool {
         Literal::Lacks { source: Source::Atom(atom), .. } => atom.signature() == head.signature(),
         _ => false,
     };
-    let mut levels = check.plans.incremental.iter().flat_map(|plan| &plan.levels);
+    let mut levels = check.plans.incremental.iter().flat_map(Plan::usual_levels);
     matches!(check.purpose, Purpose::Refute)
         && is_tame(rule)
         && !rule.body.iter().any(negates_head)
@@ -200,12 +201,9 @@ fn probe(
     let recent = goals.body.iter().rposition(is_generated)?;
     let mut ages = vec![Age::All; goals.body.len()];
     ages[recent] = Age::Recent;
-    let plan = Planner { relations: &relations, managers: &[], indexes: Some(indexes) }.plan(
-        &goals.body,
-        &ages,
-        goals.constants(),
-        &goals.head,
-    );
+    let plan =
+        Planner { relations: &relations, managers: &[], indexes: Some(indexes), spare_levels: 0 }
+            .plan(&goals.body, &ages, goals.constants(), &goals.head);
     Some(Probe {
         constants: goals.constant_values(&program.symbols),
         registers: goals.registers.len(),

@@ -2,21 +2,28 @@
 
 mod analysis;
 mod builder;
+mod corrections;
 mod facts;
 mod goals;
 mod lexer;
 mod lookahead;
 mod lower;
 pub mod machine;
+mod narrowing;
+mod near_misses;
 mod parser;
 pub mod plan;
+mod planner;
+mod premature;
 mod print;
 pub mod program;
 mod symmetry;
 pub mod syntax;
 #[cfg(test)]
 pub mod tests;
+mod universe;
 pub mod value;
 
+pub use corrections::is_corrected;
 pub use facts::Header;
 pub use lexer::highlight;

@@ -15,6 +15,14 @@ const LARGEST_EXPRESSION: u32 = 200;
 const LONGEST_LIST: usize = 200;
 const OPEN_ANGLE: Kind = Kind::Comparison(Comparison::Less);
 const STAR: Kind = Kind::Operator(Operator::Multiply);
+const HEADINGS: [(&str, Section); 6] = [
+    ("templates", Section::Templates),
+    ("template", Section::Templates),
+    ("bounds", Section::Bounds),
+    ("generate", Section::Generate),
+    ("check", Section::Check),
+    ("input", Section::Input),
+];
 
 type Parsed<T> = Result<T, Diagnostic>;
 
@@ -27,6 +35,15 @@ pub fn parse_constant(text: &str) -> Parsed<Expr> {
     let mut parser = Parser::new(text);
     let expr = parser.expr()?;
     if *parser.peek() == Kind::End { Ok(expr) } else { Err(parser.expected("nothing more")) }
+}
+
+/// `mod` is an operator only after an operand, and a name like any other elsewhere.
+fn operator(token: &Token) -> Option<Operator> {
+    match &token.kind {
+        Kind::Operator(operator) => Some(*operator),
+        Kind::Name(name) if name.eq_ignore_ascii_case("mod") => Some(Operator::Remainder),
+        _ => None,
+    }
 }
 
 struct Parser<'a> {
@@ -150,16 +167,7 @@ impl<'a> Parser<'a> {
     }
 
     fn heading(&mut self) -> Parsed<Section> {
-        use Section::{Bounds, Check, Generate, Input, Templates};
-        let names = [
-            ("templates", Templates),
-            ("template", Templates),
-            ("bounds", Bounds),
-            ("generate", Generate),
-            ("check", Check),
-            ("input", Input),
-        ];
-        let section = names.into_iter().find(|(name, _)| self.at_word(name));
+        let section = HEADINGS.into_iter().find(|(name, _)| self.at_word(name));
         let (_, section) = section.ok_or_else(|| {
             self.expected("`templates`, `bounds`, `generate`, `check` or `input`")
         })?;
@@ -173,16 +181,46 @@ impl<'a> Parser<'a> {
             && !self.token_at(1).starts_line
     }
 
+    fn at_main(&self) -> bool {
+        self.at_word("main") && self.token_at(1).kind == OPEN_ANGLE
+    }
+
+    /// `MAIN<…>` is the paper's heading for the rules that generate. It may also be a mere
+    /// declaration within a section, so what follows it decides.
+    fn main_opens_generate(&self, section: Option<Section>) -> bool {
+        let is_word = |token: &Token, word| matches!(&token.kind, Kind::Name(name) if name.eq_ignore_ascii_case(word));
+        let is_heading = |tokens: &[Token], word| {
+            tokens[0].kind == Kind::Mark('[')
+                && is_word(&tokens[1], word)
+                && tokens[2].kind == Kind::Mark(']')
+        };
+        let has_heading = || self.tokens.windows(3).any(|tokens| is_heading(tokens, "generate"));
+        let mut following = (self.tokens[self.position..].windows(3))
+            .take_while(|tokens| !HEADINGS.iter().any(|(word, _)| is_heading(tokens, word)))
+            .map(|tokens| &tokens[0]);
+        match section {
+            None | Some(Section::Templates | Section::Generate) => true,
+            Some(Section::Input) => following.any(|token| token.kind == Kind::Arrow),
+            Some(Section::Bounds) => !has_heading(),
+            Some(Section::Check) => !has_heading() && !following.any(|token| is_word(token, FAIL)),
+        }
+    }
+
     fn text(mut self, mut section: Option<Section>) -> Parsed<Text> {
         let mut text = Text::default();
         while *self.peek() != Kind::End {
             let start = self.token_at(0).span;
             if self.eat(&Kind::Mark('[')) {
                 section = Some(self.heading()?);
-            } else if self.at_word("main") && self.token_at(1).kind == OPEN_ANGLE {
+            } else if self.at_main() {
                 self.position += 1;
                 text.main = Some(self.signatures()?);
                 self.eat(&Kind::Mark('.'));
+                if self.main_opens_generate(section) {
+                    text.main_ends_section |=
+                        matches!(section, Some(Section::Bounds | Section::Check));
+                    section = Some(Section::Generate);
+                }
             } else if self.at_template() {
                 text.templates.push(self.template()?);
             } else if self.token_at(1).kind == Kind::Comparison(Comparison::Equal) {
@@ -250,7 +288,7 @@ impl<'a> Parser<'a> {
             if if is_braced {
                 self.eat(&Kind::Mark('}'))
             } else {
-                ends || *self.peek() == Kind::Mark('[')
+                ends || *self.peek() == Kind::Mark('[') || self.at_main()
             } {
                 return Ok(template);
             } else if ends {
@@ -339,7 +377,8 @@ impl<'a> Parser<'a> {
                     call => Ok(Literal::Holds(call)),
                 }
             }
-            _ if matches!(next.kind, Kind::Comparison(_) | Kind::Operator(_) | Kind::Arrow)
+            _ if (matches!(next.kind, Kind::Comparison(_) | Kind::Arrow)
+                || operator(&next).is_some())
                 && !next.starts_line =>
             {
                 self.comparison()
@@ -448,19 +487,21 @@ impl<'a> Parser<'a> {
     fn expr(&mut self) -> Parsed<Expr> {
         self.size *= u32::from(self.depth > 0);
         self.depth += 1;
-        let expr = self.chain([Operator::Add, Operator::Subtract]);
+        let expr = self.chain(&[Operator::Add, Operator::Subtract]);
         self.depth -= 1;
         expr
     }
 
-    fn chain(&mut self, operators: [Operator; 2]) -> Parsed<Expr> {
+    fn chain(&mut self, operators: &[Operator]) -> Parsed<Expr> {
         let operand = |parser: &mut Self| match operators[0] {
-            Operator::Add => parser.chain([Operator::Multiply, Operator::Divide]),
+            Operator::Add => {
+                parser.chain(&[Operator::Multiply, Operator::Divide, Operator::Remainder])
+            }
             _ => parser.factor(),
         };
         let mut left = operand(self)?;
-        while let Some(operator) =
-            operators.into_iter().find(|&operator| self.follows(&Kind::Operator(operator)))
+        while let Some(operator) = operator(self.token_at(0))
+            .filter(|found| operators.contains(found) && !self.token_at(0).starts_line)
         {
             self.position += 1;
             left = Expr::Binary(operator, Box::new([left, operand(self)?]));

@@ -1,7 +1,8 @@
 //! Join plans: the goals of a rule in a good order, each knowing what is bound when it runs.
 
-use super::goals::{Formula, Goal, Known, Pattern, Register};
-use super::symmetry::{is_symmetric, must_differ};
+use std::cmp::Ordering;
+
+use super::goals::Register;
 use super::syntax::{Comparison, Operator};
 use crate::source::nesting;
 
@@ -36,6 +37,16 @@ pub struct Lookup {
     /// An index of the relation, with the registers that hold its key.
     pub index: Option<(usize, Vec<Register>)>,
     pub columns: Vec<Column>,
+    /// By the columns that are known beforehand.
+    pub by_key: Grouping,
+}
+
+/// A relation's tuples, in groups that agree in some columns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Grouping {
+    pub columns: Vec<usize>,
+    /// The tuple that represents a group is the greatest or least in this column, or else the newest.
+    pub extreme: Option<(usize, Ordering)>,
 }
 
 #[derive(Clone, Debug)]
@@ -50,8 +61,26 @@ pub enum Term {
 #[repr(u8)]
 pub enum Generator {
     Scan(Lookup),
-    Each { ends: [Term; 2], member: Register },
-    Choice { manager: ManagerId, split: Vec<Register>, columns: Vec<Column> },
+    /// A scan by a key that has no index, since few runs come to it.
+    Group(Lookup),
+    Each {
+        ends: [Term; 2],
+        member: Register,
+    },
+    Choice {
+        manager: ManagerId,
+        split: Vec<Register>,
+        columns: Vec<Column>,
+    },
+}
+
+impl Generator {
+    pub fn lookup(&self) -> Option<&Lookup> {
+        match self {
+            Self::Scan(lookup) | Self::Group(lookup) => Some(lookup),
+            Self::Each { .. } | Self::Choice { .. } => None,
+        }
+    }
 }
 
 /// Holds in one way or in none.
@@ -130,7 +159,7 @@ impl Term {
 }
 
 impl Guard {
-    fn assignment(register: Register, term: Term) -> Self {
+    pub(super) fn assignment(register: Register, term: Term) -> Self {
         let operands = match term.summands(1).as_deref() {
             Some(&[a, b]) => [a, b, (b.0, 0)],
             Some(&[a, b, c]) => [a, b, c],
@@ -139,7 +168,7 @@ impl Guard {
         Self::AssignSum(register, operands, Box::new(term))
     }
 
-    fn test(comparison: Comparison, sides: [Term; 2]) -> Self {
+    pub(super) fn test(comparison: Comparison, sides: [Term; 2]) -> Self {
         use Operator::{Add, Subtract};
         let registers = match (&sides, sides[0].on_registers(), sides[1].on_registers()) {
             (&[Term::Register(a), Term::Register(b)], ..) => {
@@ -159,6 +188,37 @@ pub struct Level {
     pub generator: Generator,
     pub guards: Vec<Guard>,
     pub sieve: Option<Sieve>,
+    /// The position of the level inside it, or [`MATCHED`].
+    pub next: usize,
+    /// Whether a result is still unknown. If none is, the level need only hold in one way.
+    pub is_decisive: bool,
+    pub shortcuts: Option<Box<Shortcuts>>,
+    /// Where there is one, only the candidates that represent their groups need go further.
+    pub distinct: Option<Box<Grouping>>,
+}
+
+/// What follows the innermost level.
+pub const MATCHED: usize = usize::MAX;
+
+/// What to try where a level has many candidates.
+#[derive(Clone, Debug, Default)]
+pub struct Shortcuts {
+    /// Where there is one, the candidates are one group, and its representative does for them all.
+    pub representative: Option<Grouping>,
+    /// The levels that could take its place, each with an order of its own for the other goals.
+    pub alternatives: Vec<(usize, Effect)>,
+}
+
+/// What it does for a level if another goal goes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// The other binds all its variables, so it becomes a test.
+    Binds,
+    /// The other leads to some of its variables.
+    Narrows,
+    /// They make a product, and only the other has a test to pass.
+    Filters,
+    Nothing,
 }
 
 /// An equation of sums among the guards of a scan, as a test that needs only the tuple: two of its
@@ -170,7 +230,7 @@ pub struct Sieve {
 }
 
 impl Level {
-    fn sieve(&self) -> Option<Sieve> {
+    pub(super) fn sieve(&self) -> Option<Sieve> {
         let Generator::Scan(Lookup { columns, index: None, .. }) = &self.generator else {
             return None;
         };
@@ -192,13 +252,21 @@ impl Level {
 pub struct Plan {
     /// The guards that need no candidate.
     pub opening: Vec<Guard>,
+    /// First those of the usual order, from the outermost, and then their alternatives.
     pub levels: Vec<Level>,
-    /// After so many levels the result is known, and the rest need only one way to hold.
+    pub usual: usize,
+    /// After so many of the usual levels the result is known.
     pub decisive: usize,
     /// The registers that a match is reported by.
     pub results: Vec<Register>,
     /// The relation whose recent tuples it starts from.
     pub trigger: Option<RelationId>,
+}
+
+impl Plan {
+    pub fn usual_levels(&self) -> &[Level] {
+        &self.levels[..self.usual]
+    }
 }
 
 /// A rule's plans for one purpose: one that looks at everything, and one for each way that a pass
@@ -207,185 +275,4 @@ pub struct Plan {
 pub struct Plans {
     pub whole: Plan,
     pub incremental: Vec<Plan>,
-}
-
-pub struct Planner<'a> {
-    /// For each atom of the goals, and for each literal that makes choices.
-    pub relations: &'a [RelationId],
-    pub managers: &'a [Option<ManagerId>],
-    /// `None` plans without indexes.
-    pub indexes: Option<&'a mut Indexes>,
-}
-
-fn columns(pattern: impl Iterator<Item = Option<Register>>, known: &Known) -> Vec<Column> {
-    let mut bound_here = Known::new();
-    let column = |place| match place {
-        None => Column::Any,
-        Some(register) if known.contains(&register) || !bound_here.insert(register) => {
-            Column::Equals(register)
-        }
-        Some(register) => Column::Binds(register),
-    };
-    pattern.map(column).collect()
-}
-
-impl Planner<'_> {
-    fn lookup(&mut self, atom: usize, pattern: &Pattern, age: Age, known: &Known) -> Lookup {
-        let relation = self.relations[atom];
-        let keyed = pattern.iter().enumerate().filter_map(|(column, place)| {
-            Some((column, place.filter(|register| known.contains(register))?))
-        });
-        let (keyed, key): (Vec<_>, Vec<_>) = keyed.unzip();
-        let index = self.indexes.as_mut().filter(|_| !key.is_empty() && age != Age::Recent).map(
-            |indexes| {
-                let own = &mut indexes[relation];
-                let position = own.iter().position(|index| *index == keyed).unwrap_or(own.len());
-                own.extend((position == own.len()).then_some(keyed));
-                (position, key)
-            },
-        );
-        Lookup { relation, age, index, columns: columns(pattern.iter().copied(), known) }
-    }
-
-    pub fn term(&mut self, formula: &Formula, known: &Known) -> Term {
-        match formula {
-            Formula::Register(register) => Term::Register(*register),
-            Formula::Count(atom, pattern) => {
-                Term::Count(Box::new(self.lookup(*atom, pattern, Age::All, known)))
-            }
-            Formula::Binary(operator, operands) => {
-                Term::Binary(*operator, Box::new(self.terms(operands, known)))
-            }
-        }
-    }
-
-    fn terms(&mut self, formulas: &[Formula; 2], known: &Known) -> [Term; 2] {
-        [self.term(&formulas[0], known), self.term(&formulas[1], known)]
-    }
-
-    fn add(&mut self, plan: &mut Plan, goal: &Goal, age: Age, known: &Known) {
-        let mut generate =
-            |generator| plan.levels.push(Level { generator, guards: Vec::new(), sieve: None });
-        let guard = match goal {
-            Goal::Holds(atom, registers) => {
-                let pattern = registers.iter().copied().map(Some).collect();
-                return generate(Generator::Scan(self.lookup(*atom, &pattern, age, known)));
-            }
-            Goal::Choice { literal, split, members } => {
-                return generate(Generator::Choice {
-                    manager: self.managers[*literal].unwrap_or_default(),
-                    split: split.clone(),
-                    columns: columns(members.iter().copied().map(Some), known),
-                });
-            }
-            &Goal::Interval { ref ends, member, holds } if known.contains(&member) => {
-                match self.terms(ends, known) {
-                    [Term::Register(low), Term::Register(high)] if holds => {
-                        Guard::Between([low, member, high])
-                    }
-                    ends => Guard::Within { ends: Box::new(ends), member, holds },
-                }
-            }
-            Goal::Interval { ends, member, .. } => {
-                return generate(Generator::Each {
-                    ends: self.terms(ends, known),
-                    member: *member,
-                });
-            }
-            Goal::Lacks(atom, pattern) => {
-                Guard::Absent(Box::new(self.lookup(*atom, pattern, Age::All, known)))
-            }
-            Goal::Compare(comparison, sides) => match goal.assignment(known) {
-                Some((register, formula)) => {
-                    Guard::assignment(register, self.term(&formula, known))
-                }
-                None => Guard::test(*comparison, self.terms(sides, known)),
-            },
-        };
-        plan.levels.last_mut().map_or(&mut plan.opening, |level| &mut level.guards).push(guard);
-    }
-
-    /// Goals that cannot be carried out, as in the part of a rule left of an iterator, are left out.
-    pub fn plan(
-        &mut self,
-        goals: &[Goal],
-        ages: &[Age],
-        mut known: Known,
-        results: &[Register],
-    ) -> Plan {
-        let (mut waiting, mut plan): (Vec<_>, _) =
-            ((0..goals.len()).collect(), Plan { results: results.to_vec(), ..Plan::default() });
-        loop {
-            // The fewer tuples a goal is likely to give, the sooner it comes.
-            let cost = |&index: &usize| {
-                let binds = goals[index].binds(&known)?;
-                let rank = match &goals[index] {
-                    _ if ages[index] == Age::Recent => 0,
-                    _ if binds.is_empty() => 1,
-                    Goal::Compare(..) => 2,
-                    Goal::Choice { .. } => 3,
-                    Goal::Holds(_, registers) if registers.len() > binds.len() => 4,
-                    Goal::Holds(..) => 5,
-                    _ => 6,
-                };
-                Some((rank, index, binds))
-            };
-            let Some((_, index, binds)) = waiting.iter().filter_map(cost).min() else {
-                plan.levels.iter_mut().for_each(|level| level.sieve = level.sieve());
-                return plan;
-            };
-            self.add(&mut plan, &goals[index], ages[index], &known);
-            if let (Age::Recent, Goal::Holds(atom, _)) = (ages[index], &goals[index]) {
-                plan.trigger = Some(self.relations[*atom]);
-            }
-            if binds.iter().any(|register| results.contains(register)) {
-                plan.decisive = plan.levels.len();
-            }
-            known.extend(binds);
-            waiting.retain(|&other| other != index);
-        }
-    }
-
-    fn same_relation(&self, goals: &[Goal], atoms: [usize; 2]) -> bool {
-        let [Goal::Holds(one, _), Goal::Holds(other, _)] = atoms.map(|atom| &goals[atom]) else {
-            return false;
-        };
-        self.relations[*one] == self.relations[*other]
-    }
-
-    pub fn plans(
-        &mut self,
-        goals: &[Goal],
-        known: &Known,
-        results: &[Register],
-        grows: impl Fn(RelationId) -> bool,
-    ) -> Plans {
-        let growing: Vec<_> = goals
-            .iter()
-            .map(|goal| matches!(goal, Goal::Holds(atom, _) if grows(self.relations[*atom])))
-            .collect();
-        let whole = self.plan(goals, &vec![Age::All; goals.len()], known.clone(), results);
-        let mut starts: Vec<_> = (0..goals.len()).filter(|&index| growing[index]).collect();
-        if let [first, second] = starts[..]
-            && self.same_relation(goals, [first, second])
-            && is_symmetric(goals, [first, second], known, results)
-        {
-            starts.pop();
-        }
-        let incremental = starts.into_iter().map(|recent| {
-            let age = |index: usize| match index.cmp(&recent) {
-                std::cmp::Ordering::Less if growing[index] => Age::Stable,
-                std::cmp::Ordering::Equal => Age::Recent,
-                _ if self.same_relation(goals, [recent, index])
-                    && must_differ(goals, [recent, index]) =>
-                {
-                    Age::Others
-                }
-                _ => Age::All,
-            };
-            let ages: Vec<_> = (0..goals.len()).map(age).collect();
-            self.plan(goals, &ages, known.clone(), results)
-        });
-        Plans { incremental: incremental.collect(), whole }
-    }
 }

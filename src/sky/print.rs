@@ -1,5 +1,6 @@
 //! Rules written out again, in a form that reads back as the same rules.
 
+use std::collections::BTreeSet;
 use std::fmt::{Display, Formatter, Result};
 
 use super::syntax::{
@@ -49,7 +50,7 @@ impl Display for Expr {
             Self::Count(atom) => write!(out, "count<{atom}>"),
             Self::Binary(operator, operands) => {
                 let tightness =
-                    |operator| u8::from(matches!(operator, Operator::Multiply | Operator::Divide));
+                    |operator| u8::from(!matches!(operator, Operator::Add | Operator::Subtract));
                 let [left, right] = [0, 1].map(|side| match &operands[usize::from(side)] {
                     inner @ Self::Binary(own, _)
                         if tightness(*own) < tightness(*operator) + side =>
@@ -58,7 +59,7 @@ impl Display for Expr {
                     }
                     inner => inner.to_string(),
                 });
-                write!(out, "{left} {} {right}", ["+", "-", "*", "/"][*operator as usize])
+                write!(out, "{left} {} {right}", ["+", "-", "*", "/", "mod"][*operator as usize])
             }
         }
     }
@@ -123,19 +124,47 @@ impl Display for Rule {
     }
 }
 
+impl Plain {
+    /// With each union of bounds named as a set, so that it is complete before the first pass.
+    fn written_rules(&self) -> Vec<Rule> {
+        let unions = self.rules.iter().filter(|rule| rule.section == Section::Bounds);
+        let unions: BTreeSet<_> =
+            unions.map(|rule| &rule.head.name).filter(|name| !name.starts_with('_')).collect();
+        let mut rules = self.rules.clone();
+        for Rule { head, body, .. } in &mut rules {
+            let in_body = body.iter_mut().filter_map(|literal| match literal {
+                Literal::Holds(Source::Atom(atom)) => Some(atom),
+                _ => None,
+            });
+            for atom in in_body.chain([head]).filter(|atom| unions.contains(&atom.name)) {
+                atom.name.insert(0, '_');
+            }
+        }
+        rules
+    }
+}
+
 impl Display for Plain {
     fn fmt(&self, out: &mut Formatter) -> Result {
+        if self.is_signed {
+            writeln!(out, "% lucido: --signed")?;
+        }
         if !self.facts.is_empty() {
             let declared: Vec<_> =
                 self.facts.keys().map(|(name, arity)| format!("{name}({arity})")).collect();
             writeln!(out, "MAIN<{}>", Commas(&declared))?;
         }
-        for (heading, is_check) in [("[generate]", false), ("[check]", true)] {
-            writeln!(out, "{heading}")?;
-            self.rules
-                .iter()
-                .filter(|rule| (rule.section == Section::Check) == is_check)
-                .try_for_each(|rule| writeln!(out, "{rule}"))?;
+        let rules = self.written_rules();
+        for (heading, section) in [
+            ("[bounds]", Section::Bounds),
+            ("[generate]", Section::Generate),
+            ("[check]", Section::Check),
+        ] {
+            let mut own = rules.iter().filter(|rule| rule.section == section).peekable();
+            if section != Section::Bounds || own.peek().is_some() {
+                writeln!(out, "{heading}")?;
+            }
+            own.try_for_each(|rule| writeln!(out, "{rule}"))?;
         }
         writeln!(out, "[input]")?;
         for ((name, _), tuples) in &self.facts {

@@ -1,14 +1,19 @@
 //! A program ready to run: numbered relations, iteration managers, and the tasks of each pass.
 
+use std::sync::Arc;
+
 use super::analysis::Analysis;
 use super::builder::Builder;
 use super::goals::{Goals, Register};
 use super::lookahead::Lookahead;
 pub use super::lower::{Input, Remarks};
+use super::machine::{Event, Machine};
 use super::plan::{ManagerId, Plan, Plans, RelationId, Term};
 use super::syntax::{Plain, Section, Strategy};
+use super::universe::Universe;
 use super::value::{Symbols, Value};
 use crate::source::{Diagnostic, Source};
+use crate::timeline::{Machine as _, Series};
 
 pub type RuleId = usize;
 pub type TaskId = usize;
@@ -74,6 +79,8 @@ pub struct Rule {
     pub relations: Vec<RelationId>,
     pub managers: Vec<Option<ManagerId>>,
     pub constants: Vec<(Register, Value)>,
+    /// The columns of its head in which a negative value derives nothing.
+    pub unsigned: Vec<usize>,
     /// Finds how a given head was derived.
     pub why: Plan,
 }
@@ -131,16 +138,34 @@ pub struct Program {
     pub tasks: Vec<Task>,
     /// Of any one rule.
     pub most_registers: usize,
-    pub universe: Vec<Value>,
+    pub universe: Universe,
     /// The relations that rules add to.
     pub derived: Vec<RelationId>,
     pub has_guesses: bool,
 }
 
+/// The steps that working out a question about a program may take before it runs.
+const MOST_STEPS_AHEAD: u64 = 2000;
+
+/// All the tuples that rules without choices derive. `None` if that fails, or takes long.
+fn derive(plain: Plain) -> Option<Vec<Vec<Value>>> {
+    let analysis = Analysis::new(&plain);
+    let program = Arc::new(Builder::build(plain, &analysis));
+    let mut machine = Machine::new(Arc::clone(&program), false);
+    while !machine.halted() && machine.steps() < MOST_STEPS_AHEAD {
+        machine.advance(MOST_STEPS_AHEAD, &mut Series::undivided());
+    }
+    let tuples = program.derived.iter().flat_map(|&relation| {
+        let relation = &machine.database.relations[relation];
+        (0..relation.len()).map(|position| relation.tuple(position).to_vec())
+    });
+    (machine.control.event == Event::Solved).then(|| tuples.collect())
+}
+
 impl Program {
     /// The remarks get every warning, and the errors if there is no program.
     pub fn read(file: &Source, input: Input, remarks: &mut Remarks) -> Option<Self> {
-        let mut plain = super::lower::lower(file, input, remarks)
+        let (mut plain, bounded) = super::lower::lower(file, input, remarks)
             .map_err(|error| remarks.notes.push(error))
             .ok()?;
         let analysis = Analysis::new(&plain);
@@ -148,6 +173,9 @@ impl Program {
         if remarks.notes.iter().any(Diagnostic::is_error) {
             return None;
         }
+        remarks.notes.extend(super::premature::warnings(&plain, &analysis));
+        remarks.notes.extend(super::universe::warning(&plain));
+        remarks.notes.extend(bounded.warnings(derive));
         super::lower::prepare_guesses(&mut plain, &analysis);
         let analysis = Analysis::new(&plain);
         Some(Builder::build(plain, &analysis))

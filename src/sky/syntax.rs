@@ -17,6 +17,7 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+    Remainder,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,6 +134,8 @@ pub struct Text {
     pub rules: Vec<Rule>,
     pub main: Option<Vec<(Signature, Span)>>,
     pub constants: Vec<(String, Expr, Span)>,
+    /// Whether `MAIN` ends `[bounds]` or `[check]`, which under lessons of format 1 it did not.
+    pub main_ends_section: bool,
 }
 
 pub type Facts = BTreeMap<Signature, BTreeSet<Vec<Constant>>>;
@@ -145,6 +148,8 @@ pub struct Plain {
     pub facts: Facts,
     /// The predicates that lowering made up.
     pub helpers: BTreeSet<String>,
+    /// Whether the negative values that rules compute are kept.
+    pub is_signed: bool,
 }
 
 pub const FAIL: &str = "fail";
@@ -263,6 +268,36 @@ impl Literal {
 }
 
 impl Rule {
+    /// The columns of the head whose values come from arithmetic, and are neither written nor copied.
+    pub fn computed_columns(&self) -> Vec<usize> {
+        let mut copied: Vec<&Expr> = Vec::new();
+        for literal in &self.body {
+            if let Literal::Holds(source) | Literal::Iterate { origin: source, .. } = literal {
+                copied.extend(source.arguments());
+            }
+        }
+        let is_copied = |expr: &Expr, copied: &[&Expr]| match expr {
+            Expr::Binary(..) => false,
+            Expr::Variable(_) => copied.contains(&expr),
+            _ => true,
+        };
+        let equations = self.body.iter().flat_map(|literal| match literal {
+            Literal::Compare(Comparison::Equal, [left, right]) => {
+                vec![(left, right), (right, left)]
+            }
+            _ => Vec::new(),
+        });
+        while let Some((copy, _)) = equations.clone().find(|(copy, original)| {
+            matches!(copy, Expr::Variable(_))
+                && !copied.contains(copy)
+                && is_copied(original, &copied)
+        }) {
+            copied.push(copy);
+        }
+        let columns = 0..self.head.arguments.len();
+        columns.filter(|&column| !is_copied(&self.head.arguments[column], &copied)).collect()
+    }
+
     pub fn walk(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         self.head.arguments.iter_mut().for_each(|argument| argument.walk(visit));
         self.body.iter_mut().for_each(|literal| literal.walk(visit));

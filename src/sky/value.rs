@@ -25,7 +25,8 @@ impl Value {
 }
 
 impl Operator {
-    /// `None` where the result is undefined: division is exact, or not at all.
+    /// `None` where the result is undefined: division is exact, or not at all. A remainder is never
+    /// negative.
     #[inline]
     pub fn apply(self, left: i64, right: i64) -> Result<Option<i64>, Overflow> {
         let result = match self {
@@ -34,6 +35,8 @@ impl Operator {
             Self::Multiply => left.checked_mul(right),
             Self::Divide if right == 0 || left.wrapping_rem(right) != 0 => return Ok(None),
             Self::Divide => left.checked_div(right),
+            Self::Remainder if right == 0 => return Ok(None),
+            Self::Remainder => Some(left.wrapping_rem_euclid(right)),
         };
         result.filter(|&result| result <= LARGEST_INTEGER).map(Some).ok_or(Overflow)
     }

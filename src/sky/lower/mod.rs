@@ -1,18 +1,24 @@
 //! Lowering to plain SKY: constants are put in, templates expanded, and bounds moved into rules.
 
 mod bounds;
+mod constants;
 mod guesses;
+mod outside;
 mod templates;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub use constants::Constants;
+use constants::{put_in, value_of};
 pub use guesses::prepare_guesses;
+use outside::Bounded;
 
 use super::facts::{self, Header};
-use super::parser::{parse, parse_constant};
+use super::near_misses::{self, Vocabulary};
+use super::parser::parse;
 use super::syntax::{
-    Atom, Constant, Expr, Facts, Literal, Plain, Rule, Section, Signature, Source as Holding, Text,
+    Atom, Expr, Facts, Literal, Plain, Rule, Section, Signature, Source as Holding, Text,
 };
 use crate::source::{Diagnostic, Source, Span};
 
@@ -26,6 +32,7 @@ pub struct Input<'a> {
     pub files: &'a [Arc<Source>],
     pub header: Header,
     pub constants: &'a [(String, String)],
+    pub is_signed: bool,
 }
 
 /// What lowering has to say besides its result.
@@ -34,6 +41,8 @@ pub struct Remarks {
     pub notes: Vec<Diagnostic>,
     /// Why one of [`Input::constants`] could not be used.
     pub misuse: Option<String>,
+    /// Whether the program or a table was read otherwise under lessons of format 1.
+    pub is_corrected: bool,
 }
 
 /// Makes up names that nothing else has.
@@ -90,57 +99,28 @@ impl Names {
     }
 }
 
-type Constants = HashMap<String, Constant>;
-
-fn put_in(expr: &mut Expr, constants: &Constants) {
-    if let Expr::Name(name) = expr {
-        *expr = Expr::Constant(
-            constants.get(name).cloned().unwrap_or_else(|| Constant::Symbol(name.clone())),
-        );
-    }
-}
-
-fn value_of(expr: &Expr, constants: &Constants) -> Result<Constant, &'static str> {
-    match expr {
-        Expr::Constant(constant) => Ok(constant.clone()),
-        Expr::Name(name) => {
-            Ok(constants.get(name).cloned().unwrap_or_else(|| Constant::Symbol(name.clone())))
-        }
-        Expr::Binary(operator, operands) => {
-            match (value_of(&operands[0], constants)?, value_of(&operands[1], constants)?) {
-                (Constant::Integer(left), Constant::Integer(right)) => match operator
-                    .apply(left, right)
-                {
-                    Ok(result) => result.map(Constant::Integer).ok_or("this division is not exact"),
-                    Err(_) => Err("integer overflow"),
-                },
-                _ => Err("arithmetic needs integers"),
-            }
-        }
-        _ => Err(
-            "input holds only constants: a name with a capital is a variable, unless it is in double quotes",
-        ),
-    }
-}
-
-pub fn lower(file: &Source, input: Input, remarks: &mut Remarks) -> Lowered<Plain> {
+pub fn lower(file: &Source, input: Input, remarks: &mut Remarks) -> Lowered<(Plain, Bounded)> {
+    remarks.notes.extend(near_misses::remainders(file.text()));
     let mut text = parse(file.text(), None)?;
-    let mut others = Vec::new();
+    remarks.is_corrected |= text.main_ends_section;
+    let (mut others, mut tables) = (Vec::new(), Vec::new());
     let mut facts = Facts::new();
     for source in input.files {
         let elsewhere = |diagnostic: Diagnostic| diagnostic.in_source(source);
         if facts::is_table(source) {
-            remarks.notes.extend(
-                facts::read_table(source, input.header, &mut facts)
-                    .map_err(elsewhere)?
-                    .into_iter()
-                    .map(elsewhere),
-            );
+            let table = facts::read_table(source, input.header).map_err(elsewhere)?;
+            remarks.notes.extend(table.notes.into_iter().map(elsewhere));
+            remarks.is_corrected |= table.is_corrected;
+            if let Some(arity) = table.arity {
+                let signature = (table.name, arity);
+                facts.entry(signature.clone()).or_default().extend(table.tuples);
+                tables.push((source, signature));
+            }
         } else {
             others.push((source, parse(source.text(), Some(Section::Input)).map_err(elsewhere)?));
         }
     }
-    let constants = constants(&mut text, &others, input.constants, remarks)?;
+    let constants = constants::values(&mut text, &others, input.constants, remarks)?;
     let (own_facts, mut rules): (Vec<_>, Vec<_>) = std::mem::take(&mut text.rules)
         .into_iter()
         .partition(|rule| rule.section == Section::Input);
@@ -149,6 +129,10 @@ pub fn lower(file: &Source, input: Input, remarks: &mut Remarks) -> Lowered<Plai
         add_facts(&other.rules, &constants, &mut facts).map_err(|error| error.in_source(source))?;
     }
     check_against_main(&text, &own_facts, &mut facts)?;
+
+    let in_templates = text.templates.iter().flat_map(|template| &template.rules);
+    let written: Vec<_> = rules.iter().chain(in_templates).chain(&own_facts).collect();
+    remarks.notes.extend(Vocabulary::new(&written, &constants, &facts).warnings(&written));
 
     let mut names = Names::default();
     names.taken.extend(facts.keys().map(|(name, _)| name.clone()));
@@ -165,60 +149,26 @@ pub fn lower(file: &Source, input: Input, remarks: &mut Remarks) -> Lowered<Plai
     }
     let library = parse(LIBRARY, None)?.templates;
     let mut rules = templates::expand(rules, &text.templates, &library, &facts, &mut names)?;
-    bounds::apply(&mut rules, &mut names)?;
-    Ok(Plain { rules, facts, helpers: names.helpers })
+    let bounded = bounds::apply(&mut rules, &facts, &mut names, remarks)?;
+    remarks.notes.extend(unused_tables(&tables, &rules));
+    Ok((Plain { rules, facts, helpers: names.helpers, is_signed: input.is_signed }, bounded))
 }
 
-fn constants(
-    text: &mut Text,
-    others: &[(&Arc<Source>, Text)],
-    set: &[(String, String)],
-    remarks: &mut Remarks,
-) -> Lowered<Constants> {
-    let mut known = Constants::new();
-    let mut mentioned: BTreeSet<_> = text.constants.iter().map(|(name, ..)| name.clone()).collect();
-    for rule in text
-        .rules
-        .iter_mut()
-        .chain(text.templates.iter_mut().flat_map(|template| &mut template.rules))
-    {
-        rule.walk(&mut |expr| {
-            if let Expr::Name(name) = expr {
-                mentioned.insert(name.clone());
-            }
-        });
+fn unused_tables(tables: &[(&Arc<Source>, Signature)], rules: &[Rule]) -> Vec<Diagnostic> {
+    if tables.is_empty() || super::universe::is_used(rules) {
+        return Vec::new();
     }
-    for (name, written) in set {
-        let value = parse_constant(written)
-            .map_err(|error| error.message)
-            .and_then(|expr| Ok(value_of(&expr, &known)?));
-        match value {
-            Ok(value) if mentioned.contains(name) => _ = known.insert(name.clone(), value),
-            Ok(_) => {
-                remarks.misuse =
-                    Some(format!("cannot set `{name}`: the program has no such constant"))
-            }
-            Err(reason) => {
-                remarks.misuse = Some(format!("cannot set `{name}` to `{written}`: {reason}"))
-            }
-        }
-    }
-    // The command line comes before the input files, and those before the program's own values.
-    let texts = others.iter().map(|(source, other)| (Some(*source), other)).chain([(None, &*text)]);
-    for (source, Text { constants, .. }) in texts {
-        for (name, expr, span) in constants {
-            let error = |reason| Diagnostic {
-                elsewhere: source.cloned(),
-                ..Diagnostic::error(*span, reason)
-            };
-            if !name.starts_with(char::is_lowercase) {
-                return Err(error("the name of a constant starts with a small letter"));
-            }
-            let value = value_of(expr, &known).map_err(error)?;
-            known.entry(name.clone()).or_insert(value);
-        }
-    }
-    Ok(known)
+    let counted = rules.iter().flat_map(Rule::counted).map(|atom| atom.signature());
+    let used: BTreeSet<_> =
+        rules.iter().flat_map(Rule::atoms).map(Atom::signature).chain(counted).collect();
+    let unused = tables.iter().filter(|(_, signature)| !used.contains(signature));
+    let warning = |(source, (name, arity)): &(&Arc<Source>, Signature)| {
+        let message = format!(
+            "this table gives `{name}` of arity {arity}, which no rule uses: the file's name gives the predicate, and its columns the arity"
+        );
+        Diagnostic::warning(source.line_span(1), message).in_source(source)
+    };
+    unused.map(warning).collect()
 }
 
 fn add_facts(rules: &[Rule], constants: &Constants, facts: &mut Facts) -> Lowered<()> {

@@ -1,7 +1,8 @@
 //! The candidates that each kind of generator gives, one at a time.
 
+use super::FEW;
 use super::context::{Context, SMALL, matches, unify};
-use super::relation::Relation;
+use super::relation::{Chain, Relation};
 use crate::sky::goals::Register;
 use crate::sky::plan::{Age, Column, Generator, Level, Lookup, ManagerId, Sieve};
 use crate::sky::value::{Overflow, Value};
@@ -80,6 +81,7 @@ impl Context<'_> {
             Generator::Scan(lookup) => {
                 self.scan(lookup, level.sieve.as_ref(), cursor, registers, fuel)
             }
+            Generator::Group(lookup) => { *self }.member(lookup, cursor, registers),
             Generator::Each { ends, member } => {
                 let cursor = match cursor {
                     Some(cursor) => cursor,
@@ -125,6 +127,30 @@ impl Context<'_> {
         }
     }
 
+    #[inline(never)]
+    fn member(&self, lookup: &Lookup, cursor: Option<Cursor>, registers: &mut [Value]) -> Found {
+        let relation = &self.database.relations[lookup.relation];
+        let mut next = cursor.map_or(0, |cursor| cursor.next);
+        loop {
+            let (member, end) = self.group(lookup, &lookup.by_key, registers, |members| {
+                (members.get(next as usize).copied(), members.len() as i64)
+            });
+            let Some(member) = member else { return Found::Nothing };
+            if matches(&lookup.columns, relation, member.position as usize, registers) {
+                return Cursor { next, end }.after(next);
+            }
+            next += 1;
+        }
+    }
+
+    /// The position of the newest tuple with the key that the lookup can see.
+    #[inline(never)]
+    fn newest(&self, lookup: &Lookup, registers: &[Value]) -> Option<usize> {
+        self.group(lookup, &lookup.by_key, registers, |members| {
+            Some(members.last()?.position as usize)
+        })
+    }
+
     /// A chain goes from newer tuples to older. The cursor ends at the last one that matched: the
     /// table may grow while the join is paused, and only that one is sure to stay in this chain.
     /// Links are not charged for, since the length of a chain depends on the history of the table.
@@ -143,8 +169,16 @@ impl Context<'_> {
             Some(cursor) => relation.chain_after(index, cursor.end as usize),
             None => relation.chain(index, key.iter().map(|&register| registers[register as usize])),
         };
+        let mut too_new = 0;
         while let Some((position, rest)) = relation.follow(index, chain) {
-            if position < end && matches(&lookup.columns, relation, position, registers) {
+            if position >= end {
+                too_new += 1;
+                if too_new > FEW {
+                    let Some(newest) = { *self }.newest(lookup, registers) else { break };
+                    chain = Chain::starting_at(newest);
+                    continue;
+                }
+            } else if matches(&lookup.columns, relation, position, registers) {
                 let older = Cursor { next: 0, end: position as i64 };
                 return if rest.is_empty() { Found::Last } else { Found::More(older) };
             }

@@ -1,5 +1,6 @@
 //! What terms and guards come to, given the registers and the tuples that a pass can see.
 
+use super::FEW;
 use super::database::{Database, Marks};
 use super::relation::Relation;
 use crate::sky::goals::Register;
@@ -51,6 +52,9 @@ impl Context<'_> {
         );
         if lookup.columns.iter().all(|&column| column == Column::Any) {
             return visible.min(most);
+        }
+        if most > FEW && visible > FEW {
+            return self.group(lookup, &lookup.by_key, registers, <[_]>::len);
         }
         let first = lookup.index.as_ref().map(|(index, key)| {
             (*index, relation.chain(*index, key.iter().map(|&r| registers[r as usize])))

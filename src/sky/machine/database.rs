@@ -1,5 +1,7 @@
 //! The relations and iterators as a join sees them.
 
+use super::FEW;
+use super::groups::Groups;
 use super::iterator::Iter;
 use super::relation::{Birth, Relation, SavedRelation};
 use crate::sky::plan::{Age, ManagerId};
@@ -42,6 +44,9 @@ pub struct Database {
     /// For each generated origin, the positions of its tuples in ascending order.
     pub(super) orders: Vec<Paged<u32>>,
     pub iterators: Paged<Iter>,
+    pub(super) groups: Groups,
+    /// A level of a join with no more candidates than this takes no shortcut.
+    pub(super) few: usize,
 }
 
 pub struct SavedDatabase(Vec<SavedRelation>, Vec<Pages<u32>>, Pages<Iter>);
@@ -65,6 +70,8 @@ impl Database {
                 .collect(),
             orders: program.predicates.iter().map(|_| Paged::default()).collect(),
             iterators: Paged::default(),
+            groups: Groups::new(program),
+            few: FEW,
         }
     }
 
@@ -113,11 +120,11 @@ impl Database {
             Origin::Universe(arity) => {
                 // Counted from the last tuple, which works even where there are too many to number.
                 let (from_end, count) =
-                    (iterator.domain.size - 1 - position, program.universe.len() as u64);
+                    (iterator.domain.size - 1 - position, program.universe.len());
                 (0..arity as u32).rev().all(|power| {
                     let digit =
                         count.checked_pow(power).map_or(0, |weight| from_end / weight % count);
-                    take(program.universe[(count - 1 - digit) as usize])
+                    take(program.universe.value(count - 1 - digit))
                 })
             }
         };
@@ -160,5 +167,6 @@ impl Database {
             .for_each(|(relation, saved)| relation.restore(saved));
         self.orders.iter_mut().zip(orders).for_each(|(order, saved)| order.restore(saved));
         self.iterators.restore(iterators);
+        self.groups.forget_derived();
     }
 }

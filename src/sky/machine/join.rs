@@ -18,7 +18,7 @@ pub enum Outcome {
 /// A level that may have more candidates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Retry {
-    depth: usize,
+    level: usize,
     cursor: Cursor,
 }
 
@@ -73,14 +73,14 @@ impl Join {
     ) -> Result<Outcome, Overflow> {
         let Self { registers, retries, results, matches } = self;
         let registers = &mut registers[..];
-        let (mut depth, mut holds) = (0, !is_resumed && context.passes(&plan.opening, registers)?);
+        let (mut at, mut holds) = (0, !is_resumed && context.passes(&plan.opening, registers)?);
         // Most passes of a search add one tuple, which is not worth setting up a loop for.
         if holds
             && let Some(level) = plan.levels.first()
             && let Some(fits) = context.only_recent(level, registers)
         {
             *fuel -= 1;
-            (depth, holds) = (1, fits && context.passes(&level.guards, registers)?);
+            (at, holds) = (level.next, fits && context.passes(&level.guards, registers)?);
         }
         loop {
             let mut cursor = None;
@@ -91,27 +91,37 @@ impl Join {
                     return Ok(Outcome::Paused);
                 }
                 let Some(retry) = retries.pop() else { return Ok(Outcome::Finished) };
-                (depth, cursor) = (retry.depth, Some(retry.cursor));
+                (at, cursor) = (retry.level, Some(retry.cursor));
             }
-            let Some(level) = plan.levels.get(depth) else {
+            let Some(mut level) = plan.levels.get(at) else {
                 results.extend(plan.results.iter().map(|&register| registers[register as usize]));
                 *matches += 1;
-                while retries.pop_if(|retry| retry.depth >= plan.decisive).is_some() {}
+                while retries.pop_if(|retry| !plan.levels[retry.level].is_decisive).is_some() {}
                 if plan.decisive == 0 {
                     return Ok(Outcome::Finished);
                 }
                 holds = false;
                 continue;
             };
-            let found = context.candidate(level, cursor, registers, fuel)?;
+            let mut found = None;
+            if cursor.is_none() && level.shortcuts.is_some() && context.may_have_many(level) {
+                (at, found) = { *context }.shortcut(plan, at, registers);
+                level = &plan.levels[at];
+            }
+            let found = match found {
+                Some(found) => found,
+                None => context.candidate(level, cursor, registers, fuel)?,
+            };
             if let Found::More(cursor) = found {
-                retries.push(Retry { depth, cursor });
+                retries.push(Retry { level: at, cursor });
             }
             holds = found != Found::Nothing && {
                 *fuel -= 1;
                 context.passes(&level.guards, registers)?
+                    && (level.distinct.is_none() || { *context }
+                        .is_representative(level, registers))
             };
-            depth += 1;
+            at = level.next;
         }
     }
 }

@@ -9,11 +9,13 @@ mod agenda;
 mod candidates;
 mod context;
 mod database;
+mod groups;
 mod iterator;
 mod join;
 mod pass;
 mod relation;
 mod search;
+mod shortcuts;
 mod skip;
 mod trail;
 mod why;
@@ -26,6 +28,7 @@ use database::{Marks, SavedDatabase};
 pub use iterator::{Iter, PassStart, Tally};
 use join::Join;
 pub use pass::FUEL;
+pub use shortcuts::FEW;
 use skip::Forecasts;
 use trail::{Growth, Recent};
 pub use why::Premise;
@@ -33,7 +36,7 @@ pub use why::Premise;
 use super::plan::{ManagerId, RelationId};
 use super::program::{Program, RuleId, TaskId};
 use super::value::Value;
-use crate::source::{Diagnostic, grouped};
+use crate::source::{Diagnostic, grouped, shortened};
 use crate::timeline::{self, Ledger, Paged, Series, Space, checkpointed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,6 +156,10 @@ checkpointed! {
             pub tuples: u64,
             /// Whether any value so far was not [`Value::is_modest`].
             has_large_integers: bool,
+            /// The first tuple that a rule did not derive for its negative value, and whether any
+            /// tuple with such a value was derived.
+            dropped: Option<(RuleId, Arc<[Value]>)>,
+            pub has_kept_negative: bool,
             pub event: Event,
             pub verdict: Option<Verdict>,
             pub tally: Tally,
@@ -211,6 +218,8 @@ impl Machine {
             added: 0,
             tuples: 0,
             has_large_integers,
+            dropped: None,
+            has_kept_negative: false,
             event: Event::Start,
             verdict: None,
             tally: Tally::default(),
@@ -230,6 +239,12 @@ impl Machine {
         }
     }
 
+    /// Its joins take shortcuts at more than so many candidates, in place of [`FEW`].
+    pub fn with_few(mut self, few: usize) -> Self {
+        self.database.few = few;
+        self
+    }
+
     #[inline]
     fn parts(&mut self) -> search::Step<'_> {
         let Self { program, finds_all, table_indexes, database, control, forecasts } = self;
@@ -245,12 +260,13 @@ impl Machine {
     }
 
     /// Takes at least one step, and stops at each solution for whoever prints them. A step pauses
-    /// once it has looked at about `fuel` tuples.
-    pub fn advance_with(&mut self, until: u64, series: &mut Series, fuel: i64) {
-        self.parts().advance(until, series, fuel);
+    /// once it has looked at about `fuel` tuples. Gives the number that were looked at.
+    pub fn advance_with(&mut self, until: u64, series: &mut Series, fuel: i64) -> i64 {
+        let work = self.parts().advance(until, series, fuel);
         if self.control.event == Event::Solved && self.control.first_solution.is_none() {
             self.control.first_solution = Some(self.facts().into());
         }
+        work
     }
 
     pub fn program(&self) -> &Arc<Program> {
@@ -299,6 +315,16 @@ impl Machine {
 
     pub fn manager_of(&self, depth: usize) -> ManagerId {
         self.database.iterators[depth].manager
+    }
+
+    pub fn warning(&self) -> Option<Diagnostic> {
+        let (rule, tuple) = self.control.dropped.as_ref()?;
+        let fact = self.program.fact(self.program.rules[*rule].head, tuple);
+        let message = format!(
+            "this rule computes a negative value, so `{}` is not derived, nor any other such tuple: `--signed` keeps them",
+            shortened(&fact, 60)
+        );
+        Some(Diagnostic::warning(self.program.plain.rules[*rule].span, message))
     }
 
     pub fn explain(&self, rule: RuleId, fault: Fault) -> Diagnostic {

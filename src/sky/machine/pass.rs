@@ -126,9 +126,15 @@ impl Step<'_> {
                     let indexes = &self.program.predicates[head].indexes;
                     let relation = &mut self.database.relations[head];
                     let from = relation.len() as u32;
-                    if tuple.iter().all(|value| value.0 >= 0)
-                        && relation.insert(tuple, birth, indexes)
-                    {
+                    if tuple.iter().any(|value| value.0 < 0) {
+                        let unsigned = &self.program.rules[task.rule].unsigned;
+                        if unsigned.iter().any(|&column| tuple[column].0 < 0) {
+                            control.dropped.get_or_insert_with(|| (task.rule, tuple.into()));
+                            continue;
+                        }
+                        control.has_kept_negative = true;
+                    }
+                    if relation.insert(tuple, birth, indexes) {
                         if from == control.marks[head].visible {
                             control.trail.push(Growth { relation: head, from });
                         }

@@ -10,6 +10,10 @@ pub struct Chain(u32);
 impl Chain {
     const EMPTY: Self = Self(0);
 
+    pub fn starting_at(position: usize) -> Self {
+        Self(position as u32 + 1)
+    }
+
     #[inline]
     pub fn is_empty(self) -> bool {
         self == Self::EMPTY

@@ -51,7 +51,7 @@ impl Finished {
 
 impl Step<'_> {
     /// See [`Machine::advance_with`].
-    pub fn advance(&mut self, until: u64, series: &mut Series, fuel: i64) {
+    pub fn advance(&mut self, until: u64, series: &mut Series, fuel: i64) -> i64 {
         let mut work = 0;
         loop {
             self.control.tally.steps += 1;
@@ -61,8 +61,8 @@ impl Step<'_> {
             series.note(Sample { step, space });
             work += fuel - self.fuel;
             match self.control.event {
-                Event::Solved | Event::Exhausted | Event::Faulted(..) => return,
-                _ if step >= until || work > MOST_WORK => return,
+                Event::Solved | Event::Exhausted | Event::Faulted(..) => return work,
+                _ if step >= until || work > MOST_WORK => return work,
                 Event::Created | Event::Advanced { .. } if until - step >= STEPS_OF_A_FAILURE => {
                     self.skip_failures(until, series, fuel)
                 }
@@ -263,7 +263,7 @@ impl Step<'_> {
         let (low, size) = match origin {
             Origin::Relation(relation) => (0, self.database.relations[*relation].len() as u64),
             Origin::Universe(arity) => {
-                (0, (self.program.universe.len() as u64).saturating_pow(*arity as u32))
+                (0, self.program.universe.len().saturating_pow(*arity as u32))
             }
             Origin::Interval(ends) => {
                 match context.integers(ends, registers).map_err(|_| Fault::Overflow)? {

@@ -9,7 +9,7 @@ use super::join::Outcome;
 use super::search::Step;
 use super::{MOST_TUPLES, Phase, Verdict};
 use crate::sky::lookahead::Lookahead;
-use crate::sky::plan::{Generator, Level, Lookup};
+use crate::sky::plan::{Lookup, Plan};
 use crate::sky::program::{Choosing, Origin};
 use crate::sky::value::Value;
 use crate::timeline::{Sample, Series};
@@ -100,23 +100,33 @@ impl Step<'_> {
         }
     }
 
+    /// The most candidates, up to `fuel`, that a join can take from this level inwards in any order,
+    /// if a relation gains one tuple.
+    fn most_work(&self, plan: &Plan, at: usize, fuel: i64) -> i64 {
+        let Some(level) = plan.levels.get(at) else { return 1 };
+        let candidates = match level.generator.lookup() {
+            Some(Lookup { index: Some((0, _)), .. }) => 1,
+            Some(lookup) => self.database.relations[lookup.relation].len() + 1,
+            None => return fuel,
+        };
+        let mut work = 1 + candidates as i64 * self.most_work(plan, level.next, fuel);
+        if let Some(shortcuts) = level.shortcuts.as_ref().filter(|_| candidates > self.database.few)
+        {
+            for &(alternative, _) in &shortcuts.alternatives {
+                if work < fuel {
+                    work = work.max(self.most_work(plan, alternative, fuel));
+                }
+            }
+        }
+        work.min(fuel)
+    }
+
     /// Whether the pass starts from one tuple, and its check can neither pause nor overflow.
     fn is_predictable(&self, top: &Iter, lookahead: &Lookahead, fuel: i64) -> bool {
         let (program, control) = (self.program, &*self.control);
-        let candidates = |level: &Level| match level.generator {
-            Generator::Scan(Lookup { index: Some((0, _)), .. }) => 1,
-            Generator::Scan(Lookup { relation, .. }) => {
-                self.database.relations[relation].len() as i64 + 1
-            }
-            _ => fuel,
-        };
         let checks = &program.predicates[lookahead.head].readers.in_check;
         let plans = checks.iter().flat_map(|&task| &program.tasks[task].plans.incremental);
-        let work = plans.map(|plan| {
-            plan.levels[1..]
-                .iter()
-                .rfold(1, |inner, level| (1 + candidates(level) * inner).min(fuel))
-        });
+        let work = plans.map(|plan| self.most_work(plan, plan.levels[0].next, fuel));
         VALUES.contains(&top.total)
             && !(control.start.is_first_of_stratum || control.has_large_integers)
             && control.trail.len() == control.recent.start + 1
@@ -144,7 +154,7 @@ impl Step<'_> {
             for nth in 0..join.matches {
                 let found = &join.results[nth * width..][..width];
                 let (tuple, value) = found.split_at(program.predicates[lookahead.head].arity);
-                // A tuple with a negative integer is never derived.
+                // A negative integer leaves a trace in the machine, whether it is kept or not.
                 if found.iter().all(|value| value.is_modest())
                     && tuple.iter().all(|value| value.0 >= 0)
                     && let Some(counter) = counter(value)

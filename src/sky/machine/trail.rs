@@ -65,6 +65,7 @@ impl Step<'_> {
         let kept = relation.len().min(growth.from as usize);
         self.control.tuples -= (relation.len() - kept) as u64;
         relation.truncate(kept);
+        self.database.groups.cut(growth.relation, kept);
         self.control.marks[growth.relation] = Marks { stable: kept as u32, visible: kept as u32 };
     }
 }

@@ -6,7 +6,7 @@ use super::{read, solutions};
 use crate::language::{Language, Options};
 use crate::source::Source;
 use crate::testing::{check_results, seeded};
-use crate::timeline::Limits;
+use crate::timeline::{Limits, Machine as _};
 use crate::views::Ending;
 
 /// Each solution is its facts with spaces between. The lowered program must have them too.
@@ -69,6 +69,107 @@ fn arithmetic_is_exact_and_negative_heads_derive_nothing() {
         &Options::default(),
         &["error: overflow"],
     );
+}
+
+#[test]
+fn a_negative_value_that_is_written_or_copied_is_kept() {
+    check("[generate] t(a, -4). t(b, 2). cold(R) <- t(R, T), T < 0", &["cold(a) t(a,-4) t(b,2)"]);
+    check(
+        "[input] n(-3). n(-7). k = 0 - 2.\n[generate] top(X) <- max<n>(X). c(k). d(Z) <- n(X), Y = X, Y = Z, Z < -5",
+        &["c(-2) d(-7) top(-3)"],
+    );
+    check("[generate] p(X) <- range[{-1..0}(X)]", &["p(-1)", "p(0)"]);
+    check(
+        "[input] n(-3, 1).\n[generate] p(X, Y + 1) <- n(X, Y). q(X - 1) <- n(X, _). r(Y) <- n(_, Y + 2)",
+        &["p(-3,2)"],
+    );
+    check(
+        "[bounds] p(X - 2) <- {1..2}(X). p(5).\n[generate] p(X) <- {-4..9}(X)",
+        &["p(-1) p(0) p(5)"],
+    );
+}
+
+#[test]
+fn a_computed_negative_value_is_dropped_with_a_warning_unless_values_are_signed() {
+    let text = "[generate]\nn(X) <- {1..3}(X).\nd(Y) <- n(X), Y = X - 3.";
+    let run = |is_signed| {
+        let loaded = Language::Sky
+            .load(Source::new("test", text), &Options { is_signed, ..Options::default() });
+        let outcome = loaded.runner(0).unwrap().run(crate::testing::NO_LIMITS, &Default::default());
+        let warnings: Vec<_> =
+            outcome.warnings.iter().map(|warning| warning.render(&loaded.source)).collect();
+        (outcome.figures["facts"].to_string(), warnings, loaded.lower(&[0]).unwrap().unwrap())
+    };
+    let (facts, warnings, _) = run(false);
+    assert_eq!(facts, r#"["d(0)","n(1)","n(2)","n(3)"]"#);
+    assert!(
+        warnings.len() == 1
+            && ["`d(-2)`", "--signed", "test:3:"].iter().all(|part| warnings[0].contains(part)),
+        "{warnings:?}"
+    );
+    let (facts, warnings, lowered) = run(true);
+    assert_eq!(
+        (facts.as_str(), warnings.len()),
+        (r#"["d(-2)","d(-1)","d(0)","n(1)","n(2)","n(3)"]"#, 0)
+    );
+    assert!(lowered.starts_with("% lucido: --signed\n"), "{lowered}");
+}
+
+#[test]
+fn mod_is_a_remainder_that_is_never_negative() {
+    check(
+        "[input] n(-7). n(8).\n[generate] r(X, 1 + X mod 3 * 2) <- n(X). z(X mod 0) <- n(X). e(X) <- n(X), X mod (1 + 1) = 0",
+        &["e(8) r(-7,5) r(8,5)"],
+    );
+    check(
+        "[generate] p(0). p((X + 2) mod 3) <- p(X). mod(mod) <- p(1)",
+        &["mod(mod) p(0) p(1) p(2)"],
+    );
+}
+
+#[test]
+fn the_universe_has_every_member_of_each_interval_that_is_known_beforehand() {
+    for (mention, greatest) in [
+        ("{1..k * 1000000000}(X)", "5000000000"),
+        ("{1..k + 1}(X)", "6"),
+        ("{1..count<n> * 4}(X)", "8"),
+        ("CO[n(k + 2)]", "7"),
+    ] {
+        let text = format!(
+            "[input] k = 5. n(1). n(2).\n[generate] p <- n(X), {mention}. q(X) <- something(X).\n[check] fail* <- CO[q(_)]"
+        );
+        let mut machine = crate::sky::machine::Machine::new(read(&text).unwrap(), false);
+        while !machine.halted() {
+            machine.step();
+        }
+        assert_eq!(machine.facts(), ["p".to_owned(), format!("q({greatest})")]);
+    }
+    check(
+        "[input] n(a). n(2).\n[generate] q(X) <- something(X), {1..2}(_).\n[check] fail* <- count<q> != 1",
+        &["q(a)", "q(2)", "q(1)"],
+    );
+}
+
+#[test]
+fn main_opens_the_rules_that_generate_unless_it_only_declares() {
+    for before in [
+        "",
+        "[input] k = 1.",
+        "[bounds] p(X) <- n(X).",
+        "[check] fail <- p(2).",
+        "[templates]\ntemplate t<q(1)>()\nt <- q(_)",
+    ] {
+        check(&format!("{before}\nMAIN<n(1)>\np(X) <- subset[n(X)]\n[input] n(1)."), &["", "p(1)"]);
+    }
+    check("[input] MAIN<n(1)> n(1).\n[generate] p(X) <- n(X)", &["p(1)"]);
+    check("[bounds] MAIN<> p(1).\n[generate] p(X) <- {1..2}(X)", &["p(1)"]);
+}
+
+#[test]
+fn a_union_of_bounds_is_complete_before_the_first_pass_of_the_lowered_program_too() {
+    let text = "[bounds] p(1). p(X) <- {3..4}(X).\n[generate] p(X) <- subset[{1..3}(X)]. q(X) <- CO[p(X)].\n[check] fail <- count<p> != 2";
+    check(text, &["p(1) p(3) q(4)", "p(1) p(3) q(4)"]);
+    assert_eq!(solutions(&read(text).unwrap().plain.to_string()), solutions(text));
 }
 
 #[test]

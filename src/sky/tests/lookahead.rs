@@ -7,7 +7,7 @@ use proptest::sample::select;
 use proptest::strategy::ValueTree;
 
 use super::read;
-use crate::sky::machine::{FUEL, Machine};
+use crate::sky::machine::{FEW, FUEL, Machine};
 use crate::testing::{check_strides, seeded, strides};
 use crate::timeline::{Machine as _, Series};
 
@@ -75,9 +75,9 @@ proptest! {
     }
 
     #[test]
-    fn skipping_counts_the_pauses_of_a_check_that_is_short_of_fuel(text in program(), fuel in 1..40_i64) {
+    fn skipping_counts_the_pauses_of_a_check_that_is_short_of_fuel(text in program(), fuel in 1..40_i64, few in select(&[0, 2, FEW][..])) {
         let program = read(&text).expect(&text);
-        let [mut fast, mut slow] = [(); 2].map(|()| Machine::new(Arc::clone(&program), true));
+        let [mut fast, mut slow] = [(); 2].map(|()| Machine::new(Arc::clone(&program), true).with_few(few));
         for (machine, until) in [(&mut fast, u64::MAX), (&mut slow, 0)] {
             while !machine.halted() {
                 machine.advance_with(until, &mut Series::undivided(), fuel);

@@ -1,8 +1,12 @@
 //! Properties of the engine on random programs and random graphs.
 
+mod corrections;
+mod joins;
 mod language;
 mod lookahead;
+mod near_misses;
 mod reference;
+mod tables;
 
 use std::sync::Arc;
 
@@ -35,7 +39,11 @@ fn search(program: &Arc<Program>) -> Record {
 }
 
 fn search_with_fuel(program: &Arc<Program>, fuel: i64) -> Record {
-    let (mut machine, mut record) = (Machine::new(Arc::clone(program), true), Record::default());
+    record(Machine::new(Arc::clone(program), true), fuel)
+}
+
+fn record(mut machine: Machine, fuel: i64) -> Record {
+    let (program, mut record) = (&Arc::clone(machine.program()), Record::default());
     let constants = |values: &[_]| {
         values.iter().map(|&value| program.symbols.constant(value)).collect::<Vec<_>>()
     };
@@ -144,6 +152,7 @@ proptest! {
         let lowered = search(&read(&program.plain.to_string()).expect(&text));
         let own = |facts: &Vec<String>| facts.iter().filter(|fact| !fact.contains('_')).cloned().collect::<Vec<_>>();
         prop_assert_eq!(&search_with_fuel(&program, 1), &expected, "pausing in {}", text);
+        prop_assert_eq!(&record(Machine::new(Arc::clone(&program), true).with_few(0), 3), &expected, "shortcuts in {}", text);
         prop_assert_eq!(lowered.solutions.iter().map(own).collect::<Vec<_>>(), expected.solutions, "lowered {}", text);
     }
 

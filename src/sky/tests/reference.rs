@@ -261,7 +261,10 @@ impl Naive<'_> {
                 .collect();
         }
         let heads = rows.iter().filter_map(|row| tuple(&rule.head.arguments, row));
-        heads.filter(|head| head.iter().all(|value| *value >= Constant::Integer(0))).collect()
+        let is_kept = |(expr, value): (&Expr, &Constant)| {
+            !matches!(expr, Expr::Binary(..)) || *value >= Constant::Integer(0)
+        };
+        heads.filter(|head| rule.head.arguments.iter().zip(head).all(is_kept)).collect()
     }
 
     fn fails(&mut self, checks: &[usize], at_end: bool) -> bool {

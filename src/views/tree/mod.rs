@@ -224,6 +224,10 @@ impl View for TreeView {
         })
     }
 
+    fn warnings(&self, machine: &Machine) -> Vec<Diagnostic> {
+        machine.warning().into_iter().collect()
+    }
+
     fn figures(&self, machine: &Machine) -> Figures {
         let control = &machine.control;
         Figures {

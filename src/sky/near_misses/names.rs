@@ -1,0 +1,292 @@
+//! Symbols that were meant as variables or as named constants, and variables that were not meant.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use super::nearest;
+use crate::sky::lower::Constants;
+use crate::sky::syntax::{Atom, Comparison, Constant, Expr, Facts, Literal, Rule, Source};
+use crate::source::{Diagnostic, listed};
+
+/// Among more symbols than this, one is near to almost any name.
+const MOST_COMPARED: usize = 2000;
+const MOST_WARNINGS: usize = 50;
+
+/// The names that a program and its input use.
+pub struct Vocabulary<'a> {
+    constants: &'a Constants,
+    facts: &'a Facts,
+    heads: HashSet<&'a str>,
+    /// The symbols of the input; those, and the ones that a rule can bring into a tuple.
+    in_facts: HashSet<&'a str>,
+    given: HashSet<&'a str>,
+    /// How often the program has each name with a small letter.
+    mentions: HashMap<&'a str, usize>,
+}
+
+/// Each operand, with whether it stands in arithmetic.
+fn operands<'a>(expr: &'a Expr, in_arithmetic: bool, found: &mut Vec<(&'a Expr, bool)>) {
+    match expr {
+        Expr::Binary(_, both) => both.iter().for_each(|operand| operands(operand, true, found)),
+        Expr::Count(atom) => {
+            atom.arguments.iter().for_each(|argument| operands(argument, false, found))
+        }
+        _ => found.push((expr, in_arithmetic)),
+    }
+}
+
+/// Where an operand stands in its rule.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place<'a> {
+    Head,
+    Atom(&'a Atom),
+    /// In arithmetic or as a member of an interval.
+    Number,
+    Ordering,
+    /// Equated with a variable.
+    Value,
+    Other,
+}
+
+fn places(rule: &Rule) -> Vec<(&Expr, Place<'_>)> {
+    let mut exprs: Vec<_> = rule.head.arguments.iter().map(|expr| (expr, Place::Head)).collect();
+    for literal in &rule.body {
+        match literal.source() {
+            Some(Source::Atom(atom)) => {
+                exprs.extend(atom.arguments.iter().map(|expr| (expr, Place::Atom(atom))))
+            }
+            Some(Source::Interval { ends, member }) => exprs.extend([
+                (&ends[0], Place::Other),
+                (&ends[1], Place::Other),
+                (member, Place::Number),
+            ]),
+            Some(Source::Template { actuals, arguments, .. }) => {
+                for actual in actuals {
+                    exprs.extend(actual.arguments.iter().map(|expr| (expr, Place::Atom(actual))));
+                }
+                exprs.extend(arguments.iter().map(|expr| (expr, Place::Other)));
+            }
+            Some(Source::Universe(arguments)) => {
+                exprs.extend(arguments.iter().map(|expr| (expr, Place::Other)))
+            }
+            None => {}
+        }
+        match literal {
+            Literal::Compare(comparison, sides) => {
+                let place = match comparison {
+                    Comparison::Equal
+                        if sides.iter().any(|side| matches!(side, Expr::Variable(_))) =>
+                    {
+                        Place::Value
+                    }
+                    Comparison::Equal
+                        if sides
+                            .iter()
+                            .any(|side| matches!(side, Expr::Binary(..) | Expr::Count(_))) =>
+                    {
+                        Place::Number
+                    }
+                    Comparison::Equal | Comparison::NotEqual => Place::Other,
+                    _ => Place::Ordering,
+                };
+                exprs.extend(sides.iter().map(|expr| (expr, place)));
+            }
+            Literal::Iterate { split, classes, tag, .. } => {
+                exprs.extend(split.iter().chain(classes).map(|expr| (expr, Place::Other)));
+                exprs.extend(tag.iter().map(|expr| (expr, Place::Number)));
+            }
+            _ => {}
+        }
+    }
+    let mut all = Vec::new();
+    for (expr, place) in exprs {
+        let mut found = Vec::new();
+        operands(expr, false, &mut found);
+        let place =
+            if matches!(expr, Expr::Binary(..) | Expr::Count(_)) { Place::Other } else { place };
+        all.extend(
+            found.into_iter().map(|(operand, is_number)| {
+                (operand, if is_number { Place::Number } else { place })
+            }),
+        );
+    }
+    all
+}
+
+fn looks_like_a_variable(name: &str) -> bool {
+    name.chars().skip(1).all(|c| c.is_ascii_digit() || c == '\'')
+}
+
+impl<'a> Vocabulary<'a> {
+    pub fn new(rules: &[&'a Rule], constants: &'a Constants, facts: &'a Facts) -> Self {
+        let in_facts: HashSet<_> = (facts.values().flatten().flatten())
+            .filter_map(|constant| {
+                if let Constant::Symbol(name) = constant { Some(name.as_str()) } else { None }
+            })
+            .collect();
+        let heads = rules.iter().map(|rule| rule.head.name.as_str()).collect();
+        let mut all = Self {
+            constants,
+            facts,
+            heads,
+            given: in_facts.clone(),
+            in_facts,
+            mentions: HashMap::new(),
+        };
+        for rule in rules {
+            let places = places(rule);
+            for &(expr, place) in &places {
+                let Some(symbol) = all.symbol(expr) else { continue };
+                *all.mentions.entry(symbol).or_default() += 1;
+                let is_copied = || {
+                    places.iter().any(|&(other, place)| {
+                        other == expr && matches!(place, Place::Atom(_) | Place::Number)
+                    })
+                };
+                if matches!(place, Place::Head | Place::Value) && !is_copied() {
+                    all.given.insert(symbol);
+                }
+            }
+        }
+        all
+    }
+
+    /// The symbol that an operand stands for, if it stands for one.
+    fn symbol(&self, expr: &'a Expr) -> Option<&'a str> {
+        let constant = match expr {
+            Expr::Constant(constant) => constant,
+            Expr::Name(name) => match self.constants.get(name) {
+                Some(constant) => constant,
+                None => return Some(name),
+            },
+            _ => return None,
+        };
+        if let Constant::Symbol(name) = constant { Some(name) } else { None }
+    }
+
+    fn near_constant(&self, name: &str) -> Option<&'a str> {
+        nearest(name, self.constants.keys().take(MOST_COMPARED).map(String::as_str))
+    }
+
+    fn near_symbol(&self, name: &str) -> Option<&'a str> {
+        nearest(name, self.given.iter().copied().filter(|_| self.given.len() <= MOST_COMPARED))
+    }
+
+    /// A predicate whose facts have yet to be given says nothing about which symbols there are.
+    fn has_tuples(&self, atom: &Atom) -> bool {
+        self.heads.contains(atom.name.as_str())
+            || self.facts.get(&atom.signature()).is_some_and(|tuples| !tuples.is_empty())
+    }
+
+    fn about_symbols(&self, rule: &'a Rule, places: &[(&'a Expr, Place)]) -> Vec<String> {
+        let (mut messages, mut small, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
+        for &(expr, _) in places {
+            let Some(symbol) = self.symbol(expr).filter(|&symbol| seen.insert(symbol)) else {
+                continue;
+            };
+            let own: Vec<_> = places
+                .iter()
+                .filter(|(other, _)| self.symbol(other) == Some(symbol))
+                .map(|&(_, place)| place)
+                .collect();
+            let is_name = matches!(expr, Expr::Name(name) if !self.constants.contains_key(name));
+            let (is_given, in_facts) =
+                (self.given.contains(symbol), self.in_facts.contains(symbol));
+            let wants_number = own.contains(&Place::Number)
+                || (own.contains(&Place::Ordering) && is_name && !is_given);
+            let is_unmatched = !is_given
+                && own
+                    .iter()
+                    .any(|place| matches!(place, Place::Atom(atom) if self.has_tuples(atom)));
+            let is_stray = !in_facts || (rule.body.is_empty() && self.mentions[symbol] == 1);
+            let has_capital_twin = || {
+                places.iter().any(|(other, _)| matches!(other, Expr::Variable(twin) if twin.eq_ignore_ascii_case(symbol)))
+            };
+            if is_name
+                && (wants_number || is_stray)
+                && let Some(near) = self.near_constant(symbol)
+            {
+                messages.push(format!(
+                    "`{symbol}` is no named constant, so it is a symbol: did you mean `{near}`?"
+                ));
+            } else if is_name
+                && !is_given
+                && own.contains(&Place::Head)
+                && (is_unmatched || wants_number)
+            {
+                small.push(symbol);
+            } else if wants_number {
+                messages.push(match is_name {
+                    true => format!("`{symbol}` is a symbol, and no number: define it in `[input]`, as in `{symbol} = 8.`, or start a variable with a capital"),
+                    false => format!("`{expr}` is a symbol, and no number, so this rule never applies"),
+                });
+            } else if !is_given
+                && (is_unmatched || own.contains(&Place::Other))
+                && let Some(near) = self.near_symbol(symbol)
+            {
+                let near = Constant::Symbol(near.to_owned());
+                messages.push(format!(
+                    "no fact or rule gives `{expr}`, so it matches nothing: did you mean `{near}`?"
+                ));
+            } else if is_name
+                && !in_facts
+                && ((is_unmatched && looks_like_a_variable(symbol))
+                    || (self.mentions[symbol] == 1 && has_capital_twin()))
+            {
+                small.push(symbol);
+            }
+        }
+        if !small.is_empty() {
+            let verb = if small.len() == 1 { "is a symbol" } else { "are symbols" };
+            let names = listed(small.iter().map(|name| format!("`{name}`")), 4);
+            messages.push(format!(
+                "{names} {verb} that no fact has: a variable starts with a capital letter"
+            ));
+        }
+        messages
+    }
+
+    /// A variable that occurs once matches anything.
+    fn about_variables(&self, places: &[(&'a Expr, Place)]) -> Vec<String> {
+        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+        for (expr, _) in places {
+            if let Expr::Variable(name) = expr {
+                *counts.entry(name).or_default() += 1;
+            }
+        }
+        // `FromA` and `FromB` are meant to differ.
+        let stem = |name: &str| name.trim_end_matches(char::is_uppercase).to_owned();
+        let mut told = BTreeSet::new();
+        let lone = counts
+            .iter()
+            .filter(|&(name, &count)| count == 1 && name.len() > 2 && !name.starts_with('_'));
+        let message = |name: &'a str| {
+            let others = counts
+                .keys()
+                .copied()
+                .filter(|other| stem(other) != stem(name) && !told.contains(other));
+            let is_known = |symbol: &String| {
+                self.constants.contains_key(symbol) || self.given.contains(symbol.as_str())
+            };
+            let meant = nearest(name, others).map(str::to_owned).or_else(|| {
+                [name.to_owned(), name.to_lowercase()]
+                    .into_iter()
+                    .find(is_known)
+                    .map(|symbol| Constant::Symbol(symbol).to_string())
+            })?;
+            told.insert(name);
+            Some(format!(
+                "the variable `{name}` occurs only here, so it matches anything: did you mean `{meant}`?"
+            ))
+        };
+        lone.map(|(&name, _)| name).filter_map(message).collect()
+    }
+
+    pub fn warnings(&self, rules: &[&'a Rule]) -> Vec<Diagnostic> {
+        let of_rule = |rule: &&'a Rule| {
+            let (places, span) = (places(rule), rule.span);
+            let messages = [self.about_symbols(rule, &places), self.about_variables(&places)];
+            messages.into_iter().flatten().map(move |message| Diagnostic::warning(span, message))
+        };
+        rules.iter().flat_map(of_rule).take(MOST_WARNINGS).collect()
+    }
+}
