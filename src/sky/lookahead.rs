@@ -82,7 +82,7 @@ fn lookahead(
     let checks = program.predicates[head].readers.in_check.iter().map(|&id| &program.tasks[id]);
     let is_suitable = adds_one_tuple
         && checks.clone().flat_map(|check| &check.plans.incremental).nth(MOST_PLANS).is_none()
-        && is_tame(written)
+        && has_only_short_sums(written)
         && checks.clone().all(|check| is_plain_check(program, check, &written.head));
     if !is_suitable {
         return None;
@@ -104,7 +104,7 @@ fn lookahead(
 }
 
 /// Whether it only adds and subtracts, a few times.
-fn is_tame(rule: &Rule) -> bool {
+fn has_only_short_sums(rule: &Rule) -> bool {
     let (mut operators, mut is_linear) = (0, true);
     rule.clone().walk(&mut |expr| match expr {
         Expr::Binary(Operator::Add | Operator::Subtract, _) => operators += 1,
@@ -124,7 +124,7 @@ fn is_plain_check(program: &Program, check: &Task, head: &Atom) -> bool {
     };
     let mut levels = check.plans.incremental.iter().flat_map(Plan::usual_levels);
     matches!(check.purpose, Purpose::Refute)
-        && is_tame(rule)
+        && has_only_short_sums(rule)
         && !rule.body.iter().any(negates_head)
         && levels.all(|level| matches!(level.generator, Generator::Scan(_)))
 }

@@ -160,6 +160,10 @@ impl Subject for TreeView {
         folds::arrange(self, folds);
     }
 
+    fn warnings(&self, machine: &Machine) -> Vec<Diagnostic> {
+        machine.warning().into_iter().collect()
+    }
+
     fn inspect(&self, machine: &Machine, _: Inspection, picture: &mut Picture) {
         picture.holders = vec![holders::table(machine)];
     }
@@ -222,10 +226,6 @@ impl View for TreeView {
             let facts: String = machine.facts().iter().flat_map(|fact| [" ", fact, "."]).collect();
             format!("solution {}:{facts}", machine.control.tally.solutions)
         })
-    }
-
-    fn warnings(&self, machine: &Machine) -> Vec<Diagnostic> {
-        machine.warning().into_iter().collect()
     }
 
     fn figures(&self, machine: &Machine) -> Figures {

@@ -50,7 +50,9 @@ proptest! {
 
     #[test]
     fn random_searches_are_laid_out_soundly(text in program()) {
-        read(&text).inspect(|_| check_layout(&view(&text)));
+        if read(&text).is_some() {
+            check_layout(&view(&text));
+        }
     }
 }
 
