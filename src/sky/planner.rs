@@ -65,7 +65,7 @@ impl Draft<'_> {
         let ranked = |&index: &usize| {
             let binds = self.goals[index].binds(known)?;
             let rank = match &self.goals[index] {
-                _ if self.ages[index] == Age::Recent => Rank::Recent,
+                _ if is_usual && self.ages[index] == Age::Recent => Rank::Recent,
                 _ if binds.is_empty() => Rank::Test,
                 Goal::Compare(..) => Rank::Assignment,
                 Goal::Choice { .. } => Rank::Choice,
@@ -167,8 +167,9 @@ impl Planner<'_> {
             Goal::Holds(atom, registers) => {
                 let pattern = registers.iter().copied().map(Some).collect();
                 let keyed = registers.iter().filter(|register| known.contains(register)).count();
+                let is_indexed = keyed == registers.len() && age != Age::Recent;
                 // An index would slow every insertion, for an order that may never be taken.
-                Operation::Generate(if is_usual || keyed == 0 || keyed == registers.len() {
+                Operation::Generate(if is_usual || keyed == 0 || is_indexed {
                     Generator::Scan(self.lookup(*atom, &pattern, age, known))
                 } else {
                     Generator::Group(self.unindexed(*atom, &pattern, age, known))
@@ -234,7 +235,7 @@ impl Planner<'_> {
                     }
                     if position != new {
                         break;
-                    } else if rank >= Some(Rank::KeyedScan) {
+                    } else if rank == Some(Rank::Recent) || rank >= Some(Rank::KeyedScan) {
                         draft.open.push_back((position, index, progress.clone()));
                     }
                     goals.push(index);

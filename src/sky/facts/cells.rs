@@ -38,11 +38,11 @@ pub fn is_number(text: &str) -> bool {
     whole_number(text).is_some()
 }
 
-/// Whether it is one of the usual ways to say that there is no value.
+/// Whether it is one of the usual ways to say that there is no value, or a spreadsheet's error.
 pub fn is_missing(text: &str) -> bool {
-    ["", "-", "–", "?", "n/a", "#n/a", "na", "n.a.", "nan", "null", "none"]
-        .iter()
-        .any(|known| text.eq_ignore_ascii_case(known))
+    let usual = ["", "-", "–", "?", "n/a", "#n/a", "na", "n.a.", "nan", "inf", "null", "none"];
+    usual.iter().any(|known| text.eq_ignore_ascii_case(known))
+        || (text.starts_with('#') && text.ends_with(['!', '?']))
 }
 
 /// As `1.5`, `1 200`, `1'200`, `12%`, `€3` and `(4)` do.
@@ -117,6 +117,16 @@ pub fn warnings(rows: &[Row]) -> Vec<Diagnostic> {
             told.insert(doubt);
         }
     }
+    let is_total = |row: &&Row| {
+        !row.is_words()
+            && ["total", "totals", "totale", "sum"]
+                .iter()
+                .any(|word| row.cells[0].eq_ignore_ascii_case(word))
+    };
+    let total = rows.last().filter(|_| rows.len() > 2).filter(is_total);
+    found.extend(total.map(|row| {
+        Diagnostic::warning(row.span, "this row looks like a total, and is a fact like the others")
+    }));
     found.truncate(MOST_WARNINGS);
     found
 }

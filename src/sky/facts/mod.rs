@@ -49,17 +49,37 @@ pub struct Table {
     pub is_corrected: bool,
 }
 
+/// A header is of a later kind than the cells below it.
+#[derive(PartialEq, PartialOrd)]
+enum Kind {
+    Number,
+    Small,
+    Capital,
+}
+
+/// By its letters alone, as under lessons of format 1.
+fn plain_kind(text: &str) -> Option<Kind> {
+    Some(match text {
+        _ if cells::is_number(text) => Kind::Number,
+        _ if text.starts_with(char::is_uppercase) => Kind::Capital,
+        _ => Kind::Small,
+    })
+}
+
+/// `None` for a cell that tells nothing.
+fn kind(text: &str) -> Option<Kind> {
+    match text {
+        _ if cells::is_missing(text) => None,
+        _ if cells::looks_like_a_number(text) => Some(Kind::Number),
+        _ => plain_kind(text),
+    }
+}
+
 /// Whether all is words, and one of them is above numbers, or has a capital above small letters.
-/// A cell that `is_gap` tells nothing.
-fn stands_out(first: &Row, rest: &[Row], is_gap: fn(&str) -> bool) -> bool {
-    let kind = |text: &str| (!cells::is_number(text)).then(|| text.starts_with(char::is_uppercase));
+fn stands_out(first: &Row, rest: &[Row], kind: fn(&str) -> Option<Kind>) -> bool {
     let heads = |(column, name): (usize, &String)| {
-        let mut below = rest
-            .iter()
-            .filter_map(|row| row.cells.get(column))
-            .filter(|cell| !is_gap(cell))
-            .peekable();
-        !is_gap(name) && below.peek().is_some() && below.all(|cell| kind(cell) < kind(name))
+        let mut below = rest.iter().filter_map(|row| kind(row.cells.get(column)?)).peekable();
+        kind(name).is_some_and(|own| below.peek().is_some() && below.all(|other| other < own))
     };
     first.is_words() && first.cells.iter().enumerate().any(heads)
 }
@@ -75,7 +95,7 @@ fn lone_words(rows: &[Row]) -> usize {
 fn titles(rows: &[Row]) -> Vec<Diagnostic> {
     let (candidates, rest) = rows.split_at(lone_words(rows));
     let Some((next, below)) = rest.split_first() else { return Vec::new() };
-    let has_header = stands_out(next, below, cells::is_missing);
+    let has_header = stands_out(next, below, kind);
     let has_spaces = rest.iter().any(|row| row.cells[0].contains(' '));
     let is_sure = |row: &Row| {
         has_header
@@ -129,11 +149,11 @@ pub fn read_table(source: &Source, header: Header) -> Result<Table, Diagnostic> 
         return Ok(Table { name, arity: None, tuples: Vec::new(), notes, is_corrected });
     };
     let skips = match header {
-        Header::Auto => stands_out(first, rest, cells::is_missing),
+        Header::Auto => stands_out(first, rest, kind),
         Header::Yes => true,
         Header::No => false,
     };
-    is_corrected |= header == Header::Auto && skips != stands_out(first, rest, |_| false);
+    is_corrected |= header == Header::Auto && skips != stands_out(first, rest, plain_kind);
     notes.extend(match header {
         Header::Auto if skips => {
             Some(note(first, "this row is taken to be a header: `--header no` makes it a fact"))

@@ -3,6 +3,7 @@
 //! They follow from the relations alone, so they are no part of the machine's state.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use super::relation::{Birth, Relation};
 use crate::sky::plan::{Grouping, RelationId};
@@ -105,13 +106,13 @@ impl Groups {
             .for_each(|relation| self.cut(relation, self.relations[relation].0));
     }
 
-    /// Reads the members of one group whose positions are below `end`.
+    /// Reads the members of one group that are at these positions.
     pub fn read<T>(
         &self,
         (id, relation): (RelationId, &Relation),
         grouping: &Grouping,
         key: impl Iterator<Item = Value> + Clone,
-        end: usize,
+        Range { start, end }: Range<usize>,
         read: impl FnOnce(&[Member]) -> T,
     ) -> T {
         let mut all = self.relations[id].1.borrow_mut();
@@ -126,6 +127,7 @@ impl Groups {
         }
         // What has been undone lies past `end`.
         let members = grouped.keys.find(key).map_or(&[][..], |group| &grouped.members[group]);
-        read(&members[..members.partition_point(|member| (member.position as usize) < end)])
+        let before = |limit| members.partition_point(|member| (member.position as usize) < limit);
+        read(&members[before(start)..before(end)])
     }
 }

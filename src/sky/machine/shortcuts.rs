@@ -31,7 +31,7 @@ fn value(column: Column, registers: &[Value]) -> Value {
 }
 
 impl Context<'_> {
-    /// Reads the group that the registers name, up to the newest tuple that the lookup can see.
+    /// Reads those members of the group that the registers name which are of the lookup's age.
     pub fn group<T>(
         &self,
         lookup: &Lookup,
@@ -41,8 +41,8 @@ impl Context<'_> {
     ) -> T {
         let relation = (lookup.relation, &self.database.relations[lookup.relation]);
         let key = grouping.columns.iter().map(|&column| value(lookup.columns[column], registers));
-        let end = self.marks[lookup.relation].range(lookup.age).end;
-        self.database.groups.read(relation, grouping, key, end, read)
+        let positions = self.marks[lookup.relation].range(lookup.age);
+        self.database.groups.read(relation, grouping, key, positions, read)
     }
 
     fn representative(
@@ -81,13 +81,11 @@ impl Context<'_> {
 
     fn candidates(&self, level: &Level, registers: &mut [Value]) -> usize {
         match &level.generator {
+            Generator::Scan(lookup @ Lookup { index: None, .. }) => {
+                self.marks[lookup.relation].range(lookup.age).len()
+            }
             Generator::Scan(lookup) | Generator::Group(lookup) => {
-                let range = self.marks[lookup.relation].range(lookup.age);
-                if lookup.by_key.columns.is_empty() || range.start > 0 {
-                    range.len()
-                } else {
-                    self.group(lookup, &lookup.by_key, registers, <[_]>::len)
-                }
+                self.group(lookup, &lookup.by_key, registers, <[_]>::len)
             }
             Generator::Each { ends, .. } => match self.integers(ends, registers) {
                 Ok(Some((low, high))) if low <= high => {

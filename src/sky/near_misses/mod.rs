@@ -2,9 +2,13 @@
 
 mod comments;
 mod names;
+mod places;
 
 pub use comments::remainders;
 pub use names::Vocabulary;
+
+/// Comparing names takes the square of their length.
+const LONGEST_COMPARED: usize = 64;
 
 /// The name that this one is likely a misspelling of. Short names are all alike, and numbered ones
 /// are meant to differ.
@@ -22,6 +26,3 @@ pub fn nearest<'a>(name: &str, others: impl Iterator<Item = &'a str>) -> Option<
     };
     others.filter_map(with_distance).min().map(|(_, other)| other)
 }
-
-/// Comparing names takes the square of their length.
-const LONGEST_COMPARED: usize = 64;
