@@ -3,20 +3,35 @@
 use std::cmp::Ordering;
 
 use super::goals::{Formula, Goal, Known, Register};
-use super::plan::{Effect, Grouping};
-use super::syntax::Comparison;
+use super::plan::{Effect, Extreme, Grouping};
+use super::syntax::{Comparison, Operator};
 
-/// Whether a comparison holds the sooner for a greater or for a lesser value of the register.
-fn favoured(goal: &Goal, register: Register) -> Option<Ordering> {
+/// `Greater` where a sum rises with the register, and `Less` where it falls.
+fn slope(formula: &Formula, register: Register) -> Option<Ordering> {
+    match formula {
+        Formula::Register(own) => (*own == register).then_some(Ordering::Greater),
+        Formula::Binary(operator @ (Operator::Add | Operator::Subtract), operands) => {
+            let sign =
+                |slope: Ordering| if *operator == Operator::Add { slope } else { slope.reverse() };
+            slope(&operands[0], register).or_else(|| slope(&operands[1], register).map(sign))
+        }
+        Formula::Binary(..) | Formula::Count(..) => None,
+    }
+}
+
+/// The value of a column's register for which a comparison holds, if it holds for any.
+fn favoured(goal: &Goal, column: usize, register: Register) -> Option<Extreme> {
     let Goal::Compare(comparison, sides) = goal else { return None };
-    let for_left = match comparison {
-        Comparison::Greater | Comparison::GreaterOrEqual => Ordering::Greater,
-        Comparison::Less | Comparison::LessOrEqual => Ordering::Less,
+    let [greater, lesser] = match comparison {
+        Comparison::Greater | Comparison::GreaterOrEqual => [&sides[0], &sides[1]],
+        Comparison::Less | Comparison::LessOrEqual => [&sides[1], &sides[0]],
         Comparison::Equal | Comparison::NotEqual => return None,
     };
+    let order =
+        slope(greater, register).or_else(|| slope(lesser, register).map(Ordering::reverse))?;
     let occurs_once = goal.registers().iter().filter(|&&other| other == register).count() == 1;
-    let side = sides.iter().position(|side| *side == Formula::Register(register))?;
-    occurs_once.then_some(if side == 0 { for_left } else { for_left.reverse() })
+    let is_summand = !sides.contains(&Formula::Register(register));
+    occurs_once.then_some(Extreme { column, order, is_summand })
 }
 
 /// Groups of an atom's tuples, such that whatever result one of a group gives, its representative
@@ -36,13 +51,13 @@ pub fn projection(
             && registers.iter().filter(|&other| other == register).count() == 1;
         let mut uses = (goals.iter().enumerate())
             .filter(|&(index, goal)| index != atom && goal.registers().contains(register))
-            .map(|(_, goal)| favoured(goal, *register));
+            .map(|(_, goal)| favoured(goal, column, *register));
         match is_own.then(|| uses.next()) {
             Some(None) => {}
-            Some(Some(Some(order)))
-                if grouping.extreme.is_none() && uses.all(|other| other == Some(order)) =>
+            Some(Some(Some(extreme)))
+                if grouping.extreme.is_none() && uses.all(|other| other == Some(extreme)) =>
             {
-                grouping.extreme = Some((column, order))
+                grouping.extreme = Some(extreme)
             }
             _ => grouping.columns.push(column),
         }

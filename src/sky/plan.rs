@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::goals::Register;
 use super::syntax::{Comparison, Operator};
+use super::value::Value;
 use crate::source::nesting;
 
 pub type RelationId = usize;
@@ -45,8 +46,27 @@ pub struct Lookup {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grouping {
     pub columns: Vec<usize>,
-    /// The tuple that represents a group is the greatest or least in this column, or else the newest.
-    pub extreme: Option<(usize, Ordering)>,
+    /// Which tuple represents a group. Without it, the newest does.
+    pub extreme: Option<Extreme>,
+}
+
+/// The greatest or the least value of a column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extreme {
+    pub column: usize,
+    pub order: Ordering,
+    /// Whether it goes into a sum, so that any integer is better than a symbol.
+    pub is_summand: bool,
+}
+
+impl Extreme {
+    pub fn prefers(self, tuple: &[Value], other: &[Value]) -> bool {
+        let [own, other] = [tuple, other].map(|tuple| tuple[self.column]);
+        match (own.integer(), other.integer()) {
+            (Some(_), None) | (None, Some(_)) if self.is_summand => own.integer().is_some(),
+            _ => own.cmp(&other) == self.order,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

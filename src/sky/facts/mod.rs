@@ -87,7 +87,7 @@ fn stands_out(first: &Row, rest: &[Row], kind: fn(&str) -> Option<Kind>) -> bool
 /// How many rows at the top have words in their first cell alone, if the table is wider.
 fn lone_words(rows: &[Row]) -> usize {
     let count = rows.iter().take_while(|row| row.used() == 1 && row.is_words()).count();
-    if rows.len() > count + 1 { count } else { 0 }
+    if rows.len() > count + 1 && rows.iter().any(|row| row.used() > 1) { count } else { 0 }
 }
 
 /// A remark on each row that is a title. A spreadsheet pads one with empty cells, so that it looks

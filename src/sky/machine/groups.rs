@@ -59,9 +59,9 @@ impl Grouped {
                 self.members.len() - 1
             });
             let stays = |&earlier: &u32| {
-                self.grouping.extreme.is_some_and(|(column, order)| {
-                    relation.tuple(earlier as usize)[column].cmp(&tuple[column]) == order
-                })
+                self.grouping
+                    .extreme
+                    .is_some_and(|extreme| extreme.prefers(relation.tuple(earlier as usize), tuple))
             };
             let (members, position) = (&mut self.members[group], position as u32);
             let earlier = members.last().map(|member| member.representative);

@@ -36,7 +36,12 @@ fn a_program_is_corrected_only_where_its_run_differs() {
     ] {
         assert_eq!(is_corrected(text, &Options::default()), expected, "{text}");
     }
-    for (table, expected) in [("a,\nb,1\nc,2\n", true), ("Roads\na,1\nb,007\n", false)] {
+    for (table, expected) in [
+        ("a,\nb,1\nc,2\n", true),
+        ("size\n1\n2\n", false),
+        ("alba\nbra\n", false),
+        ("Roads\na,1\nb,007\n", false),
+    ] {
         let options =
             Options { facts: vec![Arc::new(Source::new("e.csv", table))], ..Options::default() };
         assert_eq!(is_corrected("[generate] p(X, Y) <- e(X, Y).", &options), expected, "{table}");

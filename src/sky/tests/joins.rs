@@ -49,6 +49,7 @@ fn work_is_linear_in_every_order_of_the_atoms() {
         ("out(X, Y)", &["m(X)", "n(Y)", "most(L)", "Y < L"], 999),
         ("out(X)", &["side(_, S)", "side(X, S)"], SIZE),
         ("out(X)", &["n(X)", "n(Y)", "Y > X"], SIZE - 1),
+        ("n(far). out(X)", &["n(X)", "n(Y)", "X - Y < -5"], SIZE - 6),
         ("out(X)", &["side(X, S)", "side(Y, S)", "Y < X"], SIZE - 2),
     ] {
         for order in orders(body) {
@@ -104,6 +105,8 @@ fn program() -> impl Strategy<Value = String> {
             "Z = X + 1",
             "count<e(X, _)> > 1",
             "c(R), R > X",
+            "c(O), X - O < 1",
+            "c(N), N + Y <= 5",
             "c(Q), c(P), Q < P",
         ][..],
     );
@@ -118,7 +121,7 @@ fn program() -> impl Strategy<Value = String> {
     (rules, check, prop::collection::vec((1..7, 1..7), 1..14)).prop_map(|(rules, (verdict, check), edges)| {
         let rules: String = rules.iter().map(|(head, body)| format!("{head} <- {body}.\n")).collect();
         let edges: String = edges.iter().map(|(a, b)| format!("e({a}, {b}). ")).collect();
-        format!("[generate] p(X, Y) <- range[e(X, Y)]. c(X) <- p(X, X), subset[{{1..2}}(_)]. c(3).\n{rules}[check] {verdict} <- {check}.\n[input] {edges}")
+        format!("[generate] p(X, Y) <- range[e(X, Y)]. c(X) <- p(X, X), subset[{{1..2}}(_)]. c(3). c(far).\n{rules}[check] {verdict} <- {check}.\n[input] {edges}")
     })
 }
 

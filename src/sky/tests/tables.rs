@@ -35,6 +35,7 @@ fn no_row_or_value_is_lost_in_silence() {
         ("1, \"x, y\"\n2, \"z\"\n", Auto, "1,\"x, y\" 2,z", ""),
         ("1,\"x;\"\n2,\"5\"\" disk;\"\n", Auto, "1,\"x;\" 2,\"5\\\" disk;\"", ""),
         ("1,5\" disk\n2,\"x\ny\"\n", Auto, "1,\"5\\\" disk\" 2,\"x\\ny\"", ""),
+        ("A\nB\n1\n2\n", Auto, "\"A\" \"B\" 1 2", "Warning 2: `B` is no whole number"),
         ("sep=|\na|1\n", Auto, "a,1", ""),
         ("a,1\nb,\nc,3\n", Auto, "a,1 b,\"\" c,3", "Warning 2: column 2 has an empty cell"),
         ("a,\nb,2\nc,3\n", Auto, "a,\"\" b,2 c,3", "Warning 1: column 2 has an empty cell"),
