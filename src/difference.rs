@@ -38,11 +38,11 @@ impl Verdict {
     pub fn words(&self) -> Prose {
         match self {
             Self::Differ { account, .. } => account.clone(),
-            Self::Agree { observations } => Prose(format!(
+            Self::Agree { observations } => Prose::new(format!(
                 "The runs do not differ: they agree to the end, in {}.",
                 counted(*observations, "comparison")
             )),
-            Self::Undecided { observations } => Prose(format!(
+            Self::Undecided { observations } => Prose::new(format!(
                 "The runs agree in {}, and then one is out of its budget.",
                 counted(*observations, "comparison")
             )),
@@ -113,7 +113,7 @@ pub fn first(mut runs: [Box<dyn Witness>; 2], kinship: Kinship, monitor: &Monito
             return Verdict::Undecided { observations };
         };
         if !kinship.agree(&left, &right) {
-            let account = Prose(format!(
+            let account = Prose::new(format!(
                 "First difference: the left run {}, and the right {}.",
                 deed(&left),
                 deed(&right)

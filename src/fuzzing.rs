@@ -54,7 +54,7 @@ pub fn check_and_run(bytes: &[u8]) {
                     .picture
                     .story
                     .sentence
-                    .0
+                    .plain()
                     .is_empty()
             );
         }

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::language::{Language, Options};
-use crate::lesson::{Lesson, LessonError, Spot};
+use crate::lesson::{Lesson, LessonError, OtherRun, Spot};
+use crate::scene::PanelChoice;
 use crate::source::{Diagnostic, Format, TextFile};
 use crate::timeline::{Fold, Limits};
 
@@ -27,6 +28,22 @@ pub struct Start {
     pub entry: Option<String>,
     pub step: u64,
     pub folds: Vec<Fold>,
+    pub choice: PanelChoice,
+    pub compare: Option<Box<OtherRun>>,
+}
+
+impl Start {
+    pub fn at(spot: &Spot, options: Options) -> Self {
+        let (entry, compare) = (spot.entry.clone(), spot.compare.clone());
+        Self {
+            options,
+            entry,
+            step: spot.step,
+            folds: spot.all_folds(),
+            choice: spot.choice(),
+            compare,
+        }
+    }
 }
 
 pub struct Opened {
@@ -79,10 +96,7 @@ impl Content {
                 options: language.file_flags(&file.text).flags.options(),
                 ..Start::default()
             },
-            Self::Lesson(lesson) => {
-                let Spot { entry, step, folds, .. } = lesson.view.clone();
-                Start { options: lesson.options(), entry, step, folds }
-            }
+            Self::Lesson(lesson) => Start::at(&lesson.view, lesson.options()),
         }
     }
 

@@ -12,6 +12,7 @@ mod fuzzing;
 mod intml;
 mod language;
 mod launch;
+mod layout;
 mod lesson;
 mod samples;
 mod scene;

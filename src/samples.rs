@@ -2,7 +2,6 @@
 
 use crate::language::Language;
 use crate::lesson::Lesson;
-use crate::source::TokenClass;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Sample {
@@ -21,16 +20,6 @@ impl Sample {
 
     pub fn lesson(&self) -> Option<Lesson> {
         Lesson::is_named_by(self.file.as_ref()).then(|| Lesson::read(self.text).ok())?
-    }
-
-    /// The first lines of code, after the opening comment.
-    pub fn excerpt(&self, lines: usize) -> String {
-        let text = self.lesson().map_or_else(|| self.text.to_owned(), |lesson| lesson.program);
-        let tokens = self.language.highlight(&text);
-        let comments = tokens.iter().take_while(|(_, class)| *class == TokenClass::Comment);
-        let code = &text[comments.last().map_or(0, |(span, _)| span.range().end)..];
-        let all: Vec<_> = code.lines().filter(|line| !line.is_empty()).collect();
-        all[..lines.min(all.len())].join("\n") + if all.len() > lines { " …" } else { "" }
     }
 }
 
@@ -82,7 +71,7 @@ pub const SAMPLES: &[Sample] = samples! {
         "deep-recursion.fun": "A million calls deep",
             "Space climbs and falls, and any step is one click away.";
         "squares.fun": "Squares as a fixpoint",
-            "Tick Fixpoint: each round defines the function on one more number.";
+            "In the Fixpoint panel, each round defines the function on one more number.";
         "constructors.ml": "Terms as constructors",
             "The tests of an OCaml interpreter, with bind, eval and RecFun.";
     }

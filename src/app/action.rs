@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use crate::app::model::comparison::Side;
 use crate::app::model::dialog::{Dialog, Intent, Purpose};
 use crate::language::{Header, Settings};
-use crate::scene::{Handle, Key, Theme};
+use crate::layout::Shares;
+use crate::scene::{Handle, Key, PanelId, Placement, Theme};
 use crate::source::Span;
 use crate::timeline::Direction;
 
@@ -60,6 +61,20 @@ pub enum Action {
     AskForStep,
     DismissNotice,
     DiscardDraft,
+    Edit(Edit),
+    /// In the language of the open program.
+    NewProgram,
+    /// `None` goes back to the usual ones.
+    ChoosePanel(Option<PanelId>),
+    TogglePanel(PanelId),
+    NextPanel(Direction),
+    /// This panel, or else the first on show.
+    PlacePanel(Option<PanelId>, Placement),
+    /// Of the fixpoint's approximations.
+    MoveRound(Direction),
+    SetShares(Shares),
+    ResetLayout,
+    ToggleMotion,
     Theme(Theme),
     ZoomIn,
     ZoomOut,
@@ -101,8 +116,9 @@ pub enum Control {
     /// Opens or closes a part of the picture.
     Toggle(Key),
     ToggleFit,
+    /// Shows the whole picture around this part of it.
+    LookAt(Key),
     ToggleLowered,
-    ToggleSpace,
     /// Takes the constants that are typed in their field.
     SetConstants,
     /// Runs what is typed at the prompt.
@@ -135,4 +151,26 @@ impl Control {
                 | Self::TogglePlay
         )
     }
+}
+
+/// What can be asked of the editor, besides typing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edit {
+    Indent,
+    Outdent,
+    NewLine,
+    ToggleComment,
+    Undo,
+    Redo,
+    Cut,
+    Copy,
+    Paste,
+    SelectAll,
+    /// Puts the caret at this offset.
+    GoTo(usize),
+    OpenSearch,
+    CloseSearch,
+    Find(Direction),
+    Replace,
+    ReplaceAll,
 }

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand};
 use crate::export::{Format, Steps};
 use crate::language::{Flags, Language, MOST_ROUNDS, assignment};
 use crate::launch::Start;
-use crate::scene::Theme;
+use crate::scene::{PanelId, Placement, Theme};
 use crate::sweep::{Variation, integer_range};
 use crate::timeline::Limits;
 
@@ -115,9 +115,15 @@ pub struct ExportOrder {
     /// A page for each bookmark of a lesson
     #[arg(long, conflicts_with = "step")]
     pub bookmarks: bool,
-    /// stage, slide, source, space, holders, or a panel's title [default: slide for a PDF, else stage]
+    /// stage, slide, source, space, or a panel's name or title [default: slide for a PDF, else stage]
     #[arg(long, value_name = "NAME")]
     pub view: Option<String>,
+    /// The panel that a slide shows first
+    #[arg(long, value_name = "NAME", value_parser = |name: &str| PanelId::try_from(name.to_owned()))]
+    pub panel: Option<PanelId>,
+    /// How that panel shares a slide with the stage [default: beside]
+    #[arg(long, value_enum)]
+    pub placement: Option<Placement>,
     /// Change the form of the picture, as "open all" or "edge as graph" do; may be repeated
     #[arg(long, value_name = "NAME")]
     pub fold: Vec<String>,

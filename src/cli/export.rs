@@ -9,6 +9,7 @@ use super::report::Printer;
 use super::{Exit, Failure, Task};
 use crate::export::{Aspect, Excerpt, Format, Request, Steps};
 use crate::language::{Extra, Options};
+use crate::launch::Start;
 use crate::source::{Diagnostic, Span, write_file};
 use crate::timeline::Fold;
 
@@ -38,14 +39,7 @@ fn excerpts(
         Some(_) => start.step..=start.step,
         None => u64::MAX..=u64::MAX,
     }));
-    let runner = match finds_all == start.options.finds_all {
-        true => loaded.runner_of(start.entry.as_deref())?,
-        false => loaded
-            .language
-            .load((*loaded.source).clone(), &options)
-            .runner_of(start.entry.as_deref())?,
-    };
-    Ok(vec![Excerpt::new(runner, start.folds.clone(), steps)])
+    Ok(vec![Excerpt::new(loaded, &Start { options, ..start.clone() }, steps)?])
 }
 
 pub fn export(
@@ -62,16 +56,13 @@ pub fn export(
         Ok(excerpts) => excerpts,
         Err(refusal) => return Ok(print_all(&[refusal], printer).map(|_| Exit::ProgramError)?),
     };
-    excerpts
-        .iter_mut()
-        .for_each(|excerpt| excerpt.folds.extend(order.fold.iter().cloned().map(Fold)));
+    let folds: Vec<_> = order.fold.iter().cloned().map(Fold).collect();
+    for excerpt in &mut excerpts {
+        excerpt.reshape(&folds, order.panel.as_ref(), order.placement);
+    }
     let usual = if output.format == Format::Pdf { Aspect::Slide } else { Aspect::Stage };
-    let request = Request::new(
-        loaded,
-        excerpts,
-        order.view.as_deref().map_or(usual, Aspect::named),
-        task.limits,
-    );
+    let aspect = order.view.as_deref().map_or(usual, Aspect::named);
+    let request = Request { excerpts, aspect, limits: task.limits };
     let exported = request.carry_out(output.format, order.theme, &Progress::new("export").monitor);
     let exported = exported.map_err(|error| Failure::Usage(format!("cannot export: {error}")))?;
     write(&output.path, &exported.bytes)?;

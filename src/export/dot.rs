@@ -63,6 +63,7 @@ pub fn write(scene: &Scene, description: &str) -> String {
             Emphasis::None => colour(Ink::Border),
             Emphasis::Current => colour(Ink::Text) + ", penwidth=2",
             Emphasis::Marked => colour(Ink::Mark) + ", penwidth=3",
+            Emphasis::Named(tone) => colour(tone.inks().0) + ", penwidth=3",
             Emphasis::Failed => colour(Ink::Error) + ", penwidth=3",
         };
         lines.push(format!(

@@ -1,24 +1,24 @@
 //! Steps as SVG, PNG, PDF and DOT files. They are drawn from the scenes that the window draws.
 
-mod chart;
 mod dot;
+mod excerpt;
 mod page;
+mod paths;
 mod pdf;
 mod png;
 mod request;
-mod sheet;
 mod svg;
-mod table;
 #[cfg(test)]
 mod tests;
-mod text;
+mod wish;
 
 use std::path::Path;
 
-pub use request::{Aspect, Excerpt, MOST_PAGES, Request, Steps};
-use sheet::Sheet;
+pub use excerpt::{Excerpt, MOST_PAGES};
+pub use request::Request;
+pub use wish::{Aspect, Steps};
 
-use crate::scene::{Chart, Theme};
+use crate::scene::{Chart, Sheet, Theme};
 use crate::source::{grouped, has_extension, past_the_end};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,8 @@ pub enum ExportError {
     NoSuchView { wanted: String, known: Vec<String> },
     #[error("this view is no graph, so it cannot be written as DOT")]
     NoGraph,
+    #[error("a comparison has two graphs, and DOT holds one: write it as SVG, PNG or PDF")]
+    TwoGraphs,
     #[error("there are no bookmarks")]
     NoBookmarks,
     #[error("it was cancelled")]

@@ -11,8 +11,8 @@ use krilla::text::{Font, GlyphId, KrillaGlyph};
 use kurbo::{BezPath, Shape};
 
 use super::ExportError;
-use super::sheet::{Sheet, rebuilt};
-use crate::scene::{Colour, Face, Figure, Ink, Label, Theme};
+use super::paths::rebuilt;
+use crate::scene::{Colour, Face, Figure, Ink, Label, Sheet, Theme};
 
 const POINTS_TO_A_UNIT: f64 = 0.75;
 /// In points; readers refuse a larger page.

@@ -4,8 +4,8 @@ use kurbo::BezPath;
 use tiny_skia::{Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
 use super::ExportError;
-use super::sheet::{Sheet, rebuilt};
-use crate::scene::{Colour, Figure, Ink, Theme};
+use super::paths::rebuilt;
+use crate::scene::{Colour, Figure, Ink, Sheet, Theme};
 
 /// Pixels to a unit, unless that would pass one of the limits.
 const DENSITY: f64 = 2.0;

@@ -7,8 +7,7 @@ use write_fonts::read::FontRef;
 use write_fonts::read::collections::IntSet;
 use write_fonts::types::{NameId, Tag};
 
-use super::sheet::Sheet;
-use crate::scene::{Colour, Face, Figure, Ink, Label, Letter, Theme};
+use crate::scene::{Colour, Face, Figure, Ink, Label, Letter, Sheet, Theme};
 
 fn escaped(text: &str) -> String {
     let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');

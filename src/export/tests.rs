@@ -16,13 +16,9 @@ fn export(
     format: Format,
 ) -> Result<Vec<u8>, String> {
     let loaded = language.load(Source::new("test", text), &Options::default());
-    let excerpt = Excerpt::new(loaded.runner_of(None).unwrap(), Vec::new(), steps.parse()?);
-    let request = Request::new(
-        &loaded,
-        vec![excerpt],
-        Aspect::named(view),
-        Limits { steps: 50_000, bytes: 1 << 30 },
-    );
+    let excerpts = vec![Excerpt::new(&loaded, &Default::default(), steps.parse()?).unwrap()];
+    let limits = Limits { steps: 50_000, bytes: 1 << 30 };
+    let request = Request { excerpts, aspect: Aspect::named(view), limits };
     request
         .carry_out(format, Theme::Light, &Monitor::default())
         .map(|exported| exported.bytes)
@@ -123,7 +119,7 @@ fn what_cannot_be_exported_is_refused_with_the_reason() {
             "1",
             "nothing",
             Format::Svg,
-            "slide, stage, source, space, Environment, Counts, holders",
+            "slide, stage, source, space, environment, calls, derivation, fixpoint, counts, holders",
         ),
         (short, "1", "environment", Format::Dot, "no graph"),
     ] {
@@ -131,4 +127,18 @@ fn what_cannot_be_exported_is_refused_with_the_reason() {
         assert!(error.contains(words), "{error}");
     }
     assert!(text(Language::Fun, short, "2", "derivation", Format::Svg).contains("Derivation"));
+}
+
+#[test]
+fn a_panel_goes_by_its_identifier_and_by_its_title() {
+    let program = crate::samples::named("counter.blk").text;
+    for (names, title) in [
+        (["holders", "Who holds this space?"], "Who holds this space?"),
+        (["keepers", "what keeps"], "What keeps #2"),
+        (["environment", "Environment"], "Environment"),
+    ] {
+        let [by_id, by_title] =
+            names.map(|name| text(Language::Block, program, "12", name, Format::Svg));
+        assert!(by_id == by_title && by_id.contains(title), "{names:?}");
+    }
 }

@@ -12,12 +12,57 @@ use crate::source::Span;
 pub const FILTER: &str = "Filter";
 
 impl Terms {
+    /// `root` and all within it, in an order that depends on its shape alone.
+    pub fn subterms(&self, root: TermId) -> Vec<TermId> {
+        let (mut all, mut done) = (vec![root], 0);
+        while let Some(&next) = all.get(done) {
+            all.extend(self[next].children());
+            done += 1;
+        }
+        all
+    }
+
     pub fn is_library_function(&self, id: TermId) -> bool {
         matches!(self[id], Term::Function(_)) && self.library_span == Some(self.span(id))
     }
 }
 
 impl Code {
+    /// `None` also where a setting has rewritten the library's function.
+    fn span_in_library(&self, term: TermId) -> Option<Span> {
+        let function = self.shapes.iter().find_map(|shape| match shape.kind {
+            ShapeKind::Function(routine) if self.terms().is_library_function(routine.term) => {
+                Some(routine.term)
+            }
+            _ => None,
+        })?;
+        let (own, spans) = (self.terms().subterms(function), &super::block::library().1);
+        own.iter()
+            .position(|&id| id == term)
+            .filter(|_| own.len() == spans.len())
+            .map(|position| spans[position])
+    }
+
+    /// The place of an instruction in the program, or else in the library's own text.
+    pub fn shown_span(&self, address: Address) -> Option<Span> {
+        self.span_of_instruction(address).or_else(|| {
+            let conclusion = |&inner: &u32| self.judgements[inner as usize].conclusion;
+            let mut terms = std::iter::successors(self.site(address).judgement, conclusion);
+            let own =
+                terms.find_map(|index| self.span_in_library(self.judgements[index as usize].term));
+            // Otherwise it declares the library's function, or returns from it.
+            own.or_else(|| super::block::library().1.first().copied())
+        })
+    }
+
+    /// As [`Self::shown_span`], for a term that is near that instruction.
+    pub fn shown_span_of_term(&self, term: TermId, address: Address) -> Option<Span> {
+        match self.span_of_instruction(address) {
+            Some(_) => Some(self.terms().span(term)).filter(|span| span.len() > 0),
+            None => self.span_in_library(term),
+        }
+    }
+
     fn is_within_library(&self, mut shape: ShapeId) -> bool {
         while shape != ShapeId::TOP_LEVEL {
             if let ShapeKind::Function(routine) = self.shape(shape).kind {

@@ -20,6 +20,7 @@ pub const INTML: Profile = Profile {
     example: "two =U [succ (succ min : 4)];",
     example_flag: "--set n=16",
     telltales: &["=W ", "=U ", "letw ", "letu "],
+    comment: ["(* ", " *)"],
     usual_grain: Grain::Coarse,
     coarse_step: "the token is on a wire that you can see",
     extra: Extra::Prompt,

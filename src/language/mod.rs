@@ -19,7 +19,9 @@ use crate::source::{Diagnostic, Source, Span, TokenClass, has_extension};
 use crate::timeline::Grain;
 use crate::views::Runner;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Language {
     Fun,
@@ -41,6 +43,8 @@ pub struct Profile {
     example_flag: &'static str,
     /// Words that give away a text which has an error.
     telltales: &'static [&'static str],
+    /// What opens and closes a comment of one line.
+    pub comment: [&'static str; 2],
     pub usual_grain: Grain,
     /// Where a coarse step stops.
     pub coarse_step: &'static str,
@@ -75,6 +79,39 @@ pub struct Options {
 }
 
 impl Options {
+    /// Its constants as they are typed.
+    pub fn written_constants(&self) -> String {
+        let each = self.constants.iter().map(|(name, value)| format!("{name}={value}"));
+        each.collect::<Vec<_>>().join(", ")
+    }
+
+    /// What tells the sides of a comparison apart, the likeliest first.
+    pub fn caption(&self, language: Language, file: &str) -> String {
+        let parts = [&self.summary(language), file];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
+    }
+
+    /// What tells one run of a program from another, in words.
+    pub fn summary(&self, language: Language) -> String {
+        let settings = &self.frames;
+        let has_settings = language.profile().extra == Extra::Settings;
+        let parts = [
+            has_settings.then(|| format!("{} scope", spelled(&settings.scope))),
+            settings.binding.map(|binding| format!("{} binding", spelled(&binding))),
+            (language == Language::Block || settings.pass != Mode::Value)
+                .then(|| format!("by {}", spelled(&settings.pass))),
+            (settings.access == Access::Indexed).then(|| "indexed names".to_owned()),
+            (settings.access == Access::Table).then(|| "central table".to_owned()),
+            (settings.lifetime == Lifetime::Pop).then(|| "plain stack".to_owned()),
+            settings.tail_calls.then(|| "tail calls".to_owned()),
+            (!settings.memo.is_empty()).then(|| format!("memo {}", settings.memo.join(" "))),
+            settings.lift.then(|| "lifted".to_owned()),
+            self.is_signed.then(|| "signed".to_owned()),
+            (!self.constants.is_empty()).then(|| self.written_constants()),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+    }
+
     pub fn set(&mut self, constant: &str, value: String) {
         self.constants.retain(|(name, _)| name != constant);
         self.constants.push((constant.to_owned(), value));
@@ -328,6 +365,10 @@ impl Loaded {
             None => Err(gravest
                 .unwrap_or_else(|| Diagnostic::error(Span::default(), "there is nothing to run"))),
         }
+    }
+
+    pub fn highlighted(&self) -> Vec<(Span, TokenClass)> {
+        self.language.highlight(self.source.text())
     }
 
     pub fn is_corrected(&self) -> bool {

@@ -17,6 +17,7 @@ pub const SKY: Profile = Profile {
     example: "[generate] pick(X) <- range[{1..3}(X)].",
     example_flag: "--signed",
     telltales: &["[generate]", "[GENERATE]", "[check]", "MAIN<"],
+    comment: ["% ", ""],
     usual_grain: Grain::Fine,
     coarse_step: "there is a choice, a failure or a solution",
     extra: Extra::Facts,

@@ -57,8 +57,13 @@ impl Lesson {
         }
         let mut lesson: Self = toml::from_str(text).map_err(damaged)?;
         for spot in lesson.bookmarks.0.iter().map(|mark| &mark.at).chain([&lesson.view]) {
-            if let Some(reason) = lesson.language.conflict(&spot.settings) {
-                return Err(LessonError::Meaningless { flags: spot.settings.flags(), reason });
+            let other = spot.compare.as_ref().map(|other| {
+                (other.program.as_ref().map_or(lesson.language, |own| own.language), &other.at)
+            });
+            for (language, spot) in [(lesson.language, spot)].into_iter().chain(other) {
+                if let Some(reason) = language.conflict(&spot.settings) {
+                    return Err(LessonError::Meaningless { flags: spot.settings.flags(), reason });
+                }
             }
         }
         let now = Fingerprint::of(&lesson.program, &lesson.options());

@@ -1,12 +1,20 @@
 //! Bringing a lesson of an older format up to date.
 
 use super::{Lesson, Spot, file};
+use crate::scene::PanelId;
 use crate::source::Source;
 
 impl Lesson {
     pub(super) fn migrate(&mut self) {
         if self.format == 1 {
             self.mark_corrected_runs();
+        }
+        if std::mem::take(&mut self.window.space) {
+            // It stayed open from one bookmark to the next.
+            for spot in self.bookmarks.0.iter_mut().map(|mark| &mut mark.at).chain([&mut self.view])
+            {
+                spot.panel.get_or_insert(PanelId::Plot);
+            }
         }
         self.format = file::FORMAT;
     }

@@ -14,6 +14,7 @@ pub use file::{EXTENSION, LessonError};
 use serde::{Deserialize, Serialize};
 
 use crate::language::{Header, Language, Options, Settings};
+use crate::scene::{PanelChoice, PanelId, Placement};
 use crate::source::Source;
 use crate::timeline::{Fold, Grain};
 
@@ -63,6 +64,71 @@ pub struct Spot {
     pub ask: Option<String>,
     #[serde(skip_serializing_if = "is_usual")]
     pub folds: Vec<Fold>,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub panel: Option<PanelId>,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub placement: Placement,
+    /// The right side, where this is the left side of a comparison.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub compare: Option<Box<OtherRun>>,
+}
+
+/// What it leaves out is the same as on the left.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct OtherRun {
+    #[serde(skip_serializing_if = "is_usual")]
+    pub program: Option<OtherProgram>,
+    #[serde(skip_serializing_if = "is_usual")]
+    header: Option<Header>,
+    #[serde(skip_serializing_if = "is_usual")]
+    facts: Option<Vec<FactFile>>,
+    pub at: Spot,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OtherProgram {
+    pub name: String,
+    pub language: Language,
+    pub text: String,
+}
+
+impl FactFile {
+    fn all_of(input: &Options) -> Vec<Self> {
+        // A path from the author's machine would tell the reader nothing.
+        let file = |source: &Arc<Source>| Self {
+            name: source.file_name().to_owned(),
+            text: source.text().to_owned(),
+        };
+        input.facts.iter().map(file).collect()
+    }
+
+    fn source(&self) -> Arc<Source> {
+        Arc::new(Source::new(&self.name, &self.text))
+    }
+}
+
+impl OtherRun {
+    pub fn new(program: Option<OtherProgram>, at: Spot, [left, right]: [&Options; 2]) -> Self {
+        let header = Some(right.header).filter(|&header| header != left.header);
+        Self {
+            program,
+            header,
+            facts: (left.facts != right.facts).then(|| FactFile::all_of(right)),
+            at,
+        }
+    }
+
+    pub fn options(&self, left: &Options) -> Options {
+        let own = |files: &Vec<FactFile>| files.iter().map(FactFile::source).collect();
+        let facts = self.facts.as_ref().map_or_else(|| left.facts.clone(), own);
+        self.at.options(&Options {
+            facts,
+            header: self.header.unwrap_or(left.header),
+            ..left.clone()
+        })
+    }
 }
 
 /// What holds for every step.
@@ -76,6 +142,7 @@ pub struct Window {
     pub fit: bool,
     #[serde(skip_serializing_if = "is_usual")]
     pub lowered: bool,
+    /// Format 1 kept the panel on space here. It is now the view's `panel`.
     #[serde(skip_serializing_if = "is_usual")]
     pub space: bool,
     #[serde(skip_serializing_if = "is_usual")]
@@ -92,7 +159,20 @@ impl Spot {
         let Options { frames: settings, constants: set, prompt: eval, message: ask, .. } =
             options.clone();
         let signed = options.is_signed;
-        Self { step: 0, entry, settings, signed, set, eval, ask, folds: Vec::new() }
+        Self { step: 0, entry, settings, signed, set, eval, ask, ..Self::default() }
+    }
+
+    pub fn choice(&self) -> PanelChoice {
+        PanelChoice { panel: self.panel.clone(), placement: self.placement }
+    }
+
+    /// With the one that brings its panel about, if that needs one.
+    pub fn all_folds(&self) -> Vec<Fold> {
+        let is_on_demand =
+            matches!(self.panel, Some(PanelId::Calls | PanelId::Derivation | PanelId::Fixpoint));
+        let name = self.panel.as_ref().filter(|_| is_on_demand).map(PanelId::to_string);
+        let missing = name.filter(|name| self.folds.iter().all(|fold| !fold.0.starts_with(name)));
+        self.folds.iter().cloned().chain(missing.map(Fold)).collect()
     }
 
     /// Its own options, with the input of `others`.
@@ -117,12 +197,7 @@ impl Lesson {
         window: Window,
         bookmarks: Bookmarks,
     ) -> Self {
-        // A path from the author's machine would tell the reader nothing.
-        let file = |source: &Arc<Source>| FactFile {
-            name: source.file_name().to_owned(),
-            text: source.text().to_owned(),
-        };
-        let (facts, header) = (input.facts.iter().map(file).collect(), input.header);
+        let (facts, header) = (FactFile::all_of(input), input.header);
         Self {
             format: file::FORMAT,
             language,
@@ -137,8 +212,7 @@ impl Lesson {
 
     /// Those of its view.
     pub fn options(&self) -> Options {
-        let facts =
-            self.facts.iter().map(|file| Arc::new(Source::new(&file.name, &file.text))).collect();
+        let facts = self.facts.iter().map(FactFile::source).collect();
         self.view.options(&Options { facts, header: self.header, ..Options::default() })
     }
 }

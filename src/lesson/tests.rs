@@ -22,12 +22,39 @@ fn frame(lesson: &Lesson, spot: &Spot) -> Frame<Picture> {
 #[test]
 fn format_1_opens_whole() {
     let lesson = Lesson::read(FORMAT_1).unwrap();
-    assert_eq!(lesson.text().unwrap(), FORMAT_1.replace("format = 1", "format = 2"));
+    // The panel on space has moved from the window to each view.
+    let migrated = (FORMAT_1.replace("format = 1", "format = 2").replace("space = true\n", ""))
+        .replace("pick 1\"]\n", "pick 1\"]\npanel = \"plot\"\n")
+        + "panel = \"plot\"\n";
+    assert_eq!(lesson.text().unwrap(), migrated);
     let (shown, bookmark) = (frame(&lesson, &lesson.view), &lesson.bookmarks.0[0]);
     assert_eq!(shown.folds, lesson.view.folds);
     assert!(shown.picture.tables.iter().any(|table| table.title == "Why pick(alba,1) holds"));
     assert_eq!(bookmark.doubt(Fingerprint::of(&lesson.program, &lesson.options())), None);
-    assert!(frame(&lesson, &bookmark.at).picture.story.sentence.0.contains("pick alba → 1"));
+    assert!(frame(&lesson, &bookmark.at).picture.story.sentence.plain().contains("pick alba → 1"));
+}
+
+#[test]
+fn format_2_opens_whole() {
+    let stored = include_str!("../../tests/stored/lesson-2.lucido");
+    let lesson = Lesson::read(stored).unwrap();
+    assert_eq!(lesson.text().unwrap(), stored);
+    assert_eq!(frame(&lesson, &lesson.view).folds, lesson.view.folds);
+    let right = &lesson.bookmarks.0[0].at.compare.as_ref().unwrap().at;
+    assert!(frame(&lesson, right).picture.story.sentence.plain().contains("dynamic link once"));
+}
+
+#[test]
+fn a_bookmark_of_format_1_says_when_a_correction_may_have_moved_its_step() {
+    let doubt = |format: u32, value: &str| {
+        let program = format!("[generate] n({value}). cold(X) <- n(X).");
+        let text = format!(
+            "format = {format}\nlanguage = 'sky'\nprogram = '{program}'\n[[bookmarks]]\nat.step = 2"
+        );
+        let lesson = Lesson::read(&Lesson::read(&text).unwrap().text().unwrap()).unwrap();
+        lesson.bookmarks.0[0].doubt(Fingerprint::of(&program, &lesson.options())).is_some()
+    };
+    assert_eq!([doubt(1, "-4"), doubt(1, "4"), doubt(2, "-4")], [true, false, false]);
 }
 
 /// Step numbers are stored, so a machine may not count its steps anew.

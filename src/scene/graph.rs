@@ -3,7 +3,7 @@
 use kurbo::{Line, ParamCurveNearest, Point, Rect, Vec2};
 use petgraph::graph::DiGraph;
 
-use super::{Font, Glyph, Ink, Letter};
+use super::{Anchor, Font, Glyph, Ink, Journey, Letter, Reference, Tone};
 use crate::source::Span;
 
 /// Names a node across the steps of a run.
@@ -15,6 +15,9 @@ pub struct Scene {
     /// Whether the run has stopped on a link to something that is gone.
     pub has_dangling_link: bool,
     pub graph: DiGraph<Node, Link>,
+    /// What it covers besides its nodes and links, or keeps free for later steps.
+    pub extent: Rect,
+    pub journey: Option<Journey>,
     /// What the camera should show, most important first.
     pub focus: Vec<Rect>,
     /// What this step is about, where that is worth a smaller scale to be seen at once.
@@ -92,6 +95,10 @@ pub struct Node {
     pub frame: Rect,
     pub patches: Vec<Patch>,
     pub labels: Vec<Label>,
+    /// Its labels from this one on give the next step away.
+    pub forecast_from: Option<usize>,
+    /// Its parts that a sentence can refer to.
+    pub anchors: Vec<Anchor>,
     pub span: Option<Span>,
     pub handle: Handle,
 }
@@ -122,6 +129,8 @@ pub enum Emphasis {
     Current,
     /// Changed or used by the last step.
     Marked,
+    /// By the sentence.
+    Named(Tone),
     Failed,
 }
 
@@ -141,7 +150,9 @@ pub enum PatchKind {
     Value,
     /// Waits for a value.
     Hole,
-    Marked,
+    Marked(Tone),
+    /// The line between premises and their conclusion.
+    Rule,
 }
 
 /// One line of text.
@@ -270,9 +281,32 @@ impl Scene {
     }
 
     pub fn bounds(&self) -> Rect {
-        let frames = self.nodes().map(|node| node.frame).reduce(|a, b| a.union(b));
+        let extent = Some(self.extent).filter(|&extent| extent != Rect::ZERO);
+        let frames = self.nodes().map(|node| node.frame).chain(extent).reduce(|a, b| a.union(b));
         let corners = self.graph.edge_weights().flat_map(|link| &link.route);
         corners.fold(frames.unwrap_or_default(), |bounds, &corner| bounds.union_pt(corner))
+    }
+
+    /// Of all that a sentence can refer to.
+    pub fn anchors(&self) -> impl Iterator<Item = Anchor> {
+        let nodes = self.nodes().flat_map(|node| {
+            let text_size = node.labels.iter().map(|label| label.font.size).reduce(f64::min);
+            let own = Anchor { reference: Reference::Node(node.key), area: node.frame, text_size };
+            node.anchors.iter().cloned().chain([own])
+        });
+        let lit = self.graph.edge_weights().filter(|link| link.lit);
+        nodes.chain(lit.flat_map(|link| link.route.windows(2)).map(|ends| Anchor {
+            reference: Reference::Links,
+            area: Rect::from_points(ends[0], ends[1]).inflate(3.0, 3.0),
+            text_size: None,
+        }))
+    }
+
+    /// For a room that is to guess the next step.
+    pub fn hide_forecast(&mut self) {
+        for node in self.graph.node_weights_mut() {
+            node.labels.truncate(node.forecast_from.unwrap_or(usize::MAX));
+        }
     }
 
     /// The newest of the nodes with the narrowest source around `offset`.
@@ -293,6 +327,8 @@ impl Node {
             frame,
             patches: Vec::new(),
             labels: Vec::new(),
+            forecast_from: None,
+            anchors: Vec::new(),
             span: None,
             handle: Handle::default(),
         }
@@ -303,7 +339,8 @@ impl Node {
             .patches
             .iter_mut()
             .map(|patch| &mut patch.area)
-            .chain(self.labels.iter_mut().map(|label| &mut label.area));
+            .chain(self.labels.iter_mut().map(|label| &mut label.area))
+            .chain(self.anchors.iter_mut().map(|anchor| &mut anchor.area));
         areas.chain([&mut self.frame]).for_each(|area| *area = *area + offset);
     }
 

@@ -3,7 +3,8 @@
 use kurbo::{BezPath, Circle, PathEl, Point, Rect, RoundedRect, Shape, Vec2};
 
 use super::{
-    Emphasis, Ink, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,
+    Drawing, Emphasis, Ink, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind,
+    Scene,
 };
 
 const CORNER: f64 = 7.0;
@@ -54,6 +55,14 @@ pub fn stroke(shape: impl Shape, dashes: &[f64], width: f64, ink: Ink) -> Figure
 }
 
 impl Scene {
+    pub fn drawing(&self) -> Drawing {
+        Drawing {
+            figures: self.figures(),
+            bounds: self.bounds(),
+            anchors: self.anchors().collect(),
+        }
+    }
+
     /// All of it, from back to front.
     pub fn figures(&self) -> Vec<Figure> {
         let nodes = self.nodes().flat_map(|node| node.figures(Marks::default()));
@@ -82,6 +91,7 @@ impl Node {
             Emphasis::None => (1.2, Ink::Border),
             Emphasis::Current => (2.4, Ink::Text),
             Emphasis::Marked => (3.0, Ink::Mark),
+            Emphasis::Named(tone) => (2.6, tone.inks().0),
             Emphasis::Failed => (3.0, Ink::Error),
         }
     }
@@ -91,7 +101,13 @@ impl Node {
         let outline = &match self.kind {
             NodeKind::Glyph(glyph) => glyph.outline(self.frame),
             NodeKind::Cell(_) => self.frame.into_path(TOLERANCE),
-            NodeKind::Caption => return self.labels.iter().cloned().map(Figure::Text).collect(),
+            NodeKind::Caption => {
+                self.patches.iter().for_each(|patch| patch.paint(&mut figures));
+                return figures
+                    .into_iter()
+                    .chain(self.labels.iter().cloned().map(Figure::Text))
+                    .collect();
+            }
             _ => self.frame.to_rounded_rect(CORNER).into_path(TOLERANCE),
         };
         if marks.selected && self.kind != NodeKind::Group {
@@ -133,9 +149,11 @@ impl Patch {
                 figures.extend([fill(chip, Ink::ValueTint), stroke(chip, &[], 0.8, Ink::Green)])
             }
             PatchKind::Hole => figures.push(stroke(chip, &[3.0, 2.5], 1.2, Ink::Faint)),
-            PatchKind::Marked => {
-                figures.extend([fill(chip, Ink::MarkTint), stroke(chip, &[], 1.8, Ink::Mark)])
+            PatchKind::Marked(tone) => {
+                let (line, ground) = tone.inks();
+                figures.extend([fill(chip, ground), stroke(chip, &[], 1.6, line)])
             }
+            PatchKind::Rule => figures.push(fill(self.area, Ink::Text)),
         }
     }
 }

@@ -1,71 +1,46 @@
 //! The content of a panel.
 
-use super::{Face, Font, Key, Scene, Switch};
-use crate::source::{Span, shortened};
+use super::{Chart, Diagram, Key, PanelId, Reference, Switch};
+use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
+    pub id: PanelId,
     pub title: String,
     /// One line on how to read it, or on why it is empty.
     pub caption: String,
-    /// The column that holds code, and gives way when room is short.
+    /// One for each column, or none.
+    pub headings: Vec<String>,
+    /// The column that holds code, and wraps when room is short.
     pub wide_column: usize,
     pub is_code: bool,
     pub rows: Vec<Row>,
-    /// Shown in place of rows, and the choice between such forms.
-    pub drawing: Option<Scene>,
+    /// Shown beside the rows, or in place of them.
+    pub drawing: Option<Diagram>,
+    pub charts: Vec<Chart>,
     pub switches: Vec<Switch>,
 }
 
 impl Table {
-    pub const CELL: Font = Font::new(Face::Mono, 15.0);
-    pub const ROW_HEIGHT: f64 = 24.0;
-    pub const COLUMN_GAP: f64 = 10.0;
-    /// More characters than any column has room for.
-    pub const LONGEST_CELL: usize = 200;
-
-    pub fn font(&self) -> Font {
-        Font { face: if self.is_code { Face::Mono } else { Face::Sans }, ..Self::CELL }
-    }
-
-    /// The width of each column, were there room for everything.
-    pub fn natural_widths(&self) -> Vec<f64> {
-        let columns = self.rows.first().map_or(0, |row| row.cells.len());
-        let width = |cell: &String| self.font().width(&shortened(cell, Self::LONGEST_CELL)) + 3.0;
-        let widest = |column: usize| {
-            self.rows.iter().map(|row| width(&row.cells[column])).fold(0.0, f64::max)
-        };
-        (0..columns).map(widest).collect()
-    }
-
-    /// Widths that fill `room`, with the gaps between them.
-    pub fn column_widths(&self, room: f64) -> Vec<f64> {
-        let mut widths = self.natural_widths();
-        let gaps = Self::COLUMN_GAP * widths.len().saturating_sub(1) as f64;
-        if widths.iter().sum::<f64>() + gaps > room {
-            widths.iter_mut().for_each(|width| *width = width.min(room * 0.42));
-        }
-        let spare = room - gaps - widths.iter().sum::<f64>();
-        if let Some(wide) = widths.get_mut(self.wide_column) {
-            *wide = (*wide + spare).max(0.0);
-        }
-        widths
+    pub fn new(id: PanelId) -> Self {
+        Self { title: id.title(), id, ..Self::default() }
     }
 
     pub fn of_code(
-        title: impl Into<String>,
+        id: PanelId,
         caption: impl Into<String>,
         wide_column: usize,
         rows: Vec<Row>,
     ) -> Self {
-        Self {
-            title: title.into(),
-            caption: caption.into(),
-            wide_column,
-            is_code: true,
-            rows,
-            ..Self::default()
-        }
+        Self { caption: caption.into(), wide_column, is_code: true, rows, ..Self::new(id) }
+    }
+
+    pub fn titled(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    pub fn headed(self, headings: &[&str]) -> Self {
+        Self { headings: headings.iter().map(|&heading| heading.to_owned()).collect(), ..self }
     }
 }
 
@@ -73,10 +48,16 @@ impl Table {
 pub struct Row {
     pub cells: Vec<String>,
     pub state: RowState,
+    /// Where only this cell of a marked row is new.
+    pub marked_cell: Option<usize>,
     /// The node of the scene that the row is about.
     pub key: Option<Key>,
     /// Whether a click also toggles that key.
     pub toggles: bool,
+    /// The key that a click toggles, to show or hide the rows under this one.
+    pub unfolds: Option<Key>,
+    /// What else the row shows, so that it is marked with it.
+    pub reference: Option<Reference>,
     /// The source that a click leads to.
     pub span: Option<Span>,
     /// From 0 to 1: the length of a bar behind it.

@@ -30,6 +30,7 @@ pub enum Ink {
     SecondaryTint,
     MutedTint,
     ValueTint,
+    PurpleTint,
     /// What the last step touched.
     Mark,
     MarkTint,
@@ -78,6 +79,7 @@ impl Theme {
             Ink::SecondaryTint => [0xe9edf1, 0x353d49, 0x2e2e2e],
             Ink::MutedTint => [0xe3e2df, 0x1d2025, 0x1c1c1c],
             Ink::ValueTint => [0xd9f0e2, 0x1f4636, 0x004020],
+            Ink::PurpleTint => [0xefdcfa, 0x472c5c, 0x4a0060],
             Ink::Mark => [0xb84a00, 0xffb347, 0xffff00],
             Ink::MarkTint => [0xffe6a3, 0x57410f, 0x4a4200],
             Ink::Selection => [0x00707f, 0x5fd7e8, 0x00ffff],
@@ -109,8 +111,16 @@ mod tests {
     #[test]
     fn text_has_the_contrast_that_wcag_asks_for() {
         use Ink::*;
-        let tints =
-            [PrimaryTint, SecondaryTint, MutedTint, ValueTint, MarkTint, SelectionTint, ErrorTint];
+        let tints = [
+            PrimaryTint,
+            SecondaryTint,
+            MutedTint,
+            ValueTint,
+            PurpleTint,
+            MarkTint,
+            SelectionTint,
+            ErrorTint,
+        ];
         for theme in Theme::ALL {
             let coloured = [Text, Faint, Blue, Green, Purple, Brown, Error];
             let pairs = coloured

@@ -1,9 +1,8 @@
 //! Who holds the space at one step, ranked.
 
-use crate::scene::{Key, Row, Table};
+use crate::scene::{Key, PanelId, Row, Table};
 use crate::source::{Span, counted, grouped};
 
-pub const TITLE: &str = "Who holds this space?";
 const MOST_ROWS: usize = 12;
 
 /// A function, definition or predicate, and one kind of thing that it holds.
@@ -14,6 +13,8 @@ pub struct Holding {
     pub span: Option<Span>,
     /// The part of the picture that stands for it.
     pub key: Option<Key>,
+    /// Why it costs what it does: the key that unfolds that, and the parts if they are unfolded.
+    pub details: Option<(Key, Vec<(String, u64)>)>,
 }
 
 impl Holding {
@@ -23,7 +24,7 @@ impl Holding {
         amount: u64,
         span: Option<Span>,
     ) -> Self {
-        Self { name: name.into(), what: what.into(), amount, span, key: None }
+        Self { name: name.into(), what: what.into(), amount, span, key: None, details: None }
     }
 }
 
@@ -38,24 +39,32 @@ pub fn ranking(mut holdings: Vec<Holding>, unit: &str) -> Table {
         let rest = holdings.split_off(MOST_ROWS - 1);
         holdings.push(Holding::new("…", counted(rest.len() as u64, "other"), sum(&rest), None));
     }
-    let rows = holdings.into_iter().map(|Holding { name, what, amount, span, key }| Row {
-        cells: vec![name, what, grouped(amount)],
-        share: amount as f64 / total as f64,
-        span,
-        key,
-        ..Row::default()
-    });
+    let rows =
+        holdings.into_iter().flat_map(|Holding { name, what, amount, span, key, details }| {
+            let (unfolds, parts) =
+                details.map_or((None, Vec::new()), |(key, parts)| (Some(key), parts));
+            let sign = unfolds.map_or("", |_| if parts.is_empty() { "▸ " } else { "▾ " });
+            let cells = vec![format!("{sign}{name}"), what, grouped(amount)];
+            let own = Row {
+                cells,
+                share: amount as f64 / total as f64,
+                span,
+                key,
+                unfolds,
+                ..Row::default()
+            };
+            let part = |(what, amount)| Row {
+                cells: vec![String::new(), what, grouped(amount)],
+                ..Row::default()
+            };
+            [own].into_iter().chain(parts.into_iter().map(part))
+        });
     let caption = match total {
         0 => "Nothing is held at this step.".to_owned(),
         _ => format!("{} in all.", counted(total, unit)),
     };
-    Table {
-        title: TITLE.to_owned(),
-        caption,
-        wide_column: 1,
-        rows: rows.collect(),
-        ..Table::default()
-    }
+    Table { caption, wide_column: 1, rows: rows.collect(), ..Table::new(PanelId::Holders) }
+        .headed(&["holder", "of", &format!("{unit}s")])
 }
 
 #[cfg(test)]

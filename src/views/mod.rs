@@ -9,7 +9,6 @@ pub mod space;
 pub mod stack;
 pub mod tree;
 
-pub use holders::TITLE as HOLDERS;
 pub use observation::{Observation, Witness};
 pub use replay::Replay;
 pub use runner::{Ending, Outcome, Runner};

@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use kurbo::Point;
 
-use crate::scene::{Chart, Curve, CurveStyle, Ink, SpaceScale};
+use crate::scene::{Chart, Curve, CurveStyle, Ink, PanelId, SpaceScale, Table};
 use crate::source::{counted, grouped};
-use crate::timeline::{Series, Space};
+use crate::timeline::{Progress, Series, Space};
 
 /// The total, and its parts where there are several.
 pub fn describe(space: Space, scale: SpaceScale) -> String {
@@ -37,6 +37,13 @@ pub fn staircase(
         }
     }
     points
+}
+
+/// The whole run as a panel, with a marker on one step.
+pub fn panel(progress: &Progress, step: u64, scale: SpaceScale) -> Table {
+    let plot =
+        Chart { marker: Some(step as f64), ..chart(&progress.series, 0..=progress.steps, scale) };
+    Table { charts: vec![plot], ..Table::new(PanelId::Plot) }
 }
 
 /// The parts, stacked, with the token's bound if there is one.

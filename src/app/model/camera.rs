@@ -3,6 +3,7 @@
 
 use kurbo::{Point, Rect, Size, TranslateScale, Vec2};
 
+use crate::layout::stage::SCALE_NOTCH;
 use crate::scene::Scene;
 
 const MARGIN: f64 = 14.0;
@@ -17,8 +18,6 @@ const NARROWEST_SCALE: f64 = 0.75;
 /// Of the usual scale: how far it gives way to a step that must be seen at once.
 const SMALLEST_SHARE: f64 = 0.65;
 const MAGNIFICATIONS: (f64, f64) = (0.1, 4.0);
-/// Each distinct scale fills the glyph cache anew, so resizing goes by notches.
-const SCALE_NOTCH: f64 = 1.0 / 32.0;
 /// The share of the remaining way that a move covers in a second, as an exponent.
 const EAGERNESS: f64 = 16.0;
 
@@ -72,7 +71,30 @@ impl Camera {
     }
 
     pub fn toggle_fit(&mut self) {
-        (self.shows_all, self.magnification, self.corner) = (!self.shows_all, 0.0, None);
+        let shows_all = !self.shows_all && self.magnification == 0.0;
+        (self.shows_all, self.magnification, self.corner) = (shows_all, 0.0, None);
+    }
+
+    /// What the scene covers at any step so far.
+    pub fn extent(&self, scene: &Scene) -> Rect {
+        self.extent.map_or(scene.bounds(), |known| known.union(scene.bounds()))
+    }
+
+    /// Whether the user has left the view to the program, so that a picture may be folded to fit.
+    pub fn is_left_alone(&self) -> bool {
+        !self.shows_all && !self.moved_by_hand && self.wanted.is_none() && self.magnification == 0.0
+    }
+
+    /// Gives two cameras one scale. `shared` is the magnification that they last had in common.
+    pub fn couple(&mut self, other: &mut Self, shared: &mut f64) {
+        let leader = if self.magnification == *shared { &*other } else { &*self };
+        let (magnification, shows_all) = (leader.magnification, leader.shows_all);
+        let extent = self.extent.into_iter().chain(other.extent).reduce(|a, b| a.union(b));
+        for camera in [self, other] {
+            (camera.magnification, camera.shows_all, camera.extent) =
+                (magnification, shows_all, extent);
+        }
+        *shared = magnification;
     }
 
     pub fn is_moving(&self) -> bool {
@@ -81,8 +103,7 @@ impl Camera {
 
     /// From the scene to the screen. `zoom` is undone when fitting, or the fit would cancel it.
     pub fn aim(&mut self, scene: &Scene, stage: Rect, zoom: f64, seconds: f64) -> TranslateScale {
-        let bounds = scene.bounds();
-        let extent = *self.extent.insert(self.extent.map_or(bounds, |known| known.union(bounds)));
+        let extent = *self.extent.insert(self.extent(scene));
         let extent = extent.inflate(MARGIN, MARGIN);
         let usual = self.scale(extent.size(), stage.size(), zoom);
         let fitting = |area: Rect| stage.height() / (area.height() + 2.0 * MARGIN);

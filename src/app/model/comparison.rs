@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::app::model::document::Document;
 use crate::app::model::workspace::Workspace;
 use crate::language::{Extra, Scope};
-use crate::launch::Start;
+use crate::launch::{Content, Start};
+use crate::lesson::{OtherProgram, OtherRun};
 use crate::scene::Prose;
 use crate::timeline::Monitor;
 
@@ -30,6 +31,8 @@ pub struct Comparison {
     pub verdict: Option<Prose>,
     /// Of the runs that the search and the verdict are about.
     pub generations: [u64; 2],
+    /// The magnification that both stages have.
+    pub magnification: f64,
 }
 
 impl Comparison {
@@ -44,6 +47,7 @@ impl Comparison {
             search: None,
             verdict: None,
             generations: [0; 2],
+            magnification: 0.0,
         }
     }
 
@@ -62,6 +66,33 @@ impl Comparison {
             Self { is_twin: true, ..Self::new(left, left.document.clone(), start) };
         comparison.right.document.bookmarks.0.clear();
         comparison
+    }
+
+    pub fn stored(&self, left: &Workspace) -> OtherRun {
+        let (right, document) = (&self.right, &self.right.document);
+        let program = || OtherProgram {
+            name: document.name().to_owned(),
+            language: document.language,
+            text: document.text.clone(),
+        };
+        OtherRun::new((!self.is_twin).then(program), right.spot(), [&left.options, &right.options])
+    }
+
+    /// `step` is the left side's, which goes with the stored one.
+    pub fn restored(left: &Workspace, step: u64, stored: &OtherRun) -> Self {
+        let document = match &stored.program {
+            Some(own) => {
+                Document::holding(own.name.clone(), Content::of_text(&own.text), own.language)
+            }
+            None => Document { bookmarks: Default::default(), ..left.document.clone() },
+        };
+        let fresh = Self::new(left, document, Start::at(&stored.at, stored.options(&left.options)));
+        Self {
+            is_twin: stored.program.is_none(),
+            anchors: [step, stored.at.step],
+            generations: [left.generation, fresh.right.generation],
+            ..fresh
+        }
     }
 
     pub fn side<'a>(&'a mut self, left: &'a mut Workspace, side: Side) -> &'a mut Workspace {

@@ -11,14 +11,31 @@ use crate::lesson::{self, Lesson};
 use crate::samples::Sample;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Dialog {
-    Unsaved { name: String, then: Intent },
-    Replace { path: PathBuf, purpose: Purpose },
-    Bookmark { note: String, exists: bool },
+    Unsaved {
+        name: String,
+        then: Intent,
+    },
+    Replace {
+        path: PathBuf,
+        purpose: Purpose,
+    },
+    Bookmark {
+        note: String,
+        exists: bool,
+    },
     Export(ExportForm),
-    Path { purpose: Purpose, typed: String, error: Option<String> },
+    Path {
+        purpose: Purpose,
+        typed: String,
+        error: Option<String>,
+    },
     GoToStep(String),
     Value(String),
-    Keys,
+    /// Opening it takes the focus from the editor, so it notes whether that had it.
+    Keys {
+        was_editing: bool,
+    },
+    About,
 }
 
 impl Dialog {

@@ -2,6 +2,8 @@
 
 use crate::app::model::workspace::Workspace;
 use crate::export::{Aspect, Excerpt, Format, Request, Steps};
+use crate::launch::Start;
+use crate::lesson::OtherRun;
 use crate::source::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,25 +35,26 @@ impl ExportForm {
         }
     }
 
-    pub fn request(&self, workspace: &Workspace) -> Result<Request, String> {
-        let (loaded, reason) = (&workspace.loaded, |diagnostic: Diagnostic| diagnostic.message);
-        let excerpt = |steps| {
-            let runner = loaded.runner_of(workspace.entry_name().as_deref()).map_err(reason)?;
-            Ok::<_, String>(vec![Excerpt::new(runner, workspace.folds.clone(), steps)])
-        };
+    /// `compare` is the right side of a comparison.
+    pub fn request(
+        &self,
+        workspace: &Workspace,
+        compare: Option<Box<OtherRun>>,
+    ) -> Result<Request, String> {
+        let (loaded, start) = (&workspace.loaded, Start { compare, ..workspace.as_start() });
+        let of_bookmark = |bookmark| Excerpt::of_bookmark(bookmark, loaded, &workspace.options);
         let excerpts = match self.extent {
-            Extent::ThisStep => excerpt(Steps(workspace.step()..=workspace.step()))?,
-            Extent::Range => excerpt(self.range.parse()?)?,
-            Extent::Bookmarks => {
-                let excerpt = |bookmark| {
-                    Excerpt::of_bookmark(bookmark, loaded, &workspace.options).map_err(reason)
-                };
-                workspace.document.bookmarks.0.iter().map(excerpt).collect::<Result<_, _>>()?
-            }
+            Extent::ThisStep => vec![Excerpt::new(loaded, &start, Steps(start.step..=start.step))],
+            Extent::Range => vec![Excerpt::new(loaded, &start, self.range.parse()?)],
+            Extent::Bookmarks => workspace.document.bookmarks.0.iter().map(of_bookmark).collect(),
         };
+        let excerpts = excerpts
+            .into_iter()
+            .collect::<Result<_, _>>()
+            .map_err(|refusal: Diagnostic| refusal.message)?;
         // The run may have been let go on past its first budget.
         let mut limits = workspace.limits;
         limits.steps = limits.steps.max(workspace.length());
-        Ok(Request::new(loaded, excerpts, self.aspect.clone(), limits))
+        Ok(Request { excerpts, aspect: self.aspect.clone(), limits })
     }
 }

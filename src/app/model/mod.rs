@@ -1,10 +1,14 @@
 //! What the window knows. It is state only: nothing here draws, or touches a file.
 
+use std::collections::HashMap;
+
 use crate::app::model::comparison::{Comparison, Side};
 use crate::app::model::dialog::{Dialog, Purpose};
 use crate::app::model::preferences::Preferences;
 use crate::app::model::presentation::Presentation;
 use crate::app::model::workspace::Workspace;
+use crate::lesson::{Lesson, OtherRun};
+use crate::scene::Scene;
 use crate::timeline::Monitor;
 pub mod camera;
 pub mod comparison;
@@ -35,6 +39,8 @@ pub struct Model {
     pub offered_draft: Option<String>,
     /// Of an export, while it runs.
     pub exporting: Option<Monitor>,
+    /// The picture of each sample, by its file.
+    pub thumbnails: HashMap<&'static str, Scene>,
 }
 
 impl Model {
@@ -44,6 +50,17 @@ impl Model {
 
     pub fn has_unsaved_edits(&self) -> bool {
         self.workspace.as_ref().is_some_and(|workspace| workspace.document.is_edited())
+    }
+
+    /// The right side, as a lesson keeps it.
+    pub fn other_run(&self) -> Option<Box<OtherRun>> {
+        Some(Box::new(self.comparison.as_ref()?.stored(self.workspace.as_ref()?)))
+    }
+
+    pub fn lesson(&self) -> Option<Lesson> {
+        let mut lesson = self.workspace.as_ref()?.lesson();
+        lesson.view.compare = self.other_run();
+        Some(lesson)
     }
 
     /// The side that is meant, or else the only one.

@@ -1,10 +1,13 @@
 //! What is remembered from one start to the next. Every later version must still read it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::scene::Theme;
+use crate::language::Language;
+use crate::layout::Shares;
+use crate::scene::{PanelChoice, Theme};
 
 const FORMAT: u32 = 1;
 const MOST_RECENT: usize = 8;
@@ -16,6 +19,10 @@ pub struct Preferences {
     format: u32,
     pub theme: Theme,
     pub zoom: f32,
+    pub has_motion: bool,
+    pub shares: Shares,
+    /// The one that was last chosen for a program in each language.
+    pub panels: BTreeMap<Language, PanelChoice>,
     /// Newest first.
     pub recent: Vec<PathBuf>,
     /// Fields of a later version, kept for it.
@@ -29,6 +36,9 @@ impl Default for Preferences {
             format: FORMAT,
             theme: Theme::default(),
             zoom: 1.0,
+            has_motion: true,
+            shares: Shares::default(),
+            panels: BTreeMap::new(),
             recent: Vec::new(),
             unknown: serde_json::Map::new(),
         }
@@ -43,6 +53,11 @@ impl Preferences {
             self.recent.insert(0, path.to_owned());
             self.recent.truncate(MOST_RECENT);
         }
+    }
+
+    pub fn remember_panel(&mut self, language: Language, choice: &PanelChoice) {
+        self.panels.insert(language, choice.clone());
+        self.panels.retain(|_, choice| choice.panel.is_some());
     }
 
     pub fn change_zoom(&mut self, notches: i8) {

@@ -13,6 +13,7 @@ use crate::app::platform::job::Job;
 use crate::app::platform::storage::Storage;
 use crate::app::platform::watcher::Watcher;
 use crate::difference::Verdict;
+use crate::scene::Scene;
 use crate::sweep::Point;
 
 pub struct Platform {
@@ -25,6 +26,8 @@ pub struct Platform {
     pub export: Option<Job<String>>,
     pub sweep: Option<Job<Point>>,
     pub difference: Option<Job<Verdict>>,
+    /// Each sample's file with its picture.
+    pub gallery: Option<Job<(&'static str, Scene)>>,
 }
 
 impl Platform {
@@ -37,6 +40,7 @@ impl Platform {
             export: None,
             sweep: None,
             difference: None,
+            gallery: None,
         }
     }
 }

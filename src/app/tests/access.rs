@@ -40,7 +40,7 @@ fn every_control_has_a_name() {
         let mut window = Window::with_sample(file);
         window.press(&[Key::P, Key::S]);
         window.check_names();
-        window.click("Growth");
+        window.choose_panel("Growth");
         window.check_names();
         for key in [Key::E, Key::L, Key::D] {
             window.command(key);

@@ -21,8 +21,7 @@ fn two_scopes_step_together_and_part_at_a_look_up() {
     window.expect("follow the dynamic link once and find a = 9");
     window.expect("Plot: Space");
 
-    window.harness.get_all_by_label("static").nth(1).unwrap().click();
-    window.settle();
+    window.choose_setting(1, "static");
     window.press(&[Key::D]);
     window.await_words("The runs do not differ");
     window.click("Stop comparing");
@@ -59,4 +58,55 @@ fn a_search_and_a_circuit_are_compared_at_two_sizes() {
         window.await_words("First difference: ");
         window.expect(words);
     }
+}
+
+#[test]
+fn a_comparison_is_kept_in_a_lesson_and_exported_with_both_sides() {
+    let mut window = Window::with_file("a.blk", "write(1); write(2);");
+    window.bookmark("alone");
+    fs::write(window.path("b.blk"), "write(3 - 2); write(2 * 2 - 1);").unwrap();
+    window.press_with(Modifiers::COMMAND | Modifiers::SHIFT, Key::D);
+    window.enter_path("b.blk");
+    window.press(&[Key::D]);
+    window.await_words("First difference: ");
+    window.bookmark("they part");
+    let (steps, text) = (window.steps(), window.save_lesson("a.lucido"));
+
+    let mut again = Window::with_file("a.lucido", &text);
+    assert_eq!(again.steps(), steps);
+    again.press_with(Modifiers::SHIFT, Key::N);
+    assert!(again.harness.state().model.comparison.is_none());
+    again.press(&[Key::N]);
+    assert_eq!(again.steps(), steps);
+    again.command(Key::E);
+    again.click("Choose the file…");
+    again.enter_path("both.svg");
+    again.await_words("Exported 1 page");
+    let svg = fs::read_to_string(again.path("both.svg")).unwrap();
+    assert!(
+        svg.contains("Write the line 2 to the output. Write the line 3") && svg.contains("b.blk"),
+        "{svg}"
+    );
+}
+
+#[test]
+fn both_sides_have_one_zoom() {
+    let mut window = Window::with_sample("queens.sky");
+    window.command(Key::D);
+    window.fill("Constants", 1, "k=7");
+    window.press(&[Key::Escape, Key::End]);
+    let scales = |window: &mut Window| {
+        let model = &mut window.harness.state_mut().model;
+        let sides =
+            [model.workspace.as_mut().unwrap(), &mut model.comparison.as_mut().unwrap().right];
+        sides.map(|side| {
+            let scene = side.frame().unwrap().picture.scene.clone();
+            side.camera.aim(&scene, kurbo::Rect::new(0.0, 0.0, 700.0, 500.0), 1.0, 9.0).scale
+        })
+    };
+    let [left, right] = scales(&mut window);
+    window.harness.state_mut().model.comparison.as_mut().unwrap().right.camera.magnify(2.0);
+    window.settle();
+    let larger = scales(&mut window);
+    assert!(left == right && larger[0] == larger[1] && larger[0] > left);
 }

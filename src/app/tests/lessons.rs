@@ -4,12 +4,12 @@ use super::*;
 use crate::language::Scope;
 
 impl Window {
-    fn bookmark(&mut self, note: &str) {
+    pub(super) fn bookmark(&mut self, note: &str) {
         self.press(&[Key::M]);
         self.enter(note);
     }
 
-    fn save_lesson(&mut self, name: &str) -> String {
+    pub(super) fn save_lesson(&mut self, name: &str) -> String {
         self.command(Key::M);
         self.enter_path(name);
         fs::read_to_string(self.path(name)).unwrap()
@@ -24,7 +24,11 @@ fn a_lesson_survives_saving_and_opening_unchanged() {
         let mut window = Window::with_sample(file);
         window.press(&[Key::ArrowRight, Key::ArrowRight]);
         window.bookmark("the \"start\" of `it` \\ è");
-        window.click(tick);
+        if tick == "Calls" {
+            window.choose_panel(tick)
+        } else {
+            window.click(tick)
+        }
         window.press(&[Key::P, Key::F]);
         window.bookmark("the peak");
         let (lesson, text) = (window.workspace().lesson(), window.save_lesson("talk.lucido"));
@@ -106,7 +110,7 @@ fn unsaved_bookmarks_are_not_lost_and_a_file_that_cannot_be_read_is_left_alone()
 fn a_presentation_runs_from_a_clicker_and_lets_the_room_guess() {
     let mut window = Window::with_file("a.fun", PROGRAM);
     window.press(&[Key::F5, Key::PageDown]);
-    assert!(window.shows("1  let a = 2 in") && !window.shows("Samples"));
+    assert!(window.shows("Stage: let pushes record #1") && !window.shows("Samples"));
     window.press(&[Key::B]);
     assert!(window.shows("What happens next?") && window.step() == 1);
     window.press(&[Key::PageDown]);

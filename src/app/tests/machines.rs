@@ -81,7 +81,8 @@ fn a_search_takes_dropped_facts_jumps_to_solutions_and_explains_a_tuple() {
     window.harness.get_all_by_label("2 ").next().unwrap().click();
     window.settle();
     window.expect("Why pick(2) holds");
-    window.click("Lowered");
+    window.click("View");
+    window.click("The lowered program");
     window.expect("item(3).");
 }
 
@@ -91,8 +92,7 @@ fn a_setting_reruns_the_program_and_a_dangling_link_offers_its_cures() {
     let mut window = Window::with_file("a.blk", program);
     window.press(&[Key::End]);
     window.expect("The program ends.");
-    window.click("Settings ▾");
-    window.click("pop");
+    window.choose_setting(0, "pop");
     window.expect("dangling link");
     window.click("Cure: lambda-lift");
     window.expect("The program ends.");

@@ -1,9 +1,12 @@
 //! The real app, worked through its keys, its pointer and its accessibility tree.
 
 mod access;
+mod audit;
 mod comparison;
+mod editor;
 mod export;
 mod files;
+mod layout;
 mod lessons;
 mod machines;
 mod space;
@@ -181,6 +184,20 @@ impl Window {
         self.settle();
     }
 
+    fn choose_panel(&mut self, title: &str) {
+        self.click("Panels");
+        self.harness.get_by_role_and_label(Role::RadioButton, title).click();
+        self.settle();
+    }
+
+    /// In the settings of the left side, or of the right.
+    fn choose_setting(&mut self, side: usize, choice: &str) {
+        self.harness.get_all_by_label_contains("Settings: ").nth(side).unwrap().click();
+        self.settle();
+        self.click(choice);
+        self.press(&[Key::Escape]);
+    }
+
     fn with_sample(file: &str) -> Self {
         let sample = SAMPLES.iter().chain(LESSONS).find(|sample| sample.file == file).unwrap();
         Self::with_file(file, sample.text)
@@ -209,7 +226,7 @@ fn open_step_seek_change_scope_edit_and_save() {
     window.expect("step 2 of 14");
     window.click("Timeline");
     window.expect("follow the static link once and find a = 2");
-    window.click("dynamic");
+    window.choose_setting(0, "dynamic");
     window.expect("follow the dynamic link once and find a = 9");
     window.press(&[Key::End]);
     window.expect("ends with the value Int 36");
@@ -291,8 +308,7 @@ fn a_project_opens_entry_by_entry() {
 
 #[test]
 fn a_million_calls_can_be_browsed() {
-    let mut window = Window::new();
-    window.click("A million calls deep");
+    let mut window = Window::with_sample("deep-recursion.fun");
     window.press(&[Key::End]);
     window.expect("Int 500000500000");
     window.press(&[Key::P, Key::ArrowLeft]);
@@ -357,7 +373,7 @@ fn a_panic_in_the_worker_is_shown_and_the_text_is_kept() {
 #[test]
 fn theme_and_zoom_apply_and_an_idle_window_asks_for_no_frames() {
     let mut window = Window::with_file("a.fun", PROGRAM);
-    window.click("View ▾");
+    window.click("View");
     window.click("Dark");
     window.command(Key::Plus);
     assert_eq!(window.harness.state().model.preferences.theme, Theme::Dark);

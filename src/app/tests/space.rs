@@ -49,7 +49,8 @@ fn holders_lead_to_the_source_and_a_retained_record_has_its_chain() {
     window.press(&[Key::S, Key::P]);
     window.expect("What keeps #2  call counter");
     window.expect("tick in #1  block → #2  call counter");
-    window.click("counter 1 retained record 6");
+    window.click("▸ counter 1 retained record 6");
+    window.expect("cells for count, next: 1 × 2 2");
     let pointed = window.workspace().loaded.source.slice(window.workspace().pointed.unwrap());
     assert!(pointed.contains("counter(int count)"), "{pointed}");
 
@@ -68,8 +69,7 @@ fn a_sweep_fits_a_law_marks_a_limit_and_can_be_cancelled() {
         ..Launch::default()
     });
     window.open("a.fun", "let n = 5 in let rec f k = if k = 0 then 0 else 1 + f (k - 1) in f n");
-    window.press(&[Key::S]);
-    window.click("Growth");
+    window.choose_panel("Growth");
     window.fill("Sizes", 0, "1..4,900000,5");
     window.await_words("Export the plots");
     window.expect("Plot: Peak words: linear (a fit, not a proof)");

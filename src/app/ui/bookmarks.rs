@@ -1,12 +1,11 @@
-//! The controls of a lesson: its menu, and the strip that shows a bookmark's note.
+//! The controls of a lesson: its menu, and the note of a bookmark.
 
 use egui::{Button, Ui};
 
 use crate::app::action::{Action, Actions, Control};
 use crate::app::model::workspace::Workspace;
 use crate::app::ui::keys;
-use crate::app::ui::transport::fitted;
-use crate::scene::{Ink, Prose, Theme};
+use crate::scene::{Ink, Prose};
 use crate::source::{grouped, shortened};
 use crate::timeline::Direction;
 
@@ -20,7 +19,7 @@ pub fn menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     egui::ScrollArea::vertical().max_height(420.0).show(ui, |ui| {
         for (index, bookmark) in bookmarks.iter().enumerate() {
             let sign = if bookmark.doubt(now).is_some() { "⚠" } else { "★" };
-            let note = shortened(&Prose(bookmark.note.replace('\n', " ")).plain(), 44);
+            let note = shortened(&Prose::new(bookmark.note.replace('\n', " ")).plain(), 44);
             let button = Button::new(format!("{sign} {}. {note}", index + 1))
                 .shortcut_text(format!("step {}", grouped(bookmark.at.step)));
             if ui
@@ -33,25 +32,19 @@ pub fn menu(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     });
 }
 
-/// Its height is the same on and off a bookmark, so that the stage keeps still.
-pub fn note(
-    ui: &mut Ui,
-    workspace: &Workspace,
-    room: (f32, f32),
-    is_presenting: bool,
-    theme: Theme,
-) {
+/// That of the bookmark on show, with its ink.
+pub fn note(workspace: &Workspace, is_presenting: bool) -> (Prose, Ink) {
     let bookmarks = &workspace.document.bookmarks.0;
-    let (words, inks) = match workspace.bookmark() {
+    let (words, ink) = match workspace.bookmark() {
         Some(index) => {
             let (bookmark, place) =
                 (&bookmarks[index], format!("{} of {}", index + 1, bookmarks.len()));
             match workspace.doubt_about(bookmark) {
-                Some(doubt) => (format!("⚠ {place}. {doubt} {}", bookmark.note), [Ink::Error; 2]),
-                None => (format!("★ {place}. {}", bookmark.note), [Ink::Text, Ink::Blue]),
+                Some(doubt) => (format!("⚠ {place}. {doubt} {}", bookmark.note), Ink::Error),
+                None => (format!("★ {place}. {}", bookmark.note), Ink::Text),
             }
         }
-        None if is_presenting => (String::new(), [Ink::Faint; 2]),
+        None if is_presenting => (String::new(), Ink::Faint),
         None => {
             let has_next = workspace.neighbouring_bookmark(Direction::Forward).is_some();
             let way = if has_next {
@@ -59,8 +52,8 @@ pub fn note(
             } else {
                 "Shift+N goes back to the last bookmark"
             };
-            (format!("{way}, and M marks this step."), [Ink::Faint; 2])
+            (format!("{way}, and M marks this step."), Ink::Faint)
         }
     };
-    fitted(ui, &Prose(words), room, inks, theme);
+    (Prose::new(words), ink)
 }

@@ -22,6 +22,14 @@ pub fn rect(area: egui::Rect) -> kurbo::Rect {
     kurbo::Rect::from_points(point(area.min), point(area.max))
 }
 
+pub fn area(rect: kurbo::Rect) -> egui::Rect {
+    egui::Rect::from_min_max(position(rect.origin()), position(Point::new(rect.x1, rect.y1)))
+}
+
+pub fn paint(painter: &Painter, figures: &[Figure], to_screen: TranslateScale, theme: Theme) {
+    painter.extend(shapes(painter, figures, to_screen, theme));
+}
+
 /// Each piece of a path as corners on the screen, and whether it is closed.
 fn polylines(path: &BezPath, to_screen: TranslateScale) -> Vec<(Vec<Pos2>, bool)> {
     let mut lines: Vec<(Vec<Pos2>, bool)> = Vec::new();

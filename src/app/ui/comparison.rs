@@ -1,129 +1,99 @@
 //! Two runs side by side, over their plots.
 
-use egui::{CentralPanel, Panel, RichText, Ui, UiBuilder};
+use egui::{CentralPanel, Panel, Ui};
 
+use super::slide::{self, Extras};
+use super::style::filled;
+use super::workspace::is_low;
+use super::{bookmarks, chart, sentence, toolbar, transport};
 use crate::app::action::{Action, Actions, Control};
 use crate::app::model::comparison::{Comparison, Side};
+use crate::app::model::preferences::Preferences;
 use crate::app::model::workspace::Workspace;
-use crate::app::ui::style::filled;
-use crate::app::ui::{chart, presentation, stage, toolbar, transport};
 use crate::scene::{Chart, Curve, CurveStyle, Ink, Prose, Theme};
 use crate::source::{counted, grouped, shortened};
 use crate::views::space::staircase;
 
 const PLOT_HEIGHT: f32 = 118.0;
+/// A lower window has only the thin plot of each side.
+const ROOM_FOR_PLOT: f32 = 850.0;
+/// In a low window, which is one that is zoomed.
+const SMALL_UNIT: f64 = 0.62;
 const INKS: [Ink; 2] = [Ink::Blue, Ink::Purple];
 
-/// What tells a side from the other, for a room that sees no controls.
-fn caption(workspace: &Workspace) -> String {
-    let flags = workspace.options.frames.flags().replace("--", "");
-    let parts =
-        [shortened(workspace.document.name(), 28), flags, workspace.typed_constants.clone()];
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
-}
-
-fn column(
-    ui: &mut Ui,
-    workspace: &mut Workspace,
-    scale: Option<f32>,
-    theme: Theme,
-    actions: &mut Actions,
-) {
-    Panel::top(ui.id().with("controls")).frame(filled(theme, Ink::Panel, 10, 4)).show(ui, |ui| {
-        let place = format!("step {}", grouped(workspace.step()));
-        ui.horizontal_wrapped(|ui| match scale {
-            Some(scale) => {
-                _ = ui.label(RichText::new(caption(workspace)).heading().size(20.0 * scale))
-            }
-            None => {
-                ui.heading(shortened(workspace.document.name(), 28));
-                ui.weak(place);
-                toolbar::choices(ui, workspace, true, actions);
-            }
-        });
-        if let Some(reason) = &workspace.loaded.misuse {
-            ui.colored_label(ui.visuals().error_fg_color, Prose(format!("✖ {reason}")).plain());
-        }
+fn controls(ui: &mut Ui, workspace: &mut Workspace, actions: &mut Actions) {
+    ui.horizontal_wrapped(|ui| {
+        ui.strong(shortened(workspace.document.name(), 22));
+        toolbar::choices(ui, workspace, true, actions);
     });
-    let size = 15.0 * scale.map_or(1.0, |scale| 1.2 * scale);
-    let lines =
-        Panel::top(ui.id().with("lines")).frame(filled(theme, Ink::Card, 6, 4)).resizable(false);
-    lines
-        .exact_size(presentation::lines_height(size) + 8.0)
-        .show(ui, |ui| presentation::lines(ui, workspace, theme, size));
-    Panel::bottom(ui.id().with("sentence")).frame(filled(theme, Ink::Card, 12, 2)).show(ui, |ui| {
-        let prose = workspace
-            .frame()
-            .map_or(Prose(String::new()), |frame| frame.picture.story.sentence.clone());
-        transport::fitted(
-            ui,
-            &prose,
-            (size * 4.4, size * 1.2),
-            transport::sentence_inks(workspace),
-            theme,
-        );
-    });
-    CentralPanel::default()
-        .frame(filled(theme, Ink::Stage, 0, 0))
-        .show(ui, |ui| stage::show_bare(ui, workspace, theme, actions));
+    if let Some(reason) = &workspace.loaded.misuse {
+        ui.colored_label(ui.visuals().error_fg_color, Prose::new(format!("✖ {reason}")).plain());
+    }
 }
 
 impl Comparison {
-    /// `scale` is that of the type while presenting.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         left: &mut Workspace,
-        scale: Option<f32>,
-        theme: Theme,
+        preferences: &Preferences,
         actions: &mut Actions,
     ) {
-        let plain = filled(theme, Ink::Panel, 10, 4);
-        if scale.is_none() {
-            let longer = if self.longer(left) == Side::Left { &*left } else { &self.right };
-            Panel::bottom("transport")
-                .frame(plain)
-                .show(ui, |ui| transport::show(ui, longer, actions));
+        let (theme, plain) = (preferences.theme, filled(preferences.theme, Ink::Panel, 8, 3));
+        let longer = if self.longer(left) == Side::Left { &*left } else { &self.right };
+        Panel::bottom("transport")
+            .frame(plain)
+            .show(ui, |ui| transport::show(ui, longer, theme, actions));
+        if ui.ctx().content_rect().height() >= ROOM_FOR_PLOT {
             let plots =
                 Panel::bottom("overlay").frame(plain).resizable(false).exact_size(PLOT_HEIGHT);
             plots.show(ui, |ui| self.overlay(ui, left, theme, actions));
         }
         Panel::bottom("verdict")
-            .frame(filled(theme, Ink::MarkTint, 10, 2))
-            .show(ui, |ui| self.verdict(ui, scale, theme, actions));
-        let whole = ui.available_rect_before_wrap();
-        let halves = whole.split_left_right_at_fraction(0.5);
-        for (side, area) in [(Side::Left, halves.0), (Side::Right, halves.1)] {
-            let (mut own, mut half) =
-                (Actions::new(), ui.new_child(UiBuilder::new().id_salt(side as u8).max_rect(area)));
-            half.set_clip_rect(area);
-            column(&mut half, self.side(left, side), scale, theme, &mut own);
-            actions.extend(own.into_iter().map(|action| Action::On(side, Box::new(action))));
-        }
-        ui.painter().vline(whole.center().x, whole.y_range(), ui.visuals().window_stroke);
+            .frame(filled(theme, Ink::MarkTint, 8, 1))
+            .show(ui, |ui| self.verdict(ui, left, theme, actions));
+        Panel::top("sides").frame(plain).show(ui, |ui| {
+            ui.columns_const(|columns: &mut [Ui; 2]| {
+                for (ui, side) in columns.iter_mut().zip([Side::Left, Side::Right]) {
+                    let mut own = Actions::new();
+                    ui.push_id(side as u8, |ui| controls(ui, self.side(left, side), &mut own));
+                    actions
+                        .extend(own.into_iter().map(|action| Action::On(side, Box::new(action))));
+                }
+            });
+        });
+        let unit = if is_low(ui) { SMALL_UNIT } else { 1.0 };
+        CentralPanel::no_frame().show(ui, |ui| {
+            slide::show(
+                ui,
+                &mut [left, &mut self.right],
+                &Extras::default(),
+                unit,
+                preferences,
+                actions,
+            )
+        });
     }
 
-    fn verdict(&self, ui: &mut Ui, scale: Option<f32>, theme: Theme, actions: &mut Actions) {
+    fn verdict(&self, ui: &mut Ui, left: &Workspace, theme: Theme, actions: &mut Actions) {
         ui.horizontal(|ui| {
             let (label, action) = match self.search {
                 Some(_) => ("Cancel", Action::CancelDifferenceSearch),
                 None => ("First difference", Action::FindDifference),
             };
-            if scale.is_none() && ui.button(label).on_hover_text("D").clicked() {
-                actions.push(action);
-            }
-            let words = match (&self.search, &self.verdict) {
+            actions.extend(ui.button(label).on_hover_text("D").clicked().then_some(action));
+            let (words, ink) = match (&self.search, &self.verdict) {
                 (Some(search), _) => {
-                    Prose(format!("Comparing, at step {}…", grouped(search.step())))
+                    (format!("Comparing, at step {}…", grouped(search.step())).into(), Ink::Text)
                 }
-                (None, Some(verdict)) => verdict.clone(),
-                (None, None) => Prose(
-                    "D goes to the first look-up, message, choice or output that differs."
-                        .to_owned(),
+                (None, _) if left.bookmark().is_some() => bookmarks::note(left, false),
+                (None, Some(verdict)) => (verdict.clone(), Ink::Text),
+                (None, None) => (
+                    "D goes to the first look-up, message, choice or output that differs.".into(),
+                    Ink::Faint,
                 ),
             };
-            let size = scale.map_or(17.0, |scale| 22.0 * scale);
-            transport::fitted(ui, &words, (size * 2.2, size), [Ink::Text, Ink::Blue], theme);
+            sentence::show(ui, &words, (if is_low(ui) { 28.0 } else { 42.0 }, 17.0), ink, 0, theme);
         });
     }
 

@@ -14,21 +14,34 @@ use crate::scene::{Ink, Theme};
 const CLOSE: Action = Action::CloseDialog;
 
 impl Dialog {
-    pub fn show(&mut self, ctx: &egui::Context, theme: Theme, actions: &mut Actions) {
+    pub fn show(
+        &mut self,
+        ctx: &egui::Context,
+        mode: keys::Mode,
+        theme: Theme,
+        actions: &mut Actions,
+    ) {
         let room = ctx.content_rect().size() * 0.88;
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18);
         let id = egui::Id::new(std::mem::discriminant(self));
         let modal = Modal::new(id).frame(frame).show(ctx, |ui| {
-            ui.set_width(room.x.min(if *self == Self::Keys { 840.0 } else { 540.0 }));
+            ui.set_width(room.x.min(if matches!(self, Self::Keys { .. }) { 840.0 } else { 540.0 }));
             ui.spacing_mut().item_spacing.y = 10.0;
-            self.contents(ui, room.y - 120.0, theme, actions);
+            self.contents(ui, room.y - 120.0, mode, theme, actions);
         });
         if modal.should_close() {
             actions.push(CLOSE);
         }
     }
 
-    fn contents(&mut self, ui: &mut Ui, tallest: f32, theme: Theme, actions: &mut Actions) {
+    fn contents(
+        &mut self,
+        ui: &mut Ui,
+        tallest: f32,
+        mode: keys::Mode,
+        theme: Theme,
+        actions: &mut Actions,
+    ) {
         match self {
             Self::Unsaved { name, then } => {
                 ui.heading(format!("{name} has unsaved edits"));
@@ -108,12 +121,21 @@ impl Dialog {
                 });
                 choices(ui, [("Close", CLOSE)], actions);
             }
-            Self::Keys => {
-                ui.heading("Keys");
+            Self::About => {
+                ui.heading(concat!("Lucido ", env!("CARGO_PKG_VERSION")));
+                ui.label(concat!(
+                    env!("CARGO_PKG_DESCRIPTION"),
+                    ". It is free, under the MIT licence."
+                ));
+                choices(ui, [("Close", CLOSE)], actions);
+            }
+            Self::Keys { was_editing } => {
+                let mode = if *was_editing { keys::Mode::Editing } else { mode };
+                ui.heading(mode.title());
                 ScrollArea::vertical()
                     .max_height(tallest)
                     .min_scrolled_height(tallest)
-                    .show(ui, key_list);
+                    .show(ui, |ui| key_list(ui, mode));
                 choices(ui, [("Close", CLOSE)], actions);
             }
         }
@@ -152,7 +174,7 @@ fn typed_path(typed: &str) -> PathBuf {
     }
 }
 
-fn key_list(ui: &mut Ui) {
+fn key_list(ui: &mut Ui, mode: keys::Mode) {
     let list = |ui: &mut Ui, id: &str, bindings: Vec<Binding>| {
         Grid::new(id).min_row_height(19.0).spacing([16.0, 3.0]).show(ui, |ui| {
             for binding in bindings {
@@ -162,21 +184,13 @@ fn key_list(ui: &mut Ui) {
             }
         });
     };
-    let groups = [
-        keys::run_bindings(),
-        keys::view_bindings(),
-        keys::file_bindings(),
-        keys::lesson_bindings(),
-        keys::comparison_bindings(),
-    ];
-    let mut first: Vec<_> = groups.into_iter().flatten().collect();
+    let mut first = mode.bindings();
+    if ui.available_width() < 700.0 {
+        return list(ui, "all", first);
+    }
     let second = first.split_off(first.len().div_ceil(2));
     ui.columns_const(|[left, right]| {
         list(left, "first", first);
         list(right, "second", second);
     });
-    ui.label(
-        "While you type in the source, arrows and letters edit it. Esc gives them back to the run.",
-    );
-    ui.label("Click a line's number for a breakpoint. Drag or scroll the stage to look around.");
 }

@@ -1,112 +1,153 @@
-//! The first screen: samples and recent files.
+//! The first screen: a column of samples for each language, each with its picture.
 
 use egui::{
     Rect, RichText, ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetType, vec2,
 };
+use kurbo::TranslateScale;
 
+use super::style::{colour, font, named};
+use super::{canvas, menus};
 use crate::app::action::{Action, Actions};
-use crate::app::model::dialog::Intent;
-use crate::app::model::preferences::Preferences;
-use crate::app::ui::style::{colour, font, named};
-use crate::app::ui::{source, toolbar};
-use crate::language::{Language, Profile};
+use crate::app::model::Model;
+use crate::app::model::dialog::{Intent, Purpose};
+use crate::language::Language;
 use crate::samples::{LESSONS, SAMPLES, Sample};
-use crate::scene::{Face, Ink, Theme};
+use crate::scene::{Face, Ink, Scene, Theme};
 
-const WIDEST: f32 = 1320.0;
-const NARROWEST_CARD: f32 = 300.0;
-const CARD_HEIGHT: f32 = 176.0;
-const GAP: f32 = 14.0;
+const WIDEST: f32 = 1500.0;
+const GAP: f32 = 12.0;
+/// Narrower cards have their picture and their title only.
+const ROOM_FOR_WORDS: f32 = 170.0;
+/// A larger scene is cut to the place of its step.
+const SMALLEST_SCALE: f64 = 0.375;
 
-pub fn show(ui: &mut Ui, preferences: &Preferences, actions: &mut Actions) {
+pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let whole = ui.available_rect_before_wrap();
-        let margin = ((whole.width() - WIDEST) / 2.0).max(20.0);
+        let margin = ((whole.width() - WIDEST) / 2.0).max(GAP);
         ui.scope_builder(UiBuilder::new().max_rect(whole.shrink2(vec2(margin, 0.0))), |ui| {
-            ui.add_space(16.0);
-            ui.label(RichText::new("Lucido").font(font(Face::SansBold, 30.0)));
-            let how = "Pick a sample, or drop a file of your own here. Then → and ← step, and Space plays.";
-            ui.label(RichText::new(how).size(17.0).weak());
-            if !preferences.recent.is_empty() {
-                ui.add_space(6.0);
-                ui.horizontal_wrapped(|ui| {
-                    ui.heading("Recent");
-                    toolbar::recent_files(ui, &preferences.recent, actions);
-                });
-            }
-            let of_language = |language: Language| {
-                let Profile { name, picture, .. } = language.profile();
-                (*name, *picture, SAMPLES.iter().filter(|sample| sample.language == language).collect::<Vec<_>>())
-            };
-            let lessons = ("Lessons", "bookmarked steps with notes; N goes to the next, and F5 presents", LESSONS.iter().collect());
-            let sections: Vec<_> = Language::ALL.into_iter().map(of_language).chain([lessons]).collect();
-            let mut wanted = None;
-            ui.horizontal(|ui| {
-                ui.label("Go to");
-                for &(name, ..) in &sections {
-                    if ui.button(name).clicked() {
-                        wanted = Some(name);
-                    }
+            ui.add_space(8.0);
+            introduction(ui, model, actions);
+            ui.add_space(6.0);
+            ui.spacing_mut().item_spacing.x = GAP;
+            ui.columns(Language::ALL.len(), |columns| {
+                for (ui, language) in columns.iter_mut().zip(Language::ALL) {
+                    ui.vertical(|ui| column(ui, language, model, actions));
                 }
             });
-            for (name, subject, samples) in sections {
-                ui.add_space(10.0);
-                let heading = ui.heading(format!("{name}: {subject}"));
-                if wanted == Some(name) {
-                    heading.scroll_to_me(Some(egui::Align::Min));
-                }
-                cards(ui, &samples, preferences.theme, actions);
-            }
             ui.add_space(GAP);
         });
     });
 }
 
-fn cards(ui: &mut Ui, samples: &[&'static Sample], theme: Theme, actions: &mut Actions) {
-    let columns = ((ui.available_width() + GAP) / (NARROWEST_CARD + GAP)).floor().clamp(1.0, 3.0);
-    let width = (ui.available_width() + GAP) / columns - GAP;
-    ui.spacing_mut().item_spacing = vec2(GAP, GAP);
-    for row in samples.chunks(columns as usize) {
-        ui.horizontal(|ui| {
-            for &sample in row {
-                let (area, response) =
-                    ui.allocate_exact_size(vec2(width, CARD_HEIGHT), Sense::click());
-                card(ui, area, sample, theme, response.hovered() || response.has_focus());
-                if response.gained_focus() {
-                    response.scroll_to_me(None);
-                }
-                if named(response, WidgetType::Button, sample.title)
-                    .on_hover_cursor(egui::CursorIcon::PointingHand)
-                    .clicked()
-                {
-                    actions.push(Action::Leave(Intent::Sample(sample)));
-                }
+fn introduction(ui: &mut Ui, model: &Model, actions: &mut Actions) {
+    ui.horizontal_wrapped(|ui| {
+        ui.label(RichText::new("Lucido").font(font(Face::SansBold, 24.0)));
+        ui.weak("Pick a sample, or drop a file here. Then → and ← step, and Space plays.");
+        actions.extend(ui.button("Open a file…").clicked().then_some(Action::Pick(Purpose::Open)));
+    });
+    ui.horizontal_wrapped(|ui| {
+        for lesson in LESSONS {
+            if ui.button(lesson.title).on_hover_text(lesson.teaches).clicked() {
+                actions.push(Action::Leave(Intent::Sample(lesson)));
             }
+        }
+    });
+    if !model.preferences.recent.is_empty() && ui.available_width() > 4.0 * ROOM_FOR_WORDS {
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("Recent");
+            menus::recent_files(ui, &model.preferences.recent, actions);
         });
     }
 }
 
-fn card(ui: &mut Ui, area: Rect, sample: &Sample, theme: Theme, is_pointed_at: bool) {
-    let (width, edge) = if is_pointed_at { (2.0, Ink::Blue) } else { (1.0, Ink::Border) };
-    let ink = |ink| colour(theme, ink);
-    ui.painter().rect(area, 8.0, ink(Ink::Card), Stroke::new(width, ink(edge)), StrokeKind::Inside);
-    let inner = area.shrink2(vec2(14.0, 11.0));
-    let painter = ui.painter().with_clip_rect(inner.intersect(ui.clip_rect()));
-    let title = painter.layout(
-        sample.title.to_owned(),
-        font(Face::SansBold, 17.0),
-        ink(Ink::Blue),
-        inner.width(),
-    );
-    let teaches = painter.layout(
-        sample.teaches.to_owned(),
-        font(Face::Sans, 14.5),
-        ink(Ink::Text),
-        inner.width(),
-    );
-    let mut excerpt = source::coloured(&sample.excerpt(5), sample.language, theme, 13.0);
-    excerpt.wrap.max_width = f32::INFINITY;
-    for (galley, drop) in [(title, 0.0), (teaches, 26.0), (painter.layout_job(excerpt), 72.0)] {
-        painter.galley(inner.min + vec2(0.0, drop), galley, ink(Ink::Text));
+fn column(ui: &mut Ui, language: Language, model: &Model, actions: &mut Actions) {
+    let (profile, width, theme) =
+        (language.profile(), ui.available_width(), model.preferences.theme);
+    let has_words = width >= ROOM_FOR_WORDS;
+    ui.horizontal(|ui| {
+        ui.label(
+            RichText::new(profile.name)
+                .font(font(Face::SansBold, if has_words { 20.0 } else { 15.0 })),
+        );
+        let new =
+            named(ui.button("New"), WidgetType::Button, &format!("New {} program", profile.name));
+        actions.extend(new.clicked().then_some(Action::Leave(Intent::New(language))));
+    });
+    if has_words {
+        ui.allocate_ui(vec2(width, 34.0), |ui| {
+            ui.set_min_height(34.0);
+            ui.label(RichText::new(profile.picture).small().weak());
+        });
+    }
+    ui.spacing_mut().item_spacing.y = GAP;
+    for sample in SAMPLES.iter().filter(|sample| sample.language == language) {
+        let picture_height = (width * 0.5).round();
+        let (area, response) = ui.allocate_exact_size(
+            vec2(width, picture_height + if has_words { 84.0 } else { 46.0 }),
+            Sense::click(),
+        );
+        if ui.is_rect_visible(area) {
+            let is_pointed_at = response.hovered() || response.has_focus();
+            let (line, edge) = if is_pointed_at { (2.0, Ink::Blue) } else { (1.0, Ink::Border) };
+            ui.painter().rect(
+                area,
+                8.0,
+                colour(theme, Ink::Card),
+                Stroke::new(line, colour(theme, edge)),
+                StrokeKind::Inside,
+            );
+            let (upper, lower) =
+                area.shrink(5.0).split_top_bottom_at_y(area.top() + picture_height);
+            ui.painter().rect_filled(upper, 4.0, colour(theme, Ink::Stage));
+            if let Some(scene) = model.thumbnails.get(sample.file) {
+                thumbnail(ui, scene, upper.shrink(3.0), theme);
+            }
+            words(ui, sample, lower.shrink2(vec2(4.0, 2.0)), has_words, theme);
+        }
+        if response.gained_focus() {
+            response.scroll_to_me(None);
+        }
+        if named(response, WidgetType::Button, sample.title)
+            .on_hover_cursor(egui::CursorIcon::PointingHand)
+            .clicked()
+        {
+            actions.push(Action::Leave(Intent::Sample(sample)));
+        }
+    }
+}
+
+fn thumbnail(ui: &Ui, scene: &Scene, area: Rect, theme: Theme) {
+    let (bounds, room) = (scene.bounds(), canvas::rect(area));
+    let fit = (room.width() / bounds.width()).min(room.height() / bounds.height());
+    let scale = (fit.clamp(SMALLEST_SCALE, 0.75) * 32.0).floor() / 32.0;
+    let middle = scene.focus.first().filter(|_| fit < scale).unwrap_or(&bounds).center();
+    let spare = (bounds.size() - room.size() / scale).max(kurbo::Size::ZERO) / 2.0;
+    let off_centre = middle - bounds.center();
+    let middle = bounds.center()
+        + (
+            off_centre.x.clamp(-spare.width, spare.width),
+            off_centre.y.clamp(-spare.height, spare.height),
+        );
+    let by = TranslateScale::new(room.center().to_vec2() - middle.to_vec2() * scale, scale);
+    canvas::paint(&ui.painter_at(area), &scene.figures(), by, theme);
+}
+
+fn words(ui: &Ui, sample: &Sample, area: Rect, has_words: bool, theme: Theme) {
+    let (painter, mut corner) = (ui.painter_at(area), area.min);
+    let lines = [
+        (sample.title, Face::SansBold, 14.0, Ink::Blue),
+        (sample.teaches, Face::Sans, 13.0, Ink::Text),
+    ];
+    for (text, face, size, ink) in lines.into_iter().take(if has_words { 2 } else { 1 }) {
+        let galley = painter.layout(
+            text.to_owned(),
+            font(face, if has_words { size } else { 11.0 }),
+            colour(theme, ink),
+            area.width(),
+        );
+        let height = galley.size().y;
+        painter.galley(corner, galley, colour(theme, ink));
+        corner.y += height + 2.0;
     }
 }

@@ -2,9 +2,10 @@
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 
-use crate::app::action::{Action, Actions, Control};
+use crate::app::action::{Action, Actions, Control, Edit};
 use crate::app::model::dialog::{Dialog, Intent, Purpose};
-use crate::app::model::presentation::Presentation;
+use crate::app::ui::Model;
+use crate::scene::{PanelId, Placement};
 use crate::timeline::Direction::{self, Backward, Forward};
 
 pub struct Binding {
@@ -75,7 +76,6 @@ pub fn run_bindings() -> Vec<Binding> {
         run("Go to the peak of space", &[(PLAIN, Key::P)], Control::Peak),
         bind("Go to a step…", &[(PLAIN, Key::G)], Action::AskForStep),
         run("Fine or coarse steps", &[(PLAIN, Key::C)], Control::ToggleGrain),
-        run("Fit the whole picture", &[(PLAIN, Key::F)], Control::ToggleFit),
         run("Play faster", &[(PLAIN, Key::Plus)], Control::Faster),
         run("Play slower", &[(PLAIN, Key::Minus)], Control::Slower),
     ]);
@@ -85,6 +85,7 @@ pub fn run_bindings() -> Vec<Binding> {
 pub fn file_bindings() -> Vec<Binding> {
     let typed_path = Dialog::Path { purpose: Purpose::Open, typed: String::new(), error: None };
     vec![
+        bind("New", &[(COMMAND, Key::N)], Action::NewProgram),
         bind("Open…", &[(COMMAND, Key::O)], Action::Pick(Purpose::Open)),
         bind("Open by path…", &[(COMMAND, Key::L)], Action::OpenDialog(typed_path)),
         bind("Save", &[(COMMAND, Key::S)], Action::Save { then: None }),
@@ -103,9 +104,54 @@ pub fn view_bindings() -> Vec<Binding> {
         bind("Zoom in", &[(COMMAND, Key::Plus), (COMMAND, Key::Equals)], Action::ZoomIn),
         bind("Zoom out", &[(COMMAND, Key::Minus)], Action::ZoomOut),
         bind("Reset the zoom", &[(COMMAND, Key::Num0)], Action::ResetZoom),
-        bind("Look into the space", &[(PLAIN, Key::S)], Action::Run(Control::ToggleSpace)),
+        bind("Show the whole picture", &[(PLAIN, Key::F)], Action::Run(Control::ToggleFit)),
         bind("Present", &[(PLAIN, Key::F5)], Action::TogglePresentation),
-        bind("List the keys", &[(PLAIN, Key::F1)], Action::OpenDialog(Dialog::Keys)),
+    ]
+}
+
+pub fn help_bindings(was_editing: bool) -> Vec<Binding> {
+    vec![
+        bind("Keys", &[(PLAIN, Key::F1)], Action::OpenDialog(Dialog::Keys { was_editing })),
+        bind("Samples and lessons", &[], Action::OpenGallery),
+        bind("About Lucido", &[], Action::OpenDialog(Dialog::About)),
+    ]
+}
+
+pub fn panel_bindings() -> Vec<Binding> {
+    vec![
+        bind("Next panel", &[(PLAIN, Key::V)], Action::NextPanel(Forward)),
+        bind("Previous panel", &[(SHIFT, Key::V)], Action::NextPanel(Backward)),
+        bind("Plot the memory used", &[(PLAIN, Key::S)], Action::TogglePanel(PanelId::Plot)),
+        bind(
+            "Swap the panel and the stage",
+            &[(PLAIN, Key::X)],
+            Action::PlacePanel(None, Placement::Swapped),
+        ),
+        bind(
+            "Enlarge the panel",
+            &[(PLAIN, Key::Z)],
+            Action::PlacePanel(None, Placement::Enlarged),
+        ),
+        bind("Next round of a fixpoint", &[(PLAIN, Key::R)], Action::MoveRound(Forward)),
+        bind("Previous round", &[(SHIFT, Key::R)], Action::MoveRound(Backward)),
+        bind("Reset the layout", &[], Action::ResetLayout),
+    ]
+}
+
+/// The editor reads these keys itself, in their order among those that are typed.
+pub fn edit_bindings() -> Vec<Binding> {
+    let edit = |meaning, keys: &[_], command| bind(meaning, keys, Action::Edit(command));
+    vec![
+        edit("Undo", &[(COMMAND, Key::Z)], Edit::Undo),
+        edit("Redo", &[(COMMAND, Key::Y)], Edit::Redo),
+        edit("Cut", &[(COMMAND, Key::X)], Edit::Cut),
+        edit("Copy", &[(COMMAND, Key::C)], Edit::Copy),
+        edit("Paste", &[(COMMAND, Key::V)], Edit::Paste),
+        edit("Select all", &[(COMMAND, Key::A)], Edit::SelectAll),
+        edit("Find and replace…", &[(COMMAND, Key::F), (COMMAND, Key::H)], Edit::OpenSearch),
+        edit("Comment out or in", &[(COMMAND, Key::Slash)], Edit::ToggleComment),
+        edit("Indent", &[(PLAIN, Key::Tab)], Edit::Indent),
+        edit("Outdent", &[(SHIFT, Key::Tab)], Edit::Outdent),
     ]
 }
 
@@ -122,21 +168,29 @@ pub fn lesson_bindings() -> Vec<Binding> {
     ]
 }
 
-pub fn comparison_bindings() -> Vec<Binding> {
-    vec![
+pub fn comparison_bindings(is_comparing: bool) -> Vec<Binding> {
+    let mut bindings = vec![
         bind("Compare two settings", &[(COMMAND, Key::D)], Action::StartComparing),
         bind("Compare with a file…", &[(COMMAND | SHIFT, Key::D)], Action::Pick(Purpose::Compare)),
-        bind("Go to the first difference", &[(PLAIN, Key::D)], Action::FindDifference),
-        bind("Stop comparing", &[(COMMAND, Key::W)], Action::StopComparing),
-    ]
+    ];
+    if is_comparing {
+        bindings.extend([
+            bind("Go to the first difference", &[(PLAIN, Key::D)], Action::FindDifference),
+            bind("Stop comparing", &[(COMMAND, Key::W)], Action::StopComparing),
+        ]);
+    }
+    bindings
 }
 
 /// A clicker's button for a blank screen sends `B` or `.`.
-fn presentation_bindings(presentation: &Presentation) -> Vec<Binding> {
-    let by_bookmarks =
-        [(Key::PageDown, Forward), (Key::PageUp, Backward)].map(|(key, direction)| {
-            bind("Go to a bookmark", &[(PLAIN, key)], Action::Run(Control::NextBookmark(direction)))
-        });
+fn presentation_bindings(clicks_by_steps: bool) -> Vec<Binding> {
+    let by_bookmarks = [
+        ("Next bookmark or step", Key::PageDown, Forward),
+        ("The one before", Key::PageUp, Backward),
+    ]
+    .map(|(meaning, key, direction)| {
+        bind(meaning, &[(PLAIN, key)], Action::Run(Control::NextBookmark(direction)))
+    });
     let mut bindings = vec![
         bind("Click by steps or by bookmarks", &[(PLAIN, Key::K)], Action::ToggleClicker),
         bind(
@@ -147,30 +201,106 @@ fn presentation_bindings(presentation: &Presentation) -> Vec<Binding> {
         bind("Spotlight", &[(PLAIN, Key::S)], Action::ToggleSpotlight),
         bind("Stop presenting", &[(PLAIN, Key::Escape)], Action::TogglePresentation),
     ];
-    bindings.extend(by_bookmarks.into_iter().filter(|_| !presentation.clicks_by_steps));
+    bindings.extend(by_bookmarks.into_iter().filter(|_| !clicks_by_steps));
     bindings
 }
 
-fn all_bindings() -> impl Iterator<Item = Binding> {
-    [run_bindings(), file_bindings(), view_bindings(), lesson_bindings(), comparison_bindings()]
-        .into_iter()
-        .flatten()
+/// What decides which keys there are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Gallery,
+    Editing,
+    Stepping { is_comparing: bool },
+    Presenting { is_comparing: bool, clicks_by_steps: bool },
+}
+
+impl Mode {
+    pub fn of(model: &Model) -> Self {
+        let is_comparing = model.comparison.is_some();
+        match (model.visible_workspace(), &model.presentation) {
+            (None, _) => Self::Gallery,
+            (_, Some(own)) => {
+                Self::Presenting { is_comparing, clicks_by_steps: own.clicks_by_steps }
+            }
+            (Some(workspace), None) if workspace.editor.has_focus && !is_comparing => Self::Editing,
+            (_, None) => Self::Stepping { is_comparing },
+        }
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Gallery => "Keys on the start page",
+            Self::Editing => "Keys while editing; Esc gives the others back to the run",
+            Self::Stepping { .. } => "Keys",
+            Self::Presenting { .. } => "Keys while presenting",
+        }
+    }
+
+    /// Each key is in the first binding that has it, and in no other.
+    pub fn bindings(self) -> Vec<Binding> {
+        let (first, is_comparing) = match self {
+            Self::Gallery | Self::Stepping { is_comparing: true } => {
+                (Vec::new(), self != Self::Gallery)
+            }
+            Self::Editing => (edit_bindings(), false),
+            Self::Stepping { .. } => {
+                (edit_bindings().into_iter().filter(Binding::opens_search).collect(), false)
+            }
+            Self::Presenting { is_comparing, clicks_by_steps } => {
+                (presentation_bindings(clicks_by_steps), is_comparing)
+            }
+        };
+        let others = [
+            run_bindings(),
+            panel_bindings(),
+            view_bindings(),
+            lesson_bindings(),
+            comparison_bindings(is_comparing),
+            file_bindings(),
+            help_bindings(self == Self::Editing),
+        ];
+        let (mut bindings, mut taken) = (first, Vec::new());
+        let own = bindings.len();
+        bindings.extend(
+            others
+                .into_iter()
+                .flatten()
+                .filter(|binding| self != Self::Gallery || !binding.needs_program()),
+        );
+        for (index, binding) in bindings.iter_mut().enumerate() {
+            let is_for_typing =
+                |keys: &KeyboardShortcut| self == Self::Editing && index >= own && !is_free(keys);
+            binding.keys.retain(|keys| !taken.contains(keys) && !is_for_typing(keys));
+            taken.extend_from_slice(&binding.keys);
+        }
+        bindings.retain(|binding| !binding.keys.is_empty());
+        bindings
+    }
 }
 
 impl Binding {
     pub fn of(action: &Action) -> Option<Self> {
-        all_bindings().find(|binding| binding.action == *action)
+        run_bindings().into_iter().find(|binding| binding.action == *action)
+    }
+
+    fn opens_search(&self) -> bool {
+        self.action == Action::Edit(Edit::OpenSearch)
     }
 
     pub fn needs_program(&self) -> bool {
+        use Action::{
+            Leave, NewProgram, OpenDialog, OpenGallery, Pick, ResetZoom, ZoomIn, ZoomOut,
+        };
         !matches!(
             self.action,
-            Action::Pick(Purpose::Open)
-                | Action::OpenDialog(_)
-                | Action::Leave(_)
-                | Action::ZoomIn
-                | Action::ZoomOut
-                | Action::ResetZoom
+            Pick(Purpose::Open)
+                | OpenDialog(_)
+                | OpenGallery
+                | Leave(_)
+                | NewProgram
+                | ZoomIn
+                | ZoomOut
+                | ResetZoom
         )
     }
 
@@ -183,6 +313,7 @@ impl Binding {
             ("Plus", "+"),
             ("Minus", "−"),
             ("Equals", "="),
+            ("Slash", "/"),
         ];
         let write = |keys: &KeyboardShortcut| {
             let text = format!("+{}", ctx.format_shortcut(keys));
@@ -199,33 +330,28 @@ impl Binding {
     }
 }
 
-/// Whether a key is also of use to the control that has the focus.
-fn is_wanted_by_focus(keys: &KeyboardShortcut, ctx: &egui::Context) -> bool {
-    let is_free = matches!(
-        keys.logical_key,
-        Key::PageDown | Key::PageUp | Key::F1 | Key::F4 | Key::F5 | Key::F8 | Key::F9
-    );
-    let presses_a_button =
-        keys.logical_key == Key::Space && ctx.memory(|memory| memory.focused().is_some());
-    !is_free
-        && !keys.modifiers.command
-        && (ctx.text_edit_focused() || ctx.any_popup_open() || presses_a_button)
+/// Whether no field or menu has a use for it.
+fn is_free(keys: &KeyboardShortcut) -> bool {
+    let others = [Key::PageDown, Key::PageUp, Key::F1, Key::F4, Key::F5, Key::F8, Key::F9];
+    keys.modifiers.command || others.contains(&keys.logical_key)
 }
 
-pub fn read(
-    ctx: &egui::Context,
-    has_program: bool,
-    presentation: Option<&Presentation>,
-    actions: &mut Actions,
-) {
-    let mut usable: Vec<_> = (presentation
-        .into_iter()
-        .flat_map(presentation_bindings)
-        .chain(all_bindings())
-        .filter(|binding| has_program || !binding.needs_program()))
-    .flat_map(|binding| binding.keys.into_iter().map(move |keys| (keys, binding.action.clone())))
-    .filter(|(keys, _)| !is_wanted_by_focus(keys, ctx))
-    .collect();
+/// Whether a key is also of use to the control that has the focus.
+fn is_wanted_by_focus(keys: &KeyboardShortcut, ctx: &egui::Context) -> bool {
+    let presses_a_button =
+        keys.logical_key == Key::Space && ctx.memory(|memory| memory.focused().is_some());
+    !is_free(keys) && (ctx.text_edit_focused() || ctx.any_popup_open() || presses_a_button)
+}
+
+pub fn read(ctx: &egui::Context, mode: Mode, actions: &mut Actions) {
+    let is_read_here =
+        |binding: &Binding| !matches!(binding.action, Action::Edit(_)) || binding.opens_search();
+    let mut usable: Vec<_> = (mode.bindings().into_iter().filter(is_read_here))
+        .flat_map(|binding| {
+            binding.keys.into_iter().map(move |keys| (keys, binding.action.clone()))
+        })
+        .filter(|(keys, _)| !is_wanted_by_focus(keys, ctx))
+        .collect();
     // A key also matches with Shift held, as `+` needs, so those that ask for Shift go first.
     usable.sort_by_key(|(keys, _)| !keys.modifiers.shift);
     let before = actions.len();

@@ -7,7 +7,8 @@ use egui::{Checkbox, PopupCloseBehavior, RadioButton, Response, Ui};
 
 use crate::app::action::{Action, Actions};
 use crate::app::model::workspace::Workspace;
-use crate::language::{Access, Binding, Lifetime, Mode, Scope, Settings, spelled};
+use crate::app::ui::style::named;
+use crate::language::{Access, Binding, Lifetime, Mode, Options, Scope, Settings, spelled};
 
 const MOST_FUNCTIONS: usize = 16;
 
@@ -55,6 +56,7 @@ impl Chooser<'_> {
         let now = || self.workspace.options.frames.clone();
         let usual = if now().scope == Scope::Static { Binding::Deep } else { Binding::Shallow };
         egui::Grid::new("settings").spacing([14.0, 8.0]).show(ui, |ui| {
+            self.row(ui, "Scope", now().scope, |scope| now().with_scope(scope));
             self.row(ui, "Binding", now().binding.unwrap_or(usual), |binding| Settings {
                 binding: Some(binding),
                 ..now()
@@ -101,43 +103,20 @@ impl Chooser<'_> {
     }
 }
 
-/// The settings besides scope that differ from the usual ones.
-fn summary(settings: &Settings) -> String {
-    let parts = [
-        settings.binding.map(|binding| format!("{} binding", spelled(&binding))),
-        (settings.pass != Mode::Value).then(|| format!("by {}", spelled(&settings.pass))),
-        (settings.access != Access::Chain).then(|| spelled(&settings.access)),
-        (settings.lifetime == Lifetime::Pop).then(|| "plain stack".to_owned()),
-        settings.tail_calls.then(|| "tail calls".to_owned()),
-        (!settings.memo.is_empty()).then(|| "memo".to_owned()),
-        settings.lift.then(|| "lifted".to_owned()),
-    ];
-    let changed: Vec<_> = parts.into_iter().flatten().collect();
-    if changed.is_empty() {
-        "Settings ▾".to_owned()
-    } else {
-        format!("Settings: {} ▾", changed.join(", "))
-    }
-}
-
 pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     let settings = &workspace.options.frames;
-    ui.label("Scope");
-    for (scope, place) in [(Scope::Static, "was written"), (Scope::Dynamic, "is called")] {
-        let choice = ui.radio(settings.scope == scope, spelled(&scope));
-        if choice
-            .on_hover_text(format!("A function sees the names of the place where it {place}"))
-            .clicked()
-        {
-            actions.push(Action::Settings(settings.with_scope(scope)));
-        }
-    }
     let stays_open = MenuConfig::new()
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
         .style(StyleModifier::default());
-    MenuButton::new(summary(settings))
-        .config(stays_open)
-        .ui(ui, |ui| Chooser { workspace, actions }.menu(ui));
+    let summary = Options { frames: settings.clone(), ..Options::default() }
+        .summary(workspace.document.language);
+    let button = egui::Button::new(format!("⚙ {summary} ▾")).truncate();
+    let (button, _) = MenuButton::from_button(button).config(stays_open).ui(ui, |ui| {
+        egui::ScrollArea::both()
+            .max_width(ui.ctx().content_rect().width() - 40.0)
+            .show(ui, |ui| Chooser { workspace, actions }.menu(ui))
+    });
+    named(button, egui::WidgetType::Button, &format!("Settings: {summary}"));
     if workspace.frame().is_some_and(|frame| frame.picture.scene.has_dangling_link) {
         let mut chooser = Chooser { workspace, actions };
         chooser.offer(

@@ -47,9 +47,13 @@ pub fn install(ctx: &egui::Context) {
             (TextStyle::Heading, font(Face::SansBold, 16.0)),
         ]
         .into();
-        style.spacing.button_padding = vec2(9.0, 5.0);
+        style.spacing.scroll = egui::style::ScrollStyle {
+            foreground_color: true,
+            ..egui::style::ScrollStyle::solid()
+        };
+        style.spacing.button_padding = vec2(8.0, 3.0);
         style.spacing.item_spacing = vec2(6.0, 5.0);
-        style.spacing.interact_size.y = 28.0;
+        style.spacing.interact_size.y = 25.0;
         style.interaction.selectable_labels = false;
     });
 }
@@ -90,9 +94,14 @@ pub fn apply(ctx: &egui::Context, preferences: &Preferences) {
 /// Prose with its code in a typewriter face.
 pub fn prose(prose: &Prose, size: f32, text: Color32, code: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
-    for run in prose.runs() {
-        let (face, colour) = if run.is_code { (Face::MonoBold, code) } else { (Face::Sans, text) };
-        let text = if run.is_unbreakable() { &run.text.replace(' ', "\u{a0}") } else { run.text };
+    for phrase in &prose.phrases {
+        let (face, colour) =
+            if phrase.is_code { (Face::MonoBold, code) } else { (Face::Sans, text) };
+        let text = if phrase.is_unbreakable() {
+            &phrase.text.replace(' ', "\u{a0}")
+        } else {
+            &phrase.text
+        };
         job.append(text, 0.0, TextFormat::simple(font(face, size), colour));
     }
     job

@@ -1,53 +1,56 @@
-//! The row of controls along the top.
+//! The toolbar: which run is on show, under which settings.
 
-use egui::{Button, ComboBox, TextEdit, Ui, WidgetType};
+use egui::{Align, ComboBox, Layout, TextEdit, Ui, WidgetType};
 
 use crate::app::action::{Action, Actions, Control};
 use crate::app::model::Model;
-use crate::app::model::dialog::{Intent, Purpose};
+use crate::app::model::dialog::Purpose;
 use crate::app::model::workspace::Workspace;
+use crate::app::ui::settings;
 use crate::app::ui::style::{is_entered, named};
-use crate::app::ui::{bookmarks, keys, settings};
-use crate::language::{Entry, Extra, Header, Language, Listing};
-use crate::scene::Theme;
+use crate::language::{Entry, Extra, Header, Listing};
 use crate::source::shortened;
 
+/// A narrower toolbar leaves its last buttons to the menus.
+const ROOM_FOR_TOOLS: f32 = 900.0;
+
 pub fn show(ui: &mut Ui, model: &mut Model, actions: &mut Actions) {
-    ui.horizontal_wrapped(|ui| {
-        if ui
-            .button("Open")
-            .on_hover_text("Open a program, a course project or a notebook")
-            .clicked()
-        {
-            actions.push(Action::Pick(Purpose::Open));
-        }
-        if ui.add(Button::new("Samples").selected(model.in_gallery)).clicked() {
-            actions.push(if model.in_gallery { Action::CloseGallery } else { Action::OpenGallery });
-        }
-        ui.menu_button("File ▾", |ui| file_menu(ui, model, actions));
-        ui.menu_button("View ▾", |ui| view_menu(ui, model, actions));
-        match (&mut model.workspace, model.in_gallery) {
-            (Some(workspace), false) => {
-                let is_comparing = model.comparison.is_some();
-                if !is_comparing {
-                    ui.add_space(10.0);
-                    choices(ui, workspace, false, actions);
-                }
-                ui.add_space(10.0);
-                tools(ui, workspace, is_comparing, actions);
+    let (is_comparing, has_room) =
+        (model.comparison.is_some(), ui.available_width() >= ROOM_FOR_TOOLS);
+    let Some(workspace) = &mut model.workspace else { return };
+    let mut button = |ui: &mut Ui, label: &str, hint: &str, action| {
+        actions.extend(ui.button(label).on_hover_text(hint).clicked().then_some(action));
+    };
+    if model.in_gallery {
+        let back = format!("Back to {}", shortened(workspace.document.name(), 40));
+        return button(ui, &back, "The program is still open", Action::CloseGallery);
+    }
+    let mut own = Actions::new();
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        if has_room {
+            button(ui, "Present", "Full screen, in large type (F5)", Action::TogglePresentation);
+            button(ui, "Export", "As SVG, PNG, PDF or DOT", Action::AskWhatToExport);
+            match is_comparing {
+                true => button(
+                    ui,
+                    "Stop comparing",
+                    "Back to the left run alone",
+                    Action::StopComparing,
+                ),
+                false => button(ui, "Compare", "This run beside another", Action::StartComparing),
             }
-            (Some(workspace), true) => {
-                ui.add_space(14.0);
-                if ui
-                    .button(format!("Back to {}", shortened(workspace.document.name(), 40)))
-                    .clicked()
-                {
-                    actions.push(Action::CloseGallery);
-                }
-            }
-            (None, _) => {}
         }
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            if has_room {
+                button(ui, "Samples", "The start page", Action::OpenGallery);
+                ui.separator();
+            }
+            if !is_comparing {
+                choices(ui, workspace, false, &mut own);
+            }
+        });
     });
+    actions.extend(own);
 }
 
 /// What decides which run is on show.
@@ -75,89 +78,6 @@ pub fn choices(ui: &mut Ui, workspace: &mut Workspace, is_comparing: bool, actio
             .on_hover_text("New values for constants, then Enter");
         actions.extend(is_entered(&field).then_some(Action::Run(Control::SetConstants)));
     }
-    if !is_comparing
-        && workspace.loaded.has_lowering()
-        && ui.checkbox(&mut workspace.lowered.is_some(), "Lowered").clicked()
-    {
-        actions.push(Action::Run(Control::ToggleLowered));
-    }
-}
-
-fn tools(ui: &mut Ui, workspace: &Workspace, is_comparing: bool, actions: &mut Actions) {
-    let mut button = |ui: &mut Ui, button: Button, hint: &str, action| {
-        actions.extend(ui.add(button).on_hover_text(hint).clicked().then_some(action));
-    };
-    if is_comparing {
-        button(
-            ui,
-            Button::new("Stop comparing"),
-            "Back to the left run alone",
-            Action::StopComparing,
-        );
-    } else {
-        let space = Button::new("Space").selected(workspace.space.is_open);
-        button(
-            ui,
-            space,
-            "The space over time, who holds it, and how it grows (S)",
-            Action::Run(Control::ToggleSpace),
-        );
-    }
-    ui.menu_button("Compare ▾", |ui| {
-        let starts = |binding: &keys::Binding| {
-            matches!(binding.action, Action::StartComparing | Action::Pick(_))
-        };
-        keys::comparison_bindings()
-            .into_iter()
-            .filter(starts)
-            .for_each(|binding| binding.menu_item(ui, actions));
-    });
-    ui.menu_button("Lesson ▾", |ui| bookmarks::menu(ui, workspace, actions));
-    for (label, hint, action) in [
-        ("Export", "As SVG, PNG, PDF or DOT", Action::AskWhatToExport),
-        ("Present", "Full screen, in large type (F5)", Action::TogglePresentation),
-    ] {
-        actions.extend(ui.button(label).on_hover_text(hint).clicked().then_some(action));
-    }
-}
-
-fn file_menu(ui: &mut Ui, model: &Model, actions: &mut Actions) {
-    for language in Language::ALL {
-        if ui.button(format!("New {} program", language.profile().name)).clicked() {
-            actions.push(Action::Leave(Intent::New(language)));
-        }
-    }
-    ui.separator();
-    for binding in keys::file_bindings() {
-        ui.add_enabled_ui(!binding.needs_program() || model.workspace.is_some(), |ui| {
-            binding.menu_item(ui, actions)
-        });
-    }
-    if !model.preferences.recent.is_empty() {
-        ui.separator();
-        ui.weak("Recent");
-        recent_files(ui, &model.preferences.recent, actions);
-    }
-}
-
-pub fn recent_files(ui: &mut Ui, recent: &[std::path::PathBuf], actions: &mut Actions) {
-    for path in recent {
-        let name = shortened(&path.file_name().unwrap_or_default().to_string_lossy(), 40);
-        if ui.button(name).on_hover_text(path.to_string_lossy()).clicked() {
-            actions.push(Action::Leave(Intent::File(path.clone())));
-        }
-    }
-}
-
-fn view_menu(ui: &mut Ui, model: &Model, actions: &mut Actions) {
-    for theme in Theme::ALL {
-        if ui.radio(model.preferences.theme == theme, theme.name()).clicked() {
-            actions.push(Action::Theme(theme));
-        }
-    }
-    ui.separator();
-    ui.weak(format!("Zoom {:.0}%", model.preferences.zoom * 100.0));
-    keys::view_bindings().into_iter().for_each(|binding| binding.menu_item(ui, actions));
 }
 
 fn entry_text(entry: &Entry, workspace: &Workspace, most: usize) -> String {
@@ -186,7 +106,6 @@ fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     if listed().count() < 2 {
         return;
     }
-    let label = ui.label("Entry");
     let chosen = entries
         .get(workspace.entry)
         .map(|entry| entry_text(entry, workspace, 16))
@@ -202,7 +121,7 @@ fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
                 }
             }
         });
-    list.response.labelled_by(label.id);
+    named(list.response, WidgetType::ComboBox, "Entry").on_hover_text("The entry that is run");
 }
 
 fn facts(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {

@@ -1,86 +1,35 @@
-//! The bottom of the window: the step's sentence, and the controls that move through the run.
+//! The controls that move through the run.
 
-use egui::{Align, Align2, Button, ComboBox, Layout, RichText, Sense, Ui, WidgetType, vec2};
+use egui::{Align, Button, ComboBox, Layout, RichText, Ui, WidgetType, vec2};
 
+use super::timeline;
+use super::workspace::is_low;
 use crate::app::action::{Action, Actions, Control};
 use crate::app::model::workspace::{Playback, SPEEDS, Workspace};
 use crate::app::ui::keys::Binding;
-use crate::app::ui::style::{colour, font, named};
-use crate::app::ui::{keys, style};
-use crate::scene::{Face, Ink, Prose, Theme};
+use crate::app::ui::style::{font, named};
+use crate::scene::{Face, Theme};
 use crate::source::grouped;
 use crate::timeline::Direction::{Backward, Forward};
 use crate::timeline::{Grain, Limit, Pause};
 use crate::views::space::describe;
 
-/// Fixed, so that the stage keeps its size from one sentence to the next.
-const SENTENCE_HEIGHT: f32 = 58.0;
-const SHRINKINGS: [f32; 5] = [1.0, 0.9, 0.8, 0.7, 0.6];
-
-/// In the largest type at which it fits `height`, up to `largest`.
-pub fn fitted(
-    ui: &mut Ui,
-    prose: &Prose,
-    (height, largest): (f32, f32),
-    [text, code]: [Ink; 2],
-    theme: Theme,
-) {
-    let (area, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-    let laid_out = |share: f32| {
-        let mut job = style::prose(
-            prose,
-            (largest * share).round(),
-            colour(theme, text),
-            colour(theme, code),
-        );
-        job.wrap.max_width = area.width();
-        ui.painter().layout_job(job)
-    };
-    let fitting =
-        SHRINKINGS.into_iter().map(laid_out).find(|galley| galley.size().y <= area.height());
-    let galley = fitting.unwrap_or_else(|| laid_out(SHRINKINGS[SHRINKINGS.len() - 1]));
-    let place = Align2::LEFT_CENTER.align_size_within_rect(galley.size().min(area.size()), area);
-    ui.painter_at(area).galley(place.min, galley, colour(theme, text));
-    named(response, WidgetType::Label, &prose.plain());
-}
-
-pub fn sentence_inks(workspace: &Workspace) -> [Ink; 2] {
-    match workspace.frame().is_some_and(|frame| frame.picture.story.failed) {
-        _ if workspace.is_stale() => [Ink::Faint; 2],
-        true => [Ink::Error; 2],
-        false => [Ink::Text, Ink::Blue],
-    }
-}
-
-pub fn sentence(ui: &mut Ui, workspace: &Workspace, theme: Theme) {
-    let (nothing, largest) =
-        (Prose(String::new()), if ui.available_width() < 1300.0 { 21.0 } else { 23.0 });
-    let prose = workspace.frame().map_or(&nothing, |frame| &frame.picture.story.sentence);
-    fitted(ui, prose, (SENTENCE_HEIGHT, largest), sentence_inks(workspace), theme);
-}
-
-pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
-    let step = workspace.step();
+/// In a low window the slider has no row of its own, and takes the place of the lesser controls.
+pub fn show(ui: &mut Ui, workspace: &Workspace, theme: Theme, actions: &mut Actions) {
     ui.add_enabled_ui(workspace.run.is_some(), |ui| {
-        // Where one row is too short for both, the position gets a row of its own.
-        let is_roomy = ui.available_width() > 940.0;
-        let position = |ui: &mut Ui, actions: &mut Actions| {
-            if let Some(run) = &workspace.run {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    status(ui, workspace, run, step, actions)
-                });
-            }
-        };
         ui.horizontal(|ui| {
             buttons(ui, workspace, actions);
-            if is_roomy {
-                position(ui, actions);
+            if !is_low(ui) {
+                pace(ui, workspace, actions);
             }
+            let Some(run) = &workspace.run else { return };
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                status(ui, workspace, run, workspace.step(), actions);
+                if is_low(ui) {
+                    timeline::show(ui, workspace, 24.0, theme, actions);
+                }
+            });
         });
-        if !is_roomy {
-            ui.horizontal(|ui| position(ui, actions));
-        }
     });
 }
 
@@ -105,30 +54,17 @@ fn speed_text(steps_a_second: f64) -> String {
 }
 
 fn buttons(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
-    button(ui, "⏮", 36.0, Control::To(0), actions);
-    button(ui, "←", 44.0, Control::Step(Backward), actions);
-    button(
-        ui,
-        if workspace.is_playing() { "⏸ Pause" } else { "▶ Play" },
-        92.0,
-        Control::TogglePlay,
-        actions,
-    );
-    button(ui, "→", 44.0, Control::Step(Forward), actions);
-    button(ui, "⏭", 36.0, Control::To(u64::MAX), actions);
-    ui.menu_button("Go ▾", |ui| {
-        let has_button = |binding: &Binding| {
-            use Control::{Faster, Slower, Step, To, ToggleGrain, TogglePlay};
-            matches!(
-                binding.action,
-                Action::Run(Step(_) | To(_) | TogglePlay | ToggleGrain | Faster | Slower)
-            )
-        };
-        keys::run_bindings()
-            .into_iter()
-            .filter(|b| !has_button(b))
-            .for_each(|b| b.menu_item(ui, actions));
-    });
+    let (width, is_playing) = (if is_low(ui) { 0.0 } else { 40.0 }, workspace.is_playing());
+    let play =
+        [["▶ Play", "⏸ Pause"], ["▶", "⏸"]][usize::from(is_low(ui))][usize::from(is_playing)];
+    button(ui, "⏮", width, Control::To(0), actions);
+    button(ui, "←", width, Control::Step(Backward), actions);
+    button(ui, play, 2.3 * width, Control::TogglePlay, actions);
+    button(ui, "→", width, Control::Step(Forward), actions);
+    button(ui, "⏭", width, Control::To(u64::MAX), actions);
+}
+
+fn pace(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     let speeds = ComboBox::from_id_salt("speed")
         .width(0.0)
         .height(400.0)
@@ -173,6 +109,9 @@ fn status(ui: &mut Ui, workspace: &Workspace, run: &Playback, step: u64, actions
         && ui.button(label).clicked()
     {
         actions.push(Action::Run(control));
+    }
+    if is_low(ui) {
+        return;
     }
     let remark = remark
         .map(str::to_owned)

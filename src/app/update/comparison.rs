@@ -9,6 +9,18 @@ use crate::difference::{self, Kinship, Verdict};
 use crate::scene::Prose;
 
 impl App {
+    /// Makes the comparison that of the bookmark on show. A lesson that has none leaves it alone.
+    pub fn follow_bookmark(&mut self) {
+        let Some(left) = &self.model.workspace else { return };
+        let bookmarks = &left.document.bookmarks.0;
+        if let Some(at) = left.visiting.map(|index| &bookmarks[index].at)
+            && bookmarks.iter().any(|mark| mark.at.compare.is_some())
+        {
+            self.model.comparison =
+                at.compare.as_ref().map(|stored| Comparison::restored(left, at.step, stored));
+        }
+    }
+
     pub fn find_difference(&mut self) {
         if let (Some(comparison), Some(left)) = (&mut self.model.comparison, &self.model.workspace)
         {
@@ -61,7 +73,7 @@ impl Comparison {
         });
         let [Some(one), Some(other)] = runners else {
             self.verdict =
-                Some(Prose("Both programs must run before they can be compared.".to_owned()));
+                Some(Prose::new("Both programs must run before they can be compared.".to_owned()));
             return None;
         };
         let limits = left.limits;
@@ -88,6 +100,7 @@ impl Comparison {
             self.right.control(Control::Edited);
         }
         self.right.poll(ctx);
+        left.camera.couple(&mut self.right.camera, &mut self.magnification);
         let generations = [left.generation, self.right.generation];
         if std::mem::replace(&mut self.generations, generations) != generations {
             (self.search, self.verdict, self.anchors, self.sent) = (None, None, [0; 2], None);
@@ -96,7 +109,10 @@ impl Comparison {
         if let Some(news) = job.as_mut().and_then(|job| job.poll(ctx)) {
             (self.search, self.verdict) = (
                 None,
-                Some(news.as_ref().map_or_else(|failure| Prose(failure.clone()), Verdict::words)),
+                Some(
+                    news.as_ref()
+                        .map_or_else(|failure| Prose::new(failure.clone()), Verdict::words),
+                ),
             );
             if let Ok(Verdict::Differ { steps, .. }) = news {
                 (self.anchors, self.leader, self.sent) = (steps, Side::Left, None);

@@ -3,29 +3,16 @@
 use std::path::PathBuf;
 
 use super::App;
-use crate::app::model::dialog::Dialog;
 use crate::app::model::export_form::ExportForm;
 use crate::app::platform::job::Job;
 use crate::export::Format;
 use crate::source::{counted, write_file};
 
 impl App {
-    pub fn ask_what_to_export(&mut self) {
-        if self.model.comparison.is_some() {
-            let refusal = "A comparison cannot be exported: stop comparing to export the left run.";
-            return self.model.notice = Some(refusal.to_owned());
-        }
-        self.model.dialog = self
-            .model
-            .workspace
-            .as_ref()
-            .map(|workspace| Dialog::Export(ExportForm::new(workspace)));
-    }
-
     /// With no form, it exports the plots of the sweep.
     pub fn export(&mut self, form: Option<&ExportForm>, path: PathBuf) {
         let Some(workspace) = &self.model.workspace else { return };
-        let request = form.map(|form| form.request(workspace));
+        let request = form.map(|form| form.request(workspace, self.model.other_run()));
         let charts = form.is_none().then(|| workspace.space.growth.charts()).flatten();
         let (format, theme) =
             (Format::named_by(&path).unwrap_or(Format::Svg), self.model.preferences.theme);

@@ -213,8 +213,9 @@ impl App {
     }
 
     fn save_to(&mut self, path: &Path, then: Option<Intent>, ctx: &egui::Context) {
+        let lesson = Lesson::is_named_by(path).then(|| self.model.lesson()).flatten();
         let Some(workspace) = &mut self.model.workspace else { return };
-        let saved = match Lesson::is_named_by(path).then(|| workspace.lesson()) {
+        let saved = match lesson {
             Some(lesson) => workspace.document.save_lesson(path, lesson),
             None => workspace.document.save_text(path).map_err(LessonError::from),
         };

@@ -1,9 +1,12 @@
 //! Carries actions out. This is the only place where the model and the platform meet.
 
 mod comparison;
+mod editing;
 mod export;
 mod files;
+mod gallery;
 mod growth;
+mod panels;
 mod polling;
 mod presentation;
 mod run;
@@ -14,16 +17,18 @@ use std::sync::Arc;
 use crate::app::action::{Action, Actions, Control};
 use crate::app::model::Model;
 use crate::app::model::comparison::{Comparison, Side};
-use crate::app::model::dialog::{Dialog, Purpose};
+use crate::app::model::dialog::{Dialog, Intent, Purpose};
 use crate::app::model::document::Document;
+use crate::app::model::export_form::ExportForm;
 use crate::app::model::preferences::Preferences;
 use crate::app::model::presentation::Presentation;
 use crate::app::model::workspace::Workspace;
 use crate::app::platform::Platform;
 use crate::app::platform::storage::Storage;
 use crate::app::ui::style;
-use crate::language::Options;
+use crate::language::{Language, Options};
 use crate::launch::{Content, Launch, Start};
+use crate::lesson::Spot;
 use crate::source::Source;
 use crate::timeline::{Limits, Wake};
 
@@ -64,14 +69,29 @@ impl App {
         app
     }
 
-    fn show(&mut self, document: Document, start: Start) {
+    fn show(&mut self, document: Document, mut start: Start) {
         let model = &mut self.model;
+        let remembered = model.preferences.panels.get(&document.language);
+        if let Some(choice) =
+            remembered.filter(|_| !document.is_lesson() && start.choice.panel.is_none())
+        {
+            start.folds =
+                Spot { folds: start.folds, panel: choice.panel.clone(), ..Spot::default() }
+                    .all_folds();
+            start.choice = choice.clone();
+        }
+        let (step, compare) = (start.step, start.compare.take());
         if let Some(said) = document.stored().and_then(Content::assumption) {
             model.notice = Some(said.with_place(&Source::new(document.name(), &document.text)));
         }
-        model.workspace =
-            Some(Workspace::new(document, start, self.limits, Arc::clone(&self.wake)));
-        (model.in_gallery, model.comparison) = (false, None);
+        let left = model.workspace.insert(Workspace::new(
+            document,
+            start,
+            self.limits,
+            Arc::clone(&self.wake),
+        ));
+        (model.in_gallery, model.comparison) =
+            (false, compare.map(|stored| Comparison::restored(left, step, &stored)));
         (self.platform.sweep, self.platform.difference) = (None, None);
         self.follow_document();
     }
@@ -88,6 +108,7 @@ impl App {
         }
         self.poll_sweep(ctx);
         self.poll_export(ctx);
+        self.poll_gallery(ctx);
         let offered = self.platform.storage.as_ref().and_then(Storage::offered);
         self.model.offered_draft = offered.map(|draft| draft.name.clone());
     }
@@ -132,6 +153,9 @@ impl App {
             (Some(control), None) => workspace.control(control),
             (None, _) => {}
         }
+        if matches!(control, Some(Control::ToBookmark(_) | Control::NextBookmark(_))) {
+            self.follow_bookmark();
+        }
     }
 
     pub fn apply(&mut self, action: Action, ctx: &egui::Context) {
@@ -165,9 +189,15 @@ impl App {
             Action::CancelDifferenceSearch => self.cancel_difference_search(),
 
             Action::AskForNote => model.dialog = model.workspace.as_ref().map(Dialog::for_bookmark),
-            Action::SetBookmark(note) => self.change_workspace(None, |own| own.mark(Some(note))),
-            Action::RemoveBookmark => self.change_workspace(None, |own| own.mark(None)),
-            Action::AskWhatToExport => self.ask_what_to_export(),
+            Action::SetBookmark(note) => {
+                let compare = model.other_run();
+                self.change_workspace(None, |own| own.mark(Some(note), compare));
+            }
+            Action::RemoveBookmark => self.change_workspace(None, |own| own.mark(None, None)),
+            Action::AskWhatToExport => {
+                model.dialog =
+                    model.workspace.as_ref().map(|own| Dialog::Export(ExportForm::new(own)))
+            }
             Action::CancelExport => (self.platform.export, model.exporting) = (None, None),
 
             Action::TogglePresentation => self.toggle_presentation(ctx),
@@ -194,6 +224,22 @@ impl App {
                 workspace.take_in_file();
             }),
             Action::DiscardDraft => self.discard_draft(),
+
+            Action::Edit(command) => self.change_workspace(None, |own| own.edit(command, ctx)),
+            Action::NewProgram => {
+                let language =
+                    model.workspace.as_ref().map_or(Language::Fun, |own| own.document.language);
+                self.leave(Intent::New(language), ctx);
+            }
+
+            Action::ChoosePanel(panel) => self.choose_panel(panel),
+            Action::TogglePanel(panel) => self.toggle_panel(panel),
+            Action::NextPanel(direction) => self.choose_next_panel(direction),
+            Action::PlacePanel(panel, placement) => self.place_panel(panel, placement),
+            Action::MoveRound(direction) => self.move_round(direction),
+            Action::SetShares(shares) => model.preferences.shares = shares,
+            Action::ResetLayout => self.reset_layout(),
+            Action::ToggleMotion => model.preferences.has_motion ^= true,
 
             Action::OpenGallery => model.in_gallery = true,
             Action::CloseGallery => model.in_gallery = model.workspace.is_none(),

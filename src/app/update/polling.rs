@@ -25,11 +25,14 @@ impl Workspace {
             }
         }
         if has_news && let Some(frame) = &player.frame {
-            let (on_breakpoint, span) = (frame.on_breakpoint, frame.picture.story.span);
+            let (on_breakpoint, story) = (frame.on_breakpoint, &frame.picture.story);
+            let marked = story.marked_source().filter(|_| story.library.is_none());
+            let marked: Vec<_> = marked.map(|(span, _)| span).collect();
             let has_moved = shown != Some(frame.step);
             if has_moved || self.folds != frame.folds {
                 self.camera.follow();
                 self.arrived = ctx.input(|input| input.time);
+                self.scenes = [None, self.scenes[0].take()];
             }
             if !busy {
                 self.folds.clone_from(&frame.folds);
@@ -37,7 +40,7 @@ impl Workspace {
             // A frame that an edit brought must not scroll the text away from under the cursor.
             let is_edit = self.outgoing.take().is_some() && self.visiting.is_none();
             if has_moved && !is_edit && !self.is_stale() {
-                self.editor.reveal(span.map(|span| span.range().start));
+                self.editor.reveal(marked);
                 self.pointed = None;
             }
             if on_breakpoint || (self.is_at_end() && !busy) {

@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::app::action::Control;
 use crate::app::model::workspace::{SPEEDS, Workspace, load, lowered_text};
 use crate::language::assignment;
-use crate::scene::Key;
+use crate::scene::{Key, Scene};
 use crate::source::Diagnostic;
 use crate::timeline::{Breakpoints, Direction, Grain, Motion};
 
@@ -23,7 +23,7 @@ impl Workspace {
             }
             Control::ToCursor(direction) => self.go(Motion::ToBreakpoint(
                 direction,
-                Breakpoints::on_line(self.editor.cursor_line()),
+                Breakpoints::on_line(self.editor.cursor_line(&self.document.text)),
             )),
             Control::ToElement(direction, key) => self.go(Motion::ToBreakpoint(
                 direction,
@@ -54,9 +54,10 @@ impl Workspace {
             Control::ToggleBreakpoint(None) if let Some(key) = self.breakable_selection() => {
                 flip(&mut self.breakpoints.elements, key.0)
             }
-            Control::ToggleBreakpoint(line) => {
-                flip(&mut self.breakpoints.lines, line.unwrap_or(self.editor.cursor_line()))
-            }
+            Control::ToggleBreakpoint(line) => flip(
+                &mut self.breakpoints.lines,
+                line.unwrap_or(self.editor.cursor_line(&self.document.text)),
+            ),
             Control::ToggleBreakpointOn(key) => flip(&mut self.breakpoints.elements, key.0),
             Control::Toggle(key) => {
                 if let Some(run) = &mut self.run {
@@ -69,10 +70,6 @@ impl Workspace {
                 } else {
                     lowered_text(&self.loaded, self.entry)
                 }
-            }
-            Control::ToggleSpace => {
-                self.space.is_open ^= true;
-                self.inspect();
             }
             Control::SetConstants => {
                 let typed =
@@ -99,9 +96,24 @@ impl Workspace {
             }
             Control::PointAt(span) => {
                 self.pointed = Some(span);
-                self.editor.reveal(Some(span.range().start));
+                self.editor.reveal([span]);
             }
             Control::ToggleFit => self.camera.toggle_fit(),
+            Control::LookAt(key) => {
+                let (whole, folded) =
+                    (self.frame().map(|frame| &frame.picture.scene), self.scenes[0].as_ref());
+                // A fold stands for what follows the node above it.
+                let top =
+                    folded.and_then(|scene| scene.node(key)).map_or(0.0, |node| node.frame.y0);
+                let above = folded
+                    .into_iter()
+                    .flat_map(Scene::nodes)
+                    .filter(|node| node.frame.x0 == 0.0 && node.frame.y0 < top)
+                    .last();
+                let place = above.and_then(|node| whole?.node(node.key)).map(|node| node.frame);
+                let start = place.unwrap_or_default();
+                self.camera.look_at(start.with_size((start.width(), start.height() + 250.0)));
+            }
             Control::Evaluate => {
                 (self.options.prompt, self.options.message) =
                     (Some(self.typed.clone()).filter(|typed| !typed.trim().is_empty()), None);
@@ -113,17 +125,17 @@ impl Workspace {
             }
             Control::Select(key) => {
                 (self.selection, self.pointed) = (key, None);
-                if self.space.is_open {
+                if self.inspects() {
                     self.inspect();
                 }
                 let node = key.and_then(|key| self.current_frame()?.picture.scene.node(key));
                 let place = node.and_then(|node| node.span).filter(|_| !self.editor.has_focus);
-                self.editor.reveal(place.map(|span| span.range().start));
+                self.editor.reveal(place);
             }
             Control::Entry(entry) => {
                 (self.entry, self.run, self.outgoing) = (entry, None, None);
                 self.folds.clear();
-                self.visiting = None;
+                (self.visiting, self.kept_step) = (None, None);
                 self.breakpoints.elements.clear();
                 self.start(0);
                 self.reveal_entry();

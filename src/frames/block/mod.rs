@@ -10,14 +10,16 @@ mod statements;
 pub mod tests;
 
 use std::collections::HashSet;
+use std::sync::{Arc, LazyLock};
 
 pub use check::{silent_mistakes, unbound_names};
 pub use lexer::highlight;
 use parser::Parser;
 
+use super::core::Term;
 use super::overrides::Overrides;
 use super::program::Program;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Source, Span};
 
 pub fn read(text: &str, overrides: &mut Overrides) -> Result<Program, Diagnostic> {
     // A name that the program declares anywhere is its own everywhere, even before that place, so
@@ -26,4 +28,22 @@ pub fn read(text: &str, overrides: &mut Overrides) -> Result<Program, Diagnostic
     let mut survey = Parser::new(text, HashSet::new(), &mut unused);
     survey.statements_to_end()?;
     Parser::new(text, survey.declared, overrides).program()
+}
+
+/// The library's text, and the place there of each term of its function, the outermost first.
+pub fn library() -> &'static (Arc<Source>, Vec<Span>) {
+    static READ: LazyLock<(Arc<Source>, Vec<Span>)> = LazyLock::new(|| {
+        let mut unused = Overrides::default();
+        let mut parser = Parser::new(parser::LIBRARY, HashSet::new(), &mut unused);
+        parser.statements_to_end().expect("the library is sound");
+        let terms = parser.terms;
+        let function = terms.ids().find(|&id| matches!(terms[id], Term::Function(_)));
+        let spans = function
+            .into_iter()
+            .flat_map(|id| terms.subterms(id))
+            .map(|id| terms.span(id))
+            .collect();
+        (Arc::new(Source::new("library", parser::LIBRARY)), spans)
+    });
+    &READ
 }

@@ -9,7 +9,7 @@ use crate::frames::overrides::Overrides;
 use crate::frames::program::{Entry, Program, Runnable};
 use crate::source::{Diagnostic, Span, nesting, shortened};
 
-const LIBRARY: &str = include_str!("../../../assets/library.blk");
+pub const LIBRARY: &str = include_str!("../../../assets/library.blk");
 
 pub type Parsed<T = TermId> = Result<T, Diagnostic>;
 

@@ -38,7 +38,9 @@ use shortcuts::Shortcuts;
 use sprint::Track;
 pub use sprint::Word;
 use stack::{SavedStack, Stack};
-pub use store::{HeapItem, Keeper, Place, Reach, Record, RecordId, SHELF_PLACES};
+pub use store::{
+    HeapItem, Keeper, Place, RECORD_OVERHEAD_WORDS, Reach, Record, RecordId, SHELF_PLACES,
+};
 use store::{SavedStore, Store};
 use table::{CentralTable, SavedTable};
 pub use tail::{Phase, TailCall};

@@ -7,7 +7,7 @@ use crate::intml::machine::{Last, Machine, Resume, Status, Token};
 use crate::intml::reading::Reading;
 use crate::intml::syntax::Class;
 use crate::intml::types::Flow;
-use crate::scene::{Row, RowState, Table};
+use crate::scene::{PanelId, Row, RowState, Table};
 use crate::source::{counted, grouped, shortened};
 
 const LONGEST_VALUE: usize = 600;
@@ -24,7 +24,7 @@ pub fn tables(machine: &Machine, layout: &Layout) -> Vec<Table> {
         let (bits, number) = word(machine);
         let unknown = if matches!(memory.status, Status::Done(_)) { "" } else { "…" };
         tables.push(Table::of_code(
-            "Word",
+            PanelId::Word,
             "",
             1,
             vec![row(["bits", &format!("{unknown}{bits}")]), row(["number", &number.to_string()])],
@@ -37,7 +37,7 @@ pub fn tables(machine: &Machine, layout: &Layout) -> Vec<Table> {
         let rows: Vec<_> =
             variables.iter().map(|(name, value)| row([name, &format!("= {value}")])).collect();
         tables.push(Table::of_code(
-            "Environment",
+            PanelId::Environment,
             if rows.is_empty() { "No variable is in scope." } else { "" },
             1,
             rows,
@@ -52,7 +52,7 @@ pub fn tables(machine: &Machine, layout: &Layout) -> Vec<Table> {
         let text = pieces.concat();
         let mut rows: Vec<_> = text.lines().rev().take(MOST_ROWS).map(|line| row([line])).collect();
         rows.reverse();
-        tables.push(Table::of_code("Output", "", 0, rows));
+        tables.push(Table::of_code(PanelId::Output, "", 0, rows));
     }
     tables
 }
@@ -95,7 +95,7 @@ fn dialogue(machine: &Machine, layout: &Layout) -> Table {
         })
     });
     Table::of_code(
-        "Dialogue",
+        PanelId::Dialogue,
         if crossings.is_empty() {
             "Nothing has been said yet."
         } else {
@@ -104,6 +104,7 @@ fn dialogue(machine: &Machine, layout: &Layout) -> Table {
         2,
         rows.collect(),
     )
+    .headed(&["", "from", "message"])
 }
 
 fn token(machine: &Machine) -> Table {
@@ -116,7 +117,12 @@ fn token(machine: &Machine) -> Table {
     let Some(Token { wire, flow, message, base, stack_bits, message_bits, waiting_bits, .. }) =
         memory.token
     else {
-        return Table::of_code("Token", format!("No token is on its way. {bound}"), 1, Vec::new());
+        return Table::of_code(
+            PanelId::Token,
+            format!("No token is on its way. {bound}"),
+            1,
+            Vec::new(),
+        );
     };
     let wire = &executable.circuit.graph[wire];
     let mut rows =
@@ -139,9 +145,10 @@ fn token(machine: &Machine) -> Table {
         bits => format!(" Tokens that wait for it hold {} more.", grouped(bits)),
     };
     Table::of_code(
-        "Token",
+        PanelId::Token,
         format!("{size}: its message, then its stack from the top.{waiting} {bound}"),
         1,
         rows,
     )
+    .headed(&["field", "value"])
 }

@@ -39,7 +39,7 @@ pub fn opening(machine: &Machine) -> Story {
         }
         _ => sentence,
     };
-    Story { sentence: Prose(sentence), span: None, failed: false }
+    Story { sentence: Prose::new(sentence), ..Story::default() }
 }
 
 pub fn routine_name(machine: &Machine, id: RoutineId) -> String {
@@ -136,9 +136,10 @@ pub fn step(machine: &mut Machine, layout: &Layout) -> Story {
     let span =
         span.map(|span| Span { end: span.end.min(file.line_span(file.line(span)).end), ..span });
     Story {
-        sentence: Prose(capitalised(&sentence)),
+        sentence: Prose::new(capitalised(&sentence)),
         span,
         failed: matches!(memory.status, Status::Failed(_)),
+        ..Story::default()
     }
 }
 

@@ -170,8 +170,10 @@ fn a_truth_value_is_not_told_as_a_bit() {
     check_said("a =W succ zero;", &["succ zero gives 1."]);
     let text =
         "full =U fun p : [4] -> let p be [k] in [isMax k]; a =U let full [min] be [b] in [not b];";
-    let labels: Vec<_> =
-        pictures(text).into_iter().filter_map(|picture| Some(picture.scene.token?.text)).collect();
+    let labels: Vec<_> = pictures(text)
+        .into_iter()
+        .filter_map(|picture| Some(picture.scene.whole.token?.text))
+        .collect();
     assert!(
         labels.contains(&"false".to_owned()) && !labels.contains(&"1".to_owned()),
         "{labels:?}"

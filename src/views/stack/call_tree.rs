@@ -7,6 +7,7 @@ use crate::frames::machine::Machine;
 use crate::scene::Table;
 use crate::source::{counted, grouped};
 use crate::timeline::Machine as _;
+use crate::views::stack::PanelId;
 
 const LONGEST_REPLAY: u64 = 10_000;
 const LAST_CALLS: usize = 24;
@@ -56,7 +57,7 @@ fn calls(mut replay: Machine, steps: u64) -> (Vec<Call>, Option<usize>) {
 pub fn table(start: Machine, machine: &Machine) -> Table {
     if machine.steps() > LONGEST_REPLAY {
         let caption = format!("Shown for the first {} steps only.", grouped(LONGEST_REPLAY));
-        return Table::of_code("Calls", caption, 0, Vec::new());
+        return Table::of_code(PanelId::Calls, caption, 0, Vec::new());
     }
     let (calls, current) = calls(start, machine.steps());
     let first = calls.len().saturating_sub(LAST_CALLS);
@@ -73,5 +74,5 @@ pub fn table(start: Machine, machine: &Machine) -> Table {
         counted(calls.len() as u64, "call"),
         if first > 0 { "; these are the last" } else { "" }
     );
-    Table::of_code("Calls", caption, 0, rows.collect())
+    Table::of_code(PanelId::Calls, caption, 0, rows.collect()).headed(&["call", "result"])
 }

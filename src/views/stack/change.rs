@@ -6,12 +6,16 @@ use crate::frames::core::{Binary, Name, Primitive};
 use crate::frames::machine::{Fault, Found, Machine, Phase, Record, RecordId, Slot, Status, Value};
 use crate::frames::notation::Precedence::{Atom, Open};
 use crate::frames::settings::Lifetime;
+use crate::scene::{Prose, Reference};
 use crate::source::shortened;
 
 #[derive(Default)]
 pub struct Change {
     pub event: Event,
-    pub sentence: String,
+    pub sentence: Prose,
+    pub named_records: Vec<RecordId>,
+    /// The number of a record, and what it has just worked out or ended with: a label, and code.
+    pub outcome: Option<(u64, &'static str, String)>,
     /// The index of the temporary that the step produced.
     pub produced: Option<usize>,
     /// The entry of the memo table that the step made, filled or used.
@@ -109,11 +113,14 @@ impl Change {
                 || filled
                 || (matches!(event, Event::Called { .. }) && machine.is_in_memoised_call());
             let value = produced.map(|index| machine.stack.temporaries()[index]);
-            let sentence = sentence::tell(machine, &event, value);
+            let (sentence, named_records) = sentence::tell(machine, &event, produced);
+            let outcome = event.outcome(machine, value);
             (
                 Self {
                     event,
                     sentence,
+                    named_records,
+                    outcome,
                     produced,
                     remembered: machine.memo.last_used().filter(|_| uses_memo),
                 },
@@ -123,6 +130,10 @@ impl Change {
         change.produced = change
             .produced
             .filter(|&index| machine.stack.temporaries().get(index) == value.as_ref());
+        let produced = change.produced.map(Reference::Temporary);
+        change.sentence.retain_mentions(|own| {
+            !matches!(own, Reference::Temporary(_)) || Some(own) == produced.as_ref()
+        });
         retained += u64::from(matches!(op, Op::CloseOverItself(_)));
         if let Event::Popped { id, record, retained: stays } = &mut change.event {
             retained += u64::from(*stays);
@@ -132,7 +143,7 @@ impl Change {
             let gone = shelf.iter().filter(|(id, record)| !machine.store.holds(*id, record.number));
             let gone: Vec<_> = gone.map(|(_, record)| record.number).collect();
             let released = retained.saturating_sub(machine.store.retained()).max(gone.len() as u64);
-            change.sentence += &sentence::release(released, &gone);
+            change.sentence = change.sentence.then(sentence::release(released, &gone));
         }
         change
     }
@@ -165,6 +176,11 @@ impl Change {
             }
             _ => self.cell() == Some(slot),
         }
+    }
+
+    /// Whether the step set the current record's link for look-ups, by some rule.
+    pub fn made_a_link(&self) -> bool {
+        matches!(self.event, Event::Called { .. } | Event::Forced { .. })
     }
 
     /// Whether the step pushed the current record.
@@ -286,6 +302,32 @@ impl Event {
                 Self::Popped { id, record, retained: machine.store.holds(id, record.number) }
             }
             (_, other) => other,
+        }
+    }
+
+    /// See [`Change::outcome`].
+    fn outcome(
+        &self,
+        machine: &Machine,
+        produced: Option<Value>,
+    ) -> Option<(u64, &'static str, String)> {
+        let here = machine.store[machine.current()].number;
+        match self {
+            Self::Computed { operation } => Some((here, "computed", operation.clone())),
+            Self::Branched { condition } => {
+                Some((here, "the condition was", condition.to_string()))
+            }
+            Self::Shortcut { operator, decided } => Some((
+                here,
+                "the left side was",
+                (*decided == (*operator == Binary::OrElse)).to_string(),
+            )),
+            Self::Popped { record, .. } => {
+                let result =
+                    produced.filter(|&value| value != Value::Unit || !machine.code().is_block())?;
+                Some((record.number, "result", machine.brief(result)))
+            }
+            _ => None,
         }
     }
 

@@ -1,17 +1,21 @@
 //! The space of each function, and the chain of references that keeps a retained record.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::card;
 use crate::frames::code::{Code, ShapeId, ShapeKind};
-use crate::frames::machine::{Keeper, Machine, Reach, RecordId};
+use crate::frames::machine::{Keeper, Machine, RECORD_OVERHEAD_WORDS, Reach, Record, RecordId};
 use crate::scene::{Key, Row, Table};
-use crate::source::{counted, grouped};
+use crate::source::{counted, grouped, shortened};
 use crate::timeline::Machine as _;
 use crate::views::holders::{Holding, ranking};
+use crate::views::stack::PanelId;
 
 /// A longer chain shows so many links at each end.
 const LINKS_AT_AN_END: usize = 3;
+
+/// Keys that unfold a row count up from here.
+pub const FIRST_KEY: u64 = 1 << 59;
 
 /// The kinds of thing that a function holds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +35,8 @@ enum Kind {
 struct Sum {
     things: u64,
     words: u64,
+    /// Of those words.
+    temporaries: u64,
     /// The number of the first record.
     example: Option<u64>,
 }
@@ -40,6 +46,8 @@ struct Accounts<'a> {
     /// For each shape, the function that it is in, or the top level.
     functions: Vec<Option<ShapeId>>,
     sums: BTreeMap<(u32, Kind), Sum>,
+    /// How many records of each shape there are, live and retained.
+    records: BTreeMap<(u32, Kind), BTreeMap<u32, u64>>,
 }
 
 impl Accounts<'_> {
@@ -62,25 +70,62 @@ impl Accounts<'_> {
             things: sum.things + u64::from(shape != ShapeId::TOP_LEVEL),
             words: sum.words + words,
             example: sum.example.or(record),
+            ..*sum
         };
+    }
+
+    fn charge_record(&mut self, record: &Record, kind: Kind, temporaries: u64) {
+        let is_free = record.shape == ShapeId::TOP_LEVEL;
+        self.charge(
+            record.shape,
+            kind,
+            temporaries + if is_free { 0 } else { record.words() },
+            Some(record.number),
+        );
+        let account = (self.function_around(record.shape).0, kind);
+        self.sums.entry(account).or_default().temporaries += temporaries;
+        if !is_free {
+            *self.records.entry(account).or_default().entry(record.shape.0).or_default() += 1;
+        }
+    }
+
+    /// Why the records of an account cost what they do.
+    fn parts(&self, account: (u32, Kind)) -> Vec<(String, u64)> {
+        let (sum, shapes) = (self.sums[&account], self.records.get(&account).into_iter().flatten());
+        let times = |count: u64, each: u64| format!("{} × {each}", grouped(count));
+        let fixed = format!(
+            "2 links, return point, result's place: {}",
+            times(sum.things, RECORD_OVERHEAD_WORDS)
+        );
+        let cells = shapes.map(|(&shape, &count)| {
+            let names = &self.code.shape(ShapeId(shape)).names;
+            let spelled = shortened(&self.code.terms().spellings(names, ", "), 40);
+            (
+                format!("cells for {spelled}: {}", times(count, names.len() as u64)),
+                count * names.len() as u64,
+            )
+        });
+        let parts = [(fixed, sum.things * RECORD_OVERHEAD_WORDS)].into_iter().chain(cells);
+        parts
+            .chain([("temporaries".to_owned(), sum.temporaries)])
+            .filter(|&(_, words)| words > 0)
+            .collect()
     }
 }
 
-fn holdings(machine: &Machine, reach: &Reach) -> Vec<Holding> {
+fn holdings(machine: &Machine, reach: &Reach, unfolded: &BTreeSet<u64>) -> Vec<Holding> {
     let (code, store) = (machine.code(), &machine.store);
-    let mut accounts =
-        Accounts { code, functions: vec![None; code.shapes.len()], sums: BTreeMap::new() };
+    let mut accounts = Accounts {
+        code,
+        functions: vec![None; code.shapes.len()],
+        sums: BTreeMap::new(),
+        records: BTreeMap::new(),
+    };
     for (depth, &id) in machine.stack.records().iter().enumerate() {
-        let own = if depth == 0 { 0 } else { store[id].words() };
-        accounts.charge(
-            store[id].shape,
-            Kind::Live,
-            own + machine.temporaries_at(depth).len() as u64,
-            Some(store[id].number),
-        );
+        accounts.charge_record(&store[id], Kind::Live, machine.temporaries_at(depth).len() as u64);
     }
     for &id in &reach.retained {
-        accounts.charge(store[id].shape, Kind::Retained, store[id].words(), Some(store[id].number));
+        accounts.charge_record(&store[id], Kind::Retained, 0);
     }
     for entry in machine.memo.entries() {
         accounts.charge(
@@ -103,7 +148,11 @@ fn holdings(machine: &Machine, reach: &Reach) -> Vec<Holding> {
         };
         accounts.charge(shape, kind, words, owner.record().map(|record| store[record].number));
     }
-    let holding = |((function, kind), sum): ((u32, Kind), Sum)| {
+    let holding = |(&account @ (function, kind), sum): (&(u32, Kind), &Sum)| {
+        let row = 2 * u64::from(function) + u64::from(kind == Kind::Retained);
+        let parts = || if unfolded.contains(&row) { accounts.parts(account) } else { Vec::new() };
+        let details =
+            accounts.records.contains_key(&account).then(|| (Key(FIRST_KEY + row), parts()));
         let function = ShapeId(function);
         let name = if code.is_function(function) {
             code.function_name(function)
@@ -123,10 +172,11 @@ fn holdings(machine: &Machine, reach: &Reach) -> Vec<Holding> {
         };
         Holding {
             key: sum.example.map(Key),
+            details,
             ..Holding::new(name, what, sum.words, code.span_of_shape(shape))
         }
     };
-    let mut holdings: Vec<_> = accounts.sums.into_iter().map(holding).collect();
+    let mut holdings: Vec<_> = accounts.sums.iter().map(holding).collect();
     let reached: u64 = holdings.iter().map(|holding| holding.amount).sum();
     holdings.push(Holding::new(
         "nobody",
@@ -187,13 +237,13 @@ fn chain(machine: &Machine, reach: &Reach, kept: RecordId) -> Table {
         format!("What keeps {}", title(machine, kept)),
         "The shortest chain of references from the stack.".to_owned(),
     );
-    Table { title, caption, rows, ..Table::default() }
+    Table { title, caption, rows, ..Table::new(PanelId::Keepers) }.headed(&["from", "to"])
 }
 
 /// The chain is that of the selected record, or else of the farthest one that is retained.
-pub fn tables(machine: &Machine, selected: Option<u64>) -> Vec<Table> {
+pub fn tables(machine: &Machine, selected: Option<u64>, unfolded: &BTreeSet<u64>) -> Vec<Table> {
     let reach = machine.reach();
     let chosen = reach.retained.iter().find(|&&id| Some(machine.store[id].number) == selected);
     let chain = chosen.or(reach.retained.last()).map(|&kept| chain(machine, &reach, kept));
-    [ranking(holdings(machine, &reach), "word")].into_iter().chain(chain).collect()
+    [ranking(holdings(machine, &reach, unfolded), "word")].into_iter().chain(chain).collect()
 }

@@ -5,11 +5,11 @@ mod call_tree;
 mod card;
 mod change;
 mod derivation;
+mod diagram;
 mod holders;
-mod lanes;
 mod layout;
+mod paging;
 mod panels;
-mod rows;
 mod sentence;
 #[cfg(test)]
 mod strategy_tests;
@@ -17,22 +17,30 @@ mod strategy_tests;
 mod tests;
 mod work;
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use approximations::FixpointPanel;
+use card::{Card, Describer};
 use change::{Change, Event};
+use diagram::StackDiagram;
 use serde::Serialize;
 
 use super::{Observation, View};
-use crate::frames::code::{Address, Code, Op};
+use crate::frames::block;
+use crate::frames::code::{Address, Code, Op, ShapeId};
 use crate::frames::core::{Name, Primitive};
-use crate::frames::machine::{Machine, Statistics, Status};
+use crate::frames::machine::{Machine, RecordId, Statistics, Status};
 use crate::frames::prepare::prepare;
 use crate::frames::program::{Program, Runnable};
 use crate::frames::settings::{Mode, Settings};
-use crate::scene::{Key, Picture, Prose, SpaceScale, Story, Switch};
-use crate::source::{Diagnostic, Source, counted, grouped};
-use crate::timeline::{Fold, Inspection, Machine as _, Mark, Subject};
+use crate::scene::{Diagram, Key, LibraryCode, PanelId, Picture, SpaceScale, Story, Switch, Table};
+use crate::source::{Diagnostic, Source, Span, counted, grouped};
+use crate::timeline::{Fold, Inspection, Machine as _, Mark, Series, Subject};
+
+/// So many steps are tried out, to learn whether a run ever sets a record aside.
+const LOOK_AHEAD: u64 = 100_000;
 
 /// What a click can change. Its key is one that no node has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,8 +63,12 @@ impl Control {
         Self::NextFunction,
     ];
 
+    fn key(self) -> Key {
+        Key((1 << 62) + self as u64)
+    }
+
     fn switch(self, label: &'static str, is_on: bool) -> Switch {
-        Switch { key: Key((1 << 62) + self as u64), label, is_on }
+        Switch { key: self.key(), label, is_on }
     }
 }
 
@@ -70,6 +82,10 @@ pub struct StackView {
     shows_calls: bool,
     shows_derivation: bool,
     fixpoint: Option<FixpointPanel>,
+    /// The judgements, and the rows of holders, that are the other way from usual.
+    judgements: BTreeSet<u64>,
+    holders: BTreeSet<u64>,
+    has_shelf: OnceCell<bool>,
 }
 
 impl StackView {
@@ -90,6 +106,9 @@ impl StackView {
             shows_calls: !settings.memo.is_empty(),
             shows_derivation: false,
             fixpoint: None,
+            judgements: BTreeSet::new(),
+            holders: BTreeSet::new(),
+            has_shelf: OnceCell::new(),
         })
     }
 
@@ -112,46 +131,83 @@ impl StackView {
         Observation::Found { name, value: machine.brief(machine.store.read(slot)), record }
     }
 
-    fn story(&self, machine: &Machine, change: &Change) -> Story {
-        let has_ended = matches!(change.event, Event::Halted(_)) && self.code.is_block();
-        let address = machine.last_address().filter(|_| !has_ended);
-        Story {
-            sentence: Prose(change.sentence.clone()),
-            span: address.and_then(|address| match machine.status() {
-                Status::Failed(_) => Some(machine.span_in_program(address)),
-                _ => self.code.span_of_instruction(address),
-            }),
-            failed: matches!(machine.status(), Status::Failed(_)),
+    /// Known from the start, so that the picture need not make room for it in the middle of a run.
+    fn has_shelf(&self) -> bool {
+        *self.has_shelf.get_or_init(|| {
+            let mut trial = self.start();
+            while !trial.halted() && trial.steps() < LOOK_AHEAD && trial.store.aside() == 0 {
+                trial.advance(trial.steps() + 1000, &mut Series::undivided());
+            }
+            trial.store.aside() > 0 || trial.statistics().peak_retained > 0
+        })
+    }
+
+    /// The function that an instruction is in, or else the entry.
+    fn around(&self, address: Option<Address>) -> Option<Span> {
+        let innermost = address.map(|address| self.code.site(address).surroundings.shape);
+        let outer = |&shape: &ShapeId| {
+            Some(self.code.shape(shape).parent.shape).filter(|_| shape != ShapeId::TOP_LEVEL)
+        };
+        match std::iter::successors(innermost, outer).find(|&shape| self.code.is_function(shape)) {
+            Some(function) => self.code.span_of_shape(function),
+            None => Some(self.code.terms().span(self.code.entry.term)),
         }
     }
 
-    fn picture(&self, machine: &Machine, change: &Change) -> Picture {
-        let mut scene = layout::scene(machine, change, &self.source);
-        scene.switches.push(Control::Calls.switch("Calls", self.shows_calls));
-        scene.switches.extend(
-            self.has_derivation()
-                .then(|| Control::Derivation.switch("Derivation", self.shows_derivation)),
-        );
-        scene.switches.push(Control::Fixpoint.switch("Fixpoint", self.fixpoint.is_some()));
+    fn story(&self, machine: &Machine, change: &Change) -> Story {
+        let has_ended = matches!(change.event, Event::Halted(_)) && self.code.is_block();
+        let address = machine.last_address().filter(|_| !has_ended);
+        let failed = matches!(machine.status(), Status::Failed(_));
+        let span = address.and_then(|address| match failed {
+            true => Some(machine.span_in_program(address)),
+            false => self.code.span_of_instruction(address),
+        });
+        let in_library =
+            address.filter(|_| span.is_none()).and_then(|address| self.code.shown_span(address));
+        let library = in_library.map(|span| {
+            let source = Arc::clone(&block::library().0);
+            LibraryCode { tokens: block::highlight(source.text()), source, span }
+        });
+        let around = self.around(address).filter(|_| library.is_none());
+        Story { sentence: change.sentence.clone(), span, around, library, failed }
+    }
+
+    fn tables(&self, machine: &Machine, change: &Change) -> Vec<Table> {
         let mut tables = Vec::from_iter(self.fixpoint.as_ref().map(FixpointPanel::table));
-        tables.extend(
-            (self.shows_derivation && self.has_derivation()).then(|| derivation::table(machine)),
-        );
+        let derivation = || derivation::table(self.start(), machine, &self.judgements);
+        tables.extend((self.shows_derivation && self.has_derivation()).then(derivation));
         tables.extend((!self.code.settings.memo.is_empty()).then(|| panels::memo(machine, change)));
         tables.extend(self.shows_calls.then(|| call_tree::table(self.start(), machine)));
         tables.extend(panels::names(machine, change));
         if self.code.is_block() {
-            // A narrow window has room for one table, so the output leads only when it is the news.
-            let is_news = machine.halted() || matches!(change.event, Event::Wrote);
-            let is_usual = tables.len() == 1 && machine.output.lines > 0;
-            tables.insert(
-                if is_news || is_usual { 0 } else { tables.len() },
-                panels::output(machine, change),
-            );
+            // A small screen has room for one table, so the output leads only when it is the news.
+            let place = if machine.halted() { 0 } else { tables.len() };
+            tables.insert(place, panels::output(machine, change));
         }
         tables.extend(panels::store(machine, change));
         tables.push(panels::counts(machine));
-        Picture::new(scene, self.story(machine, change), tables)
+        tables
+    }
+
+    /// `mortal` are the records that the step may have made an end of, as they were before it.
+    fn picture(
+        &self,
+        machine: &Machine,
+        change: &Change,
+        mortal: Vec<(RecordId, Card)>,
+    ) -> Picture {
+        let describer = Describer { machine, change, source: &self.source };
+        let diagram = StackDiagram::new(&describer, mortal, self.has_shelf());
+        let scene = Diagram { whole: diagram.whole(), folding: Some(Arc::new(diagram)) };
+        let on_demand = [
+            Some((PanelId::Calls, Control::Calls.key())),
+            self.has_derivation().then(|| (PanelId::Derivation, Control::Derivation.key())),
+            Some((PanelId::Fixpoint, Control::Fixpoint.key())),
+        ];
+        Picture {
+            on_demand: on_demand.into_iter().flatten().collect(),
+            ..Picture::new(scene, self.story(machine, change), self.tables(machine, change))
+        }
     }
 }
 
@@ -187,31 +243,37 @@ impl Subject for StackView {
     }
 
     fn opening(&self, machine: &Machine) -> Picture {
-        self.picture(
-            machine,
-            &Change { sentence: sentence::tell(machine, &Event::Start, None), ..Change::default() },
-        )
+        let (sentence, _) = sentence::tell(machine, &Event::Start, None);
+        self.picture(machine, &Change { sentence, ..Change::default() }, Vec::new())
     }
 
     fn step_and_picture(&self, machine: &mut Machine) -> Picture {
+        let mortal = diagram::mortal_records(machine, &self.source);
         let change = Change::step(machine);
-        self.picture(machine, &change)
+        self.picture(machine, &change, mortal)
     }
 
     fn toggle(&mut self, key: u64) {
         let (program, entry) = &self.written;
         let panel = |function| FixpointPanel::new(program, *entry, &self.code.settings, function);
-        match (
-            Control::ALL.into_iter().find(|control| control.switch("", false).key.0 == key),
-            &mut self.fixpoint,
-        ) {
+        match (Control::ALL.into_iter().find(|control| control.key().0 == key), &mut self.fixpoint)
+        {
             (Some(Control::Calls), _) => self.shows_calls ^= true,
             (Some(Control::Derivation), _) => self.shows_derivation ^= true,
             (Some(Control::Fixpoint), shown) => *shown = shown.is_none().then(|| panel(0)),
             (Some(Control::EarlierRound), Some(shown)) => shown.move_by(-1),
             (Some(Control::LaterRound), Some(shown)) => shown.move_by(1),
             (Some(Control::NextFunction), Some(shown)) => *shown = panel(shown.function + 1),
-            _ => {}
+            (Some(_), None) => {}
+            (None, _) => {
+                let (toggled, member) = match key.checked_sub(derivation::FIRST_KEY) {
+                    Some(judgement) => (&mut self.judgements, judgement),
+                    None => (&mut self.holders, key.saturating_sub(holders::FIRST_KEY)),
+                };
+                if !toggled.remove(&member) {
+                    toggled.insert(member);
+                }
+            }
         }
     }
 
@@ -224,13 +286,25 @@ impl Subject for StackView {
             .fixpoint
             .as_ref()
             .map(|panel| format!("fixpoint {} round {}", panel.function + 1, panel.round));
-        [calls, derivation, fixpoint].into_iter().flatten().map(Fold).collect()
+        let judgements = self.judgements.iter().map(|nth| format!("judgement {nth}"));
+        let holders = self.holders.iter().map(|nth| format!("holder {nth}"));
+        [calls, derivation, fixpoint]
+            .into_iter()
+            .flatten()
+            .chain(judgements)
+            .chain(holders)
+            .map(Fold)
+            .collect()
     }
 
     fn arrange(&mut self, folds: &[Fold]) {
         let (is_on, settings) = (|name| Fold::is_among(name, folds), &self.code.settings);
         self.shows_calls = is_on("calls") || !(settings.memo.is_empty() || is_on("no calls"));
         self.shows_derivation = is_on("derivation");
+        let numbered = |word| {
+            folds.iter().filter_map(|fold| fold.0.strip_prefix(word)?.parse().ok()).collect()
+        };
+        (self.judgements, self.holders) = (numbered("judgement "), numbered("holder "));
         let place = |fold: &Fold| match fold.0.split(' ').collect::<Vec<_>>()[..] {
             ["fixpoint"] => Some((0, 3)),
             ["fixpoint", nth, "round", round] => {
@@ -262,7 +336,7 @@ impl Subject for StackView {
     }
 
     fn inspect(&self, machine: &Machine, wish: Inspection, picture: &mut Picture) {
-        picture.holders = holders::tables(machine, wish.selected);
+        picture.holders = holders::tables(machine, wish.selected, &self.holders);
     }
 }
 

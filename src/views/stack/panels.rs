@@ -2,18 +2,19 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::card::LONGEST_VALUE;
+use super::card::{LONGEST_VALUE, value_in_cell};
 use super::change::{Change, Event};
 use crate::frames::machine::{HeapItem, Machine, Place, Slot, Value};
 use crate::frames::settings::Access;
-use crate::scene::{Key, Row, RowState, Table};
+use crate::scene::{Key, PanelId, Reference, Row, RowState, Table};
 use crate::source::{counted, grouped};
 
 /// So many bindings are listed whether hidden or not. After them come only visible ones.
 const LISTED_IN_FULL: usize = 24;
 const MOST_ROWS: usize = 80;
 const LAST_LINES: usize = 6;
-const LAST_CALLS: usize = 9;
+const LAST_CALLS: usize = 24;
+const BINDING: [&str; 3] = ["name", "value", "in"];
 
 pub fn row(cells: impl Into<Vec<String>>, is_marked: bool) -> Row {
     Row {
@@ -28,13 +29,20 @@ fn binding(machine: &Machine, change: &Change, slot: Slot) -> Row {
     let name = machine.code().shape(record.shape).names[slot.index as usize];
     let value = match machine.store.read(machine.aliased(slot)) {
         _ if machine.store[machine.aliased(slot).record].is_dangling() => "is gone".to_owned(),
-        thunk @ Value::Thunk { .. } => format!("≡ {}", machine.in_full(thunk, LONGEST_VALUE)),
-        value => format!("= {}", machine.in_cell(value, LONGEST_VALUE)),
+        thunk @ Value::Thunk { .. } => {
+            format!("stands for {}", machine.in_full(thunk, LONGEST_VALUE))
+        }
+        _ => format!("= {}", value_in_cell(machine, machine.aliased(slot))),
     };
     let is_new = change.pushed() && slot.record == machine.current();
     let cells =
         [machine.code().terms().spelling(name).to_owned(), value, format!("#{}", record.number)];
-    Row { key: Some(Key(record.number)), ..row(cells, is_new || change.touches(machine, slot)) }
+    let reference = Some(Reference::Cell(Key(record.number), slot.index));
+    Row {
+        key: Some(Key(record.number)),
+        reference,
+        ..row(cells, is_new || change.touches(machine, slot))
+    }
 }
 
 pub fn environment(machine: &Machine, change: &Change) -> Table {
@@ -73,7 +81,7 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
             code.settings.runs_at().words(),
         ),
     };
-    Table::of_code("Environment", caption, 1, rows)
+    Table::of_code(PanelId::Environment, caption, 1, rows).headed(&BINDING)
 }
 
 pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
@@ -97,16 +105,24 @@ pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
     });
     let caption = "● is active. A passed function runs where it is called.";
     let recent = machine.table.hidden().iter().rev().take(MOST_ROWS * MOST_ROWS).flatten();
-    let hidden: Vec<_> =
+    let mut hidden: Vec<_> =
         recent.take(LISTED_IN_FULL).map(|&slot| binding(machine, change, slot)).collect();
+    let is_saved = matches!(
+        change.event,
+        Event::Entered { hidden: Some(_) } | Event::Declared { hidden: Some(_), .. }
+    );
+    if let Some(newest) = hidden.first_mut().filter(|_| is_saved) {
+        newest.state = RowState::Marked;
+    }
     let note = if hidden.is_empty() {
         "Nothing is hidden."
     } else {
         "Replaced bindings, the newest first. Each is restored when its replacement is popped."
     };
     [
-        Table::of_code("Central table", caption.to_owned(), 2, entries.collect()),
-        Table::of_code("Hidden stack", note.to_owned(), 1, hidden),
+        Table::of_code(PanelId::CentralTable, caption, 2, entries.collect())
+            .headed(&["", "name", "value", "in"]),
+        Table::of_code(PanelId::HiddenStack, note, 1, hidden).headed(&BINDING),
     ]
 }
 
@@ -131,7 +147,8 @@ pub fn store(machine: &Machine, change: &Change) -> Option<Table> {
     let rows: Vec<_> =
         machine.store.heap(MOST_ROWS * MOST_ROWS).take(LISTED_IN_FULL).map(item).collect();
     let caption = "Arrays, and variables that lifting has moved out of their records.";
-    (!rows.is_empty()).then(|| Table::of_code("Store", caption.to_owned(), 1, rows))
+    (!rows.is_empty())
+        .then(|| Table::of_code(PanelId::Store, caption, 1, rows).headed(&BINDING[..2]))
 }
 
 pub fn output(machine: &Machine, change: &Change) -> Table {
@@ -146,7 +163,7 @@ pub fn output(machine: &Machine, change: &Change) -> Table {
         lines if lines > rows.len() as u64 => format!("The last of {}.", counted(lines, "line")),
         _ => String::new(),
     };
-    Table::of_code("Output", caption, 0, rows)
+    Table::of_code(PanelId::Output, caption, 0, rows)
 }
 
 pub fn memo(machine: &Machine, change: &Change) -> Table {
@@ -170,7 +187,7 @@ pub fn memo(machine: &Machine, change: &Change) -> Table {
         counted(entries.len() as u64, "call"),
         grouped(machine.statistics().memo_hits)
     );
-    Table::of_code("Memo table", caption, 1, rows.collect())
+    Table::of_code(PanelId::Memo, caption, 1, rows.collect()).headed(&["call", "result", "reused"])
 }
 
 pub fn counts(machine: &Machine) -> Table {
@@ -182,5 +199,5 @@ pub fn counts(machine: &Machine) -> Table {
         ("links followed", statistics.links_followed),
     ];
     let rows = counts.map(|(what, count)| row([what.to_owned(), grouped(count)], false));
-    Table { title: "Counts".to_owned(), rows: rows.into(), ..Table::default() }
+    Table { rows: rows.into(), ..Table::new(PanelId::Counts) }
 }

@@ -12,9 +12,10 @@ use crate::samples::SAMPLES;
 use crate::scene::{Picture, RowState};
 use crate::testing::seeded;
 use crate::timeline::{Machine, Subject};
+use crate::views::stack::{Fold, PanelId};
 
 fn pictures(mut view: StackView, opened: &[Control], most: u64) -> Vec<Picture> {
-    opened.iter().for_each(|control| view.toggle(control.switch("", false).key.0));
+    opened.iter().for_each(|control| view.toggle(control.key().0));
     let mut machine = view.start();
     let mut pictures = vec![view.opening(&machine)];
     while !machine.halted() && machine.steps() < most {
@@ -81,6 +82,9 @@ fn library_code_has_no_line_of_the_program() {
         let (first, inner) =
             (saying(&pictures, "call Filter([1]"), saying(&pictures, "call Filter([]"));
         assert!(first.story.span.is_some() && inner.story.span.is_none(), "{flags}");
+        let library = inner.story.library.as_ref().unwrap();
+        assert!(library.source.slice(library.span).contains("Filter(Rest(c'), keep')"), "{flags}");
+        assert!(settings.lift || library.span.len() < 30, "{flags}");
         assert!(shows(first, "returns to line 2") && !shows(first, "returns to Filter"), "{flags}");
         assert!(shows(inner, "returns to Filter"), "{flags}");
         assert_eq!(shows(inner, "library"), !settings.lift);
@@ -120,34 +124,49 @@ fn a_memo_hit_is_marked_and_has_no_calls_under_it() {
 fn the_fixpoint_panel_goes_round_by_round() {
     let opened = [Control::Fixpoint, Control::LaterRound, Control::LaterRound];
     let found = rows(&sample("squares.fun", &opened)[0], "Fixpoint");
-    assert_eq!(
-        found[..5],
-        ["f₀ f₁ f₂ f₃", "0 ↦ ⊥ 0 0 0", "1 ↦ ⊥ ⊥ 1 1", "2 ↦ ⊥ ⊥ ⊥ 4*", "3 ↦ ⊥ ⊥ ⊥ ⊥"]
-    );
+    assert_eq!(found[..4], ["0 ↦ ⊥ 0 0 0", "1 ↦ ⊥ ⊥ 1 1", "2 ↦ ⊥ ⊥ ⊥ 4*", "3 ↦ ⊥ ⊥ ⊥ ⊥"]);
+    let table = sample("squares.fun", &opened).remove(0).tables.remove(0);
+    assert_eq!(table.headings, ["square", "f₀", "f₁", "f₂", "f₃"]);
+    let dots = table.drawing.unwrap().nodes().filter(|node| node.patches.len() == 1).count();
+    assert_eq!(dots, 3);
+}
+
+/// The judgements of the proof tree with their rules, each before its premises.
+fn judgements(picture: &Picture) -> Vec<String> {
+    let table = picture.tables.iter().find(|table| table.id == PanelId::Derivation).unwrap();
+    let nodes = table.drawing.as_ref().unwrap().nodes();
+    nodes
+        .map(|node| {
+            node.labels.iter().map(|label| &label.text[..]).collect::<Vec<_>>().join(", by ")
+        })
+        .collect()
 }
 
 #[test]
-fn the_derivation_runs_from_the_judgement_in_hand_to_the_root() {
-    let view =
-        view_of(Dialect::Fun, "let f = fun b -> 2 * b in 1 + f 4", &Settings::default()).unwrap();
+fn the_derivation_grows_as_a_tree_and_a_finished_judgement_unfolds() {
+    let text = "let f = fun b -> 2 * b in (if true then 1 else 0) + f 4";
+    let view = || view_of(Dialect::Fun, text, &Settings::default()).unwrap();
+    let growing = pictures(view(), &[Control::Derivation], 99);
     let expected = [
-        "ρ2 ▷ 2 ⇒ 2",
-        "ρ2 ▷ b ⇒ 4",
-        "Prod",
-        "ρ2 ▷ 2 * b ⇒ ?*",
-        "ρ1 ▷ 4 ⇒ 4",
-        "Apply",
-        "ρ1 ▷ f 4 ⇒ ?",
-        "ρ1 ▷ 1 ⇒ 1",
-        "Sum",
-        "ρ1 ▷ 1 + f 4 ⇒ ?",
-        "ρ0 ▷ fun b -> 2 * b ⇒ f",
-        "Let",
-        "ρ0 ▷ let f = fun b -> 2 * b in 1 + f 4 ⇒ ?",
+        "ρ0 ▷ fun b -> 2 * b ⇒ f, by Fun",
+        "ρ1 ▷ (if true then 1 else 0) + f 4 ⇒ ?, by Sum",
+        "▸ ρ1 ▷ if true then 1 else 0 ⇒ 1, by If-true",
+        "ρ1 ▷ f 4 ⇒ ?, by Apply",
+        "ρ1 ▷ f ⇒ f, by Den",
+        "ρ1 ▷ 4 ⇒ 4, by Const",
+        "ρ2 ▷ 2 * b ⇒ ?, by Prod",
+        "ρ2 ▷ 2 ⇒ 2, by Const",
+        "ρ2 ▷ b ⇒ 4, by Den",
     ];
+    assert_eq!(judgements(saying(&growing, "Look up b"))[1..], expected);
+
+    let mut opened = view();
+    opened.arrange(&["derivation", "judgement 2", "judgement 3"].map(|name| Fold(name.to_owned())));
+    let finished = judgements(&pictures(opened, &[], 99).pop().unwrap());
+    assert!(finished[0].ends_with("⇒ 9, by Let"), "{finished:?}");
     assert_eq!(
-        rows(saying(&pictures(view, &[Control::Derivation], 99), "Look up b"), "Derivation"),
-        expected
+        finished[4..],
+        ["ρ1 ▷ true ⇒ true, by Const", "ρ1 ▷ 1 ⇒ 1, by Const", "▸ ρ1 ▷ f 4 ⇒ 8, by Apply"]
     );
 }
 
@@ -159,7 +178,7 @@ proptest! {
         let (text, lifetime) = (random::text(&program), if pops { Lifetime::Pop } else { Lifetime::Retain });
         let settings = Settings { lifetime, ..choice.get(&variations(&settings, &["f"])).clone() };
         for picture in view_of(Dialect::Block, &text, &settings).into_iter().flat_map(|view| pictures(view, &[Control::Calls], 150)) {
-            prop_assert_eq!(picture.scene.audit(), Ok(()), "{:?} in {}", picture.story, text);
+            prop_assert_eq!(picture.scene.audit().and(super::tests::check_folded(&picture)), Ok(()), "{:?} in {}", picture.story, text);
         }
     }
 
@@ -169,7 +188,7 @@ proptest! {
         for settings in variations(&Settings::from_flags(&flags).unwrap(), &["f"]) {
             let opened = [Control::Calls, Control::Derivation, Control::Fixpoint];
             for picture in view_of(Dialect::Fun, &text, &settings).into_iter().flat_map(|view| pictures(view, &opened, 60)) {
-                prop_assert_eq!(picture.scene.audit(), Ok(()), "{:?} in {}", picture.story, text);
+                prop_assert_eq!(picture.scene.audit().and(super::tests::check_folded(&picture)), Ok(()), "{:?} in {}", picture.story, text);
             }
         }
     }

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use proptest::prelude::*;
 
-use super::card::{CLOSURE, DYNAMIC, STATIC};
+use super::diagram::{CLOSURE, DYNAMIC, STATIC};
 use crate::frames::settings::Scope;
 use crate::frames::tests::{random, scopes, view};
 use crate::samples::SAMPLES;
-use crate::scene::{Key, LinkKind, NodeKind, Picture, RowState};
+use crate::scene::{Anchor, Key, LinkKind, NodeKind, Picture, Placed, Reference, RowState};
 use crate::testing::{NO_LIMITS, seeded};
 use crate::timeline::{self, Limits, Machine, Subject};
 
@@ -50,19 +50,25 @@ fn links(picture: &Picture, kind: LinkKind) -> Vec<(u64, u64, bool)> {
     links
 }
 
+/// Folded for little room, it is still sound, and still has all that the sentence names there.
+pub fn check_folded(picture: &Picture) -> Result<(), String> {
+    let scene = picture.scene.folding.as_ref().ok_or("it does not fold")?.fit((0.0, 330.0).into());
+    let mut sentence = picture.story.sentence.clone();
+    sentence.retain_mentions(|own| !matches!(own, Reference::Source(_) | Reference::Panel(_)));
+    let placed = |anchor: Anchor| Placed { clip: anchor.area, anchor };
+    crate::layout::audit::check(&sentence, &scene.anchors().map(placed).collect::<Vec<_>>(), 15.0)
+        .and(scene.audit())
+}
+
 #[track_caller]
 fn check_layout(text: &str, scope: Scope, most: u64) {
     let mut places = HashMap::new();
     for (step, picture) in pictures(text, scope, most).iter().enumerate() {
         assert_eq!(picture.scene.audit(), Ok(()), "step {step} of {text}");
-        for node in picture
-            .scene
-            .nodes()
-            .filter(|node| matches!(node.kind, NodeKind::Card | NodeKind::Aside))
-        {
-            let first =
-                *places.entry((node.key, node.kind == NodeKind::Card)).or_insert(node.frame);
-            assert_eq!(node.frame, first, "{:?} moved at step {step} of {text}", node.key);
+        check_folded(picture).unwrap_or_else(|fault| panic!("step {step} of {text}: {fault}"));
+        for node in picture.scene.nodes().filter(|node| node.kind == NodeKind::Card) {
+            let first = *places.entry(node.key).or_insert(node.frame.origin());
+            assert_eq!(node.frame.origin(), first, "{:?} moved at step {step} of {text}", node.key);
         }
     }
 }
@@ -103,11 +109,11 @@ proptest! {
 
 #[test]
 fn a_look_up_lights_the_links_it_follows() {
-    let fixed = picture_that_says(SHADOWED, Scope::Static, "a is not in f's record");
+    let fixed = picture_that_says(SHADOWED, Scope::Static, "a is not in record #4");
     assert_eq!(
         fixed.story.sentence.plain(),
-        "a is not in f's record: follow the static link once and find a = 2 in record #1. \
-         Record #3 has a = 9, but is not on that path."
+        "a is not in record #4: follow the static link once and find a = 2 in record #1. \
+         There is a = 9 in record #3, but that is not on the path."
     );
     assert_eq!(links(&fixed, STATIC), [(1, 0, false), (2, 1, false), (3, 2, false), (4, 1, true)]);
     assert_eq!(links(&fixed, CLOSURE), [(2, 1, false)]);
@@ -149,12 +155,33 @@ fn a_retained_record_stands_aside_and_names_its_keeper() {
     let picture = picture_that_says(text, Scope::Static, "let pushes record #3");
     assert_eq!(picture.scene.node(Key(2)).unwrap().kind, NodeKind::Aside);
     assert!(texts(&picture, 2).contains(&"kept by first in #3"));
+    let released = picture_that_says(text, Scope::Static, "#2 any more, so it is released");
+    assert!(texts(&released, 2).contains(&"released"));
+}
+
+#[test]
+fn a_popped_record_stays_for_its_step_with_its_cells_and_links() {
+    let popped = picture_that_says(SHADOWED, Scope::Static, "f returns 8");
+    assert_eq!(popped.scene.node(Key(4)).unwrap().kind, NodeKind::Ghost);
+    assert!(["#4  call f", "b", "= 4", "8"].iter().all(|text| texts(&popped, 4).contains(text)));
+    assert!(links(&popped, STATIC).contains(&(4, 1, false)));
     assert!(
-        picture_that_says(text, Scope::Static, "#2 any more, so it is released")
+        picture_that_says(SHADOWED, Scope::Static, "Record #3 is popped")
             .scene
-            .node(Key(2))
+            .node(Key(4))
             .is_none()
     );
+}
+
+#[test]
+fn the_records_between_the_ends_of_a_long_link_fold() {
+    let text = format!("let far = 1 in {}far", "let near = 2 in ".repeat(30));
+    let picture = picture_that_says(&text, Scope::Static, "follow the static link 30 times");
+    let scene = picture.scene.folding.as_ref().unwrap().fit((400.0, 330.0).into());
+    let lit: Vec<_> = scene.graph.raw_edges().iter().filter(|edge| edge.weight.lit).collect();
+    assert!(scene.bounds().height() <= 330.0 && lit.len() == 2);
+    assert!(lit.iter().any(|edge| scene.graph[edge.source()].key == Key(31)));
+    assert!(lit.iter().any(|edge| scene.graph[edge.target()].key == Key(1)));
 }
 
 #[test]
@@ -165,6 +192,8 @@ fn a_million_like_records_fold_into_a_small_picture() {
     timeline::run(&mut machine, Limits { steps: 5_000_000, ..NO_LIMITS }).unwrap_err();
     let picture = view.step_and_picture(&mut machine);
     let fold = picture.scene.nodes().find(|node| node.kind == NodeKind::Fold).unwrap();
-    assert!(fold.labels[0].text.starts_with("× 999,99") && picture.scene.nodes().count() < 12);
+    assert!(
+        fold.labels[0].text.starts_with("folded: 999,99") && picture.scene.nodes().count() < 12
+    );
     assert!(picture.tables[0].rows.iter().any(|row| row.cells[0] == "base"));
 }

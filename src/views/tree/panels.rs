@@ -1,7 +1,7 @@
 //! The tables beside the tree.
 
 use super::{Part, TreeView, labels, passes, relation};
-use crate::scene::{Row, RowState, Table};
+use crate::scene::{PanelId, Row, RowState, Table};
 use crate::sky::machine::{Event, Failure, Machine, Premise};
 use crate::sky::program::{Choosing, RuleId};
 use crate::source::grouped;
@@ -30,7 +30,7 @@ pub fn tables(view: &TreeView, machine: &Machine) -> Vec<Table> {
 fn explanation(
     view: &TreeView,
     machine: &Machine,
-    title: String,
+    (id, title): (PanelId, String),
     rule: RuleId,
     premises: &[Premise],
 ) -> Table {
@@ -55,11 +55,12 @@ fn explanation(
             ..Row::default()
         });
     Table::of_code(
-        title,
+        id,
         format!("Line {}: {}", view.lines[rule], machine.program().plain.rules[rule]),
         1,
         direct.chain(choices).collect(),
     )
+    .titled(title)
 }
 
 fn why(view: &TreeView, machine: &Machine) -> Vec<Table> {
@@ -68,7 +69,7 @@ fn why(view: &TreeView, machine: &Machine) -> Vec<Table> {
         tables.push(explanation(
             view,
             machine,
-            "Why this node fails".to_owned(),
+            (PanelId::Failure, PanelId::Failure.title()),
             rule,
             &machine.failure_premises(rule),
         ));
@@ -82,8 +83,11 @@ fn why(view: &TreeView, machine: &Machine) -> Vec<Table> {
             labels::premise(machine, &Premise::Tuple { relation, position })
         );
         tables.push(match machine.derivation(relation, position) {
-            Some((rule, premises)) => explanation(view, machine, title, rule, &premises),
-            None => Table::of_code(title, "It is a fact of the input.", 0, Vec::new()),
+            Some((rule, premises)) => {
+                explanation(view, machine, (PanelId::Why, title), rule, &premises)
+            }
+            None => Table::of_code(PanelId::Why, "It is a fact of the input.", 0, Vec::new())
+                .titled(title),
         });
     }
     tables
@@ -107,13 +111,14 @@ fn stack(machine: &Machine) -> Table {
         grouped(machine.database.iterators.len() as u64)
     );
     Table::of_code(
-        "Iterators",
+        PanelId::Iterators,
         caption,
         0,
         depths
             .map(|depth| iterator_row(machine, depth, vec![labels::choice(machine, depth)]))
             .collect(),
     )
+    .headed(&["choice", "so far"])
 }
 
 fn managers(machine: &Machine) -> Vec<Table> {
@@ -122,9 +127,10 @@ fn managers(machine: &Machine) -> Vec<Table> {
         .managers
         .iter()
         .zip(&database.tables)
-        .filter(|(_, splits)| splits.len() > 0)
+        .zip(1..)
+        .filter(|((_, splits), _)| splits.len() > 0)
         .take(MOST_TABLES);
-    let tables = in_use.map(|(manager, splits)| {
+    let tables = in_use.map(|((manager, splits), nth)| {
         let rows = (splits.len().saturating_sub(MOST_ROWS)..splits.len()).map(|position| {
             let depth = splits.births[position].by as usize;
             let answer = labels::answer(machine, &database.iterators[depth], true);
@@ -141,11 +147,13 @@ fn managers(machine: &Machine) -> Vec<Table> {
             }
         };
         Table::of_code(
-            title,
+            PanelId::Manager(nth),
             if manager.split_arity > 0 { "Each split value, and its choice." } else { "" },
             1,
             rows.collect(),
         )
+        .titled(title)
+        .headed(&[if manager.split_arity > 0 { "for" } else { "" }, "choice", "so far"])
     });
     tables.collect()
 }

@@ -5,7 +5,7 @@ use petgraph::graph::NodeIndex;
 
 use super::Part;
 use crate::scene::{
-    Emphasis, Face, Font, Ink, Label, Link, LinkKind, Node, NodeKind, Row, Scene, Table,
+    Emphasis, Face, Font, Ink, Label, Link, LinkKind, Node, NodeKind, PanelId, Row, Scene, Table,
 };
 use crate::sky::machine::Machine;
 use crate::sky::syntax::Section;
@@ -72,7 +72,7 @@ pub fn table(machine: &Machine) -> Table {
     );
     let caption =
         format!("Each approximates the fixpoint: what it adds, and the tuples in all. {stratum}");
-    Table::of_code("Passes", caption, 1, rows.collect())
+    Table::of_code(PanelId::Passes, caption, 1, rows.collect()).headed(&["pass", "adds", "tuples"])
 }
 
 fn wrapped(pass: &Pass) -> Vec<String> {

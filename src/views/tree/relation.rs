@@ -7,8 +7,8 @@ use kurbo::{Point, Rect, Vec2};
 
 use super::{Part, TreeView};
 use crate::scene::{
-    Emphasis, Face, Font, Glyph, Handle, Ink, Key, Label, Link, LinkKind, Node, NodeKind, Row,
-    RowState, Scene, Switch, Table,
+    Emphasis, Face, Font, Glyph, Handle, Ink, Key, Label, Link, LinkKind, Node, NodeKind, PanelId,
+    Row, RowState, Scene, Switch, Table,
 };
 use crate::sky::machine::{Event, Failure, Machine, Premise};
 use crate::sky::plan::RelationId;
@@ -262,10 +262,9 @@ pub fn table(view: &TreeView, machine: &Machine, relation: RelationId) -> Table 
         &program.predicates[relation],
     );
     let mut table = Table {
-        title: predicate.name.clone(),
         wide_column: predicate.arity,
         is_code: true,
-        ..Table::default()
+        ..Table::new(PanelId::Relation(predicate.name.clone()))
     };
     if predicate.arity == 2 && tuples.len() <= MOST_VALUES * MOST_VALUES {
         let mut sides = intervals(program, relation);
@@ -297,7 +296,8 @@ pub fn table(view: &TreeView, machine: &Machine, relation: RelationId) -> Table 
                 Form::Grid if is_board || tuples.len() > 0 => Some(shown.grid(&sides)),
                 Form::Graph if tuples.len() > 0 => Some(shown.graph(&sides, is_path)),
                 _ => None,
-            };
+            }
+            .map(Into::into);
         }
     }
     if table.drawing.is_none() {

@@ -102,8 +102,9 @@ pub fn story(view: &TreeView, machine: &Machine) -> Story {
         Event::Faulted(rule, fault) => format!("The run fails: {}.", machine.explain(rule, fault).message),
     };
     Story {
-        sentence: Prose(sentence),
+        sentence: Prose::new(sentence),
         span: rule.map(|rule| program.plain.rules[rule].span),
         failed: matches!(control.event, Event::Faulted(..)),
+        ..Story::default()
     }
 }

@@ -2,11 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use crate::app::model::workspace::{Workspace, written};
+use crate::app::model::workspace::Workspace;
 
 impl Workspace {
     /// The document's text may have changed.
     pub fn follow_edit(&mut self) {
+        let (before, after) = (self.loaded.source.text(), &self.document.text);
+        if before != after {
+            self.editor.history.record(before, after, self.editor.selection.end);
+            self.rerun_edited();
+        }
+    }
+
+    /// As [`Self::follow_edit`], for a change that is not to be undone.
+    pub fn rerun_edited(&mut self) {
         let (before, after) = (self.loaded.source.text(), &self.document.text);
         if before != after {
             self.breakpoints.lines = shifted(&self.breakpoints.lines, before, after);
@@ -23,13 +32,13 @@ impl Workspace {
         if before != after {
             before.withdraw_from(options);
             after.prevail_over(options, language);
-            self.typed_constants = written(&options.constants);
+            self.typed_constants = options.written_constants();
         }
     }
 
     pub fn set_constants(&mut self, constants: Vec<(String, String)>) {
-        self.typed_constants = written(&constants);
         self.options.constants = constants;
+        self.typed_constants = self.options.written_constants();
         self.visiting = None;
         self.rerun();
     }

@@ -1,8 +1,8 @@
 //! An open program as a lesson: its bookmarks, and the view that a lesson keeps.
 
-use crate::app::model::workspace::{Workspace, load, lowered_text, written};
+use crate::app::model::workspace::{Workspace, load, lowered_text};
 use crate::launch::{Content, Start};
-use crate::lesson::{Bookmark, Fingerprint, Lesson, Spot, Window};
+use crate::lesson::{Bookmark, Fingerprint, Lesson, OtherRun, Spot, Window};
 use crate::source::past_the_end;
 use crate::timeline::{Direction, Fold, Motion, Pause};
 
@@ -21,18 +21,15 @@ impl Workspace {
         Spot {
             step: self.step(),
             folds: self.folds.clone(),
+            panel: self.choice.panel.clone(),
+            placement: self.choice.placement,
             ..Spot::of(&self.options, self.entry_name())
         }
     }
 
     /// What would open another workspace on the same picture.
     pub fn as_start(&self) -> Start {
-        Start {
-            options: self.options.clone(),
-            entry: self.entry_name(),
-            step: self.step(),
-            folds: self.folds.clone(),
-        }
+        Start::at(&self.spot(), self.options.clone())
     }
 
     pub fn lesson(&self) -> Lesson {
@@ -42,7 +39,7 @@ impl Workspace {
                 .filter(|&grain| grain != document.language.profile().usual_grain),
             fit: self.camera.shows_all,
             lowered: self.lowered.is_some(),
-            space: self.space.is_open,
+            space: false,
             breakpoints: self.breakpoints.lines.clone(),
         };
         Lesson::new(
@@ -61,7 +58,7 @@ impl Workspace {
         };
         self.grain = window.grain.unwrap_or(self.grain);
         self.lowered = window.lowered.then(|| lowered_text(&self.loaded, self.entry)).flatten();
-        (self.camera.shows_all, self.space.is_open) = (window.fit, window.space);
+        self.camera.shows_all = window.fit;
         self.breakpoints.lines.clone_from(&window.breakpoints);
     }
 
@@ -71,6 +68,7 @@ impl Workspace {
         else {
             return self.follow_edit();
         };
+        self.follow_edit();
         (self.options.facts, self.options.header, self.visiting) =
             (input.facts, input.header, None);
         self.rerun();
@@ -111,12 +109,12 @@ impl Workspace {
     }
 
     /// Bookmarks the step on show, in place of any bookmark that it has. `None` only removes that.
-    pub fn mark(&mut self, note: Option<String>) {
+    pub fn mark(&mut self, note: Option<String>, compare: Option<Box<OtherRun>>) {
         let bookmark = note.map(|note| Bookmark {
             note,
             fingerprint: Some(self.fingerprint()),
             corrected: false,
-            at: self.spot(),
+            at: Spot { compare, ..self.spot() },
         });
         let (current, bookmarks) = (self.bookmark(), &mut self.document.bookmarks);
         self.visiting = match (current, bookmark) {
@@ -139,9 +137,12 @@ impl Workspace {
         else {
             return;
         };
+        let spot = Spot { folds: spot.all_folds(), ..spot };
         let is_rearranged = std::mem::replace(&mut self.folds, spot.folds.clone()) != spot.folds;
+        (self.choice, self.kept_step) = (spot.choice(), None);
         if spot.is_in_run_of(&self.spot()) {
             self.go(Motion::To(spot.step));
+            self.inspect();
             if let Some(run) = self.run.as_mut().filter(|_| is_rearranged) {
                 let runner = self.loaded.runner(self.entry).ok();
                 self.unknown_folds = runner.map_or(Vec::new(), |mut own| own.arrange(&spot.folds));
@@ -150,7 +151,7 @@ impl Workspace {
         } else {
             self.options = spot.options(&self.options);
             (self.typed, self.typed_constants) =
-                (spot.eval.unwrap_or_default(), written(&spot.set));
+                (spot.eval.unwrap_or_default(), self.options.written_constants());
             (self.loaded, self.diagnostics) = load(&self.document, &self.options);
             self.entry = self.loaded.entry_or_opening(spot.entry.as_deref()).unwrap_or(0);
             self.breakpoints.elements.clear();

@@ -2,6 +2,7 @@
 
 mod edits;
 mod lesson;
+mod panels;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -10,10 +11,11 @@ use crate::app::model::camera::Camera;
 use crate::app::model::document::Document;
 use crate::app::model::editor::Editor;
 use crate::app::model::space::SpacePanel;
-use crate::language::{Extra, Listing, Loaded, Options, Settings};
+use crate::language::{self, Extra, Loaded, Options, Settings};
 use crate::launch::Start;
+use crate::layout::Listing;
 use crate::lesson::Spot;
-use crate::scene::{Key, Picture, SpaceScale};
+use crate::scene::{Key, PanelChoice, PanelId, Picture, Scene, SpaceScale};
 use crate::source::{Diagnostic, Source, Span};
 use crate::timeline::{
     Breakpoints, Fold, Frame, Grain, Inspection, Limits, Motion, Pause, Player, Wake,
@@ -25,6 +27,7 @@ const USUAL_SPEED: usize = 1;
 pub struct Playback {
     pub player: Player<Picture>,
     pub scale: SpaceScale,
+    pub listing: Listing,
     /// What it was made from. It is stale once that is no longer the loaded source.
     pub source: Arc<Source>,
     /// Where a run that has no frame yet is going.
@@ -43,6 +46,13 @@ pub struct Workspace {
     pub breakpoints: Breakpoints,
     /// What has been opened or closed in this entry, to be done again after an edit.
     pub folds: Vec<Fold>,
+    pub choice: PanelChoice,
+    /// The step that edits return to, until the next move. `u64::MAX` stands for the end.
+    pub kept_step: Option<u64>,
+    /// Whether the last move was by one step, which the eye can follow.
+    pub has_stepped: bool,
+    /// The folded scenes of the step on show and of the one before, to move between.
+    pub scenes: [Option<Scene>; 2],
     /// The bookmark that was gone to, until the next move.
     pub visiting: Option<usize>,
     /// Where it was asked to open, until the next move or run.
@@ -74,10 +84,6 @@ pub struct Workspace {
     pub wake: Wake,
 }
 
-pub fn written(constants: &[(String, String)]) -> String {
-    constants.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(", ")
-}
-
 pub fn load(document: &Document, options: &Options) -> (Loaded, Vec<Diagnostic>) {
     let loaded = document.language.load(Source::new(document.name(), &document.text), options);
     let (diagnostics, _) = loaded.check();
@@ -86,7 +92,7 @@ pub fn load(document: &Document, options: &Options) -> (Loaded, Vec<Diagnostic>)
 
 impl Workspace {
     pub fn new(document: Document, start: Start, limits: Limits, wake: Wake) -> Self {
-        let Start { options, entry, step, folds } = start;
+        let Start { options, entry, step, folds, choice, .. } = start;
         // The window can always go on to the next solution.
         let options =
             Options { finds_all: document.language.profile().extra == Extra::Facts, ..options };
@@ -97,7 +103,7 @@ impl Workspace {
             editor: Editor::new(&document.text),
             grain: document.language.profile().usual_grain,
             typed: options.prompt.clone().unwrap_or_default(),
-            typed_constants: written(&options.constants),
+            typed_constants: options.written_constants(),
             document,
             options,
             loaded,
@@ -107,6 +113,10 @@ impl Workspace {
             outgoing: None,
             breakpoints: Breakpoints::default(),
             folds,
+            choice,
+            kept_step: None,
+            has_stepped: false,
+            scenes: [None, None],
             visiting: None,
             opened_at: None,
             unknown_folds: Vec::new(),
@@ -168,21 +178,34 @@ impl Workspace {
         let scale = runner.scale();
         let mut player = runner.into_player(self.limits, Arc::clone(&self.wake));
         player.go(Motion::To(step));
-        let run = Playback { player, scale, source: Arc::clone(&self.loaded.source), target: step };
+        let listing = Listing::new(&self.loaded.source, self.loaded.highlighted());
+        let run = Playback {
+            player,
+            scale,
+            listing,
+            source: Arc::clone(&self.loaded.source),
+            target: step,
+        };
         self.outgoing =
             self.run.replace(run).and_then(|old| old.player.frame).or(self.outgoing.take());
         (self.selection, self.pointed) = (None, None);
         self.space.forget_run();
-        if self.space.is_open {
+        self.has_stepped = false;
+        if self.inspects() {
             self.inspect();
         }
     }
 
+    pub fn inspects(&self) -> bool {
+        self.choice.panel.as_ref().is_some_and(PanelId::needs_inspection)
+    }
+
     /// Tells the worker whether to find who holds the space.
     pub fn inspect(&mut self) {
-        let wish = Inspection { selected: self.selection.map(|key| key.0) };
+        let wish =
+            self.inspects().then(|| Inspection { selected: self.selection.map(|key| key.0) });
         if let Some(run) = &mut self.run {
-            run.player.inspect(self.space.is_open.then_some(wish));
+            run.player.inspect(wish);
         }
     }
 
@@ -221,6 +244,8 @@ impl Workspace {
             Some(frame) => frame.step,
             None => run.target,
         });
+        // An edit may shorten the run only for a moment.
+        let step = *self.kept_step.get_or_insert(step);
         // An entry goes by its name, or else by its text.
         let identity = |loaded: &Loaded, index: usize| {
             let entry = loaded.entries.get(index)?;
@@ -234,8 +259,9 @@ impl Workspace {
         if let Some(nearest) = namesakes.min_by_key(|index| index.abs_diff(self.entry)) {
             self.entry = nearest;
         } else if !self.loaded.diagnostics.iter().any(Diagnostic::is_error) {
-            let is_listed =
-                entries.get(self.entry).is_some_and(|entry| entry.listing != Listing::Unlisted);
+            let is_listed = entries
+                .get(self.entry)
+                .is_some_and(|entry| entry.listing != language::Listing::Unlisted);
             self.entry =
                 if is_listed { self.entry } else { self.loaded.opening_entry().unwrap_or(0) };
         }
@@ -248,7 +274,7 @@ impl Workspace {
             .filter(|diagnostic| diagnostic.elsewhere.is_none())
             .map(|diagnostic| diagnostic.span);
         let entry = self.loaded.entries.get(self.entry).and_then(|entry| entry.span);
-        self.editor.reveal(obstacle.or(entry).map(|span| span.range().start));
+        self.editor.reveal(obstacle.or(entry));
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -260,6 +286,8 @@ impl Workspace {
 
     pub fn go(&mut self, motion: Motion) {
         (self.played_until, self.visiting, self.opened_at) = (None, None, None);
+        self.kept_step = None;
+        self.has_stepped = matches!(motion, Motion::Step(..) | Motion::Play { steps: 1, .. });
         if let Some(run) = &mut self.run {
             run.player.go(motion);
         }

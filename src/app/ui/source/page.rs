@@ -1,11 +1,9 @@
 //! Where the places and spans of a text are on the screen.
 
 use egui::text::CCursor;
-use egui::{Galley, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
+use egui::{Galley, Pos2, Rect, vec2};
 
-use crate::app::ui::source::LINE_HEIGHT;
-use crate::app::ui::style::colour;
-use crate::scene::{Ink, Theme};
+use crate::app::model::editor::LINE_HEIGHT;
 use crate::source::Span;
 
 /// The text as it was laid out, and where.
@@ -67,19 +65,5 @@ impl Page<'_> {
             }
         }
         boxes
-    }
-
-    pub fn mark(
-        &self,
-        span: Span,
-        (edge, fill): (Ink, Ink),
-        theme: Theme,
-    ) -> impl Iterator<Item = Shape> {
-        let stroke = Stroke::new(1.2, colour(theme, edge));
-        let shape = move |area| {
-            egui::epaint::RectShape::new(area, 3.0, colour(theme, fill), stroke, StrokeKind::Inside)
-                .into()
-        };
-        self.boxes(span).into_iter().map(shape)
     }
 }

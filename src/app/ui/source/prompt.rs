@@ -15,7 +15,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace, theme: Theme, actions: &mut 
         .find(|diagnostic| diagnostic.elsewhere.is_some() && diagnostic.is_error());
     if let Some(error) = in_prompt {
         let ink = colour(theme, Ink::Error);
-        ui.label(style::prose(&Prose(format!("✖ {}", error.message)), 13.5, ink, ink));
+        ui.label(style::prose(&Prose::new(format!("✖ {}", error.message)), 13.5, ink, ink));
     }
     ui.horizontal(|ui| {
         ui.monospace("#");

@@ -22,7 +22,7 @@ const OBJECT_WORDS: u64 = 3;
 /// So many retained records have a place of their own, which they keep until released.
 pub const SHELF_PLACES: usize = 6;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RecordId(NonZeroU32);
 
 impl RecordId {

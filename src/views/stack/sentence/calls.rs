@@ -4,109 +4,167 @@ use super::Teller;
 use crate::frames::code::ShapeKind;
 use crate::frames::machine::{Phase, Record, RecordId, Value};
 use crate::frames::settings::{Access, Scope};
+use crate::scene::{Key, PanelId, Prose, Reference, Tone, say};
 use crate::source::shortened;
 use crate::views::stack::card;
 
+/// A record that may be gone from the store, though not from the picture.
+fn leaving(number: u64) -> Prose {
+    say!("record #{number}", number).about(Reference::Node(Key(number))).in_tone(Tone::There)
+}
+
 impl Teller<'_> {
-    fn parameters(&self) -> String {
+    fn parameters(&self) -> Prose {
         self.bindings(self.machine.code().parameters(self.current().shape))
     }
 
-    pub(super) fn call(&self, call: &str, was_passed: bool) -> String {
+    pub(super) fn call(&self, call: &str, was_passed: bool) -> Prose {
         let (record, code) = (self.current(), self.machine.code());
-        let outer = record.outer_record().map(|outer| self.place(outer)).unwrap_or_default();
-        let link = match self.scope {
-            _ if code.settings.access == Access::Table => {
-                "The central table now points to those".to_owned()
-            }
-            _ if was_passed => format!(
-                "It was passed as an argument, so it runs {}: in {outer}",
-                code.settings.runs_at().words()
-            ),
-            Scope::Static => format!("Its static link copies the closure's arrow, to {outer}"),
-            Scope::Dynamic => format!("Its {} link goes to its caller, {outer}", code.link_name()),
-        };
-        let rest = if record.leftover_arguments > 0 {
-            "; the other arguments wait for its result"
+        let pushing = say!(
+            "The call {call} pushes {record} with {parameters}.",
+            call = self.in_source(call),
+            record = self.place(self.machine.current()),
+            parameters = self.parameters()
+        );
+        let waiting = if record.leftover_arguments > 0 {
+            say!("The other arguments wait for its result.")
         } else {
-            ""
+            Prose::default()
         };
-        format!(
-            "The call `{call}` pushes record #{} with {}{rest}. {link}.",
-            record.number,
-            self.parameters()
-        )
+        let outer = || record.outer_record().map(|outer| self.place(outer)).unwrap_or_default();
+        let link = say!("Its {kind} link", kind = code.link_name()).about(Reference::Links);
+        let linking = match self.scope() {
+            _ if code.settings.access == Access::Table && record.declared == 0 => Prose::default(),
+            _ if code.settings.access == Access::Table => say!(
+                "{table} now points to those.",
+                table = say!("The central table").about(Reference::Panel(PanelId::CentralTable))
+            ),
+            _ if was_passed => say!(
+                "{link} goes to {outer}: a function that was passed runs {rule}.",
+                link,
+                outer = outer(),
+                rule = code.settings.runs_at().words()
+            ),
+            Scope::Static => say!(
+                "{link} goes to {outer}, where the function was declared.",
+                link,
+                outer = outer()
+            ),
+            Scope::Dynamic => say!("{link} goes to its caller, {outer}.", link, outer = outer()),
+        };
+        pushing.then(waiting).then(linking)
     }
 
-    pub(super) fn tail_call(&self, call: &str, old: u64, phase: Option<Phase>) -> String {
-        let new = self.current().number;
+    pub(super) fn tail_call(&self, call: &str, old: u64, phase: Option<Phase>) -> Prose {
+        let (new, old) = (self.place(self.machine.current()), leaving(old));
         match phase {
-            Some(Phase::Evaluated) => format!(
-                "Tail call, 1 of 4: `{call}` is all that record #{old} has left to do, and the arguments are in its temporaries."
+            Some(Phase::Evaluated) => say!(
+                "Tail call, 1 of 4: {call} is all that {record} has left to do, and the arguments are in its temporaries.",
+                call = self.in_source(call),
+                record = new
             ),
-            Some(Phase::Created) => format!(
-                "Tail call, 2 of 4: record #{new} is made, with the dynamic link and the return point of #{old}."
-            ),
-            Some(Phase::Transmitted) => format!(
-                "Tail call, 3 of 4: the arguments move from #{old} to #{new}, which now has {}.",
-                self.parameters()
+            Some(Phase::Created) => {
+                say!(
+                    "Tail call, 2 of 4: {new} is made, with the dynamic link and the return point of {old}.",
+                    new,
+                    old
+                )
+            }
+            Some(Phase::Transmitted) => say!(
+                "Tail call, 3 of 4: the arguments move from {old} to {new}, which now has {parameters}.",
+                old,
+                new,
+                parameters = self.parameters()
             ),
             None => {
-                format!("Tail call, 4 of 4: record #{old} is removed, and #{new} takes its place.")
+                say!("Tail call, 4 of 4: {old} is removed, and {new} takes its place.", old, new)
             }
         }
     }
 
-    /// `kept` is the record, if something still points to it.
-    pub(super) fn pop(
-        &self,
-        record: &Record,
-        kept: Option<RecordId>,
-        result: Option<Value>,
-    ) -> String {
+    /// `None` for a block or a procedure of Block that gives nothing.
+    fn returned(&self) -> Option<Prose> {
         let (machine, code) = (self.machine, self.machine.code());
-        let shape = code.shape(record.shape);
-        let value = match result {
-            Some(Value::Closure { function, .. }) if code.is_block() => {
-                format!(" the function `{}`", code.function_name(function))
+        let words = match self.value()? {
+            Value::Closure { function, .. } if code.is_block() => {
+                say!("the function `{name}`", name = code.function_name(function))
             }
-            Some(closure @ Value::Closure { .. }) => {
-                format!(" the function `{}`", machine.in_full(closure, 30))
+            closure @ Value::Closure { .. } => {
+                say!("the function `{code}`", code = machine.in_full(closure, 30))
             }
-            Some(Value::Reference(slot)) => format!(" the cell of `{}`", machine.cell_name(slot)),
-            Some(Value::Unit) | None if code.is_block() => String::new(),
-            other => format!(" `{}`", other.map(|value| machine.brief(value)).unwrap_or_default()),
+            Value::Reference(slot) => say!("the cell of `{name}`", name = machine.cell_name(slot)),
+            Value::Unit if code.is_block() => return None,
+            other => Prose::code(machine.brief(other)),
         };
-        let ending = match shape.kind {
-            ShapeKind::Function(_) => format!("`{}` returns{value}", self.callee(record)),
-            ShapeKind::Thunk { .. } => {
-                format!("The argument `{}` gives{value}", code.thunk_text(record.shape, 30))
-            }
-            _ => {
-                let names = shortened(&code.terms().spellings(&shape.names, ", "), 30);
-                format!(
-                    "The block of `{names}` ends{}{value}",
-                    if value.is_empty() { "" } else { " with" }
+        Some(words.about(self.temporary()))
+    }
+
+    /// `kept` is the record, if something still points to it.
+    pub(super) fn pop(&self, record: &Record, kept: Option<RecordId>) -> Prose {
+        let (machine, code) = (self.machine, self.machine.code());
+        let (shape, caller) = (code.shape(record.shape), self.place(machine.current()));
+        let names = shortened(&code.terms().spellings(&shape.names, ", "), 30);
+        let ending = match (&shape.kind, self.returned()) {
+            (ShapeKind::Function(_), Some(value)) => {
+                say!(
+                    "`{function}` returns {value} to {caller}.",
+                    function = self.callee(record),
+                    value,
+                    caller
                 )
             }
+            (ShapeKind::Function(_), None) => {
+                say!("`{function}` returns to {caller}.", function = self.callee(record), caller)
+            }
+            (ShapeKind::Thunk { .. }, value) => say!(
+                "The argument `{code}` gives {value} to {caller}.",
+                code = code.thunk_text(record.shape, 30),
+                value = value.unwrap_or_else(|| say!("nothing")),
+                caller
+            ),
+            (_, Some(value)) => say!(
+                "The block of `{names}` ends, and gives {value} to {caller}.",
+                names,
+                value,
+                caller
+            ),
+            (_, None) => say!("The block of `{names}` ends.", names),
         };
+        let popped = say!("Record #{number}", number = record.number)
+            .about(Reference::Node(Key(record.number)))
+            .in_tone(Tone::There);
+        let Some(id) = kept else {
+            return ending.then(
+                match code.settings.access == Access::Table && record.declared > 0 {
+                    true => say!(
+                        "{popped} is popped, and {table} gets its old bindings back.",
+                        popped,
+                        table = say!("the central table")
+                            .about(Reference::Panel(PanelId::CentralTable))
+                    ),
+                    false => say!("{popped} is popped.", popped),
+                },
+            );
+        };
+        self.key(id);
         let leads_to_it =
-            |id| result.is_some_and(|value| card::environments(machine, value).contains(&id));
-        let holder = if kept.is_some_and(leads_to_it) || !code.is_block() {
-            "that function"
+            self.value().is_some_and(|value| card::environments(machine, value).contains(&id));
+        let holder = if leads_to_it {
+            say!("that function").about(self.temporary())
         } else {
-            "something"
+            say!("something")
         };
-        let fate = match kept {
-            Some(id) if machine.store[id].is_dangling() => {
-                format!(", although {holder} still points to it: that link now dangles")
-            }
-            Some(_) => format!(" but retained, because {holder} still points to it"),
-            None if code.settings.access == Access::Table && record.declared > 0 => {
-                ", and the hidden stack restores the table".to_owned()
-            }
-            None => String::new(),
-        };
-        format!("{ending}: record #{} is popped{fate}.", record.number)
+        ending.then(match machine.store[id].is_dangling() {
+            true => say!(
+                "{popped} is popped, although {holder} still points to it: that link now dangles.",
+                popped,
+                holder
+            ),
+            false => say!(
+                "{popped} is popped but retained, because {holder} still points to it.",
+                popped,
+                holder
+            ),
+        })
     }
 }

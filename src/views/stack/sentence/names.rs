@@ -5,131 +5,179 @@ use crate::frames::code::{Op, ShapeKind};
 use crate::frames::core::Name;
 use crate::frames::machine::{Found, RecordId, Slot};
 use crate::frames::settings::{Access, Scope};
+use crate::scene::{PanelId, Prose, Reference, Tone, say};
 use crate::source::{counted, grouped};
 
 /// How far down the stack to look for a binding that a look-up passed by.
 const NEARBY_RECORDS: usize = 32;
 
 impl Teller<'_> {
-    pub(super) fn look_up(&self, name: Name, found: Found) -> String {
-        let (code, spelling) = (self.machine.code(), self.spelling(name));
-        let (access, link) = (code.settings.access, code.link_name());
-        let here = match &code.shape(self.current().shape).kind {
-            ShapeKind::Function(_) => format!("`{}`'s record", self.callee(self.current())),
-            _ => "the current record".to_owned(),
-        };
+    pub(super) fn look_up(&self, sought: Name, found: Found) -> Prose {
+        let code = self.machine.code();
+        let (name, link) = (self.in_source(&self.spelling(sought)), code.link_name());
+        let here = self.place(self.machine.current());
+        let followed = |words: Prose| words.about((found.links > 0).then_some(Reference::Links));
         let Some(slot) = found.slot else {
-            let search = match access {
-                Access::Chain => format!("is not in {here}, nor in any along the {link} links"),
-                Access::Indexed => "is declared nowhere around this place".to_owned(),
-                Access::Table => "is inactive in the central table".to_owned(),
+            let value = self.result();
+            let miss = match code.settings.access {
+                Access::Chain => say!(
+                    "{name} is not in {here}, nor in any along {links}, so its value is {value}.",
+                    name,
+                    here,
+                    value,
+                    links = followed(say!("the {link} links", link))
+                ),
+                Access::Indexed => say!(
+                    "{name} is declared nowhere around this place, so its value is {value}.",
+                    name,
+                    value
+                ),
+                Access::Table => say!(
+                    "{name} is inactive in the central table, so its value is {value}.",
+                    name,
+                    value
+                ),
             };
-            return format!(
-                "`{spelling}` {search}, so its value is `Unbound`.{}",
-                self.passed_by(name, None)
-            );
+            return miss.then(self.passed_by(sought, None));
         };
-        let (binding, place) =
-            (self.binding(slot.record, slot.index as usize), self.place(slot.record));
-        let times = match (access, found.links) {
+        let (binding, place) = (self.binding(slot), self.place(slot.record));
+        let links = match (code.settings.access, found.links) {
             (Access::Table, _) => {
-                return format!("The central table gives {binding} at once, following no link.");
+                let table =
+                    say!("The central table").about(Reference::Panel(PanelId::CentralTable));
+                return say!("{table} gives {binding} at once, following no link.", table, binding);
             }
             (Access::Indexed, links) => {
-                let (index, walk) = (slot.index, counted(links, "static link"));
-                return format!(
-                    "`{spelling}` is `‹{links},{index}›`: follow {walk} to {place}, whose slot {index} has {binding}."
+                return say!(
+                    "{name} is `‹{links},{index}›`: follow {walk} to {place}, whose slot {index} has {binding}.",
+                    name,
+                    links,
+                    place,
+                    binding,
+                    index = u64::from(slot.index),
+                    walk = followed(counted(links, "static link").into())
                 );
             }
-            (_, 0) => return format!("Look up `{spelling}` in {here} and find {binding}."),
-            (_, 1) => "once".to_owned(),
-            (_, 2) => "twice".to_owned(),
-            (_, many) => format!("{} times", grouped(many)),
+            (_, 0) => {
+                return say!("Look up {name} in {here} and find {binding}.", name, here, binding);
+            }
+            (_, 1) => say!("the {link} link once", link),
+            (_, 2) => say!("the {link} link twice", link),
+            (_, many) => say!("the {link} link {many} times", link, many = grouped(many)),
         };
-        format!(
-            "`{spelling}` is not in {here}: follow the {link} link {times} and find {binding} in {place}.{}",
-            self.passed_by(name, Some(slot.record)),
+        say!(
+            "{name} is not in {here}: follow {links} and find {binding} in {place}.",
+            name,
+            here,
+            binding,
+            place,
+            links = followed(links)
         )
+        .then(self.passed_by(sought, Some(slot.record)))
+    }
+
+    fn declared_in(&self, record: RecordId, name: Name) -> Option<Slot> {
+        let index = self.machine.declared_names(record).iter().rposition(|&bound| bound == name)?;
+        Some(Slot { record, index: index as u32 })
     }
 
     /// Points out a newer binding on the stack that the links did not lead to.
-    fn passed_by(&self, name: Name, found: Option<RecordId>) -> String {
+    fn passed_by(&self, name: Name, found: Option<RecordId>) -> Prose {
         let machine = self.machine;
         let nearby = machine.stack.records().iter().rev().take(NEARBY_RECORDS).copied();
         let mut newer = nearby.take_while(|&id| {
             found.is_none_or(|f| machine.store[id].number > machine.store[f].number)
         });
-        let other = newer.find_map(|id| {
-            Some((id, machine.declared_names(id).iter().rposition(|&bound| bound == name)?))
-        });
-        other.map_or_else(String::new, |(id, index)| {
-            format!(
-                " Record #{} has {}, but is not on that path.",
-                machine.store[id].number,
-                self.binding(id, index)
-            )
-        })
-    }
-
-    pub(super) fn forced(&self, name: Name) -> String {
-        let record = self.current();
-        format!(
-            "`{}` was passed by name: record #{} evaluates `{}` afresh, with the names of {}, where the call was.",
-            self.spelling(name),
-            record.number,
-            self.machine.code().thunk_text(record.shape, 40),
-            record.outer_record().map(|outer| self.place(outer)).unwrap_or_default(),
+        let Some(slot) = newer.find_map(|id| self.declared_in(id, name)) else {
+            return Prose::default();
+        };
+        say!(
+            "There is {binding} in {place}, but that is not on the path.",
+            binding = self.binding(slot).in_tone(Tone::Contrast),
+            place = self.place(slot.record).in_tone(Tone::Contrast)
         )
     }
 
-    pub(super) fn copied_parameter(&self) -> String {
+    pub(super) fn forced(&self, name: Name, found: Found) -> Prose {
+        let record = self.current();
+        say!(
+            "{name} was passed by name: {new} evaluates `{code}` afresh, with the names of {caller}, where the call was.",
+            name = Prose::code(self.spelling(name)).about(found.slot.map(|slot| self.cell(slot))),
+            new = self.place(self.machine.current()),
+            code = self.machine.code().thunk_text(record.shape, 40),
+            caller = record.outer_record().map(|outer| self.place(outer)).unwrap_or_default()
+        )
+    }
+
+    pub(super) fn copied_parameter(&self) -> Prose {
         match self.machine.last_address().map(|address| self.machine.code().ops[address as usize]) {
             Some(Op::CopyBack { parameter, .. }) => {
-                self.machine.cell_name(Slot { record: self.machine.current(), index: parameter })
+                let slot = Slot { record: self.machine.current(), index: parameter };
+                Prose::code(self.machine.cell_name(slot)).about(self.cell(slot)).in_tone(Tone::Here)
             }
-            _ => String::new(),
+            _ => Prose::default(),
         }
     }
 
-    fn hiding(&self, slot: usize, hidden: Option<RecordId>) -> String {
-        let Some(hidden) = hidden else { return String::new() };
-        let name = self.spelling(self.machine.code().shape(self.current().shape).names[slot]);
+    fn hiding(&self, index: usize, hidden: Option<RecordId>) -> Prose {
+        let Some(record) = hidden else { return Prose::default() };
+        let own = self.machine.code().shape(self.current().shape).names[index];
+        let name = Prose::code(self.spelling(own));
         match self.machine.code().settings.access {
-            Access::Table => format!(", and the old `{name}` is saved on the hidden stack"),
-            _ => format!(", which hides the `{name}` of {}", self.place(hidden)),
+            Access::Table => say!(
+                "The old {name} is saved on {stack}.",
+                name,
+                stack = say!("the hidden stack").about(Reference::Panel(PanelId::HiddenStack))
+            ),
+            _ => say!(
+                "That hides the {name} of {place}.",
+                name = name
+                    .about(
+                        self.declared_in(record, own)
+                            .filter(|_| record != self.machine.current())
+                            .map(|slot| self.cell(slot))
+                    )
+                    .in_tone(Tone::Contrast),
+                place = self.place(record).in_tone(if record == self.machine.current() {
+                    Tone::Here
+                } else {
+                    Tone::Contrast
+                })
+            ),
         }
     }
 
-    pub(super) fn block(&self, hidden: Option<RecordId>) -> String {
-        let (number, shape) =
-            (self.current().number, self.machine.code().shape(self.current().shape));
-        let (keyword, remark) = match shape.kind {
-            ShapeKind::Braces => {
-                return format!(
-                    "A block begins: record #{number} is pushed, with room for {}.",
-                    counted(shape.names.len() as u64, "name")
-                );
-            }
-            ShapeKind::Recursive(_) if self.scope == Scope::Static => (
-                "let rec",
-                format!(": the closure points back at #{number}, so it can find its own name"),
+    pub(super) fn block(&self, hidden: Option<RecordId>) -> Prose {
+        let (record, shape) =
+            (self.place(self.machine.current()), self.machine.code().shape(self.current().shape));
+        let bindings = || self.bindings(0..shape.names.len());
+        match shape.kind {
+            ShapeKind::Braces => say!(
+                "A block begins: {record} is pushed, with room for {names}.",
+                record,
+                names = counted(shape.names.len() as u64, "name")
             ),
-            ShapeKind::Recursive(_) => ("let rec", self.hiding(0, hidden)),
-            _ => ("let", self.hiding(0, hidden)),
-        };
-        format!(
-            "`{keyword}` pushes record #{number} with {}{remark}.",
-            self.bindings(0..shape.names.len())
-        )
+            ShapeKind::Recursive(_) if self.scope() == Scope::Static => say!(
+                "`let rec` pushes {record} with {bindings}. Its closure points back at that record, so it can find its own name.",
+                record,
+                bindings = bindings()
+            ),
+            ShapeKind::Recursive(_) => {
+                say!("`let rec` pushes {record} with {bindings}.", record, bindings = bindings())
+                    .then(self.hiding(0, hidden))
+            }
+            _ => say!("`let` pushes {record} with {bindings}.", record, bindings = bindings())
+                .then(self.hiding(0, hidden)),
+        }
     }
 
-    pub(super) fn declaration(&self, first: u32, hidden: Option<RecordId>) -> String {
-        let (first, record) = (first as usize, self.current());
-        format!(
-            "Declare {} in record #{}{}.",
-            self.bindings(first..record.declared as usize),
-            record.number,
-            self.hiding(first, hidden)
+    pub(super) fn declaration(&self, first: u32, hidden: Option<RecordId>) -> Prose {
+        let bindings = self.bindings(first as usize..self.current().declared as usize);
+        say!(
+            "Declare {bindings} in {record}.",
+            bindings,
+            record = self.place(self.machine.current())
         )
+        .then(self.hiding(first as usize, hidden))
     }
 }

@@ -1,0 +1,218 @@
+//! The source as a drawing: all of it, or the part that a step is about.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use kurbo::{Rect, Size};
+
+use super::SMALLEST_TEXT;
+use crate::scene::{Anchor, Drawing, Face, Font, Ink, Label, Reference, Story, Tone};
+use crate::source::{Source, Span, TokenClass};
+
+const CODE: Font = Font::new(Face::Mono, SMALLEST_TEXT);
+const LINE: f64 = 20.0;
+const MARGIN: f64 = 6.0;
+const COLUMNS: (usize, usize) = (24, 56);
+/// How much further in than its line a wrapped row starts.
+const HANGING: usize = 2;
+
+/// A program's text with its colours.
+pub struct Listing {
+    pub source: Arc<Source>,
+    inks: Vec<(Span, Ink)>,
+    lines: u32,
+    columns: usize,
+}
+
+/// What stands on one row: a line, or a part of one that was wrapped.
+#[derive(Clone)]
+struct Row {
+    line: u32,
+    text: Range<usize>,
+    /// In columns. `None` on the first row of a line.
+    indent: Option<usize>,
+}
+
+impl Listing {
+    pub fn new(source: &Arc<Source>, tokens: Vec<(Span, TokenClass)>) -> Self {
+        let mut lengths: Vec<_> = source.text().lines().map(|line| line.chars().count()).collect();
+        lengths.sort_unstable();
+        // One long line is wrapped, and does not widen the rest.
+        let usual = lengths.get(lengths.len() * 19 / 20).copied().unwrap_or(0);
+        let end = source.text().trim_end().len();
+        Self {
+            source: Arc::clone(source),
+            inks: tokens.into_iter().map(|(span, class)| (span, class.into())).collect(),
+            lines: source.line(Span::new(end, end)),
+            columns: usual.clamp(COLUMNS.0, COLUMNS.1),
+        }
+    }
+
+    /// For a step inside the library.
+    pub fn of_library(story: &Story) -> Option<Self> {
+        story.library.as_ref().map(|library| Self::new(&library.source, library.tokens.clone()))
+    }
+
+    /// The program, or in its place the library under a heading, if that is where the step is.
+    pub fn in_hand(&self, story: &Story, room: Size) -> Drawing {
+        let Some(library) = Self::of_library(story) else { return self.drawing(story, room) };
+        let mut drawing = Drawing::default();
+        drawing.write(
+            "In the library",
+            (MARGIN, LINE * 0.6),
+            Font::new(Face::SansBold, SMALLEST_TEXT),
+            Ink::Brown,
+        );
+        drawing.include_at(library.drawing(story, room - Size::new(0.0, LINE)), (0.0, LINE), 1.0);
+        drawing
+    }
+
+    fn gutter(&self) -> f64 {
+        MARGIN + CODE.width("0") * (self.lines.to_string().len().max(2) + 1) as f64
+    }
+
+    /// What all of it needs.
+    pub fn size(&self) -> Size {
+        let width = self.gutter() + CODE.width("0") * self.columns as f64 + MARGIN + 1.0;
+        Size::new(width, f64::from(self.lines + 1) * LINE + 2.0 * MARGIN)
+    }
+
+    fn rows(&self, lines: impl Iterator<Item = u32>, columns: usize) -> Vec<Row> {
+        let (text, mut rows) = (self.source.text(), Vec::new());
+        for line in lines {
+            let mut rest = self.source.line_span(line).range();
+            let own = text[rest.clone()].chars().take_while(|c| c.is_whitespace()).count();
+            let mut indent = None;
+            while let Some((limit, _)) =
+                text[rest.clone()].char_indices().nth(columns - indent.unwrap_or(0))
+            {
+                let space = [&[' '][..], &['(', '[', ',']].into_iter().find_map(|after| {
+                    text[rest.start..][..limit].rfind(after).filter(|&space| space > limit / 2)
+                });
+                let end = rest.start + space.map_or(limit, |space| space + 1);
+                rows.push(Row { line, text: rest.start..end, indent });
+                (rest.start, indent) = (end, Some((own + HANGING).min(columns / 2)));
+            }
+            rows.push(Row { line, text: rest, indent });
+        }
+        rows
+    }
+
+    /// The rows to show, with `None` where some are left out. They move as seldom as they can.
+    fn choose(&self, story: &Story, columns: usize, most: usize) -> Vec<Option<Row>> {
+        let mut wanted: Vec<_> = story.marked_source().map(|(span, _)| span).collect();
+        wanted.extend(story.around.filter(|_| wanted.is_empty()));
+        let reach = most.min(1 << 16) as u32;
+        let mut lines: Vec<_> = (wanted
+            .iter()
+            .map(|&span| self.source.line(span))
+            .chain(wanted.is_empty().then_some(1)))
+        .flat_map(|line| {
+            line.saturating_sub(reach).max(1)..=(line + reach).min(self.lines.max(line))
+        })
+        .collect();
+        lines.sort_unstable();
+        lines.dedup();
+        let rows = self.rows(lines.into_iter(), columns);
+        let row_of =
+            |offset: u32| rows.partition_point(|row| row.text.start <= offset as usize).max(1) - 1;
+        let starts = || wanted.iter().map(|span| row_of(span.start));
+        let (top, bottom) = (starts().min().unwrap_or(0), starts().max().unwrap_or(0));
+        if bottom - top >= most && most >= 3 {
+            let (upper, lower) = ((most - 1) / 2, most / 2);
+            let some = |rows: &[Row]| rows.iter().cloned().map(Some).collect::<Vec<_>>();
+            let end = (bottom + 1 + lower / 2).min(rows.len());
+            return [some(&rows[top..top + upper]), vec![None], some(&rows[end - lower..end])]
+                .concat();
+        }
+        let in_hand = story.around.map(|span| (row_of(span.start), row_of(span.end)));
+        let first = match in_hand {
+            Some((first, last)) if last - first < most => {
+                first.saturating_sub((most - 1 - (last - first)) / 2)
+            }
+            // By pages, counted from the start of the function.
+            Some((first, _)) if first <= top => top - (top - first) % (most - most / 4),
+            _ => top.saturating_sub(most / 3),
+        };
+        let end = wanted
+            .first()
+            .map_or(0, |span| row_of(span.end))
+            .clamp(bottom, bottom.max(top + most - 1));
+        let first =
+            first.max((end + 1).saturating_sub(most)).min(top).min(rows.len().saturating_sub(most));
+        rows.into_iter().skip(first).take(most).map(Some).collect()
+    }
+
+    /// In a band that is too low for it and wide enough, it runs on in a second column.
+    pub fn drawing(&self, story: &Story, room: Size) -> Drawing {
+        let per_column = (((room.height - MARGIN) / LINE) as usize).max(1);
+        let is_split = room.width >= 2.0 * self.size().width && self.lines as usize > per_column;
+        let (width, most) =
+            if is_split { (room.width / 2.0, 2 * per_column) } else { (room.width, per_column) };
+        let columns = (((width - self.gutter() - MARGIN) / CODE.width("0")) as usize).max(8);
+        let mut drawing = Drawing::default();
+        for (rows, index) in self.choose(story, columns, most).chunks(per_column).zip(0..) {
+            drawing.include_at(
+                self.column(rows, story, width),
+                (width * f64::from(index), 0.0),
+                1.0,
+            );
+        }
+        drawing
+    }
+
+    fn column(&self, rows: &[Option<Row>], story: &Story, width: f64) -> Drawing {
+        let (mut drawing, mut y) = (Drawing::default(), MARGIN / 2.0 + LINE / 2.0);
+        for row in rows {
+            let number = match row {
+                Some(row) if row.indent.is_none() => row.line.to_string(),
+                Some(_) => String::new(),
+                None => "⋮".to_owned(),
+            };
+            let end = (self.gutter() - CODE.width("0"), y).into();
+            drawing
+                .label(Label::new(&number, end, f64::INFINITY, CODE, Ink::Faint).right_aligned());
+            if let Some(row) = row {
+                self.draw_row(row, story, y, &mut drawing);
+            }
+            y += LINE;
+        }
+        Drawing { bounds: Rect::new(0.0, 0.0, width, y), ..drawing }
+    }
+
+    fn draw_row(
+        &self,
+        Row { text: row, indent, .. }: &Row,
+        story: &Story,
+        y: f64,
+        drawing: &mut Drawing,
+    ) {
+        let (text, left) =
+            (self.source.text(), self.gutter() + CODE.width("0") * indent.unwrap_or(0) as f64);
+        let x_of = |offset: usize| left + CODE.width(&text[row.start..offset].replace('\t', " "));
+        let inked = row.end - text[row.clone()].trim_start().len();
+        let inked = inked..inked + text[row.clone()].trim().len();
+        let mut marked: Vec<(Span, Tone)> = story.marked_source().collect();
+        marked.sort_by_key(|(span, _)| std::cmp::Reverse(span.len()));
+        for (span, tone) in marked {
+            let [start, end] =
+                [span.range().start, span.range().end].map(|at| at.clamp(inked.start, inked.end));
+            if start < end {
+                let area = Rect::new(x_of(start) - 1.5, y - 9.5, x_of(end) + 1.5, y + 9.5);
+                drawing.mark(area, tone);
+                drawing.anchors.push(Anchor::new(Reference::Source(span), area, CODE.size));
+            }
+        }
+        let first = self.inks.partition_point(|(span, _)| span.range().end <= row.start);
+        let coloured =
+            self.inks[first..].iter().take_while(|(span, _)| span.range().start < row.end);
+        let ends = coloured
+            .flat_map(|&(span, ink)| [(span.range().start, Ink::Text), (span.range().end, ink)]);
+        let mut done = row.start;
+        for (end, ink) in ends.chain([(row.end, Ink::Text)]) {
+            let end = end.clamp(done, row.end);
+            drawing.write(&text[done..end].replace('\t', " "), (x_of(done), y), CODE, ink);
+            done = end;
+        }
+    }
+}
