@@ -27,6 +27,7 @@ struct Side {
     choice: PanelChoice,
     listing: Listing,
     caption: String,
+    settings: String,
     /// The step that goes with that of the other side.
     anchor: u64,
 }
@@ -45,6 +46,7 @@ pub struct Pictured {
     pub choice: PanelChoice,
     pub listing: Listing,
     pub caption: String,
+    pub settings: String,
     pub progress: Progress,
     pub scale: SpaceScale,
     pub outcome: Outcome,
@@ -63,6 +65,7 @@ impl Side {
             choice: start.choice.clone(),
             listing: Listing::new(&loaded.source, loaded.highlighted()),
             caption: start.options.caption(loaded.language, loaded.source.file_name()),
+            settings: start.options.summary(loaded.language),
             anchor: start.step,
         })
     }
@@ -138,7 +141,8 @@ impl Excerpt {
         warnings.extend(self.warnings);
         let anchors: Vec<_> = self.sides.iter().map(|side| side.anchor).collect();
         let (mut sides, is_alone) = (Vec::<Pictured>::new(), anchors.len() == 1);
-        for Side { mut runner, mut folds, choice, listing, caption, anchor } in self.sides {
+        for Side { mut runner, mut folds, choice, listing, caption, settings, anchor } in self.sides
+        {
             warnings.extend(Fold::unknown(&runner.arrange(&folds)));
             // Some panels are there only when they are asked for.
             folds.extend(
@@ -185,6 +189,7 @@ impl Excerpt {
                 choice,
                 listing,
                 caption,
+                settings,
                 progress,
                 scale,
                 outcome: replay.outcome(),

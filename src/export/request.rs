@@ -86,7 +86,7 @@ impl<'a> Position<'a> {
             plot: Some((&side.progress, side.scale)),
             caption: (parts.len() > 1).then(|| side.caption.clone()),
             question: None,
-            hint: "",
+            hint: if parts.len() > 1 { "" } else { &side.settings },
         });
         let notes = Vec::from_iter(has_notes.then(|| (Prose::new(&self.excerpt.note), Ink::Text)));
         Slide { sides: sides.collect(), notes }.sheet(SLIDE)

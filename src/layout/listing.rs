@@ -12,6 +12,8 @@ use crate::source::{Source, Span, TokenClass};
 const CODE: Font = Font::new(Face::Mono, SMALLEST_TEXT);
 const LINE: f64 = 20.0;
 const MARGIN: f64 = 6.0;
+/// Left of the line numbers.
+const ARROWS: f64 = 10.0;
 const COLUMNS: (usize, usize) = (24, 56);
 /// How much further in than its line a wrapped row starts.
 const HANGING: usize = 2;
@@ -68,7 +70,7 @@ impl Listing {
     }
 
     fn gutter(&self) -> f64 {
-        MARGIN + CODE.width("0") * (self.lines.to_string().len().max(2) + 1) as f64
+        ARROWS + CODE.width("0") * (self.lines.to_string().len().max(2) + 1) as f64
     }
 
     /// What all of it needs.
@@ -151,11 +153,26 @@ impl Listing {
             if is_split { (room.width / 2.0, 2 * per_column) } else { (room.width, per_column) };
         let columns = (((width - self.gutter() - MARGIN) / CODE.width("0")) as usize).max(8);
         let mut drawing = Drawing::default();
-        for (rows, index) in self.choose(story, columns, most).chunks(per_column).zip(0..) {
+        let rows = self.choose(story, columns, most);
+        for (rows, index) in rows.chunks(per_column).zip(0..) {
             drawing.include_at(
                 self.column(rows, story, width),
                 (width * f64::from(index), 0.0),
                 1.0,
+            );
+        }
+        // Arrows in the margin tell that the text goes on.
+        let line = |row: Option<&Option<Row>>| row.and_then(Option::as_ref).map(|row| row.line);
+        let last = (rows.len().max(1) - 1, line(rows.last()) < Some(self.lines), "▾");
+        for (index, _, arrow) in
+            [(0, line(rows.first()) > Some(1), "▴"), last].into_iter().filter(|end| end.1)
+        {
+            let (column, row) = ((index / per_column) as f64, (index % per_column) as f64);
+            drawing.write(
+                arrow,
+                (width * column, (MARGIN + LINE) / 2.0 + LINE * row),
+                CODE,
+                Ink::Faint,
             );
         }
         drawing

@@ -9,7 +9,7 @@ use crate::scene::{
     stroke,
 };
 use crate::source::grouped;
-use crate::timeline::Progress;
+use crate::timeline::{Pause, Progress};
 
 const MARGIN: f64 = 12.0;
 const SENTENCE: f64 = 21.0;
@@ -83,7 +83,11 @@ impl Composed {
 
     fn status(&mut self, side: &Side, area: Rect) {
         let (mut drawing, area) = (Drawing::default(), area.inflate(-MARGIN, 0.0));
-        let words = format!("step {}{}", grouped(side.step), side.hint);
+        let ended =
+            side.plot.map(|(progress, _)| progress).filter(|own| own.pause == Some(Pause::Halted));
+        let length =
+            ended.map(|progress| format!(" of {}", grouped(progress.steps))).unwrap_or_default();
+        let words = format!("step {}{length}     {}", grouped(side.step), side.hint);
         let anchor = (0.0, area.height() / 2.0).into();
         let end = drawing.label(Label::new(&words, anchor, area.width(), STATUS, Ink::Faint));
         let start = (area.width() * 0.5).max(end + MARGIN);

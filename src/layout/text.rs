@@ -94,7 +94,11 @@ pub fn fitted(words: &Prose, room: Size, largest: f64, ink: Ink) -> Drawing {
 pub fn legend(entries: &[(Legend, &str)], width: f64, lines: u32) -> Drawing {
     let (mut drawing, mut x, mut line) = (Drawing::default(), 0.0, 0);
     for &(entry, meaning) in entries {
-        let specimen = if matches!(entry, Legend::Link(_)) { 26.0 } else { 15.0 };
+        let specimen = match entry {
+            Legend::Note => 0.0,
+            Legend::Link(_) => 26.0,
+            Legend::Patch(_) | Legend::Token(_) | Legend::Glyph(_) => 15.0,
+        };
         if x + specimen + 5.0 + LEGEND.width(meaning) > width {
             (x, line) = (0.0, line + 1);
         }

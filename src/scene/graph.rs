@@ -85,6 +85,8 @@ pub enum Legend {
     Patch(PatchKind),
     Token(TokenKind),
     Glyph(Glyph),
+    /// Words alone.
+    Note,
 }
 
 #[derive(Clone, Debug)]

@@ -248,6 +248,7 @@ pub fn legend_figures(entry: Legend, area: Rect) -> Vec<Figure> {
         Legend::Glyph(glyph) => {
             figures = Node::new(Key(0), NodeKind::Glyph(glyph), area).figures(Marks::default())
         }
+        Legend::Note => {}
         Legend::Patch(kind) => Patch { area, kind }.paint(&mut figures),
     }
     figures

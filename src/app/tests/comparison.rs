@@ -84,7 +84,8 @@ fn a_comparison_is_kept_in_a_lesson_and_exported_with_both_sides() {
     again.await_words("Exported 1 page");
     let svg = fs::read_to_string(again.path("both.svg")).unwrap();
     assert!(
-        svg.contains("Write the line 2 to the output. Write the line 3") && svg.contains("b.blk"),
+        svg.contains("write(2) prints 2 in the output. write(2 * 2 - 1) prints 3")
+            && svg.contains("b.blk"),
         "{svg}"
     );
 }

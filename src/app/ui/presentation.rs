@@ -29,16 +29,17 @@ pub fn show(ui: &mut Ui, model: &mut Model, actions: &mut Actions) {
     let note = has_bookmarks.then(|| bookmarks::note(workspace, true));
     let verdict =
         comparison.as_ref().and_then(|own| own.verdict.clone()).map(|verdict| (verdict, Ink::Text));
+    let settings = workspace.options.summary(workspace.document.language);
     let extras = Extras {
         has_captions: comparison.is_some(),
         question: presentation.is_asking.then_some(QUESTION),
         hides_forecast: presentation.guesses,
         hint: match (workspace.step(), has_bookmarks, presentation.clicks_by_steps) {
             _ if comparison.is_some() => "",
-            (_, true, true) => "     clicking by steps (K)",
-            (0, true, false) => "     PageDown: bookmark     →: step     F1: keys     Esc: leave",
-            (0, false, _) => "     →: step     F1: keys     Esc: leave",
-            _ => "",
+            (_, true, true) => "clicking by steps (K)",
+            (0, true, false) => "PageDown: bookmark     →: step     F1: keys     Esc: leave",
+            (0, false, _) => "→: step     F1: keys     Esc: leave",
+            _ => &settings,
         },
         notes: verdict.into_iter().chain(note).collect(),
     };

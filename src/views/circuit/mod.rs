@@ -231,7 +231,7 @@ impl View for CircuitView {
             nodes: executable.circuit.graph.node_count(),
             hops: machine.memory.hops,
             bits: is_word(executable)
-                .then(|| machine.memory.spelt.iter().map(|&bit| bit.into()).collect()),
+                .then(|| machine.memory.spelt.iter().map(|&bit| u8::from(bit)).collect()),
             space: Peaks {
                 peak_bits: machine.memory.peak_bits,
                 bound_bits: executable.bound(),

@@ -5,7 +5,7 @@ use super::work::{self, Piece};
 use crate::frames::code::{Op, ShapeKind};
 use crate::frames::core::Primitive;
 use crate::frames::library::FILTER;
-use crate::frames::machine::{Fault, Machine, Place, RecordId, Slot, Status, Value};
+use crate::frames::machine::{Fault, HeapItem, Machine, Place, RecordId, Slot, Status, Value};
 use crate::frames::settings::Access;
 use crate::scene::{Emphasis, Key, Prose, Reference, say};
 use crate::source::{Source, Span, shortened};
@@ -47,8 +47,8 @@ pub struct Cell {
     pub name: String,
     /// What it holds, or why it holds nothing.
     pub content: Result<String, &'static str>,
-    /// What it held before this step assigned it.
-    pub former: Option<String>,
+    /// What it held before this step assigned it, or where it is copied back to.
+    pub remark: Option<String>,
     pub is_touched: bool,
     pub arrows: Vec<Arrow>,
 }
@@ -146,9 +146,9 @@ pub fn environments(machine: &Machine, value: Value) -> Vec<RecordId> {
 pub fn drawn_cell(machine: &Machine, slot: Slot) -> Option<Slot> {
     match &machine.store[slot.record] {
         _ if !machine.store.is_live(slot.record) => None,
-        record if record.is_heap() => machine.nearby_holder(|held| {
-            held == Value::Array(slot.record) || held == Value::Reference(slot)
-        }),
+        record if record.is_heap() => {
+            machine.nearby_holder(|held| held == Value::Array(slot.record))
+        }
         _ => Some(slot),
     }
 }
@@ -179,14 +179,15 @@ impl Describer<'_> {
             is_lit: is_current && is_followed_by_look_ups && change.made_a_link(),
         };
         let outer = record.outer_record().filter(|_| !code.follows_the_stack);
-        let cell_count = code.shape(record.shape).names.len();
+        // Where a result parameter goes back to is told in that parameter's own row.
+        let indexes =
+            code.destinations(record.shape) as u32..code.shape(record.shape).names.len() as u32;
+        let cell_count = indexes.len();
         let is_wanted = |&index: &u32| {
             let reference = Reference::Cell(Key(record.number), index);
             (index as usize) < MOST_PARTS || change.sentence.tone_of(&reference).is_some()
         };
-        let cells = (0..cell_count as u32)
-            .filter(is_wanted)
-            .map(|index| self.cell(Slot { record: id, index }));
+        let cells = indexes.filter(is_wanted).map(|index| self.cell(Slot { record: id, index }));
         let has_failed = matches!(change.event, Event::Failed { .. });
         Card {
             number: record.number,
@@ -243,14 +244,28 @@ impl Describer<'_> {
         let (code, value) = (machine.code(), machine.store.read(slot));
         let spelling = code.terms().spelling(code.shape(record.shape).names[slot.index as usize]);
         let is_followed = self.change.cell() == Some(slot) && matches!(value, Value::Reference(_));
-        let former = match &self.change.event {
-            Event::Assigned { slot: assigned, old, new, .. }
+        let names = &code.shape(record.shape).names;
+        let destination = names[..code.destinations(record.shape)]
+            .iter()
+            .position(|&name| name == names[slot.index as usize]);
+        let destination = destination
+            .filter(|_| !record.is_dangling())
+            .map(|index| machine.store.read(Slot { index: index as u32, ..slot }));
+        let remark = match (&self.change.event, destination) {
+            (Event::Assigned { slot: assigned, old, new, .. }, _)
                 if machine.aliased(slot) == *assigned && old != new =>
             {
-                Some(old.clone())
+                Some(format!("(was {old})"))
             }
-            _ => None,
+            (_, Some(back @ Value::Reference(_))) => {
+                Some(format!("(goes back to {})", machine.brief(back)))
+            }
+            (_, Some(_)) => Some("(goes back nowhere)".to_owned()),
+            (_, None) => None,
         };
+        let mut arrows = self.arrows(slot.record, value, is_followed);
+        arrows
+            .extend(destination.into_iter().flat_map(|back| self.arrows(slot.record, back, false)));
         Cell {
             index: slot.index,
             name: match code.settings.access {
@@ -259,9 +274,9 @@ impl Describer<'_> {
                 _ => spelling.to_owned(),
             },
             content: self.content(slot),
-            former,
+            remark,
             is_touched: slot.index < record.declared && self.change.touches(machine, slot),
-            arrows: self.arrows(slot.record, value, is_followed),
+            arrows,
         }
     }
 
@@ -269,12 +284,17 @@ impl Describer<'_> {
         let (machine, record) = (self.machine, &self.machine.store[slot.record]);
         let (value, target) = (machine.store.read(slot), machine.aliased(slot));
         let written = machine.in_full(value, LONGEST_VALUE);
-        let is_destination = (slot.index as usize) < machine.code().destinations(record.shape);
         Ok(match value {
             _ if record.is_dangling() => return Err("is gone"),
             _ if slot.index >= record.declared => return Err("not declared yet"),
-            Value::Reference(_) if is_destination => format!("goes back to {written}"),
-            _ if is_destination => return Err("goes back nowhere"),
+            Value::Reference(_)
+                if matches!(machine.store[target.record].place, Place::Heap(HeapItem::Cell(_))) =>
+            {
+                format!(
+                    "= {}, in the store",
+                    machine.in_full(machine.store.read(target), LONGEST_VALUE)
+                )
+            }
             Value::Reference(_) if machine.store[target.record].is_dangling() => {
                 format!("→ {written}")
             }
@@ -282,6 +302,7 @@ impl Describer<'_> {
                 "→ {written} = {}",
                 machine.in_full(machine.store.read(target), LONGEST_VALUE)
             ),
+            Value::Partial(_) => format!("= {written}, partly applied"),
             Value::Thunk { .. } => format!("stands for {written}"),
             _ => format!("= {}", value_in_cell(machine, slot)),
         })
@@ -296,8 +317,7 @@ impl Describer<'_> {
             (targets, cell) = (vec![drawn.record], Some(drawn.index));
         }
         // The gutter is crowded enough without the arrows that lead nowhere new.
-        let is_obvious = !machine.store[holder].is_on_stack() || cell.is_some();
-        targets.retain(|&target| target != holder || !is_obvious || !machine.code().is_block());
+        targets.retain(|&target| target != holder || is_lit || !machine.code().is_block());
         targets.into_iter().map(|to| Arrow { to: Target::of(machine, to), cell, is_lit }).collect()
     }
 
@@ -317,7 +337,9 @@ impl Describer<'_> {
         let produced = self.change.produced.filter(|index| temporaries.contains(index));
         let arrows = temporaries.rev().take(MOST_PARTS).flat_map(|index| {
             let is_new = matches!(self.change.event, Event::Closed) && produced == Some(index);
-            self.arrows(id, machine.stack.temporaries()[index], is_new)
+            // That of a temporary matters when it is made, and while it keeps a record from going.
+            let arrows = self.arrows(id, machine.stack.temporaries()[index], is_new);
+            arrows.into_iter().filter(|arrow| arrow.is_lit || arrow.to.depth.is_none())
         });
         Some(Work {
             label,
@@ -336,7 +358,7 @@ impl Describer<'_> {
             Op::Load(name) => say!("look up `{name}`", name = spelled(name)),
             Op::Locate(name) => say!("find the cell of `{name}`", name = spelled(name)),
             Op::Element { as_place: true } => say!("find the element's cell"),
-            Op::Primitive(Primitive::Write, _) => say!("write the line"),
+            Op::Primitive(Primitive::Write, _) => say!("print"),
             Op::Unary(_) | Op::Binary(_) | Op::Element { .. } | Op::Primitive(..) => {
                 say!("compute `{operation}`", operation = operation())
             }

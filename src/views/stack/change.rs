@@ -7,7 +7,7 @@ use crate::frames::machine::{Fault, Found, Machine, Phase, Record, RecordId, Slo
 use crate::frames::notation::Precedence::{Atom, Open};
 use crate::frames::settings::Lifetime;
 use crate::scene::{Prose, Reference};
-use crate::source::shortened;
+use crate::source::{Source, shortened};
 
 #[derive(Default)]
 pub struct Change {
@@ -99,7 +99,7 @@ pub enum Event {
 }
 
 impl Change {
-    pub fn step(machine: &mut Machine) -> Self {
+    pub fn step(machine: &mut Machine, source: &Source) -> Self {
         let shelf: Vec<_> = machine.store.shelf().map(|id| (id, machine.store[id])).collect();
         let (before, id) = (machine.statistics(), machine.current());
         let (op, expected, mut retained) =
@@ -113,7 +113,7 @@ impl Change {
                 || filled
                 || (matches!(event, Event::Called { .. }) && machine.is_in_memoised_call());
             let value = produced.map(|index| machine.stack.temporaries()[index]);
-            let (sentence, named_records) = sentence::tell(machine, &event, produced);
+            let (sentence, named_records) = sentence::tell(machine, source, &event, produced);
             let outcome = event.outcome(machine, value);
             (
                 Self {

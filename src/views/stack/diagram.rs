@@ -111,10 +111,22 @@ impl StackDiagram {
             legend: legend(machine),
             has_dangling_link: matches!(machine.status(), Status::Failed(Fault::Dangling(_))),
         };
+        diagram.light_path();
         if let Status::Done(value) = machine.status() {
             diagram.passing.push(summary(machine, value));
         }
         diagram
+    }
+
+    fn light_path(&mut self) {
+        let passed = self.path.split_last().map_or(&[][..], |(_, passed)| passed);
+        let cards = self.stack.iter_mut().map(|own| &mut own.card).chain(&mut self.shelf);
+        for card in cards.filter(|card| passed.iter().any(|own| own.number == card.number)) {
+            if let Some(link) = card.outer.as_mut().map(|(_, link)| link).or(card.dynamic.as_mut())
+            {
+                link.is_lit = true;
+            }
+        }
     }
 }
 
@@ -203,9 +215,12 @@ fn legend(machine: &Machine) -> Vec<(Legend, &'static str)> {
         return Vec::new();
     }
     let outer = if code.settings.scope == Scope::Static { "static link" } else { "access link" };
-    let closure = if code.is_block() { "function or reference" } else { "closure's record" };
+    let closure = if code.is_block() { "points to" } else { "closure's record" };
     // A card names its own links, so those come last.
     let entries = [
+        code.settings
+            .lift
+            .then_some((Legend::Note, "Lifted: outer names are now first parameters.")),
         Some((Legend::Patch(PatchKind::Value), "temporary")),
         Some((Legend::Patch(PatchKind::Hole), "awaited result")),
         (!code.follows_the_stack || code.is_block()).then_some((Legend::Link(CLOSURE), closure)),
@@ -248,7 +263,7 @@ fn summary(machine: &Machine, value: Value) -> Card {
         index,
         name: format!("{name:<12}"),
         content: Ok(content),
-        former: None,
+        remark: None,
         is_touched: false,
         arrows: Vec::new(),
     };

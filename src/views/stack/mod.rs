@@ -243,13 +243,13 @@ impl Subject for StackView {
     }
 
     fn opening(&self, machine: &Machine) -> Picture {
-        let (sentence, _) = sentence::tell(machine, &Event::Start, None);
+        let (sentence, _) = sentence::tell(machine, &self.source, &Event::Start, None);
         self.picture(machine, &Change { sentence, ..Change::default() }, Vec::new())
     }
 
     fn step_and_picture(&self, machine: &mut Machine) -> Picture {
         let mortal = diagram::mortal_records(machine, &self.source);
-        let change = Change::step(machine);
+        let change = Change::step(machine, &self.source);
         self.picture(machine, &change, mortal)
     }
 
@@ -368,7 +368,7 @@ impl View for StackView {
     }
 
     fn step_and_tell(&self, machine: &mut Machine) -> Story {
-        let change = Change::step(machine);
+        let change = Change::step(machine, &self.source);
         self.story(machine, &change)
     }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::card::{LONGEST_VALUE, value_in_cell};
 use super::change::{Change, Event};
 use crate::frames::machine::{HeapItem, Machine, Place, Slot, Value};
-use crate::frames::settings::Access;
+use crate::frames::settings::{Access, Scope};
 use crate::scene::{Key, PanelId, Reference, Row, RowState, Table};
 use crate::source::{counted, grouped};
 
@@ -72,15 +72,19 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
             further.take(MOST_ROWS - LISTED_IN_FULL).map(|slot| binding(machine, change, slot)),
         );
     }
-    let caption = match (rows.is_empty(), is_cut) {
-        (true, _) => "No name is bound here.".to_owned(),
-        (false, is_cut) => format!(
-            "Along the {} links; hidden names are struck out.{} A passed function runs {}.",
-            code.link_name(),
-            if is_cut { " Some distant ones are left out." } else { "" },
-            code.settings.runs_at().words(),
-        ),
-    };
+    let has_hidden = rows.iter().any(|row| row.state == RowState::Struck);
+    let has_own_binding = code.settings.binding.is_some() || code.settings.scope == Scope::Dynamic;
+    let sentences = [
+        Some(match rows.is_empty() {
+            true => "No name is bound here.".to_owned(),
+            false => format!("The names along the {} links.", code.link_name()),
+        }),
+        has_hidden.then(|| "Hidden ones are struck out.".to_owned()),
+        is_cut.then(|| "Some distant ones are left out.".to_owned()),
+        has_own_binding
+            .then(|| format!("A passed function runs {}.", code.settings.runs_at().words())),
+    ];
+    let caption = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
     Table::of_code(PanelId::Environment, caption, 1, rows).headed(&BINDING)
 }
 
@@ -176,16 +180,17 @@ pub fn memo(machine: &Machine, change: &Change) -> Table {
         let call = machine.call_text(
             [machine.code().function_name(entry.function)].into_iter().chain(arguments).collect(),
         );
-        let result =
-            entry.result.map_or("…".to_owned(), |result| format!("= {}", machine.brief(result)));
+        let result = entry
+            .result
+            .map_or("running".to_owned(), |result| format!("= {}", machine.brief(result)));
         let hits =
             if entry.hits > 0 { format!("✓{}", grouped(entry.hits)) } else { String::new() };
         row([call, result, hits], change.remembered == Some(index))
     });
     let caption = format!(
-        "{} entered, and {} answered from here (✓).",
+        "{} kept; a result was reused (✓) {}.",
         counted(entries.len() as u64, "call"),
-        grouped(machine.statistics().memo_hits)
+        counted(machine.statistics().memo_hits, "time")
     );
     Table::of_code(PanelId::Memo, caption, 1, rows.collect()).headed(&["call", "result", "reused"])
 }

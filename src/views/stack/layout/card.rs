@@ -26,6 +26,15 @@ const NAME: Font = Font::new(Face::MonoBold, 16.0);
 const VALUE: Font = Font::new(Face::Mono, 16.0);
 const WORK: Font = Font::new(Face::Mono, 15.0);
 
+/// How much of a record its card shows.
+#[derive(Clone, Copy)]
+pub struct Detail {
+    /// Those that the step is about are shown even so.
+    pub most_cells: usize,
+    /// For each cell's value.
+    pub most_lines: usize,
+}
+
 /// Where an arrow leaves a card.
 #[derive(Clone, Copy)]
 pub struct Port {
@@ -38,6 +47,7 @@ pub struct Placed<'a> {
     pub node: Node,
     pub ports: Vec<Port>,
     card: &'a Card,
+    detail: Detail,
     sentence: &'a Prose,
 }
 
@@ -56,6 +66,26 @@ fn shown_cells<'a>(card: &'a Card, limit: usize, sentence: &Prose) -> Vec<&'a Ce
     };
     let mut takes_a_row = || spare.checked_sub(1).map(|left| spare = left).is_some();
     card.cells.iter().filter(|cell| is_needed(cell) || takes_a_row()).take(limit.max(16)).collect()
+}
+
+fn name_label(cell: &Cell, width: f64, y: f64, ink: Ink) -> Label {
+    Label::new(&cell.name, Point::new(PADDING, y), (width - 2.0 * PADDING) * 0.6, NAME, ink)
+}
+
+/// The last has all the rest, and is cut when it is written.
+fn value_lines(cell: &Cell, width: f64, detail: Detail) -> Vec<&str> {
+    let room = width - PADDING - name_label(cell, width, 0.0, Ink::Text).area.x1 - VALUE.width(" ");
+    let (mut lines, mut rest) = (Vec::new(), cell.content.as_deref().unwrap_or_default());
+    while lines.len() + 1 < detail.most_lines && VALUE.width(rest) > room {
+        let spaces = rest
+            .match_indices(' ')
+            .map(|(at, _)| at)
+            .take_while(|&at| VALUE.width(&rest[..at]) <= room);
+        let Some(end) = spaces.last().filter(|&end| end > 1) else { break };
+        lines.push(&rest[..end]);
+        rest = &rest[end + 1..];
+    }
+    lines.into_iter().chain([rest]).collect()
 }
 
 fn piece_text(piece: &Piece) -> String {
@@ -131,11 +161,13 @@ fn is_bare(card: &Card, most_cells: usize) -> bool {
     most_cells == 0 && !is_current(card)
 }
 
-pub fn height(card: &Card, width: f64, most_cells: usize, sentence: &Prose) -> f64 {
-    let cells = shown_cells(card, most_cells, sentence).len();
-    if is_bare(card, most_cells) {
+pub fn height(card: &Card, width: f64, detail: Detail, sentence: &Prose) -> f64 {
+    let cells = shown_cells(card, detail.most_cells, sentence);
+    let lines: usize = cells.iter().map(|cell| value_lines(cell, width, detail).len()).sum();
+    let cells = cells.len();
+    if is_bare(card, detail.most_cells) {
         return HEADING
-            + CELL * cells as f64
+            + CELL * lines as f64
             + if card.outcome.is_some() { WORK_ROW } else { 0.0 }
             + 2.0;
     }
@@ -147,14 +179,14 @@ pub fn height(card: &Card, width: f64, most_cells: usize, sentence: &Prose) -> f
     });
     HEADING
         + SMALL_ROW * small_rows.into_iter().filter(|&is_there| is_there).count() as f64
-        + CELL * cells as f64
+        + CELL * lines as f64
         + WORK_ROW * (work + usize::from(card.outcome.is_some())) as f64
         + 2.0
 }
 
 impl<'a> Placed<'a> {
     /// With its top left corner at the origin.
-    pub fn new(card: &'a Card, width: f64, most_cells: usize, sentence: &'a Prose) -> Self {
+    pub fn new(card: &'a Card, width: f64, detail: Detail, sentence: &'a Prose) -> Self {
         let kind = match card.state {
             State::Live => NodeKind::Card,
             State::Retained => NodeKind::Aside,
@@ -164,10 +196,10 @@ impl<'a> Placed<'a> {
             span: card.span,
             ..Node::new(Key(card.number), kind, Rect::new(0.0, 0.0, width, 0.0))
         };
-        let mut placed = Self { node, ports: Vec::new(), card, sentence };
+        let mut placed = Self { node, ports: Vec::new(), card, detail, sentence };
         let has_note = placed.heading();
-        let cells = shown_cells(card, most_cells, sentence);
-        if is_bare(card, most_cells) {
+        let cells = shown_cells(card, detail.most_cells, sentence);
+        if is_bare(card, detail.most_cells) {
             let links = [(DYNAMIC, card.dynamic), (STATIC, card.outer.map(|(_, arrow)| arrow))];
             let port = |(kind, arrow): (_, Option<_>)| {
                 Some(Port { kind, y: HEADING * 0.55, arrow: arrow? })
@@ -300,7 +332,13 @@ impl<'a> Placed<'a> {
             // The stack has the static lanes on its right, and the shelf on its left.
             let on_the_right = *kind == STATIC && links.len() > 1;
             let anchor = Point::new(if on_the_right { self.right() } else { PADDING }, y);
-            let label = Label::new(&text(link, word), anchor, left, NOTE, kind.ink());
+            let label = Label::new(
+                &text(link, word),
+                anchor,
+                left,
+                NOTE,
+                if arrow.is_lit { Ink::Mark } else { kind.ink() },
+            );
             left -= label.area.width() + 2.0;
             self.node.labels.push(if on_the_right { label.right_aligned() } else { label });
             self.ports.push(Port { kind: *kind, y, arrow: *arrow });
@@ -311,43 +349,31 @@ impl<'a> Placed<'a> {
     }
 
     fn cell(&mut self, cell: &Cell) {
-        let y = self.row(CELL) + 0.5;
-        let area = Rect::new(
-            PADDING - 4.0,
-            y - CELL / 2.0 + 0.5,
-            self.right() + 4.0,
-            y + CELL / 2.0 - 0.5,
-        );
-        self.anchor(
-            Reference::Cell(self.node.key, cell.index),
-            area,
-            VALUE,
-            cell.is_touched.then_some(PatchKind::Marked(Tone::Action)),
-        );
-        let ink = if cell.content.is_ok() { self.ink() } else { Ink::Faint };
-        let name = Label::new(
-            &cell.name,
-            Point::new(PADDING, y),
-            (self.right() - PADDING) * 0.6,
-            NAME,
-            ink,
-        );
-        let x = name.area.x1 + VALUE.width(" ");
+        let (top, width) = (self.node.frame.y1, self.node.frame.width());
+        let (first, ink) =
+            (top + CELL / 2.0 + 0.5, if cell.content.is_ok() { self.ink() } else { Ink::Faint });
+        let name = name_label(cell, width, first, ink);
+        let (x, mut end) = (name.area.x1 + VALUE.width(" "), Point::ZERO);
         self.node.labels.push(name);
-        let end = match &cell.content {
-            Ok(content) => self.write(content, x, y, VALUE, ink),
-            Err(absence) => self.write(absence, x, y, NOTE, Ink::Faint),
-        };
-        if let Some(former) = &cell.former {
-            self.write(
-                &format!("(was {former})"),
-                (end + 10.0).min(self.right()),
-                y,
-                NOTE,
-                Ink::Faint,
-            );
+        for line in value_lines(cell, width, self.detail) {
+            end.y = self.row(CELL) + 0.5;
+            end.x = match &cell.content {
+                Ok(_) => self.write(line, x, end.y, VALUE, ink),
+                Err(absence) => self.write(absence, x, end.y, NOTE, Ink::Faint),
+            };
         }
-        self.ports.extend(cell.arrows.iter().map(|&arrow| Port { kind: CLOSURE, y, arrow }));
+        if let (Some(Label { uncut: Some(whole), .. }), Ok(content)) =
+            (self.node.labels.last_mut(), &cell.content)
+        {
+            whole.clone_from(content);
+        }
+        if let Some(remark) = &cell.remark {
+            self.write(remark, (end.x + 10.0).min(self.right()), end.y, NOTE, Ink::Faint);
+        }
+        let area = Rect::new(PADDING - 4.0, top + 1.0, self.right() + 4.0, self.node.frame.y1);
+        let touched = cell.is_touched.then_some(PatchKind::Marked(Tone::Action));
+        self.anchor(Reference::Cell(self.node.key, cell.index), area, VALUE, touched);
+        self.ports.extend(cell.arrows.iter().map(|&arrow| Port { kind: CLOSURE, y: first, arrow }));
     }
 
     fn outcome(&mut self) {

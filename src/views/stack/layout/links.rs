@@ -76,7 +76,7 @@ impl Stage {
         let mut bundles = Bundles::new();
         for &(from, Port { kind, y, arrow }) in &self.ports {
             let Some(to) = self.node_of(arrow.to) else { continue };
-            let is_lit = arrow.is_lit || is_followed(kind, [from, to]);
+            let is_lit = arrow.is_lit;
             // An arrow into a fold tells little. The label of a static link still names its end.
             if kind != CLOSURE || is_lit || graph[to].kind != NodeKind::Fold {
                 bundles.entry((to, kind, arrow.cell)).or_default().push(Ends { from, y, is_lit });

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use kurbo::{Point, Rect, Size};
 
-use self::card::{NOTE, PADDING, Placed};
+use self::card::{Detail, NOTE, PADDING, Placed};
 use super::card::{Card, State};
 use super::diagram::StackDiagram;
 use crate::scene::{Folding, Ink, Key, Label, Node, NodeKind, Reference, Scene};
@@ -28,8 +28,18 @@ const FOLD_HEIGHT: f64 = 25.0;
 const FOLD_PITCH: f64 = FOLD_HEIGHT + GAP + 6.0;
 /// The shelf is out of step with the stack, so that arrows of the two do not line up.
 const SHELF_DROP: f64 = 35.0;
-/// The most cells that a card shows, as room gets shorter. Those that are named always stay.
-const CELL_LIMITS: [usize; 6] = [12, 7, 4, 2, 1, 0];
+/// As room gets shorter.
+const DETAILS: [Detail; 7] = [
+    Detail { most_cells: 12, most_lines: 3 },
+    USUAL,
+    Detail { most_cells: 7, ..USUAL },
+    Detail { most_cells: 4, ..USUAL },
+    Detail { most_cells: 2, ..USUAL },
+    Detail { most_cells: 1, ..USUAL },
+    BARE,
+];
+const USUAL: Detail = Detail { most_cells: 12, most_lines: 1 };
+const BARE: Detail = Detail { most_cells: 0, ..USUAL };
 /// Keys of records are their numbers, so folds count down from the far end.
 const SHELF_FOLD_KEY: Key = Key(u64::MAX);
 
@@ -40,11 +50,11 @@ struct Widths {
     shelf: f64,
 }
 
-/// The records that get a card, by number, each with the most cells that it shows.
-type Shown = BTreeMap<u64, usize>;
+/// The records that get a card, by number.
+type Shown = BTreeMap<u64, Detail>;
 
 enum Row<'a> {
-    Record(&'a Card, usize),
+    Record(&'a Card, Detail),
     /// The depths of its records, and the numbers of the first and the last.
     Fold(Range<usize>, [u64; 2]),
 }
@@ -76,7 +86,7 @@ impl StackDiagram {
             .filter_map(|card| Some((card, *shown.get(&card.number)?)))
             .peekable();
         for own in &self.stack {
-            let Some(&cells) = shown.get(&own.card.number) else { continue };
+            let Some(&detail) = shown.get(&own.card.number) else { continue };
             if let Some(caller) = own.card.dynamic.filter(|_| own.depth > next_depth) {
                 rows.push(Row::Fold(next_depth..own.depth, [next_number, caller.to.number]));
             }
@@ -85,16 +95,16 @@ impl StackDiagram {
             rows.extend(
                 replaced
                     .into_iter()
-                    .chain([(&own.card, cells)])
-                    .map(|(card, cells)| Row::Record(card, cells)),
+                    .chain([(&own.card, detail)])
+                    .map(|(card, detail)| Row::Record(card, detail)),
             );
             (next_depth, next_number) = (own.depth + 1, own.callee.unwrap_or(0));
         }
-        rows.extend(popped.map(|(card, cells)| Row::Record(card, cells)));
+        rows.extend(popped.map(|(card, detail)| Row::Record(card, detail)));
         rows
     }
 
-    fn shelved<'a>(&'a self, shown: &'a Shown) -> (impl Iterator<Item = (&'a Card, usize)>, u64) {
+    fn shelved<'a>(&'a self, shown: &'a Shown) -> (impl Iterator<Item = (&'a Card, Detail)>, u64) {
         let is_folded =
             |card: &&Card| !shown.contains_key(&card.number) && card.state != State::Gone;
         let cards = self.shelf.iter().filter_map(|card| Some((card, *shown.get(&card.number)?)));
@@ -103,15 +113,15 @@ impl StackDiagram {
 
     /// Of the stack's column, and of the shelf's.
     fn heights(&self, shown: &Shown, widths: Widths) -> [f64; 2] {
-        let pitch = |card, width, cells| card::height(card, width, cells, &self.sentence) + GAP;
+        let pitch = |card, width, detail| card::height(card, width, detail, &self.sentence) + GAP;
         let of_row = |row: Row<'_>| match row {
-            Row::Record(card, cells) => {
-                card::height(card, widths.stack, cells, &self.sentence) + GAP
+            Row::Record(card, detail) => {
+                card::height(card, widths.stack, detail, &self.sentence) + GAP
             }
             Row::Fold(..) => FOLD_PITCH,
         };
         let (cards, folded) = self.shelved(shown);
-        let shelf: f64 = cards.map(|(card, cells)| pitch(card, widths.shelf, cells)).sum();
+        let shelf: f64 = cards.map(|(card, detail)| pitch(card, widths.shelf, detail)).sum();
         [
             self.rows(shown).into_iter().map(of_row).sum::<f64>() - GAP,
             shelf + if folded > 0 { FOLD_PITCH } else { 0.0 } - GAP,
@@ -157,29 +167,29 @@ impl StackDiagram {
     fn choose(&self, widths: Widths, room: f64) -> Shown {
         let fits = |shown: &Shown| self.heights(shown, widths).iter().all(|&height| height <= room);
         let is_known = |number: &u64| self.cards().any(|card| card.number == *number);
-        let required = |cells| {
+        let required = |detail| {
             self.required()
                 .into_iter()
                 .filter(is_known)
-                .map(|number| (number, cells))
+                .map(|number| (number, detail))
                 .collect::<Shown>()
         };
-        let Some(mut shown) = CELL_LIMITS.into_iter().map(required).find(fits) else {
-            return required(0);
+        let Some(mut shown) = DETAILS.into_iter().map(required).find(fits) else {
+            return required(BARE);
         };
         // One long card may have cost the others their cells, so each takes back what it can.
         for number in self.required().into_iter().filter(is_known) {
             let least = shown[&number];
-            let limit = CELL_LIMITS.into_iter().find(|&cells| {
-                shown.insert(number, cells);
+            let limit = DETAILS.into_iter().find(|&detail| {
+                shown.insert(number, detail);
                 fits(&shown)
             });
             shown.insert(number, limit.unwrap_or(least));
         }
-        let mut add = |number: u64, limits: &[usize]| {
+        let mut add = |number: u64, limits: &[Detail]| {
             let has_room = shown.contains_key(&number)
-                || limits.iter().any(|&cells| {
-                    shown.insert(number, cells);
+                || limits.iter().any(|&detail| {
+                    shown.insert(number, detail);
                     fits(&shown)
                 });
             if !has_room {
@@ -189,10 +199,10 @@ impl StackDiagram {
         };
         let [near, others] = self.optional();
         for number in near.into_iter().filter(is_known) {
-            add(number, &CELL_LIMITS[..4]);
+            add(number, &DETAILS[..5]);
         }
         for number in others {
-            if !add(number, &CELL_LIMITS[..3]) {
+            if !add(number, &DETAILS[..4]) {
                 break;
             }
         }
@@ -202,10 +212,8 @@ impl StackDiagram {
     /// With long runs of records folded, and nothing else. No record moves in it while it lives.
     pub fn whole(&self) -> Scene {
         let paged_in = self.stack.iter().filter(|own| !own.is_paged_out).map(|own| &own.card);
-        let shown = paged_in
-            .chain(&self.passing)
-            .chain(&self.shelf)
-            .map(|card| (card.number, CELL_LIMITS[0]));
+        let shown =
+            paged_in.chain(&self.passing).chain(&self.shelf).map(|card| (card.number, USUAL));
         self.lay_out(&shown.collect(), self.widths(self.least_width() + 100.0), SHELF_DROP)
     }
 
@@ -214,10 +222,10 @@ impl StackDiagram {
         let mut y = 0.0;
         for row in self.rows(shown) {
             match row {
-                Row::Record(card, cells) => {
-                    y = stage
-                        .add_card(Placed::new(card, widths.stack, cells, &self.sentence).at(0.0, y))
-                        + GAP
+                Row::Record(card, detail) => {
+                    y = stage.add_card(
+                        Placed::new(card, widths.stack, detail, &self.sentence).at(0.0, y),
+                    ) + GAP
                 }
                 Row::Fold(depths, numbers) => {
                     let frame = Rect::new(0.0, y, widths.stack, y + FOLD_HEIGHT);
@@ -233,8 +241,8 @@ impl StackDiagram {
         }
         let (x, (cards, folded)) = (widths.stack + widths.gutter, self.shelved(shown));
         y = shelf_drop;
-        for (card, cells) in cards {
-            y = stage.add_card(Placed::new(card, widths.shelf, cells, &self.sentence).at(x, y))
+        for (card, detail) in cards {
+            y = stage.add_card(Placed::new(card, widths.shelf, detail, &self.sentence).at(x, y))
                 + GAP;
         }
         if folded > 0 {

@@ -10,16 +10,21 @@ use super::change::Event;
 use super::diagram::SUMMARY;
 use crate::frames::code::{Pending, ShapeKind};
 use crate::frames::core::{Binary, Name, Term, TermId};
-use crate::frames::machine::{Machine, Record, RecordId, Slot, Value};
+use crate::frames::machine::{HeapItem, Machine, Place, Record, RecordId, Slot, Value};
 use crate::frames::settings::Scope;
 use crate::scene::{Key, PanelId, Prose, Reference, Tone, say};
-use crate::source::{counted, grouped, shortened};
+use crate::source::{Source, counted, grouped, shortened};
 
 const MOST_BINDINGS: usize = 4;
 
 /// With the records that it names. `produced` is the position of the temporary that the step made.
-pub fn tell(machine: &Machine, event: &Event, produced: Option<usize>) -> (Prose, Vec<RecordId>) {
-    let teller = Teller { machine, produced, named: RefCell::default() };
+pub fn tell(
+    machine: &Machine,
+    source: &Source,
+    event: &Event,
+    produced: Option<usize>,
+) -> (Prose, Vec<RecordId>) {
+    let teller = Teller { machine, source, produced, named: RefCell::default() };
     (teller.sentence(event), teller.named.into_inner())
 }
 
@@ -39,6 +44,7 @@ pub fn release(count: u64, numbers: &[u64]) -> Prose {
 
 struct Teller<'a> {
     machine: &'a Machine,
+    source: &'a Source,
     produced: Option<usize>,
     named: RefCell<Vec<RecordId>>,
 }
@@ -65,13 +71,7 @@ impl Teller<'_> {
             Event::Computed { operation } if *operation == result.plain() => {
                 say!("Make the collection {result}.", result)
             }
-            Event::Computed { operation } => {
-                say!(
-                    "Compute {operation}, which gives {result}.",
-                    operation = self.outcome(operation),
-                    result
-                )
-            }
+            Event::Computed { operation } => self.computation(operation),
             Event::Selected => say!("Find the cell of {result}.", result),
             Event::Branched { condition } => self.branch(*condition),
             Event::Shortcut { operator, decided } => {
@@ -111,7 +111,9 @@ impl Teller<'_> {
                 let output = machine.output.tail(400);
                 let line = Prose::code(shortened(output.lines().last().unwrap_or_default(), 80));
                 say!(
-                    "Write the line {line} to the output.",
+                    "{statement} prints {line} in the output.",
+                    statement =
+                        self.in_source(&self.written().unwrap_or_else(|| "write".to_owned())),
                     line = line.about(Reference::Panel(PanelId::Output))
                 )
             }
@@ -184,6 +186,29 @@ impl Teller<'_> {
         let span =
             self.machine.last_address().and_then(|address| self.machine.code().shown_span(address));
         Prose::code(code).about(span.map(Reference::Source))
+    }
+
+    /// What the step carried out, as the program has it, if that is short.
+    fn written(&self) -> Option<String> {
+        const LONGEST: usize = 36;
+        let span = self.machine.code().span_of_instruction(self.machine.last_address()?)?;
+        let text = self.source.text().get(span.range()).filter(|text| text.len() <= 4 * LONGEST)?;
+        Some(text.split_whitespace().collect::<Vec<_>>().join(" "))
+            .filter(|text| text.chars().count() <= LONGEST)
+    }
+
+    fn computation(&self, computed: &str) -> Prose {
+        let (operation, result) = (self.outcome(computed), self.result());
+        match self.written().filter(|written| written.replace(' ', "") != computed.replace(' ', ""))
+        {
+            Some(written) => say!(
+                "Compute {code}: that is {operation}, which gives {result}.",
+                code = self.in_source(&written),
+                operation,
+                result
+            ),
+            None => say!("Compute {operation}, which gives {result}.", operation, result),
+        }
     }
 
     /// The term that the last step belongs to.
@@ -288,7 +313,19 @@ impl Teller<'_> {
     }
 
     fn assignment(&self, slot: Slot, name: &str, old: &str, new: &str) -> Prose {
-        let drawn = drawn_cell(self.machine, slot);
+        let (store, drawn) = (&self.machine.store, drawn_cell(self.machine, slot));
+        if store.is_live(slot.record)
+            && matches!(store[slot.record].place, Place::Heap(HeapItem::Cell(_)))
+        {
+            let [name, old, new] = [name, old, new]
+                .map(|code| Prose::code(code).about(Reference::Panel(PanelId::Store)));
+            return say!(
+                "{name}, a shared cell that lies in the store, changes from {old} to {new}.",
+                name,
+                old,
+                new
+            );
+        }
         let reference = drawn.map(|cell| self.cell(cell));
         let [name, before, after] =
             [name, old, new].map(|code| Prose::code(code).about(reference.clone()));
