@@ -20,7 +20,8 @@ pub fn least_width(diagram: &Diagram) -> f64 {
 pub fn legend(scene: &Scene, area: Rect) -> (Drawing, Rect) {
     let lines = ((area.height() / ROOM_FOR_LEGEND) as u32).min(2);
     let mut drawing = text::legend(&scene.legend, area.width() - 2.0 * MARGIN, lines);
-    let height = drawing.bounds.height() + if lines > 0 { LEGEND_LINE / 8.0 } else { 0.0 };
+    // Its room is the same whatever it lists, so that the scene keeps still.
+    let height = f64::from(lines) * (LEGEND_LINE + 1.0);
     drawing.bounds.x0 = -MARGIN;
     (drawing, Rect { y1: area.y1 - height, ..area })
 }

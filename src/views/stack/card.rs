@@ -162,6 +162,12 @@ pub fn value_in_cell(machine: &Machine, slot: Slot) -> String {
     }
 }
 
+fn lacks_arguments(machine: &Machine, arguments: u32) -> bool {
+    let (callee, given) =
+        machine.store.unwrap_partial(machine.stack.operands(arguments as usize + 1)[0]);
+    matches!(callee, Value::Closure { function, .. } if given.len() as u32 + arguments < machine.code().routine(function).arity)
+}
+
 pub struct Describer<'a> {
     pub machine: &'a Machine,
     pub change: &'a Change,
@@ -235,7 +241,10 @@ impl Describer<'_> {
                 vec![format!("returns to {place}"), format!("↩ {place}")]
             }
             ShapeKind::TopLevel => Vec::new(),
-            _ => vec![code.span_of_shape(record.shape).map_or("library".to_owned(), line)],
+            _ => vec![
+                code.span_of_shape(record.shape)
+                    .map_or("library".to_owned(), |span| format!("from {}", line(span))),
+            ],
         }
     }
 
@@ -368,7 +377,7 @@ impl Describer<'_> {
             Op::Enter(_) if code.is_block() => say!("push a record for the block"),
             Op::Enter(shape) => {
                 say!(
-                    "push a record for `{names}`",
+                    "bind `{names}` in a new record",
                     names = code.terms().spellings(&code.shape(shape).names, ", ")
                 )
             }
@@ -382,6 +391,9 @@ impl Describer<'_> {
             },
             Op::CopyBack { .. } => say!("copy `{parameter}` back", parameter = operation()),
             Op::Call { .. } if machine.tail_call().is_some() => say!("go on with the tail call"),
+            Op::Call { arguments, .. } if lacks_arguments(machine, arguments) => {
+                say!("partly apply `{call}`", call = call_text(machine, arguments))
+            }
             Op::Call { arguments, .. } => {
                 say!("call `{call}`", call = call_text(machine, arguments))
             }

@@ -6,7 +6,7 @@ use crate::frames::core::{Binary, Name, Primitive};
 use crate::frames::machine::{Fault, Found, Machine, Phase, Record, RecordId, Slot, Status, Value};
 use crate::frames::notation::Precedence::{Atom, Open};
 use crate::frames::settings::Lifetime;
-use crate::scene::{Prose, Reference};
+use crate::scene::{Key, Prose, Reference};
 use crate::source::{Source, shortened};
 
 #[derive(Default)]
@@ -130,6 +130,11 @@ impl Change {
         change.produced = change
             .produced
             .filter(|&index| machine.stack.temporaries().get(index) == value.as_ref());
+        // A call is spelt out on its card only where the sentence has it in two forms.
+        let is_named = |number| change.sentence.tone_of(&Reference::Outcome(Key(number))).is_some();
+        change.outcome.take_if(|(number, ..)| {
+            matches!(change.event, Event::Called { .. }) && !is_named(*number)
+        });
         let produced = change.produced.map(Reference::Temporary);
         change.sentence.retain_mentions(|own| {
             !matches!(own, Reference::Temporary(_)) || Some(own) == produced.as_ref()
@@ -314,6 +319,16 @@ impl Event {
         let here = machine.store[machine.current()].number;
         match self {
             Self::Computed { operation } => Some((here, "computed", operation.clone())),
+            Self::Called { call, .. } => Some((here, "called as", call.clone())),
+            Self::Closed => {
+                let closure @ Value::Closure { environment, .. } = produced? else { return None };
+                let code = machine.in_full(closure, 44);
+                Some(match environment.map(|link| machine.store[link.record].number) {
+                    None => (here, "made", code),
+                    Some(0) => (here, "closure", format!("⟨{code}, top level⟩")),
+                    Some(number) => (here, "closure", format!("⟨{code}, #{number}⟩")),
+                })
+            }
             Self::Branched { condition } => {
                 Some((here, "the condition was", condition.to_string()))
             }

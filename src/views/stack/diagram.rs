@@ -215,14 +215,14 @@ fn legend(machine: &Machine) -> Vec<(Legend, &'static str)> {
         return Vec::new();
     }
     let outer = if code.settings.scope == Scope::Static { "static link" } else { "access link" };
-    let closure = if code.is_block() { "points to" } else { "closure's record" };
+    let closure =
+        if code.is_block() { "reference, or function's record" } else { "closure's record" };
     // A card names its own links, so those come last.
     let entries = [
         code.settings
             .lift
             .then_some((Legend::Note, "Lifted: outer names are now first parameters.")),
         Some((Legend::Patch(PatchKind::Value), "temporary")),
-        Some((Legend::Patch(PatchKind::Hole), "awaited result")),
         (!code.follows_the_stack || code.is_block()).then_some((Legend::Link(CLOSURE), closure)),
         Some((Legend::Link(DYNAMIC), "dynamic link")),
         (!code.follows_the_stack).then_some((Legend::Link(STATIC), outer)),

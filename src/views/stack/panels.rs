@@ -145,7 +145,11 @@ pub fn store(machine: &Machine, change: &Change) -> Option<Table> {
             Place::Heap(HeapItem::Array) => (machine.array_name(record), Value::Array(record)),
             _ => (machine.cell_name(first), machine.store.read(first)),
         };
-        let is_changed = change.cell().is_some_and(|slot| slot.record == record);
+        let is_changed = change.cell().is_some_and(|slot| {
+            slot.record == record
+                || (machine.store.is_live(slot.record) && machine.aliased(slot) == first)
+        }) || (change.pushed() || matches!(change.event, Event::Declared { .. }))
+            && machine.store.cells(machine.current()).contains(&Value::Reference(first));
         row([name, format!("= {}", machine.in_cell(value, LONGEST_VALUE))], is_changed)
     };
     let rows: Vec<_> =
@@ -201,7 +205,7 @@ pub fn counts(machine: &Machine) -> Table {
         ("records on the stack", machine.stack.frames()),
         ("records retained", machine.store.retained()),
         ("calls so far", statistics.calls),
-        ("links followed", statistics.links_followed),
+        ("links followed so far", statistics.links_followed),
     ];
     let rows = counts.map(|(what, count)| row([what.to_owned(), grouped(count)], false));
     Table { rows: rows.into(), ..Table::new(PanelId::Counts) }

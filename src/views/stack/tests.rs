@@ -143,7 +143,7 @@ fn a_waiting_record_shows_its_temporaries_and_the_place_for_the_result() {
     let picture =
         picture_that_says("let f x = x in (2 + 3) * f 1 - 4", Scope::Static, "The call f 1");
     assert!(
-        texts(&picture, 1).ends_with(&["waits for", "5", " * ", "#2", " - 4"]),
+        texts(&picture, 1).ends_with(&["waits for", "5", " * ", "result of #2", " - 4"]),
         "{:?}",
         texts(&picture, 1)
     );

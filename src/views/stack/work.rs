@@ -114,7 +114,7 @@ impl Writer<'_> {
             // A function must not go by the name that this very `let` has yet to give it.
             for piece in known.iter_mut().flat_map(|phrase| &mut phrase.pieces) {
                 if let Piece::Temporary { index, text } = piece {
-                    *text = self.machine.in_full(self.machine.stack.temporaries()[*index], 14);
+                    *text = self.machine.in_full(self.machine.stack.temporaries()[*index], 24);
                 }
             }
         }

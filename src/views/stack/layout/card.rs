@@ -73,26 +73,41 @@ fn name_label(cell: &Cell, width: f64, y: f64, ink: Ink) -> Label {
 }
 
 /// The last has all the rest, and is cut when it is written.
-fn value_lines(cell: &Cell, width: f64, detail: Detail) -> Vec<&str> {
-    let room = width - PADDING - name_label(cell, width, 0.0, Ink::Text).area.x1 - VALUE.width(" ");
-    let (mut lines, mut rest) = (Vec::new(), cell.content.as_deref().unwrap_or_default());
-    while lines.len() + 1 < detail.most_lines && VALUE.width(rest) > room {
-        let spaces = rest
-            .match_indices(' ')
-            .map(|(at, _)| at)
-            .take_while(|&at| VALUE.width(&rest[..at]) <= room);
-        let Some(end) = spaces.last().filter(|&end| end > 1) else { break };
+fn broken(mut rest: &str, font: Font, room: f64, most: usize) -> Vec<&str> {
+    let mut lines = Vec::new();
+    while lines.len() + 1 < most && font.width(rest) > room {
+        let spaces = rest.match_indices(' ').map(|(at, _)| at);
+        let fitting = spaces.take_while(|&at| font.width(&rest[..at]) <= room);
+        let Some(end) = fitting.last().filter(|&end| end > 1) else { break };
         lines.push(&rest[..end]);
         rest = &rest[end + 1..];
     }
     lines.into_iter().chain([rest]).collect()
 }
 
+fn value_lines(cell: &Cell, width: f64, detail: Detail) -> Vec<&str> {
+    let room = width - PADDING - name_label(cell, width, 0.0, Ink::Text).area.x1 - VALUE.width(" ");
+    broken(cell.content.as_deref().unwrap_or_default(), VALUE, room, detail.most_lines)
+}
+
+fn outcome_start(label: &str) -> f64 {
+    PADDING + NOTE.width(label) + 7.0 + CHIP_PADDING
+}
+
+fn outcome_lines(card: &Card, width: f64) -> Vec<&str> {
+    let Some((label, code)) = &card.outcome else { return Vec::new() };
+    broken(code, WORK, width - PADDING - outcome_start(label), MOST_WORK_ROWS)
+}
+
 fn piece_text(piece: &Piece) -> String {
     match piece {
         Piece::Code(text) | Piece::Temporary { text, .. } => text.clone(),
-        Piece::Hole(number) => format!("#{number}"),
+        Piece::Hole(number) => format!("result of #{number}"),
     }
+}
+
+fn piece_font(piece: &Piece) -> Font {
+    if matches!(piece, Piece::Hole(_)) { NOTE } else { WORK }
 }
 
 fn piece_padding(piece: &Piece) -> f64 {
@@ -100,7 +115,7 @@ fn piece_padding(piece: &Piece) -> f64 {
 }
 
 fn piece_width(piece: &Piece) -> f64 {
-    WORK.width(&piece_text(piece)) + 2.0 * piece_padding(piece)
+    piece_font(piece).width(&piece_text(piece)) + 2.0 * piece_padding(piece)
 }
 
 /// Joins neighbouring pieces of code, so that a cut always leaves room for its `…`.
@@ -168,7 +183,7 @@ pub fn height(card: &Card, width: f64, detail: Detail, sentence: &Prose) -> f64 
     if is_bare(card, detail.most_cells) {
         return HEADING
             + CELL * lines as f64
-            + if card.outcome.is_some() { WORK_ROW } else { 0.0 }
+            + WORK_ROW * outcome_lines(card, width).len() as f64
             + 2.0;
     }
     let has_links = card.dynamic.is_some() || card.outer.is_some();
@@ -180,7 +195,7 @@ pub fn height(card: &Card, width: f64, detail: Detail, sentence: &Prose) -> f64 
     HEADING
         + SMALL_ROW * small_rows.into_iter().filter(|&is_there| is_there).count() as f64
         + CELL * lines as f64
-        + WORK_ROW * (work + usize::from(card.outcome.is_some())) as f64
+        + WORK_ROW * (work + outcome_lines(card, width).len()) as f64
         + 2.0
 }
 
@@ -283,6 +298,7 @@ impl<'a> Placed<'a> {
         let (card, y) = (self.card, self.row(HEADING) + 0.5);
         let tone = self.sentence.tone_of(&Reference::Node(self.node.key));
         self.node.emphasis = tone
+            .or(is_current(card).then_some(Tone::Here))
             .filter(|_| card.emphasis != Emphasis::Failed)
             .map_or(card.emphasis, Emphasis::Named);
         let tint = tone
@@ -377,12 +393,24 @@ impl<'a> Placed<'a> {
     }
 
     fn outcome(&mut self) {
-        let Some((label, code)) = &self.card.outcome else { return };
-        let y = self.row(WORK_ROW);
-        let x = self.write(label, PADDING, y, NOTE, Ink::Faint) + 7.0 + CHIP_PADDING;
-        let end = self.write(code, x, y, WORK, Ink::Text);
-        let area = Rect::new(x - CHIP_PADDING, y - 10.5, end + CHIP_PADDING, y + 10.5);
+        let Some((label, _)) = &self.card.outcome else { return };
+        let (top, x) = (self.node.frame.y1, outcome_start(label));
+        self.write(label, PADDING, top + WORK_ROW / 2.0, NOTE, Ink::Faint);
+        let mut end = x;
+        for line in outcome_lines(self.card, self.node.frame.width()) {
+            let y = self.row(WORK_ROW);
+            end = end.max(self.write(line, x, y, WORK, Ink::Text));
+        }
+        let area =
+            Rect::new(x - CHIP_PADDING, top + 2.0, end + CHIP_PADDING, self.node.frame.y1 - 2.0);
         self.anchor(Reference::Outcome(self.node.key), area, WORK, None);
+        // The arrow of a closure that was just made leaves from where that closure is spelt out.
+        let made = self.card.work.iter().flat_map(|work| &work.arrows).filter(|arrow| arrow.is_lit);
+        self.ports.extend(made.map(|&arrow| Port {
+            kind: CLOSURE,
+            y: top + WORK_ROW / 2.0,
+            arrow,
+        }));
     }
 
     fn work(&mut self, work: &Work) {
@@ -393,11 +421,13 @@ impl<'a> Placed<'a> {
             let (mut x, y) = (work_start(work), self.row(WORK_ROW));
             if index == 0 {
                 self.write(work.label, PADDING, y, NOTE, Ink::Faint);
-                self.ports.extend(work.arrows.iter().map(|&arrow| Port {
-                    kind: CLOSURE,
-                    y,
-                    arrow,
-                }));
+                self.ports.extend(
+                    work.arrows.iter().filter(|arrow| !arrow.is_lit).map(|&arrow| Port {
+                        kind: CLOSURE,
+                        y,
+                        arrow,
+                    }),
+                );
             }
             for piece in row {
                 let padding = piece_padding(&piece);
@@ -405,7 +435,7 @@ impl<'a> Placed<'a> {
                     &piece_text(&piece),
                     Point::new(x + padding, y),
                     self.right() - x - 2.0 * padding,
-                    WORK,
+                    piece_font(&piece),
                     Ink::Text,
                 );
                 let (is_cut, chip) =

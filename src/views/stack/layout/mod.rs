@@ -14,7 +14,7 @@ use kurbo::{Point, Rect, Size};
 use self::card::{Detail, NOTE, PADDING, Placed};
 use super::card::{Card, State};
 use super::diagram::StackDiagram;
-use crate::scene::{Folding, Ink, Key, Label, Node, NodeKind, Reference, Scene};
+use crate::scene::{Folding, Ink, Key, Label, Legend, Node, NodeKind, Reference, Scene};
 use crate::source::grouped;
 
 const DYNAMIC_LANE: f64 = 20.0;
@@ -259,10 +259,14 @@ impl StackDiagram {
         };
         let (focus, together) = (frames().collect(), frames().reduce(|a, b| a.union(b)));
         (scene.focus, scene.together) = (focus, together);
+        let is_drawn = |&(entry, _): &(Legend, _)| match entry {
+            Legend::Link(kind) => scene.graph.edge_weights().any(|link| link.kind == kind),
+            _ => true,
+        };
         Scene {
             extent: Rect::new(-DYNAMIC_LANE, 0.0, x + widths.shelf, 0.0),
             journey: self.journey.clone(),
-            legend: self.legend.clone(),
+            legend: self.legend.iter().copied().filter(is_drawn).collect(),
             has_dangling_link: self.has_dangling_link,
             ..scene
         }

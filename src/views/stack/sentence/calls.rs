@@ -5,7 +5,7 @@ use crate::frames::code::ShapeKind;
 use crate::frames::machine::{Phase, Record, RecordId, Value};
 use crate::frames::settings::{Access, Scope};
 use crate::scene::{Key, PanelId, Prose, Reference, Tone, say};
-use crate::source::shortened;
+use crate::source::{continues_name, shortened};
 use crate::views::stack::card;
 
 /// A record that may be gone from the store, though not from the picture.
@@ -20,12 +20,25 @@ impl Teller<'_> {
 
     pub(super) fn call(&self, call: &str, was_passed: bool) -> Prose {
         let (record, code) = (self.current(), self.machine.code());
-        let pushing = say!(
-            "The call {call} pushes {record} with {parameters}.",
-            call = self.in_source(call),
-            record = self.place(self.machine.current()),
-            parameters = self.parameters()
-        );
+        let (new, parameters) = (self.place(self.machine.current()), self.parameters());
+        let pushing = match self
+            .written()
+            .filter(|written| written.replace(' ', "") != call.replace(' ', ""))
+        {
+            Some(written) => say!(
+                "The call {code}, which is {call}, pushes {new} with {parameters}.",
+                code = self.in_source(&written),
+                call = self.outcome(call),
+                new,
+                parameters
+            ),
+            None => say!(
+                "The call {call} pushes {new} with {parameters}.",
+                call = self.in_source(call),
+                new,
+                parameters
+            ),
+        };
         let waiting = if record.leftover_arguments > 0 {
             say!("The other arguments wait for its result.")
         } else {
@@ -53,6 +66,28 @@ impl Teller<'_> {
             Scope::Dynamic => say!("{link} goes to its caller, {outer}.", link, outer = outer()),
         };
         pushing.then(waiting).then(linking)
+    }
+
+    pub(super) fn partial_call(&self, call: &str) -> Prose {
+        let result = Prose::code(call).about(self.temporary());
+        match self.lifted_function() {
+            Some(function) => say!(
+                "{function} was lifted, so it is given its outer names first: {result} is a function that waits for the other arguments.",
+                function,
+                result
+            ),
+            None => say!(
+                "{call} has too few arguments: it gives {function} that waits for the rest.",
+                call = self.in_source(call),
+                function = say!("a function").about(self.temporary())
+            ),
+        }
+    }
+
+    /// Where the source only names a function, and lifting has made a call of that.
+    pub(super) fn lifted_function(&self) -> Option<Prose> {
+        let written = self.written().filter(|_| self.machine.code().settings.lift)?;
+        written.chars().all(continues_name).then(|| self.in_source(&written))
     }
 
     pub(super) fn tail_call(&self, call: &str, old: u64, phase: Option<Phase>) -> Prose {

@@ -119,11 +119,7 @@ impl Teller<'_> {
             }
             Event::Called { call, was_passed } => self.call(call, *was_passed),
             Event::Replacing { call, old, phase } => self.tail_call(call, *old, *phase),
-            Event::Waits { call } => say!(
-                "{call} has too few arguments: it gives {function} that waits for the rest.",
-                call = self.in_source(call),
-                function = say!("a function").about(self.temporary())
-            ),
+            Event::Waits { call } => self.partial_call(call),
             Event::Recalled { call } => say!(
                 "{call} is {table}: its value is {result}, and no record is pushed.",
                 call = self.in_source(call),
@@ -264,11 +260,17 @@ impl Teller<'_> {
             Value::Reference(cell)
                 if machine.store[cell.record].is_heap() && machine.cell_name(cell) == name =>
             {
-                say!(
-                    "`{name} = {value}` (a shared cell)",
+                let store = say!("in the store").about(Reference::Panel(PanelId::Store));
+                let binding = say!(
+                    "`{name} = {value}`",
                     name,
                     value = machine.brief(machine.store.read(cell))
-                )
+                );
+                return say!(
+                    "{binding} (shared, {store})",
+                    binding = binding.about(self.cell(slot)),
+                    store
+                );
             }
             Value::Reference(cell) => {
                 say!("`{name}` (a reference to `{cell}`)", name, cell = machine.cell_name(cell))
@@ -373,7 +375,17 @@ impl Teller<'_> {
 
     fn closure(&self) -> Prose {
         let Some(closure) = self.value() else { return Prose::default() };
-        let (code, made) = (self.in_source(&self.machine.in_full(closure, 44)), self.temporary());
+        let made = Reference::Outcome(Key(self.current().number));
+        let name = match closure {
+            Value::Closure { function, .. } => self.machine.code().routine(function).name,
+            _ => None,
+        };
+        let code = match name {
+            Some(name) => say!("The function {name}", name = self.in_source(&self.spelling(name))),
+            None => {
+                self.in_source(&self.written().unwrap_or_else(|| self.machine.in_full(closure, 44)))
+            }
+        };
         let Value::Closure { environment: Some(environment), .. } = closure else {
             let value = say!("a value").about(made);
             return say!(

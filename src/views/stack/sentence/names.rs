@@ -13,8 +13,21 @@ const NEARBY_RECORDS: usize = 32;
 
 impl Teller<'_> {
     pub(super) fn look_up(&self, sought: Name, found: Found) -> Prose {
+        let spelling = self.spelling(sought);
+        match self.lifted_function().filter(|function| function.plain() != spelling) {
+            Some(function) => say!(
+                "{function} was lifted, so it needs `{spelling}` as an argument.",
+                function,
+                spelling
+            )
+            .then(self.search(Prose::code(spelling), sought, found)),
+            None => self.search(self.in_source(&spelling), sought, found),
+        }
+    }
+
+    fn search(&self, name: Prose, sought: Name, found: Found) -> Prose {
         let code = self.machine.code();
-        let (name, link) = (self.in_source(&self.spelling(sought)), code.link_name());
+        let link = code.link_name();
         let here = self.place(self.machine.current());
         let followed = |words: Prose| words.about((found.links > 0).then_some(Reference::Links));
         let Some(slot) = found.slot else {
