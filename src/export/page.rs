@@ -67,7 +67,7 @@ fn footer_parts(sentence: &Prose, ink: Ink, note: &str, width: f64) -> [Drawing;
     let width = width - 2.0 * MARGIN;
     [
         text::prose(sentence, width, SENTENCE, ink),
-        text::prose(&Prose::new(note.to_owned()), width, NOTE, Ink::Mark),
+        text::prose(&Prose::new(note), width, NOTE, Ink::Mark),
     ]
 }
 

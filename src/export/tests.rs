@@ -40,7 +40,9 @@ fn each_machine_is_written_in_each_format() {
             let svg = String::from_utf8(exported("12", view, Format::Svg)).unwrap();
             let document = roxmltree::Document::parse(&svg).unwrap();
             assert!(
-                document.descendants().any(|node| node.text() == Some("step 12")),
+                document
+                    .descendants()
+                    .any(|node| node.text().is_some_and(|text| text.starts_with("step 12"))),
                 "{file} {view}"
             );
         }

@@ -381,6 +381,19 @@ impl Terms {
         self.nodes[id.0 as usize].span
     }
 
+    /// All of a term's text. The span of statements is only where they end, and that of their
+    /// block where it begins.
+    pub fn extent(&self, id: TermId) -> Span {
+        let first_part = |&id: &TermId| match &self[id] {
+            Term::Sequence(statements) => statements.first().copied(),
+            Term::Block(body) => Some(*body),
+            _ => None,
+        };
+        std::iter::successors(Some(id), first_part)
+            .map(|id| self.span(id))
+            .fold(self.span(id), Span::to)
+    }
+
     pub fn name(&mut self, spelling: &str) -> Name {
         if let Some(&name) = self.names.get(spelling) {
             return name;

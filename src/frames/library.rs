@@ -58,9 +58,15 @@ impl Code {
     /// As [`Self::shown_span`], for a term that is near that instruction.
     pub fn shown_span_of_term(&self, term: TermId, address: Address) -> Option<Span> {
         match self.span_of_instruction(address) {
-            Some(_) => Some(self.terms().span(term)).filter(|span| span.len() > 0),
+            Some(_) => Some(self.terms().extent(term)).filter(|span| span.len() > 0),
             None => self.span_in_library(term),
         }
+    }
+
+    /// Whether no block of the program is around this one.
+    pub fn is_outermost_block(&self, shape: ShapeId) -> bool {
+        let around = self.shape(shape).parent.shape;
+        around == ShapeId::TOP_LEVEL || self.declares_library(around)
     }
 
     fn is_within_library(&self, mut shape: ShapeId) -> bool {

@@ -181,8 +181,9 @@ impl<'a> Grid<'a> {
         if heights.iter().sum::<f64>() <= room {
             return 0..heights.len();
         }
+        let usual = if self.table.is_log { heights.len().saturating_sub(1) } else { 0 };
         let marked =
-            self.table.rows.iter().position(|row| row.state == RowState::Marked).unwrap_or(0);
+            self.table.rows.iter().position(|row| row.state == RowState::Marked).unwrap_or(usual);
         let fits = |rows: &[f64]| rows.iter().sum::<f64>() <= room - LINE;
         let first = (0..marked).find(|&first| fits(&heights[first..=marked])).unwrap_or(marked);
         first

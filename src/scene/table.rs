@@ -15,6 +15,8 @@ pub struct Table {
     pub wide_column: usize,
     pub is_code: bool,
     pub rows: Vec<Row>,
+    /// Rows are added at the end, so that is the part to show of a long one.
+    pub is_log: bool,
     /// Shown beside the rows, or in place of them.
     pub drawing: Option<Diagram>,
     pub charts: Vec<Chart>,

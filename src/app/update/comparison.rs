@@ -72,8 +72,7 @@ impl Comparison {
             (side.entry < side.loaded.entries.len()).then(|| side.loaded.runner(side.entry).ok())?
         });
         let [Some(one), Some(other)] = runners else {
-            self.verdict =
-                Some(Prose::new("Both programs must run before they can be compared.".to_owned()));
+            self.verdict = Some(Prose::new("Both programs must run before they can be compared."));
             return None;
         };
         let limits = left.limits;

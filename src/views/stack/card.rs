@@ -6,6 +6,7 @@ use crate::frames::code::{Op, ShapeKind};
 use crate::frames::core::Primitive;
 use crate::frames::library::FILTER;
 use crate::frames::machine::{Fault, HeapItem, Machine, Place, RecordId, Slot, Status, Value};
+use crate::frames::notation::Precedence;
 use crate::frames::settings::Access;
 use crate::scene::{Emphasis, Key, Prose, Reference, say};
 use crate::source::{Source, Span, shortened};
@@ -373,7 +374,17 @@ impl Describer<'_> {
             }
             Op::Branch { .. } => say!("branch on the condition"),
             Op::Shortcut { .. } => say!("test the left side"),
-            Op::Close(_) | Op::CloseOverItself(_) => say!("make a function value"),
+            Op::CloseOverItself(_) => say!("make the recursive function"),
+            Op::Close(function) => {
+                let routine = code.routine(function);
+                match routine.name {
+                    Some(name) => say!("make the function `{name}`", name = spelled(name)),
+                    None => say!(
+                        "make the nameless function `{text}`",
+                        text = code.terms().print(routine.term, Precedence::Open, 24)
+                    ),
+                }
+            }
             Op::Enter(_) if code.is_block() => say!("push a record for the block"),
             Op::Enter(shape) => {
                 say!(

@@ -215,17 +215,16 @@ fn legend(machine: &Machine) -> Vec<(Legend, &'static str)> {
         return Vec::new();
     }
     let outer = if code.settings.scope == Scope::Static { "static link" } else { "access link" };
-    let closure =
-        if code.is_block() { "reference, or function's record" } else { "closure's record" };
-    // A card names its own links, so those come last.
+    let closure = if code.is_block() { "closure or reference" } else { "closure" };
+    // What does not fit is left out from the end.
     let entries = [
         code.settings
             .lift
             .then_some((Legend::Note, "Lifted: outer names are now first parameters.")),
-        Some((Legend::Patch(PatchKind::Value), "temporary")),
         (!code.follows_the_stack || code.is_block()).then_some((Legend::Link(CLOSURE), closure)),
         Some((Legend::Link(DYNAMIC), "dynamic link")),
         (!code.follows_the_stack).then_some((Legend::Link(STATIC), outer)),
+        Some((Legend::Patch(PatchKind::Value), "temporary")),
     ];
     entries.into_iter().flatten().collect()
 }

@@ -77,7 +77,7 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
     let sentences = [
         Some(match rows.is_empty() {
             true => "No name is bound here.".to_owned(),
-            false => format!("The names along the {} links.", code.link_name()),
+            false => format!("What a look-up finds along the {} links.", code.link_name()),
         }),
         has_hidden.then(|| "Hidden ones are struck out.".to_owned()),
         is_cut.then(|| "Some distant ones are left out.".to_owned()),
@@ -107,7 +107,7 @@ pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
         entry.cells.insert(0, if newest.is_some() { "●" } else { "○" }.to_owned());
         entry
     });
-    let caption = "● is active. A passed function runs where it is called.";
+    let caption = "A name is active (●) or not (○). A passed function runs where it is called.";
     let recent = machine.table.hidden().iter().rev().take(MOST_ROWS * MOST_ROWS).flatten();
     let mut hidden: Vec<_> =
         recent.take(LISTED_IN_FULL).map(|&slot| binding(machine, change, slot)).collect();
@@ -171,7 +171,7 @@ pub fn output(machine: &Machine, change: &Change) -> Table {
         lines if lines > rows.len() as u64 => format!("The last of {}.", counted(lines, "line")),
         _ => String::new(),
     };
-    Table::of_code(PanelId::Output, caption, 0, rows)
+    Table { is_log: true, ..Table::of_code(PanelId::Output, caption, 0, rows) }
 }
 
 pub fn memo(machine: &Machine, change: &Change) -> Table {
@@ -196,7 +196,8 @@ pub fn memo(machine: &Machine, change: &Change) -> Table {
         counted(entries.len() as u64, "call"),
         counted(machine.statistics().memo_hits, "time")
     );
-    Table::of_code(PanelId::Memo, caption, 1, rows.collect()).headed(&["call", "result", "reused"])
+    let table = Table::of_code(PanelId::Memo, caption, 1, rows.collect());
+    Table { is_log: true, ..table.headed(&["call", "result", "reused"]) }
 }
 
 pub fn counts(machine: &Machine) -> Table {

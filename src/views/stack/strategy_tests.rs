@@ -9,7 +9,7 @@ use crate::frames::settings::{Lifetime, Settings};
 use crate::frames::tests::{self, variations, view_of};
 use crate::language::Language;
 use crate::samples::SAMPLES;
-use crate::scene::{Picture, RowState};
+use crate::scene::{Picture, Reference, RowState};
 use crate::testing::seeded;
 use crate::timeline::{Machine, Subject};
 use crate::views::stack::{Fold, PanelId};
@@ -79,8 +79,7 @@ fn library_code_has_no_line_of_the_program() {
     for flags in ["", "--lift", "--pass name"] {
         let settings = Settings::from_flags(flags).unwrap();
         let pictures = pictures(view_of(Dialect::Block, text, &settings).unwrap(), &[], 200);
-        let (first, inner) =
-            (saying(&pictures, "call Filter([1]"), saying(&pictures, "call Filter([]"));
+        let (first, inner) = (saying(&pictures, "Filter([1]"), saying(&pictures, "Filter([]"));
         assert!(first.story.span.is_some() && inner.story.span.is_none(), "{flags}");
         let library = inner.story.library.as_ref().unwrap();
         assert!(library.source.slice(library.span).contains("Filter(Rest(c'), keep')"), "{flags}");
@@ -192,4 +191,22 @@ proptest! {
             }
         }
     }
+}
+
+#[test]
+fn a_branch_of_statements_is_marked_whole() {
+    let text = "int k = 1;\nif (k == 0) return k;\nif (k == 1) { int j = 2; k = j; }";
+    let pictures = pictures(view_of(Dialect::Block, text, &Settings::default()).unwrap(), &[], 50);
+    let marked = |words| {
+        let mentions = saying(&pictures, words).story.sentence.mentions();
+        let spans = mentions.filter_map(|mention| match mention.reference {
+            Reference::Source(span) => Some(&text[span.range()]),
+            _ => None,
+        });
+        spans.last().unwrap()
+    };
+    assert_eq!(marked("skip the branch"), "return k;");
+    assert_eq!(marked("take the first branch"), "{ int j = 2; k = j; }");
+    assert_eq!(marked("The whole program is a block"), "int");
+    assert_eq!(marked("A block begins"), "{");
 }

@@ -6,7 +6,7 @@ use crate::scene::{
     Anchor, Emphasis, Face, Font, Ink, Key, Label, LinkKind, Node, NodeKind, Patch, PatchKind,
     Prose, Reference, Tone,
 };
-use crate::source::counted;
+use crate::source::{continues_name, counted};
 use crate::views::stack::card::{Arrow, Card, Cell, State, Work};
 use crate::views::stack::diagram::{CLOSURE, DYNAMIC, STATIC};
 use crate::views::stack::work::Piece;
@@ -128,6 +128,15 @@ fn merged(pieces: Vec<Piece>) -> Vec<Piece> {
         }
     }
     merged
+}
+
+/// `cut` is the start of `whole` and a `…`. Half a name would read as another name.
+fn without_broken_word(cut: &str, whole: &str) -> String {
+    let Some(mut kept) = cut.strip_suffix('…') else { return cut.to_owned() };
+    if whole.strip_prefix(kept).is_some_and(|rest| rest.starts_with(continues_name)) {
+        kept = kept.trim_end_matches(continues_name);
+    }
+    if kept.trim_end().ends_with('…') { kept.trim_end().to_owned() } else { format!("{kept}…") }
 }
 
 /// As much of the expression around the work in hand as there is room for, row by row.
@@ -431,15 +440,15 @@ impl<'a> Placed<'a> {
             }
             for piece in row {
                 let padding = piece_padding(&piece);
-                let mut label = Label::new(
-                    &piece_text(&piece),
-                    Point::new(x + padding, y),
-                    self.right() - x - 2.0 * padding,
-                    piece_font(&piece),
-                    Ink::Text,
-                );
-                let (is_cut, chip) =
-                    (label.uncut.is_some(), label.area.inflate(padding - 1.0, 1.7));
+                let (text, room) = (piece_text(&piece), self.right() - x - 2.0 * padding);
+                let (start, font) = (Point::new(x + padding, y), piece_font(&piece));
+                let mut label = Label::new(&text, start, room, font, Ink::Text);
+                let is_cut = label.uncut.is_some();
+                if is_cut && matches!(piece, Piece::Code(_)) {
+                    let shorter = without_broken_word(&label.text, &text);
+                    label = Label::new(&shorter, start, room, font, Ink::Text);
+                }
+                let chip = label.area.inflate(padding - 1.0, 1.7);
                 if label.text.is_empty() {
                     break;
                 }
@@ -470,7 +479,7 @@ impl<'a> Placed<'a> {
     fn next_step(&mut self) {
         let Some(next) = &self.card.next_step else { return };
         let (y, first) = (self.row(SMALL_ROW) - 1.0, self.node.labels.len());
-        let mut x = self.write("next", PADDING, y, NOTE, Ink::Faint) + 7.0;
+        let mut x = self.write("next:", PADDING, y, NOTE, Ink::Faint) + 7.0;
         for phrase in &next.phrases {
             x = self.write(&phrase.text, x, y, if phrase.is_code { WORK } else { NOTE }, Ink::Text)
                 + 2.0;

@@ -261,6 +261,9 @@ impl StackDiagram {
         (scene.focus, scene.together) = (focus, together);
         let is_drawn = |&(entry, _): &(Legend, _)| match entry {
             Legend::Link(kind) => scene.graph.edge_weights().any(|link| link.kind == kind),
+            Legend::Patch(kind) => {
+                scene.nodes().any(|node| node.patches.iter().any(|patch| patch.kind == kind))
+            }
             _ => true,
         };
         Scene {
@@ -295,7 +298,7 @@ fn folded_records(count: u64, [first, last]: [u64; 2]) -> String {
         (2, 0) => format!("folded: the top level and #{last}"),
         (2, _) => format!("folded: records #{first} and #{last}"),
         (_, 0) => format!("folded: {} records, up to #{last}", grouped(count - 1)),
-        _ => format!("folded: {} records, #{first} to #{last}", grouped(count)),
+        _ => format!("folded: {} records (#{first}, …, #{last})", grouped(count)),
     }
 }
 

@@ -58,6 +58,13 @@ impl Teller<'_> {
                 outer = outer(),
                 rule = code.settings.runs_at().words()
             ),
+            Scope::Static if !code.is_block() || code.routine(record.shape).name.is_none() => {
+                say!(
+                    "{link} goes to {outer}, where the function's closure was made.",
+                    link,
+                    outer = outer()
+                )
+            }
             Scope::Static => say!(
                 "{link} goes to {outer}, where the function was declared.",
                 link,

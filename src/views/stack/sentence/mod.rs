@@ -64,7 +64,7 @@ impl Teller<'_> {
                 "Nothing has run yet. Scope is dynamic: a function sees the names of the place where it is called."
             ),
             Event::LookedUp { name, found } if self.seeks_target() => {
-                say!("First, the cell to assign.").then(self.look_up(*name, *found))
+                say!("To assign, first find the cell.").then(self.look_up(*name, *found))
             }
             Event::LookedUp { name, found } => self.look_up(*name, *found),
             Event::Forced { name, found } => self.forced(*name, *found),
@@ -382,9 +382,12 @@ impl Teller<'_> {
         };
         let code = match name {
             Some(name) => say!("The function {name}", name = self.in_source(&self.spelling(name))),
-            None => {
-                self.in_source(&self.written().unwrap_or_else(|| self.machine.in_full(closure, 44)))
-            }
+            None => say!(
+                "The function {code}",
+                code = self.in_source(
+                    &self.written().unwrap_or_else(|| self.machine.in_full(closure, 44))
+                )
+            ),
         };
         let Value::Closure { environment: Some(environment), .. } = closure else {
             let value = say!("a value").about(made);

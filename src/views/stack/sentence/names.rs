@@ -160,16 +160,28 @@ impl Teller<'_> {
         }
     }
 
+    fn block_beginning(&self) -> Prose {
+        let Some(first) = self.written() else { return say!("A block begins.") };
+        let is_outermost = self.machine.code().is_outermost_block(self.current().shape);
+        match is_outermost && !["{", "for"].contains(&first.as_str()) {
+            true => say!(
+                "The whole program is a block, which begins at {first}.",
+                first = self.in_source(&first)
+            ),
+            false => say!("A block begins at {first}.", first = self.in_source(&first)),
+        }
+    }
+
     pub(super) fn block(&self, hidden: Option<RecordId>) -> Prose {
         let (record, shape) =
             (self.place(self.machine.current()), self.machine.code().shape(self.current().shape));
         let bindings = || self.bindings(0..shape.names.len());
         match shape.kind {
-            ShapeKind::Braces => say!(
-                "A block begins: {record} is pushed, with room for {names}.",
+            ShapeKind::Braces => self.block_beginning().then(say!(
+                "For it, {record} is pushed, with room for {names}.",
                 record,
                 names = counted(shape.names.len() as u64, "name")
-            ),
+            )),
             ShapeKind::Recursive(_) if self.scope() == Scope::Static => say!(
                 "`let rec` pushes {record} with {bindings}. Its closure points back at that record, so it can find its own name.",
                 record,
