@@ -45,6 +45,7 @@ pub const LESSONS: &[Sample] = samples! {
         "scope.lucido": "Lesson: static and dynamic scope", "The same look-up, along one link and then along the other.";
     }
     IntMl "lessons" {
+        "logspace.lucido": "Lesson: logarithmic space", "From one box and one question to adding two words.";
         "recomputing.lucido": "Lesson: time for space", "A token asks for the same bit twice, and keeps nothing.";
     }
     Sky "lessons" {

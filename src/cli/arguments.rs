@@ -57,7 +57,13 @@ pub enum Command {
     /// Run every entry, and print its value, steps and peak space
     Run(Target),
     /// Print diagnostics and types, without running
-    Check(Target),
+    Check {
+        #[command(flatten)]
+        target: Target,
+        /// In IntML, print the inferred indexes too
+        #[arg(long)]
+        indexes: bool,
+    },
     /// Print the program after lowering
     Lower(Target),
     /// Print the approximations of a recursive function, in Fun or Block
@@ -190,7 +196,7 @@ impl Command {
     pub fn target(&self) -> &Target {
         match self {
             Self::Run(target)
-            | Self::Check(target)
+            | Self::Check { target, .. }
             | Self::Lower(target)
             | Self::Fixpoint { target, .. }
             | Self::Sweep { target, .. }

@@ -24,7 +24,7 @@ pub fn execute(command: &Command, task: &Task, printer: &mut dyn Printer) -> Res
             sweep(task, vary, output.as_ref().map(|output| (output, *theme)), printer)?
         }
         Command::Export { order, .. } => export(task, order, printer)?,
-        Command::Check(_) => check(&task.loaded, printer)?,
+        Command::Check { indexes, .. } => check(&task.loaded, *indexes, printer)?,
         Command::Lower(_) => lower(task, printer)?,
         Command::Run(_) => run(task, None, printer)?,
         Command::Trace { step, .. } => {
@@ -40,8 +40,8 @@ pub fn print_all(diagnostics: &[Diagnostic], printer: &mut dyn Printer) -> io::R
     Ok(if diagnostics.iter().any(Diagnostic::is_error) { Exit::ProgramError } else { Exit::Done })
 }
 
-fn check(loaded: &Loaded, printer: &mut dyn Printer) -> io::Result<Exit> {
-    let (diagnostics, declarations) = loaded.check();
+fn check(loaded: &Loaded, with_indexes: bool, printer: &mut dyn Printer) -> io::Result<Exit> {
+    let (diagnostics, declarations) = loaded.check_in_full(with_indexes);
     declarations.iter().try_for_each(|declaration| printer.declaration(declaration))?;
     print_all(&diagnostics, printer)
 }

@@ -61,7 +61,9 @@ impl<W: Write> Printer for Text<'_, W> {
     }
 
     fn declaration(&mut self, declaration: &Declaration) -> io::Result<()> {
-        self.line(&format!("{} : {}", declaration.name, declaration.written_type))
+        let Declaration { name, written_type, named_type, bound } = declaration;
+        let bound = bound.as_ref().map(|own| format!("  ({})", own.in_words)).unwrap_or_default();
+        self.line(&format!("{name} : {}{bound}", named_type.as_ref().unwrap_or(written_type)))
     }
 
     fn run(
@@ -170,7 +172,8 @@ impl<W: Write> Printer for Text<'_, W> {
         let cost = result
             .outcome
             .map(|run| format!("  ({}; peak {})", counted(run.steps, "step"), run.peak));
-        self.line(&format!("{}: {said}{}", result.entry.title(), cost.unwrap_or_default()))?;
+        let gloss = result.outcome.filter(|_| result.value.is_some()).map_or("", |run| &run.gloss);
+        self.line(&format!("{}: {said}{gloss}{}", result.entry.title(), cost.unwrap_or_default()))?;
         self.out.flush()
     }
 

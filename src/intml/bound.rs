@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::circuit::{Circuit, Executable, Kind, Port, RootId, Wire};
+use super::circuit::{Circuit, Executable, Kind, Port, RootId, Wire, WireId};
 use super::code::{Code, Instruction, RoutineId};
 use super::types::{Flow, Types};
 use crate::source::Diagnostic;
@@ -35,61 +35,104 @@ fn most_bits(circuit: &Circuit, types: &Types, wire: &Wire, flow: Flow) -> u64 {
     stack.saturating_add(types[wire.messages[flow as usize]].bits.1)
 }
 
-/// The most bits in all tokens at once: the one that moves, and those that wait for it.
-pub(super) fn of_tokens(circuit: &Circuit, code: &Code, types: &Types) -> Option<u64> {
-    let mut search =
-        Search { circuit, code, types, routines: HashMap::new(), roots: HashMap::new() };
-    Some(search.routine(RoutineId(0))).filter(|&bits| bits < u64::MAX)
+/// A way to tell the size of tokens.
+pub(super) trait Measure {
+    type Size: Clone + Default;
+
+    /// The most that one on this wire can have.
+    fn token(&mut self, wire: WireId, flow: Flow) -> Self::Size;
+    fn sum(&self, one: Self::Size, other: Self::Size) -> Self::Size;
+    fn greater(&self, one: Self::Size, other: Self::Size) -> Self::Size;
+}
+
+/// The most bits in all tokens at once, and where those tokens are, the outermost first.
+#[derive(Clone, Debug, Default)]
+pub struct Widest {
+    bits: u64,
+    pub tokens: Vec<(WireId, Flow)>,
+}
+
+struct Bits<'a>(&'a Circuit, &'a Types);
+
+impl Measure for Bits<'_> {
+    type Size = Widest;
+
+    fn token(&mut self, wire: WireId, flow: Flow) -> Widest {
+        let bits = most_bits(self.0, self.1, &self.0.graph[wire], flow);
+        Widest { bits, tokens: vec![(wire, flow)] }
+    }
+
+    fn sum(&self, mut one: Widest, other: Widest) -> Widest {
+        one.tokens.extend(other.tokens);
+        Widest { bits: one.bits.saturating_add(other.bits), ..one }
+    }
+
+    fn greater(&self, one: Widest, other: Widest) -> Widest {
+        if other.bits > one.bits { other } else { one }
+    }
+}
+
+pub(super) fn widest(circuit: &Circuit, code: &Code, types: &Types) -> Widest {
+    of_tokens(circuit, code, Bits(circuit, types))
+}
+
+/// The most in all tokens at once: the one that moves, and those that wait for it.
+pub(super) fn of_tokens<M: Measure>(circuit: &Circuit, code: &Code, measure: M) -> M::Size {
+    Search { circuit, code, measure, routines: HashMap::new(), roots: HashMap::new() }
+        .routine(RoutineId(0))
 }
 
 /// Nothing is recursive, so neither is the graph of routines and circuits that this follows.
-struct Search<'a> {
+struct Search<'a, M: Measure> {
     circuit: &'a Circuit,
     code: &'a Code,
-    types: &'a Types,
-    routines: HashMap<RoutineId, u64>,
-    roots: HashMap<RootId, u64>,
+    measure: M,
+    routines: HashMap<RoutineId, M::Size>,
+    roots: HashMap<RootId, M::Size>,
 }
 
-impl Search<'_> {
+impl<M: Measure> Search<'_, M> {
     /// A closure is charged where it is made: to leave that node it would need a wire with no bound.
-    fn routine(&mut self, id: RoutineId) -> u64 {
-        if let Some(&known) = self.routines.get(&id) {
-            return known;
+    fn routine(&mut self, id: RoutineId) -> M::Size {
+        if let Some(known) = self.routines.get(&id) {
+            return known.clone();
         }
-        let code = self.code;
-        let needs = code.body(id).map(|instruction| match instruction {
-            Instruction::Call { routine, .. } | Instruction::Close { routine, .. } => {
-                descend(|| self.routine(routine))
-            }
-            Instruction::Ask { root, .. } | Instruction::Spell { root, .. } => {
-                descend(|| self.root(root))
-            }
-            _ => 0,
-        });
-        let most = needs.max().unwrap_or(0);
-        self.routines.insert(id, most);
+        let mut most = M::Size::default();
+        for instruction in self.code.body(id) {
+            let need = match instruction {
+                Instruction::Call { routine, .. } | Instruction::Close { routine, .. } => {
+                    descend(|| self.routine(routine))
+                }
+                Instruction::Ask { root, .. } | Instruction::Spell { root, .. } => {
+                    descend(|| self.root(root))
+                }
+                _ => continue,
+            };
+            most = self.measure.greater(most, need);
+        }
+        self.routines.insert(id, most.clone());
         most
     }
 
-    fn root(&mut self, id: RootId) -> u64 {
-        if let Some(&known) = self.roots.get(&id) {
-            return known;
+    fn root(&mut self, id: RootId) -> M::Size {
+        if let Some(known) = self.roots.get(&id) {
+            return known.clone();
         }
-        let (circuit, mut most) = (self.circuit, 0);
-        for wire in circuit.wires(id).into_iter().map(|wire| &circuit.graph[wire]) {
+        let (circuit, mut most) = (self.circuit, M::Size::default());
+        for wire in circuit.wires(id) {
             for flow in Flow::BOTH {
-                let (node, port) = wire.ends[flow as usize];
+                let (node, port) = circuit.graph[wire].ends[flow as usize];
                 let nested = match (&circuit.graph[node].kind, port) {
                     (Kind::Hack(term), _)
                     | (Kind::Constant(term) | Kind::Case(term), Port::Out)
                     | (Kind::Rejoin(term), Port::Variable(_)) => self.routine(term.routine),
-                    _ => 0,
+                    _ => M::Size::default(),
                 };
-                most = most_bits(circuit, self.types, wire, flow).saturating_add(nested).max(most);
+                let own = self.measure.token(wire, flow);
+                most = self.measure.greater(most, self.measure.sum(own, nested));
             }
         }
-        self.roots.insert(id, most);
+        self.roots.insert(id, most.clone());
         most
     }
 }
@@ -103,7 +146,7 @@ impl Executable {
 
     /// The most bits that the token can have, with those that wait for it.
     pub fn bound(&self) -> Option<u64> {
-        self.token_bound
+        Some(self.widest.bits).filter(|&bits| bits < u64::MAX)
     }
 
     /// Why the entry's space as a whole has no bound, if it has none.

@@ -1,11 +1,12 @@
 //! A circuit: stateless nodes, joined by wires that carry questions one way and answers the other.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 
+use super::bound::Widest;
 use super::code::{Code, RoutineId};
 use super::embedding::Embedding;
 use super::program::{Definition, DefinitionId, Program};
@@ -124,6 +125,8 @@ pub struct Layer {
     pub ty: Ty,
     /// The variable that it holds. Otherwise it is an index.
     pub binder: Option<BinderId>,
+    /// The wire on which that index comes.
+    pub index_wire: Option<WireId>,
     /// The term that puts it there, and the nearest place to that in the file.
     pub term: TermId,
     pub place: Option<Span>,
@@ -142,8 +145,17 @@ pub struct Wire {
     pub messages: [Ty; 2],
     pub ends: [(NodeId, Port); 2],
     pub stack: StackShape,
-    /// The named definition that answers on it, and the place of that name.
-    pub definition: Option<(DefinitionId, Option<Span>)>,
+    /// The definition that answers on it.
+    pub definition: Option<Named>,
+}
+
+/// One use of a definition.
+#[derive(Clone, Copy, Debug)]
+pub struct Named {
+    pub id: DefinitionId,
+    /// The name as it is written, and the nearest place to that in the file.
+    pub term: TermId,
+    pub place: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -161,6 +173,8 @@ pub struct Circuit {
     pub graph: DiGraph<Node, Wire>,
     pub layers: Vec<Layer>,
     pub roots: Vec<Root>,
+    /// The indexes of the first few free variables of each upper-class term.
+    pub(super) indexes: HashMap<At, Vec<(BinderId, Ty)>>,
 }
 
 impl Circuit {
@@ -188,6 +202,19 @@ impl Circuit {
         wires
     }
 
+    /// The number of values on the token's stack, on this wire.
+    pub fn height(&self, wire: WireId) -> usize {
+        self.stack(self.graph[wire].stack).next().map_or(0, |top| top.height as usize + 1)
+    }
+
+    pub fn answerer(&self, wire: WireId) -> &Node {
+        &self.graph[self.reached(wire, Flow::Question)]
+    }
+
+    pub fn asker(&self, wire: WireId) -> &Node {
+        &self.graph[self.reached(wire, Flow::Answer)]
+    }
+
     /// The node that a token reaches on this wire.
     pub fn reached(&self, wire: WireId, flow: Flow) -> NodeId {
         self.graph[wire].ends[flow as usize].0
@@ -208,7 +235,7 @@ pub struct Executable {
     pub code: Code,
     /// For each instruction.
     pub(super) quick: Vec<Quick>,
-    pub(super) token_bound: Option<u64>,
+    pub widest: Widest,
 }
 
 impl Executable {

@@ -9,9 +9,9 @@ const LONGEST: usize = 1000;
 pub enum Style {
     /// With sums and products only, and no indexes.
     Plain,
-    /// With numerals.
+    /// With numerals, and the file's names for types.
     Short,
-    /// With numerals and indexes.
+    /// With those, and indexes.
     Indexed,
 }
 
@@ -60,6 +60,9 @@ impl Writer<'_> {
     fn write(&mut self, ty: Ty, needed: Level, depth: usize) {
         if self.out.len() > 3 * LONGEST || depth > LONGEST / 4 {
             return self.out.push('…');
+        }
+        if let Some(name) = self.types.names.get(&ty).filter(|_| self.style != Style::Plain) {
+            return self.out.push_str(name);
         }
         let is_numeral =
             self.style != Style::Plain && (ty == Ty::TWO || self.types.numerals.contains(&ty));

@@ -1,8 +1,9 @@
 //! A checked program: the library, the file's definitions, and perhaps a term from the prompt.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::formula::Resized;
 use super::infer::{Checker, Scheme};
 use super::notation::Style;
 use super::parser::{Parser, Spelling};
@@ -72,6 +73,13 @@ pub struct Program {
     /// The index that a variable has outside a `case`, or that the two of a `let <x,y>` share.
     pub joint_indexes: HashMap<(TermId, BinderId), Ty>,
     pub readings: Readings,
+    /// The named types that are numerals, in the file's order.
+    pub(super) sizes: Vec<(String, Ty)>,
+    /// What it was read with, besides the file.
+    pub(super) given: (Vec<(String, String)>, Option<Prompt>),
+    /// Whether its sizes are stand-ins, so that it is only measured and never run.
+    pub(super) is_resized: bool,
+    pub(super) resized: OnceLock<Vec<Resized>>,
     pub(super) spelling: Spelling,
     /// Warnings, and the errors that belong to no definition.
     pub diagnostics: Vec<Diagnostic>,
@@ -98,6 +106,10 @@ impl Program {
             referents: HashMap::new(),
             joint_indexes: HashMap::new(),
             readings: Readings::default(),
+            sizes: Vec::new(),
+            given: (sizes.to_vec(), prompt.cloned()),
+            is_resized: false,
+            resized: OnceLock::new(),
             spelling: Spelling::Thesis,
             diagnostics: Vec::new(),
             sources: [
@@ -235,7 +247,7 @@ impl Program {
     }
 
     /// The name at `offset` in the file, and its type.
-    pub fn type_at(&self, offset: usize) -> Option<String> {
+    pub fn type_at(&self, offset: usize, style: Style) -> Option<String> {
         let here = |origin, span: Span| origin == Origin::File && span.contains(offset);
         let defined = self.definitions.iter().find(|d| here(self.origin(d), d.span));
         let defined = defined.and_then(|d| Some((d.name.as_str(), d.scheme.as_ref().ok()?.closed)));
@@ -254,6 +266,6 @@ impl Program {
         let (name, ty) = defined.or(bound).or(used)?;
         let mut types = self.types.clone();
         let ty = types.settle(ty);
-        Some(format!("{name} : {}", types.print(ty, Style::Short)))
+        Some(format!("{name} : {}", types.print(ty, style)))
     }
 }

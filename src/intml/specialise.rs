@@ -168,7 +168,7 @@ impl Executable {
             at,
             result,
             quick: Quick::all(&code, &types),
-            token_bound: bound::of_tokens(&circuit, &code, &types),
+            widest: bound::widest(&circuit, &code, &types),
             types,
             instances,
             circuit,

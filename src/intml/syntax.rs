@@ -195,6 +195,11 @@ impl Syntax {
         self[binder].name.as_deref().unwrap_or("_")
     }
 
+    /// Whether these are the branches of an `if`, or of a `case` that names nothing.
+    pub fn is_if(&self, branches: [(BinderId, TermId); 2]) -> bool {
+        branches.iter().all(|&(binder, _)| self[binder].name.is_none())
+    }
+
     /// The term under any annotations.
     pub fn bare(&self, mut id: TermId) -> TermId {
         while let Term::Annotated(inner, _) = self[id].term {

@@ -110,6 +110,8 @@ pub struct Types {
     pub(super) numerals: HashSet<Ty>,
     /// The types that the program writes as `1 + 1 + …`, whose values are shown as numbers too.
     pub(super) enumerations: HashSet<Ty>,
+    /// What the file's `type` lines call them.
+    pub(super) names: HashMap<Ty, String>,
     /// The visits to entries so far, which a caller may limit.
     pub work: u64,
 }
@@ -132,6 +134,7 @@ impl Types {
             messages: HashMap::new(),
             numerals: HashSet::new(),
             enumerations: HashSet::new(),
+            names: HashMap::new(),
             work: 0,
         };
         [Shape::Zero, Shape::One, Shape::Sum(Ty::ONE, Ty::ONE)]
@@ -257,6 +260,13 @@ impl Types {
         });
         self.messages.insert((flow, of), ty);
         ty
+    }
+
+    /// The nodes of a graph, which is a pair of tests: on nodes, and on pairs of them.
+    pub fn graph_nodes(&self, ty: Ty) -> Option<Ty> {
+        let Shape::Tensor(nodes, edges) = self[ty].shape else { return None };
+        let (nodes, edges) = (self.word_positions(nodes)?, self.word_positions(edges)?);
+        (self[edges].shape == Shape::Product(nodes, nodes)).then_some(nodes)
     }
 
     /// The positions of a word, `[A] --o [2]`.

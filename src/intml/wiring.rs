@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::circuit::{Evaluation, Kind, Layer, Node, NodeId, Port, StackShape, Wire, WireId};
+use super::circuit::{
+    Evaluation, Kind, Layer, Named, Node, NodeId, Port, StackShape, Wire, WireId,
+};
 use super::code::Body;
 use super::embedding::Embedding;
-use super::program::{DefinitionId, Referent};
+use super::program::Referent;
 use super::specialise::{At, Builder, Built};
 use super::syntax::{BinderId, Side, Term, TermId};
 use super::types::{Flow, Shape, Ty};
+use super::typing::MOST_VARIABLES;
 use crate::source::Span;
 use crate::source::nesting::descend;
 
@@ -37,7 +40,7 @@ struct Part {
     node: NodeId,
     ty: Ty,
     stack: StackShape,
-    definition: Option<(DefinitionId, Option<Span>)>,
+    definition: Option<Named>,
     variables: Variables,
 }
 
@@ -96,6 +99,7 @@ impl Builder<'_> {
         self.circuit.layers.push(Layer {
             ty,
             binder,
+            index_wire: None,
             term: site.at.term,
             place: site.place,
             below: site.stack,
@@ -131,7 +135,10 @@ impl Builder<'_> {
         let inside = self.pushed(site, index, None);
         let part = self.part(inside, term)?;
         let door = self.node(site, Kind::Door);
-        self.wire(asker, (door, Port::Out), part.ty, Some(index), site.stack);
+        let outer = self.wire(asker, (door, Port::Out), part.ty, Some(index), site.stack);
+        if let Some(layer) = inside.stack {
+            self.circuit.layers[layer as usize].index_wire = Some(outer);
+        }
         self.ask((door, Port::FIRST), &part);
         Ok(self.exits(site, part.variables, index))
     }
@@ -187,9 +194,17 @@ impl Builder<'_> {
         if let Some(Referent::Global(id, arguments)) = self.program.referents.get(&term) {
             let at = self.body(site.at, *id, arguments);
             let part = descend(|| self.part(Site { at, ..site }, at.term))?;
-            return Ok(Part { definition: Some((*id, site.place)), ..part });
+            return Ok(Part {
+                definition: Some(Named { id: *id, term, place: site.place }),
+                ..part
+            });
         }
         let (node, variables) = descend(|| self.construct(site, ty))?;
+        if !variables.is_empty() {
+            let first = variables.iter().take(MOST_VARIABLES);
+            let indexes = first.map(|(&binder, loose)| (binder, loose.index));
+            self.circuit.indexes.insert(site.at, indexes.collect());
+        }
         Ok(Part { node, ty, stack: site.stack, definition: None, variables })
     }
 

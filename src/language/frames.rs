@@ -139,7 +139,11 @@ impl Front for Frames {
             }
             Dialect::Fun => {
                 let findings = fun::check(&self.program);
-                let declare = |(name, written_type)| Declaration { name, written_type };
+                let declare = |(name, written_type)| Declaration {
+                    name,
+                    written_type,
+                    ..Declaration::default()
+                };
                 (findings.warnings, findings.declarations.into_iter().map(declare).collect())
             }
         }

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading};
+use super::{Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading, TokenBound};
 use crate::intml::circuit::Executable;
 use crate::intml::program::{DefinitionId, Program, Prompt, Use};
 use crate::intml::syntax::{Class, Origin};
 use crate::intml::{self, Style};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, counted};
 use crate::timeline::Grain;
 use crate::views::Runner;
 use crate::views::circuit::CircuitView;
@@ -27,6 +27,10 @@ pub const INTML: Profile = Profile {
     highlight: intml::highlight,
     read,
 };
+
+/// `check` finds bounds until it has built circuits of so many nodes, each entry counting some more.
+const MOST_BUILT: usize = 500_000;
+const ENTRY_COST: usize = 1000;
 
 struct IntMl {
     program: Arc<Program>,
@@ -77,13 +81,31 @@ fn read(source: &Arc<Source>, options: &Options) -> Reading {
 
 impl Front for IntMl {
     fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>) {
-        let declarations = self.definitions.iter().filter_map(|id| {
-            let definition = &self.program.definitions[id.0];
-            let written_type =
-                self.program.types.print(definition.scheme.as_ref().ok()?.closed, Style::Plain);
-            Some(Declaration { name: definition.name.clone(), written_type })
+        Default::default()
+    }
+
+    fn declarations(&self, with_indexes: bool) -> Option<Vec<Declaration>> {
+        let (program, mut built) = (&self.program, 0);
+        let declarations = self.definitions.iter().filter_map(|&id| {
+            let definition = &program.definitions[id.0];
+            let ty = definition.scheme.as_ref().ok()?.closed;
+            let runs =
+                definition.class == Class::Upper && program.use_of(definition) != Use::Function;
+            let bound = (runs && built < MOST_BUILT).then(|| {
+                let executable = Executable::build(program, id).ok();
+                built += executable
+                    .as_ref()
+                    .map_or(MOST_BUILT, |own| own.circuit.graph.node_count() + ENTRY_COST);
+                token_bound(&executable?)
+            });
+            Some(Declaration {
+                name: definition.name.clone(),
+                written_type: program.types.print(ty, Style::Plain),
+                named_type: Some(program.types.print(ty, style(with_indexes))),
+                bound: bound.flatten(),
+            })
         });
-        (Vec::new(), declarations.collect())
+        Some(declarations.collect())
     }
 
     fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {
@@ -109,7 +131,21 @@ impl Front for IntMl {
         Some(lowered.collect::<Result<Vec<_>, _>>().map(|texts| texts.join("\n")))
     }
 
-    fn describe(&self, offset: usize) -> Option<String> {
-        self.program.type_at(offset)
+    fn describe(&self, offset: usize, with_indexes: bool) -> Option<String> {
+        self.program.type_at(offset, style(with_indexes))
     }
+}
+
+fn style(with_indexes: bool) -> Style {
+    if with_indexes { Style::Indexed } else { Style::Short }
+}
+
+fn token_bound(executable: &Executable) -> Option<TokenBound> {
+    let (bits, formula) = (executable.bound()?, executable.formula());
+    let related = formula.as_ref().map(|own| format!(" {}", own.related())).unwrap_or_default();
+    Some(TokenBound {
+        bound_bits: bits,
+        bound_formula: formula.map(|own| own.to_string()),
+        in_words: format!("bound {}{related}", counted(bits, "bit")),
+    })
 }

@@ -124,11 +124,25 @@ pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Declaration {
     pub name: String,
     #[serde(rename = "type")]
     pub written_type: String,
+    /// In IntML, with the file's names and numerals.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub named_type: Option<String>,
+    #[serde(flatten)]
+    pub bound: Option<TokenBound>,
+}
+
+/// Of an IntML entry's token.
+#[derive(Clone, Debug, Serialize)]
+pub struct TokenBound {
+    pub bound_bits: u64,
+    pub bound_formula: Option<String>,
+    #[serde(skip)]
+    pub in_words: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -198,7 +212,11 @@ trait Front {
     fn lower(&self, _entries: &[usize]) -> Option<Result<String, Diagnostic>> {
         None
     }
-    fn describe(&self, _offset: usize) -> Option<String> {
+    /// The declarations with all that `check` prints of them, if that is more than checking finds.
+    fn declarations(&self, _with_indexes: bool) -> Option<Vec<Declaration>> {
+        None
+    }
+    fn describe(&self, _offset: usize, _with_indexes: bool) -> Option<String> {
         None
     }
 }
@@ -397,7 +415,13 @@ impl Loaded {
     }
 
     /// What there is to say of the name at `offset`.
-    pub fn describe(&self, offset: usize) -> Option<String> {
-        self.front.describe(offset)
+    pub fn describe(&self, offset: usize, with_indexes: bool) -> Option<String> {
+        self.front.describe(offset, with_indexes)
+    }
+
+    /// As [`Self::check`], with what is too slow to find at every edit.
+    pub fn check_in_full(&self, with_indexes: bool) -> (Vec<Diagnostic>, Vec<Declaration>) {
+        let (diagnostics, declarations) = self.check();
+        (diagnostics, self.front.declarations(with_indexes).unwrap_or(declarations))
     }
 }

@@ -98,6 +98,7 @@ impl Front for Sky {
             Declaration {
                 name: predicate.name.clone(),
                 written_type: format!("{role}, arity {}", predicate.arity),
+                ..Declaration::default()
             }
         });
         (Vec::new(), declarations.collect())

@@ -45,7 +45,7 @@ impl<'a> Selection<'a> {
             id if goes_with_lead(id) => 2,
             _ => 3,
         };
-        tables.retain(|table| !table.id.is_wide() || rank(table) == 0);
+        tables.retain(|table| !(table.id.is_wide() || table.is_on_request) || rank(table) == 0);
         tables.sort_by_key(rank);
         if lead.as_ref().is_some_and(PanelId::is_wide) {
             tables.retain(|table| rank(table) < 3);
@@ -60,7 +60,8 @@ impl<'a> Selection<'a> {
             source,
             least_stage_width,
             has_wide_panel: self.tables.first().is_some_and(|table| table.id.is_wide()),
-            has_diagram: self.tables.first().is_some_and(|table| table.drawing.is_some()),
+            has_diagram: (self.tables.first().and_then(|table| table.drawing.as_ref()))
+                .is_some_and(|diagram| diagram.folding.is_none()),
             panel_is_called_for: self.is_called_for,
             placement: choice.placement,
         }

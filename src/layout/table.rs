@@ -311,6 +311,12 @@ pub fn body(table: &Table, room: Size, overflow: Overflow, sentence: &Prose) -> 
 
 /// What its rows need at this width, without the caption. `None` for one that fills any room.
 pub fn needed_height(table: &Table, width: f64) -> Option<f64> {
+    if let Some(folding) = table.drawing.as_ref().and_then(|diagram| diagram.folding.as_ref())
+        && !table.id.is_wide()
+    {
+        let height = folding.fit(Size::new(width - 6.0, f64::INFINITY)).bounds().height();
+        return Some(height.max(3.0 * LINE) + 14.0);
+    }
     if table.drawing.is_some() || !table.charts.is_empty() {
         return None;
     }

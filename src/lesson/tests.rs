@@ -60,7 +60,7 @@ fn a_bookmark_of_format_1_says_when_a_correction_may_have_moved_its_step() {
 /// Step numbers are stored, so a machine may not count its steps anew.
 #[test]
 fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
-    let expected: [&[&str]; 3] = [
+    let expected: [&[&str]; 4] = [
         &[
             "",
             "becomes a closure",
@@ -70,7 +70,25 @@ fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
             "find rate = 10",
             "Int 30",
         ],
-        &["", "asks lowest", "lowest answers", "asks lowest", "more than 10 bits"],
+        &[
+            "two asks",
+            "its value is 2",
+            "which bit of seven",
+            "now keeps k = 2",
+            "addL tells seven that bit 0",
+            "keeps place = 0 and carry = 0 for when",
+            "now keeps place = 2 and carry = 1",
+            "at most 19 bits",
+            "at most 54 bits = 5·log₂ n + 4",
+        ],
+        &[
+            "enters composed",
+            "bit 1 of lowest is wanted",
+            "this bit of lowest is 0",
+            "a bit of reverse",
+            "bit 0 of lowest is wanted",
+            "more than 10 bits",
+        ],
         &["queen(1,1)", "fires", "queen(3,4)", "queen(2,4)", "queen(1,2)", "after 26 choices"],
     ];
     for (sample, expected) in LESSONS.iter().zip(expected) {

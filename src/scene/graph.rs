@@ -57,6 +57,8 @@ pub struct Switch {
 pub struct Token {
     pub kind: TokenKind,
     pub route: Vec<Point>,
+    /// Where on the route this step starts and ends, as shares of it, if it takes several steps.
+    pub stretch: Option<[f64; 2]>,
     pub text: String,
 }
 

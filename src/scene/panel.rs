@@ -18,9 +18,12 @@ pub enum PanelId {
     Derivation,
     Fixpoint,
     Counts,
+    Input,
     Word,
     Dialogue,
     Token,
+    Bound,
+    Typing,
     /// By its predicate's name.
     Relation(String),
     Failure,
@@ -35,7 +38,7 @@ pub enum PanelId {
     Growth,
 }
 
-const NAMED: [(PanelId, &str, &str); 21] = [
+const NAMED: [(PanelId, &str, &str); 24] = [
     (PanelId::Environment, "environment", "Environment"),
     (PanelId::CentralTable, "central-table", "Central table"),
     (PanelId::HiddenStack, "hidden-stack", "Hidden stack"),
@@ -46,6 +49,9 @@ const NAMED: [(PanelId, &str, &str); 21] = [
     (PanelId::Derivation, "derivation", "Derivation"),
     (PanelId::Fixpoint, "fixpoint", "Fixpoint"),
     (PanelId::Counts, "counts", "Counts"),
+    (PanelId::Input, "input", "Input"),
+    (PanelId::Bound, "bound", "What sets the bound"),
+    (PanelId::Typing, "typing", "Typing"),
     (PanelId::Word, "word", "Word"),
     (PanelId::Dialogue, "dialogue", "Dialogue"),
     (PanelId::Token, "token", "Token"),
@@ -71,7 +77,15 @@ impl PanelId {
 
     /// Whether it needs the width of the screen, and not that of a column.
     pub fn is_wide(&self) -> bool {
-        matches!(self, Self::Derivation | Self::Fixpoint | Self::Plot | Self::Growth)
+        matches!(
+            self,
+            Self::Derivation
+                | Self::Fixpoint
+                | Self::Bound
+                | Self::Typing
+                | Self::Plot
+                | Self::Growth
+        )
     }
 
     /// Whether it goes with an inspection of who holds the space.

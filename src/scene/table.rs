@@ -17,6 +17,8 @@ pub struct Table {
     pub rows: Vec<Row>,
     /// Rows are added at the end, so that is the part to show of a long one.
     pub is_log: bool,
+    /// It is shown only when it is chosen, since the stage tells the same.
+    pub is_on_request: bool,
     /// Shown beside the rows, or in place of them.
     pub drawing: Option<Diagram>,
     pub charts: Vec<Chart>,

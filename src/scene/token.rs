@@ -6,7 +6,7 @@ use super::paint::{fill, stroke};
 use super::{Face, Figure, Font, Ink, Label, Token, TokenKind};
 
 const RADIUS: f64 = 10.0;
-const SPEECH: Font = Font::new(Face::MonoBold, 14.0);
+const SPEECH: Font = Font::new(Face::MonoBold, 15.0);
 const WIDEST_SPEECH: f64 = 260.0;
 /// It comes to rest in the middle of a short route, and this far before the end of a long one.
 const REST: f64 = 80.0;
@@ -42,7 +42,12 @@ impl Token {
     /// Its place and heading, `progress` of the way from its start to where it rests.
     pub fn place(&self, progress: f64) -> (Point, Vec2) {
         let length: f64 = self.route.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
-        let mut left = progress * (length / 2.0).max(length - REST);
+        let usual = [0.0, (length / 2.0).max(length - REST)];
+        // The marker keeps clear of the boxes at both ends, as far as it can.
+        let margin = RADIUS.min(length / 2.0);
+        let along = |share: f64| margin + share * (length - 2.0 * margin);
+        let [start, end] = self.stretch.map_or(usual, |shares| shares.map(along));
+        let mut left = start + progress * (end - start);
         for ends in self.route.windows(2).filter(|ends| ends[0] != ends[1]) {
             let heading = (ends[1] - ends[0]).normalize();
             if left <= ends[0].distance(ends[1]) {
@@ -66,10 +71,9 @@ impl Token {
     /// What it covers at rest.
     pub fn bounds(&self) -> Rect {
         let (at, heading) = self.place(1.0);
-        self.speech(at, heading)
-            .area
-            .inflate(8.0, 5.0)
-            .union(Rect::from_center_size(at, (2.0 * RADIUS, 2.0 * RADIUS)))
+        let marker = Rect::from_center_size(at, (2.0 * RADIUS, 2.0 * RADIUS));
+        let speech = self.speech(at, heading).area.inflate(8.0, 5.0);
+        if self.text.is_empty() { marker } else { marker.union(speech) }
     }
 
     pub fn figures(&self, progress: f64) -> Vec<Figure> {

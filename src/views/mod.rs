@@ -3,6 +3,7 @@
 pub mod circuit;
 mod holders;
 mod observation;
+mod proof_tree;
 mod replay;
 mod runner;
 pub mod space;
@@ -30,6 +31,10 @@ pub trait View: Subject<Picture = Picture> {
     fn step_and_observe(&self, machine: &mut Self::Machine) -> Option<Observation>;
     /// `None` while the machine has not halted.
     fn result(&self, machine: &Self::Machine) -> Option<Result<String, Diagnostic>>;
+    /// What a terminal prints after the result, to help in reading it.
+    fn gloss(&self, _machine: &Self::Machine) -> String {
+        String::new()
+    }
     /// Something that the last step found, to be printed as the run goes.
     fn finding(&self, _machine: &Self::Machine) -> Option<String> {
         None

@@ -23,6 +23,8 @@ pub enum Ending {
 
 pub struct Outcome {
     pub ending: Ending,
+    /// See [`View::gloss`].
+    pub gloss: String,
     pub steps: u64,
     pub output: String,
     pub warnings: Vec<Diagnostic>,
@@ -73,6 +75,7 @@ pub(super) fn outcome<V: View>(
     };
     Outcome {
         ending,
+        gloss: view.gloss(machine),
         steps: machine.steps(),
         output: view.output(machine),
         warnings: view.warnings(machine),

@@ -176,15 +176,12 @@ impl Screen {
     }
 }
 
-fn stack_samples() -> impl Iterator<Item = &'static Sample> {
-    SAMPLES
-        .iter()
-        .chain(LESSONS)
-        .filter(|sample| matches!(sample.language, Language::Fun | Language::Block))
+fn audited_samples() -> impl Iterator<Item = &'static Sample> {
+    SAMPLES.iter().chain(LESSONS).filter(|sample| sample.language != Language::Sky)
 }
 
 fn in_the_window(mut screen: Screen, most: u64) {
-    for sample in stack_samples() {
+    for sample in audited_samples() {
         screen.open(sample);
         screen.walk(most, Screen::check);
     }
@@ -193,7 +190,7 @@ fn in_the_window(mut screen: Screen, most: u64) {
 
 fn presented_and_on_a_slide(size: Size) {
     let mut screen = Screen::new(size);
-    for sample in stack_samples() {
+    for sample in audited_samples() {
         screen.open(sample);
         if screen.app.model.presentation.is_none() {
             screen.act(Action::TogglePresentation);

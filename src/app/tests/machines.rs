@@ -1,6 +1,7 @@
 //! The controls that belong to one machine.
 
 use super::*;
+use crate::layout::stage::{folded, usual_scale};
 
 impl Window {
     /// Points at the middle of the stage's node with this title, and presses a button there.
@@ -8,11 +9,18 @@ impl Window {
         let stage =
             crate::app::ui::canvas::rect(self.harness.get_by_label_contains("Stage:").rect());
         let workspace = self.harness.state_mut().model.workspace.as_mut().unwrap();
-        let scene = workspace.frame().unwrap().picture.scene.clone();
-        let label = &scene.nodes().find(|node| node.labels[0].text == title).unwrap().labels[0];
-        let pos = crate::app::ui::canvas::position(
-            workspace.camera.aim(&scene, stage, 1.0, 9.0) * label.area.center(),
-        );
+        let whole = workspace.frame().unwrap().picture.scene.clone();
+        let (scene, by) = match &whole.folding {
+            Some(folding) => {
+                let scale =
+                    usual_scale(&**folding, workspace.camera.extent(&whole).height(), stage);
+                folded(&**folding, stage, scale)
+            }
+            None => (whole.whole.clone(), workspace.camera.aim(&whole, stage, 1.0, 9.0)),
+        };
+        let mut titles = scene.nodes().filter_map(|node| node.labels.first());
+        let label = titles.find(|label| label.text == title).unwrap();
+        let pos = crate::app::ui::canvas::position(by * label.area.center());
         self.harness.hover_at(pos);
         for pressed in [true, false] {
             self.harness.event(egui::Event::PointerButton {
@@ -37,13 +45,18 @@ fn a_circuit_steps_by_wires_opens_on_a_click_and_stops_at_a_node() {
     window.harness.run_steps(30);
     window.click("Addition");
     window.press(&[Key::ArrowRight, Key::ArrowRight]);
+    window.expect("The token enters addL");
+    window.click("Follow the token");
+    window.press(&[Key::ArrowRight]);
     window.expect("addL asks [succ (succ (succ min))] for its value");
     window.press_node("six", egui::PointerButton::Secondary);
     window.press(&[Key::F8]);
     window.expect("addL asks six for a bit");
-    assert_eq!(window.boxes(), 5);
+    window.press_node("token", egui::PointerButton::Primary);
+    window.expect("What sets the bound");
+    window.press_node("token", egui::PointerButton::Primary);
     window.press_node("seven", egui::PointerButton::Primary);
-    assert!(window.boxes() > 5);
+    assert_eq!(window.boxes(), 9);
     window.click("Open all");
     assert!(window.boxes() > 30);
 }

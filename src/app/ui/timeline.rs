@@ -84,7 +84,9 @@ fn caption(ui: &Ui, area: Rect, peak: Space, scale: SpaceScale, theme: Theme) {
     let mut write = |text: &str, ink| {
         job.append(text, 0.0, egui::TextFormat::simple(font(Face::Sans, 13.0), colour(theme, ink)))
     };
-    write(&format!("space: peak {}", counted(peak.total(), scale.unit)), Ink::Text);
+    let has_working_part = scale.working_part.is_some_and(|part| peak.0[part] > 0);
+    let what = if has_working_part { "token and working memory" } else { "space" };
+    write(&format!("{what}: peak {}", counted(peak.total(), scale.unit)), Ink::Text);
     for ((name, ink), _) in scale
         .parts
         .into_iter()

@@ -88,9 +88,11 @@ impl Builder<'_> {
         let (root, answer) = (self.root(at)?, self.types.messages(Flow::Answer, ty));
         let positions =
             self.types.word_positions(ty).filter(|_| self.program.use_of(definition) == Use::Word);
-        if positions.is_some_and(|positions| {
-            self.types[positions].ranks.is_none_or(|count| count > LONGEST_WORD)
-        }) {
+        if !self.program.is_resized
+            && positions.is_some_and(|positions| {
+                self.types[positions].ranks.is_none_or(|count| count > LONGEST_WORD)
+            })
+        {
             let message = format!(
                 "this word is longer than the limit of {} bits: ask for single bits",
                 grouped(LONGEST_WORD)

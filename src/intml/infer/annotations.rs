@@ -7,6 +7,21 @@ use crate::source::Diagnostic;
 use crate::source::nesting::descend;
 
 impl Checker<'_> {
+    pub(super) fn name_type(&mut self, name: &str, written: WrittenId, ty: Ty) {
+        let is_first = self.named_types.insert(name.to_owned(), ty).is_none();
+        let program = &mut *self.program;
+        if !is_first {
+            program.types.names.retain(|_, own| own != name);
+        }
+        // Otherwise every truth value would be of type `n`, where that is 2.
+        if program.types[ty].ranks.is_none_or(|count| count > 2) {
+            program.types.names.entry(ty).or_insert_with(|| name.to_owned());
+        }
+        if is_first && matches!(program.syntax.written[written.0 as usize].0, Written::Numeral(_)) {
+            program.sizes.push((name.to_owned(), ty));
+        }
+    }
+
     /// For an annotation on the term `at`.
     pub(super) fn annotation_of(
         &mut self,

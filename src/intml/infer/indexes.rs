@@ -1,6 +1,6 @@
 //! Solving the inequalities: each index variable is the sum of its lower bounds.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Checked, Checker};
 use crate::intml::embedding::Embedding;
@@ -8,7 +8,10 @@ use crate::intml::notation::Style;
 use crate::intml::syntax::{BinderId, TermId};
 use crate::intml::types::{Shape, Ty, Types};
 use crate::intml::unify::Substitution;
+use crate::source::Diagnostic;
 use crate::source::nesting::descend;
+
+const MOST_LINKS_SHOWN: usize = 8;
 
 /// The values of `lower` must fit in `index`, for the sake of a use of `binder`.
 #[derive(Clone, Copy, Debug)]
@@ -44,13 +47,13 @@ impl Checker<'_> {
         let mut solver = Solver {
             types: &mut self.program.types,
             unsolved: on_variables,
-            open: HashSet::new(),
+            open: HashMap::new(),
+            path: Vec::new(),
             done: Substitution::new(),
         };
-        while let Some((&variable, bounds)) = solver.unsolved.first_key_value() {
-            let first = bounds[0];
-            if solver.solved(variable).is_err() {
-                return Err(self.unbounded(definition, first));
+        while let Some((&variable, _)) = solver.unsolved.first_key_value() {
+            if let Err(Cycle(cycle)) = solver.solved(variable) {
+                return Err(self.unbounded(definition, &cycle));
             }
         }
         for bound in on_fixed {
@@ -84,18 +87,36 @@ impl Checker<'_> {
         (!types.variables(&[lower]).contains(&half)).then(|| vec![Bound { index: half, ..bound }])
     }
 
-    fn unbounded(&self, definition: TermId, through: Bound) -> crate::source::Diagnostic {
-        let name = self.program.syntax.name(through.binder);
+    /// The index of each variable of `cycle` has to hold that of the next, and the last the first's.
+    fn unbounded(&self, definition: TermId, cycle: &[Bound]) -> Diagnostic {
+        let syntax = &self.program.syntax;
+        let name = |position: usize| syntax.name(cycle[position % cycle.len()].binder);
         let message = format!(
-            "this term has no finite space bound: what must be remembered while `{name}` is asked would have to contain itself"
+            "no space bound can be inferred for this term: what must be remembered while `{}` is asked would have to contain itself",
+            name(0)
         );
-        let (error, syntax) = (self.program.error(definition, message), &self.program.syntax);
-        if syntax[through.at].origin != syntax[definition].origin
-            || syntax[through.at].span == syntax[definition].span
-        {
-            return error;
+        let mut error = self.program.error(definition, message);
+        for (position, bound) in cycle.iter().enumerate().take(MOST_LINKS_SHOWN) {
+            let places = [
+                (syntax[bound.binder].origin, syntax[bound.binder].span),
+                (syntax[bound.at].origin, syntax[bound.at].span),
+            ];
+            let label = match cycle.len() {
+                1 => format!("the index of `{}` must hold itself, and more", name(0)),
+                _ => format!(
+                    "{}. the index of `{}` must hold that of `{}`",
+                    position + 1,
+                    name(position),
+                    name(position + 1)
+                ),
+            };
+            if let Some((_, span)) =
+                places.into_iter().find(|own| own.0 == syntax[definition].origin)
+            {
+                error = error.with_related(span, label);
+            }
         }
-        error.with_related(syntax[through.at].span, "the cycle goes through here")
+        error
     }
 
     /// A stated index must be large enough. One with variables is checked again at each use.
@@ -118,13 +139,14 @@ impl Checker<'_> {
     }
 }
 
-struct Cycle;
+struct Cycle(Vec<Bound>);
 
 struct Solver<'a> {
     types: &'a mut Types,
     unsolved: BTreeMap<Ty, Vec<Bound>>,
-    /// The variables whose bounds are being solved.
-    open: HashSet<Ty>,
+    /// The bounds that are being solved, and the position there of each one's variable.
+    path: Vec<Bound>,
+    open: HashMap<Ty, usize>,
     done: Substitution,
 }
 
@@ -135,17 +157,19 @@ impl Solver<'_> {
             return Ok(ty);
         } else if let Some(&done) = self.done.get(&ty) {
             return Ok(done);
-        } else if self.open.contains(&ty) {
-            return Err(Cycle);
+        } else if let Some(&first) = self.open.get(&ty) {
+            return Err(Cycle(self.path.split_off(first)));
         }
         let solved = descend(|| match self.unsolved.remove(&ty) {
             Some(bounds) => {
-                self.open.insert(ty);
+                self.open.insert(ty, self.path.len());
                 let (mut seen, mut summands) = (HashSet::new(), Vec::new());
                 for bound in bounds {
                     let lower = self.types.resolve(bound.lower);
                     if lower != ty {
+                        self.path.push(bound);
                         summands.push(self.solved(lower)?);
+                        self.path.pop();
                     }
                 }
                 summands.retain(|&summand| seen.insert(summand));

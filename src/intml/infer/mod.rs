@@ -123,7 +123,7 @@ impl<'a> Checker<'a> {
                         "a named type cannot have type variables",
                     ));
                 }
-                self.named_types.insert(name.clone(), ty);
+                self.name_type(name, written, ty);
             }
             Declared::Term(class, term) => {
                 let scheme = self.scheme(class, term, None);

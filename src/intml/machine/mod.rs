@@ -8,6 +8,7 @@
 mod heap;
 mod journal;
 mod order;
+mod probe;
 mod recall;
 mod space;
 mod sprint;
@@ -20,6 +21,7 @@ use heap::SavedHeap;
 pub use heap::{Heap, Value};
 use journal::SavedJournal;
 pub use journal::{Crossing, Journal};
+pub use probe::Probe;
 use recall::Recall;
 pub use space::WORKING_PART;
 
@@ -83,6 +85,12 @@ pub enum Resume {
     },
     /// The node at which the token waits.
     Node,
+}
+
+impl Resume {
+    pub fn is_node(self) -> bool {
+        self == Self::Node
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

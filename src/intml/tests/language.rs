@@ -166,7 +166,7 @@ fn errors_speak_the_users_language() {
         (
             "g =U fun k -> copy k as p, q in p (fun a -> q (fun b -> a));\nok =U [<>];\nbad =U g (fun f -> copy f as r, s in r (s [<>]));",
             3,
-            "no finite space bound",
+            "no space bound can be inferred",
         ),
     ] {
         let loaded = load(text);
@@ -219,7 +219,7 @@ fn the_prompt_runs_terms_and_sends_messages() {
 #[test]
 fn hovering_tells_the_type_of_a_name() {
     let text = "next =U fun x : [8] -> let x be [k] in [succ k];";
-    let at = |word: &str| load(text).describe(text.rfind(word).unwrap());
+    let at = |word: &str| load(text).describe(text.rfind(word).unwrap(), false);
     assert_eq!(
         [at("next"), at("x be"), at("k]"), at("succ")].map(Option::unwrap),
         ["next : [8] --o [8]", "x : [8]", "k : 8", "succ : 8 -> 8"]

@@ -1,5 +1,6 @@
 //! Properties of the token machine on random terms, and the library against arithmetic.
 
+mod formulas;
 mod language;
 mod messages;
 pub mod random;
@@ -40,7 +41,7 @@ pub fn build(text: &str) -> Executable {
 pub fn build_random(term: &random::Term) -> Option<Executable> {
     build_sized(&format!("letu main = {term}"), &[])
         .inspect_err(|error| {
-            assert!(error.message.contains("no finite space"), "{error:?} in {term}")
+            assert!(error.message.contains("no space bound can be inferred"), "{error:?} in {term}")
         })
         .ok()
 }

@@ -1,44 +1,58 @@
-//! The picture of IntML: a circuit, folded by definition, with its token.
+//! The picture of IntML: a circuit, level by level, with its token.
 
+mod fields;
 mod folds;
-mod holders;
-mod layout;
+mod keys;
+mod levels;
+mod message;
 mod names;
 mod panels;
-mod scene;
+mod picture;
+mod report;
+mod routes;
 mod sentence;
 mod speech;
+mod stage;
 #[cfg(test)]
 mod tests;
 mod values;
+mod whole;
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use folds::Folds;
-use layout::Layout;
+pub use folds::INDEXES_FOLD;
+use folds::{Folds, Mode};
+use levels::{Levels, OUTSIDE, Place};
 use num_bigint::BigUint;
-use serde::Serialize;
+use panels::inputs::Input;
+use sentence::{Account, Cases};
 
-use super::{Observation, View};
-use crate::intml::Style;
-use crate::intml::circuit::Executable;
-use crate::intml::machine::{Last, Machine, Status, WORKING_PART};
+use crate::intml::circuit::{Executable, WireId};
+use crate::intml::formula::Formula;
+use crate::intml::machine::{Last, Machine, Status, Token};
 use crate::intml::program::Use;
 use crate::intml::syntax::Origin;
-use crate::scene::{Picture, SpaceScale, Story};
-use crate::source::{Diagnostic, Span, counted, grouped};
+use crate::scene::{Key, PanelId, Picture, Prose, Reference, Tone, say};
+use crate::source::{Diagnostic, Span, TokenClass};
 use crate::timeline::{Fold, Inspection, Machine as _, Mark, Subject};
-
-/// The characters of a result.
-const LONGEST_RESULT: usize = 1 << 20;
 
 pub struct CircuitView {
     executable: Arc<Executable>,
     folds: Folds,
-    layout: Layout,
+    /// The judgements of the typing derivation that are the other way from usual.
+    judgements: BTreeSet<u64>,
     /// The line of each node, and of each instruction.
     node_lines: Vec<Option<u32>>,
     instruction_lines: Vec<Option<u32>>,
+    /// A run that is only to give its result needs none of these.
+    levels: OnceCell<Levels>,
+    layout: OnceCell<whole::Layout>,
+    cases: OnceCell<Cases>,
+    formula: OnceCell<Option<Formula>>,
+    inputs: OnceCell<Vec<Input>>,
+    library_tokens: OnceCell<Vec<(Span, TokenClass)>>,
 }
 
 impl CircuitView {
@@ -49,17 +63,100 @@ impl CircuitView {
             executable.circuit.graph.node_weights().map(|node| line(node.place)).collect();
         let instruction_lines =
             executable.code.sites.iter().map(|site| line(program.place(site.term))).collect();
-        let folds = Folds::default();
-        let layout = Layout::new(&executable, &folds);
-        Self { executable: Arc::new(executable), folds, layout, node_lines, instruction_lines }
+        Self {
+            executable: Arc::new(executable),
+            folds: Folds::default(),
+            judgements: BTreeSet::new(),
+            node_lines,
+            instruction_lines,
+            levels: OnceCell::new(),
+            layout: OnceCell::new(),
+            cases: OnceCell::new(),
+            formula: OnceCell::new(),
+            inputs: OnceCell::new(),
+            library_tokens: OnceCell::new(),
+        }
     }
 
-    fn picture(&self, machine: &Machine, story: Story) -> Picture {
-        Picture::new(
-            scene::scene(machine, &self.layout, &self.folds),
-            story,
-            panels::tables(machine, &self.layout),
-        )
+    fn levels(&self) -> &Levels {
+        self.levels.get_or_init(|| Levels::new(&self.executable.circuit))
+    }
+
+    fn layout(&self) -> &whole::Layout {
+        self.layout.get_or_init(|| whole::Layout::new(&self.executable, &self.folds))
+    }
+
+    fn cases(&self) -> &Cases {
+        self.cases.get_or_init(|| sentence::cases(&self.executable.program))
+    }
+
+    fn formula(&self) -> Option<&Formula> {
+        self.formula.get_or_init(|| self.executable.formula()).as_ref()
+    }
+
+    /// In the level on show.
+    fn place(&self, wire: WireId) -> Place {
+        match self.folds.mode() {
+            Mode::OneLevel => self.levels().outermost_place(wire),
+            Mode::Following | Mode::Whole => self.levels().place(wire),
+        }
+    }
+
+    /// The sentence names no box but those on show.
+    fn step(&self, machine: &mut Machine) -> Account {
+        let levels = self.levels();
+        let told_at = |token: Token| {
+            let shown = self.place(token.wire);
+            if levels.link(shown).is_some() { shown } else { levels.place(token.wire) }
+        };
+        let mut account = sentence::step(machine, levels, self.cases(), told_at);
+        let sentence = &mut account.story.sentence;
+        if let Some(token) = machine.memory.token
+            && let shown = self.place(token.wire)
+            && shown != told_at(token)
+        {
+            sentence
+                .retain_mentions(|own| !matches!(own, Reference::Node(key) if *key != keys::WORK));
+            let (level, part) = (&levels.all[shown.level], levels.reached(shown, token.flow));
+            let name = Prose::code(names::of_part(&self.executable, level, part));
+            let name = name.about(Reference::Node(level.parts[part].key())).in_tone(Tone::Here);
+            *sentence = say!("Inside {name}:", name).then(std::mem::take(sentence));
+        }
+        if self.folds.mode() == Mode::Whole
+            && let Some(between_boxes) = whole::sentence(machine, self.layout())
+        {
+            *sentence = between_boxes;
+        }
+        account
+    }
+
+    /// The keys of the wire that a token has just got onto and of the box that it is heading for,
+    /// if coarse steps stop there.
+    fn stop(&self, Token { wire, flow, .. }: Token) -> Option<[Option<Key>; 2]> {
+        if self.folds.mode() == Mode::Whole {
+            let link = self.layout().stop_on(wire)?;
+            return Some([link.key, self.layout().units[link.ends[flow as usize]].key].map(Some));
+        }
+        let (levels, place) = (self.levels(), self.place(wire));
+        levels.progress(place, flow).filter(|&(done, _)| done == 0)?;
+        let (level, link) = (&levels.all[place.level], levels.link(place)?);
+        let receiver = &level.parts[link.ends[flow as usize]];
+        // A box with a level is reached when the token enters that.
+        let is_entered = link.ends[flow.reversed() as usize] == OUTSIDE && level.outer.is_some();
+        let is_reached = receiver.inner.is_none() || self.folds.mode() == Mode::OneLevel;
+        let way =
+            if is_entered { keys::of_definition(level.wire) } else { keys::of_wire(link.wires[0]) };
+        Some([Some(way), is_reached.then(|| receiver.key())])
+    }
+
+    /// Opens a box in place, and those around it.
+    fn open(&mut self, wire: WireId) {
+        let levels = self.levels();
+        let innermost = Some(&levels.all[levels.place(wire).level]);
+        let around = std::iter::successors(innermost, |own| Some(&levels.all[own.outer?.0]));
+        let wires: BTreeSet<_> =
+            around.filter(|own| own.outer.is_some()).map(|own| own.wire).collect();
+        wires.into_iter().for_each(|own| self.folds.toggle(keys::of_definition(own)));
     }
 }
 
@@ -94,40 +191,45 @@ impl Subject for CircuitView {
     }
 
     fn mark(&self, machine: &Machine) -> Mark {
-        let (memory, depth) = (&machine.memory, machine.memory.frames.len() as u64 - 1);
-        let plain = |line, coarse| Mark { line, elements: [None; 2], depth, coarse };
+        let (memory, calls) = (&machine.memory, machine.memory.frames.len() as u64 - 1);
+        let followed = memory.token.filter(|_| self.folds.mode() == Mode::Following);
+        let level =
+            followed.map_or(0, |token| self.levels().all[self.place(token.wire).level].depth);
+        let plain = |line, coarse| Mark { line, elements: [None; 2], depth: calls + level, coarse };
         match (memory.last, memory.token) {
-            (Last::Hop, Some(token)) if let Some(link) = self.layout.stop_on(token.wire) => {
+            (Last::Hop | Last::Arrival, Some(token)) => {
+                let stop = (memory.last == Last::Hop).then(|| self.stop(token)).flatten();
                 let node = self.executable.circuit.reached(token.wire, token.flow);
-                let keys = [link.key, self.layout.units[link.ends[token.flow as usize]].key];
                 Mark {
-                    elements: keys.map(|key| Some(key.0)),
-                    ..plain(self.node_lines[node.index()], true)
+                    elements: stop.unwrap_or_default().map(|key| Some(key?.0)),
+                    ..plain(self.node_lines[node.index()], stop.is_some() || machine.halted())
                 }
             }
-            (Last::Hop | Last::Arrival, Some(token)) => plain(
-                self.node_lines[self.executable.circuit.reached(token.wire, token.flow).index()],
-                machine.halted(),
-            ),
             (Last::Instruction(address), _) => {
-                plain(self.instruction_lines[address as usize], depth == 0 || machine.halted())
+                plain(self.instruction_lines[address as usize], calls == 0 || machine.halted())
             }
             _ => plain(None, true),
         }
     }
 
     fn opening(&self, machine: &Machine) -> Picture {
-        self.picture(machine, sentence::opening(machine))
+        self.picture(machine, sentence::opening(machine, self.formula()))
     }
 
     fn step_and_picture(&self, machine: &mut Machine) -> Picture {
-        let story = self.step_and_tell(machine);
-        self.picture(machine, story)
+        let account = self.step(machine);
+        self.picture(machine, account)
     }
 
     fn toggle(&mut self, key: u64) {
-        self.folds.toggle(key);
-        self.layout = Layout::new(&self.executable, &self.folds);
+        match keys::wire(&self.executable.circuit, Key(key)) {
+            _ if key >= keys::FIRST_JUDGEMENT => {
+                _ = self.judgements.remove(&key) || self.judgements.insert(key)
+            }
+            Some(wire) if self.folds.mode() != Mode::Whole => self.open(wire),
+            _ => self.folds.toggle(Key(key)),
+        }
+        self.layout.take();
     }
 
     fn folds(&self) -> Vec<Fold> {
@@ -137,7 +239,7 @@ impl Subject for CircuitView {
     fn arrange(&mut self, folds: &[Fold]) {
         let wanted = Folds::named(&self.executable, folds);
         if wanted != self.folds {
-            (self.layout, self.folds) = (Layout::new(&self.executable, &wanted), wanted);
+            (self.layout, self.folds) = (OnceCell::new(), wanted);
         }
     }
 
@@ -145,116 +247,12 @@ impl Subject for CircuitView {
         self.executable.unbounded().map(|why| why.warning().clone()).into_iter().collect()
     }
 
-    fn inspect(&self, machine: &Machine, _: Inspection, picture: &mut Picture) {
-        picture.holders = vec![holders::table(machine)];
-    }
-}
-
-#[derive(Serialize)]
-pub struct Figures {
-    #[serde(rename = "type")]
-    written_type: String,
-    nodes: usize,
-    hops: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    bits: Option<Vec<u8>>,
-    space: Peaks,
-}
-
-#[derive(Serialize)]
-struct Peaks {
-    peak_bits: u64,
-    bound_bits: Option<u64>,
-    peak_working_bits: u64,
-    /// Whether the token and working memory together have a bound.
-    bounded: bool,
-}
-
-impl View for CircuitView {
-    type Figures = Figures;
-
-    fn scale(&self) -> SpaceScale {
-        SpaceScale {
-            unit: "bit",
-            parts: ["stack", "message", "waiting", "working"],
-            working_part: Some(WORKING_PART),
-            bound: self.executable.bound(),
-        }
-    }
-
-    fn step_and_tell(&self, machine: &mut Machine) -> Story {
-        sentence::step(machine, &self.layout)
-    }
-
-    fn step_and_observe(&self, machine: &mut Machine) -> Option<Observation> {
-        let printed = machine.memory.printed.len();
-        machine.step();
-        if machine.memory.printed.len() > printed {
-            return machine
-                .printed()
-                .next_back()
-                .map(|text| Observation::Output(text.trim_end().to_owned()));
-        }
-        let Executable { program, circuit, .. } = &*self.executable;
-        let token = machine.memory.token.filter(|_| machine.memory.last == Last::Hop)?;
-        let definition = &program.definitions[circuit.graph[token.wire].definition?.0.0];
-        (program.origin(definition) == Origin::File).then(|| Observation::Message {
-            subject: definition.name.clone(),
-            said: speech::Speech::of(machine, token.wire, token.flow, token.message)
-                .literal()
-                .short(),
-        })
-    }
-
-    fn result(&self, machine: &Machine) -> Option<Result<String, Diagnostic>> {
-        match machine.memory.status {
-            Status::Failed(fault) => Some(Err(machine.explain(fault))),
-            _ => result_text(machine, LONGEST_RESULT).map(Ok),
-        }
-    }
-
-    fn output(&self, machine: &Machine) -> String {
-        machine.printed().collect()
-    }
-
-    fn token_peak(&self, machine: &Machine) -> Option<u64> {
-        Some(machine.memory.peak_bits)
-    }
-
-    fn figures(&self, machine: &Machine) -> Figures {
-        let executable = &*self.executable;
-        let scheme = executable.definition().scheme.as_ref();
-        Figures {
-            written_type: scheme
-                .map(|scheme| executable.types.print(scheme.closed, Style::Plain))
-                .unwrap_or_default(),
-            nodes: executable.circuit.graph.node_count(),
-            hops: machine.memory.hops,
-            bits: is_word(executable)
-                .then(|| machine.memory.spelt.iter().map(|&bit| u8::from(bit)).collect()),
-            space: Peaks {
-                peak_bits: machine.memory.peak_bits,
-                bound_bits: executable.bound(),
-                peak_working_bits: machine.memory.peak_working_bits,
-                bounded: executable.unbounded().is_none(),
-            },
-        }
-    }
-
-    fn peak(&self, machine: &Machine) -> String {
-        let (memory, executable) = (&machine.memory, &*self.executable);
-        let (token, unbounded) = (counted(memory.peak_bits, "bit"), executable.unbounded());
-        let bound = executable.bound().map(|bits| format!(", bound {}", grouped(bits)));
-        let bound = bound.unwrap_or_default();
-        let peaks = match memory.peak_working_bits {
-            0 if unbounded.is_none() => format!("{token}{bound}"),
-            bits => {
-                format!("{token} in the token{bound}; {} of working memory", counted(bits, "bit"))
-            }
-        };
-        match unbounded {
-            Some(why) => format!("{peaks}; the space has no bound, since {}", why.cause()),
-            None => peaks,
+    fn inspect(&self, machine: &Machine, wish: Inspection, picture: &mut Picture) {
+        picture.holders = vec![panels::holders::table(machine)];
+        let selected = wish.selected.and_then(|key| keys::term(&self.executable.circuit, Key(key)));
+        let typing = picture.tables.iter_mut().find(|table| table.id == PanelId::Typing);
+        if let Some((table, term)) = typing.zip(selected) {
+            *table = self.typing(term);
         }
     }
 }

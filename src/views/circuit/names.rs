@@ -1,19 +1,22 @@
 //! What the nodes of a circuit, and the terms on its wires, are called.
 
-use crate::intml::circuit::{Executable, Kind, NodeId, Port, WireId};
-use crate::intml::syntax::{BinderId, Term, TermId};
+use super::levels::{Level, OUTSIDE};
+use super::routes::Providers;
+use crate::intml::circuit::{Executable, Kind, Node, NodeId, Port, WireId};
+use crate::intml::reading::Reading;
+use crate::intml::syntax::{BinderId, Side, Term, TermId};
 use crate::intml::types::Flow;
-use crate::source::shortened;
+use crate::source::{grouped, shortened};
 
 const LONGEST: usize = 22;
 
-fn variable(executable: &Executable, binder: BinderId) -> String {
+pub fn variable(executable: &Executable, binder: BinderId) -> String {
     shortened(executable.program.syntax.name(binder), LONGEST)
 }
 
 /// The name of the definition that answers on a wire, if one does.
 pub fn definition(executable: &Executable, wire: WireId) -> Option<String> {
-    let (id, _) = executable.circuit.graph[wire].definition?;
+    let id = executable.circuit.graph[wire].definition?.id;
     Some(shortened(&executable.program.definitions[id.0].name, LONGEST))
 }
 
@@ -46,38 +49,73 @@ pub fn title(executable: &Executable, id: NodeId) -> String {
         }
         Kind::Copy([a, b]) => format!("copy as {}, {}", name(a), name(b)),
         Kind::Unpair([a, b]) => format!("let <{}, {}>", name(a), name(b)),
-        Kind::Door | Kind::Exit => "door".to_owned(),
+        Kind::Door => "unpack".to_owned(),
+        Kind::Exit => "pack".to_owned(),
         Kind::Embed(_) => "embed".to_owned(),
         Kind::Rejoin(_) => "join".to_owned(),
     }
 }
 
-/// A node as a sentence speaks of it.
-pub fn spoken(executable: &Executable, id: NodeId) -> String {
-    let (node, program, title) =
-        (&executable.circuit.graph[id], &executable.program, title(executable, id));
-    match node.kind {
-        Kind::Terminal if node.at != executable.at => "the working class".to_owned(),
-        Kind::Hack(_)
-            if let Some(name) =
-                node.wire(Port::Out).and_then(|out| definition(executable, out)) =>
-        {
-            format!("`{name}`")
+/// What is written on a part of a level. The outside goes by the level's name.
+pub fn of_part(executable: &Executable, level: &Level, index: usize) -> String {
+    let part = &level.parts[index];
+    let is_named = part.is_named || (index == OUTSIDE && level.outer.is_some());
+    definition(executable, part.wire)
+        .filter(|_| is_named)
+        .unwrap_or_else(|| title(executable, part.node))
+}
+
+/// The parameter that an argument is for, or the word for a branch.
+pub fn role(executable: &Executable, wire: WireId) -> Option<String> {
+    let circuit = &executable.circuit;
+    let node = circuit.asker(wire);
+    match (&node.kind, circuit.graph[wire].ends[Flow::Answer as usize].1) {
+        (Kind::Case(_), Port::Part(side)) => Some(match is_if(executable, node.at.term) {
+            true => ["then", "else"][side as usize].to_owned(),
+            false => side.tag().to_owned(),
+        }),
+        (Kind::Apply, Port::SECOND) => {
+            let (_, binder) = Providers::of(circuit, node.wire(Port::FIRST)?, &[]).function()?;
+            Some(variable(executable, binder))
         }
-        Kind::Use(_) => format!("the use of `{title}`"),
-        Kind::Apply => format!(
-            "the call of `{}`",
-            program.excerpt(program.syntax.spine(node.at.term).0, LONGEST)
-        ),
-        Kind::Door if let Some(inside) = node.wire(Port::FIRST) => {
-            format!("the door into `{}`", subject(executable, inside))
-        }
-        Kind::Exit if let Some(inside) = node.wire(Port::Out) => {
-            format!("the door on the wire of `{}`", subject(executable, inside))
-        }
-        Kind::Pair | Kind::Door | Kind::Exit | Kind::Rejoin(_) => format!("the {title}"),
-        Kind::Embed(_) => "the embedding".to_owned(),
-        _ => format!("`{title}`"),
+        _ => None,
+    }
+}
+
+/// The definition that a `fun` is applied to, where the wires alone tell.
+pub fn argument(executable: &Executable, function: &Node) -> Option<String> {
+    let wire = function.wire(Port::VARIABLE).filter(|_| matches!(function.kind, Kind::Fun(_)))?;
+    definition(executable, Providers::of(&executable.circuit, wire, &[]).term()?)
+}
+
+/// How a hack means its state, going by the parameter of the function that it is applied to.
+pub fn state_reading(executable: &Executable, hack: &Node) -> Reading {
+    let tags = [Side::Left].into_iter();
+    let step = hack
+        .wire(Port::Out)
+        .and_then(|out| Providers::along(&executable.circuit, out, Flow::Answer, tags).function());
+    match step.map(|(_, parameter)| executable.program.readings.binder(parameter)) {
+        Some(reading @ Reading::Parts(_)) => reading,
+        _ => Reading::Unknown,
+    }
+}
+
+/// `×3`, in a few characters.
+pub fn times(count: u64) -> String {
+    match count {
+        ..10_000 => format!("×{count}"),
+        10_000..10_000_000 => format!("×{}k", count / 1000),
+        _ => format!("×{}M", grouped(count / 1_000_000)),
+    }
+}
+
+/// Whether the term that answers on a wire is a definition or a variable.
+pub fn has_name(executable: &Executable, wire: WireId) -> bool {
+    let (circuit, node) = (&executable.circuit, executable.circuit.answerer(wire));
+    match (&node.kind, node.wire(Port::FIRST)) {
+        (Kind::Door, Some(inside)) => has_name(executable, inside),
+        (Kind::Use(_), _) => true,
+        _ => circuit.graph[wire].index.is_some() || circuit.graph[wire].definition.is_some(),
     }
 }
 
@@ -114,6 +152,10 @@ pub fn subject(executable: &Executable, mut wire: WireId) -> String {
         let [answerer, asker] = Flow::BOTH.map(|flow| &circuit.graph[circuit.reached(wire, flow)]);
         let onward = match (&answerer.kind, &asker.kind) {
             (Kind::Door, _) => answerer.wire(Port::FIRST),
+            // A function of several parameters goes by one name throughout.
+            (Kind::Fun(_), Kind::Fun(_)) if circuit.graph[wire].index.is_none() => {
+                asker.wire(Port::Out)
+            }
             _ if circuit.graph[wire].index.is_none() => None,
             (_, Kind::Use(binder)) => return variable(executable, *binder),
             _ => {
@@ -123,13 +165,10 @@ pub fn subject(executable: &Executable, mut wire: WireId) -> String {
         match (onward, &program.syntax[answerer.at.term].term) {
             (Some(onward), _) => wire = onward,
             (None, Term::Fun { binder, .. }) => {
-                return format!("fun {} …", variable(executable, *binder));
+                return format!("fun {}", variable(executable, *binder));
             }
             (None, Term::Apply(..)) => {
-                return format!(
-                    "{} …",
-                    program.excerpt(program.syntax.spine(answerer.at.term).0, LONGEST)
-                );
+                return program.excerpt(program.syntax.spine(answerer.at.term).0, LONGEST);
             }
             (None, _) => return program.excerpt(answerer.at.term, LONGEST),
         }

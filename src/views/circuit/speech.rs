@@ -1,175 +1,251 @@
-//! What a message means, read off the type of its wire.
+//! What a message means, read off the type of its wire and the terms that the wire leads to.
 
-use super::{names, values};
+use super::message::{Message, Turn};
+use super::names;
+use super::routes::Providers;
+use super::values::{BRIEF, Values, both_readings};
 use crate::intml::circuit::{Executable, Kind, Port, WireId};
-use crate::intml::machine::{Machine, Value};
+use crate::intml::machine::Value;
 use crate::intml::reading::Reading;
 use crate::intml::syntax::Side;
-use crate::intml::types::{Flow, Shape, Ty};
+use crate::intml::types::{Flow, Ty};
+use crate::scene::{Prose, TokenKind, say};
 use crate::source::shortened;
 
-const ORDINALS: [&str; 4] = ["first", "second", "third", "fourth"];
+/// Of a name on the token.
+const LONGEST_NAME: usize = 16;
+const DEEPEST_NAME: usize = 3;
 
-/// A way into a part of an upper-class type.
+/// What a function to `[2]` tests.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Turn {
-    /// With whether the function has just this one.
-    Argument {
-        position: usize,
-        is_only: bool,
-    },
-    Component(Side),
+enum Tested {
+    Bit,
+    Node,
+    Edge,
+}
+
+impl Tested {
+    fn noun(self) -> &'static str {
+        ["bit", "node", "edge"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Topic {
+    /// Of the term that answers on the wire, which needs no name.
+    OwnValue,
+    Value,
+    Result,
+    /// Which bit, node or edge is wanted.
+    Position(Tested),
+    Verdict(Tested),
 }
 
 pub struct Speech<'a> {
-    machine: &'a Machine,
-    subject: String,
-    path: Vec<Turn>,
-    is_indexed: bool,
-    is_word: bool,
-    is_function: bool,
-    /// The value that it tells, and that value's type. Otherwise it asks for one.
-    told: Option<(Value, Ty)>,
+    values: Values<'a>,
+    name: String,
+    topic: Topic,
+    told: Option<(Ty, Value)>,
     reading: Reading,
 }
 
-/// How the term that answers on a wire means its result.
-fn reading_on(executable: &Executable, mut id: WireId) -> Reading {
+/// The term that a path into a wire's type leads to. Its result goes by the same name.
+fn name_of(executable: &Executable, wire: WireId, turns: &[Turn], depth: usize) -> String {
     let circuit = &executable.circuit;
-    let answerer = |wire| &circuit.graph[circuit.reached(wire, Flow::Question)];
-    if let (Kind::Door, Some(inside)) = (&answerer(id).kind, answerer(id).wire(Port::FIRST)) {
-        id = inside;
-    }
-    match circuit.graph[id].index {
-        Some(_) => Reading::Unknown,
-        None => executable.program.readings.term(answerer(id).at.term),
+    let Some(last) = turns.iter().rposition(|turn| !turn.is_result()) else {
+        return names::subject(executable, wire);
+    };
+    let parameter = Providers::of(circuit, wire, &turns[..last]).function();
+    match (parameter, Providers::of(circuit, wire, &turns[..=last]).term()) {
+        (Some((_, binder)), _) if turns[last].is_argument() => names::variable(executable, binder),
+        (_, Some(term)) => names::subject(executable, term),
+        _ if depth == DEEPEST_NAME => "…".to_owned(),
+        _ => {
+            let part = match turns[last].side {
+                _ if turns[last].is_argument() => "argument",
+                Side::Left => "first half",
+                Side::Right => "second half",
+            };
+            format!("{part} of {}", name_of(executable, wire, &turns[..last], depth + 1))
+        }
     }
 }
 
+/// What the function at the end of `turns` tests, and its name, if it is a word or half of a graph.
+fn test(executable: &Executable, wire: WireId, turns: &[Turn], ty: Ty) -> Option<(Tested, String)> {
+    let Executable { circuit, types, program, .. } = executable;
+    let (positions, provider) =
+        (types.word_positions(ty)?, Providers::of(circuit, wire, turns).term());
+    let half = |side| if side == Side::Left { Tested::Node } else { Tested::Edge };
+    if let Some((node, Port::Part(side))) = provider.map(|own| circuit.graph[own].ends[1])
+        && let (Kind::Pair, Some(graph)) =
+            (&circuit.graph[node].kind, circuit.graph[node].wire(Port::Out))
+        && types.graph_nodes(circuit.graph[graph].ty).is_some()
+    {
+        return Some((half(side), names::subject(executable, graph)));
+    }
+    if let Some((turn, before)) = turns.split_last()
+        && types.graph_nodes(turn.of).is_some()
+    {
+        return Some((half(turn.side), name_of(executable, wire, before, 0)));
+    }
+    let defined = provider.and_then(|own| names::definition(executable, own));
+    let reading = provider.map(|own| program.readings.term(circuit.answerer(own).at.term));
+    (types.counts(positions) && (defined.is_some() || reading != Some(Reading::Truth)))
+        .then(|| (Tested::Bit, defined.unwrap_or_else(|| name_of(executable, wire, turns, 0))))
+}
+
 impl<'a> Speech<'a> {
-    pub fn of(machine: &'a Machine, id: WireId, mut flow: Flow, mut message: Value) -> Self {
-        let (executable, heap) = (machine.executable(), &machine.heap);
-        let (types, wire) = (&executable.types, &executable.circuit.graph[id]);
-        let (mut about, mut ty, mut path, mut position) =
-            (wire.ty, wire.messages[flow as usize], Vec::new(), 0);
-        let mut is_indexed = wire.index.is_some();
-        loop {
-            if std::mem::take(&mut is_indexed) {
-                (ty, message) = (types.halves(ty)[1], heap.split(types, ty, message)[1]);
-            }
-            let (Shape::Tensor(left, right) | Shape::Lolli { from: left, to: right, .. }) =
-                types[about].shape
-            else {
-                break;
+    pub fn of(values: Values<'a>, wire: WireId, flow: Flow, message: Value) -> Self {
+        let (executable, circuit) = (values.executable, &values.executable.circuit);
+        let Message { turns, told, .. } = Message::open(values, wire, flow, message);
+        let of_term = |own: WireId| executable.program.readings.term(circuit.answerer(own).at.term);
+        let mut readings = Providers::of(circuit, wire, &turns)
+            .filter(|&own| circuit.graph[own].index.is_none())
+            .map(of_term);
+        let reading = readings.find(|own| !matches!(own, Reading::Unknown | Reading::Mixed));
+        let reading = reading.unwrap_or_else(|| {
+            // A hack has no term for the value, but the parameter that gets it may tell.
+            let before = turns.split_last().filter(|own| own.0.is_argument()).map(|own| own.1);
+            let function = before.and_then(|own| Providers::of(circuit, wire, own).function());
+            function.map_or(Reading::Unknown, |own| executable.program.readings.binder(own.1))
+        });
+        let tested = turns.split_last().and_then(|(last, before)| {
+            let (tested, name) = test(executable, wire, before, last.of)?;
+            Some((
+                if last.is_result() { Topic::Verdict(tested) } else { Topic::Position(tested) },
+                name,
+            ))
+        });
+        let (topic, name) = tested.unwrap_or_else(|| {
+            let topic = match turns.last() {
+                Some(turn) if turn.is_result() => Topic::Result,
+                None if !names::has_name(executable, wire) => Topic::OwnValue,
+                _ => Topic::Value,
             };
-            let (side, content) = heap.case(types, ty, message);
-            match (types[about].shape, side) {
-                (Shape::Tensor(..), _) => path.push(Turn::Component(side)),
-                (_, Side::Left) => {
-                    let is_only =
-                        position == 0 && !matches!(types[right].shape, Shape::Lolli { .. });
-                    path.push(Turn::Argument { position, is_only });
-                    (flow, is_indexed) = (flow.reversed(), true);
-                }
-                (_, Side::Right) => {}
-            }
-            position = if side == Side::Right && matches!(types[about].shape, Shape::Lolli { .. }) {
-                position + 1
-            } else {
-                0
-            };
-            (about, ty, message) =
-                ([left, right][side as usize], types.halves(ty)[side as usize], content);
-        }
-        Self {
-            machine,
-            reading: if path.is_empty() { reading_on(executable, id) } else { Reading::Unknown },
-            subject: names::subject(executable, id),
-            path,
-            is_indexed: wire.index.is_some(),
-            is_word: types.word_positions(wire.ty).is_some_and(|positions| types.counts(positions)),
-            is_function: matches!(types[wire.ty].shape, Shape::Lolli { .. }),
-            told: (flow == Flow::Answer).then_some((message, ty)),
-        }
+            (topic, name_of(executable, wire, &turns, 0))
+        });
+        let reading = match topic {
+            Topic::Verdict(Tested::Bit) if reading != Reading::Truth => Reading::Number,
+            Topic::Verdict(_) => Reading::Truth,
+            Topic::Position(_) => Reading::Number,
+            _ => reading,
+        };
+        Self { values, name, topic, told, reading }
     }
 
     /// By the type alone, so that equal messages of two programs are said alike.
     pub fn literal(self) -> Self {
-        Self { reading: Reading::Unknown, ..self }
+        let is_test = matches!(self.topic, Topic::Position(_) | Topic::Verdict(_));
+        Self { reading: if is_test { Reading::Number } else { Reading::Unknown }, ..self }
     }
 
-    /// The part that it is about, without the subject.
-    fn part(&self) -> String {
-        let ordinal = |position: usize| {
-            ORDINALS
-                .get(position)
-                .map_or(format!("no. {}", position + 1), |word| (*word).to_owned())
-        };
-        let turns = self.path.iter().rev().take(6).map(|turn| match *turn {
-            Turn::Argument { is_only: true, .. } => "the argument".to_owned(),
-            Turn::Argument { position, .. } => format!("the {} argument", ordinal(position)),
-            Turn::Component(side) => format!("the {} half", ordinal(side as usize)),
-        });
-        match turns.collect::<Vec<_>>().join(" of ") {
-            whole if whole.is_empty() => {
-                if self.is_function { "the result" } else { "the value" }.to_owned()
-            }
-            part => part,
+    pub fn kind(&self) -> TokenKind {
+        match self.told.is_none() || matches!(self.topic, Topic::Position(_)) {
+            true => TokenKind::Question,
+            false => TokenKind::Answer,
         }
+    }
+
+    fn value(&self) -> Option<String> {
+        let (told, written) = (self.told?, |own| self.values.written(own, self.reading, BRIEF));
+        Some(match self.topic {
+            Topic::Position(Tested::Edge) => self.values.halves(told).map(written).join("–"),
+            _ => written(told),
+        })
     }
 
     /// A few words, for the token itself.
     pub fn short(&self) -> String {
-        let (subject, part) = (
-            shortened(&self.subject, 10),
-            self.part().replace("the ", "").replace("argument", "arg"),
-        );
-        // The question was for a bit, and there is no room for both readings.
-        let is_bit = self.is_word && self.reading != Reading::Truth;
-        let reading = if is_bit { Reading::Number } else { self.reading };
-        let told = self
-            .told
-            .map(|(value, ty)| values::written(self.machine, ty, value, reading, values::BRIEF));
-        match (self.is_word, self.path.is_empty(), told) {
-            (_, true, Some(value)) => value,
-            (true, true, None) => format!("a bit of {subject}?"),
-            (true, false, None) => "which bit?".to_owned(),
-            (true, false, Some(position)) => format!("bit {position} of {subject}?"),
-            (false, _, None) => format!("{part}?"),
-            (false, false, Some(value)) => format!("{part}: {value}"),
+        let name = shortened(&self.name, LONGEST_NAME);
+        match (self.topic, self.value()) {
+            (Topic::OwnValue, None) => "value?".to_owned(),
+            (Topic::Value, None) => format!("{name}?"),
+            (Topic::Result, None) => format!("result of {name}?"),
+            (Topic::Verdict(Tested::Edge), None) => format!("an edge of {name}?"),
+            (Topic::Verdict(tested), None) => format!("a {} of {name}?", tested.noun()),
+            (Topic::Position(tested), None) => format!("which {}?", tested.noun()),
+            (Topic::Position(Tested::Bit), Some(at)) => format!("bit {at} of {name}?"),
+            (Topic::Position(tested), Some(at)) => format!("{} {at}?", tested.noun()),
+            (Topic::Value, Some(value)) if !name.contains([' ', '[']) => {
+                format!("{name} is {value}")
+            }
+            (_, Some(value)) => value,
         }
     }
 
-    pub fn sentence(&self, sender: &str, receiver: &str) -> String {
-        let subject = format!("`{}`", self.subject);
-        // On any other wire, the messages are about whoever answers on it.
-        let of = if self.is_indexed { format!(" of {subject}") } else { String::new() };
-        let part = match self
-            .part()
-            .strip_prefix("the ")
-            .filter(|_| of.is_empty() && self.path.len() <= 1)
-        {
-            Some(own) => format!("its {own}"),
-            None => format!("{} of {subject}", self.part()),
-        };
-        let told =
-            self.told.map(|(value, ty)| values::quoted(self.machine, ty, value, self.reading));
-        match (self.is_word, self.path.is_empty(), told) {
-            (true, true, None) => format!("{sender} asks {receiver} for a bit{of}."),
-            (true, false, None) => format!("{sender} asks {receiver} which bit{of} is wanted."),
-            (true, false, Some(position)) => {
-                format!("{sender} tells {receiver} that bit {position}{of} is wanted.")
+    /// `mark` is for the words that stand for the message.
+    pub fn between(&self, sender: Prose, receiver: Prose, mark: impl Fn(Prose) -> Prose) -> Prose {
+        match self.clause("its") {
+            Clause::Asks(what) => {
+                say!("{sender} asks {receiver} {what}.", sender, receiver, what = mark(what))
             }
-            (true, true, Some(bit)) => {
-                format!("{sender} answers {receiver}: that bit{of} is {bit}.")
-            }
-            (false, _, None) => format!("{sender} asks {receiver} for {part}."),
-            (false, true, Some(value)) => {
-                format!("{sender} answers {receiver}: {part} is {value}.")
-            }
-            (false, false, Some(value)) => {
-                format!("{sender} tells {receiver} that {part} is {value}.")
+            Clause::Tells(what) => {
+                say!("{sender} tells {receiver} {what}.", sender, receiver, what = mark(what))
             }
         }
     }
+
+    /// A sentence that follows one on the token.
+    pub fn errand(&self, mark: impl Fn(Prose) -> Prose) -> Prose {
+        match self.clause("the") {
+            _ if let (Topic::OwnValue, Some(value)) = (self.topic, self.value()) => {
+                say!("It carries {answer}.", answer = mark(say!("the answer `{value}`", value)))
+            }
+            Clause::Asks(what) => say!("It asks {what}.", what = mark(what)),
+            Clause::Tells(what) => say!("It says {what}.", what = mark(what)),
+        }
+    }
+
+    /// `whose` stands before a value that has no name.
+    fn clause(&self, whose: &str) -> Clause {
+        let name = &self.name;
+        let Some(value) = self.value() else {
+            return Clause::Asks(match self.topic {
+                Topic::OwnValue => say!("for {whose} value", whose),
+                Topic::Value => say!("for the value of `{name}`", name),
+                Topic::Result => say!("for the result of `{name}`", name),
+                Topic::Verdict(Tested::Bit) => say!("for a bit of `{name}`", name),
+                Topic::Verdict(Tested::Node) => say!("about a node of `{name}`", name),
+                Topic::Verdict(Tested::Edge) => say!("about an edge of `{name}`", name),
+                Topic::Position(tested) => {
+                    say!("which {noun} of `{name}` is wanted", noun = tested.noun(), name)
+                }
+            });
+        };
+        let remark = self.told.map(|told| both_readings(told, self.reading)).unwrap_or_default();
+        let is_there = self.told.is_some_and(|told| told.1.as_rank() == Some(0));
+        Clause::Tells(match self.topic {
+            Topic::OwnValue => {
+                say!("that {whose} value is `{value}`{remark}", whose, value, remark)
+            }
+            Topic::Value => say!("that `{name}` is `{value}`{remark}", name, value, remark),
+            Topic::Result => {
+                say!("that the result of `{name}` is `{value}`{remark}", name, value, remark)
+            }
+            Topic::Position(tested) => {
+                say!(
+                    "that {noun} `{value}` of `{name}` is wanted",
+                    noun = tested.noun(),
+                    value,
+                    name
+                )
+            }
+            Topic::Verdict(Tested::Bit) => {
+                say!("that this bit of `{name}` is `{value}`", name, value)
+            }
+            Topic::Verdict(tested) if is_there => {
+                say!("that `{name}` has this {noun}", name, noun = tested.noun())
+            }
+            Topic::Verdict(tested) => {
+                say!("that `{name}` lacks this {noun}", name, noun = tested.noun())
+            }
+        })
+    }
+}
+
+/// What is asked for, or what is told, as it follows "asks" or "tells".
+enum Clause {
+    Asks(Prose),
+    Tells(Prose),
 }

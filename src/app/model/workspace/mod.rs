@@ -197,10 +197,10 @@ impl Workspace {
     }
 
     pub fn inspects(&self) -> bool {
-        self.choice.panel.as_ref().is_some_and(PanelId::needs_inspection)
+        self.choice.panel.as_ref().is_some_and(|id| id.needs_inspection() || *id == PanelId::Typing)
     }
 
-    /// Tells the worker whether to find who holds the space.
+    /// Tells the worker whether to explain the selection, and who holds the space.
     pub fn inspect(&mut self) {
         let wish =
             self.inspects().then(|| Inspection { selected: self.selection.map(|key| key.0) });

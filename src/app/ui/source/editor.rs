@@ -20,6 +20,8 @@ use crate::app::ui::style::{colour, font};
 use crate::app::ui::{canvas, keys, pointing};
 use crate::scene::{Anchor, Face, Ink, Reference, Theme};
 use crate::source::Span;
+use crate::timeline::Fold;
+use crate::views::circuit::INDEXES_FOLD;
 
 const MOST_MATCHES_MARKED: usize = 300;
 /// Of the distance that a drag has gone past the edge, so much is scrolled in a second.
@@ -157,8 +159,9 @@ fn point(
     }
     if let Some(pointer) =
         response.hover_pos().filter(|_| ui.input(|input| input.pointer.is_still()))
-        && let Some(description) =
-            page.offset_under(pointer).and_then(|offset| workspace.loaded.describe(offset))
+        && let Some(description) = page.offset_under(pointer).and_then(|offset| {
+            workspace.loaded.describe(offset, Fold::is_among(INDEXES_FOLD, &workspace.folds))
+        })
     {
         response.clone().on_hover_text_at_pointer(egui::RichText::new(description).monospace());
     }

@@ -46,7 +46,7 @@ pub fn show(
     let theme = preferences.theme;
     if let Some(scene) = workspace.frame().map(|frame| &frame.picture.scene) {
         let plain = Frame::new().inner_margin(Margin::symmetric(8, 2));
-        if scene.folding.is_none() {
+        if scene.folding.is_none() || !scene.switches.is_empty() {
             Panel::top(ui.id().with("switches")).frame(plain).show_separator_line(false).show(
                 ui,
                 |ui| {

@@ -1,11 +1,7 @@
 //! The proof tree of `env ▷ e ⇒ v`. The machine keeps no such account, so the run is replayed.
 
-mod layout;
-
 use std::collections::BTreeSet;
 use std::sync::Arc;
-
-use layout::{Judgement, ProofTree};
 
 use crate::frames::code::{Address, Op};
 use crate::frames::core::{Binary, Term, TermId, Terms, Unary};
@@ -14,6 +10,7 @@ use crate::frames::notation::Precedence;
 use crate::scene::{Diagram, Key, PanelId, Table};
 use crate::source::grouped;
 use crate::timeline::Machine as _;
+use crate::views::proof_tree::{Judgement, ProofTree};
 
 const LONGEST_REPLAY: u64 = 100_000;
 const LONGEST_CODE: usize = 120;
@@ -193,9 +190,10 @@ impl Proof<'_> {
                 node.premises.first().and_then(|&first| self.nodes[first].value.as_deref());
             tree.judgements.push(Judgement {
                 key: Key(FIRST_KEY + index as u64),
-                record: node.record,
+                context: format!("ρ{} ▷", node.record),
                 code: self.terms.print(node.term, Precedence::Open, LONGEST_CODE),
-                value: node.value.clone(),
+                claim: format!("⇒ {}", node.value.as_deref().unwrap_or("?")),
+                is_proved: node.value.is_some(),
                 rule: rule(&self.terms[node.term], first_premise),
                 premises: Vec::new(),
                 is_folded: !is_open && !node.premises.is_empty(),

@@ -18,9 +18,11 @@ const CODE_LENGTHS: [usize; 4] = [48, 30, 20, 12];
 #[derive(Debug)]
 pub struct Judgement {
     pub key: Key,
-    pub record: u64,
+    /// What stands before and after its code, which alone is shortened.
+    pub context: String,
     pub code: String,
-    pub value: Option<String>,
+    pub claim: String,
+    pub is_proved: bool,
     pub rule: &'static str,
     /// Those on show. Each comes later in the tree's list than its conclusion.
     pub premises: Vec<usize>,
@@ -50,9 +52,8 @@ struct Outline {
 
 impl Judgement {
     fn text(&self, longest: usize) -> String {
-        let (sign, value) =
-            (if self.is_folded { "▸ " } else { "" }, self.value.as_deref().unwrap_or("?"));
-        format!("{sign}ρ{} ▷ {} ⇒ {value}", self.record, shortened(&self.code, longest))
+        let sign = if self.is_folded { "▸ " } else { "" };
+        format!("{sign}{} {} {}", self.context, shortened(&self.code, longest), self.claim)
     }
 }
 
@@ -110,7 +111,7 @@ impl ProofTree {
                 start,
                 f64::INFINITY,
                 CODE,
-                if judgement.value.is_some() { Ink::Text } else { Ink::Blue },
+                if judgement.is_proved { Ink::Text } else { Ink::Blue },
             );
             label.uncut = Some(judgement.text(usize::MAX)).filter(|whole| *whole != text);
             let name = Label::new(

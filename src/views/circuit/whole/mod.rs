@@ -1,41 +1,35 @@
-//! The stage: the circuit that the token is in, or else the frames of the working class.
+//! The whole circuit at once, with boxes opened in place.
+
+mod layout;
 
 use kurbo::{Point, Rect};
+pub use layout::Layout;
+use layout::{GROUP_HEADING, Look, NAME, PADDING, ROW, SMALL, SPINE, TITLE, Unit};
 use petgraph::graph::NodeIndex;
 
-use super::folds::{Folds, OPEN_ALL_SWITCH, PLUMBING_SWITCH};
-use super::layout::{
-    self, GROUP_HEADING, Layout, Look, NAME, PADDING, ROW, SMALL, SPINE, TITLE, Unit,
-};
+use super::folds::Folds;
 use super::speech::Speech;
-use super::{names, panels, sentence};
+use super::values::Values;
+use super::{names, stage};
 use crate::intml::Style;
 use crate::intml::circuit::Executable;
-use crate::intml::machine::{Machine, Status};
-use crate::intml::syntax::Class;
+use crate::intml::machine::{Last, Machine, Status};
 use crate::intml::types::Flow;
 use crate::scene::{
-    Emphasis, Handle, Ink, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind,
-    Scene, Switch, Token, TokenKind,
+    Emphasis, Handle, Ink, Label, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Prose, Scene,
+    Token,
 };
-use crate::source::{counted, grouped, shortened};
 
-const FRAME_WIDTH: f64 = 380.0;
-const MOST_FRAMES: usize = 8;
-const MOST_VARIABLES: usize = 8;
-const LONGEST_HINT: usize = 300;
-
-pub fn scene(machine: &Machine, layout: &Layout, folds: &Folds) -> Scene {
-    let executable = machine.executable();
-    let own_root = executable.circuit.roots.iter().position(|root| root.at == executable.at);
-    let own_root = own_root.filter(|_| executable.definition().class == Class::Upper);
-    match machine.memory.token.map(|token| token.root.0 as usize).or(own_root) {
-        Some(root) => circuit(machine, layout, folds, root),
-        None => frames(machine),
-    }
+/// The last step between the boxes on show, if it took the token onto one of their wires.
+pub fn sentence(machine: &Machine, layout: &Layout) -> Option<Prose> {
+    let token = machine.memory.token.filter(|_| machine.memory.last == Last::Hop)?;
+    let link = layout.stop_on(token.wire)?;
+    let title = |flow: Flow| Prose::code(&layout.units[link.ends[flow as usize]].title);
+    let speech = Speech::of(Values::of(machine), token.wire, token.flow, token.message);
+    Some(speech.between(title(token.flow.reversed()), title(token.flow), |words| words))
 }
 
-fn node(executable: &Executable, unit: &Unit) -> Node {
+fn node(executable: &Executable, unit: &Unit, style: Style) -> Node {
     let (kind, tint, font) = match unit.look {
         Look::Terminal => (NodeKind::Card, Ink::SecondaryTint, TITLE),
         Look::Folded => (NodeKind::Card, Ink::PrimaryTint, NAME),
@@ -76,20 +70,12 @@ fn node(executable: &Executable, unit: &Unit) -> Node {
     };
     node.labels.extend(unit.captions.iter().map(caption));
     let graph = &executable.circuit.graph;
-    let ty = unit.wire.map(|wire| {
-        format!("{} : {}", unit.title, executable.types.print(graph[wire].ty, Style::Short))
-    });
     let remark = match unit.look {
         Look::Folded => Some("Click to open it."),
         Look::Group => Some("Click to close it."),
         _ => names::purpose(&graph[unit.node].kind),
     };
-    let hint = ty
-        .map(|ty| shortened(&ty, LONGEST_HINT))
-        .into_iter()
-        .chain(remark.map(str::to_owned))
-        .collect::<Vec<_>>()
-        .join("\n");
+    let hint = stage::box_hint(executable, &unit.title, unit.wire, remark, style);
     Node {
         span: unit.span,
         handle: Handle {
@@ -102,32 +88,16 @@ fn node(executable: &Executable, unit: &Unit) -> Node {
     }
 }
 
-fn link(machine: &Machine, placed: &layout::Link) -> Link {
-    let (executable, crossings) = (machine.executable(), machine.journal.count(placed.stop));
-    let wire = &executable.circuit.graph[placed.stop];
-    let written = |ty| shortened(&executable.types.print(ty, Style::Short), LONGEST_HINT);
-    let mut hint = format!(
-        "{} : {}\ncrossed {}",
-        names::subject(executable, placed.stop),
-        written(wire.ty),
-        counted(crossings, "time")
-    );
-    hint += &executable
-        .wire_bound(wire)
-        .map_or("; no bound".to_owned(), |bits| format!("; at most {}", counted(bits, "bit")));
-    hint.extend(wire.index.map(|index| format!("\nindex {}", written(index))));
-    let count = match crossings {
-        ..10_000 => crossings.to_string(),
-        10_000..10_000_000 => format!("{}k", crossings / 1000),
-        _ => format!("{}M", grouped(crossings / 1_000_000)),
-    };
+fn link(machine: &Machine, placed: &layout::Link, style: Style) -> Link {
+    let crossings = machine.journal.count(placed.stop);
+    let hint = stage::wire_hint(machine.executable(), placed.stop, crossings, style);
     let (tail, next) = (placed.route[0], placed.route[1]);
     let (anchor, room) = if tail.y == next.y {
         (tail + (4.0, 9.5), next.x - tail.x - 5.0)
     } else {
         (tail + (6.0, 10.0), 60.0)
     };
-    let caption = Label::new(&format!("×{count}"), anchor, room, SMALL, Ink::Faint);
+    let caption = Label::new(&names::times(crossings), anchor, room, SMALL, Ink::Faint);
     Link {
         key: Some(placed.key),
         caption: Some(caption).filter(|caption| crossings > 0 && caption.uncut.is_none()),
@@ -139,7 +109,7 @@ fn link(machine: &Machine, placed: &layout::Link) -> Link {
     }
 }
 
-fn circuit(machine: &Machine, layout: &Layout, folds: &Folds, root: usize) -> Scene {
+pub fn scene(machine: &Machine, layout: &Layout, folds: &Folds, root: usize) -> Scene {
     let (executable, memory) = (machine.executable(), &machine.memory);
     let mut scene = Scene { is_centred: true, ..Scene::default() };
     let first = layout.units.partition_point(|unit| unit.root < root);
@@ -153,7 +123,7 @@ fn circuit(machine: &Machine, layout: &Layout, folds: &Folds, root: usize) -> Sc
         reached.or(left)
     });
     for unit in layout.units[first..].iter().take_while(|unit| unit.root == root) {
-        let mut node = node(executable, unit);
+        let mut node = node(executable, unit, folds.style());
         if inside.is_some_and(|inside| inside.key == unit.key) {
             node.emphasis = if matches!(memory.status, Status::Failed(_)) {
                 Emphasis::Failed
@@ -173,7 +143,7 @@ fn circuit(machine: &Machine, layout: &Layout, folds: &Folds, root: usize) -> Sc
         let link = Link {
             lit,
             trail: age.map_or(0.0, |age| 1.0 - age as f64 / 8.0),
-            ..link(machine, placed)
+            ..link(machine, placed, folds.style())
         };
         let [answerer, asker] = placed.ends.map(|unit| NodeIndex::new(unit - first));
         scene.graph.add_edge(asker, answerer, link);
@@ -183,13 +153,9 @@ fn circuit(machine: &Machine, layout: &Layout, folds: &Folds, root: usize) -> Sc
         if token.flow == Flow::Answer {
             route.reverse();
         }
-        let kind = [TokenKind::Question, TokenKind::Answer][token.flow as usize];
+        let speech = Speech::of(Values::of(machine), token.wire, token.flow, token.message);
         let (start, end) = (route[0], route[route.len() - 1]);
-        let token = Token {
-            kind,
-            route,
-            text: Speech::of(machine, token.wire, token.flow, token.message).short(),
-        };
+        let token = Token { kind: speech.kind(), route, stretch: None, text: speech.short() };
         scene.focus.extend([
             token.bounds(),
             token.bounds().union_pt(end).inflate(90.0, 50.0),
@@ -204,67 +170,5 @@ fn circuit(machine: &Machine, layout: &Layout, folds: &Folds, root: usize) -> Sc
     if scene.focus.is_empty() {
         scene.focus.push(layout.units[first].frame);
     }
-    scene.legend = vec![
-        (Legend::Token(TokenKind::Question), "question"),
-        (Legend::Token(TokenKind::Answer), "answer"),
-        (Legend::Link(LinkKind::DashedWire), "a variable"),
-    ];
-    scene.switches = vec![
-        Switch { key: OPEN_ALL_SWITCH, label: "Open all", is_on: folds.open_all },
-        Switch { key: PLUMBING_SWITCH, label: "Plumbing", is_on: folds.plumbing },
-    ];
-    scene
-}
-
-/// The newest frames, each with its variables.
-fn frames(machine: &Machine) -> Scene {
-    let (mut scene, mut y, frames) = (Scene::default(), 0.0, &machine.memory.frames);
-    for depth in frames.len().saturating_sub(MOST_FRAMES)..frames.len() {
-        let variables = panels::variables(machine, depth);
-        let mut lines: Vec<_> = variables
-            .iter()
-            .take(MOST_VARIABLES)
-            .rev()
-            .map(|(name, value)| format!("{name} = {value}"))
-            .collect();
-        lines.extend(super::result_text(machine, 200).map(|result| format!("is {result}")));
-        let area = Rect::new(0.0, y, FRAME_WIDTH, y + ROW + 26.0 * lines.len().max(1) as f64 + 8.0);
-        let mut node = Node::new(Key(u64::MAX - depth as u64), NodeKind::Card, area);
-        node.patches.push(Patch {
-            area: area.with_size((FRAME_WIDTH, ROW)),
-            kind: PatchKind::Heading(Ink::PrimaryTint),
-        });
-        let write = |text: &str, drop: f64, font| {
-            Label::new(
-                text,
-                Point::new(PADDING, y + drop),
-                FRAME_WIDTH - 2.0 * PADDING,
-                font,
-                Ink::Text,
-            )
-        };
-        node.labels.push(write(
-            &sentence::routine_name(machine, frames[depth].routine),
-            ROW / 2.0,
-            NAME,
-        ));
-        node.labels.extend(
-            lines
-                .iter()
-                .zip(0..)
-                .map(|(line, index)| write(line, ROW + 17.0 + 26.0 * f64::from(index), TITLE)),
-        );
-        node.labels.extend(
-            lines
-                .is_empty()
-                .then(|| Label { ink: Ink::Faint, ..write("no variables", ROW + 17.0, SMALL) }),
-        );
-        if depth + 1 == frames.len() {
-            node.emphasis = Emphasis::Current;
-            scene.focus.push(area);
-        }
-        scene.graph.add_node(node);
-        y = area.y1 + 14.0;
-    }
-    scene
+    Scene { legend: stage::legend(false), switches: folds.switches(), ..scene }
 }

@@ -8,6 +8,7 @@ use crate::intml::program::Program;
 use crate::intml::syntax::{Origin, TermId};
 use crate::scene::Table;
 use crate::source::{Span, listed};
+use crate::views::circuit::fields::Contents;
 use crate::views::holders::{Holding, ranking};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +21,7 @@ enum Store {
 /// One row for each definition and store, with the names of what it holds there.
 struct Rows<'a> {
     program: &'a Program,
-    rows: Vec<(Store, Holding, Vec<&'a str>)>,
+    rows: Vec<(Store, Holding, Vec<String>)>,
 }
 
 impl<'a> Rows<'a> {
@@ -32,7 +33,7 @@ impl<'a> Rows<'a> {
         }
     }
 
-    fn add(&mut self, store: Store, term: TermId, place: Option<Span>, what: &'a str, bits: u64) {
+    fn add(&mut self, store: Store, term: TermId, place: Option<Span>, what: &str, bits: u64) {
         if bits == 0 {
             return;
         }
@@ -44,12 +45,12 @@ impl<'a> Rows<'a> {
         });
         let (_, holding, names) = &mut self.rows[position];
         holding.amount = holding.amount.saturating_add(bits);
-        names.extend((!names.contains(&what)).then_some(what));
+        names.extend((!names.iter().any(|own| own == what)).then(|| what.to_owned()));
     }
 
     fn into_holdings(self) -> impl Iterator<Item = Holding> {
         self.rows.into_iter().map(|(store, holding, names)| {
-            let names = listed(names.into_iter().rev().map(str::to_owned), 4);
+            let names = listed(names.into_iter(), 6);
             let what = match store {
                 Store::Token => names,
                 Store::WaitingToken => format!("waiting token: {names}"),
@@ -67,18 +68,17 @@ pub fn table(machine: &Machine) -> Table {
     let mut tokens = memory.tokens().peekable();
     while let Some(token) = tokens.next() {
         let store = if tokens.peek().is_some() { Store::WaitingToken } else { Store::Token };
-        for layer in circuit.stack(circuit.graph[token.wire].stack) {
-            if let Some(held) = memory.layers.get((token.base + layer.height) as usize) {
-                let name = layer.binder.map_or("an index", |binder| program.syntax.name(binder));
-                rows.add(store, layer.term, layer.place, name, held.bits);
-            }
+        let Contents { fields, tag_bits, told_bits } = Contents::of_token(machine, token);
+        for field in &fields {
+            rows.add(store, field.term, field.place, &field.name, field.bits);
         }
         let receiver = &circuit.graph[circuit.reached(token.wire, token.flow)];
+        let bits = tag_bits.saturating_add(told_bits);
         if store == Store::Token {
             let (name, _) = rows.holder(receiver.at.term, None);
-            message = Some(Holding::new(name, "the message", token.message_bits, receiver.place));
+            message = Some(Holding::new(name, "the message and its tags", bits, receiver.place));
         } else {
-            rows.add(store, receiver.at.term, receiver.place, "its message", token.message_bits);
+            rows.add(store, receiver.at.term, receiver.place, "its message", bits);
         }
     }
     // A deep stack has many frames but few kinds of item, and finding a definition takes time.

@@ -9,14 +9,14 @@ use std::collections::HashMap;
 
 use kurbo::{Point, Rect};
 
-use super::folds::Folds;
-use super::names;
 use crate::intml::circuit::{Executable, Kind, NodeId, Port, WireId};
 use crate::intml::syntax::Side;
 use crate::intml::types::Flow;
 use crate::scene::{Face, Font, Key};
 use crate::source::Span;
 use crate::source::nesting::descend;
+use crate::views::circuit::folds::Folds;
+use crate::views::circuit::{keys, names};
 
 pub const TITLE: Font = Font::new(Face::Mono, 15.0);
 pub const NAME: Font = Font::new(Face::MonoBold, 18.0);
@@ -36,18 +36,6 @@ const FEW_UNITS: usize = 14;
 /// "Open all" stops opening definitions here.
 const MOST_UNITS: usize = 4000;
 
-fn node_key(node: NodeId) -> Key {
-    Key(node.index() as u64 * 4)
-}
-
-fn wire_key(wire: WireId) -> Key {
-    Key(wire.index() as u64 * 4 + 1)
-}
-
-pub fn definition_key(wire: WireId) -> Key {
-    Key(wire.index() as u64 * 4 + 2)
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Look {
     Terminal,
@@ -65,7 +53,6 @@ pub struct Unit {
     pub look: Look,
     pub frame: Rect,
     pub title: String,
-    pub spoken: String,
     /// Words beside its ports, each with its height.
     pub captions: Vec<(&'static str, f64)>,
     pub span: Option<Span>,
@@ -210,15 +197,13 @@ impl<'a> Planner<'a> {
                 (look, ((TITLE.width(&title) + 2.0 * PADDING).max(2.0 * SPINE), ROW))
             }
         };
-        let (frame, spoken) =
-            (Rect::from_origin_size(origin, size), names::spoken(self.executable, id));
+        let frame = Rect::from_origin_size(origin, size);
         self.layout.unit_of_node[id.index()] = Some(self.layout.units.len());
         self.add(Unit {
-            key: node_key(id),
+            key: keys::of_node(id),
             look,
             frame,
             title,
-            spoken,
             captions: Vec::new(),
             span: node.place,
             node: id,
@@ -233,16 +218,14 @@ impl<'a> Planner<'a> {
             names::definition(self.executable, wire).unwrap_or_default(),
         );
         let (span, node) = (
-            circuit.graph[wire].definition.and_then(|(_, place)| place),
+            circuit.graph[wire].definition.and_then(|name| name.place),
             circuit.reached(wire, Flow::Question),
         );
-        let spoken = format!("`{title}`");
         self.add(Unit {
-            key: definition_key(wire),
+            key: keys::of_definition(wire),
             look,
             frame,
             title,
-            spoken,
             captions: Vec::new(),
             span,
             node,
@@ -271,7 +254,11 @@ impl<'a> Planner<'a> {
     fn is_folded(&self, wire: WireId) -> bool {
         let is_exception = self.folds.is_exception(wire);
         let opens = self.folds.open_all && self.layout.units.len() < MOST_UNITS;
-        self.executable.circuit.graph[wire].definition.is_some() && opens == is_exception
+        // An entry that only names another definition has nothing else to show.
+        let is_wrapped = matches!(self.executable.circuit.asker(wire).kind, Kind::Terminal);
+        self.executable.circuit.graph[wire].definition.is_some()
+            && opens == is_exception
+            && !is_wrapped
     }
 
     fn link(
@@ -287,7 +274,7 @@ impl<'a> Planner<'a> {
         let is_variable =
             self.executable.circuit.graph[stop].ends[Flow::Answer as usize].1 == Port::VARIABLE;
         self.layout.links.push(Link {
-            key: wire_key(stop),
+            key: keys::of_wire(stop),
             ends: [answerer, asker],
             route,
             stop,

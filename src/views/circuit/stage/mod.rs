@@ -1,0 +1,140 @@
+//! The stage: one level of the circuit, the working class, and the token's strip.
+
+mod chips;
+mod outline;
+mod placing;
+mod strip;
+pub mod work;
+
+pub use chips::{CODE, HEADING, LINE, NOTE};
+use kurbo::{Point, Rect, Size, Vec2};
+pub use outline::{Outline, Visitor, box_hint, wire_hint};
+pub use strip::Strip;
+
+use super::keys;
+use crate::scene::{
+    Folding, Font, Ink, Label, Legend, LinkKind, Node, NodeKind, PatchKind, Prose, Scene, Switch,
+    TokenKind,
+};
+
+const WIDTHS: (f64, f64) = (440.0, 760.0);
+const GAP: f64 = 7.0;
+/// Under the outline, with the card of the working class and the forecast.
+const USUAL_FOOT: f64 = strip::USUAL_HEIGHT + work::USUAL_HEIGHT + LINE + 2.0 * GAP;
+/// Of the scene that is not fitted to any room.
+const TALLEST: f64 = 1600.0;
+
+#[derive(Debug)]
+pub struct Stage {
+    pub outline: Option<Outline>,
+    pub cards: Vec<work::Card>,
+    pub forecast: Option<Prose>,
+    pub strip: Strip,
+    pub switches: Vec<Switch>,
+}
+
+/// `a › b › c`, without as many of the first names as it takes to fit.
+fn trail(names: &[String], font: Font, room: f64) -> String {
+    let from = |first: usize| {
+        format!("{}{}", if first > 0 { "… › " } else { "" }, names[first..].join(" › "))
+    };
+    let last = names.len().saturating_sub(1);
+    (0..last).map(from).find(|text| font.width(text) <= room).unwrap_or_else(|| from(last))
+}
+
+pub fn legend(has_strip: bool) -> Vec<(Legend, &'static str)> {
+    let entries = [
+        Some((Legend::Token(TokenKind::Question), "asks")),
+        Some((Legend::Token(TokenKind::Answer), "answers")),
+        Some((Legend::Link(LinkKind::DashedWire), "variable")),
+        has_strip.then_some((Legend::Patch(PatchKind::Hole), "kept for later")),
+        Some((Legend::Note, "×3 trips")),
+        has_strip.then_some((Legend::Patch(PatchKind::Value), "in scope")),
+    ];
+    entries.into_iter().flatten().collect()
+}
+
+impl Stage {
+    /// `most_rows` are those of the circuit's longest level, so that it is as high at every step.
+    pub fn whole(&self, most_rows: usize) -> Scene {
+        let height = (most_rows as f64 * 42.0).max(200.0) + USUAL_FOOT;
+        self.fit(Size::new(620.0, height.min(TALLEST)))
+    }
+
+    fn forecast(&self, width: f64) -> Node {
+        let mut node =
+            Node::new(keys::FORECAST, NodeKind::Caption, Rect::new(0.0, 0.0, width, LINE));
+        let Some(words) = &self.forecast else { return node };
+        let texts = words
+            .phrases
+            .iter()
+            .map(|own| (own.text.as_str(), if own.is_code { CODE } else { NOTE }, Ink::Text));
+        let mut x = chips::PADDING;
+        for (text, font, ink) in [("next: ", NOTE, Ink::Faint)].into_iter().chain(texts) {
+            let label = Label::new(text, Point::new(x, LINE / 2.0), width - x, font, ink);
+            let is_cut = label.uncut.is_some();
+            x = label.area.x1;
+            node.labels.extend((!label.text.is_empty()).then_some(label));
+            if is_cut {
+                break;
+            }
+        }
+        Node { forecast_from: Some(0), ..node }
+    }
+}
+
+impl Folding for Stage {
+    fn least_width(&self) -> f64 {
+        WIDTHS.0
+    }
+
+    fn fit(&self, room: Size) -> Scene {
+        let width = room.width.clamp(WIDTHS.0, WIDTHS.1);
+        let (strip, forecast) = (self.strip.node(width), self.forecast(width));
+        let mut left = room.height - strip.frame.height() - LINE - GAP;
+        let mut cards = Vec::new();
+        for card in self.cards.iter().rev() {
+            let node = card.node(width, if self.outline.is_some() { 2 } else { 4 });
+            if !cards.is_empty() && node.frame.height() > left {
+                break;
+            }
+            left -= node.frame.height() + GAP;
+            cards.push(node);
+        }
+        let outline = self.outline.as_ref();
+        let mut scene = outline
+            .map(|own| own.scene(Size::new(width, left), room.height - USUAL_FOOT))
+            .unwrap_or_default();
+        // The strip keeps to the bottom, where there is a circuit to change above it.
+        let mut y = if outline.is_some() { left.max(scene.bounds().y1) + GAP } else { 0.0 };
+        let spaced = cards
+            .into_iter()
+            .rev()
+            .enumerate()
+            .map(|(nth, card)| (card, if nth == 0 { 0.0 } else { GAP }));
+        for (mut node, above) in spaced.chain([(forecast, 2.0), (strip, 2.0)]) {
+            node.move_by(Vec2::new(0.0, y + above));
+            y = node.frame.y1;
+            scene.graph.add_node(node);
+        }
+        Scene {
+            extent: Rect::new(0.0, 0.0, width, y),
+            focus: Vec::from_iter(scene.token.as_ref().map(|token| token.bounds())),
+            legend: if outline.is_some() { legend(true) } else { Vec::new() },
+            switches: self.switches.clone(),
+            ..scene
+        }
+    }
+}
+
+impl Folding for Strip {
+    fn least_width(&self) -> f64 {
+        0.0
+    }
+
+    fn fit(&self, room: Size) -> Scene {
+        let mut scene = Scene::default();
+        scene.graph.add_node(self.node(room.width.clamp(200.0, WIDTHS.1)));
+        scene
+    }
+}
