@@ -73,7 +73,7 @@ fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
         &[
             "two asks",
             "its value is 2",
-            "which bit of seven",
+            "which position of seven",
             "now keeps k = 2",
             "addL tells seven that bit 0",
             "keeps place = 0 and carry = 0 for when",

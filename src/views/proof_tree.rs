@@ -12,14 +12,15 @@ const RULE: Font = Font::new(Face::Sans, 15.0);
 const LEVEL: f64 = 27.0;
 const GAP: f64 = 20.0;
 const PADDING: f64 = 4.0;
-/// The most characters of a judgement's code, as room gets shorter.
+/// The most characters of a judgement's context and code, as room gets shorter.
 const CODE_LENGTHS: [usize; 4] = [48, 30, 20, 12];
 
 #[derive(Debug)]
 pub struct Judgement {
     pub key: Key,
-    /// What stands before and after its code, which alone is shortened.
     pub context: String,
+    /// The sign between its context and its code.
+    pub turnstile: char,
     pub code: String,
     pub claim: String,
     pub is_proved: bool,
@@ -53,7 +54,9 @@ struct Outline {
 impl Judgement {
     fn text(&self, longest: usize) -> String {
         let sign = if self.is_folded { "▸ " } else { "" };
-        format!("{sign}{} {} {}", self.context, shortened(&self.code, longest), self.claim)
+        let [context, code] = [&self.context, &self.code].map(|own| shortened(own, longest));
+        let gap = if context.is_empty() { "" } else { " " };
+        format!("{sign}{context}{gap}{} {code} {}", self.turnstile, self.claim)
     }
 }
 

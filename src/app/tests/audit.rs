@@ -252,3 +252,21 @@ fn a_wide_panel_a_swapped_one_and_a_comparison_hide_nothing_that_is_named() {
     }
     screen.finish();
 }
+
+#[test]
+#[ignore = "for programs that are not in the repository: it reads their paths from LUCIDO_AUDIT"]
+fn other_programs_show_all_that_is_named() {
+    for path in std::env::split_paths(&std::env::var_os("LUCIDO_AUDIT").unwrap()) {
+        for size in [SMALL, LARGE] {
+            let mut screen = Screen::new(size);
+            screen.act(Action::Discard(Intent::File(path.clone())));
+            screen.walk(EVERY_STEP, Screen::check);
+            screen.act(Action::TogglePresentation);
+            screen.walk(EVERY_STEP, |screen| {
+                screen.check();
+                screen.check_slide();
+            });
+            screen.finish();
+        }
+    }
+}

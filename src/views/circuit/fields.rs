@@ -87,6 +87,7 @@ impl Contents {
                 unpacker.argument(Providers::of(circuit, wire, &message.turns[..position]), index);
             }
         }
+        unpacker.tell_namesakes_apart();
         let told_bits = message.told.map_or(0, |told| values.bits(told));
         let untagged = unpacker.fields.iter().map(|field| field.bits);
         let tag_bits = total.saturating_sub(untagged.fold(told_bits, u64::saturating_add));
@@ -129,6 +130,21 @@ impl Unpacker<'_> {
                 height: self.height,
                 is_packed: self.is_packed,
             });
+        }
+    }
+
+    /// By the definitions that they are from, where those differ.
+    fn tell_namesakes_apart(&mut self) {
+        let (program, fields) = (&self.values.executable.program, self.fields.clone());
+        let owner = |field: &Field| program.definition_around(field.term).map(|own| &own.name);
+        for field in &mut self.fields {
+            let mut namesakes =
+                fields.iter().filter(|own| own.name == field.name && own.term != field.term);
+            if namesakes.any(|other| owner(other) != owner(field))
+                && let Some(owner) = owner(field)
+            {
+                field.name = format!("{}'s {}", shortened(owner, 10), field.name);
+            }
         }
     }
 

@@ -27,7 +27,7 @@ use folds::{Folds, Mode};
 use levels::{Levels, OUTSIDE, Place};
 use num_bigint::BigUint;
 use panels::inputs::Input;
-use sentence::{Account, Cases};
+use sentence::{Account, Examiners};
 
 use crate::intml::circuit::{Executable, WireId};
 use crate::intml::formula::Formula;
@@ -49,7 +49,7 @@ pub struct CircuitView {
     /// A run that is only to give its result needs none of these.
     levels: OnceCell<Levels>,
     layout: OnceCell<whole::Layout>,
-    cases: OnceCell<Cases>,
+    examiners: OnceCell<Examiners>,
     formula: OnceCell<Option<Formula>>,
     inputs: OnceCell<Vec<Input>>,
     library_tokens: OnceCell<Vec<(Span, TokenClass)>>,
@@ -71,7 +71,7 @@ impl CircuitView {
             instruction_lines,
             levels: OnceCell::new(),
             layout: OnceCell::new(),
-            cases: OnceCell::new(),
+            examiners: OnceCell::new(),
             formula: OnceCell::new(),
             inputs: OnceCell::new(),
             library_tokens: OnceCell::new(),
@@ -86,8 +86,8 @@ impl CircuitView {
         self.layout.get_or_init(|| whole::Layout::new(&self.executable, &self.folds))
     }
 
-    fn cases(&self) -> &Cases {
-        self.cases.get_or_init(|| sentence::cases(&self.executable.program))
+    fn examiners(&self) -> &Examiners {
+        self.examiners.get_or_init(|| sentence::examiners(&self.executable.program))
     }
 
     fn formula(&self) -> Option<&Formula> {
@@ -109,7 +109,7 @@ impl CircuitView {
             let shown = self.place(token.wire);
             if levels.link(shown).is_some() { shown } else { levels.place(token.wire) }
         };
-        let mut account = sentence::step(machine, levels, self.cases(), told_at);
+        let mut account = sentence::step(machine, levels, self.examiners(), told_at);
         let sentence = &mut account.story.sentence;
         if let Some(token) = machine.memory.token
             && let shown = self.place(token.wire)

@@ -65,6 +65,20 @@ pub fn of_part(executable: &Executable, level: &Level, index: usize) -> String {
         .unwrap_or_else(|| title(executable, part.node))
 }
 
+/// What the condition of a `case` has given, if that is what has just sent a token on this wire.
+pub fn verdict(executable: &Executable, wire: WireId, flow: Flow) -> Option<&'static str> {
+    let (node, port) = executable.circuit.graph[wire].ends[flow.reversed() as usize];
+    let node = &executable.circuit.graph[node];
+    let (Kind::Case(_) | Kind::Rejoin(_), Port::Part(side)) = (&node.kind, port) else {
+        return None;
+    };
+    Some(if is_if(executable, node.at.term) {
+        ["true", "false"][side as usize]
+    } else {
+        side.tag()
+    })
+}
+
 /// The parameter that an argument is for, or the word for a branch.
 pub fn role(executable: &Executable, wire: WireId) -> Option<String> {
     let circuit = &executable.circuit;
@@ -82,9 +96,10 @@ pub fn role(executable: &Executable, wire: WireId) -> Option<String> {
     }
 }
 
-/// The definition that a `fun` is applied to, where the wires alone tell.
-pub fn argument(executable: &Executable, function: &Node) -> Option<String> {
-    let wire = function.wire(Port::VARIABLE).filter(|_| matches!(function.kind, Kind::Fun(_)))?;
+/// The definition that a variable stands for, at its `fun` or its use, where the wires alone tell.
+pub fn argument(executable: &Executable, node: &Node) -> Option<String> {
+    let wire =
+        node.wire(Port::VARIABLE).filter(|_| matches!(node.kind, Kind::Fun(_) | Kind::Use(_)))?;
     definition(executable, Providers::of(&executable.circuit, wire, &[]).term()?)
 }
 

@@ -8,7 +8,7 @@ use super::sentence::{Account, Teller, first_line};
 use super::speech::Speech;
 use super::stage::{Outline, Stage, Strip, Visitor, work};
 use super::values::Values;
-use super::{CircuitView, keys, panels, whole};
+use super::{CircuitView, keys, names, panels, whole};
 use crate::intml::machine::{Machine, Status};
 use crate::intml::syntax::{Class, Origin, TermId};
 use crate::intml::{self, At};
@@ -30,6 +30,13 @@ impl CircuitView {
         let mut outline = Outline::new(&self.executable, levels, level, journal, sentence, style);
         let Some(token) = memory.token else { return outline };
         let mut place = self.place(token.wire);
+        if let Some((link, verdict)) =
+            levels.link(place).zip(names::verdict(&self.executable, token.wire, token.flow))
+            && memory.status == Status::Travelling
+        {
+            outline.blocks[link.ends[token.flow.reversed() as usize]].remark =
+                Some(format!("→ {verdict}"));
+        }
         if memory.status != Status::Travelling {
             let part = levels.reached(place, token.flow);
             place = Place { spot: Spot::Inside(part), ..place };
@@ -42,7 +49,7 @@ impl CircuitView {
         }
         let speech = Speech::of(Values::of(machine), token.wire, token.flow, token.message);
         let visitor = Visitor::new(levels, place, token.flow, speech.kind(), speech.short());
-        let teller = Teller { machine, levels, cases: self.cases() };
+        let teller = Teller { machine, levels, examiners: self.examiners() };
         let next = teller.next_wire(token).filter(|_| memory.status == Status::Travelling);
         let next =
             next.map(|(wire, flow)| (self.place(wire), flow)).filter(|own| own.0.level == level);
@@ -64,7 +71,8 @@ impl CircuitView {
         let stage = Stage {
             outline: root.map(|root| self.outline(machine, root, sentence)),
             cards: cards.unwrap_or_default(),
-            forecast: Teller { machine, levels: self.levels(), cases: self.cases() }.forecast(),
+            forecast: Teller { machine, levels: self.levels(), examiners: self.examiners() }
+                .forecast(),
             strip,
             switches: if self.levels().all.is_empty() { Vec::new() } else { self.folds.switches() },
         };

@@ -77,12 +77,19 @@ fn test(executable: &Executable, wire: WireId, turns: &[Turn], ty: Ty) -> Option
     let (positions, provider) =
         (types.word_positions(ty)?, Providers::of(circuit, wire, turns).term());
     let half = |side| if side == Side::Left { Tested::Node } else { Tested::Edge };
-    if let Some((node, Port::Part(side))) = provider.map(|own| circuit.graph[own].ends[1])
-        && let (Kind::Pair, Some(graph)) =
-            (&circuit.graph[node].kind, circuit.graph[node].wire(Port::Out))
-        && types.graph_nodes(circuit.graph[graph].ty).is_some()
-    {
-        return Some((half(side), names::subject(executable, graph)));
+    let in_graph = Providers::of(circuit, wire, turns).find_map(|own| {
+        let (node, Port::Part(side)) = circuit.graph[own].ends[Flow::Answer as usize] else {
+            return None;
+        };
+        let graph = circuit.graph[node]
+            .wire(Port::Out)
+            .filter(|_| matches!(circuit.graph[node].kind, Kind::Pair))?;
+        types
+            .graph_nodes(circuit.graph[graph].ty)
+            .map(|_| (half(side), names::subject(executable, graph)))
+    });
+    if in_graph.is_some() {
+        return in_graph;
     }
     if let Some((turn, before)) = turns.split_last()
         && types.graph_nodes(turn.of).is_some()
@@ -164,6 +171,7 @@ impl<'a> Speech<'a> {
             (Topic::Result, None) => format!("result of {name}?"),
             (Topic::Verdict(Tested::Edge), None) => format!("an edge of {name}?"),
             (Topic::Verdict(tested), None) => format!("a {} of {name}?", tested.noun()),
+            (Topic::Position(Tested::Bit), None) => "which position?".to_owned(),
             (Topic::Position(tested), None) => format!("which {}?", tested.noun()),
             (Topic::Position(Tested::Bit), Some(at)) => format!("bit {at} of {name}?"),
             (Topic::Position(tested), Some(at)) => format!("{} {at}?", tested.noun()),
@@ -208,6 +216,7 @@ impl<'a> Speech<'a> {
                 Topic::Verdict(Tested::Bit) => say!("for a bit of `{name}`", name),
                 Topic::Verdict(Tested::Node) => say!("about a node of `{name}`", name),
                 Topic::Verdict(Tested::Edge) => say!("about an edge of `{name}`", name),
+                Topic::Position(Tested::Bit) => say!("which position of `{name}` is wanted", name),
                 Topic::Position(tested) => {
                     say!("which {noun} of `{name}` is wanted", noun = tested.noun(), name)
                 }

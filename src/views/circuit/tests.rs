@@ -130,14 +130,14 @@ fn at_one_level_named_boxes_hold_a_dialogue_in_numbers() {
     let expected = [
         "main asks second for its value.",
         "second asks ones for a bit of ones.",
-        "ones asks second which bit of ones is wanted.",
+        "ones asks second which position of ones is wanted.",
         "second tells ones that bit 2 of ones is wanted.",
         "ones tells second that this bit of ones is 1.",
     ];
     assert_eq!(said[..5], expected);
     assert_eq!(
         drawn(&pictures[3], PanelId::Dialogue),
-        "main|second|ones|value?|a bit of ones?|which bit?|bit 2 of ones?"
+        "main|second|ones|value?|a bit of ones?|which position?|bit 2 of ones?"
     );
     let inside = saying(ASKED, &["one level"], "let [k] asks p");
     assert!(inside.story.sentence.plain().starts_with("Inside ones:"));
@@ -235,9 +235,10 @@ fn the_selected_box_has_a_typing_derivation_with_its_indexes() {
     let selected =
         picture.scene.nodes().find(|node| node.labels[0].text == "let [k]").unwrap().key.0;
     view.inspect(&machine, Inspection { selected: Some(selected) }, &mut picture);
-    let expected = "f :{n * 1} [n] --o [2] ⊢ let [max] b… : [2]|Let box|\
+    let proof = panel(&picture, PanelId::Typing).drawing.as_ref().unwrap();
+    let expected = "f :{n * 1} [n] --o [2] ⊢ let [max] be [k] in f [k] : [2]|Let box|\
         ▸ ⊢ [max] : [n]|Box|▸ f :{1} [n] --o [2], k : n ⊢ f [k] : [2]|Apply";
-    assert_eq!(drawn(&picture, PanelId::Typing), expected);
+    assert_eq!(words(&proof.folding.as_ref().unwrap().fit(Size::new(1000.0, 300.0))), expected);
 }
 
 #[test]
@@ -266,8 +267,9 @@ fn stepping_into_the_working_class_shows_its_environment() {
         .find(|picture| picture.story.sentence.plain().contains("succ below: it gives 1"))
         .unwrap();
     assert!(
-        words(&inside.scene)
-            .contains("|working out|[pred k] › pred|number = 1|below = 0|gives|1|next: |")
+        words(&inside.scene).contains(
+            "|working out|[pred k] › pred|number = 1|below = 0|succ below gives|1|next: |"
+        )
     );
 }
 
@@ -308,7 +310,7 @@ fn a_sum_is_not_told_as_a_number_because_it_has_the_shape_of_one() {
 #[test]
 fn a_pair_is_not_told_as_a_number_because_it_has_the_shape_of_one() {
     let text = "type n = 8; a =W (fun p -> fst p) <succ (min : 4), false>;";
-    check_said(text, &["gives <1, false>.", "is the pair <1, inr(<>)>"]);
+    check_said(text, &["gives <1, false>.", "apart, which gives left = 1."]);
     assert!(rows(text, "Environment").contains(&"p = <1, inr(<>)>".to_owned()));
 }
 

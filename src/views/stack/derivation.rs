@@ -190,7 +190,8 @@ impl Proof<'_> {
                 node.premises.first().and_then(|&first| self.nodes[first].value.as_deref());
             tree.judgements.push(Judgement {
                 key: Key(FIRST_KEY + index as u64),
-                context: format!("ρ{} ▷", node.record),
+                context: format!("ρ{}", node.record),
+                turnstile: '▷',
                 code: self.terms.print(node.term, Precedence::Open, LONGEST_CODE),
                 claim: format!("⇒ {}", node.value.as_deref().unwrap_or("?")),
                 is_proved: node.value.is_some(),

@@ -131,6 +131,30 @@ struct Shown {
 
 impl Input {
     fn asked(&self, machine: &Machine) -> Option<Asked> {
+        self.being_asked(machine).or_else(|| self.last_asked(machine))
+    }
+
+    /// By a token that is still on its way to it.
+    fn being_asked(&self, machine: &Machine) -> Option<Asked> {
+        let (token, values) = (machine.memory.token?, Values::of(machine));
+        let Message { turns, told, .. } =
+            Message::open(values, token.wire, token.flow, token.message);
+        let ((last, before), circuit) = (turns.split_last()?, &machine.executable().circuit);
+        let position = told.filter(|_| last.is_argument())?.1.as_rank()?;
+        Providers::of(circuit, token.wire, before).find_map(|wire| {
+            let (asker, port) = circuit.graph[wire].ends[Flow::Answer as usize];
+            let graph = circuit.graph[asker]
+                .wire(Port::Out)
+                .filter(|_| matches!(circuit.graph[asker].kind, Kind::Pair));
+            let is_edge = graph.is_some()
+                && port == Port::SECOND
+                && matches!(*self.content, Content::Graph { .. });
+            let is_own = self.wires.iter().any(|&own| own == wire || Some(own) == graph);
+            is_own.then_some(Asked { position, is_edge, is_answered: false })
+        })
+    }
+
+    fn last_asked(&self, machine: &Machine) -> Option<Asked> {
         let mut is_answered = false;
         for (wire, crossing) in machine.journal.latest(self.wires.iter().copied()) {
             let Message { turns, told, .. } =
@@ -259,12 +283,19 @@ impl Shown {
         top + CELL
     }
 
-    fn graph(&self, scene: &mut Scene, nodes: &[bool], edges: &[bool], top: f64) -> f64 {
-        let (order, centre) =
-            (nodes.len(), Point::new(2.0 * RADIUS + CELL, top + RADIUS + CELL / 2.0));
+    fn graph(
+        &self,
+        scene: &mut Scene,
+        nodes: &[bool],
+        edges: &[bool],
+        top: f64,
+        height: f64,
+    ) -> f64 {
+        let (order, radius) = (nodes.len(), ((height - CELL) / 2.0).clamp(CELL, RADIUS));
+        let centre = Point::new(2.0 * RADIUS + CELL, top + radius + CELL / 2.0);
         let place = |node: usize| {
             let way = Vec2::from_angle(TAU * (node as f64 + 0.5) / order as f64 + TAU / 2.0);
-            centre + (2.0 * RADIUS * way.x, RADIUS * way.y)
+            centre + (2.0 * RADIUS * way.x, radius * way.y)
         };
         let asked_edge = self.asked.filter(|own| own.is_edge);
         let ends =
@@ -333,7 +364,13 @@ impl Folding for Drawn {
                         shown.word(&mut scene, *length, signs, y, width)
                     }
                     Content::Graph { nodes, .. } if nodes.is_empty() => y,
-                    Content::Graph { nodes, edges, .. } => shown.graph(&mut scene, nodes, edges, y),
+                    Content::Graph { nodes, edges, .. } => shown.graph(
+                        &mut scene,
+                        nodes,
+                        edges,
+                        y,
+                        room.height / self.0.len() as f64 - CAPTION - 4.0,
+                    ),
                 };
         }
         scene

@@ -26,10 +26,10 @@ pub fn table(executable: &Executable, root: At, toggled: &BTreeSet<u64>, style: 
             (typing.inference(at), keys::of_judgement(at), tree.judgements.len());
         let is_open = conclusion.is_none() != toggled.contains(&key.0)
             && place + pending.len() < MOST_JUDGEMENTS;
-        let context = shortened(&inference.context.join(", "), LONGEST_TYPES);
         tree.judgements.push(Judgement {
             key,
-            context: format!("{context} ⊢").trim_start().to_owned(),
+            context: inference.context.join(", "),
+            turnstile: '⊢',
             code: executable.program.excerpt(at.term, LONGEST_CODE),
             claim: format!(": {}", shortened(&inference.ty, LONGEST_TYPES)),
             is_proved: true,

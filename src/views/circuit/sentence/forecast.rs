@@ -1,12 +1,15 @@
 //! What the next step will be, in a few words.
 
+use super::working::Seen;
 use super::{Teller, routine_name};
 use crate::intml::circuit::{Kind, Port, WireId};
 use crate::intml::code::Instruction;
 use crate::intml::machine::{Status, Token};
+use crate::intml::syntax::Side;
 use crate::intml::types::Flow;
 use crate::scene::{Prose, say};
-use crate::views::circuit::levels::{OUTSIDE, Spot};
+use crate::source::shortened;
+use crate::views::circuit::levels::{Joint, OUTSIDE, Spot};
 use crate::views::circuit::message::Message;
 use crate::views::circuit::values::Values;
 use crate::views::circuit::{names, routes};
@@ -26,10 +29,19 @@ impl Teller<'_> {
         let (machine, memory) = (self.machine, &self.machine.memory);
         let term = machine.executable().code.sites[memory.next as usize].term;
         let code = machine.executable().program.excerpt(term, LONGEST_CODE);
+        let Seen { text: value, side, .. } = self.examined().unwrap_or_default();
+        let value = shortened(&value, LONGEST_CODE);
         match (machine.next_instruction(), memory.frames.last()) {
-            (Instruction::Case { .. }, _) => say!("choose a branch by `{code}`", code),
+            (Instruction::Case { .. }, _) => {
+                say!("take {branch}", branch = self.branch(term, side.unwrap_or(Side::Left)))
+            }
             (Instruction::Split { .. }, _) => say!("take the pair `{code}` apart", code),
-            (Instruction::Repeat { .. }, _) => say!("end the iteration, or go round again"),
+            (Instruction::Repeat { .. }, _) if side == Some(Side::Left) => {
+                say!("`inl` ends the iteration, with `{value}`", value)
+            }
+            (Instruction::Repeat { .. }, _) => {
+                say!("`inr` means go round again, with `{value}`", value)
+            }
             (Instruction::Call { .. } | Instruction::Apply { .. }, _) => {
                 say!("go into `{code}`", code)
             }
@@ -38,10 +50,14 @@ impl Teller<'_> {
             (Instruction::Spell { .. }, _) => say!("ask for the next bit, if one is left"),
             (Instruction::Return(_), _) if memory.frames.len() == 1 => say!("end the run"),
             (Instruction::Return(_), Some(frame)) if frame.resume.is_node() => {
-                say!("send the token on, by this result")
+                say!("the box is done, and sends the token on")
             }
             (Instruction::Return(_), Some(frame)) => {
-                say!("return from `{name}`", name = routine_name(machine, frame.routine))
+                say!(
+                    "`{name}` returns `{value}`",
+                    value,
+                    name = routine_name(machine, frame.routine)
+                )
             }
             _ => say!("work out `{code}`", code),
         }
@@ -88,6 +104,14 @@ impl Teller<'_> {
             }
             _ if goal == OUTSIDE && level.outer.is_some() => {
                 say!("the token heads out of `{own}`", own)
+            }
+            _ if flow == Flow::Question
+                && levels.link(next).is_some_and(|own| own.joint == Joint::Variable) =>
+            {
+                say!(
+                    "the token follows the wire of `{name}` upwards",
+                    name = names::subject(executable, wire)
+                )
             }
             (_, Spot::Inside(_)) => say!("the token goes further into `{there}`", there),
             (Spot::Link(one, _), Spot::Link(other, _)) if one == other => {

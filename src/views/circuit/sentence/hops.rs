@@ -5,12 +5,11 @@ use std::cmp::Ordering;
 use super::Teller;
 use crate::intml::circuit::{Kind, Port};
 use crate::intml::machine::Token;
-use crate::intml::syntax::Side;
 use crate::intml::types::Flow;
-use crate::scene::{Prose, Reference, Tone, say};
+use crate::scene::{Prose, Reference, TokenKind, Tone, say};
 use crate::source::{counted, grouped};
 use crate::views::circuit::fields::Contents;
-use crate::views::circuit::levels::{OUTSIDE, Place};
+use crate::views::circuit::levels::{Joint, OUTSIDE, Place};
 use crate::views::circuit::speech::Speech;
 use crate::views::circuit::values::Values;
 use crate::views::circuit::{keys, names};
@@ -39,12 +38,13 @@ impl Teller<'_> {
         let speech = Speech::of(Values::of(self.machine), token.wire, flow, token.message);
         let (contents, errand) =
             (Contents::of_token(self.machine, &token), speech.errand(on_strip));
-        let (node, port) = circuit.graph[token.wire].ends[flow.reversed() as usize];
+        let node = circuit.reached(token.wire, flow.reversed());
         let (left, is_inner) = (&circuit.graph[node].kind, self.levels.all[level].outer.is_some());
         let progress = self.levels.progress(place, flow);
         let is_first = progress.is_some_and(|(done, _)| done == 0);
         let is_plain = !self.levels.all[level].parts[from].is_named && from != OUTSIDE;
-        match (left, port) {
+        let is_variable = self.levels.link(place).is_some_and(|link| link.joint == Joint::Variable);
+        match left {
             _ if is_first && is_inner && from == OUTSIDE => {
                 say!("The token enters {sender}, heading for {receiver}.", sender, receiver)
                     .then(errand)
@@ -52,17 +52,15 @@ impl Teller<'_> {
             _ if is_first && is_inner && to == OUTSIDE => {
                 say!("{sender} sends the token out of {receiver}.", sender, receiver).then(errand)
             }
-            (Kind::Hack(_), _) if !is_first => {
+            Kind::Hack(_) if !is_first => {
                 say!("{sender} has worked out a new message, and sends the token off.", sender)
                     .then(errand)
             }
-            (Kind::Use(_), Port::VARIABLE) if is_first => say!(
-                "The variable {sender} passes the token along its wire to {receiver}.",
-                sender,
-                receiver
-            )
-            .then(errand),
-            (Kind::Fun(_) | Kind::Use(_) | Kind::Copy(_) | Kind::Unpair(_) | Kind::Pair, _)
+            _ if is_first && is_variable && flow == Flow::Question => {
+                let name = names::subject(self.machine.executable(), token.wire);
+                say!("The token follows the wire of the variable `{name}`, from {sender} to {receiver}.", name, sender, receiver).then(errand)
+            }
+            Kind::Fun(_) | Kind::Use(_) | Kind::Copy(_) | Kind::Unpair(_) | Kind::Pair
                 if is_first && is_plain =>
             {
                 say!("{sender} passes the token on to {receiver}.", sender, receiver).then(errand)
@@ -106,14 +104,23 @@ impl Teller<'_> {
     }
 
     /// What a node that moves an index has done, if the index holds anything.
-    fn memory(&self, Token { wire, flow, .. }: Token, contents: &Contents) -> Option<Prose> {
+    fn memory(
+        &self,
+        Token { wire, flow, message, .. }: Token,
+        contents: &Contents,
+    ) -> Option<Prose> {
         let circuit = &self.machine.executable().circuit;
         let (node, height) =
             (&circuit.graph[circuit.reached(wire, flow.reversed())], circuit.height(wire));
         Some(match (&node.kind, flow) {
             (Kind::Exit, Flow::Question) => {
                 let kept = self.fields(contents, |own| own == height)?;
-                say!("keeps {kept} for when the answer comes back", kept)
+                match Speech::of(Values::of(self.machine), wire, flow, message).kind() {
+                    TokenKind::Question => {
+                        say!("keeps {kept} for when the answer comes back", kept)
+                    }
+                    TokenKind::Answer => say!("keeps {kept} for when it comes back this way", kept),
+                }
             }
             (Kind::Exit, Flow::Answer) => {
                 let kept = self.fields(contents, |own| own + 1 == height)?;
@@ -154,15 +161,8 @@ impl Teller<'_> {
                 let name = names::variable(executable, *binder);
                 [Prose::default(), say!("The token drops `{name}`.", name)]
             }
-            (Kind::Case(_) | Kind::Rejoin(_), Port::Part(side)) => {
-                let verdict = match names::is_if(executable, node.at.term) {
-                    true => say!(
-                        "The condition is `{truth}`.",
-                        truth = (side == Side::Left).to_string()
-                    ),
-                    false => say!("The value is an `{tag}`.", tag = side.tag()),
-                };
-                [verdict, keeping]
+            _ if let Some(verdict) = names::verdict(executable, wire, flow) => {
+                [say!("The condition gives `{verdict}`.", verdict), keeping]
             }
             _ => Default::default(),
         }

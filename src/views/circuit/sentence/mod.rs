@@ -37,13 +37,15 @@ pub struct Account {
     pub term: Option<TermId>,
 }
 
-/// Each `case` by the term that it examines.
-pub type Cases = HashMap<TermId, TermId>;
+/// Each `case`, and each `let` that opens a pair, by the term that it examines.
+pub type Examiners = HashMap<TermId, TermId>;
 
-pub fn cases(program: &Program) -> Cases {
+pub fn examiners(program: &Program) -> Examiners {
     let terms = program.syntax.terms.iter().zip(0..);
     let case = terms.filter_map(|(node, id)| match node.term {
-        Term::Case { scrutinee, .. } => Some((program.syntax.bare(scrutinee), TermId(id))),
+        Term::Case { scrutinee, .. } | Term::LetPair { value: scrutinee, .. } => {
+            Some((program.syntax.bare(scrutinee), TermId(id)))
+        }
         _ => None,
     });
     case.collect()
@@ -52,7 +54,7 @@ pub fn cases(program: &Program) -> Cases {
 pub struct Teller<'a> {
     pub machine: &'a Machine,
     pub levels: &'a Levels,
-    pub cases: &'a Cases,
+    pub examiners: &'a Examiners,
 }
 
 pub fn opening(machine: &Machine, formula: Option<&Formula>) -> Account {
@@ -128,10 +130,10 @@ pub fn first_line(program: &Program, term: TermId) -> Span {
 pub fn step(
     machine: &mut Machine,
     levels: &Levels,
-    cases: &Cases,
+    examiners: &Examiners,
     place_of: impl Fn(Token) -> Place,
 ) -> Account {
-    let examined = Teller { machine, levels, cases }.examined().unwrap_or_default();
+    let examined = Teller { machine, levels, examiners }.examined().unwrap_or_default();
     let (was_travelling, earlier_bits) = (
         machine.memory.status == Status::Travelling,
         machine.memory.token.as_ref().map_or(0, Token::total_bits),
@@ -140,7 +142,7 @@ pub fn step(
         (machine.memory.frames.len(), machine.memory.frames[machine.memory.frames.len() - 1]);
     machine.step();
     let (teller, executable, memory) =
-        (Teller { machine, levels, cases }, machine.executable(), &machine.memory);
+        (Teller { machine, levels, examiners }, machine.executable(), &machine.memory);
     let (program, circuit) = (&executable.program, &executable.circuit);
     let reached = memory.token.map(|token| &circuit.graph[circuit.reached(token.wire, token.flow)]);
     let node_place = reached.and_then(|node| node.place);

@@ -7,6 +7,7 @@ use crate::intml::reading::Reading;
 use crate::intml::syntax::{Side, Term, TermId};
 use crate::intml::types::Ty;
 use crate::scene::{Prose, Reference, Tone, say};
+use crate::source::shortened;
 use crate::views::circuit::values::{BRIEF, Values, both_readings};
 use crate::views::circuit::{keys, names};
 
@@ -16,9 +17,9 @@ const LONGEST_CODE: usize = 36;
 /// A value in words, with a remark on how to read it.
 #[derive(Clone, Default)]
 pub struct Seen {
-    text: String,
-    remark: String,
-    side: Option<Side>,
+    pub text: String,
+    pub remark: String,
+    pub side: Option<Side>,
 }
 
 impl Seen {
@@ -51,13 +52,10 @@ impl Teller<'_> {
         Some(match machine.next_instruction() {
             _ if machine.memory.status != Status::Working => return None,
             Instruction::Return(result) => Seen::new(machine, read(site.ty, result), reading),
-            Instruction::Split { from, .. } => {
-                let is_digits = reading == Reading::Number && !executable.types.counts(site.ty);
-                Seen::new(machine, read(site.ty, from), if is_digits { reading } else { opened })
-            }
+            Instruction::Split { from, ty, .. } => self.halves(site.term, read(ty, from)),
             Instruction::Case { from, ty, .. } => {
                 let is_if =
-                    self.case_of(site.term).is_some_and(|case| names::is_if(executable, case));
+                    self.examiner(site.term).is_some_and(|case| names::is_if(executable, case));
                 let reading = if is_if && ty == Ty::TWO { Reading::Truth } else { opened };
                 let side = Some(Values::of(machine).case(read(ty, from)).0);
                 Seen { side, remark: String::new(), ..Seen::new(machine, read(ty, from), reading) }
@@ -76,12 +74,27 @@ impl Teller<'_> {
         })
     }
 
-    fn case_of(&self, scrutinee: TermId) -> Option<TermId> {
-        self.cases.get(&self.machine.executable().program.syntax.bare(scrutinee)).copied()
+    /// The names that the halves of a pair get, with their values.
+    fn halves(&self, term: TermId, pair: (Ty, Value)) -> Seen {
+        let (values, program) = (Values::of(self.machine), &self.machine.executable().program);
+        let binders = match self.examiner(term).map(|own| &program.syntax[own].term) {
+            Some(Term::LetPair { binders, .. }) => &binders[..],
+            _ => &[],
+        };
+        let named = binders.iter().zip(values.halves(pair)).filter_map(|(&binder, half)| {
+            let value = values.written(half, program.readings.binder(binder), BRIEF * 2 / 3);
+            Some(format!("{} = {value}", shortened(program.syntax[binder].name.as_ref()?, 16)))
+        });
+        let text = named.collect::<Vec<_>>().join(", ");
+        Seen { text: if text.is_empty() { "_, _".to_owned() } else { text }, ..Seen::default() }
     }
 
-    fn branch(&self, scrutinee: TermId, side: Side) -> Prose {
-        let (executable, case) = (self.machine.executable(), self.case_of(scrutinee));
+    fn examiner(&self, scrutinee: TermId) -> Option<TermId> {
+        self.examiners.get(&self.machine.executable().program.syntax.bare(scrutinee)).copied()
+    }
+
+    pub(super) fn branch(&self, scrutinee: TermId, side: Side) -> Prose {
+        let (executable, case) = (self.machine.executable(), self.examiner(scrutinee));
         let word = match case.is_some_and(|case| names::is_if(executable, case)) {
             true => ["then", "else"][side as usize],
             false => side.tag(),
@@ -161,12 +174,12 @@ impl Teller<'_> {
                 let seen = self.produced(address, to);
                 (
                     say!("Work out {code}: it gives {value}.", code, value = seen.words()),
-                    shown("gives".to_owned(), seen),
+                    shown(format!("{} gives", shortened(&text, 18)), seen),
                 )
             }
             Instruction::Split { .. } => (
-                say!("{code} is the pair {value}, whose halves get their names.", code, value),
-                shown("took apart".to_owned(), examined),
+                say!("Take {code} apart, which gives {value}.", code, value),
+                shown("now".to_owned(), examined),
             ),
             Instruction::Case { .. } => (
                 say!(

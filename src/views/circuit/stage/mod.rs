@@ -19,6 +19,7 @@ use crate::scene::{
 
 const WIDTHS: (f64, f64) = (440.0, 760.0);
 const GAP: f64 = 7.0;
+const THIN_GAP: f64 = 2.0;
 /// Under the outline, with the card of the working class and the forecast.
 const USUAL_FOOT: f64 = strip::USUAL_HEIGHT + work::USUAL_HEIGHT + LINE + 2.0 * GAP;
 /// Of the scene that is not fitted to any room.
@@ -48,7 +49,7 @@ pub fn legend(has_strip: bool) -> Vec<(Legend, &'static str)> {
         Some((Legend::Token(TokenKind::Answer), "answers")),
         Some((Legend::Link(LinkKind::DashedWire), "variable")),
         has_strip.then_some((Legend::Patch(PatchKind::Hole), "kept for later")),
-        Some((Legend::Note, "×3 trips")),
+        Some((Legend::Note, "×n trips")),
         has_strip.then_some((Legend::Patch(PatchKind::Value), "in scope")),
     ];
     entries.into_iter().flatten().collect()
@@ -91,14 +92,15 @@ impl Folding for Stage {
     fn fit(&self, room: Size) -> Scene {
         let width = room.width.clamp(WIDTHS.0, WIDTHS.1);
         let (strip, forecast) = (self.strip.node(width), self.forecast(width));
-        let mut left = room.height - strip.frame.height() - LINE - GAP;
+        let mut left = room.height - strip.frame.height() - LINE - GAP - 2.0 * THIN_GAP;
         let mut cards = Vec::new();
         for card in self.cards.iter().rev() {
             let node = card.node(width, if self.outline.is_some() { 2 } else { 4 });
-            if !cards.is_empty() && node.frame.height() > left {
+            let height = node.frame.height() + if cards.is_empty() { 0.0 } else { GAP };
+            if !cards.is_empty() && height > left {
                 break;
             }
-            left -= node.frame.height() + GAP;
+            left -= height;
             cards.push(node);
         }
         let outline = self.outline.as_ref();
@@ -112,7 +114,7 @@ impl Folding for Stage {
             .rev()
             .enumerate()
             .map(|(nth, card)| (card, if nth == 0 { 0.0 } else { GAP }));
-        for (mut node, above) in spaced.chain([(forecast, 2.0), (strip, 2.0)]) {
+        for (mut node, above) in spaced.chain([(forecast, THIN_GAP), (strip, THIN_GAP)]) {
             node.move_by(Vec2::new(0.0, y + above));
             y = node.frame.y1;
             scene.graph.add_node(node);

@@ -17,8 +17,8 @@ pub struct Block {
     /// The parameter or the branch that it is.
     pub role: Option<String>,
     pub title: String,
-    /// The definition that a `fun` is applied to.
-    pub argument: Option<String>,
+    /// What its variable stands for, or what its condition has just given.
+    pub remark: Option<String>,
     pub is_named: bool,
     pub tint: Ink,
     pub ink: Ink,
@@ -119,9 +119,9 @@ impl Outline {
                 Block {
                     key: part.key(),
                     role: None,
-                    argument: (index != OUTSIDE && !part.is_named)
-                        .then(|| names::argument(executable, node))
-                        .flatten(),
+                    remark: names::argument(executable, node)
+                        .filter(|_| index != OUTSIDE && !part.is_named)
+                        .map(|own| format!("= {own}")),
                     title,
                     is_named: part.is_named,
                     tint,

@@ -9,8 +9,8 @@ use super::chips::{CODE, NOTE};
 use super::outline::{Block, Cable, Outline, Visitor};
 use crate::intml::types::Flow;
 use crate::scene::{
-    Face, Folding, Font, Handle, Ink, Label, Link, LinkKind, Node, NodeKind, Patch, PatchKind,
-    Scene, Token,
+    Emphasis, Face, Folding, Font, Handle, Ink, Label, Link, LinkKind, Node, NodeKind, Patch,
+    PatchKind, Scene, Token,
 };
 use crate::source::{grouped, shortened};
 use crate::views::circuit::keys;
@@ -48,7 +48,7 @@ struct Plan {
 
 impl Block {
     fn labels(&self, start: Point, longest: usize) -> Vec<Label> {
-        let role = self.role.as_ref().filter(|_| longest > 12);
+        let role = self.role.as_ref().filter(|&own| longest > 12 && *own != self.title);
         let role = role.map(|own| {
             Label::new(&format!("{}:", shortened(own, 12)), start, f64::INFINITY, NOTE, Ink::Faint)
         });
@@ -57,9 +57,10 @@ impl Block {
             (shortened(&self.title, longest), if self.is_named { NAME } else { CODE });
         let title = Label::new(&text, start, f64::INFINITY, font, self.ink);
         let after = Point::new(title.area.x1 + 6.0, start.y);
-        let argument = (self.argument.as_ref().filter(|_| longest > 12))
-            .map(|own| Label::new(&format!("(is {own})"), after, f64::INFINITY, NOTE, Ink::Faint));
-        [title].into_iter().chain(role).chain(argument).collect()
+        let remark =
+            (self.remark.as_ref().filter(|_| longest > 12 || self.emphasis != Emphasis::None))
+                .map(|own| Label::new(own, after, f64::INFINITY, NOTE, Ink::Faint));
+        [title].into_iter().chain(role).chain(remark).collect()
     }
 }
 
@@ -171,6 +172,25 @@ impl Outline {
         plan
     }
 
+    /// With the longest wires that cut no title. Rows that are too wide even so are folded, and then
+    /// those that cause the indents.
+    fn best_plan(&self, mut shown: BTreeSet<usize>, gap: f64, width: f64) -> Plan {
+        let is_uncut = |plan: &Plan| plan.longest_titles.iter().all(|&own| own == TITLES[0]);
+        let roomy =
+            WIRES[..3].iter().map(|&wire| self.plan(&shown, gap, wire, width)).find(is_uncut);
+        let mut plan = roomy.unwrap_or_else(|| self.plan(&shown, gap, WIRES[3], width));
+        let needed = self.needed_rows();
+        for keeps_others in [true, false] {
+            let fits = |row: usize| plan.reaches[row] + 2.0 * LANE <= width;
+            if (0..self.rows.len()).all(fits) {
+                break;
+            }
+            shown.retain(|&row| row == 0 || needed.contains(&row) || (keeps_others && fits(row)));
+            plan = self.plan(&shown, gap, WIRES[3], width);
+        }
+        plan
+    }
+
     fn labels(&self, block: usize, start: Point, longest: usize, width: f64) -> Vec<Label> {
         if block != OUTSIDE {
             return self.blocks[block].labels(start, longest);
@@ -259,10 +279,7 @@ impl Outline {
         let (shown, rows) = (self.choose_rows(room.height), self.rows.len() as f64);
         let gap =
             GAPS.into_iter().find(|gap| rows * (BOX + gap) - gap <= usual_height.min(room.height));
-        let with_wire = |wire| self.plan(&shown, gap.unwrap_or(GAPS[2]), wire, room.width);
-        let is_uncut = |plan: &Plan| plan.longest_titles.iter().all(|&own| own == TITLES[0]);
-        let roomy = WIRES[..3].iter().copied().map(with_wire).find(is_uncut);
-        let mut plan = roomy.unwrap_or_else(|| with_wire(WIRES[3]));
+        let mut plan = self.best_plan(shown, gap.unwrap_or(GAPS[2]), room.width);
         let (mut scene, mut nodes) = (Scene::default(), vec![NodeIndex::new(0); self.blocks.len()]);
         for (index, block) in self.blocks.iter().enumerate() {
             let Some(frame) = plan.frames[index] else { continue };

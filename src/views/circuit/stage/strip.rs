@@ -40,7 +40,7 @@ pub struct Strip {
 
 fn working_memory(machine: &Machine) -> Option<Segment> {
     let bits = machine.memory.working_bits;
-    let label = format!("+ {} of working memory", counted(bits, "bit"));
+    let label = format!("beside it: {} of working memory", counted(bits, "bit"));
     let chip = Chip::new(&label, String::new(), PatchKind::Ground(Ink::PurpleTint));
     (bits > 0).then(|| Segment { name: "working".to_owned(), chip, bits })
 }
@@ -127,7 +127,11 @@ impl Strip {
         );
         let bound = self.formula.as_ref().map(|text| {
             let room = right - size.area.x1 - 14.0;
-            let text = if NOTE.width(text) <= room { text } else { "bound: see its panel" };
+            let text = if NOTE.width(text) <= room {
+                text
+            } else {
+                text.split(['=', '≤']).next().unwrap_or(text)
+            };
             Label::new(text, Point::new(right, y), room, NOTE, Ink::Blue).right_aligned()
         });
         node.labels.extend([title, size].into_iter().chain(bound));
