@@ -50,6 +50,15 @@ fn decode_mixed(bytes: &[u8]) -> (String, Option<(usize, usize)>) {
     (text, stray_bytes)
 }
 
+/// In Windows-1252 a capital before a quote, as in `È”`, happens to be valid UTF-8 too. That gives
+/// a rare letter, so a few of those among more invalid bytes prove nothing.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid =
+        || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
+    let invalid: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    valid().any(|c| !('\u{180}'..'\u{800}').contains(&c)) || valid().count() >= invalid
+}
+
 impl Format {
     /// The text with `\n` line ends, or `None` where the bytes are not text.
     pub fn decode(bytes: &[u8]) -> Option<(String, Self)> {
@@ -60,9 +69,7 @@ impl Format {
             // A program starts with an ASCII character, which gives unmarked UTF-16 away.
             [1..=255, 0, ..] => (Encoding::Utf16Le, bytes),
             [0, 1..=255, ..] => (Encoding::Utf16Be, bytes),
-            _ if bytes.is_ascii() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
-                (Encoding::Utf8, bytes)
-            }
+            _ if is_mostly_utf8(bytes) => (Encoding::Utf8, bytes),
             _ => (Encoding::Windows1252, bytes),
         };
         let whole = |decoder: &'static encoding_rs::Encoding| {

@@ -130,7 +130,7 @@ fn a_programs_own_flags_hold_unless_the_command_line_names_others() {
     let text = "\n// lucido: --pass reference --max-steps 1\nint x = 1; void f(int a) { a++; } f(x); write(x);";
     let output = |flags: &str| {
         let report = with_file("a.blk", text, &format!("run a.blk --json {flags}")).json();
-        assert_eq!(report["diagnostics"][0]["line"], 2);
+        assert_eq!(report["diagnostics"].as_array().unwrap().last().unwrap()["line"], 2);
         report["results"][0]["output"].clone()
     };
     assert_eq!([output(""), output("--tail-calls")], ["2\n", "2\n"]);

@@ -61,7 +61,7 @@ fn the_stage_is_described_and_worked_by_keys() {
     window.press(&[Key::O]);
     assert!(boxes(&window) > folded);
     window.press(&[Key::O, Key::J, Key::F9, Key::F8]);
-    window.expect("asks seven for a bit");
+    window.expect("The token enters seven");
 
     let mut window = Window::with_sample("queens.sky");
     window.press(&[Key::End]);

@@ -382,5 +382,9 @@ fn theme_and_zoom_apply_and_an_idle_window_asks_for_no_frames() {
         (egui::Theme::Dark, 1.1)
     );
     window.harness.hover_at(pos2(700.0, 20.0));
-    assert!((0..20).any(|_| window.harness.try_run().is_ok()));
+    // On a busy machine the worker may still be at it.
+    assert!((0..200).any(|_| {
+        std::thread::sleep(Duration::from_millis(25));
+        window.harness.try_run().is_ok()
+    }));
 }

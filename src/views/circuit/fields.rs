@@ -18,6 +18,8 @@ use crate::source::nesting::descend;
 use crate::source::{Span, shortened};
 
 const MOST_FIELDS: usize = 200;
+/// Of a deep stack, only the newest fields are ever on show.
+const MOST_NAMESAKES: usize = 32;
 const LONGEST_NAME: usize = 22;
 const LONGEST_VALUE: usize = 22;
 
@@ -135,9 +137,10 @@ impl Unpacker<'_> {
 
     /// By the definitions that they are from, where those differ.
     fn tell_namesakes_apart(&mut self) {
-        let (program, fields) = (&self.values.executable.program, self.fields.clone());
+        let first = self.fields.len().saturating_sub(MOST_NAMESAKES);
+        let (program, fields) = (&self.values.executable.program, self.fields[first..].to_vec());
         let owner = |field: &Field| program.definition_around(field.term).map(|own| &own.name);
-        for field in &mut self.fields {
+        for field in &mut self.fields[first..] {
             let mut namesakes =
                 fields.iter().filter(|own| own.name == field.name && own.term != field.term);
             if namesakes.any(|other| owner(other) != owner(field))

@@ -111,10 +111,8 @@ impl CircuitView {
         match self.folds.mode() {
             Mode::Whole => drop(tables.splice(0..0, token.into_iter().chain(rows))),
             _ => tables.extend(rows.into_iter().chain(token).map(|table| Table {
-                is_on_request: matches!(
-                    table.id,
-                    PanelId::Token | PanelId::Environment | PanelId::Word
-                ),
+                is_on_request: root.is_some()
+                    && matches!(table.id, PanelId::Token | PanelId::Environment | PanelId::Word),
                 ..table
             })),
         }

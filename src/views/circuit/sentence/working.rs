@@ -181,15 +181,21 @@ impl Teller<'_> {
                 say!("Take {code} apart, which gives {value}.", code, value),
                 shown("now".to_owned(), examined),
             ),
-            Instruction::Case { .. } => (
-                say!(
-                    "{code} is {value}, so take {branch}.",
-                    code,
-                    value,
-                    branch = self.branch(term, side)
-                ),
-                shown("tested".to_owned(), examined),
-            ),
+            Instruction::Case { .. } => {
+                let (branch, node) = (self.branch(term, side), &executable.program.syntax[term]);
+                let source = executable.program.source(node.origin);
+                let is_far = branch.mentions().any(|own| {
+                    matches!(own.reference, Reference::Source(span) if source.line(span) > source.line(node.span) + 1)
+                });
+                // No pane may have room for both places, and the card has the code too.
+                let code = if is_far {
+                    Prose::code(&text).about(Reference::Outcome(keys::WORK))
+                } else {
+                    code
+                };
+                let sentence = say!("{code} is {value}, so take {branch}.", code, value, branch);
+                (sentence, shown(format!("{} is", shortened(&text, 24)), examined))
+            }
             Instruction::Repeat { .. } => {
                 let iteration =
                     say!("The iteration").about(self.in_source(term)).in_tone(Tone::Here);

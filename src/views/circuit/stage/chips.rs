@@ -11,6 +11,8 @@ pub const LINE: f64 = 24.0;
 pub const PADDING: f64 = 8.0;
 const INSET: f64 = 4.0;
 const GAP: f64 = 5.0;
+/// No more would fit in any room.
+const MOST_CHIPS: usize = 32;
 
 #[derive(Clone, Debug)]
 pub struct Chip {
@@ -77,15 +79,20 @@ fn places(chips: &[Chip], width: f64) -> Vec<Rect> {
 /// Adds rows at the bottom of a node. Where they would be too many, the first chips are counted.
 pub fn append(node: &mut Node, chips: &[Chip], most_lines: usize) {
     let (width, limit) = (node.frame.width() - 2.0 * PADDING, LINE * most_lines as f64);
-    let (mut shown, mut left_out) = (chips.to_vec(), 0);
-    while places(&shown, width).last().is_some_and(|last| last.y1 > limit)
-        && let Some(first) = shown.iter().position(|chip| !chip.is_needed)
-    {
-        shown.remove(first);
-        left_out += 1;
-        let count = Chip::new(&format!("{left_out} more"), String::new(), PatchKind::Hole);
-        shown.splice(..usize::from(left_out > 1), [Chip { is_needed: true, ..count }]);
-    }
+    let showing = |others: usize| {
+        let spare = chips.iter().filter(|chip| !chip.is_needed).count();
+        let (left_out, mut skipped) = (spare.saturating_sub(others), 0);
+        let kept = chips.iter().filter(|chip| {
+            skipped += usize::from(!chip.is_needed);
+            chip.is_needed || skipped > left_out
+        });
+        let count = (left_out > 0)
+            .then(|| Chip::new(&format!("{left_out} more"), String::new(), PatchKind::Hole));
+        count.into_iter().chain(kept.cloned()).collect::<Vec<_>>()
+    };
+    let fits = |shown: &Vec<Chip>| places(shown, width).last().is_none_or(|last| last.y1 <= limit);
+    let mut choices = (0..=chips.len().min(MOST_CHIPS)).rev().map(showing);
+    let shown = choices.find(fits).unwrap_or_else(|| showing(0));
     let corner = (node.frame.x0 + PADDING, node.frame.y1);
     for (chip, place) in shown.iter().zip(places(&shown, width)) {
         let area = place + Vec2::from(corner);
