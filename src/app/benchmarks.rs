@@ -264,6 +264,7 @@ pub fn measure() {
     seeking("Block, a large array", Case::new(Language::Block, LARGE_ARRAY.to_owned()));
     seeking("Fun, deep recursions", Case::new(Language::Fun, DEEP_RECURSIONS.to_owned()));
 
+    playing("followed circuit", Case::sample("multiply.intml", "n", 64), &[Control::To(2000)]);
     playing("unfolded circuit", large_circuit(), &[Control::To(2000)]);
     playing("the same, all in view", large_circuit(), &[Control::To(2000), Control::ToggleFit]);
     playing("tree of 12 queens", queens(12), &[Control::To(20_000_000)]);
