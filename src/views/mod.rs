@@ -10,6 +10,8 @@ pub mod space;
 pub mod stack;
 pub mod tree;
 
+use std::collections::BTreeSet;
+
 pub use observation::{Observation, Witness};
 pub use replay::Replay;
 pub use runner::{Ending, Outcome, Runner};
@@ -49,4 +51,11 @@ pub trait View: Subject<Picture = Picture> {
     }
     /// The peak of space, in words for a terminal.
     fn peak(&self, machine: &Self::Machine) -> String;
+}
+
+/// Takes a member out of a set, or puts it in if it was not there.
+pub fn flip<T: Ord>(set: &mut BTreeSet<T>, member: T) {
+    if !set.remove(&member) {
+        set.insert(member);
+    }
 }

@@ -1,6 +1,5 @@
 //! Carrying out what is asked of an open program.
 
-use std::collections::BTreeSet;
 use std::time::Instant;
 
 use crate::app::action::Control;
@@ -9,6 +8,7 @@ use crate::language::assignment;
 use crate::scene::{Key, Scene};
 use crate::source::Diagnostic;
 use crate::timeline::{Breakpoints, Direction, Grain, Motion};
+use crate::views::flip;
 
 impl Workspace {
     pub fn control(&mut self, control: Control) {
@@ -166,11 +166,5 @@ impl Workspace {
             scene.node(key).is_none_or(|node| node.handle.takes_breakpoint)
                 && !self.editor.has_focus
         })
-    }
-}
-
-fn flip<T: Ord>(set: &mut BTreeSet<T>, member: T) {
-    if !set.remove(&member) {
-        set.insert(member);
     }
 }

@@ -7,6 +7,7 @@ use crate::intml::Style;
 use crate::intml::circuit::{Executable, WireId};
 use crate::scene::{Key, Switch};
 use crate::timeline::Fold;
+use crate::views::flip;
 
 pub const INDEXES_FOLD: &str = "indexes";
 const ONE_LEVEL: &str = "one level";
@@ -88,7 +89,7 @@ impl Folds {
             keys::OPEN_ALL_SWITCH => {
                 (self.open_all, self.exceptions) = (!self.open_all, BTreeSet::new())
             }
-            Key(key) => _ = self.exceptions.remove(&key) || self.exceptions.insert(key),
+            Key(key) => flip(&mut self.exceptions, key),
         }
     }
 

@@ -27,14 +27,14 @@ use folds::{Folds, Mode};
 use levels::{Levels, OUTSIDE, Place};
 use num_bigint::BigUint;
 use panels::inputs::Input;
-use sentence::{Account, Examiners};
+use sentence::{Account, Examiners, Teller};
 
 use crate::intml::circuit::{Executable, WireId};
 use crate::intml::formula::Formula;
 use crate::intml::machine::{Last, Machine, Status, Token};
 use crate::intml::program::Use;
 use crate::intml::syntax::Origin;
-use crate::scene::{Key, PanelId, Picture, Prose, Reference, Tone, say};
+use crate::scene::{Key, PanelId, Picture, Reference, Tone, say};
 use crate::source::{Diagnostic, Span, TokenClass};
 use crate::timeline::{Fold, Inspection, Machine as _, Mark, Subject};
 
@@ -90,6 +90,10 @@ impl CircuitView {
         self.examiners.get_or_init(|| sentence::examiners(&self.executable.program))
     }
 
+    fn teller<'a>(&'a self, machine: &'a Machine) -> Teller<'a> {
+        Teller { machine, levels: self.levels(), examiners: self.examiners() }
+    }
+
     fn formula(&self) -> Option<&Formula> {
         self.formula.get_or_init(|| self.executable.formula()).as_ref()
     }
@@ -117,9 +121,8 @@ impl CircuitView {
         {
             sentence
                 .retain_mentions(|own| !matches!(own, Reference::Node(key) if *key != keys::WORK));
-            let (level, part) = (&levels.all[shown.level], levels.reached(shown, token.flow));
-            let name = Prose::code(names::of_part(&self.executable, level, part));
-            let name = name.about(Reference::Node(level.parts[part].key())).in_tone(Tone::Here);
+            let part = levels.reached(shown, token.flow);
+            let name = self.teller(machine).part(shown.level, part, Tone::Here);
             *sentence = say!("Inside {name}:", name).then(std::mem::take(sentence));
         }
         if self.folds.mode() == Mode::Whole
@@ -223,9 +226,7 @@ impl Subject for CircuitView {
 
     fn toggle(&mut self, key: u64) {
         match keys::wire(&self.executable.circuit, Key(key)) {
-            _ if key >= keys::FIRST_JUDGEMENT => {
-                _ = self.judgements.remove(&key) || self.judgements.insert(key)
-            }
+            _ if key >= keys::FIRST_JUDGEMENT => super::flip(&mut self.judgements, key),
             Some(wire) if self.folds.mode() != Mode::Whole => self.open(wire),
             _ => self.folds.toggle(Key(key)),
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::folds::Mode;
 use super::levels::{Place, Spot};
-use super::sentence::{Account, Teller, first_line};
+use super::sentence::{Account, first_line};
 use super::speech::Speech;
 use super::stage::{Outline, Stage, Strip, Visitor, work};
 use super::values::Values;
@@ -49,7 +49,7 @@ impl CircuitView {
         }
         let speech = Speech::of(Values::of(machine), token.wire, token.flow, token.message);
         let visitor = Visitor::new(levels, place, token.flow, speech.kind(), speech.short());
-        let teller = Teller { machine, levels, examiners: self.examiners() };
+        let teller = self.teller(machine);
         let next = teller.next_wire(token).filter(|_| memory.status == Status::Travelling);
         let next =
             next.map(|(wire, flow)| (self.place(wire), flow)).filter(|own| own.0.level == level);
@@ -71,8 +71,7 @@ impl CircuitView {
         let stage = Stage {
             outline: root.map(|root| self.outline(machine, root, sentence)),
             cards: cards.unwrap_or_default(),
-            forecast: Teller { machine, levels: self.levels(), examiners: self.examiners() }
-                .forecast(),
+            forecast: self.teller(machine).forecast(),
             strip,
             switches: if self.levels().all.is_empty() { Vec::new() } else { self.folds.switches() },
         };

@@ -270,9 +270,7 @@ impl Subject for StackView {
                     Some(judgement) => (&mut self.judgements, judgement),
                     None => (&mut self.holders, key.saturating_sub(holders::FIRST_KEY)),
                 };
-                if !toggled.remove(&member) {
-                    toggled.insert(member);
-                }
+                super::flip(toggled, member);
             }
         }
     }

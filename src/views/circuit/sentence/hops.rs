@@ -21,7 +21,7 @@ fn on_strip(words: Prose) -> Prose {
 }
 
 impl Teller<'_> {
-    pub(super) fn part(&self, level: usize, part: usize, tone: Tone) -> Prose {
+    pub fn part(&self, level: usize, part: usize, tone: Tone) -> Prose {
         let (executable, level) = (self.machine.executable(), &self.levels.all[level]);
         Prose::code(names::of_part(executable, level, part))
             .about(Reference::Node(level.parts[part].key()))
@@ -80,7 +80,9 @@ impl Teller<'_> {
                     }
                     Some(_) => say!("On its way from {sender} to {receiver}", sender, receiver),
                 };
-                match self.memory(token, &contents).or_else(|| tags(earlier_bits, token, &contents))
+                match self
+                    .memory(token, speech.kind(), &contents)
+                    .or_else(|| tags(earlier_bits, token, &contents))
                 {
                     Some(change) => say!("{way}, the token {change}.", way, change),
                     None => say!("{way}, the token moves on unchanged.", way).then(errand),
@@ -106,7 +108,8 @@ impl Teller<'_> {
     /// What a node that moves an index has done, if the index holds anything.
     fn memory(
         &self,
-        Token { wire, flow, message, .. }: Token,
+        Token { wire, flow, .. }: Token,
+        kind: TokenKind,
         contents: &Contents,
     ) -> Option<Prose> {
         let circuit = &self.machine.executable().circuit;
@@ -115,7 +118,7 @@ impl Teller<'_> {
         Some(match (&node.kind, flow) {
             (Kind::Exit, Flow::Question) => {
                 let kept = self.fields(contents, |own| own == height)?;
-                match Speech::of(Values::of(self.machine), wire, flow, message).kind() {
+                match kind {
                     TokenKind::Question => {
                         say!("keeps {kept} for when the answer comes back", kept)
                     }
