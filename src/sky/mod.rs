@@ -17,6 +17,8 @@ mod planner;
 mod premature;
 mod print;
 pub mod program;
+mod reading;
+mod shown;
 mod symmetry;
 pub mod syntax;
 #[cfg(test)]

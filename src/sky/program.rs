@@ -1,19 +1,12 @@
 //! A program ready to run: numbered relations, iteration managers, and the tasks of each pass.
 
-use std::sync::Arc;
-
-use super::analysis::Analysis;
-use super::builder::Builder;
 use super::goals::{Goals, Register};
 use super::lookahead::Lookahead;
 pub use super::lower::{Input, Remarks};
-use super::machine::{Event, Machine};
 use super::plan::{ManagerId, Plan, Plans, RelationId, Term};
 use super::syntax::{Plain, Section, Strategy};
 use super::universe::Universe;
 use super::value::{Symbols, Value};
-use crate::source::{Diagnostic, Source};
-use crate::timeline::{Machine as _, Series};
 
 pub type RuleId = usize;
 pub type TaskId = usize;
@@ -144,43 +137,7 @@ pub struct Program {
     pub has_guesses: bool,
 }
 
-/// The steps that working out a question about a program may take before it runs.
-const MOST_STEPS_AHEAD: u64 = 2000;
-
-/// All the tuples that rules without choices derive. `None` if that fails, or takes long.
-fn derive(plain: Plain) -> Option<Vec<Vec<Value>>> {
-    let analysis = Analysis::new(&plain);
-    let program = Arc::new(Builder::build(plain, &analysis));
-    let mut machine = Machine::new(Arc::clone(&program), false);
-    while !machine.halted() && machine.steps() < MOST_STEPS_AHEAD {
-        machine.advance(MOST_STEPS_AHEAD, &mut Series::undivided());
-    }
-    let tuples = program.derived.iter().flat_map(|&relation| {
-        let relation = &machine.database.relations[relation];
-        (0..relation.len()).map(|position| relation.tuple(position).to_vec())
-    });
-    (machine.control.event == Event::Solved).then(|| tuples.collect())
-}
-
 impl Program {
-    /// The remarks get every warning, and the errors if there is no program.
-    pub fn read(file: &Source, input: Input, remarks: &mut Remarks) -> Option<Self> {
-        let (mut plain, bounded) = super::lower::lower(file, input, remarks)
-            .map_err(|error| remarks.notes.push(error))
-            .ok()?;
-        let analysis = Analysis::new(&plain);
-        remarks.notes.extend(analysis.check(&plain));
-        if remarks.notes.iter().any(Diagnostic::is_error) {
-            return None;
-        }
-        remarks.notes.extend(super::premature::warnings(&plain, &analysis));
-        remarks.notes.extend(super::universe::warning(&plain));
-        remarks.notes.extend(bounded.warnings(derive));
-        super::lower::prepare_guesses(&mut plain, &analysis);
-        let analysis = Analysis::new(&plain);
-        Some(Builder::build(plain, &analysis))
-    }
-
     pub fn write(&self, value: Value) -> String {
         self.symbols.constant(value).to_string()
     }
@@ -197,14 +154,5 @@ impl Program {
         } else {
             format!("{name}({})", self.write_all(tuple, ","))
         }
-    }
-
-    /// The predicates that a solution consists of.
-    pub fn shown(&self) -> impl Iterator<Item = RelationId> {
-        let is_shown = |&relation: &RelationId| {
-            self.predicates[relation].section == Some(Section::Generate)
-                && !self.predicates[relation].is_helper
-        };
-        self.derived.iter().copied().filter(is_shown)
     }
 }

@@ -293,12 +293,10 @@ impl Machine {
 
     /// What the user's generated predicates hold now.
     pub fn facts(&self) -> Vec<String> {
-        let of = |relation| {
-            self.sorted(relation).into_iter().map(move |position| {
-                self.program.fact(relation, self.database.relations[relation].tuple(position))
-            })
-        };
-        self.program.shown().flat_map(of).collect()
+        self.program.printed(|relation| {
+            let relation = &self.database.relations[relation];
+            (0..relation.len()).map(|position| relation.tuple(position)).collect()
+        })
     }
 
     pub fn is_generating(&self) -> bool {
