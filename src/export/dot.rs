@@ -32,7 +32,7 @@ fn shape(kind: NodeKind) -> &'static str {
         NodeKind::Glyph(Glyph::Round) => "shape=ellipse",
         NodeKind::Glyph(Glyph::Slanted) => "shape=parallelogram",
         NodeKind::Glyph(Glyph::Hexagon) => "shape=hexagon",
-        NodeKind::Glyph(Glyph::Triangle | Glyph::FruitfulTriangle) => "shape=triangle",
+        NodeKind::Glyph(Glyph::Subtree | Glyph::FruitfulSubtree) => "shape=trapezium",
         NodeKind::Glyph(Glyph::Square) | NodeKind::Cell(_) => "shape=box",
         NodeKind::Aside | NodeKind::Ghost => "shape=box, style=\"rounded,dashed\"",
         NodeKind::Fold => "shape=box3d",
@@ -54,7 +54,7 @@ pub fn write(scene: &Scene, description: &str) -> String {
     for index in graph.node_indices() {
         let node = &graph[index];
         // These stand beside or around the graph, and say nothing once they are moved.
-        if matches!(node.kind, NodeKind::Caption | NodeKind::Group)
+        if matches!(node.kind, NodeKind::Caption | NodeKind::Group | NodeKind::Cell(_))
             && graph.neighbors_undirected(index).next().is_none()
         {
             continue;

@@ -195,7 +195,8 @@ impl<'a> Grid<'a> {
     fn draw(&self, room: Size, overflow: Overflow, sentence: &Prose, body: &mut Body) -> f64 {
         let (rows, mut y) = (&self.table.rows, 0.0);
         let heights: Vec<_> = rows.iter().map(|row| self.height(row)).collect();
-        let is_roomy = overflow == Overflow::Scroll || room.height >= 4.0 * LINE;
+        let is_roomy = overflow == Overflow::Scroll
+            || room.height >= (4.0 * LINE).min(LINE + heights.iter().sum::<f64>());
         if !self.table.headings.is_empty() && is_roomy {
             self.draw_headings(room.width, &mut body.drawing);
             y += LINE + ROW_MARGIN;

@@ -10,19 +10,20 @@ pub enum Glyph {
     Square,
     Slanted,
     Hexagon,
-    Triangle,
-    FruitfulTriangle,
+    /// A trapezium, for what lies below a node of a tree.
+    Subtree,
+    FruitfulSubtree,
 }
 
 impl Glyph {
     /// Its inside and its edge.
     pub(super) fn inks(self) -> (Ink, Ink) {
         match self {
-            Self::Round => (Ink::Card, Ink::Blue),
+            Self::Round => (Ink::Card, Ink::Faint),
             Self::Square => (Ink::ErrorTint, Ink::Error),
-            Self::Slanted => (Ink::MarkTint, Ink::Brown),
-            Self::Hexagon | Self::FruitfulTriangle => (Ink::ValueTint, Ink::Green),
-            Self::Triangle => (Ink::ErrorTint, Ink::Border),
+            Self::Slanted => (Ink::ErrorTint, Ink::Brown),
+            Self::Hexagon | Self::FruitfulSubtree => (Ink::ValueTint, Ink::Green),
+            Self::Subtree => (Ink::SecondaryTint, Ink::Border),
         }
     }
 
@@ -40,7 +41,9 @@ impl Glyph {
                 (x0 + cut, y1),
                 (x0, middle.y),
             ],
-            Self::Triangle | Self::FruitfulTriangle => vec![(middle.x, y0), (x1, y1), (x0, y1)],
+            Self::Subtree | Self::FruitfulSubtree => {
+                vec![(x0 + cut, y0), (x1 - cut, y0), (x1, y1), (x0, y1)]
+            }
         };
         let mut path = BezPath::new();
         path.move_to(corners[0]);

@@ -3,7 +3,7 @@
 use kurbo::{Line, ParamCurveNearest, Point, Rect, Vec2};
 use petgraph::graph::DiGraph;
 
-use super::{Anchor, Font, Glyph, Ink, Journey, Letter, Reference, Tone};
+use super::{Anchor, Font, Glyph, Ink, Journey, Letter, Network, Reference, Tone};
 use crate::source::Span;
 
 /// Names a node across the steps of a run.
@@ -22,8 +22,6 @@ pub struct Scene {
     pub focus: Vec<Rect>,
     /// What this step is about, where that is worth a smaller scale to be seen at once.
     pub together: Option<Rect>,
-    /// The captions of rows, which stay at the stage's edge when their own place is scrolled away.
-    pub pinned: Vec<Label>,
     /// Whether a small scene stands in the middle of the stage, and not at its top.
     pub is_centred: bool,
     pub token: Option<Token>,
@@ -32,6 +30,7 @@ pub struct Scene {
     /// Kinds of step to jump to, by the key that their marks have.
     pub jumps: Vec<(&'static str, Key)>,
     pub overview: Vec<Segment>,
+    pub networks: Vec<Network>,
 }
 
 /// A stretch of the run, in an overview.
@@ -198,6 +197,8 @@ pub struct Link {
     pub route: Vec<Point>,
     /// Followed or made by the last step.
     pub lit: bool,
+    /// In place of the one that its kind or its being lit would give it.
+    pub ink: Option<Ink>,
     /// From 0 to 1: how lately something passed along it.
     pub trail: f64,
     pub key: Option<Key>,
@@ -211,6 +212,7 @@ impl Link {
             kind,
             route,
             lit: false,
+            ink: None,
             trail: 0.0,
             key: None,
             caption: None,

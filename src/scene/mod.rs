@@ -9,6 +9,7 @@ mod font;
 mod glyph;
 mod graph;
 mod motion;
+mod network;
 mod paint;
 mod panel;
 mod prose;
@@ -29,6 +30,7 @@ pub use graph::{
     Segment, Switch, Token, TokenKind,
 };
 pub use motion::Journey;
+pub use network::{Network, Places};
 pub use paint::{Figure, Marks, fill, legend_figures, stroke};
 pub use panel::{PanelChoice, PanelId, Placement};
 pub(crate) use prose::say;

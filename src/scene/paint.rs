@@ -206,6 +206,7 @@ impl Link {
     fn paint(&self, figures: &mut Vec<Figure>) {
         let (&[tail, ..], &[.., before, head]) = (&self.route[..], &self.route[..]) else { return };
         let (width, ink) = if self.lit { (3.4, Ink::Mark) } else { (1.9, self.kind.ink()) };
+        let ink = self.ink.unwrap_or(ink);
         let dashes = match self.kind {
             LinkKind::Solid => &[][..],
             LinkKind::Dashed => DASHES,

@@ -83,6 +83,7 @@ impl PanelId {
                 | Self::Fixpoint
                 | Self::Bound
                 | Self::Typing
+                | Self::Why
                 | Self::Plot
                 | Self::Growth
         )

@@ -15,6 +15,8 @@ pub enum Reference {
     Temporary(usize),
     /// What a record has just worked out, or what it ended with.
     Outcome(Key),
+    /// A tuple of a relation, or the place where one is missing.
+    Tuple(Key),
     /// Those that the step followed or made.
     Links,
     /// The rows of a panel that the step marked.

@@ -42,6 +42,12 @@ pub enum Ink {
     Brown,
     Error,
     ErrorTint,
+    /// Behind text, for the class with this number. There are [`Ink::CLASSES`] that differ.
+    Class(u8),
+}
+
+impl Ink {
+    pub const CLASSES: u8 = 6;
 }
 
 impl From<TokenClass> for Ink {
@@ -90,6 +96,14 @@ impl Theme {
             Ink::Brown => [0x84470c, 0xf0c08a, 0xffc880],
             Ink::Error => [0xb3141f, 0xff9a9a, 0xff9494],
             Ink::ErrorTint => [0xfde0e0, 0x4d1f22, 0x400000],
+            Ink::Class(number) => [
+                [0x9cc4ff, 0x1f4f9c, 0x00409c],
+                [0x9fe0a0, 0x1c5c2c, 0x005a14],
+                [0xe3b0f5, 0x6b2f8a, 0x700090],
+                [0xf5e36b, 0x615510, 0x5c5000],
+                [0x8fe3e0, 0x0f5c5e, 0x005858],
+                [0xd9bf9c, 0x66492b, 0x6b3a00],
+            ][usize::from(number % Ink::CLASSES)],
         };
         let [_, red, green, blue] = by_theme[self as usize].to_be_bytes();
         Colour([red, green, blue])
@@ -126,8 +140,9 @@ mod tests {
             let pairs = coloured
                 .into_iter()
                 .flat_map(|text| [Stage, Panel, Card, MarkTint].map(|back| (text, back)));
-            for (text, back) in
-                pairs.chain(tints.into_iter().flat_map(|tint| [(Text, tint), (Faint, tint)]))
+            for (text, back) in pairs
+                .chain(tints.into_iter().flat_map(|tint| [(Text, tint), (Faint, tint)]))
+                .chain((0..Ink::CLASSES).map(|class| (Text, Class(class))))
             {
                 let [a, b] = [text, back].map(|ink| luminance(theme.colour(ink)) + 0.05);
                 let least = if theme == Theme::HighContrast { 4.7 } else { 4.5 };

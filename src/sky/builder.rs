@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::analysis::{Analysis, Need};
 use super::goals::{Content, Goal, Goals, Register};
-use super::lookahead;
 use super::plan::{Age, Indexes, ManagerId, Plans, RelationId};
 use super::planner::Planner;
 use super::program::{
@@ -55,7 +54,7 @@ impl Builder<'_> {
         let strata = orders.map(|order| builder.stratum(&order)).collect();
         let checks = builder.checks(&analysis.in_order(&in_section(Section::Check)));
         let mut readers = builder.readers(&checks);
-        let Builder { mut indexes, mut rules, tasks, managers, guesses, .. } = builder;
+        let Builder { indexes, mut rules, tasks, managers, guesses, .. } = builder;
 
         let constant = |content: &'_ Content| {
             if let Content::Constant(constant) = content { Some(constant.clone()) } else { None }
@@ -103,7 +102,6 @@ impl Builder<'_> {
             derived,
             has_guesses: !guesses.is_empty(),
         };
-        lookahead::add_to(&mut program, analysis, &mut indexes);
         program
             .predicates
             .iter_mut()
@@ -142,7 +140,6 @@ impl Builder<'_> {
                 rule: id,
                 literal,
                 split_arity,
-                lookahead: None,
             }));
             managers[literal] = Some(manager);
         }

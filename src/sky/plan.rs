@@ -283,12 +283,6 @@ pub struct Plan {
     pub trigger: Option<RelationId>,
 }
 
-impl Plan {
-    pub fn usual_levels(&self) -> &[Level] {
-        &self.levels[..self.usual]
-    }
-}
-
 /// A rule's plans for one purpose: one that looks at everything, and one for each way that a pass
 /// can have given it something new.
 #[derive(Clone, Debug)]

@@ -153,7 +153,8 @@ impl<'a> Trends<'a> {
     }
 }
 
-pub fn warnings(plain: &Plain, analysis: &Analysis) -> Vec<Diagnostic> {
+/// Each with a predicate whose growth could stop it.
+pub fn rules(plain: &Plain, analysis: &Analysis) -> Vec<(usize, usize)> {
     let growing = |(predicate, section): (usize, &Option<Section>)| Trend {
         rises: (*section == Some(Section::Generate)).then_some(predicate),
         falls: None,
@@ -179,13 +180,20 @@ pub fn warnings(plain: &Plain, analysis: &Analysis) -> Vec<Diagnostic> {
         for (column, argument) in rule.head.arguments.iter().enumerate() {
             trends.columns[head][column] = trends.columns[head][column] | trends.of_value(argument);
         }
-        if let Some(incomplete) = body.falls.filter(|_| rule.head.name == FAIL) {
-            let message = format!(
-                "`fail` is tested after every pass, so it may fire too early, before `{}` is complete: `fail*` waits for the end",
-                analysis.signatures[incomplete].0
-            );
-            found.push(Diagnostic::warning(rule.span, message));
-        }
+        found.extend(
+            body.falls.filter(|_| rule.head.name == FAIL).map(|incomplete| (index, incomplete)),
+        );
     }
     found
+}
+
+pub fn warnings(plain: &Plain, analysis: &Analysis) -> Vec<Diagnostic> {
+    let warning = |(rule, incomplete): (usize, usize)| {
+        let message = format!(
+            "`fail` is tested after every pass, so it may fire too early, before `{}` is complete: `fail*` waits for the end",
+            analysis.signatures[incomplete].0
+        );
+        Diagnostic::warning(plain.rules[rule].span, message)
+    };
+    rules(plain, analysis).into_iter().map(warning).collect()
 }

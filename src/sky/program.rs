@@ -1,7 +1,9 @@
 //! A program ready to run: numbered relations, iteration managers, and the tasks of each pass.
 
-use super::goals::{Goals, Register};
-use super::lookahead::Lookahead;
+use std::fmt::Write;
+
+use super::goals::Goals;
+pub use super::goals::{Content, Formula, Goal, Register};
 pub use super::lower::{Input, Remarks};
 use super::plan::{ManagerId, Plan, Plans, RelationId, Term};
 use super::syntax::{Plain, Section, Strategy};
@@ -61,7 +63,13 @@ pub struct Manager {
     pub rule: RuleId,
     pub literal: usize,
     pub split_arity: usize,
-    pub lookahead: Option<Lookahead>,
+}
+
+impl Manager {
+    /// The relation that it guesses about, if it is for a `CO*`.
+    pub fn guessed(&self) -> Option<RelationId> {
+        if let Choosing::Guess(relation) = self.choosing { Some(relation) } else { None }
+    }
 }
 
 #[derive(Debug)]
@@ -148,11 +156,12 @@ impl Program {
 
     /// `p(a,1)`.
     pub fn fact(&self, relation: RelationId, tuple: &[Value]) -> String {
-        let name = &self.predicates[relation].name;
-        if tuple.is_empty() {
-            name.clone()
-        } else {
-            format!("{name}({})", self.write_all(tuple, ","))
+        let mut fact = self.predicates[relation].name.clone();
+        for (column, &value) in tuple.iter().enumerate() {
+            fact.push(if column == 0 { '(' } else { ',' });
+            _ = write!(fact, "{}", self.symbols.constant(value));
         }
+        fact.extend((!tuple.is_empty()).then_some(')'));
+        fact
     }
 }

@@ -12,12 +12,6 @@ pub struct Value(pub i64);
 pub struct Overflow;
 
 impl Value {
-    /// Whether it is a symbol, or an integer so small that millions of its size add up safely.
-    #[inline]
-    pub fn is_modest(self) -> bool {
-        self.0.unsigned_abs() < 1 << 40 || self.integer().is_none()
-    }
-
     #[inline]
     pub fn integer(self) -> Option<i64> {
         (self.0 <= LARGEST_INTEGER).then_some(self.0)
@@ -62,6 +56,12 @@ impl Symbols {
                 Value(LARGEST_INTEGER + 1 + self.0.partition_point(|other| other < name) as i64)
             }
         }
+    }
+
+    /// `None` if the program has no such symbol.
+    pub fn find(&self, name: &str) -> Option<Value> {
+        let position = self.0.binary_search_by(|other| other.as_str().cmp(name)).ok()?;
+        Some(Value(LARGEST_INTEGER + 1 + position as i64))
     }
 
     pub fn constant(&self, value: Value) -> Constant {

@@ -61,6 +61,13 @@ impl<T> Default for Paged<T> {
     }
 }
 
+/// A copy shares no pages with the snapshots of its original.
+impl<T: Clone> Clone for Paged<T> {
+    fn clone(&self) -> Self {
+        Self { items: self.items.clone(), ..Self::default() }
+    }
+}
+
 impl<T: Clone> Paged<T> {
     pub fn filled(item: T, count: usize) -> Self {
         Self { items: vec![item; count], ..Self::default() }

@@ -1,6 +1,7 @@
 //! Machine states as pictures, sentences and figures. A view changes a machine only by stepping.
 
 pub mod circuit;
+mod forecast;
 mod holders;
 mod observation;
 mod proof_tree;

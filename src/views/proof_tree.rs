@@ -1,5 +1,7 @@
 //! A proof tree on the page: premises side by side over a rule's line, and the conclusion under it.
 
+use std::borrow::Cow;
+
 use kurbo::{Point, Rect, Size};
 
 use crate::scene::{
@@ -20,11 +22,11 @@ pub struct Judgement {
     pub key: Key,
     pub context: String,
     /// The sign between its context and its code.
-    pub turnstile: char,
+    pub turnstile: Option<char>,
     pub code: String,
     pub claim: String,
     pub is_proved: bool,
-    pub rule: &'static str,
+    pub rule: Cow<'static, str>,
     /// Those on show. Each comes later in the tree's list than its conclusion.
     pub premises: Vec<usize>,
     pub is_folded: bool,
@@ -55,8 +57,16 @@ impl Judgement {
     fn text(&self, longest: usize) -> String {
         let sign = if self.is_folded { "▸ " } else { "" };
         let [context, code] = [&self.context, &self.code].map(|own| shortened(own, longest));
-        let gap = if context.is_empty() { "" } else { " " };
-        format!("{sign}{context}{gap}{} {code} {}", self.turnstile, self.claim)
+        let parts = [
+            context,
+            self.turnstile.map(String::from).unwrap_or_default(),
+            code,
+            self.claim.clone(),
+        ];
+        format!(
+            "{sign}{}",
+            parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+        )
     }
 }
 
@@ -85,7 +95,7 @@ impl ProofTree {
             });
             let (middle, reach) = ((left + right) / 2.0, half(index).max((right - left) / 2.0));
             judgement.premises.iter().for_each(|&premise| outlines[premise].offset -= middle);
-            let own = (-reach, reach + PADDING + RULE.width(judgement.rule));
+            let own = (-reach, reach + PADDING + RULE.width(&judgement.rule));
             let mut levels: Vec<_> = [own]
                 .into_iter()
                 .chain(above.iter().map(|(left, right)| (left - middle, right - middle)))
@@ -118,7 +128,7 @@ impl ProofTree {
             );
             label.uncut = Some(judgement.text(usize::MAX)).filter(|whole| *whole != text);
             let name = Label::new(
-                judgement.rule,
+                &judgement.rule,
                 Point::new(middle.x + right + PADDING, top),
                 f64::INFINITY,
                 RULE,

@@ -7,7 +7,6 @@ use super::*;
 use crate::app::action::{Action, Control};
 use crate::app::model::dialog::Intent;
 use crate::app::ui::pointing;
-use crate::language::Language;
 use crate::layout::slide::{Side, Slide};
 use crate::layout::{SMALLEST_TEXT, audit, presented_scale};
 use crate::samples::Sample;
@@ -177,7 +176,7 @@ impl Screen {
 }
 
 fn audited_samples() -> impl Iterator<Item = &'static Sample> {
-    SAMPLES.iter().chain(LESSONS).filter(|sample| sample.language != Language::Sky)
+    SAMPLES.iter().chain(LESSONS)
 }
 
 fn in_the_window(mut screen: Screen, most: u64) {

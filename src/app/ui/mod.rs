@@ -10,6 +10,7 @@ mod export_form;
 mod gallery;
 mod keys;
 mod menus;
+mod network;
 mod panels;
 pub mod pointing;
 mod presentation;

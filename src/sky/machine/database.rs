@@ -4,7 +4,7 @@ use super::FEW;
 use super::groups::Groups;
 use super::iterator::Iter;
 use super::relation::{Birth, Relation, SavedRelation};
-use crate::sky::plan::{Age, ManagerId};
+use crate::sky::plan::{Age, Indexes, ManagerId};
 use crate::sky::program::{Choosing, Origin, Program};
 use crate::sky::value::Value;
 use crate::timeline::{Ledger, Paged, Pages};
@@ -18,6 +18,12 @@ pub struct Marks {
 }
 
 impl Marks {
+    /// For so many tuples, of which none is recent.
+    #[inline]
+    pub fn settled(tuples: usize) -> Self {
+        Self { stable: tuples as u32, visible: tuples as u32 }
+    }
+
     /// The position of the recent tuple, where there is just one.
     #[inline(always)]
     pub fn lone_recent(self) -> Option<usize> {
@@ -36,7 +42,7 @@ impl Marks {
     }
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Database {
     pub relations: Vec<Relation>,
     /// For each manager, the split values that have an iterator.
@@ -53,26 +59,34 @@ pub struct SavedDatabase(Vec<SavedRelation>, Vec<Pages<u32>>, Pages<Iter>);
 
 impl Database {
     pub(super) fn new(program: &Program) -> Self {
-        let relations = program.predicates.iter().map(|predicate| {
-            let mut relation = Relation::new(predicate.arity, predicate.indexes.len());
+        let indexes: Vec<_> = program.predicates.iter().map(|own| own.indexes.clone()).collect();
+        let tables = program.managers.iter().map(|manager| Relation::new(manager.split_arity, 1));
+        Self { tables: tables.collect(), ..Self::of_facts(program, &indexes) }
+    }
+
+    /// With a relation for each list of indexes, and no iterators.
+    pub(super) fn empty(indexes: &Indexes) -> Self {
+        Self {
+            relations: indexes.iter().map(|own| Relation::new(own[0].len(), own.len())).collect(),
+            tables: Vec::new(),
+            orders: indexes.iter().map(|_| Paged::default()).collect(),
+            iterators: Paged::default(),
+            groups: Groups::new(indexes.iter().map(|_| 0)),
+            few: FEW,
+        }
+    }
+
+    pub(super) fn of_facts(program: &Program, indexes: &Indexes) -> Self {
+        let mut database = Self::empty(indexes);
+        for ((relation, predicate), own) in
+            database.relations.iter_mut().zip(&program.predicates).zip(indexes)
+        {
             predicate
                 .facts
                 .iter()
-                .for_each(|fact| _ = relation.insert(fact, Birth::default(), &predicate.indexes));
-            relation
-        });
-        Self {
-            relations: relations.collect(),
-            tables: program
-                .managers
-                .iter()
-                .map(|manager| Relation::new(manager.split_arity, 1))
-                .collect(),
-            orders: program.predicates.iter().map(|_| Paged::default()).collect(),
-            iterators: Paged::default(),
-            groups: Groups::new(program),
-            few: FEW,
+                .for_each(|fact| _ = relation.insert(fact, Birth::default(), own));
         }
+        Self { groups: Groups::new(database.relations.iter().map(Relation::len)), ..database }
     }
 
     /// The position on the stack of a manager's iterator for these split values.

@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use super::relation::{Birth, Relation};
 use crate::sky::plan::{Grouping, RelationId};
-use crate::sky::program::Program;
 use crate::sky::value::Value;
 
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +16,7 @@ pub struct Member {
     pub representative: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Grouped {
     grouping: Grouping,
     /// A tuple for each group, and the one index of those.
@@ -75,7 +74,7 @@ impl Grouped {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Groups {
     /// For each relation: the number of its facts, and each grouping that has been asked for.
     relations: Vec<(usize, RefCell<Vec<Grouped>>)>,
@@ -88,8 +87,8 @@ impl PartialEq for Groups {
 }
 
 impl Groups {
-    pub fn new(program: &Program) -> Self {
-        let facts = program.predicates.iter().map(|predicate| predicate.facts.len());
+    /// Given the number of facts of each relation.
+    pub fn new(facts: impl Iterator<Item = usize>) -> Self {
         Self { relations: facts.map(|facts| (facts, RefCell::default())).collect() }
     }
 

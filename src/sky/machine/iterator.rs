@@ -1,10 +1,12 @@
 //! Iterators. Each is a counter: its value is worked out from that, and no list of values exists.
 
+use super::context::Context;
 use super::trail::Recent;
-use super::{Finished, Verdict};
+use super::{Fault, Frame, Tally};
 use crate::sky::plan::ManagerId;
-use crate::sky::program::TaskId;
+use crate::sky::program::{Choosing, Origin, TaskId};
 use crate::sky::syntax::Strategy;
+use crate::sky::value::Value;
 
 /// 20! is the largest factorial in 64 bits, so a counter permutes no more than the last 21 tuples.
 const MOST_PERMUTED: u64 = 21;
@@ -16,14 +18,6 @@ pub struct PassStart {
     /// Along the current path, from 1.
     pub pass: u32,
     pub is_first_of_stratum: bool,
-}
-
-/// What the search had done when a choice was made.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
-    pub steps: u64,
-    pub choices: u64,
-    pub solutions: u64,
 }
 
 /// The values that an iterator can take.
@@ -61,19 +55,9 @@ impl Iter {
         Self { counter, ..self }
     }
 
-    /// The summary of its current choice, if that ends now.
     #[inline]
-    pub fn finished(&self, now: Tally, verdict: Verdict) -> Finished {
-        let (choices, solutions) =
-            (now.choices + 1 - self.tally.choices, now.solutions - self.tally.solutions);
-        Finished {
-            counter: self.counter,
-            step: self.tally.steps,
-            siblings: 1,
-            choices,
-            solutions,
-            verdict,
-        }
+    pub fn frame(&self) -> Frame {
+        Frame { counter: self.counter, rank: self.counter, total: self.total, tally: self.tally }
     }
 }
 
@@ -133,5 +117,41 @@ impl Domain {
                 (unused & !(1 << chosen), counter % weight, fixed + 1 + u64::from(chosen));
         }
         tag
+    }
+}
+
+impl Context<'_> {
+    /// The registers must hold the constants of the manager's rule.
+    pub fn domain(&self, manager: ManagerId, registers: &mut [Value]) -> Result<Domain, Fault> {
+        let Choosing::Iterator { strategy, origin, classes } =
+            &self.program.managers[manager].choosing
+        else {
+            return Ok(Domain { strategy: None, size: 0, low: 0, classes: 0 });
+        };
+        let (low, size) = match origin {
+            Origin::Relation(relation) => (0, self.database.relations[*relation].len() as u64),
+            Origin::Universe(arity) => {
+                (0, self.program.universe.len().saturating_pow(*arity as u32))
+            }
+            Origin::Interval(ends) => {
+                match self.integers(ends, registers).map_err(|_| Fault::Overflow)? {
+                    Some((low, high)) if low <= high => (low, high.abs_diff(low) + 1),
+                    _ => (0, 0),
+                }
+            }
+        };
+        let classes = match classes
+            .as_ref()
+            .map(|classes| self.value(classes, registers))
+            .transpose()
+            .map_err(|_| Fault::Overflow)?
+        {
+            Some(count) => count
+                .and_then(|count| count.integer())
+                .filter(|&count| count > 0 || size == 0)
+                .ok_or(Fault::NoClasses)?,
+            None => 0,
+        };
+        Ok(Domain { strategy: Some(*strategy), size, low, classes: classes.unsigned_abs() })
     }
 }

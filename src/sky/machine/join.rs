@@ -32,7 +32,7 @@ pub struct Join {
     pub matches: usize,
 }
 
-/// The registers mostly hold leftovers, which depend on what was skipped.
+/// The registers mostly hold leftovers.
 impl PartialEq for Join {
     fn eq(&self, other: &Self) -> bool {
         (&self.retries, &self.results, self.matches)

@@ -1,114 +1,51 @@
-//! The machine that runs SKY.
+//! The machine that runs SKY by the paper's search. [`pruned`] has the other.
 //!
 //! Its state is the database, a stack of iterators, and a place in the current pass. Relations only
 //! grow along a path of the search, so the lengths from which they grew are all the trail that
 //! backtracking needs. Of the tree it keeps the current path, and a summary of the last few finished
 //! choices of each iterator on it; no step reads those.
 
+mod absence;
 mod agenda;
 mod candidates;
 mod context;
 mod database;
 mod groups;
+mod instance;
 mod iterator;
 mod join;
 mod pass;
+mod progress;
+pub mod pruned;
 mod relation;
 mod search;
+mod searcher;
 mod shortcuts;
-mod skip;
+mod state;
 mod trail;
 mod why;
 
 use std::sync::Arc;
 
+pub use absence::Obstruction;
 use agenda::Agenda;
 pub use database::Database;
 use database::{Marks, SavedDatabase};
-pub use iterator::{Iter, PassStart, Tally};
+pub use instance::{Answer, Choice, Fact, Instance};
+pub use iterator::PassStart;
 use join::Join;
 pub use pass::FUEL;
+use progress::MOST_TUPLES;
+pub use progress::{Event, Failure, Fault, Finished, Frame, Resumption, Standing, Tally, Verdict};
+pub use searcher::{Search, Searcher};
 pub use shortcuts::FEW;
-use skip::Forecasts;
+pub use state::{Premise, State};
 use trail::{Growth, Recent};
-pub use why::Premise;
 
-use super::plan::{ManagerId, RelationId};
+use super::plan::ManagerId;
 use super::program::{Program, RuleId, TaskId};
 use super::value::Value;
-use crate::source::{Diagnostic, grouped, shortened};
 use crate::timeline::{self, Ledger, Paged, Series, Space, checkpointed};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Failure {
-    /// A rule for `fail` or `fail*`, whose instance is in the registers.
-    Rule(RuleId),
-    /// The guess of the iterator at this depth does not agree with what was derived.
-    Guess(usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    Overflow,
-    NoClasses,
-    TooManyTuples,
-}
-
-/// Derived tuples, and split values that wait for an iterator.
-const MOST_TUPLES: u64 = 10_000_000;
-
-/// What the last step did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
-    Start,
-    /// It is still at work on this rule.
-    Busy(RuleId),
-    Created,
-    /// The rule has added tuples to its head's relation, from this position on.
-    Derived {
-        rule: RuleId,
-        from: usize,
-    },
-    /// A pass has added tuples and passed the check.
-    Checked {
-        added: u64,
-    },
-    /// A pass has added nothing, and ended its stratum.
-    Fixpoint,
-    Failed {
-        failure: Failure,
-        at_end: bool,
-    },
-    Solved,
-    /// The top iterator has moved on, after so many were popped.
-    Advanced {
-        popped: usize,
-    },
-    /// No iterator has a value left.
-    Exhausted,
-    Faulted(RuleId, Fault),
-}
-
-/// How a choice ended, where nothing was chosen after it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Failed,
-    FailedAtEnd,
-    Solved,
-}
-
-/// One or more choices of an iterator whose subtrees have been searched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Finished {
-    /// The first choice's value and step.
-    pub counter: u64,
-    pub step: u64,
-    /// How many choices of the iterator it stands for.
-    pub siblings: u64,
-    pub choices: u64,
-    pub solutions: u64,
-    pub verdict: Verdict,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
@@ -134,7 +71,7 @@ struct Position {
 }
 
 checkpointed! {
-    #[derive(Debug, PartialEq)]
+    #[derive(Clone, Debug, PartialEq)]
     pub struct Control saved as SavedControl {
         paged {
             trail: Growth,
@@ -154,8 +91,6 @@ checkpointed! {
             /// By the pass so far, and in all the derived relations.
             added: u64,
             pub tuples: u64,
-            /// Whether any value so far was not [`Value::is_modest`].
-            has_large_integers: bool,
             /// The first tuple that a rule did not derive for its negative value, and whether any
             /// tuple with such a value was derived.
             dropped: Option<(RuleId, Arc<[Value]>)>,
@@ -178,7 +113,7 @@ impl Control {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Machine {
     program: Arc<Program>,
     finds_all: bool,
@@ -186,28 +121,23 @@ pub struct Machine {
     table_indexes: Vec<[Vec<usize>; 1]>,
     pub database: Database,
     pub control: Control,
-    forecasts: Forecasts,
 }
 
 impl Machine {
     pub fn new(program: Arc<Program>, finds_all: bool) -> Self {
         let database = Database::new(&program);
-        let given = |relation: &relation::Relation| Marks {
-            stable: relation.len() as u32,
-            visible: relation.len() as u32,
-        };
         let stratum = u32::from(program.strata[0].tasks.is_empty());
-        let facts = program.predicates.iter().flat_map(|predicate| &predicate.facts).flatten();
-        let constants =
-            program.rules.iter().flat_map(|rule| &rule.constants).map(|(_, value)| value);
-        let has_large_integers = !facts.chain(constants).all(|value| value.is_modest());
         let mut agenda = Agenda::default();
         agenda.add_all(&program.strata[stratum as usize].tasks);
         let control = Control {
             trail: Paged::default(),
             finished: Paged::default(),
             wanted: Paged::default(),
-            marks: database.relations.iter().map(given).collect(),
+            marks: database
+                .relations
+                .iter()
+                .map(|relation| Marks::settled(relation.len()))
+                .collect(),
             recent: Recent::default(),
             agenda,
             join: Join::new(&program),
@@ -217,7 +147,6 @@ impl Machine {
             start: PassStart { stratum, pass: stratum, is_first_of_stratum: true },
             added: 0,
             tuples: 0,
-            has_large_integers,
             dropped: None,
             has_kept_negative: false,
             event: Event::Start,
@@ -229,14 +158,7 @@ impl Machine {
         };
         let table_indexes =
             program.managers.iter().map(|manager| [(0..manager.split_arity).collect()]).collect();
-        Self {
-            program,
-            finds_all,
-            table_indexes,
-            database,
-            control,
-            forecasts: Forecasts::default(),
-        }
+        Self { program, finds_all, table_indexes, database, control }
     }
 
     /// Its joins take shortcuts at more than so many candidates, in place of [`FEW`].
@@ -247,16 +169,8 @@ impl Machine {
 
     #[inline]
     fn parts(&mut self) -> search::Step<'_> {
-        let Self { program, finds_all, table_indexes, database, control, forecasts } = self;
-        search::Step {
-            program,
-            finds_all: *finds_all,
-            table_indexes,
-            database,
-            control,
-            forecasts,
-            fuel: 0,
-        }
+        let Self { program, finds_all, table_indexes, database, control } = self;
+        search::Step { program, finds_all: *finds_all, table_indexes, database, control, fuel: 0 }
     }
 
     /// Takes at least one step, and stops at each solution for whoever prints them. A step pauses
@@ -283,14 +197,6 @@ impl Machine {
         )
     }
 
-    /// The positions of a relation's tuples, in ascending order of the tuples.
-    pub fn sorted(&self, relation: RelationId) -> Vec<usize> {
-        let relation = &self.database.relations[relation];
-        let mut positions: Vec<_> = (0..relation.len()).collect();
-        positions.sort_unstable_by_key(|&position| relation.tuple(position));
-        positions
-    }
-
     /// What the user's generated predicates hold now.
     pub fn facts(&self) -> Vec<String> {
         self.program.printed(|relation| {
@@ -315,25 +221,9 @@ impl Machine {
         self.database.iterators[depth].manager
     }
 
-    pub fn warning(&self) -> Option<Diagnostic> {
-        let (rule, tuple) = self.control.dropped.as_ref()?;
-        let fact = self.program.fact(self.program.rules[*rule].head, tuple);
-        let message = format!(
-            "this rule computes a negative value, so `{}` is not derived, nor any other such tuple: `--signed` keeps them",
-            shortened(&fact, 60)
-        );
-        Some(Diagnostic::warning(self.program.plain.rules[*rule].span, message))
-    }
-
-    pub fn explain(&self, rule: RuleId, fault: Fault) -> Diagnostic {
-        let message = match fault {
-            Fault::Overflow => "integer overflow in the arithmetic of this rule",
-            Fault::NoClasses => "a partition needs at least one class",
-            Fault::TooManyTuples => {
-                &format!("with this rule, the tuples pass the limit of {}", grouped(MOST_TUPLES))
-            }
-        };
-        Diagnostic::error(self.program.plain.rules[rule].span, message)
+    /// Gives the top iterator this value, as if the search had got there.
+    fn move_to(&mut self, counter: u64) {
+        self.parts().move_to(counter);
     }
 }
 

@@ -138,7 +138,6 @@ impl Step<'_> {
                         if from == control.marks[head].visible {
                             control.trail.push(Growth { relation: head, from });
                         }
-                        control.has_large_integers |= !tuple.iter().all(|value| value.is_modest());
                         control.position.added += 1;
                         control.tuples += 1;
                     }

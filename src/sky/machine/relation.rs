@@ -30,7 +30,7 @@ pub struct Birth {
 }
 
 checkpointed! {
-    #[derive(Debug, PartialEq)]
+    #[derive(Clone, Debug, PartialEq)]
     pub struct Relation saved as SavedRelation {
         paged {
             values: Value,
@@ -154,12 +154,6 @@ impl Relation {
             self.link(tuple, position, indexes);
         }
         self.values = values;
-    }
-
-    /// Whether one more tuple would leave the number of buckets as it is.
-    #[inline]
-    pub fn has_room(&self) -> bool {
-        self.len() < 1 << self.bucket_bits
     }
 
     /// Tells whether the tuple is new.

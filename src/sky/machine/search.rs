@@ -2,19 +2,13 @@
 
 use super::context::Context;
 use super::database::Marks;
-use super::iterator::{Domain, Iter};
+use super::iterator::Iter;
 use super::relation::Birth;
-use super::skip::{Forecasts, STEPS_OF_A_FAILURE};
 use super::trail::Growth;
-use super::{
-    Control, Database, Event, Failure, Fault, Finished, Machine, PassStart, Phase, Position,
-    Verdict,
-};
-use crate::sky::program::{Choosing, Origin, Program, Purpose, RuleId, TaskId};
-use crate::timeline::{Machine as _, Paged, Sample, Series};
+use super::{Control, Database, Event, Failure, Fault, PassStart, Phase, Position, Verdict};
+use crate::sky::program::{Choosing, Program, Purpose, RuleId, TaskId};
+use crate::timeline::{Sample, Series};
 
-/// An iterator keeps a summary of so many finished choices. The first stands for all older ones.
-pub const MOST_FINISHED: usize = 13;
 /// A stride ends early once it has looked at so many tuples.
 const MOST_WORK: i64 = 1 << 15;
 
@@ -25,32 +19,11 @@ pub struct Step<'a> {
     pub table_indexes: &'a [[Vec<usize>; 1]],
     pub database: &'a mut Database,
     pub control: &'a mut Control,
-    pub forecasts: &'a mut Forecasts,
     pub fuel: i64,
 }
 
-impl Finished {
-    /// Adds a choice to an iterator's summaries, which start at `first`.
-    #[inline]
-    pub fn join(self, summaries: &mut Paged<Self>, first: usize) {
-        if summaries.len() - first == MOST_FINISHED {
-            let next = summaries[first + 1];
-            let older = &mut summaries[first];
-            (older.siblings, older.choices, older.solutions) = (
-                older.siblings + 1,
-                older.choices + next.choices,
-                older.solutions + next.solutions,
-            );
-            (first + 1..summaries.len() - 1)
-                .for_each(|index| summaries[index] = summaries[index + 1]);
-            summaries.pop();
-        }
-        summaries.push(self);
-    }
-}
-
 impl Step<'_> {
-    /// See [`Machine::advance_with`].
+    /// See [`super::Machine::advance_with`].
     pub fn advance(&mut self, until: u64, series: &mut Series, fuel: i64) -> i64 {
         let mut work = 0;
         loop {
@@ -63,9 +36,6 @@ impl Step<'_> {
             match self.control.event {
                 Event::Solved | Event::Exhausted | Event::Faulted(..) => return work,
                 _ if step >= until || work > MOST_WORK => return work,
-                Event::Created | Event::Advanced { .. } if until - step >= STEPS_OF_A_FAILURE => {
-                    self.skip_failures(until, series, fuel)
-                }
                 _ => {}
             }
         }
@@ -250,50 +220,16 @@ impl Step<'_> {
         Event::Fixpoint
     }
 
-    fn domain(&mut self, manager: usize) -> Result<Domain, Fault> {
-        let manager = &self.program.managers[manager];
-        let Choosing::Iterator { strategy, origin, classes } = &manager.choosing else {
-            return Ok(Domain { strategy: None, size: 0, low: 0, classes: 0 });
-        };
-        self.control.join.load(&self.program.rules[manager.rule].constants);
-        let (context, registers) = (
-            Context { program: self.program, database: self.database, marks: &self.control.marks },
-            &mut self.control.join.registers,
-        );
-        let (low, size) = match origin {
-            Origin::Relation(relation) => (0, self.database.relations[*relation].len() as u64),
-            Origin::Universe(arity) => {
-                (0, self.program.universe.len().saturating_pow(*arity as u32))
-            }
-            Origin::Interval(ends) => {
-                match context.integers(ends, registers).map_err(|_| Fault::Overflow)? {
-                    Some((low, high)) if low <= high => (low, high.abs_diff(low) + 1),
-                    _ => (0, 0),
-                }
-            }
-        };
-        let classes = match classes
-            .as_ref()
-            .map(|classes| context.value(classes, registers))
-            .transpose()
-            .map_err(|_| Fault::Overflow)?
-        {
-            Some(count) => count
-                .and_then(|count| count.integer())
-                .filter(|&count| count > 0 || size == 0)
-                .ok_or(Fault::NoClasses)?,
-            None => 0,
-        };
-        Ok(Domain { strategy: Some(*strategy), size, low, classes: classes.unsigned_abs() })
-    }
-
     /// Makes the iterator for the least split value that is waiting.
     pub(super) fn create(&mut self, id: TaskId) -> Event {
         let task = &self.program.tasks[id];
         let Purpose::Choose { manager, ref split } = task.purpose else {
             unreachable!("only choosing leaves values waiting")
         };
-        let domain = match self.domain(manager) {
+        let Control { join, marks, .. } = &mut *self.control;
+        join.load(&self.program.rules[self.program.managers[manager].rule].constants);
+        let context = Context { program: self.program, database: self.database, marks };
+        let domain = match context.domain(manager, &mut join.registers) {
             Ok(domain) => domain,
             Err(fault) => return self.fault(task.rule, fault),
         };
@@ -332,10 +268,12 @@ impl Step<'_> {
         let (mut popped, verdict) = (0, self.control.verdict.unwrap_or(Verdict::Failed));
         while let Some(top) = self.database.iterators.last() {
             let control = &mut *self.control;
-            top.finished(control.tally, verdict).join(&mut control.finished, top.first_finished);
+            top.frame()
+                .finished(control.tally, verdict)
+                .join(&mut control.finished, top.first_finished);
             if top.counter + 1 < top.total {
                 self.move_to(top.counter + 1);
-                return Event::Advanced { popped };
+                return Event::Advanced { popped, skipped: 0 };
             }
             if self.database.iterators.len() == 1 {
                 // The first iterator stays, so that the finished tree can still be shown.
@@ -357,7 +295,7 @@ impl Step<'_> {
 
     /// Gives the top iterator another value, and starts its pass again.
     #[inline(always)]
-    fn move_to(&mut self, counter: u64) {
+    pub(super) fn move_to(&mut self, counter: u64) {
         let top = self.database.iterators.len() - 1;
         self.control.tally.choices += 1;
         let iterator = &mut self.database.iterators[top];
@@ -368,21 +306,5 @@ impl Step<'_> {
         (self.control.wanted_count, self.control.verdict) = (0, None);
         self.begin_pass(start);
         self.control.position.chosen = chosen;
-    }
-}
-
-impl Machine {
-    /// Goes straight to the node with these values of its iterators, which a full search reaches at
-    /// `step`. From there on it takes the same steps as that search.
-    pub fn descend(&mut self, path: &[u64], step: u64) {
-        for (depth, &counter) in path.iter().enumerate() {
-            while self.database.iterators.len() == depth && !self.halted() {
-                self.step();
-            }
-            if counter > 0 {
-                self.parts().move_to(counter);
-            }
-        }
-        self.control.tally.steps = step;
     }
 }

@@ -66,6 +66,6 @@ impl Step<'_> {
         self.control.tuples -= (relation.len() - kept) as u64;
         relation.truncate(kept);
         self.database.groups.cut(growth.relation, kept);
-        self.control.marks[growth.relation] = Marks { stable: kept as u32, visible: kept as u32 };
+        self.control.marks[growth.relation] = Marks::settled(kept);
     }
 }

@@ -1,86 +1,27 @@
-//! Why a rule fired or a tuple holds. Nothing is recorded for it but each tuple's rule and pass.
+//! The paper's search, asked about its past. Nothing is recorded but each tuple's rule and pass.
 
-use std::collections::BTreeSet;
-
-use super::Machine;
 use super::context::Context;
 use super::database::Marks;
 use super::join::Join;
-use crate::sky::goals::Goal;
+use super::{Answer, Choice, Instance, Machine};
 use crate::sky::plan::RelationId;
-use crate::sky::program::RuleId;
 use crate::sky::syntax::Section;
-use crate::sky::value::Value;
 
-/// The tuples that finding one derivation may look at, and the derivations that are followed.
+/// The tuples that finding one derivation may look at.
 const FUEL: i64 = 2_000_000;
-const MOST_FOLLOWED: usize = 200;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Premise {
-    Tuple {
-        relation: RelationId,
-        position: usize,
-    },
-    Absence {
-        relation: RelationId,
-        pattern: Vec<Option<Value>>,
-    },
-    /// The iterator at this depth.
-    Choice(usize),
-}
+/// The tuples of one value that are listed.
+const MOST_MEMBERS: u64 = 400;
 
 impl Machine {
-    fn premises(&self, rule: RuleId, registers: &[Value]) -> Vec<Premise> {
-        let rule = &self.program.rules[rule];
-        let value = |register: &u32| registers[*register as usize];
-        let premise = |goal: &Goal| match goal {
-            Goal::Holds(atom, columns) => {
-                let relation = rule.relations[*atom];
-                Some(Premise::Tuple {
-                    relation,
-                    position: self.database.relations[relation].find(columns.iter().map(value))?,
-                })
-            }
-            Goal::Lacks(atom, pattern) => Some(Premise::Absence {
-                relation: rule.relations[*atom],
-                pattern: pattern.iter().map(|place| place.as_ref().map(value)).collect(),
-            }),
-            Goal::Choice { literal, split, .. } => self
-                .database
-                .iterator(rule.managers[*literal]?, split.iter().map(value))
-                .map(Premise::Choice),
-            Goal::Interval { .. } | Goal::Compare(..) => None,
-        };
-        rule.goals.body.iter().filter_map(premise).collect()
-    }
-
-    /// What made the rule fire on which the last step failed.
-    pub fn failure_premises(&self, rule: RuleId) -> Vec<Premise> {
-        self.premises(rule, &self.control.join.registers)
-    }
-
-    /// The rule that derived a tuple, and from what. `None` for a fact of the input.
-    pub fn derivation(
-        &self,
-        relation: RelationId,
-        position: usize,
-    ) -> Option<(RuleId, Vec<Premise>)> {
-        let predicate = &self.program.predicates[relation];
-        let birth = *self.database.relations[relation]
-            .births
-            .get(position)
-            .filter(|_| position >= predicate.facts.len())?;
-        let (id, sees_own_pass) = (birth.by as usize, predicate.section == Some(Section::Check));
-        let then = self.database.relations.iter().map(|other| {
-            let visible = other
-                .births
-                .partition_point(|other| other.pass < birth.pass.max(1) + u32::from(sees_own_pass))
-                as u32;
-            Marks { stable: visible, visible }
-        });
+    /// The instance that derived a tuple. `None` if it takes too long to find.
+    pub(super) fn derivation(&self, relation: RelationId, position: usize) -> Option<Instance> {
+        let birth = self.database.relations[relation].births[position];
+        let sees_own_pass = self.program.predicates[relation].section == Some(Section::Check);
+        let limit = birth.pass.max(1) + u32::from(sees_own_pass);
+        let then = (self.database.relations.iter())
+            .map(|other| Marks::settled(other.births.partition_point(|other| other.pass < limit)));
         let (marks, rule, mut join): (Vec<_>, _, _) =
-            (then.collect(), &self.program.rules[id], Join::new(&self.program));
+            (then.collect(), &self.program.rules[birth.by as usize], Join::new(&self.program));
         join.load(&rule.constants);
         for (&register, &value) in
             rule.goals.head.iter().zip(self.database.relations[relation].tuple(position))
@@ -89,28 +30,21 @@ impl Machine {
         }
         let context = Context { program: &self.program, database: &self.database, marks: &marks };
         _ = join.run(&context, &rule.why, false, &mut { FUEL });
-        Some((id, if join.matches > 0 { self.premises(id, &join.registers) } else { Vec::new() }))
+        (join.matches > 0)
+            .then(|| Instance::new(&self.program, birth.by as usize, (0..).zip(join.registers)))
     }
 
-    /// The depths of the choices that these premises rest on, directly or not.
-    pub fn choices_behind(&self, premises: &[Premise]) -> BTreeSet<usize> {
-        let (mut all, mut next) = (premises.to_vec(), 0);
-        while let Some(premise) = all.get(next).filter(|_| next < MOST_FOLLOWED) {
-            if let Premise::Tuple { relation, position } = *premise {
-                let deeper = self
-                    .derivation(relation, position)
-                    .map(|(_, premises)| premises)
-                    .unwrap_or_default();
-                let new: Vec<_> =
-                    deeper.into_iter().filter(|premise| !all.contains(premise)).collect();
-                all.extend(new);
+    /// The choice at this depth, as it is or was with this value.
+    pub(super) fn choice(&self, depth: usize, counter: u64) -> Choice {
+        let iterator = self.database.iterators[depth].at(counter);
+        let total = iterator.domain.members(counter);
+        let member = |nth| self.database.member_tuple(&self.program, &iterator, nth);
+        let answer = match iterator.domain.strategy {
+            None => Answer::Present(counter == 1),
+            Some(_) => {
+                Answer::Members { first: (0..total.min(MOST_MEMBERS)).map(member).collect(), total }
             }
-            next += 1;
-        }
-        all.into_iter()
-            .filter_map(
-                |premise| if let Premise::Choice(depth) = premise { Some(depth) } else { None },
-            )
-            .collect()
+        };
+        Choice { manager: iterator.manager, split: self.database.split(depth).to_vec(), answer }
     }
 }

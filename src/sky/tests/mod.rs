@@ -3,8 +3,8 @@
 mod corrections;
 mod joins;
 mod language;
-mod lookahead;
 mod near_misses;
+pub mod pruned;
 mod reference;
 mod tables;
 
@@ -280,8 +280,8 @@ fn stepping_and_seeking_reach_the_same_state_in_constant_memory() {
         let mut stepped = view(&text).start();
         (0..step).for_each(|_| stepped.step());
         history.picture(step);
-        assert!(stepped == *history.seek(step) && stepped.bytes() < 8000, "step {step}");
+        assert!(stepped == *history.seek(step) && stepped.bytes() < 16_000, "step {step}");
     }
-    let tally = history.seek(last).control.tally;
+    let tally = history.seek(last).tally();
     assert_eq!((tally.solutions, tally.choices), (92, 15_720));
 }

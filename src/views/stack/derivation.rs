@@ -191,11 +191,11 @@ impl Proof<'_> {
             tree.judgements.push(Judgement {
                 key: Key(FIRST_KEY + index as u64),
                 context: format!("ρ{}", node.record),
-                turnstile: '▷',
+                turnstile: Some('▷'),
                 code: self.terms.print(node.term, Precedence::Open, LONGEST_CODE),
                 claim: format!("⇒ {}", node.value.as_deref().unwrap_or("?")),
                 is_proved: node.value.is_some(),
-                rule: rule(&self.terms[node.term], first_premise),
+                rule: rule(&self.terms[node.term], first_premise).into(),
                 premises: Vec::new(),
                 is_folded: !is_open && !node.premises.is_empty(),
             });

@@ -1,119 +1,150 @@
-//! The picture of SKY: the search tree, and the tables of its iterators and relations.
+//! The picture of SKY: what the search is building, its tree, and the tables of its relations.
 
+mod choices;
+mod columns;
 mod folds;
+mod forms;
 mod holders;
-mod labels;
+mod items;
+mod keys;
+mod names;
 mod panels;
-mod passes;
-mod relation;
-mod scene;
+mod picture;
 mod sentence;
 mod shape;
+mod stage;
 #[cfg(test)]
 mod tests;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use relation::Form;
+use columns::Columns;
+use folds::Asked;
+use forms::{Chooser, Drawn, Form};
+use items::Item;
+use keys::Part;
+use names::Names;
 use serde::Serialize;
 
 use super::{Observation, View};
 use crate::scene::{Key, Picture, SpaceScale, Story};
-use crate::sky::machine::{Event, Machine};
+use crate::sky::machine::pruned::Problem;
+use crate::sky::machine::{Event, Fact, Search, Searcher, State};
 use crate::sky::plan::RelationId;
 use crate::sky::program::Program;
 use crate::source::{Diagnostic, Source, counted, grouped};
 use crate::timeline::{Fold, Inspection, Machine as _, Mark, Subject};
 
-/// What a key of this picture stands for. A node of the tree goes by the step of its choice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Part {
-    Choice(u64),
-    /// The folded subtree below a choice.
-    Subtree(u64),
-    Caption(u64),
-    Tuple(RelationId, usize),
-    Form(RelationId, Form),
-    FoldAll,
-    Failure,
-    Backtrack,
-    Solution,
-}
-
-impl Part {
-    fn key(self) -> Key {
-        let (tag, number) = match self {
-            Self::Choice(step) => (0, step),
-            Self::Subtree(step) => (1, step),
-            Self::Caption(depth) => (2, depth),
-            Self::Tuple(relation, position) => (3, (relation as u64) << 32 | position as u64),
-            Self::Form(relation, form) => (4, (relation as u64) << 32 | form as u64),
-            Self::FoldAll => (5, 0),
-            Self::Failure => (6, 0),
-            Self::Backtrack => (6, 1),
-            Self::Solution => (6, 2),
-        };
-        Key(number << 3 | tag)
-    }
-
-    /// Those that a click can change.
-    fn toggled(key: u64) -> Option<Self> {
-        let (number, relation, low) =
-            (key >> 3, (key >> 35) as RelationId, (key >> 3) as u32 as usize);
-        match key & 7 {
-            1 => Some(Self::Subtree(number)),
-            3 => Some(Self::Tuple(relation, low)),
-            4 => Some(Self::Form(relation, *Form::ALL.get(low)?)),
-            5 => Some(Self::FoldAll),
-            _ => None,
-        }
-    }
-}
+/// What is remembered for clicks and replays is forgotten once it has grown to so many entries.
+const MOST_REMEMBERED: usize = 1 << 15;
 
 pub struct TreeView {
     program: Arc<Program>,
+    search: Search,
     finds_all: bool,
-    /// For each rule.
-    lines: Vec<u32>,
+    names: Names,
     /// The choices whose subtrees the user has opened.
     opened: BTreeSet<u64>,
     folds_all: bool,
-    forms: BTreeMap<RelationId, Form>,
-    /// The tuple that the user wants explained.
-    asked: Option<(RelationId, usize)>,
-    /// What replaying has found below each opened choice.
-    replayed: RefCell<HashMap<u64, shape::Level>>,
+    drawn: BTreeMap<RelationId, Drawn>,
+    asked: Option<Asked>,
+    /// The solution to show at the end, from 0.
+    leaf: u64,
+    // What is worked out when it is first needed, off the window's thread.
+    problem: OnceCell<Option<Result<Arc<Problem>, Diagnostic>>>,
+    columns: OnceCell<Columns>,
+    staged: OnceCell<Vec<Arc<Form>>>,
+    graphs: RefCell<HashMap<RelationId, Arc<Form>>>,
+    replayed: RefCell<HashMap<u64, shape::Replayed>>,
+    /// The tuples that a click may ask about.
+    facts: RefCell<HashMap<Key, Fact>>,
 }
 
 impl TreeView {
     pub fn new(program: Arc<Program>, source: &Source, finds_all: bool) -> Self {
-        let lines = program.plain.rules.iter().map(|rule| source.line(rule.span)).collect();
-        let (opened, forms, replayed) = Default::default();
-        Self { program, finds_all, lines, opened, folds_all: false, forms, asked: None, replayed }
+        let names = Names::new(&program, source);
+        let (opened, drawn, problem, columns, staged, graphs, replayed, facts) = Default::default();
+        Self {
+            program,
+            search: Search::Paper,
+            finds_all,
+            names,
+            opened,
+            folds_all: false,
+            drawn,
+            asked: None,
+            leaf: 0,
+            problem,
+            columns,
+            staged,
+            graphs,
+            replayed,
+            facts,
+        }
     }
 
-    fn picture(&self, machine: &Machine) -> Picture {
-        let scene = if self.program.managers.is_empty() {
-            passes::scene(machine)
-        } else {
-            scene::scene(self, machine)
-        };
-        Picture::new(scene, sentence::story(self, machine), panels::tables(self, machine))
+    pub fn searching(self, search: Search) -> Self {
+        Self { search, ..self }
+    }
+
+    /// `None` where there is nothing to prune.
+    fn problem(&self) -> Option<&Result<Arc<Problem>, Diagnostic>> {
+        let is_pruned = self.search == Search::Pruned && !self.program.managers.is_empty();
+        self.problem
+            .get_or_init(|| is_pruned.then(|| Problem::new(&self.program).map(Arc::new)))
+            .as_ref()
+    }
+
+    fn chooser(&self) -> Chooser<'_> {
+        let columns = self
+            .columns
+            .get_or_init(|| Columns::new(&State::of(&Searcher::new(&self.program, None, false))));
+        Chooser { program: &self.program, names: &self.names, columns }
+    }
+
+    /// The forms on the stage.
+    fn staged(&self) -> &[Arc<Form>] {
+        self.staged.get_or_init(|| self.chooser().for_stage().into_iter().map(Arc::new).collect())
+    }
+
+    fn remember<'a>(&self, items: impl IntoIterator<Item = &'a Item>) {
+        self.facts
+            .borrow_mut()
+            .extend(items.into_iter().filter_map(|item| Some((item.key, item.fact()?))));
+    }
+
+    fn remember_form(&self, form: &Form) {
+        let with_key = |fact: Fact| (keys::tuple(fact.relation, &names::known(&fact.tuple)), fact);
+        let has_arity =
+            |fact: &Fact| fact.tuple.len() == self.program.predicates[fact.relation].arity;
+        self.facts.borrow_mut().extend(form.places().into_iter().filter(has_arity).map(with_key));
+    }
+
+    fn picture(&self, searcher: &Searcher) -> Picture {
+        if self.facts.borrow().len() + self.replayed.borrow().len() > MOST_REMEMBERED {
+            self.facts.take();
+            self.replayed.borrow_mut().retain(|step, _| self.opened.contains(step));
+        }
+        picture::picture(self, searcher)
     }
 }
 
 impl Subject for TreeView {
-    type Machine = Machine;
+    type Machine = Searcher;
     type Picture = Picture;
 
-    fn start(&self) -> Machine {
-        Machine::new(Arc::clone(&self.program), self.finds_all)
+    fn start(&self) -> Searcher {
+        Searcher::new(
+            &self.program,
+            self.problem().and_then(|own| own.as_ref().ok()),
+            self.finds_all,
+        )
     }
 
-    fn mark(&self, machine: &Machine) -> Mark {
-        let event = machine.control.event;
+    fn mark(&self, searcher: &Searcher) -> Mark {
+        let event = searcher.event();
         let part = match event {
             Event::Failed { .. } => Some(Part::Failure),
             Event::Advanced { .. } => Some(Part::Backtrack),
@@ -121,29 +152,31 @@ impl Subject for TreeView {
             _ => None,
         };
         Mark {
-            line: sentence::rule_of(machine).map(|rule| self.lines[rule]),
+            line: sentence::rule_of(searcher).map(|rule| self.names.lines[rule]),
             elements: [part.map(|part| part.key().0), None],
-            depth: machine.database.iterators.len() as u64,
-            coarse: part.is_some() || event == Event::Created || machine.halted(),
+            depth: searcher.depth() as u64,
+            coarse: part.is_some() || event == Event::Created || searcher.halted(),
         }
     }
 
-    fn opening(&self, machine: &Machine) -> Picture {
-        self.picture(machine)
+    fn opening(&self, searcher: &Searcher) -> Picture {
+        self.picture(searcher)
     }
 
-    fn step_and_picture(&self, machine: &mut Machine) -> Picture {
-        machine.step();
-        self.picture(machine)
+    fn step_and_picture(&self, searcher: &mut Searcher) -> Picture {
+        searcher.step();
+        self.picture(searcher)
     }
 
     fn toggle(&mut self, key: u64) {
         match Part::toggled(key) {
             Some(Part::Subtree(step)) => _ = self.opened.insert(step),
-            Some(Part::Tuple(relation, position)) => {
-                self.asked = Some((relation, position)).filter(|&asked| Some(asked) != self.asked)
+            Some(Part::Tuple(_)) => {
+                let asked = self.facts.get_mut().get(&Key(key)).cloned().map(Asked::Fact);
+                self.asked = asked.filter(|asked| Some(asked) != self.asked.as_ref());
             }
-            Some(Part::Form(relation, form)) => _ = self.forms.insert(relation, form),
+            Some(Part::Drawn(relation, drawn)) => _ = self.drawn.insert(relation, drawn),
+            Some(Part::Leaf(nth)) => self.leaf = nth,
             Some(Part::FoldAll) => {
                 (self.folds_all, self.opened) =
                     (!(self.folds_all && self.opened.is_empty()), BTreeSet::new())
@@ -160,12 +193,13 @@ impl Subject for TreeView {
         folds::arrange(self, folds);
     }
 
-    fn warnings(&self, machine: &Machine) -> Vec<Diagnostic> {
-        machine.warning().into_iter().collect()
+    fn warnings(&self, searcher: &Searcher) -> Vec<Diagnostic> {
+        let unpruned = self.problem().and_then(|own| own.as_ref().err()).cloned();
+        unpruned.into_iter().chain(searcher.warning()).collect()
     }
 
-    fn inspect(&self, machine: &Machine, _: Inspection, picture: &mut Picture) {
-        picture.holders = vec![holders::table(machine)];
+    fn inspect(&self, searcher: &Searcher, _: Inspection, picture: &mut Picture) {
+        picture.holders = vec![holders::table(&State::of(searcher))];
     }
 }
 
@@ -195,60 +229,62 @@ impl View for TreeView {
         }
     }
 
-    fn step_and_tell(&self, machine: &mut Machine) -> Story {
-        machine.step();
-        sentence::story(self, machine)
+    fn step_and_tell(&self, searcher: &mut Searcher) -> Story {
+        searcher.step();
+        sentence::story(&State::of(searcher), &self.names, None).0
     }
 
-    fn step_and_observe(&self, machine: &mut Machine) -> Option<Observation> {
-        machine.step();
-        match machine.control.event {
-            Event::Created | Event::Advanced { .. } => Some(Observation::Choice(labels::choice(
-                machine,
-                machine.database.iterators.len() - 1,
-            ))),
+    fn step_and_observe(&self, searcher: &mut Searcher) -> Option<Observation> {
+        searcher.step();
+        match searcher.event() {
+            Event::Created | Event::Advanced { .. } => {
+                let choice = searcher.choice(searcher.depth() - 1);
+                Some(Observation::Choice(
+                    choices::wording(&State::of(searcher), &self.names, &choice).whole,
+                ))
+            }
             Event::Failed { .. } => Some(Observation::Failure),
             Event::Solved => Some(Observation::Solution),
             _ => None,
         }
     }
 
-    fn result(&self, machine: &Machine) -> Option<Result<String, Diagnostic>> {
-        machine.halted().then(|| match machine.control.event {
-            Event::Faulted(rule, fault) => Err(machine.explain(rule, fault)),
-            _ => Ok(if machine.control.tally.solutions > 0 { "YES" } else { "NO" }.to_owned()),
+    fn result(&self, searcher: &Searcher) -> Option<Result<String, Diagnostic>> {
+        searcher.halted().then(|| match searcher.event() {
+            Event::Faulted(rule, fault) => Err(fault.explain(&self.program, rule)),
+            _ => Ok(if searcher.tally().solutions > 0 { "YES" } else { "NO" }.to_owned()),
         })
     }
 
     #[inline]
-    fn finding(&self, machine: &Machine) -> Option<String> {
-        (machine.control.event == Event::Solved).then(|| {
-            let facts: String = machine.facts().iter().flat_map(|fact| [" ", fact, "."]).collect();
-            format!("solution {}:{facts}", machine.control.tally.solutions)
+    fn finding(&self, searcher: &Searcher) -> Option<String> {
+        (searcher.event() == Event::Solved).then(|| {
+            let facts: String = searcher.facts().iter().flat_map(|fact| [" ", fact, "."]).collect();
+            format!("solution {}:{facts}", searcher.tally().solutions)
         })
     }
 
-    fn figures(&self, machine: &Machine) -> Figures {
-        let control = &machine.control;
+    fn figures(&self, searcher: &Searcher) -> Figures {
+        let standing = searcher.standing();
         Figures {
-            solutions: control.tally.solutions,
-            choices: control.tally.choices,
-            facts: control.first_solution.as_deref().unwrap_or_default().to_vec(),
+            solutions: standing.tally.solutions,
+            choices: standing.tally.choices,
+            facts: standing.first_solution.as_deref().unwrap_or_default().to_vec(),
             space: Peaks {
-                peak_iterators: control.peak_iterators,
-                peak_tuples: control.peak_tuples,
+                peak_iterators: standing.peak_iterators,
+                peak_tuples: standing.peak_tuples,
             },
         }
     }
 
-    fn peak(&self, machine: &Machine) -> String {
-        let control = &machine.control;
+    fn peak(&self, searcher: &Searcher) -> String {
+        let standing = searcher.standing();
         let (tuples, iterators) =
-            (counted(control.peak_tuples, "tuple"), counted(control.peak_iterators, "iterator"));
+            (counted(standing.peak_tuples, "tuple"), counted(standing.peak_iterators, "iterator"));
         format!(
             "{tuples}, {iterators}; {} found in {}",
-            grouped(control.tally.solutions),
-            counted(control.tally.choices, "choice")
+            grouped(standing.tally.solutions),
+            counted(standing.tally.choices, "choice")
         )
     }
 }

@@ -1,154 +1,179 @@
 //! The nodes of the tree that are on show. The machine knows the current path and the finished
 //! choices beside it; what lies below those is found by replaying the search from there.
 
-use super::{TreeView, labels};
-use crate::sky::machine::{Event, Finished, Iter, Machine};
+use super::choices::{self, Wording};
+use super::{TreeView, sentence};
+use crate::sky::machine::{Event, Finished, Frame, Searcher, State, Verdict};
 use crate::source::nesting;
 use crate::timeline::{Machine as _, Subject};
 
-/// A tree is shown whole until the search has made more choices than this.
+/// A tree can be shown whole until the search has made more choices than this.
 const SMALL_TREE: u64 = 80;
-/// A deeper path is shown a page at a time.
-const PAGE: usize = 16;
+/// Of a deeper path, only the end is shown.
+const MOST_DEPTHS: usize = 24;
+/// Where the state is larger, a failed node tells why only at its own step.
+const MOST_BYTES_REPLAYED: u64 = 256 << 10;
 
-/// The choices of one iterator.
-#[derive(Clone)]
+/// A choice whose subtree has been searched.
+#[derive(Clone, Debug)]
+pub struct Done {
+    pub summary: Finished,
+    pub wording: Wording,
+    /// Among the values of its iterator, from 0.
+    pub rank: u64,
+    /// The last step before the search left it.
+    pub last_step: u64,
+    pub failure: Option<String>,
+    /// Its children, and whether the user has opened it.
+    pub below: Option<(Vec<Done>, bool)>,
+}
+
+/// One depth of the current path.
+#[derive(Clone, Debug)]
 pub struct Level {
-    pub question: String,
-    pub total: u64,
-    /// With each one's value, briefly and in full.
-    pub finished: Vec<(Finished, [String; 2])>,
+    pub finished: Vec<Done>,
+    /// `None` once the search is over.
+    pub current: Option<(Frame, Wording)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum State {
-    /// On the current path.
-    Current {
-        is_last: bool,
-    },
-    Finished(Finished),
-    /// What lies below a finished choice.
-    Folded(Finished),
+#[derive(Clone, Debug, Default)]
+pub struct Shape {
+    /// The depth of the first level, and the step of the choice above it.
+    pub first_depth: usize,
+    pub step_above: u64,
+    pub levels: Vec<Level>,
+    /// Of the last choice.
+    pub verdict: Option<Verdict>,
+    /// The depth that the search is about to jump back to, past values that it will not try.
+    pub jump: Option<usize>,
 }
 
-/// In preorder.
-pub struct Node {
-    pub parent: Option<usize>,
-    pub depth: usize,
-    pub step: u64,
-    pub state: State,
-    pub question: String,
-    pub answer: [String; 2],
-    /// The values of its iterator.
-    pub siblings: u64,
-}
-
-fn answers(machine: &Machine, iterator: Iter) -> [String; 2] {
-    [false, true].map(|in_full| labels::answer(machine, &iterator, in_full))
-}
-
-fn level(machine: &Machine, depth: usize, finished: &[Finished]) -> Level {
-    let iterator = machine.database.iterators[depth];
-    let finished = finished.iter().map(|&done| (done, answers(machine, iterator.at(done.counter))));
-    Level {
-        question: labels::question(machine, depth),
-        total: iterator.total,
-        finished: finished.collect(),
-    }
+/// The finished choices at this depth. `end` is the step that follows the last.
+fn finished(
+    view: &TreeView,
+    state: &State,
+    depth: usize,
+    summaries: &[Finished],
+    end: u64,
+) -> Vec<Done> {
+    let next_steps = summaries.iter().skip(1).map(|own| own.step).chain([end]);
+    let mut rank = 0;
+    let done = |(&summary, next): (&Finished, u64)| Done {
+        summary,
+        wording: choices::wording(
+            state,
+            &view.names,
+            &state.searcher.choice_with(depth, summary.counter),
+        ),
+        rank: (rank, rank += summary.siblings).0,
+        last_step: next - 1,
+        failure: None,
+        below: None,
+    };
+    summaries.iter().zip(next_steps).map(done).collect()
 }
 
 /// Searches the subtree of a finished choice again, up to the moment before it is left.
-fn replay(view: &TreeView, path: &[u64], step: u64) -> Option<Level> {
-    let (mut machine, depth) = (view.start(), path.len());
-    machine.descend(path, step);
-    while !machine.halted() {
-        machine.step();
-        let is_last = |iterator: &Iter| iterator.counter + 1 == iterator.total;
-        if machine.control.verdict.is_some()
-            && machine.database.iterators.get(depth..).is_none_or(|below| below.iter().all(is_last))
-        {
-            break;
-        }
+fn replay(view: &TreeView, path: &[u64], step: u64) -> Searcher {
+    let mut searcher = view.start();
+    searcher.descend(path, step);
+    while !searcher.halted()
+        && searcher.resumption().is_none_or(|own| own.depth >= Some(path.len()))
+    {
+        searcher.step();
     }
-    let last = machine
-        .database
-        .iterators
-        .get(depth)?
-        .finished(machine.control.tally, machine.control.verdict?);
-    Some(level(&machine, depth, &[machine.finished(depth), &[last]].concat()))
+    searcher
+}
+
+/// What replaying a finished choice has shown.
+#[derive(Clone)]
+pub enum Replayed {
+    Children(Vec<Done>),
+    Failure(String),
 }
 
 struct Builder<'a> {
     view: &'a TreeView,
     opens_all: bool,
-    nodes: Vec<Node>,
-    /// The values of the iterators above the node being added.
+    tells_failures: bool,
+    /// The values of the choices above the node in hand.
     path: Vec<u64>,
 }
 
 impl Builder<'_> {
-    /// The level under the finished choice at the end of the path, replayed at most once.
-    fn below(&self, step: u64) -> Option<Level> {
-        if let Some(known) = self.view.replayed.borrow().get(&step) {
-            return Some(known.clone());
-        }
-        let level = replay(self.view, &self.path, step)?;
-        self.view.replayed.borrow_mut().insert(step, level.clone());
-        Some(level)
+    /// For the finished choice at the end of the path, which is replayed at most once.
+    fn replayed(&self, step: u64) -> Replayed {
+        let (view, depth) = (self.view, self.path.len());
+        let find = || {
+            let searcher = replay(view, &self.path, step);
+            let state = State::of(&searcher);
+            match searcher.verdict().filter(|_| searcher.depth() > depth) {
+                Some(verdict) => {
+                    let last = searcher.frame(depth).finished(searcher.tally(), verdict);
+                    let all = [searcher.finished(depth), &[last]].concat();
+                    Replayed::Children(finished(view, &state, depth, &all, searcher.steps() + 1))
+                }
+                None => {
+                    Replayed::Failure(sentence::story(&state, &view.names, None).0.sentence.plain())
+                }
+            }
+        };
+        view.replayed.borrow_mut().entry(step).or_insert_with(find).clone()
     }
 
-    fn add_finished(&mut self, parent: Option<usize>, Level { question, total, finished }: Level) {
-        for (done, answer) in finished {
-            let (depth, index) = (self.path.len(), self.nodes.len());
-            let node = |parent, depth, state| Node {
-                parent,
-                depth,
-                step: done.step,
-                state,
-                question: question.clone(),
-                answer: answer.clone(),
-                siblings: total,
+    fn fill_in(&mut self, all: &mut [Done]) {
+        for done in all.iter_mut().filter(|done| done.summary.siblings == 1) {
+            let Finished { counter, step, choices, solutions, .. } = done.summary;
+            let is_opened = self.view.opened.contains(&step);
+            let is_wanted = if choices == 1 {
+                solutions == 0 && self.tells_failures
+            } else {
+                is_opened || self.opens_all
             };
-            self.nodes.push(node(parent, depth, State::Finished(done)));
-            if done.choices == 1 || done.siblings > 1 {
-                continue;
-            }
-            self.path.push(done.counter);
-            let is_open = self.opens_all || self.view.opened.contains(&done.step);
-            match is_open.then(|| self.below(done.step)).flatten() {
-                Some(below) => nesting::descend(|| self.add_finished(Some(index), below)),
-                None => self.nodes.push(node(Some(index), depth + 1, State::Folded(done))),
+            self.path.push(counter);
+            match is_wanted.then(|| self.replayed(step)) {
+                Some(Replayed::Children(mut below)) => {
+                    nesting::descend(|| self.fill_in(&mut below));
+                    done.below = Some((below, is_opened));
+                }
+                Some(Replayed::Failure(sentence)) => done.failure = Some(sentence),
+                None => {}
             }
             self.path.pop();
         }
     }
 }
 
-/// The nodes, and the depth of the first level among them.
-pub fn nodes(view: &TreeView, machine: &Machine) -> (Vec<Node>, usize) {
-    let iterators = &machine.database.iterators;
-    let first = iterators.len().saturating_sub(PAGE + 1) / PAGE * PAGE;
-    let opens_all = machine.control.tally.choices <= SMALL_TREE && !view.folds_all;
-    let path = iterators.slice(0..first).iter().map(|iterator| iterator.counter).collect();
-    let (mut builder, mut parent) = (Builder { view, opens_all, nodes: Vec::new(), path }, None);
-    for (depth, &iterator) in iterators.iter().enumerate().skip(first) {
-        let level = level(machine, depth, machine.finished(depth));
-        let question = level.question.clone();
-        builder.add_finished(parent, level);
-        if machine.control.event != Event::Exhausted {
-            let state = State::Current { is_last: depth + 1 == iterators.len() };
-            builder.nodes.push(Node {
-                parent,
-                depth,
-                step: iterator.tally.steps,
-                state,
-                question,
-                answer: answers(machine, iterator),
-                siblings: iterator.total,
-            });
-            builder.path.push(iterator.counter);
-            parent = Some(builder.nodes.len() - 1);
-        }
+pub fn shape(view: &TreeView, state: &State) -> Shape {
+    let searcher = state.searcher;
+    let (first_depth, is_over) =
+        (searcher.depth().saturating_sub(MOST_DEPTHS), searcher.event() == Event::Exhausted);
+    let mut builder = Builder {
+        view,
+        opens_all: searcher.tally().choices <= SMALL_TREE && !view.folds_all,
+        tells_failures: searcher.bytes() < MOST_BYTES_REPLAYED
+            && first_depth == 0
+            && searcher.standing().peak_tuples < 200,
+        path: (0..first_depth).map(|depth| searcher.frame(depth).counter).collect(),
+    };
+    let level = |depth: usize| {
+        let frame = searcher.frame(depth);
+        let end = if is_over { searcher.steps() } else { frame.tally.steps };
+        let mut finished = finished(view, state, depth, searcher.finished(depth), end);
+        builder.fill_in(&mut finished);
+        builder.path.push(frame.counter);
+        let current = (!is_over).then(|| {
+            let mut wording = choices::wording(state, &view.names, &searcher.choice(depth));
+            wording.whole += if choices::is_wasted(state, depth) { ", no effect" } else { "" };
+            (frame, wording)
+        });
+        Level { finished, current }
+    };
+    Shape {
+        first_depth,
+        step_above: first_depth.checked_sub(1).map_or(0, |above| searcher.frame(above).tally.steps),
+        levels: (first_depth..searcher.depth()).map(level).collect(),
+        verdict: searcher.verdict().filter(|_| !is_over || searcher.depth() == 0),
+        jump: searcher.resumption().filter(|own| own.skipped > 0).and_then(|own| own.depth),
     }
-    (builder.nodes, first)
 }

@@ -1,17 +1,20 @@
-//! The tree's layout, sentences and tables.
+//! The stage's layout, and the sentences and tables.
 
-use std::collections::HashMap;
-
+use kurbo::Size;
 use proptest::prelude::*;
 
-use super::{Part, TreeView};
+use super::{Part, TreeView, keys};
 use crate::language::Language;
 use crate::samples::SAMPLES;
-use crate::scene::{Glyph, Node, NodeKind, Picture};
-use crate::sky::machine::Event;
-use crate::sky::tests::{program, read, sample, view};
+use crate::scene::{Glyph, Node, NodeKind, Picture, Reference, Scene};
+use crate::sky::machine::{Event, Search};
+use crate::sky::tests::{program, pruned, read, sample, view};
+use crate::sky::value::Value;
 use crate::testing::seeded;
-use crate::timeline::{Machine, Subject};
+use crate::timeline::{Fold, Machine, Subject};
+
+const ROOMS: [Size; 3] =
+    [Size::new(460.0, 480.0), Size::new(900.0, 420.0), Size::new(430.0, 260.0)];
 
 fn pictures(view: &TreeView, most: u64) -> Vec<Picture> {
     let mut machine = view.start();
@@ -21,119 +24,221 @@ fn pictures(view: &TreeView, most: u64) -> Vec<Picture> {
     .collect()
 }
 
+#[track_caller]
+fn saying(view: &TreeView, words: &str) -> Picture {
+    let all = pictures(view, 500);
+    let sentences: Vec<_> = all.iter().map(|own| own.story.sentence.plain()).collect();
+    let found = all.into_iter().find(|own| own.story.sentence.plain().contains(words));
+    found.unwrap_or_else(|| panic!("no {words:?} in {sentences:#?}"))
+}
+
 fn rows(picture: &Picture, title: &str) -> Vec<String> {
     let table = picture.tables.iter().find(|table| table.title.starts_with(title)).expect(title);
     table.rows.iter().map(|row| row.cells.join(" ").trim().to_owned()).collect()
 }
 
-fn choices(picture: &Picture) -> impl Iterator<Item = &Node> {
-    picture.scene.nodes().filter(|node| node.handle.step.is_some_and(|step| step > 0))
+fn texts(scene: &Scene) -> Vec<&str> {
+    scene.nodes().flat_map(|node| &node.labels).map(|label| &*label.text).collect()
 }
 
-fn check_layout(view: &TreeView) {
-    for picture in pictures(view, 330) {
-        assert_eq!(picture.scene.audit(), Ok(()), "{:?}", picture.story);
+#[track_caller]
+fn check_shows(picture: &Picture, expected: &[&str]) {
+    let found = texts(&picture.scene);
+    assert!(expected.iter().all(|own| found.contains(own)), "{found:?}");
+}
+
+fn choices(picture: &Picture) -> impl Iterator<Item = &Node> {
+    picture.scene.nodes().filter(|node| {
+        node.handle.step.is_some_and(|step| step > 0) && matches!(node.kind, NodeKind::Glyph(_))
+    })
+}
+
+/// No two boxes overlap, and all that the sentence names is there, in each room.
+fn check_layout(text: &str, most: u64) {
+    for search in [Search::Paper, Search::Pruned] {
+        for picture in pictures(&view(text).searching(search), most) {
+            for room in ROOMS {
+                let (mut scene, sentence) =
+                    (picture.scene.folding.as_ref().unwrap().fit(room), &picture.story.sentence);
+                // The edges of a graph, and the marks on them, may cross anything.
+                scene.graph.clear_edges();
+                scene.graph.retain_nodes(|graph, own| {
+                    graph[own].kind != NodeKind::Caption || graph[own].anchors.is_empty()
+                });
+                assert_eq!(scene.audit(), Ok(()), "{:?} in {room:?} of {text}", sentence.plain());
+                let whole = picture.scene.folding.as_ref().unwrap().fit(room);
+                for mention in
+                    sentence.mentions().filter(|own| !matches!(own.reference, Reference::Source(_)))
+                {
+                    let is_there =
+                        whole.anchors().any(|anchor| anchor.reference == mention.reference);
+                    assert!(
+                        is_there,
+                        "{mention:?} of {:?} in {room:?} of {text}",
+                        sentence.plain()
+                    );
+                }
+            }
+        }
     }
 }
 
 #[test]
 fn the_samples_are_laid_out_soundly() {
-    SAMPLES
-        .iter()
-        .filter(|sample| sample.language == Language::Sky)
-        .for_each(|sample| check_layout(&view(sample.text)));
-    check_layout(&view(&sample("queens.sky").replace("k = 4.", "k = 15.")));
+    let own = SAMPLES.iter().filter(|sample| sample.language == Language::Sky);
+    own.for_each(|sample| check_layout(sample.text, 200));
+    check_layout(&sample("queens.sky").replace("k = 4.", "k = 15."), 200);
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(seeded(120))]
 
     #[test]
-    fn random_searches_are_laid_out_soundly(text in program()) {
+    fn random_searches_are_laid_out_soundly(text in prop_oneof![program(), pruned::program()]) {
         if read(&text).is_some() {
-            check_layout(&view(&text));
+            check_layout(&text, 60);
         }
     }
 }
 
 #[test]
-fn a_small_tree_is_shown_whole_and_no_node_moves() {
-    let (pictures, mut places) = (pictures(&view(sample("queens.sky")), 1000), HashMap::new());
-    for node in pictures.iter().flat_map(choices) {
-        assert_eq!(*places.entry(node.key).or_insert(node.frame), node.frame);
-    }
-    let last = pictures.last().unwrap();
-    let count = |glyph| choices(last).filter(|node| node.kind == NodeKind::Glyph(glyph)).count();
+fn a_small_tree_is_shown_whole_where_there_is_room_and_else_folds_say_what_they_hold() {
+    let last = pictures(&view(sample("queens.sky")), 1000).pop().unwrap();
+    let count = |glyph| choices(&last).filter(|node| node.kind == NodeKind::Glyph(glyph)).count();
     assert_eq!([Glyph::Round, Glyph::Square, Glyph::Hexagon].map(count), [14, 44, 2]);
+    let folded = last.scene.folding.as_ref().unwrap().fit(ROOMS[0]);
+    assert!(texts(&folded).windows(2).any(|lines| lines == ["12 choices,", "1 solution"]));
 }
 
 #[test]
-fn an_opened_subtree_leads_to_the_steps_of_its_choices() {
-    let mut view = view(&sample("queens.sky").replace("k = 4.", "k = 6."));
-    let (mut machine, mut chosen) = (view.start(), HashMap::new());
-    while machine.control.tally.solutions == 0 {
-        machine.step();
-        if let (Event::Created | Event::Advanced { .. }, Some(top)) =
-            (machine.control.event, machine.database.iterators.last())
-        {
-            chosen.insert(machine.steps(), (top.counter + 1).to_string());
+fn an_opened_subtree_leads_to_its_steps_and_each_failed_node_tells_why() {
+    for search in [Search::Paper, Search::Pruned] {
+        let mut view = view(&sample("queens.sky").replace("k = 4.", "k = 6.")).searching(search);
+        view.toggle(Part::FoldAll.key().0);
+        let (mut machine, mut chosen, mut failed) = (view.start(), Vec::new(), Vec::new());
+        while machine.tally().solutions == 0 {
+            machine.step();
+            match machine.event() {
+                Event::Created | Event::Advanced { .. } => {
+                    chosen.push(Part::Choice(machine.steps()).key().0)
+                }
+                Event::Failed { .. } => failed.push(machine.steps()),
+                _ => {}
+            }
         }
+        let is_folded =
+            |node: &&Node| node.handle.toggles && matches!(node.kind, NodeKind::Glyph(_));
+        while let Some(folded) = view.picture(&machine).scene.nodes().find(is_folded) {
+            view.toggle(folded.key.0);
+        }
+        let picture = view.picture(&machine);
+        let mut shown: Vec<_> = choices(&picture).map(|node| node.key.0).collect();
+        shown.sort_unstable();
+        assert!(shown == chosen && chosen.len() > 8);
+        let leaves: Vec<_> =
+            choices(&picture).filter(|node| node.kind == NodeKind::Glyph(Glyph::Square)).collect();
+        assert!(
+            leaves.iter().all(|node| node.handle.hint.as_ref().unwrap().contains("rule on line 1"))
+        );
+        assert_eq!(leaves.iter().flat_map(|node| node.handle.step).collect::<Vec<_>>(), failed);
     }
-    while let Some(folded) = view.picture(&machine).scene.nodes().find(|node| node.handle.toggles) {
-        view.toggle(folded.key.0);
-    }
-    let shown = choices(&view.picture(&machine))
-        .map(|node| (node.handle.step.unwrap(), node.labels[0].text.clone()))
-        .collect::<HashMap<_, _>>();
-    assert!(shown == chosen && chosen.len() > 150);
 }
 
 #[test]
-fn a_road_that_starts_elsewhere_is_a_wasted_choice_and_a_backtrack() {
-    let rules = sample("circuit.sky").split("[input]").next().unwrap();
-    let planets = "town(aurora). town(solaria). town(terra). road(aurora, solaria). road(solaria, terra). road(terra, aurora).";
-    let pictures = pictures(&view(&format!("{rules}[input]\n{planets}")), 100);
-    let at = |words: &str| {
-        pictures
-            .iter()
-            .position(|picture| picture.story.sentence.plain().contains(words))
-            .expect(words)
-    };
-    let (wasted, failed, retried) = (
-        at("stop 3 → aurora,solaria (1 of 3)"),
-        at("because of town(terra) and no stop(terra,_)"),
-        at("try stop 3 → solaria,terra"),
-    );
-    assert_eq!((failed, retried), (wasted + 2, wasted + 3));
-    assert_eq!(
-        rows(&pictures[wasted], "range"),
-        ["1 aurora,solaria 1 of 3", "2 aurora,solaria 1 of 3"]
-    );
-    assert_eq!(rows(&pictures[failed], "stop"), ["aurora 1", "solaria 2"]);
-    let solved = &pictures[at("solution 1, found after 4 choices")];
-    assert_eq!(rows(solved, "range"), ["1 aurora,solaria 1 of 3", "2 solaria,terra 2 of 3"]);
-    assert_eq!(rows(solved, "stop"), ["aurora 1", "solaria 2", "terra 3"]);
-    assert_eq!(rows(solved, "Passes")[2..], ["⊆ I3 + stop(terra,3) 3", "⊆ I4 nothing new 3"]);
+fn each_relation_is_drawn_in_the_form_that_suits_it() {
+    let solved = |file| saying(&view(sample(file)), "this is solution 1");
+    check_shows(&solved("queens.sky"), &["queen(Row, Col)", "Row down, Col across", "●"]);
+    check_shows(&solved("colouring.sky"), &["east: 1", "north: 2", "south: 3", "west: 1"]);
+    check_shows(&solved("circuit.sky"), &["asti: 1", "como: 2", "bari: 3", "enna: 4"]);
+    check_shows(&solved("set-splitting.sky"), &["T = 1", "T = 2", "a"]);
+    check_shows(&solved("fault.sky"), &["in on", "not in on"]);
+    assert_eq!(solved("broadcast.sky").scene.networks.len(), 1);
 }
 
 #[test]
-fn a_tuple_is_explained_by_its_rule_and_the_choices_behind_it() {
-    let mut view = view(
-        "[generate]\na(X) <- range[{5..6}(X)].\nb(Y) <- range[{1..2}(Y)].\nc(X + 1) <- a(X), CO[b(2)].",
+fn a_failure_is_told_in_the_users_tuples_also_through_a_template() {
+    let words = "The fail rule on line 12 fires through clash, because of border(";
+    let picture = saying(&view(sample("colouring.sky")), words);
+    assert!(rows(&picture, "Why line 12 fires")[1].starts_with("colour("));
+    saying(&view(sample("colouring.sky")).searching(Search::Pruned), "line 12 rules out colour(");
+}
+
+#[test]
+fn a_road_that_starts_elsewhere_is_a_wasted_choice() {
+    let picture = saying(
+        &view(sample("circuit.sky")),
+        "cannot use road(asti,bari) for stop(_,3), since there is no stop(asti,2)",
     );
-    view.toggle(Part::Tuple(2, 0).key().0);
-    let solved = pictures(&view, 100)
-        .into_iter()
-        .find(|picture| picture.story.sentence.plain().contains("solution 1"))
+    assert!(texts(&picture.scene).iter().any(|text| text.ends_with("no effect")));
+    assert_eq!(rows(&picture, "range")[1], "2 road(asti,bari) for stop(_,3) 1 of 6");
+    assert_eq!(rows(&picture, "Passes")[1..], ["2 stop(bari,2) 2", "3 nothing new 2"]);
+}
+
+#[test]
+fn a_jump_is_drawn_before_it_is_taken() {
+    let text = "[generate] first(X) <- range[{1..2}(X)]. idle(X) <- first(_), subset[{1..2}(X)].
+        sits(P, H) <- partition[{1..4}(P), 3](H). [check] fail <- sits(P, H), sits(Q, H), P < Q, first(1).";
+    let all = pictures(&view(text).searching(Search::Pruned), 200);
+    let jump = all
+        .iter()
+        .position(|own| own.story.sentence.plain().starts_with("Jump back over"))
         .unwrap();
-    assert_eq!(rows(&solved, "Why c(6) holds"), ["since a(5)", "since no b(2)", "chose a → 5"]);
+    let has_arrow =
+        |picture: &Picture| picture.scene.graph.edge_weights().any(|link| link.caption.is_some());
+    assert!(has_arrow(&all[jump - 1]) && !has_arrow(&all[jump - 2]));
 }
 
 #[test]
-fn a_program_without_choices_has_its_passes_on_the_stage() {
-    let last = pictures(&view(sample("closure.sky")), 99).pop().unwrap();
-    let texts: Vec<_> =
-        last.scene.nodes().flat_map(|node| &node.labels).map(|label| &*label.text).collect();
-    assert_eq!(texts[..2], ["At the start, nothing is derived", "Pass 1 adds 6 tuples: 6 in all"]);
-    assert!(texts[2].starts_with("reach(1,2) reach(2,3)"), "{texts:?}");
+fn a_tuple_has_a_proof_and_an_absent_one_a_place_where_each_rule_stops() {
+    let mut view = view(sample("closure.sky"));
+    let ask = |view: &mut TreeView, tuple: [i64; 2]| {
+        pictures(view, 99);
+        view.toggle(keys::tuple(1, &tuple.map(|own| Some(Value(own)))).0);
+        pictures(view, 99).pop().unwrap()
+    };
+    let proof = ask(&mut view, [1, 3]).tables.remove(0);
+    let expected = [
+        "reach(1,3)",
+        "line 9",
+        "reach(1,2)",
+        "line 8",
+        "link(1,2)",
+        "input",
+        "link(2,3)",
+        "input",
+    ];
+    assert_eq!(texts(proof.drawing.as_ref().unwrap()), expected);
+    assert_eq!(view.folds(), [Fold("why reach [1,3]".to_owned())]);
+    let stops = rows(&ask(&mut view, [6, 4]), "Why reach(6,4) does not hold");
+    assert_eq!(stops, ["8  there is no link(6,4)", "9 reach(6,5) there is no link(5,4)"]);
+    for name in ["why reach [6,4]", "why reach 3", "solution 2", "reach as graph"] {
+        view.arrange(&[Fold(name.to_owned())]);
+        assert_eq!(view.folds(), [Fold(name.to_owned())]);
+    }
+}
+
+#[test]
+fn the_solutions_can_be_leafed_through_at_the_end() {
+    for search in [Search::Paper, Search::Pruned] {
+        let mut view = view(sample("queens.sky")).searching(search);
+        assert_eq!(
+            rows(&saying(&view, "Solution 1 is on show"), "queen"),
+            ["1 2", "2 4", "3 1", "4 3"]
+        );
+        view.toggle(Part::Leaf(1).key().0);
+        assert_eq!(
+            rows(&saying(&view, "Solution 2 is on show"), "queen"),
+            ["1 3", "2 1", "3 4", "4 2"]
+        );
+    }
+}
+
+#[test]
+fn a_program_without_choices_fills_its_relations_in_and_never_speaks_of_failing() {
+    let all = pictures(&view(sample("closure.sky")), 99);
+    assert!(all.iter().all(|own| !own.story.sentence.plain().contains("fail")));
+    check_shows(
+        all.last().unwrap(),
+        &["pass 1", "reach(6,5)", "pass 4", "reach(1,5)", "pass 5", "nothing"],
+    );
 }

@@ -12,7 +12,7 @@ use kurbo::Size;
 
 use super::stage::{interact, offer_whole};
 use super::style::{colour, named};
-use super::{canvas, pointing};
+use super::{canvas, network, pointing};
 use crate::app::action::{Action, Actions, Control};
 use crate::app::model::workspace::Workspace;
 use crate::layout::panels::{HEADER, Selection};
@@ -152,6 +152,11 @@ fn body(ui: &mut Ui, table: &Table, workspace: &Workspace, theme: Theme, actions
                     egui::style::ScrollAnimation::none(),
                 );
             }
+            let widget = body
+                .diagram
+                .as_ref()
+                .and_then(|(scene, to_body)| network::show(ui, scene, by * *to_body, theme));
+            let response = widget.unwrap_or(response);
             if let (Some((scene, to_body)), Some(pointer)) = (&body.diagram, response.hover_pos()) {
                 interact(
                     response,

@@ -6,10 +6,10 @@ mod sketch;
 
 use std::borrow::Cow;
 
-use egui::{Frame, Margin, Painter, Panel, Response, Sense, Ui, UiBuilder, WidgetType, pos2, vec2};
+use egui::{Frame, Margin, Panel, Response, Sense, Ui, UiBuilder, WidgetType, vec2};
 use kurbo::{Point, TranslateScale, Vec2};
 
-use super::{banners, pointing};
+use super::{banners, network, pointing};
 use crate::app::action::{Action, Actions, Control};
 use crate::app::model::camera::Camera;
 use crate::app::model::dialog::Dialog;
@@ -18,13 +18,12 @@ use crate::app::model::workspace::Workspace;
 use crate::app::ui::style::{colour, named};
 use crate::app::ui::{canvas, style};
 use crate::layout::stage as layout;
-use crate::scene::{Ink, Key, Marks, Node, NodeKind, Prose, Scene, Theme};
+use crate::scene::{Ink, Key, Marks, NodeKind, Prose, Scene, Theme};
 use crate::source::shortened;
 use crate::timeline::{Direction, Limit, Pause};
 
 /// The seconds that a step takes to happen.
 const MOTION: f64 = 0.2;
-const SMALLEST_CAPTION: f32 = 7.0;
 
 /// How a stage is scaled and what it leaves out.
 #[derive(Clone, Copy)]
@@ -215,7 +214,6 @@ fn scene(
     ui.set_opacity(if workspace.is_stale() { 0.45 } else { 1.0 });
     let painter = ui.painter_at(area);
     figures::show(&painter, &scene, to_screen, marks, theme);
-    pin_captions(&painter, &scene, to_screen, theme);
     if let Some(token) = &scene.token {
         canvas::paint(
             &painter,
@@ -244,6 +242,7 @@ fn scene(
         selected.map(|part| format!(" Selected: {}", part.description())).unwrap_or_default();
     let response =
         named(response, WidgetType::Image, &format!("Stage: {}{selected}", sentence.plain()));
+    let response = network::show(ui, &scene, to_screen, theme).unwrap_or(response);
     if let Some(pointer) =
         response.hover_pos().map(|position| to_screen.inverse() * canvas::point(position))
     {
@@ -271,32 +270,6 @@ fn steer(ui: &Ui, response: &Response, camera: &mut Camera, scale: f64) -> bool 
         camera.magnify(pinched.into());
     }
     pulled != egui::Vec2::ZERO || pinched != 1.0
-}
-
-/// One that would hide a node stands just above its row, and one that would be cut is left out.
-fn pin_captions(painter: &Painter, scene: &Scene, to_screen: TranslateScale, theme: Theme) {
-    let edge = painter.clip_rect().left();
-    for label in &scene.pinned {
-        let corner = canvas::position(to_screen * label.area.origin());
-        let size = (label.font.size * to_screen.scale) as f32;
-        if corner.x >= edge || size < SMALLEST_CAPTION {
-            continue;
-        }
-        let ink = colour(theme, label.ink);
-        let text =
-            painter.layout_no_wrap(label.text.clone(), style::font(label.font.face, size), ink);
-        let in_row = egui::Rect::from_min_size(pos2(edge + 6.0, corner.y), text.size());
-        let is_under = |node: &Node| {
-            node.kind != NodeKind::Caption
-                && (to_screen * node.frame).overlaps(canvas::rect(in_row.expand2(vec2(6.0, 0.0))))
-        };
-        let area = in_row
-            .translate(vec2(0.0, if scene.nodes().any(is_under) { -1.8 * size } else { 0.0 }));
-        if painter.clip_rect().contains_rect(area) {
-            painter.rect_filled(area.expand2(vec2(6.0, 1.0)), 3.0, colour(theme, Ink::Stage));
-            painter.galley(area.min, text, ink);
-        }
-    }
 }
 
 pub fn interact(

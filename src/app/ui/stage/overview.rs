@@ -1,13 +1,17 @@
 //! A strip above the stage for a picture that is too large to see whole.
 
-use egui::{Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use crate::app::action::{Action, Actions, Control};
 use crate::app::ui::style::{colour, font};
 use crate::scene::{Face, Ink, Segment, Theme};
 
 pub fn show(ui: &mut Ui, segments: &[Segment], theme: Theme, actions: &mut Actions) {
-    let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), 22.0), Sense::CLICK);
+    let (whole, response) = ui.allocate_exact_size(vec2(ui.available_width(), 22.0), Sense::CLICK);
+    let (sans, faint) = (font(Face::Sans, 13.0), colour(theme, Ink::Faint));
+    let caption =
+        ui.painter().text(whole.left_center(), Align2::LEFT_CENTER, "searched so far", sans, faint);
+    let area = whole.with_min_x(caption.right() + 6.0);
     let (total, mut before) =
         (segments.iter().map(|segment| segment.weight).sum::<u64>().max(1) as f32, 0);
     for segment in segments {
@@ -15,10 +19,10 @@ pub fn show(ui: &mut Ui, segments: &[Segment], theme: Theme, actions: &mut Actio
             .map(|weight| area.left() + weight as f32 / total * area.width());
         let part = Rect::from_x_y_ranges(left..=right, area.y_range());
         before += segment.weight;
-        let (fill, edge, sign) = if segment.is_fruitful {
-            (Ink::ValueTint, Ink::Green, "✓ ")
+        let (fill, edge) = if segment.is_fruitful {
+            (Ink::ValueTint, Ink::Green)
         } else {
-            (Ink::ErrorTint, Ink::Border, "")
+            (Ink::SecondaryTint, Ink::Border)
         };
         ui.painter().rect(
             part,
@@ -28,7 +32,7 @@ pub fn show(ui: &mut Ui, segments: &[Segment], theme: Theme, actions: &mut Actio
             StrokeKind::Middle,
         );
         let label = ui.painter().layout_no_wrap(
-            format!("{sign}{}", segment.label),
+            segment.label.clone(),
             font(Face::Mono, 13.0),
             colour(theme, Ink::Text),
         );

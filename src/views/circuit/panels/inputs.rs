@@ -2,10 +2,9 @@
 //!
 //! The run never stores them. A machine of their own works them out, once, for the picture.
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use kurbo::{Point, Rect, Size, Vec2};
+use kurbo::{Point, Rect, Size};
 
 use crate::intml::circuit::{Executable, Kind, Port, WireId};
 use crate::intml::machine::{Machine, Probe, Status};
@@ -13,7 +12,8 @@ use crate::intml::reading::Reading;
 use crate::intml::syntax::{Origin, Side};
 use crate::intml::types::{Flow, Ty};
 use crate::scene::{
-    Emphasis, Folding, Ink, Label, Link, LinkKind, Node, NodeKind, PanelId, Scene, Table,
+    Emphasis, Folding, Ink, Label, Link, LinkKind, Network, Node, NodeKind, PanelId, Places, Scene,
+    Table,
 };
 use crate::source::{grouped, shortened};
 use crate::views::circuit::message::Message;
@@ -25,18 +25,20 @@ use crate::views::circuit::{is_word, keys};
 const MOST_INPUTS: usize = 3;
 /// Further bits are drawn as unknown, and so are those that take too many steps.
 const MOST_BITS: u64 = 256;
-const MOST_NODES: u64 = 12;
+const MOST_NODES: u64 = 24;
 const MOST_STEPS: u64 = 200_000;
 const CELL: f64 = 22.0;
 const CAPTION: f64 = 20.0;
-const RADIUS: f64 = 52.0;
+/// The height of a graph for each of its nodes, where there is room, and the least.
+const PER_NODE: f64 = 14.0;
+const LOWEST_GRAPH: f64 = 126.0;
 
 #[derive(Clone, Debug)]
 enum Content {
     /// A sign for each of its first bits.
     Word { length: u64, signs: Vec<char> },
     /// Whether it has each node, and each edge row by row. Both are empty for a large graph.
-    Graph { order: u64, nodes: Vec<bool>, edges: Vec<bool> },
+    Graph { order: u64, nodes: Vec<bool>, edges: Vec<bool>, places: Places },
 }
 
 pub struct Input {
@@ -59,7 +61,10 @@ fn content(executable: &Arc<Executable>, wire: WireId) -> Option<Content> {
         let known = (order <= MOST_NODES)
             .then(|| Some((tests(Side::Left, order)?, tests(Side::Right, order * order)?)));
         let (nodes, edges) = known.flatten().unwrap_or_default();
-        return Some(Content::Graph { order, nodes, edges });
+        let pairs =
+            (0..edges.len()).filter(|&at| edges[at]).map(|at| [at / nodes.len(), at % nodes.len()]);
+        let places = Places::new(nodes.len(), pairs);
+        return Some(Content::Graph { order, nodes, edges, places });
     }
     let length = types[types.word_positions(ty)?].ranks?;
     let is_truth = program.readings.term(circuit.answerer(wire).at.term) == Reading::Truth;
@@ -286,29 +291,22 @@ impl Shown {
     fn graph(
         &self,
         scene: &mut Scene,
-        nodes: &[bool],
-        edges: &[bool],
+        (nodes, edges, places): (&[bool], &[bool], &Places),
         top: f64,
-        height: f64,
+        room: Size,
     ) -> f64 {
-        let (order, radius) = (nodes.len(), ((height - CELL) / 2.0).clamp(CELL, RADIUS));
-        let centre = Point::new(2.0 * RADIUS + CELL, top + radius + CELL / 2.0);
-        let place = |node: usize| {
-            let way = Vec2::from_angle(TAU * (node as f64 + 0.5) / order as f64 + TAU / 2.0);
-            centre + (2.0 * RADIUS * way.x, radius * way.y)
-        };
+        let order = nodes.len();
+        let height = room.height.clamp(3.0 * CELL, LOWEST_GRAPH.max(PER_NODE * order as f64));
+        let area =
+            Rect::new(0.0, top, room.width.min(2.5 * height), top + height).inflate(-4.0, -2.0);
+        let (frames, span) = places.frames(Size::new(CELL + 6.0, CELL), area);
         let asked_edge = self.asked.filter(|own| own.is_edge);
         let ends =
             asked_edge.map(|own| [own.position as usize / order, own.position as usize % order]);
         let drawn: Vec<_> = (0..order)
             .map(|node| {
                 let kind = if nodes[node] { NodeKind::Card } else { NodeKind::Ghost };
-                let index = add(
-                    scene,
-                    kind,
-                    Rect::from_center_size(place(node), (CELL + 2.0, CELL)),
-                    &node.to_string(),
-                );
+                let index = add(scene, kind, frames[node], &node.to_string());
                 let as_end = asked_edge.filter(|_| ends.is_some_and(|own| own.contains(&node)));
                 self.mark(&mut scene.graph[index], self.is_asked(node as u64, false).or(as_end));
                 index
@@ -323,16 +321,15 @@ impl Shown {
                 (false, _) if ends == Some([from, to]) => LinkKind::Dotted,
                 _ => continue,
             };
-            let clearance = (place(to) - place(from)).normalize() * (CELL * 0.65);
             let is_asked = ends == Some([from, to]) || (is_mutual && ends == Some([to, from]));
             let lit = is_asked && asked_edge.is_some_and(|own| !own.is_answered);
-            let link = Link {
-                lit,
-                ..Link::new(kind, vec![place(from) + clearance, place(to) - clearance])
-            };
+            let link =
+                Link { lit, ..Link::new(kind, Network::route(frames[from], frames[to], 0.0)) };
             scene.graph.add_edge(drawn[from], drawn[to], link);
         }
-        drawn.iter().map(|&own| scene.graph[own].frame.y1).fold(top, f64::max)
+        scene.networks.push(Network { places: places.clone(), span, vertices: drawn });
+        scene.extent = scene.extent.union(area);
+        top + height
     }
 }
 
@@ -364,13 +361,10 @@ impl Folding for Drawn {
                         shown.word(&mut scene, *length, signs, y, width)
                     }
                     Content::Graph { nodes, .. } if nodes.is_empty() => y,
-                    Content::Graph { nodes, edges, .. } => shown.graph(
-                        &mut scene,
-                        nodes,
-                        edges,
-                        y,
-                        room.height / self.0.len() as f64 - CAPTION - 4.0,
-                    ),
+                    Content::Graph { nodes, edges, places, .. } => {
+                        let height = room.height / self.0.len() as f64 - CAPTION - 4.0;
+                        shown.graph(&mut scene, (nodes, edges, places), y, Size::new(width, height))
+                    }
                 };
         }
         scene

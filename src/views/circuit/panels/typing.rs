@@ -29,11 +29,11 @@ pub fn table(executable: &Executable, root: At, toggled: &BTreeSet<u64>, style: 
         tree.judgements.push(Judgement {
             key,
             context: inference.context.join(", "),
-            turnstile: '⊢',
+            turnstile: Some('⊢'),
             code: executable.program.excerpt(at.term, LONGEST_CODE),
             claim: format!(": {}", shortened(&inference.ty, LONGEST_TYPES)),
             is_proved: true,
-            rule: inference.rule,
+            rule: inference.rule.into(),
             premises: Vec::new(),
             is_folded: !is_open && !inference.premises.is_empty(),
         });

@@ -7,15 +7,13 @@ mod strip;
 pub mod work;
 
 pub use chips::{CODE, HEADING, LINE, NOTE};
-use kurbo::{Point, Rect, Size, Vec2};
+use kurbo::{Rect, Size, Vec2};
 pub use outline::{Outline, Visitor, box_hint, wire_hint};
 pub use strip::Strip;
 
 use super::keys;
-use crate::scene::{
-    Folding, Font, Ink, Label, Legend, LinkKind, Node, NodeKind, PatchKind, Prose, Scene, Switch,
-    TokenKind,
-};
+use crate::scene::{Folding, Font, Legend, LinkKind, PatchKind, Prose, Scene, Switch, TokenKind};
+use crate::views::forecast;
 
 const WIDTHS: (f64, f64) = (440.0, 760.0);
 const GAP: f64 = 7.0;
@@ -61,27 +59,6 @@ impl Stage {
         let height = (most_rows as f64 * 42.0).max(200.0) + USUAL_FOOT;
         self.fit(Size::new(620.0, height.min(TALLEST)))
     }
-
-    fn forecast(&self, width: f64) -> Node {
-        let mut node =
-            Node::new(keys::FORECAST, NodeKind::Caption, Rect::new(0.0, 0.0, width, LINE));
-        let Some(words) = &self.forecast else { return node };
-        let texts = words
-            .phrases
-            .iter()
-            .map(|own| (own.text.as_str(), if own.is_code { CODE } else { NOTE }, Ink::Text));
-        let mut x = chips::PADDING;
-        for (text, font, ink) in [("next: ", NOTE, Ink::Faint)].into_iter().chain(texts) {
-            let label = Label::new(text, Point::new(x, LINE / 2.0), width - x, font, ink);
-            let is_cut = label.uncut.is_some();
-            x = label.area.x1;
-            node.labels.extend((!label.text.is_empty()).then_some(label));
-            if is_cut {
-                break;
-            }
-        }
-        Node { forecast_from: Some(0), ..node }
-    }
 }
 
 impl Folding for Stage {
@@ -91,7 +68,8 @@ impl Folding for Stage {
 
     fn fit(&self, room: Size) -> Scene {
         let width = room.width.clamp(WIDTHS.0, WIDTHS.1);
-        let (strip, forecast) = (self.strip.node(width), self.forecast(width));
+        let (strip, forecast) =
+            (self.strip.node(width), forecast::line(keys::FORECAST, self.forecast.as_ref(), width));
         let mut left = room.height - strip.frame.height() - LINE - GAP - 2.0 * THIN_GAP;
         let mut cards = Vec::new();
         for card in self.cards.iter().rev() {

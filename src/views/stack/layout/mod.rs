@@ -133,6 +133,7 @@ impl StackDiagram {
         let named = self.sentence.mentions().filter_map(|mention| match mention.reference {
             Reference::Node(key) | Reference::Cell(key, _) | Reference::Outcome(key) => Some(key.0),
             Reference::Temporary(_)
+            | Reference::Tuple(_)
             | Reference::Links
             | Reference::Panel(_)
             | Reference::Source(_) => None,

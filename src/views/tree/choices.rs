@@ -1,0 +1,228 @@
+//! A choice in words, and the tuples that it proposes.
+
+use super::names::{Names, known};
+use crate::sky::machine::{Answer, Choice, Event, Fact, Frame, Instance, State};
+use crate::sky::plan::RelationId;
+use crate::sky::program::{Choosing, Origin};
+use crate::sky::syntax::{Literal, Strategy};
+use crate::sky::value::Value;
+use crate::source::{grouped, shortened};
+
+const LONGEST: usize = 90;
+const LONGEST_BRIEF: usize = 14;
+
+#[derive(Clone, Debug, Default)]
+pub struct Wording {
+    /// What is decided, such as `queen(3,_)`.
+    pub question: String,
+    /// With whose value it is, such as `queen(3,2)`.
+    pub whole: String,
+    /// The value alone, if it has a short form.
+    pub brief: Option<String>,
+    /// Whether `whole` is the one tuple that it proposes or leaves out.
+    pub is_tuple: bool,
+}
+
+/// The head of a choice's rule, as far as the choice settles it with this member.
+pub fn head(state: &State, choice: &Choice, member: &[Value]) -> (RelationId, Vec<Option<Value>>) {
+    if let Some(relation) = state.program.managers[choice.manager].guessed() {
+        return (relation, known(&choice.split));
+    }
+    let instance =
+        state.solved(Instance::choosing(state.program, choice.manager, &choice.split, member));
+    let rule = &state.program.rules[instance.rule];
+    (rule.head, rule.goals.head.iter().map(|&own| instance.registers[own as usize]).collect())
+}
+
+/// The tuples that its rule would derive from it, as far as it settles them.
+pub fn proposed(state: &State, choice: &Choice) -> Vec<Fact> {
+    let fact = |member: &Vec<Value>| {
+        let (relation, pattern) = head(state, choice, member);
+        Some(Fact { relation, tuple: pattern.into_iter().collect::<Option<_>>()? })
+    };
+    choice.answer.clone().members().iter().filter_map(fact).collect()
+}
+
+/// Whether the choice at this depth has had its turn, and has derived none of what it proposes.
+pub fn is_wasted(state: &State, depth: usize) -> bool {
+    let searcher = state.searcher;
+    let is_under_way = matches!(
+        searcher.event(),
+        Event::Created | Event::Advanced { .. } | Event::Derived { .. } | Event::Busy(_)
+    );
+    let has_had_turn = match searcher.paper() {
+        Some(own) => !is_under_way || own.database.iterators[depth].start.pass < own.last_pass(),
+        None => searcher.event() == Event::Solved,
+    };
+    let facts = proposed(state, &searcher.choice(depth));
+    has_had_turn && !facts.is_empty() && facts.iter().all(|fact| state.position(fact).is_none())
+}
+
+/// `1st`, `2nd` … `14th`.
+pub fn ordinal(number: u64) -> String {
+    let suffix = match (number % 10, number % 100) {
+        (_, 11..=13) => "th",
+        (1, _) => "st",
+        (2, _) => "nd",
+        (3, _) => "rd",
+        _ => "th",
+    };
+    format!("{}{suffix}", grouped(number))
+}
+
+pub fn total(frame: Frame) -> String {
+    if frame.total == u64::MAX { "very many".to_owned() } else { grouped(frame.total) }
+}
+
+/// `3 of 8`.
+pub fn progress(frame: Frame) -> String {
+    format!("{} of {}", grouped(frame.rank + 1), total(frame))
+}
+
+struct Writer<'a> {
+    state: &'a State<'a>,
+    names: &'a Names,
+    choice: &'a Choice,
+    /// The head before any member is known.
+    question: String,
+}
+
+impl Writer<'_> {
+    fn bracketed(&self, tuple: &[Value]) -> String {
+        let inner = self.state.program.write_all(tuple, ",");
+        if tuple.len() == 1 { inner } else { format!("({inner})") }
+    }
+
+    /// The head, if it tells this member from all the others.
+    fn as_head(&self, member: &[Value]) -> Option<String> {
+        let (relation, pattern) = head(self.state, self.choice, member);
+        let blank = head(self.state, self.choice, &[]).1;
+        let settled = pattern.iter().zip(&blank).filter(|(now, before)| now != before).count();
+        (!pattern.contains(&None) && settled >= member.len()).then(|| {
+            self.names.pattern(self.state.program, relation, &pattern)
+                + &self.names.purpose(relation)
+        })
+    }
+
+    /// `road(a,b)`, or `B = 1` for a member of an interval.
+    fn as_origin(&self, member: &[Value]) -> String {
+        let program = self.state.program;
+        let manager = &program.managers[self.choice.manager];
+        let Literal::Iterate { origin, tag, .. } =
+            &program.plain.rules[manager.rule].body[manager.literal]
+        else {
+            return self.bracketed(member);
+        };
+        match manager.choosing {
+            Choosing::Iterator { origin: Origin::Relation(relation), .. } if tag.is_none() => {
+                self.names.pattern(program, relation, &known(member))
+            }
+            _ if member.is_empty() => "something".to_owned(),
+            _ => {
+                let places = origin.arguments().iter().chain(tag).zip(member);
+                places
+                    .map(|(place, &value)| format!("{place} = {}", program.write(value)))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            }
+        }
+    }
+
+    fn one(&self, member: &[Value], prefix: &str, brief: String) -> Wording {
+        let head = self.as_head(member);
+        let is_tuple = head.is_some();
+        let whole =
+            head.unwrap_or_else(|| format!("{} for {}", self.as_origin(member), self.question));
+        Wording {
+            question: self.question.clone(),
+            whole: format!("{prefix}{whole}"),
+            brief: Some(brief),
+            is_tuple,
+        }
+    }
+
+    fn many(&self, members: &[Vec<Value>], total: u64, is_tagged: bool) -> Wording {
+        let written = |member: &Vec<Value>| match member.split_last() {
+            Some((&tag, tuple)) if is_tagged => {
+                format!("{}: {}", self.bracketed(tuple), self.state.program.write(tag))
+            }
+            _ => self.bracketed(member),
+        };
+        let more = (total > members.len() as u64).then(|| "…".to_owned());
+        let all = members.iter().map(written).chain(more).collect::<Vec<_>>().join(", ");
+        let (relation, blank) = head(self.state, self.choice, &[]);
+        let subject = if self.choice.split.is_empty() && blank.iter().all(Option::is_none) {
+            &self.names.predicates[relation]
+        } else {
+            &self.question
+        };
+        let brief = Some(format!("{{{all}}}"))
+            .filter(|own| !is_tagged && own.chars().count() <= LONGEST_BRIEF);
+        Wording {
+            question: self.question.clone(),
+            whole: format!("{subject} = {{{all}}}"),
+            brief,
+            is_tuple: false,
+        }
+    }
+}
+
+pub fn wording(state: &State, names: &Names, choice: &Choice) -> Wording {
+    let (program, (relation, blank)) = (state.program, head(state, choice, &[]));
+    let mut question = names.pattern(program, relation, &blank);
+    if !choice.split.is_empty() && blank.iter().all(Option::is_none) {
+        question = format!("{question} at {}", program.write_all(&choice.split, ","));
+    }
+    let mut writer = Writer { state, names, choice, question: question + &names.purpose(relation) };
+    let strategy = match program.managers[choice.manager].choosing {
+        Choosing::Iterator { strategy, .. } => Some(strategy),
+        Choosing::Guess(_) => None,
+    };
+    let yes_or_no = |is_so| if is_so { ("", "yes".to_owned()) } else { ("no ", "no".to_owned()) };
+    let mut wording = match (&choice.answer, strategy) {
+        (&Answer::Present(is_present), _) => {
+            let (prefix, brief) = yes_or_no(is_present);
+            let whole = format!("{prefix}{}", writer.question);
+            Wording { question: writer.question, whole, brief: Some(brief), is_tuple: true }
+        }
+        (Answer::Included(member, is_in), _) => {
+            let (prefix, brief) = yes_or_no(*is_in);
+            Wording {
+                question: writer.one(member, "", String::new()).whole,
+                ..writer.one(member, prefix, brief)
+            }
+        }
+        (Answer::Tagged(member), _) => {
+            let (tuple, tag) = member.split_at(member.len() - 1);
+            writer.question = names.pattern(program, relation, &head(state, choice, tuple).1);
+            writer.one(member, "", program.write_all(tag, ""))
+        }
+        (Answer::Members { first, .. }, Some(Strategy::Range | Strategy::Any)) => {
+            match first.first() {
+                Some(member) => writer.one(member, "", program.write_all(member, ",")),
+                None => Wording {
+                    whole: format!("nothing for {}", writer.question),
+                    question: writer.question,
+                    ..Wording::default()
+                },
+            }
+        }
+        (Answer::Members { total, .. }, Some(Strategy::Something))
+            if matches!(
+                program.managers[choice.manager].choosing,
+                Choosing::Iterator { origin: Origin::Universe(0), .. }
+            ) =>
+        {
+            let (prefix, brief) = yes_or_no(*total == 1);
+            writer.one(&[], prefix, brief)
+        }
+        (Answer::Members { first, total }, _) => writer.many(
+            first,
+            *total,
+            matches!(strategy, Some(Strategy::Partition | Strategy::Permutation)),
+        ),
+    };
+    wording.whole = shortened(&wording.whole, LONGEST);
+    wording.brief = wording.brief.map(|brief| shortened(&brief, LONGEST_BRIEF));
+    wording
+}

@@ -1,0 +1,183 @@
+//! Predicates, tuples and rules by the names that the user knows them by.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use crate::sky::machine::Fact;
+use crate::sky::plan::RelationId;
+use crate::sky::program::Content;
+use crate::sky::program::{Predicate, Program, RuleId};
+use crate::sky::syntax::{FAIL, FAIL_AT_END, Section};
+use crate::sky::value::Value;
+use crate::source::{Source, shortened};
+
+const LONGEST_TUPLE: usize = 36;
+
+pub struct Names {
+    /// For each predicate. A template's has lost the number that tells its uses apart.
+    pub predicates: Vec<String>,
+    /// For a helper whose name is not its alone, the user's predicate that it serves.
+    pub owners: Vec<Option<RelationId>>,
+    /// For each predicate, whether it is a helper whose name the user has written.
+    templates: Vec<bool>,
+    /// For each rule.
+    pub lines: Vec<u32>,
+    /// For each rule, whether the text at its place starts with its head.
+    written: Vec<bool>,
+    /// Whether the user writes `fail`, and not constraints without a head.
+    writes_fail: bool,
+    /// Whether there is any rule for `fail`, and for `fail*`.
+    pub has_checks: [bool; 2],
+}
+
+fn stem(name: &str) -> &str {
+    let numbered = name
+        .rsplit_once('_')
+        .filter(|(stem, number)| !stem.is_empty() && number.parse::<u32>().is_ok());
+    numbered.map_or(name, |(stem, _)| stem)
+}
+
+/// For each helper, the nearest of the user's predicates that needs it.
+fn owners(program: &Program) -> Vec<Option<RelationId>> {
+    let mut used = vec![Vec::new(); program.predicates.len()];
+    for rule in &program.rules {
+        let guessed =
+            rule.managers.iter().flatten().filter_map(|&own| program.managers[own].guessed());
+        used[rule.head].extend(rule.relations.iter().copied().chain(guessed));
+    }
+    let mut owners = vec![None; used.len()];
+    let mut waiting: VecDeque<_> = program.shown().map(|own| (own, own)).collect();
+    while let Some((user, owner)) = waiting.pop_front() {
+        for &helper in used[user].iter().filter(|&&own| program.predicates[own].is_helper) {
+            if owners[helper].is_none() {
+                owners[helper] = Some(owner);
+                waiting.push_back((helper, owner));
+            }
+        }
+    }
+    owners
+}
+
+impl Names {
+    pub fn new(program: &Program, source: &Source) -> Self {
+        let predicates: Vec<_> = (program.predicates.iter())
+            .map(|own| if own.is_helper { stem(&own.name) } else { &own.name }.to_owned())
+            .collect();
+        let mut bearers = HashMap::<&str, u32>::new();
+        predicates.iter().for_each(|name| *bearers.entry(name).or_default() += 1);
+        let owners = owners(program).into_iter().zip(&predicates);
+        let owners =
+            owners.map(|(owner, name)| owner.filter(|_| bearers[name.as_str()] > 1)).collect();
+        let rules = &program.plain.rules;
+        let mut checks = rules.iter().filter(|rule| rule.head.is_failure());
+        let words: HashSet<_> =
+            source.text().split(|c: char| !(c.is_alphanumeric() || "_'".contains(c))).collect();
+        let is_written =
+            |(own, name): (&Predicate, &String)| own.is_helper && words.contains(name.as_str());
+        Self {
+            written: (rules.iter().zip(&program.rules))
+                .map(|(own, rule)| {
+                    source
+                        .text()
+                        .get(own.span.range())
+                        .is_some_and(|text| text.starts_with(&predicates[rule.head]))
+                })
+                .collect(),
+            templates: program.predicates.iter().zip(&predicates).map(is_written).collect(),
+            owners,
+            predicates,
+            lines: rules.iter().map(|rule| source.line(rule.span)).collect(),
+            has_checks: [FAIL, FAIL_AT_END]
+                .map(|name| checks.clone().any(|rule| rule.head.name == name)),
+            writes_fail: checks.any(|rule| {
+                source.text().get(rule.span.range()).is_some_and(|own| own.starts_with(FAIL))
+            }),
+        }
+    }
+
+    /// `p(a,_)`.
+    pub fn pattern(
+        &self,
+        program: &Program,
+        relation: RelationId,
+        pattern: &[Option<Value>],
+    ) -> String {
+        let places: Vec<_> = pattern
+            .iter()
+            .map(|place| place.map_or("_".to_owned(), |own| program.write(own)))
+            .collect();
+        let name = &self.predicates[relation];
+        shortened(
+            &if places.is_empty() { name.clone() } else { format!("{name}({})", places.join(",")) },
+            LONGEST_TUPLE,
+        )
+    }
+
+    pub fn fact(&self, program: &Program, fact: &Fact) -> String {
+        self.pattern(program, fact.relation, &known(&fact.tuple))
+    }
+
+    pub fn is_written(&self, rule: RuleId) -> bool {
+        self.written[rule]
+    }
+
+    pub fn is_template(&self, relation: RelationId) -> bool {
+        self.templates[relation]
+    }
+
+    /// ` for faulty`, or nothing.
+    pub fn purpose(&self, relation: RelationId) -> String {
+        self.owners[relation]
+            .map_or(String::new(), |owner| format!(" for {}", self.predicates[owner]))
+    }
+
+    /// What a rule that rejects is called, with code between backquotes.
+    pub fn check(&self, at_end: bool) -> &'static str {
+        match (self.writes_fail, at_end) {
+            (false, _) => "constraint",
+            (true, false) => "`fail` rule",
+            (true, true) => "`fail*` rule",
+        }
+    }
+}
+
+/// Lowered text, with each helper under the name that the picture gives it.
+pub fn unnumbered(program: &Program, text: &str) -> String {
+    let is_name = |c: char| c.is_alphanumeric() || "_'".contains(c);
+    let word = |piece: &str| {
+        let name = piece.trim_end_matches(|c| !is_name(c));
+        let shown = if program.plain.helpers.contains(name) { stem(name) } else { name };
+        format!("{shown}{}", &piece[name.len()..])
+    };
+    text.split_inclusive(|c| !is_name(c)).map(word).collect()
+}
+
+pub fn known(tuple: &[Value]) -> Vec<Option<Value>> {
+    tuple.iter().copied().map(Some).collect()
+}
+
+pub fn is_at_end(program: &Program, rule: RuleId) -> bool {
+    program.plain.rules[rule].head.name == FAIL_AT_END
+}
+
+/// For each column, the variable that the relation's rules or bounds have there, if any has one.
+pub fn columns(program: &Program, relation: RelationId) -> Vec<Option<String>> {
+    let own = || {
+        (program.rules.iter().zip(&program.plain.rules)).filter(move |(rule, written)| {
+            rule.head == relation && written.section != Section::Input
+        })
+    };
+    let variable = |column: usize| {
+        let plain = own().find_map(|(rule, _)| {
+            match &rule.goals.registers[rule.goals.head[column] as usize] {
+                Content::Variable(name) => Some(name.clone()),
+                _ => None,
+            }
+        });
+        plain.or_else(|| {
+            own().find_map(|(_, written)| written.head.arguments[column].variables().pop())
+        })
+    };
+    (0..program.predicates[relation].arity)
+        .map(|column| variable(column).map(|name| stem(&name).to_owned()))
+        .collect()
+}

@@ -1,0 +1,279 @@
+//! Putting one step's picture together from the state of the search.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::forms::{Form, Layout};
+use super::items::{self, Item, MOST_ITEMS, Status};
+use super::keys::Part;
+use super::stage::{Figure, Leaf, Row, Stage};
+use super::{TreeView, choices, panels, sentence, shape};
+use crate::scene::{Diagram, Glyph, Legend, PatchKind, Picture, Scene, Segment, Switch, Tone};
+use crate::sky::machine::{Event, Searcher, State};
+use crate::sky::plan::RelationId;
+use crate::sky::syntax::Section;
+use crate::source::{counted, shortened};
+use crate::timeline::{Machine as _, Subject};
+
+/// The overview appears once the search has made so many choices.
+const LARGE_TREE: u64 = 80;
+/// Of one relation in the rows, and the relations there.
+const MOST_LISTED: usize = 60;
+const MOST_RELATIONS: usize = 24;
+
+/// The tuples that the choices of this pass propose, and that it has yet to derive.
+fn proposed(view: &TreeView, state: &State) -> Vec<Item> {
+    let searcher = state.searcher;
+    let (Event::Created | Event::Advanced { .. }, top) =
+        (searcher.event(), searcher.depth().saturating_sub(1))
+    else {
+        return Vec::new();
+    };
+    let pass = |depth: usize| {
+        searcher.paper().map_or(depth as u32, |own| own.database.iterators[depth].start.pass)
+    };
+    let depths = (0..=top).rev().take_while(|&depth| pass(depth) == pass(top)).take(MOST_LISTED);
+    let facts = depths.flat_map(|depth| {
+        choices::proposed(state, &searcher.choice(depth)).into_iter().map(move |fact| (depth, fact))
+    });
+    let item = |(depth, fact)| Item {
+        tone: (depth == top).then_some(Tone::Here),
+        ..Item::of(state, &view.names, &fact, Status::Proposed)
+    };
+    facts.take(MOST_ITEMS).map(item).collect()
+}
+
+pub fn figure(view: &TreeView, state: &State, form: &Arc<Form>, marked: &[Item]) -> Figure {
+    let mut items = items::of_relation(state, &view.names, form.relation, marked, MOST_ITEMS);
+    if let Layout::Graph(graph, Some(_)) = &form.layout {
+        items.extend(marked.iter().filter(|item| item.relation == graph.relation).cloned());
+    }
+    let tells_passes = state.program.managers.is_empty()
+        && state.program.predicates[form.relation].section.is_some();
+    Figure {
+        form: Arc::clone(form),
+        name: view.names.predicates[form.relation].clone(),
+        items,
+        tells_passes,
+    }
+}
+
+/// The relations whose tuples are listed also where no sentence names them.
+fn listed(state: &State) -> Vec<RelationId> {
+    let program = state.program;
+    let is_listed = |&own: &RelationId| {
+        let predicate = &program.predicates[own];
+        let is_guessed = predicate.guesses.is_some();
+        predicate.section == Some(Section::Generate)
+            && (!predicate.is_helper || is_guessed || program.managers.is_empty())
+    };
+    program.derived.iter().copied().filter(is_listed).take(MOST_RELATIONS).collect()
+}
+
+fn rows(view: &TreeView, state: &State, marked: &[Item]) -> Vec<Row> {
+    let (program, listed) = (state.program, listed(state));
+    let held = listed
+        .iter()
+        .flat_map(|&own| items::of_relation(state, &view.names, own, marked, MOST_LISTED));
+    let others =
+        marked.iter().filter(|item| !listed.contains(&item.relation) && item.tone.is_some());
+    let by_pass = program.managers.is_empty();
+    let mut rows = BTreeMap::<(u32, String), Vec<Item>>::new();
+    let mut beyond = BTreeMap::<u32, u64>::new();
+    for item in held
+        .chain(others.cloned())
+        .filter(|item| item.status == Status::Holds || item.tone.is_some())
+    {
+        let is_given = item.fact().is_some_and(|fact| state.is_given(&fact));
+        let place = match item.status {
+            Status::Holds if is_given => (0, "input".to_owned()),
+            Status::Holds if by_pass => (item.pass.max(1), format!("pass {}", item.pass.max(1))),
+            Status::Holds if view.names.owners[item.relation].is_some() => {
+                (2, view.names.purpose(item.relation).trim().to_owned())
+            }
+            Status::Holds => (1, "derived".to_owned()),
+            Status::Proposed => (u32::MAX - 2, "not derived".to_owned()),
+            Status::RuledOut => (u32::MAX - 1, "ruled out".to_owned()),
+            Status::Absent => (u32::MAX, "absent".to_owned()),
+        };
+        rows.entry(place).or_default().push(item);
+    }
+    for &own in &listed {
+        let (births, given) = (&state.relation(own).births, program.predicates[own].facts.len());
+        let unlisted = births.slice(
+            given.min(births.len().saturating_sub(MOST_LISTED))
+                ..births.len().saturating_sub(MOST_LISTED),
+        );
+        let passes: Vec<_> = rows.keys().map(|&(pass, _)| pass).collect();
+        for pass in passes {
+            let before = |pass: u32| unlisted.partition_point(|birth| birth.pass < pass);
+            let count = if by_pass {
+                before(pass.saturating_add(1)) - before(pass)
+            } else if pass == 1 {
+                unlisted.len()
+            } else {
+                0
+            };
+            *beyond.entry(pass).or_default() += count as u64;
+        }
+    }
+    let mut all: Vec<_> = (rows.into_iter())
+        .map(|((order, title), items)| Row {
+            unlisted: beyond.get(&order).copied().unwrap_or(0),
+            ..Row::new(title, items)
+        })
+        .collect();
+    if let (true, Some(machine), Event::Fixpoint | Event::Solved | Event::Exhausted) =
+        (by_pass, state.searcher.paper(), state.searcher.event())
+    {
+        all.push(Row {
+            says_empty: true,
+            ..Row::new(format!("pass {}", machine.last_pass()), Vec::new())
+        });
+    } else if by_pass && all.is_empty() {
+        let inputs =
+            (0..program.predicates.len()).filter(|&own| !program.predicates[own].facts.is_empty());
+        let total: usize = inputs.clone().map(|own| program.predicates[own].facts.len()).sum();
+        let given: Vec<_> = inputs
+            .take(MOST_RELATIONS)
+            .flat_map(|own| items::of_relation(state, &view.names, own, &[], MOST_LISTED))
+            .collect();
+        all.push(Row {
+            unlisted: total.saturating_sub(given.len()) as u64,
+            says_empty: true,
+            ..Row::new("input", given)
+        });
+    }
+    all
+}
+
+/// Everything searched so far, from left to right, each part as wide as it has choices.
+fn overview(view: &TreeView, state: &State) -> Vec<Segment> {
+    let searcher = state.searcher;
+    let depths =
+        0..if searcher.tally().choices > LARGE_TREE { searcher.depth().min(64) } else { 0 };
+    let finished =
+        depths.flat_map(|depth| searcher.finished(depth).iter().map(move |&done| (depth, done)));
+    let segment = |(depth, done): (usize, crate::sky::machine::Finished)| {
+        let label = match done.siblings {
+            1 => shortened(
+                &choices::wording(state, &view.names, &searcher.choice_with(depth, done.counter))
+                    .whole,
+                40,
+            ),
+            many => counted(many, "value"),
+        };
+        let hint =
+            format!("{}, {}", counted(done.choices, "choice"), counted(done.solutions, "solution"));
+        Segment {
+            weight: done.choices,
+            step: done.step,
+            is_fruitful: done.solutions > 0,
+            hint,
+            label,
+        }
+    };
+    finished.map(segment).collect()
+}
+
+fn trimmings(view: &TreeView, state: &State, figures: &[Figure]) -> Scene {
+    if state.program.managers.is_empty() {
+        return Scene::default();
+    }
+    let ([early, late], is_pruned) = (view.names.has_checks, state.searcher.pruned().is_some());
+    let has = |status| {
+        figures.iter().any(|own| {
+            matches!(own.form.layout, Layout::Grid(_))
+                && own.items.iter().any(|item| item.status == status)
+        })
+    };
+    let legend = [
+        has(Status::Proposed).then_some((Legend::Note, "○ chosen")),
+        has(Status::RuledOut).then_some((Legend::Note, "× ruled out")),
+        (early || is_pruned || state.program.has_guesses)
+            .then_some((Legend::Glyph(Glyph::Square), "failed")),
+        ((late || state.program.has_guesses) && !is_pruned)
+            .then_some((Legend::Glyph(Glyph::Slanted), "failed at the end")),
+        Some((Legend::Glyph(Glyph::Hexagon), "solution")),
+        Some((Legend::Patch(PatchKind::Hole), "not tried")),
+        Some((Legend::Glyph(Glyph::Subtree), "folded")),
+    ];
+    let jumps =
+        [("failure", Part::Failure), ("backtrack", Part::Backtrack), ("solution", Part::Solution)];
+    Scene {
+        legend: legend.into_iter().flatten().collect(),
+        switches: vec![Switch {
+            key: Part::FoldAll.key(),
+            label: "Fold",
+            is_on: view.folds_all && view.opened.is_empty(),
+        }],
+        jumps: jumps.map(|(name, part)| (name, part.key())).into(),
+        overview: overview(view, state),
+        ..Scene::default()
+    }
+}
+
+/// The solution to show, once the search is over.
+pub fn leaf(view: &TreeView, searcher: &Searcher) -> Option<Leaf> {
+    let (kept, tally) = (searcher.kept_solutions() as u64, searcher.tally());
+    let nth = view.leaf.min(kept.checked_sub(1)?);
+    (searcher.event() == Event::Exhausted && tally.choices > 0).then(|| Leaf {
+        nth,
+        step: searcher.kept_solution(nth as usize).0,
+        kept,
+        found: tally.solutions,
+    })
+}
+
+fn at_solution(view: &TreeView, path: &[u64]) -> Searcher {
+    let mut searcher = view.start();
+    searcher.descend(path, 0);
+    while searcher.event() != Event::Solved && !searcher.halted() {
+        searcher.step();
+    }
+    searcher
+}
+
+pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
+    let (state, leaf, program) = (State::of(searcher), leaf(view, searcher), searcher.program());
+    let (story, named) = sentence::story(&state, &view.names, leaf.map(|own| own.nth));
+    let solved = leaf.map(|own| at_solution(view, searcher.kept_solution(own.nth as usize).1));
+    let solution = solved.as_ref().map(State::of);
+    let shown = solution.as_ref().unwrap_or(&state);
+    let marked: Vec<_> = proposed(view, &state)
+        .into_iter()
+        .filter(|own| named.iter().all(|other| other.key != own.key))
+        .chain(named.clone())
+        .collect();
+    let forms = view.staged();
+    let figures: Vec<_> = forms.iter().map(|form| figure(view, shown, form, &marked)).collect();
+    let is_unformed = |own: &RelationId| forms.iter().all(|form| form.relation != *own);
+    let others = listed(&state).into_iter().filter(is_unformed);
+    let stage = Stage {
+        // A choice is on show as its node already.
+        rows: rows(view, shown, &named),
+        usual_lines: others
+            .map(|own| view.names.owners[own])
+            .collect::<std::collections::BTreeSet<_>>()
+            .len()
+            .min(3),
+        tree: (!program.managers.is_empty()).then(|| shape::shape(view, &state)),
+        is_deep: searcher.pruned().is_some()
+            || program.managers.iter().any(|own| own.split_arity > 0),
+        leaf,
+        sentence: story.sentence.clone(),
+        forecast: sentence::forecast(searcher, &view.names),
+        trimmings: trimmings(view, &state, &figures),
+        figures,
+    };
+    let tables = panels::tables(view, &state, shown, &marked);
+    forms.iter().for_each(|form| view.remember_form(form));
+    view.remember(
+        stage
+            .figures
+            .iter()
+            .flat_map(|own| &own.items)
+            .chain(stage.rows.iter().flat_map(|own| &own.items)),
+    );
+    Picture::new(Diagram { whole: stage.whole(), folding: Some(Arc::new(stage)) }, story, tables)
+}

@@ -1,0 +1,94 @@
+//! What the next step will do, found by taking it on a copy.
+
+use crate::scene::{Prose, say};
+use crate::sky::machine::{Event, Searcher, State};
+use crate::source::{counted, grouped, shortened};
+use crate::timeline::Machine as _;
+use crate::views::tree::choices;
+use crate::views::tree::names::{Names, is_at_end};
+
+/// A larger state takes too long to copy at every step.
+const MOST_BYTES: u64 = 8 << 20;
+const LONGEST_CHOICE: usize = 34;
+
+pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
+    if searcher.halted() || searcher.bytes() > MOST_BYTES {
+        return None;
+    }
+    let mut next = searcher.clone();
+    next.step();
+    let (state, program) = (State::of(&next), searcher.program());
+    let rule = super::rule_of(&next);
+    let line = u64::from(rule.map_or(0, |rule| names.lines[rule]));
+    let pass = next.paper().map_or(0, |machine| u64::from(machine.last_pass()));
+    let chosen = || {
+        let (top, frame) = (next.depth() - 1, next.frame(next.depth() - 1));
+        let whole = choices::wording(&state, names, &next.choice(top)).whole;
+        if whole.chars().count() > LONGEST_CHOICE {
+            format!("the {} value", choices::ordinal(frame.rank + 1)).into()
+        } else {
+            Prose::code(whole)
+        }
+    };
+    Some(match next.event() {
+        Event::Start | Event::Busy(_) => {
+            say!("the rule on line {line} goes through its tuples", line)
+        }
+        Event::Created => say!("line {line} chooses {choice}", line, choice = chosen()),
+        Event::Derived { rule, from } => {
+            let head = program.rules[rule].head;
+            let (fact, others) = (
+                names.fact(program, &state.fact(head, from)),
+                state.relation(head).len() - from - 1,
+            );
+            let more = if others > 0 {
+                format!(" and {} more", grouped(others as u64))
+            } else {
+                String::new()
+            };
+            say!(
+                "line {line} derives `{fact}`{more}",
+                line,
+                fact = shortened(&fact, LONGEST_CHOICE),
+                more
+            )
+        }
+        Event::Checked { .. } if names.has_checks[0] => say!(
+            "pass {pass} ends, and no {check} fires",
+            pass,
+            check = Prose::new(names.check(false))
+        ),
+        Event::Checked { .. } => say!("pass {pass} ends", pass),
+        Event::Fixpoint => say!("pass {pass} finds nothing new", pass),
+        Event::Followed if next.depth() == 0 => say!("work out what holds before any choice"),
+        Event::Followed => say!("work out what this choice rules out"),
+        Event::Failed { .. } => {
+            match rule.filter(|&rule| program.plain.rules[rule].head.is_failure()) {
+                Some(rule) if next.paper().is_some() => {
+                    say!(
+                        "the {check} on line {line} fires",
+                        check = Prose::new(names.check(is_at_end(program, rule))),
+                        line
+                    )
+                }
+                _ if next.paper().is_some() => say!("a guess turns out wrong"),
+                _ => say!("this choice turns out to fail"),
+            }
+        }
+        Event::Solved if program.managers.is_empty() => say!("the result is complete"),
+        Event::Solved => {
+            say!("this is accepted as solution {number}", number = next.tally().solutions)
+        }
+        Event::Advanced { skipped: 0, .. } => {
+            say!("backtrack, and try {choice}", choice = chosen())
+        }
+        Event::Advanced { skipped, .. } => say!(
+            "jump over {choices}, and try {choice}",
+            choices = counted(skipped as u64, "choice"),
+            choice = chosen()
+        ),
+        Event::Exhausted if next.tally().choices == 0 => say!("the run ends"),
+        Event::Exhausted => say!("the search ends, since no value is left"),
+        Event::Faulted(..) => say!("the rule on line {line} ends in an error", line),
+    })
+}

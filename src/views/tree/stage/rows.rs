@@ -1,0 +1,137 @@
+//! The tuples that no figure shows, in rows with a title each.
+
+use kurbo::Point;
+
+use super::text::{GAP, LINE, NOTE, caption, chip};
+use crate::scene::{Ink, Key, Label, Node};
+use crate::source::grouped;
+use crate::views::tree::items::Item;
+use crate::views::tree::keys;
+
+const WIDEST_TITLE: f64 = 130.0;
+/// For the note on what is left out.
+const REMAINDER: f64 = 80.0;
+const MOST_LINES: f64 = 32.0;
+pub const STEP: f64 = LINE + GAP;
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub title: String,
+    pub items: Vec<Item>,
+    /// The tuples that it has besides.
+    pub unlisted: u64,
+    /// Whether it says so when it has no tuple, and is not left out.
+    pub says_empty: bool,
+}
+
+fn is_named(item: &Item) -> bool {
+    item.tone.is_some()
+}
+
+impl Row {
+    pub fn new(title: impl Into<String>, items: Vec<Item>) -> Self {
+        Self { title: title.into(), items, unlisted: 0, says_empty: false }
+    }
+
+    /// From the origin down. What the sentence names is there however many lines that takes.
+    fn nodes(&self, indent: f64, width: f64, most_lines: usize) -> (Vec<Node>, usize) {
+        let place = |items: &[&Item], left_out: u64| {
+            let (mut nodes, mut at) = (Vec::new(), Point::new(indent, 0.0));
+            let mut advance = |own_width: f64| {
+                if at.x > indent && at.x + own_width > width {
+                    at = Point::new(indent, at.y + STEP);
+                }
+                (at, at.x += own_width + GAP).0
+            };
+            for item in items {
+                let mut node = chip(item, &item.text, Point::ZERO, width - indent);
+                node.move_by(advance(node.frame.width()).to_vec2());
+                nodes.push(node);
+            }
+            let note = match (left_out, items.is_empty()) {
+                (0, true) => Some("nothing".to_owned()),
+                (0, false) => None,
+                _ => Some(format!("+{} more", grouped(left_out))),
+            };
+            if let Some(note) = note {
+                let start = advance(NOTE.width(&note).min(REMAINDER)) + (0.0, LINE / 2.0);
+                nodes.push(caption(
+                    keys::other((&self.title, "rest")),
+                    Label::new(&note, start, width - start.x, NOTE, Ink::Faint),
+                ));
+            }
+            (nodes, (at.y / STEP) as usize + 1)
+        };
+        let others = self.items.iter().filter(|own| !is_named(own)).count();
+        let with_newest = |kept: usize| {
+            let mut passed = 0;
+            let shown = self
+                .items
+                .iter()
+                .filter(|own| is_named(own) || (passed += 1, passed > others - kept).1);
+            place(&shown.collect::<Vec<_>>(), self.unlisted + (others - kept) as u64)
+        };
+        // No line holds more than this many, and one fewer never takes more lines.
+        let (mut low, mut high) = (0, others.min(most_lines * (width / 40.0) as usize));
+        while low < high {
+            let middle = (low + high).div_ceil(2);
+            (low, high) = if with_newest(middle).1 <= most_lines {
+                (middle, high)
+            } else {
+                (low, middle - 1)
+            };
+        }
+        let (mut nodes, lines) = with_newest(low);
+        let title =
+            Label::new(&self.title, Point::new(0.0, LINE / 2.0), indent - GAP, NOTE, Ink::Faint);
+        nodes.push(caption(keys::other((&self.title, "row")), title));
+        (nodes, lines)
+    }
+}
+
+/// From the origin down, and how far. The first rows give up lines until all fit; then the first ones that
+/// have nothing named are left out. The tuples that are `drawn` elsewhere are in none.
+pub fn nodes(
+    rows: &[Row],
+    drawn: impl Fn(Key) -> bool,
+    width: f64,
+    height: f64,
+) -> (Vec<Node>, f64) {
+    let mut rows: Vec<_> = rows
+        .iter()
+        .cloned()
+        .filter_map(|mut row| {
+            let had_any = !row.items.is_empty();
+            row.items.retain(|item| !drawn(item.key));
+            (!row.items.is_empty() || (row.says_empty && !had_any)).then_some(row)
+        })
+        .collect();
+    let indent = rows
+        .iter()
+        .map(|row| NOTE.width(&row.title).min(WIDEST_TITLE) + 2.0 * GAP)
+        .fold(0.0, f64::max);
+    let room = (height / STEP).clamp(1.0, MOST_LINES) as usize;
+    // A row that is left out anyway need not be laid out.
+    let mut surplus = rows.len().saturating_sub(room);
+    rows.retain(|row| surplus == 0 || row.items.iter().any(is_named) || (surplus -= 1, false).1);
+    let mut laid_out: Vec<_> = rows.iter().map(|row| row.nodes(indent, width, room)).collect();
+    for (nth, row) in rows.iter().enumerate() {
+        let excess = laid_out.iter().map(|(_, lines)| lines).sum::<usize>().saturating_sub(room);
+        if excess > 0 {
+            laid_out[nth] = row.nodes(indent, width, laid_out[nth].1.saturating_sub(excess).max(1));
+        }
+    }
+    while laid_out.iter().map(|(_, lines)| lines).sum::<usize>() > room
+        && let Some(spare) = rows.iter().position(|row| !row.items.iter().any(is_named))
+    {
+        rows.remove(spare);
+        laid_out.remove(spare);
+    }
+    let (mut all, mut y) = (Vec::new(), 0.0);
+    for (mut nodes, lines) in laid_out {
+        nodes.iter_mut().for_each(|node| node.move_by((0.0, y).into()));
+        all.extend(nodes);
+        y += lines as f64 * STEP;
+    }
+    (all, y)
+}
