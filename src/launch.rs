@@ -1,11 +1,12 @@
 //! A file that has been opened, and what the command line hands to the window.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::language::{Language, Options};
 use crate::lesson::{Lesson, LessonError, OtherRun, Spot};
 use crate::scene::PanelChoice;
-use crate::source::{Diagnostic, Format, TextFile};
+use crate::source::{Diagnostic, FileError, Format, Source, TextFile, read_data};
 use crate::timeline::{Fold, Limits};
 
 /// The window runs ahead of the user unasked, so it starts with less than a command may use. It
@@ -106,6 +107,45 @@ impl Content {
             Self::Program(file) => file.format?.assumption(&file.text),
             Self::Lesson(_) => None,
         }
+    }
+}
+
+/// The files of facts that a program names itself.
+#[derive(Default)]
+pub struct FactsBeside {
+    pub files: Vec<Arc<Source>>,
+    pub paths: Vec<PathBuf>,
+    /// What was assumed, and why a file could not be read. The language tells of a missing one.
+    pub remarks: Vec<Diagnostic>,
+}
+
+impl FactsBeside {
+    /// Leaves out those whose names are among the `given`. A lesson holds its own, and reads none.
+    pub fn read(program: &Path, language: Language, text: &str, given: &[Arc<Source>]) -> Self {
+        let mut found = Self::default();
+        if Lesson::is_named_by(program) {
+            return found;
+        }
+        for (name, span) in language.input_files(text) {
+            let path = program.parent().unwrap_or(Path::new("")).join(&name);
+            let is_it = |file: &Arc<Source>| path.file_name() == Some(file.file_name().as_ref());
+            if !path.exists() || given.iter().chain(&found.files).any(is_it) {
+                continue;
+            }
+            // Reading a pipe or a device could block for ever.
+            match if path.is_file() { read_data(&path, &name) } else { Err(FileError::NotRegular) }
+            {
+                Ok((file, assumption)) => {
+                    found.files.push(file);
+                    found.paths.push(path);
+                    found.remarks.extend(assumption);
+                }
+                Err(cause) => found
+                    .remarks
+                    .push(Diagnostic::error(span, format!("cannot read `{name}`: {cause}"))),
+            }
+        }
+        found
     }
 }
 

@@ -75,11 +75,13 @@ fn launch(
     WindowArguments { file, step, present, common }: WindowArguments,
 ) -> Result<Launch, Failure> {
     let (program, start) = match file.map(|path| Task::new(&path, &common)).transpose()? {
-        Some(task) => {
+        Some(mut task) => {
             // The window can open a lesson whose entry has gone, so that it can be mended there.
             if task.opened.content.lesson().is_none_or(|own| own.view.entry != task.start.entry) {
                 task.check_entry()?;
             }
+            // It reads the others itself, as the text comes to name them.
+            task.start.options.facts.truncate(task.given_files);
             (Some(task.opened), task.start)
         }
         None => (None, task::start(None, &common)?.0),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use super::arguments::Common;
 use crate::language::{Loaded, Settings};
-use crate::launch::{Content, Opened, Start};
+use crate::launch::{Content, FactsBeside, Opened, Start};
 use crate::source::{Diagnostic, Source, TextFile, is_same_file, read_data};
 use crate::timeline::Limits;
 
@@ -19,6 +19,8 @@ pub struct Task {
     pub start: Start,
     pub limits: Limits,
     inputs: Vec<PathBuf>,
+    /// How many of its files of facts were given. The program names the rest.
+    pub given_files: usize,
 }
 
 /// Under `ulimit -v` a machine gets a quarter of the process's room, since its vectors double.
@@ -87,7 +89,12 @@ pub fn start(
 impl Task {
     pub fn new(path: &Path, common: &Common) -> Result<Self, Failure> {
         let opened = open(path, common)?;
-        let (start, remarks) = start(Some(&opened), common)?;
+        let (mut start, mut remarks) = start(Some(&opened), common)?;
+        let (text, given) = (opened.content.text(), &mut start.options.facts);
+        let beside = FactsBeside::read(path, opened.language, text, given);
+        let given_files = given.len();
+        given.extend(beside.files);
+        remarks.extend(beside.remarks);
         let name =
             opened.path.as_ref().map_or("standard input".into(), |path| path.to_string_lossy());
         let mut loaded =
@@ -96,8 +103,15 @@ impl Task {
             return Err(Failure::Usage(reason));
         }
         loaded.diagnostics.extend(opened.content.assumption().into_iter().chain(remarks));
-        let inputs = opened.path.iter().chain(&common.input).cloned().collect();
-        Ok(Self { opened, loaded, start, limits: common.limits(usual_limits()), inputs })
+        let inputs = opened.path.iter().chain(&common.input).cloned().chain(beside.paths).collect();
+        Ok(Self {
+            opened,
+            loaded,
+            start,
+            limits: common.limits(usual_limits()),
+            inputs,
+            given_files,
+        })
     }
 
     pub fn check_entry(&self) -> Result<(), Failure> {

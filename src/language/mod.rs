@@ -278,6 +278,11 @@ impl Language {
         frames::conflict(settings, self == Self::Block)
     }
 
+    /// The files that a program names for its facts, relative to its own, each with its place.
+    pub fn input_files(self, text: &str) -> Vec<(String, Span)> {
+        if self == Self::Sky { crate::sky::input_files(text) } else { Vec::new() }
+    }
+
     pub fn highlight(self, text: &str) -> Vec<(Span, TokenClass)> {
         (self.profile().highlight)(text)
     }

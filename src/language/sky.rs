@@ -12,11 +12,11 @@ use crate::views::tree::TreeView;
 
 pub const SKY: Profile = Profile {
     name: "SKY",
-    extensions: &["sky"],
+    extensions: &["sky", "dl", "lp", "pl"],
     picture: "a Datalog that backtracks, and its search tree",
     example: "[generate] pick(X) <- range[{1..3}(X)].",
     example_flag: "--signed",
-    telltales: &["[generate]", "[GENERATE]", "[check]", "MAIN<"],
+    telltales: &["[generate]", "[GENERATE]", "[check]", "MAIN<", ":-", ".decl "],
     comment: ["% ", ""],
     usual_grain: Grain::Fine,
     coarse_step: "there is a choice, a failure or a solution",

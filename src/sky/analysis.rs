@@ -320,6 +320,13 @@ impl Analysis {
     }
 }
 
+/// The first variable that nothing binds, or `_`.
+pub fn loose_variable(goals: &Goals) -> Option<String> {
+    let known = goals.known_after(&goals.body);
+    let named = goals.unknown_names(&known).into_iter().next();
+    named.or((known.len() < goals.registers.len()).then(|| "_".to_owned()))
+}
+
 fn unsafety(rule: &Rule) -> Option<String> {
     let goals = Goals::of(rule, |_| false);
     for (position, goal) in goals.body.iter().enumerate() {
@@ -373,12 +380,7 @@ fn unsafety(rule: &Rule) -> Option<String> {
             ));
         }
     }
-    let known = goals.known_after(&goals.body);
-    let loose = goals
-        .unknown_names(&known)
-        .into_iter()
-        .next()
-        .or((known.len() < goals.registers.len()).then(|| "_".to_owned()))?;
+    let loose = loose_variable(&goals)?;
     let is_negated = |literal: &Literal| matches!(literal, Literal::Lacks { source, .. } if source.arguments().iter().flat_map(Expr::variables).any(|name| name == loose));
     let remedy = if rule.body.iter().any(is_negated) {
         ", give the negated predicate a bound, or write `_` for “no such tuple”"

@@ -118,6 +118,7 @@ pub fn highlight(text: &str) -> Vec<(Span, TokenClass)> {
         "generate",
         "check",
         "input",
+        "show",
     ];
     let class = |kind: &Kind| match kind {
         Kind::Name(name)

@@ -3,6 +3,7 @@
 mod analysis;
 mod builder;
 mod corrections;
+mod datalog;
 mod facts;
 mod goals;
 mod lexer;
@@ -11,6 +12,7 @@ mod lower;
 pub mod machine;
 mod narrowing;
 mod near_misses;
+mod operator;
 mod parser;
 pub mod plan;
 mod planner;
@@ -27,5 +29,5 @@ mod universe;
 pub mod value;
 
 pub use corrections::is_corrected;
+pub use datalog::{highlight, input_files};
 pub use facts::Header;
-pub use lexer::highlight;

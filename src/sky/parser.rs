@@ -12,7 +12,7 @@ use crate::source::{Diagnostic, Span, shortened};
 
 /// The operators and brackets in one expression. Passes over expressions recurse freely below it.
 const LARGEST_EXPRESSION: u32 = 200;
-const LONGEST_LIST: usize = 200;
+pub const LONGEST_LIST: usize = 200;
 const OPEN_ANGLE: Kind = Kind::Comparison(Comparison::Less);
 const STAR: Kind = Kind::Operator(Operator::Multiply);
 const HEADINGS: [(&str, Section); 6] = [
@@ -37,11 +37,11 @@ pub fn parse_constant(text: &str) -> Parsed<Expr> {
     if *parser.peek() == Kind::End { Ok(expr) } else { Err(parser.expected("nothing more")) }
 }
 
-/// `mod` is an operator only after an operand, and a name like any other elsewhere.
+/// A word such as `mod` is an operator only after an operand, and a name like any other elsewhere.
 fn operator(token: &Token) -> Option<Operator> {
     match &token.kind {
         Kind::Operator(operator) => Some(*operator),
-        Kind::Name(name) if name.eq_ignore_ascii_case("mod") => Some(Operator::Remainder),
+        Kind::Name(name) => Operator::named(name),
         _ => None,
     }
 }
@@ -169,7 +169,7 @@ impl<'a> Parser<'a> {
     fn heading(&mut self) -> Parsed<Section> {
         let section = HEADINGS.into_iter().find(|(name, _)| self.at_word(name));
         let (_, section) = section.ok_or_else(|| {
-            self.expected("`templates`, `bounds`, `generate`, `check` or `input`")
+            self.expected("`templates`, `bounds`, `generate`, `check`, `input` or `show`")
         })?;
         self.position += 1;
         self.expect(']').map(|()| section)
@@ -211,7 +211,11 @@ impl<'a> Parser<'a> {
         while *self.peek() != Kind::End {
             let start = self.token_at(0).span;
             if self.eat(&Kind::Mark('[')) {
-                section = Some(self.heading()?);
+                if self.at_word("show") {
+                    text.shown.get_or_insert_default().extend(self.shown()?);
+                } else {
+                    section = Some(self.heading()?);
+                }
             } else if self.at_main() {
                 self.position += 1;
                 text.main = Some(self.signatures()?);
@@ -237,6 +241,23 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(text)
+    }
+
+    /// The section `[show]`, from its name.
+    fn shown(&mut self) -> Parsed<Vec<Atom>> {
+        self.position += 1;
+        self.expect(']')?;
+        let mut atoms = Vec::new();
+        while !(matches!(self.peek(), Kind::Mark('[') | Kind::End) || self.at_main()) {
+            let (start, atom) = (self.token_at(0).span, self.atom()?);
+            if !atom.arguments.iter().all(Expr::is_operand) {
+                let message = "`[show]` holds only atoms with constants, variables and `_`";
+                return Err(Diagnostic::error(self.since(start), message));
+            }
+            atoms.push(atom);
+            self.end_of_rule("`.`")?;
+        }
+        Ok(atoms)
     }
 
     /// `(2)`, `(_, _)`, or nothing.
@@ -359,8 +380,13 @@ impl<'a> Parser<'a> {
             let source = self.source()?;
             return self.expect(']').map(|()| Literal::Lacks { source, guessed });
         }
+        let is_operand = !next.starts_line
+            && (matches!(next.kind, Kind::Comparison(_) | Kind::Arrow)
+                || operator(&next).is_some());
         match Strategy::named(&name) {
-            Some(strategy) if strategy == Strategy::Something || self.bracket_follows() => {
+            Some(strategy)
+                if (strategy == Strategy::Something && !is_operand) || self.bracket_follows() =>
+            {
                 self.iterator(strategy)
             }
             _ if self.at_template_call(&name) => {
@@ -377,12 +403,7 @@ impl<'a> Parser<'a> {
                     call => Ok(Literal::Holds(call)),
                 }
             }
-            _ if (matches!(next.kind, Kind::Comparison(_) | Kind::Arrow)
-                || operator(&next).is_some())
-                && !next.starts_line =>
-            {
-                self.comparison()
-            }
+            _ if is_operand => self.comparison(),
             _ if name.eq_ignore_ascii_case("not")
                 && matches!(next.kind, Kind::Name(_))
                 && !next.starts_line =>
@@ -487,22 +508,20 @@ impl<'a> Parser<'a> {
     fn expr(&mut self) -> Parsed<Expr> {
         self.size *= u32::from(self.depth > 0);
         self.depth += 1;
-        let expr = self.chain(&[Operator::Add, Operator::Subtract]);
+        let expr = self.chain(true);
         self.depth -= 1;
         expr
     }
 
-    fn chain(&mut self, operators: &[Operator]) -> Parsed<Expr> {
-        let operand = |parser: &mut Self| match operators[0] {
-            Operator::Add => {
-                parser.chain(&[Operator::Multiply, Operator::Divide, Operator::Remainder])
-            }
-            _ => parser.factor(),
-        };
+    /// A sum of products, or a product of factors.
+    fn chain(&mut self, is_sum: bool) -> Parsed<Expr> {
+        let operand =
+            |parser: &mut Self| if is_sum { parser.chain(false) } else { parser.factor() };
         let mut left = operand(self)?;
-        while let Some(operator) = operator(self.token_at(0))
-            .filter(|found| operators.contains(found) && !self.token_at(0).starts_line)
-        {
+        while let Some(operator) = operator(self.token_at(0)).filter(|found| {
+            matches!(found, Operator::Add | Operator::Subtract) == is_sum
+                && !self.token_at(0).starts_line
+        }) {
             self.position += 1;
             left = Expr::Binary(operator, Box::new([left, operand(self)?]));
         }

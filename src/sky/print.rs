@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::fmt::{Display, Formatter, Result};
 
+use super::parser::LONGEST_LIST;
 use super::syntax::{
     Atom, Comparison, Constant, Expr, Literal, Operator, Plain, Rule, Section, Source,
 };
-use crate::source::{continues_name, quoted};
+use crate::source::{Span, continues_name, quoted};
 
 struct Commas<'a, T>(&'a [T]);
 
@@ -59,7 +60,7 @@ impl Display for Expr {
                     }
                     inner => inner.to_string(),
                 });
-                write!(out, "{left} {} {right}", ["+", "-", "*", "/", "mod"][*operator as usize])
+                write!(out, "{left} {} {right}", operator.spelling())
             }
         }
     }
@@ -124,6 +125,33 @@ impl Display for Rule {
     }
 }
 
+/// Where predicates are declared, plain Datalog has variables that SKY would read as symbols.
+fn capitalise_variables(rule: &mut Rule) {
+    let mut names = BTreeSet::new();
+    rule.walk(&mut |expr| {
+        if let Expr::Variable(name) = expr {
+            names.insert(name.clone());
+        }
+    });
+    let is_small = |name: &&String| !name.starts_with(|c: char| c.is_uppercase() || c == '_');
+    for small in names.clone().iter().filter(is_small) {
+        let mut letters = small.trim_start_matches('?').chars();
+        let first = letters.next().filter(char::is_ascii_alphabetic);
+        let mut capital = match first {
+            Some(first) => format!("{}{}", first.to_ascii_uppercase(), letters.as_str()),
+            None => format!("_{}", small.trim_start_matches('?')),
+        };
+        while !names.insert(capital.clone()) {
+            capital.push('\'');
+        }
+        rule.walk(&mut |expr| {
+            if matches!(expr, Expr::Variable(name) if name == small) {
+                *expr = Expr::Variable(capital.clone());
+            }
+        });
+    }
+}
+
 impl Plain {
     /// With each union of bounds named as a set, so that it is complete before the first pass.
     fn written_rules(&self) -> Vec<Rule> {
@@ -131,6 +159,7 @@ impl Plain {
         let unions: BTreeSet<_> =
             unions.map(|rule| &rule.head.name).filter(|name| !name.starts_with('_')).collect();
         let mut rules = self.rules.clone();
+        rules.iter_mut().for_each(capitalise_variables);
         for Rule { head, body, .. } in &mut rules {
             let in_body = body.iter_mut().filter_map(|literal| match literal {
                 Literal::Holds(Source::Atom(atom)) => Some(atom),
@@ -149,7 +178,7 @@ impl Display for Plain {
         if self.is_signed {
             writeln!(out, "% lucido: --signed")?;
         }
-        if !self.facts.is_empty() {
+        if (1..=LONGEST_LIST).contains(&self.facts.len()) {
             let declared: Vec<_> =
                 self.facts.keys().map(|(name, arity)| format!("{name}({arity})")).collect();
             writeln!(out, "MAIN<{}>", Commas(&declared))?;
@@ -165,6 +194,15 @@ impl Display for Plain {
                 writeln!(out, "{heading}")?;
             }
             own.try_for_each(|rule| writeln!(out, "{rule}"))?;
+        }
+        if let Some(shown) = &self.shown {
+            writeln!(out, "[show]")?;
+            for head in shown.values().flatten().cloned() {
+                let (section, span) = (Section::Generate, Span::default());
+                let mut pattern = Rule { section, head, body: Vec::new(), span };
+                capitalise_variables(&mut pattern);
+                writeln!(out, "{pattern}")?;
+            }
         }
         writeln!(out, "[input]")?;
         for ((name, _), tuples) in &self.facts {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::analysis::Analysis;
 use super::builder::Builder;
+use super::datalog;
 use super::lower::{Input, Remarks};
 use super::machine::{Event, Machine};
 use super::program::Program;
@@ -30,20 +31,28 @@ fn derive(plain: Plain) -> Option<Vec<Vec<Value>>> {
     (machine.control.event == Event::Solved).then(|| tuples.collect())
 }
 
+/// A file with sections, lowered and checked.
+fn read_sky(file: &Source, input: Input, remarks: &mut Remarks) -> Option<Plain> {
+    let (plain, bounded) = super::lower::lower(file, input, remarks)
+        .map_err(|error| remarks.notes.push(error))
+        .ok()?;
+    let analysis = Analysis::new(&plain);
+    remarks.notes.extend(analysis.check(&plain));
+    if remarks.notes.iter().any(Diagnostic::is_error) {
+        return None;
+    }
+    remarks.notes.extend(super::premature::warnings(&plain, &analysis));
+    remarks.notes.extend(super::universe::warning(&plain));
+    remarks.notes.extend(bounded.warnings(derive));
+    Some(plain)
+}
+
 impl Program {
     /// The remarks get every warning, and the errors if there is no program.
     pub fn read(file: &Source, input: Input, remarks: &mut Remarks) -> Option<Self> {
-        let (mut plain, bounded) = super::lower::lower(file, input, remarks)
-            .map_err(|error| remarks.notes.push(error))
-            .ok()?;
+        let read = if datalog::is_plain(file.text()) { datalog::read } else { read_sky };
+        let mut plain = read(file, input, remarks)?;
         let analysis = Analysis::new(&plain);
-        remarks.notes.extend(analysis.check(&plain));
-        if remarks.notes.iter().any(Diagnostic::is_error) {
-            return None;
-        }
-        remarks.notes.extend(super::premature::warnings(&plain, &analysis));
-        remarks.notes.extend(super::universe::warning(&plain));
-        remarks.notes.extend(bounded.warnings(derive));
         super::lower::prepare_guesses(&mut plain, &analysis);
         let analysis = Analysis::new(&plain);
         Some(Builder::build(plain, &analysis))

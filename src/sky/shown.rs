@@ -2,11 +2,12 @@
 
 use super::plan::RelationId;
 use super::program::Program;
-use super::syntax::Section;
+use super::syntax::{Atom, Expr, Section, unescaped};
 use super::value::Value;
 
 impl Program {
-    /// The predicates that a solution consists of.
+    /// The user's generated predicates. A solution consists of these, unless the program says what
+    /// to print.
     pub fn shown(&self) -> impl Iterator<Item = RelationId> {
         let is_shown = |&relation: &RelationId| {
             self.predicates[relation].section == Some(Section::Generate)
@@ -15,13 +16,40 @@ impl Program {
         self.derived.iter().copied().filter(is_shown)
     }
 
-    /// What a solution prints, given the tuples of each relation.
+    /// What a solution prints, given the tuples of each relation. It may ask for those of the input.
     pub fn printed<'a>(&self, tuples_of: impl Fn(RelationId) -> Vec<&'a [Value]>) -> Vec<String> {
-        let of = |relation| {
+        let sorted = |relation| {
             let mut tuples = tuples_of(relation);
             tuples.sort_unstable();
-            tuples.into_iter().map(move |tuple| self.fact(relation, tuple))
+            tuples.into_iter()
         };
-        self.shown().flat_map(of).collect()
+        let Some(patterns) = &self.plain.shown else {
+            let of = |relation| sorted(relation).map(move |tuple| self.fact(relation, tuple));
+            return self.shown().flat_map(of).collect();
+        };
+        let mut printed = Vec::new();
+        for ((name, arity), patterns) in patterns {
+            let Ok(relation) = (self.predicates)
+                .binary_search_by(|other| (&other.name, other.arity).cmp(&(name, *arity)))
+            else {
+                continue;
+            };
+            let is_asked = |tuple: &&[Value]| patterns.iter().any(|own| self.fits(own, tuple));
+            let name = unescaped(name);
+            printed.extend(sorted(relation).filter(is_asked).map(|tuple| match tuple {
+                [] => name.to_owned(),
+                _ => format!("{name}({})", self.write_all(tuple, ",")),
+            }));
+        }
+        printed
+    }
+
+    fn fits(&self, Atom { arguments, .. }: &Atom, tuple: &[Value]) -> bool {
+        arguments.iter().zip(tuple).all(|(argument, &value)| match argument {
+            Expr::Constant(constant) => self.symbols.constant(value) == *constant,
+            Expr::Variable(_) => (arguments.iter().zip(tuple))
+                .all(|(other, &its_value)| other != argument || its_value == value),
+            _ => true,
+        })
     }
 }

@@ -17,7 +17,17 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+    /// Never negative.
     Remainder,
+    TruncatedQuotient,
+    TruncatedRemainder,
+    FlooredQuotient,
+    FlooredRemainder,
+    Power,
+    Least,
+    Greatest,
+    /// The absolute value of the difference.
+    Distance,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,11 +144,22 @@ pub struct Text {
     pub rules: Vec<Rule>,
     pub main: Option<Vec<(Signature, Span)>>,
     pub constants: Vec<(String, Expr, Span)>,
+    /// The atoms of `[show]`, if it has that section.
+    pub shown: Option<Vec<Atom>>,
     /// Whether `MAIN` ends `[bounds]` or `[check]`, which under lessons of format 1 it did not.
     pub main_ends_section: bool,
 }
 
 pub type Facts = BTreeMap<Signature, BTreeSet<Vec<Constant>>>;
+
+/// For each predicate that a solution prints, the atoms of which a fact must match one.
+pub type Patterns = BTreeMap<Signature, Vec<Atom>>;
+
+pub fn patterns(atoms: impl IntoIterator<Item = Atom>) -> Patterns {
+    let mut patterns = Patterns::new();
+    atoms.into_iter().for_each(|atom| patterns.entry(atom.signature()).or_default().push(atom));
+    patterns
+}
 
 /// A program in plain SKY.
 #[derive(Clone, Debug, Default)]
@@ -150,10 +171,27 @@ pub struct Plain {
     pub helpers: BTreeSet<String>,
     /// Whether the negative values that rules compute are kept.
     pub is_signed: bool,
+    /// `None` prints every generated predicate.
+    pub shown: Option<Patterns>,
 }
 
 pub const FAIL: &str = "fail";
 pub const FAIL_AT_END: &str = "fail*";
+
+/// Whether SKY would not read it as an ordinary predicate, once its primes were gone.
+fn is_reserved(name: &str) -> bool {
+    let stem = name.trim_end_matches('\'');
+    [FAIL, Strategy::Something.name()].iter().any(|word| stem.eq_ignore_ascii_case(word))
+}
+
+/// The name in SKY for a predicate of plain Datalog, which reserves no names.
+pub fn escaped(name: &str) -> String {
+    if is_reserved(name) { format!("{name}'") } else { name.to_owned() }
+}
+
+pub fn unescaped(name: &str) -> &str {
+    name.strip_suffix('\'').filter(|_| is_reserved(name)).unwrap_or(name)
+}
 
 impl Atom {
     pub fn new(name: impl Into<String>, arguments: Vec<Expr>) -> Self {
@@ -172,6 +210,11 @@ impl Atom {
 impl Expr {
     pub fn integer(number: i64) -> Self {
         Self::Constant(Constant::Integer(number))
+    }
+
+    /// Whether it is a constant, a variable or `_`, and nothing to work out.
+    pub fn is_operand(&self) -> bool {
+        !matches!(self, Self::Binary(..) | Self::Count(_) | Self::Dropped)
     }
 
     /// Visits every part, inner ones first.

@@ -1,6 +1,6 @@
 //! Values: integers, and above them all symbols, in the order of their names.
 
-use super::syntax::{Constant, Operator};
+use super::syntax::Constant;
 
 /// The top of the 64-bit range is given to symbols, so that comparing any values is one operation.
 pub const LARGEST_INTEGER: i64 = i64::MAX - (1 << 32);
@@ -21,24 +21,6 @@ impl Value {
     #[inline]
     pub fn integer(self) -> Option<i64> {
         (self.0 <= LARGEST_INTEGER).then_some(self.0)
-    }
-}
-
-impl Operator {
-    /// `None` where the result is undefined: division is exact, or not at all. A remainder is never
-    /// negative.
-    #[inline]
-    pub fn apply(self, left: i64, right: i64) -> Result<Option<i64>, Overflow> {
-        let result = match self {
-            Self::Add => left.checked_add(right),
-            Self::Subtract => left.checked_sub(right),
-            Self::Multiply => left.checked_mul(right),
-            Self::Divide if right == 0 || left.wrapping_rem(right) != 0 => return Ok(None),
-            Self::Divide => left.checked_div(right),
-            Self::Remainder if right == 0 => return Ok(None),
-            Self::Remainder => Some(left.wrapping_rem_euclid(right)),
-        };
-        result.filter(|&result| result <= LARGEST_INTEGER).map(Some).ok_or(Overflow)
     }
 }
 

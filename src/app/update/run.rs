@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::app::action::Control;
-use crate::app::model::workspace::{SPEEDS, Workspace, load, lowered_text};
+use crate::app::model::workspace::{SPEEDS, Workspace, lowered_text};
 use crate::language::assignment;
 use crate::scene::{Key, Scene};
 use crate::source::Diagnostic;
@@ -117,7 +117,7 @@ impl Workspace {
             Control::Evaluate => {
                 (self.options.prompt, self.options.message) =
                     (Some(self.typed.clone()).filter(|typed| !typed.trim().is_empty()), None);
-                (self.loaded, self.diagnostics) = load(&self.document, &self.options);
+                self.load();
                 let is_unreadable = self.loaded.diagnostics.iter().any(Diagnostic::is_error);
                 self.control(Control::Entry(
                     self.loaded.opening_entry().filter(|_| !is_unreadable).unwrap_or(usize::MAX),

@@ -9,16 +9,15 @@ mod templates;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub use constants::Constants;
-use constants::{put_in, value_of};
+pub use constants::{Constants, put_in, value_of, values as constant_values};
 pub use guesses::prepare_guesses;
 use outside::Bounded;
 
 use super::facts::{self, Header};
-use super::near_misses::{self, Vocabulary};
+use super::near_misses::{self, Spelling, Vocabulary};
 use super::parser::parse;
 use super::syntax::{
-    Atom, Expr, Facts, Literal, Plain, Rule, Section, Signature, Source as Holding, Text,
+    Atom, Expr, Facts, Literal, Plain, Rule, Section, Signature, Source as Holding, Text, patterns,
 };
 use crate::source::{Diagnostic, Source, Span};
 
@@ -47,14 +46,14 @@ pub struct Remarks {
 
 /// Makes up names that nothing else has.
 #[derive(Default)]
-struct Names {
-    taken: BTreeSet<String>,
-    helpers: BTreeSet<String>,
+pub struct Names {
+    pub taken: BTreeSet<String>,
+    pub helpers: BTreeSet<String>,
     counter: u32,
 }
 
 impl Names {
-    fn fresh(&mut self, stem: &str) -> String {
+    pub fn fresh(&mut self, stem: &str) -> String {
         loop {
             self.counter += 1;
             let name = format!("{stem}_{}", self.counter);
@@ -64,7 +63,7 @@ impl Names {
         }
     }
 
-    fn helper(&mut self, stem: &str) -> String {
+    pub fn helper(&mut self, stem: &str) -> String {
         let name = self.fresh(stem);
         self.helpers.insert(name.clone());
         name
@@ -99,6 +98,23 @@ impl Names {
     }
 }
 
+/// Reads a table into `facts`. Tells its predicate, if it has any row.
+pub fn add_table(
+    source: &Arc<Source>,
+    header: Header,
+    facts: &mut Facts,
+    remarks: &mut Remarks,
+) -> Lowered<Option<Signature>> {
+    let elsewhere = |diagnostic: Diagnostic| diagnostic.in_source(source);
+    let table = facts::read_table(source, header).map_err(elsewhere)?;
+    remarks.notes.extend(table.notes.into_iter().map(elsewhere));
+    remarks.is_corrected |= table.is_corrected;
+    let Some(arity) = table.arity else { return Ok(None) };
+    let signature = (table.name, arity);
+    facts.entry(signature.clone()).or_default().extend(table.tuples);
+    Ok(Some(signature))
+}
+
 pub fn lower(file: &Source, input: Input, remarks: &mut Remarks) -> Lowered<(Plain, Bounded)> {
     remarks.notes.extend(near_misses::remainders(file.text()));
     let mut text = parse(file.text(), None)?;
@@ -108,14 +124,8 @@ pub fn lower(file: &Source, input: Input, remarks: &mut Remarks) -> Lowered<(Pla
     for source in input.files {
         let elsewhere = |diagnostic: Diagnostic| diagnostic.in_source(source);
         if facts::is_table(source) {
-            let table = facts::read_table(source, input.header).map_err(elsewhere)?;
-            remarks.notes.extend(table.notes.into_iter().map(elsewhere));
-            remarks.is_corrected |= table.is_corrected;
-            if let Some(arity) = table.arity {
-                let signature = (table.name, arity);
-                facts.entry(signature.clone()).or_default().extend(table.tuples);
-                tables.push((source, signature));
-            }
+            let signature = add_table(source, input.header, &mut facts, remarks)?;
+            tables.extend(signature.map(|signature| (source, signature)));
         } else {
             others.push((source, parse(source.text(), Some(Section::Input)).map_err(elsewhere)?));
         }
@@ -132,7 +142,9 @@ pub fn lower(file: &Source, input: Input, remarks: &mut Remarks) -> Lowered<(Pla
 
     let in_templates = text.templates.iter().flat_map(|template| &template.rules);
     let written: Vec<_> = rules.iter().chain(in_templates).chain(&own_facts).collect();
-    remarks.notes.extend(Vocabulary::new(&written, &constants, &facts).warnings(&written));
+    remarks
+        .notes
+        .extend(Vocabulary::new(&written, &constants, &facts, Spelling::Sky).warnings(&written));
 
     let mut names = Names::default();
     names.taken.extend(facts.keys().map(|(name, _)| name.clone()));
@@ -151,10 +163,15 @@ pub fn lower(file: &Source, input: Input, remarks: &mut Remarks) -> Lowered<(Pla
     let mut rules = templates::expand(rules, &text.templates, &library, &facts, &mut names)?;
     let bounded = bounds::apply(&mut rules, &facts, &mut names, remarks)?;
     remarks.notes.extend(unused_tables(&tables, &rules));
-    Ok((Plain { rules, facts, helpers: names.helpers, is_signed: input.is_signed }, bounded))
+    let shown = text.shown.map(|mut atoms| {
+        let arguments = atoms.iter_mut().flat_map(|atom| &mut atom.arguments);
+        arguments.for_each(|argument| put_in(argument, &constants));
+        patterns(atoms)
+    });
+    Ok((Plain { rules, facts, helpers: names.helpers, is_signed: input.is_signed, shown }, bounded))
 }
 
-fn unused_tables(tables: &[(&Arc<Source>, Signature)], rules: &[Rule]) -> Vec<Diagnostic> {
+pub fn unused_tables(tables: &[(&Arc<Source>, Signature)], rules: &[Rule]) -> Vec<Diagnostic> {
     if tables.is_empty() || super::universe::is_used(rules) {
         return Vec::new();
     }

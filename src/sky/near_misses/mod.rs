@@ -5,7 +5,7 @@ mod names;
 mod places;
 
 pub use comments::remainders;
-pub use names::Vocabulary;
+pub use names::{Spelling, Vocabulary};
 
 /// Comparing names takes the square of their length.
 const LONGEST_COMPARED: usize = 64;

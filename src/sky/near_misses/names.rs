@@ -12,8 +12,25 @@ use crate::source::{Diagnostic, listed};
 const MOST_COMPARED: usize = 2000;
 const MOST_WARNINGS: usize = 50;
 
+/// How a program is written, and so how advice on it is.
+#[derive(Clone, Copy)]
+pub enum Spelling {
+    Sky,
+    Datalog,
+}
+
+impl Spelling {
+    pub fn how_to_define(self, constant: &str) -> String {
+        match self {
+            Self::Sky => format!("define it in `[input]`, as in `{constant} = 8.`"),
+            Self::Datalog => format!("define it, as in `#const {constant} = 8.`"),
+        }
+    }
+}
+
 /// The names that a program and its input use.
 pub struct Vocabulary<'a> {
+    spelling: Spelling,
     constants: &'a Constants,
     facts: &'a Facts,
     heads: HashSet<&'a str>,
@@ -29,7 +46,12 @@ fn looks_like_a_variable(name: &str) -> bool {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(rules: &[&'a Rule], constants: &'a Constants, facts: &'a Facts) -> Self {
+    pub fn new(
+        rules: &[&'a Rule],
+        constants: &'a Constants,
+        facts: &'a Facts,
+        spelling: Spelling,
+    ) -> Self {
         let in_facts: HashSet<_> = (facts.values().flatten().flatten())
             .filter_map(|constant| {
                 if let Constant::Symbol(name) = constant { Some(name.as_str()) } else { None }
@@ -37,6 +59,7 @@ impl<'a> Vocabulary<'a> {
             .collect();
         let heads = rules.iter().map(|rule| rule.head.name.as_str()).collect();
         let mut all = Self {
+            spelling,
             constants,
             facts,
             heads,
@@ -128,7 +151,7 @@ impl<'a> Vocabulary<'a> {
                 small.push(symbol);
             } else if wants_number {
                 messages.push(match is_name {
-                    true => format!("`{symbol}` is a symbol, and no number: define it in `[input]`, as in `{symbol} = 8.`, or start a variable with a capital"),
+                    true => format!("`{symbol}` is a symbol, and no number: {}, or start a variable with a capital", self.spelling.how_to_define(symbol)),
                     false => format!("`{expr}` is a symbol, and no number, so this rule never applies"),
                 });
             } else if !is_given

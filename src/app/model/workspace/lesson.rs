@@ -1,6 +1,6 @@
 //! An open program as a lesson: its bookmarks, and the view that a lesson keeps.
 
-use crate::app::model::workspace::{Workspace, load, lowered_text};
+use crate::app::model::workspace::{Workspace, lowered_text};
 use crate::launch::{Content, Start};
 use crate::lesson::{Bookmark, Fingerprint, Lesson, OtherRun, Spot, Window};
 use crate::source::past_the_end;
@@ -152,7 +152,7 @@ impl Workspace {
             self.options = spot.options(&self.options);
             (self.typed, self.typed_constants) =
                 (spot.eval.unwrap_or_default(), self.options.written_constants());
-            (self.loaded, self.diagnostics) = load(&self.document, &self.options);
+            self.load();
             self.entry = self.loaded.entry_or_opening(spot.entry.as_deref()).unwrap_or(0);
             self.breakpoints.elements.clear();
             self.start(spot.step);

@@ -12,7 +12,7 @@ use crate::app::model::document::Document;
 use crate::app::model::editor::Editor;
 use crate::app::model::space::SpacePanel;
 use crate::language::{self, Extra, Loaded, Options, Settings};
-use crate::launch::Start;
+use crate::launch::{FactsBeside, Start};
 use crate::layout::Listing;
 use crate::lesson::Spot;
 use crate::scene::{Key, PanelChoice, PanelId, Picture, Scene, SpaceScale};
@@ -37,6 +37,8 @@ pub struct Playback {
 pub struct Workspace {
     pub document: Document,
     pub options: Options,
+    /// Those of its files of facts that are there because the program names them.
+    facts_beside: Vec<Arc<Source>>,
     pub loaded: Loaded,
     pub diagnostics: Vec<Diagnostic>,
     pub entry: usize,
@@ -84,8 +86,21 @@ pub struct Workspace {
     pub wake: Wake,
 }
 
-pub fn load(document: &Document, options: &Options) -> (Loaded, Vec<Diagnostic>) {
-    let loaded = document.language.load(Source::new(document.name(), &document.text), options);
+/// Reads anew the files that the program names, in place of those that were read for it before.
+fn load(
+    document: &Document,
+    options: &mut Options,
+    facts_beside: &mut Vec<Arc<Source>>,
+) -> (Loaded, Vec<Diagnostic>) {
+    let mut remarks = Vec::new();
+    if let Some(path) = document.path().filter(|_| !document.is_lesson()) {
+        options.facts.retain(|file| !facts_beside.contains(file));
+        let beside = FactsBeside::read(path, document.language, &document.text, &options.facts);
+        options.facts.extend(beside.files.iter().cloned());
+        (*facts_beside, remarks) = (beside.files, beside.remarks);
+    }
+    let mut loaded = document.language.load(Source::new(document.name(), &document.text), options);
+    loaded.diagnostics.splice(0..0, remarks);
     let (diagnostics, _) = loaded.check();
     (loaded, diagnostics)
 }
@@ -94,9 +109,10 @@ impl Workspace {
     pub fn new(document: Document, start: Start, limits: Limits, wake: Wake) -> Self {
         let Start { options, entry, step, folds, choice, .. } = start;
         // The window can always go on to the next solution.
-        let options =
+        let mut options =
             Options { finds_all: document.language.profile().extra == Extra::Facts, ..options };
-        let (loaded, diagnostics) = load(&document, &options);
+        let mut facts_beside = Vec::new();
+        let (loaded, diagnostics) = load(&document, &mut options, &mut facts_beside);
         let opened_at = Spot { step, ..Spot::of(&options, entry.clone()) };
         let entry = loaded.entry_or_opening(entry.as_deref());
         let mut workspace = Self {
@@ -106,6 +122,7 @@ impl Workspace {
             typed_constants: options.written_constants(),
             document,
             options,
+            facts_beside,
             loaded,
             diagnostics,
             entry: entry.unwrap_or(0),
@@ -139,6 +156,11 @@ impl Workspace {
         workspace.opened_at = Some(opened_at);
         workspace.reveal_entry();
         workspace
+    }
+
+    pub fn load(&mut self) {
+        (self.loaded, self.diagnostics) =
+            load(&self.document, &mut self.options, &mut self.facts_beside);
     }
 
     pub fn frame(&self) -> Option<&Frame<Picture>> {
@@ -252,7 +274,7 @@ impl Workspace {
             entry.name.clone().or(entry.span.map(|span| loaded.source.slice(span).to_owned()))
         };
         let name = identity(&self.loaded, self.entry);
-        (self.loaded, self.diagnostics) = load(&self.document, &self.options);
+        self.load();
         let entries = &self.loaded.entries;
         let namesakes = (0..entries.len())
             .filter(|&index| name.is_some() && identity(&self.loaded, index) == name);
