@@ -1,5 +1,6 @@
 //! The commands, as a shell sees them.
 
+mod datalog;
 mod faults;
 mod files;
 mod limits;

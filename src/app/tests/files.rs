@@ -197,3 +197,23 @@ fn a_dialog_that_gives_no_file_leaves_another_way_to_save() {
     window.enter_path("b.fun");
     assert_eq!(fs::read_to_string(window.path("b.fun")).unwrap(), "1");
 }
+
+#[test]
+fn the_facts_that_a_program_names_follow_its_text_and_go_into_its_lesson() {
+    let program = |name: &str| format!(".decl {name}(x: number) .input {name}");
+    let facts = |window: &Window| -> Vec<_> {
+        window.workspace().options.facts.iter().map(|file| file.text().to_owned()).collect()
+    };
+    let mut window = Window::new();
+    fs::write(window.path("p.facts"), "1\n").unwrap();
+    window.open("a.dl", &program("p"));
+    assert_eq!(facts(&window), ["1\n"]);
+    window.retype(&program("q"));
+    assert!(window.workspace().obstacle().unwrap().message.contains("`q.facts`"));
+    fs::write(window.path("q.facts"), "2\n").unwrap();
+    window.retype(&(program("q") + " "));
+    assert_eq!(facts(&window), ["2\n"]);
+
+    let again = Window::with_file("talk.lucido", &window.save_lesson("talk.lucido"));
+    assert_eq!((facts(&again), &again.workspace().diagnostics), (facts(&window), &Vec::new()));
+}

@@ -13,7 +13,7 @@ pub enum Dialect {
     Souffle,
     /// It has Prolog's arithmetic, such as `is`.
     Prolog,
-    /// It has choices, intervals or `#` directives, and nothing that clingo could not read.
+    /// It has choices or `#` directives, and nothing that clingo could not read.
     Clingo,
 }
 
@@ -32,7 +32,7 @@ impl Dialect {
                     is_foreign = true
                 }
                 (Kind::Directive(word), _) if word.starts_with('.') => is_foreign = true,
-                (Kind::Directive(_) | Kind::Sign("{" | ".."), _) => suits_clingo = true,
+                (Kind::Directive(_) | Kind::Sign("{"), _) => suits_clingo = true,
                 _ => {}
             }
         }

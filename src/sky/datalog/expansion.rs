@@ -1,8 +1,10 @@
 //! Writing out pools and `;` as several cases, and intervals as variables.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::Translated;
+use super::negation::Denial;
 use super::rules::holds;
 use super::syntax::{Formula, LoneVariable, PooledAtom, Term};
 use crate::sky::lower::Names;
@@ -12,12 +14,13 @@ use crate::source::{Diagnostic, Span, grouped};
 
 /// The cases that multiplying out may add to those that are written.
 const MOST_CASES: usize = 20_000;
+/// Of all the cases of one body.
+const MOST_LITERALS: usize = 100_000;
 
 #[derive(Clone, Debug)]
 pub enum Part {
     Literal(Literal),
-    /// None of these conjunctions holds.
-    Denial(Vec<Vec<Part>>, LoneVariable),
+    Denial(Rc<Denial>),
 }
 
 /// Something, with the intervals that its made-up variables range over.
@@ -55,17 +58,24 @@ impl<'a> Expander<'a> {
         Self { names, defined, spare_cases: MOST_CASES, span: Span::default() }
     }
 
+    fn too_many_cases(&self) -> Diagnostic {
+        let message = format!(
+            "with every `;` written out, this passes the limit of {} rules or {} literals: give some alternatives a predicate of their own",
+            grouped(MOST_CASES as u64),
+            grouped(MOST_LITERALS as u64)
+        );
+        Diagnostic::error(self.span, message)
+    }
+
+    pub fn spend(&mut self, cases: usize) -> Translated<()> {
+        self.spare_cases =
+            self.spare_cases.checked_sub(cases).ok_or_else(|| self.too_many_cases())?;
+        Ok(())
+    }
+
     /// Counts the cases of a product against the limit.
     pub fn afford(&mut self, left: usize, right: usize) -> Translated<()> {
-        let added = left.saturating_mul(right).saturating_sub(left.max(right));
-        self.spare_cases = self.spare_cases.checked_sub(added).ok_or_else(|| {
-            let message = format!(
-                "with every `;` written out, the program passes the limit of {} rules: give some alternatives a predicate of their own",
-                grouped(MOST_CASES as u64)
-            );
-            Diagnostic::error(self.span, message)
-        })?;
-        Ok(())
+        self.spend(left.saturating_mul(right).saturating_sub(left.max(right)))
     }
 
     pub fn product<A: Clone, B: Clone, T>(
@@ -161,7 +171,7 @@ impl<'a> Expander<'a> {
                         Part::Literal(Literal::Compare(comparison, _)) => {
                             *comparison = comparison.negated()
                         }
-                        _ => *last = Part::Denial(vec![vec![last.clone()]], *lone),
+                        _ => *last = Denial::of(vec![vec![last.clone()]], *lone),
                     }
                 }
                 cases
@@ -181,7 +191,7 @@ impl<'a> Expander<'a> {
                 .map(|(ends, intervals)| parts(intervals, within(ends, member.clone())))
                 .collect()),
             Formula::Not(inner, _) if !inner.is_literal() => {
-                Ok(vec![vec![Part::Denial(self.cases(inner)?, LoneVariable::MeansAny)]])
+                Ok(vec![vec![Denial::of(self.cases(inner)?, LoneVariable::MeansAny)]])
             }
             Formula::Any(alternatives) => self.each(alternatives, Self::cases),
             Formula::All(conjuncts) => {
@@ -190,6 +200,9 @@ impl<'a> Expander<'a> {
                     let own = self.cases(conjunct)?;
                     cases = self.product(cases, own, |left, right| [left, right].concat())?;
                     cases.iter().try_for_each(|case| self.check_length(case.len()))?;
+                    if cases.iter().map(Vec::len).sum::<usize>() > MOST_LITERALS {
+                        return Err(self.too_many_cases());
+                    }
                 }
                 Ok(cases)
             }

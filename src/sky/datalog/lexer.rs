@@ -217,6 +217,11 @@ impl Lexer<'_> {
     }
 
     fn kind(&mut self, first: char) -> Kind {
+        // Textbooks join atoms with `&` or `AND`.
+        let follows_atom = self.previous == Kind::Sign(")") && !self.follows_operand;
+        if self.is_in_body && follows_atom && self.scanner.eat("&") {
+            return Kind::Sign(",");
+        }
         match first {
             '"' => self.quoted(first).map_or(Kind::Invalid(Flaw::OpenQuote), Kind::Text),
             '\'' => self.quoted(first).map_or(Kind::Invalid(Flaw::OpenQuote), Kind::Quoted),
@@ -227,6 +232,9 @@ impl Lexer<'_> {
                 let is_negated = matches!(&self.previous, Kind::Name(word) if word == "not");
                 if name == "is" && self.follows_operand && self.is_in_body && !is_negated {
                     Kind::Comparison(Comparison::Equal)
+                } else if name == "AND" && self.is_in_body && (follows_atom || self.follows_operand)
+                {
+                    Kind::Sign(",")
                 } else {
                     Kind::Name(name)
                 }

@@ -65,10 +65,12 @@ pub fn read(
 ) -> Translated<Vec<Vec<Constant>>> {
     let delimiter = input.delimiter.as_deref().unwrap_or(if input.has_quotes { "," } else { "\t" });
     let (mut tuples, mut arity) = (Vec::new(), columns.map(<[_]>::len));
-    let lines = (1..).zip(source.text().lines()).filter(|(_, line)| !line.trim().is_empty());
+    let lines = (1..)
+        .zip(source.text().lines())
+        .filter(|(_, line)| !line.replace(delimiter, "").trim().is_empty());
     for (number, line) in lines.skip(input.has_header.into()) {
         let span = source.line_span(number);
-        let cells = match line {
+        let mut cells: Vec<_> = match line {
             "()" if arity == Some(0) => Vec::new(),
             _ if input.has_quotes => quoted_cells(line, delimiter).ok_or_else(|| {
                 let message = "with `rfc4180`, a quote closes on its line, and the delimiter is one character";
@@ -77,6 +79,8 @@ pub fn read(
             _ => line.split(delimiter).map(str::to_owned).collect(),
         };
         let wanted = *arity.get_or_insert(cells.len());
+        // A spreadsheet pads its rows.
+        while cells.len() > wanted && cells.pop_if(|cell| cell.trim().is_empty()).is_some() {}
         if cells.len() != wanted {
             let message = format!(
                 "this row has {}, but `{}` has {}: cells are parted by {}, unless `.input` names another `delimiter`",

@@ -110,9 +110,13 @@ const BUILT_INS: &[(&str, usize)] = &[
     ("is_not_null", 1), ("match", 2), ("contains", 2),
 ];
 
+pub fn is_aggregate(name: &str) -> bool {
+    AGGREGATES.contains(&name)
+}
+
 /// For a predicate that the program does not define, or whose arguments are goals or lists.
 pub fn built_in(name: &str, arity: Option<usize>, span: Span) -> Option<Diagnostic> {
-    if AGGREGATES.contains(&name) && arity.is_none_or(|arity| arity > 2) {
+    if is_aggregate(name) && arity.is_none_or(|arity| arity > 2) {
         return Some(Unsupported::Aggregate.at(span));
     }
     let is_meant =
@@ -127,7 +131,7 @@ pub fn built_in(name: &str, arity: Option<usize>, span: Span) -> Option<Diagnost
 
 /// Whether the arguments of this built-in predicate are goals.
 pub fn takes_goals(name: &str) -> bool {
-    AGGREGATES.contains(&name)
+    is_aggregate(name)
         || name.starts_with("assert")
         || name.starts_with("retract")
         || ["forall", "call", "once", "ignore", "catch", "format", "initialization"].contains(&name)

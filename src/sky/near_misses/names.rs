@@ -217,11 +217,17 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub fn warnings(&self, rules: &[&'a Rule]) -> Vec<Diagnostic> {
-        let of_rule = |rule: &&'a Rule| {
-            let (places, span) = (places(rule), rule.span);
-            let messages = [self.about_symbols(rule, &places), self.about_variables(&places)];
-            messages.into_iter().flatten().map(move |message| Diagnostic::warning(span, message))
+        // A statement of plain Datalog may have become several rules, which share its variables.
+        let of_statement = |rules: &[&'a Rule]| {
+            let places: Vec<_> = rules.iter().map(|rule| places(rule)).collect();
+            let mut messages: Vec<_> = (rules.iter().zip(&places))
+                .flat_map(|(rule, own)| self.about_symbols(rule, own))
+                .collect();
+            messages.extend(self.about_variables(&places.concat()));
+            let span = rules[0].span;
+            messages.into_iter().map(move |message| Diagnostic::warning(span, message))
         };
-        rules.iter().flat_map(of_rule).take(MOST_WARNINGS).collect()
+        let statements = rules.chunk_by(|one, other| one.span == other.span);
+        statements.flat_map(of_statement).take(MOST_WARNINGS).collect()
     }
 }

@@ -249,7 +249,7 @@ fn each_check_points_at_the_rule_and_says_how_to_mend_it() {
         ("[generate]\np(X) <- best<n(_)>(X)", 2, true, "no template `best`"),
         ("[generate]\np(X) <- max<n(_, _)>(X)", 2, true, "passes on 2 columns"),
         ("[templates]\ntemplate t<p(1)>()\nt <- t<p>", 3, true, "t → t"),
-        ("p(1).", 1, true, "expected a section"),
+        ("p(1).\n[check]", 1, true, "expected a section"),
         ("[generate]\np(X) <- q(X) r(X)", 2, true, "expected `,`"),
         ("[generate]\np(1).\nq <- p(1, 2)", 3, false, "the other `p` has arity 1"),
         ("[generate]\np(1).\n[check]\nfail <- CO[p(2)]", 4, false, "too early"),

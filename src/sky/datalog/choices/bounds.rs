@@ -24,19 +24,20 @@ impl Choice {
         })
     }
 
-    pub(super) fn takes_exactly_one(&self) -> bool {
+    /// The least and the greatest number of true atoms, if its bounds are just that.
+    pub(super) fn sizes(&self) -> Option<(i64, i64)> {
         let (mut least, mut most) = (0, i64::MAX);
         for (breach, value) in self.breaches() {
-            let &Expr::Constant(Constant::Integer(number)) = value else { return false };
+            let &Expr::Constant(Constant::Integer(number)) = value else { return None };
             match breach {
                 Comparison::Less => least = least.max(number),
                 Comparison::LessOrEqual => least = least.max(number + 1),
                 Comparison::Greater => most = most.min(number),
                 Comparison::GreaterOrEqual => most = most.min(number.saturating_sub(1)),
-                Comparison::Equal | Comparison::NotEqual => return false,
+                Comparison::Equal | Comparison::NotEqual => return None,
             }
         }
-        (least, most) == (1, 1)
+        Some((least, most))
     }
 }
 

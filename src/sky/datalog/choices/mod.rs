@@ -1,6 +1,6 @@
 //! Choice rules as iterators and checks, so that each stable model is found exactly once.
 //!
-//! That holds if the value of every iterator can be read off the model. A choice of exactly one atom
+//! That holds if the value of every iterator can be read off the model. A choice of one atom
 //! is a `range`, whose value is the atom that is true. All other choices for a predicate share one
 //! `subset`, whose value is those of its atoms that are true, however else they are derived.
 
@@ -111,6 +111,11 @@ fn overlap(one: &Atom, other: &Atom) -> bool {
 
 fn iterate(strategy: Strategy, split: Vec<Expr>, origin: Source) -> Literal {
     Literal::Iterate { strategy, split, origin, classes: None, tag: None }
+}
+
+/// False and then true, for each value of these variables.
+fn either_way(variables: &[Expr]) -> Literal {
+    iterate(Strategy::Something, variables.to_vec(), Source::Universe(Vec::new()))
 }
 
 /// An element, with the choice that it is in.

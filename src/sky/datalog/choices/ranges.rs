@@ -1,10 +1,10 @@
-//! A choice of exactly one atom, as `range`.
+//! A choice of one atom, as `range`.
 
 use std::collections::BTreeSet;
 
 use super::bounds::Assured;
 use super::helpers::Case;
-use super::{Choice, Element, Group, MOST_COMPARED, Translator, iterate, overlap};
+use super::{Choice, Element, Group, MOST_COMPARED, Translator, either_way, iterate, overlap};
 use crate::sky::datalog::rules::{
     constraint, distinct, holds, lacks, made_safe, positive, rule, variables_in, variables_of,
 };
@@ -28,16 +28,18 @@ impl Translator<'_> {
                     || earlier.iter().any(|(_, element)| overlap(&element.atom, &group.pattern))
             })
         };
-        if !choice.takes_exactly_one() || groups.iter().any(is_taken) {
+        let key = choice.key(&choice.elements);
+        let upper = groups.iter().all(|group| group.is_told_by(&key));
+        // To take none must mean that none is true, so nothing else may derive one.
+        let takes_one = matches!((choice.sizes()?, upper), ((1, 1), _) | ((0, 1), true));
+        if !takes_one || groups.iter().any(is_taken) {
             return None;
         }
-        let key = choice.key(&choice.elements);
         let origin = match groups {
             [] => return None,
             [group] => self.range_over_arguments(choice, group)?,
             _ => self.range_over_predicates(choice, groups, &key)?,
         };
-        let upper = groups.iter().all(|group| group.is_told_by(&key));
         Some(Assured { lower: self.has_members(&origin), upper })
     }
 
@@ -53,9 +55,24 @@ impl Translator<'_> {
         }
     }
 
-    /// The choice's body, and then its iterator.
-    fn picking(choice: &Choice, key: &[Expr], origin: &Source) -> Vec<Literal> {
-        [&choice.body[..], &[iterate(Strategy::Range, key.to_vec(), origin.clone())]].concat()
+    /// The choice's body, then whether to take an atom if it need not, and then which.
+    fn picking(&self, choice: &Choice, key: &[Expr], origin: &Source) -> Vec<Literal> {
+        let mut body = choice.body.clone();
+        if let Some((0, _)) = choice.sizes() {
+            // To take one of none would be a second way to take none.
+            if !self.has_members(origin) {
+                let mut has_any = Literal::Holds(origin.clone());
+                has_any.walk(&mut |expr| {
+                    if let Expr::Variable(_) = expr {
+                        *expr = Expr::Anonymous;
+                    }
+                });
+                body.push(has_any);
+            }
+            body.push(either_way(key));
+        }
+        body.push(iterate(Strategy::Range, key.to_vec(), origin.clone()));
+        body
     }
 
     /// As in `{ red(X); blue(X) } = 1`. Gives the origin.
@@ -77,7 +94,7 @@ impl Translator<'_> {
         let symbol = |name: &String| vec![Expr::Constant(Constant::Symbol(name.clone()))];
         let case = |name| Case { arguments: symbol(name), body: Vec::new(), span };
         let origin = self.relation("option", &option, names.into_iter().map(case).collect());
-        let (arguments, body) = ([key, &option].concat(), Self::picking(choice, key, &origin));
+        let (arguments, body) = ([key, &option].concat(), self.picking(choice, key, &origin));
         let picked = self.helper("picked", &[], vec![Case { arguments, body, span }]).name;
         for Group { pattern, .. } in groups {
             let premise = Atom::new(&picked, [key, &symbol(&pattern.name)].concat());
@@ -114,7 +131,7 @@ impl Translator<'_> {
         let (head, name) = (filled(pattern, &values), &pattern.name);
         if deciding.is_empty() {
             let origin = self.relation(&format!("option_{name}"), &values, cases);
-            self.rules.push(rule(head, Self::picking(choice, key, &origin), span));
+            self.rules.push(rule(head, self.picking(choice, key, &origin), span));
             return Some(origin);
         }
 
@@ -125,7 +142,7 @@ impl Translator<'_> {
         };
         let any_key = Case { arguments: values.clone(), body: vec![holds(allowed.clone())], span };
         let origin = self.relation(&format!("option_{name}"), &values, vec![any_key]);
-        let (arguments, body) = ([&key[..], &values].concat(), Self::picking(choice, key, &origin));
+        let (arguments, body) = ([&key[..], &values].concat(), self.picking(choice, key, &origin));
         let picked = if group.is_told_by(key) {
             self.rules.push(rule(head.clone(), body, span));
             head

@@ -1,14 +1,9 @@
 //! The free choices for one predicate, as `subset`.
 
 use super::helpers::{Case, sole_source};
-use super::{MOST_COMPARED, Member, Translator, iterate, overlap};
+use super::{MOST_COMPARED, Member, Translator, either_way, iterate, overlap};
 use crate::sky::datalog::rules::{constraint, distinct, holds, lacks, rule, variables_of};
-use crate::sky::syntax::{Atom, Expr, Literal, Source, Strategy};
-
-/// False and then true, for each value of these variables.
-fn either_way(variables: &[Expr]) -> Literal {
-    iterate(Strategy::Something, variables.to_vec(), Source::Universe(Vec::new()))
-}
+use crate::sky::syntax::{Atom, Expr, Source, Strategy};
 
 fn case_of((choice, element): &Member) -> Case {
     let arguments = element.atom.arguments.clone();

@@ -3,8 +3,9 @@
 use super::{Parsed, Parser};
 use crate::sky::datalog::dialect::Dialect;
 use crate::sky::datalog::lexer::Kind;
-use crate::sky::datalog::syntax::{Formula, LoneVariable};
+use crate::sky::datalog::syntax::{Formula, LoneVariable, Term};
 use crate::sky::datalog::unsupported::Unsupported;
+use crate::sky::syntax::Comparison;
 
 fn joined(join: fn(Vec<Formula>) -> Formula, mut parts: Vec<Formula>) -> Formula {
     if parts.len() == 1 { parts.remove(0) } else { join(parts) }
@@ -68,6 +69,7 @@ impl Parser<'_> {
         };
         let start = self.here();
         match self.look_for(decides) {
+            Kind::Comparison(_) if self.at_tuple() => self.tuple_comparison(),
             Kind::Comparison(_) => self.comparisons(),
             Kind::Sign("{") if !self.has_sign(0, &["&"]) => Err(Unsupported::Aggregate.at(start)),
             Kind::Sign("=..") => Err(Unsupported::FunctionTerm.at(start)),
@@ -83,6 +85,45 @@ impl Parser<'_> {
             }
             _ => self.atom().map(Formula::Atom),
         }
+    }
+
+    fn at_tuple(&self) -> bool {
+        let comma = Kind::Sign(",");
+        self.has_sign(0, &["("]) && *self.look_from(1, |kind| *kind == comma) == comma
+    }
+
+    fn tuple(&mut self) -> Parsed<Vec<Term>> {
+        self.position += 1;
+        let terms = self.list(Self::term)?;
+        self.expect(")").map(|()| terms)
+    }
+
+    /// `(A, B) < (C, D)` is decided by the first place where they differ.
+    fn tuple_comparison(&mut self) -> Parsed<Formula> {
+        let (start, left) = (self.here(), self.tuple()?);
+        let refusal = Unsupported::Tuple.at(self.since(start));
+        let Kind::Comparison(comparison) = *self.peek() else { return Err(refusal) };
+        self.position += 1;
+        let right = if self.at_tuple() { self.tuple()? } else { Vec::new() };
+        if left.len() != right.len() {
+            return Err(refusal);
+        }
+        let at = |place: usize, comparison| {
+            Formula::Compare(comparison, [left[place].clone(), right[place].clone()])
+        };
+        let decided_at = |place: usize| {
+            let own = match comparison {
+                Comparison::LessOrEqual if place + 1 < left.len() => Comparison::Less,
+                Comparison::GreaterOrEqual if place + 1 < left.len() => Comparison::Greater,
+                other => other,
+            };
+            let before = (0..place).map(|earlier| at(earlier, Comparison::Equal));
+            Formula::All(before.chain([at(place, own)]).collect())
+        };
+        Ok(match comparison {
+            Comparison::Equal => decided_at(left.len() - 1),
+            _ => Formula::Any((0..left.len()).map(decided_at).collect()),
+        })
     }
 
     /// `A < B`, or a chain such as `A < B < C`.
@@ -102,8 +143,10 @@ impl Parser<'_> {
         };
         let mut chain = Vec::new();
         while let Kind::Comparison(comparison) = *self.peek() {
+            let sign = self.here();
             self.position += 1;
             let right = self.term()?;
+            self.symbols.note_comparison(comparison, [&left, &right], sign);
             chain.push(Formula::Compare(comparison, [left, right.clone()]));
             left = right;
         }

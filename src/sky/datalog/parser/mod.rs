@@ -4,9 +4,12 @@ mod bodies;
 mod directives;
 mod heads;
 mod souffle;
+mod symbols;
 mod terms;
 
 use std::collections::BTreeSet;
+
+use symbols::Symbols;
 
 use super::dialect::Dialect;
 use super::lexer::{Flaw, Kind, Token};
@@ -30,7 +33,7 @@ pub fn parse(text: &str) -> Parsed<Document> {
             parser.document.statements.push(statement);
         }
     }
-    parser.warn_of_strings_like_names();
+    parser.document.warnings.extend(parser.symbols.warnings());
     Ok(parser.document)
 }
 
@@ -44,9 +47,7 @@ struct Parser<'a> {
     size: u32,
     /// Whether that term is a side of a comparison, where Prolog has functions.
     is_compared: bool,
-    /// The symbols that were written without double quotes, and those with them.
-    bare_symbols: BTreeSet<String>,
-    strings: Vec<(String, Span)>,
+    symbols: Symbols,
     /// The signs that have had their warning.
     doubted: BTreeSet<&'static str>,
 }
@@ -71,8 +72,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             size: 0,
             is_compared: false,
-            bare_symbols: BTreeSet::new(),
-            strings: Vec::new(),
+            symbols: Symbols::default(),
             doubted: BTreeSet::new(),
         }
     }
@@ -121,8 +121,12 @@ impl<'a> Parser<'a> {
 
     /// The first token outside brackets that is `wanted`, or that ends the brackets or the statement.
     fn look_for(&self, wanted: impl Fn(&Kind) -> bool) -> &Kind {
+        self.look_from(0, wanted)
+    }
+
+    fn look_from(&self, ahead: usize, wanted: impl Fn(&Kind) -> bool) -> &Kind {
         let mut depth = 0;
-        let mut kinds = self.tokens[self.position..].iter().map(|token| &token.kind);
+        let mut kinds = self.tokens[self.position + ahead..].iter().map(|token| &token.kind);
         let found = kinds.find(|kind| {
             let is_wanted = depth == 0 && wanted(kind);
             depth += match kind {
@@ -232,16 +236,5 @@ impl<'a> Parser<'a> {
         if self.doubted.insert(sign) {
             self.document.warnings.push(Diagnostic::warning(self.here(), message));
         }
-    }
-
-    fn warn_of_strings_like_names(&mut self) {
-        let twin = self.strings.iter().find(|(text, _)| self.bare_symbols.contains(text));
-        self.document.warnings.extend(twin.map(|(text, span)| {
-            let text = shortened(text, 30);
-            let message = format!(
-                "`{text}` is the same constant here with and without double quotes, though clingo and Prolog tell them apart"
-            );
-            Diagnostic::warning(*span, message)
-        }));
     }
 }

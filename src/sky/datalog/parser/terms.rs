@@ -5,7 +5,7 @@ use crate::sky::datalog::dialect::Dialect;
 use crate::sky::datalog::lexer::{FUNCTIONS, Kind};
 use crate::sky::datalog::syntax::{PooledAtom, Term};
 use crate::sky::datalog::unsupported::{self, Unsupported};
-use crate::sky::syntax::{Constant, Expr, Operator};
+use crate::sky::syntax::{Comparison, Constant, Expr, Operator};
 use crate::source::{Diagnostic, Span};
 
 const LARGEST_TERM: u32 = 64;
@@ -35,7 +35,11 @@ impl Parser<'_> {
             if self.eat(")") { Ok(tuples) } else { Err(self.expected("`,` or `)`")) }
         });
         match tuples {
-            Ok(tuples) => Ok(PooledAtom { name, tuples }),
+            Ok(tuples) => {
+                let atom = PooledAtom { name, tuples };
+                self.symbols.note_atom(&atom);
+                Ok(atom)
+            }
             Err(error) if unsupported::takes_goals(&name) => {
                 Err(unsupported::built_in(&name, None, start).unwrap_or(error))
             }
@@ -148,11 +152,11 @@ impl Parser<'_> {
         match kind {
             Kind::Integer(number) => Ok(integer(number)),
             Kind::Text(text) => {
-                self.strings.push((text.clone(), start));
+                self.symbols.note_string(&text, start);
                 Ok(symbol(text))
             }
             Kind::Quoted(text) => {
-                self.bare_symbols.insert(text.clone());
+                self.symbols.note_name(&text);
                 Ok(symbol(text))
             }
             Kind::Name(name) => self.named(name, start),
@@ -182,7 +186,10 @@ impl Parser<'_> {
             && ["count", "sum", "min", "max", "mean"].contains(&name.as_str())
             && *self.look_for(|kind| matches!(kind, Kind::Sign(":" | "," | ";")))
                 == Kind::Sign(":");
-        if aggregates {
+        // `count { … }`, or `sum<X>` as an argument.
+        let has_braces = self.is_compared && self.has_sign(0, &["{"]);
+        let has_angles = !self.is_compared && *self.peek() == Kind::Comparison(Comparison::Less);
+        if aggregates || (unsupported::is_aggregate(&name) && (has_braces || has_angles)) {
             return Err(Unsupported::Aggregate.at(start));
         } else if self.eat("(") {
             return self.function(&name, start);
@@ -193,7 +200,7 @@ impl Parser<'_> {
                 Expr::Variable(name)
             }
             _ => {
-                self.bare_symbols.insert(name.clone());
+                self.symbols.note_name(&name);
                 Expr::Name(name)
             }
         }))
@@ -203,7 +210,9 @@ impl Parser<'_> {
     fn function(&mut self, name: &str, start: Span) -> Parsed<Term> {
         let is_souffle = self.is_in(Dialect::Souffle);
         let evaluates = is_souffle || (self.is_compared && !self.is_in(Dialect::Clingo));
-        if !FUNCTIONS.contains(&name) || !evaluates {
+        if unsupported::is_aggregate(name) && self.has_name(0) && self.has_sign(1, &[")"]) {
+            return Err(Unsupported::Aggregate.at(start));
+        } else if !FUNCTIONS.contains(&name) || !evaluates {
             return Err(match is_souffle || (evaluates && self.is_in(Dialect::Prolog)) {
                 true => Diagnostic::error(
                     start,
