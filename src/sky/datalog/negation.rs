@@ -73,11 +73,11 @@ impl Expander<'_> {
                 }
                 Part::Denial(denial) => &**denial,
             };
-            let is_shared = |variable: &Expr| {
+            let is_shared = |&variable: &&Expr| {
                 let is_marked = matches!(variable, Expr::Variable(name) if name.starts_with('_'));
                 outside.contains(variable) || (*lone == LoneVariable::IsUnsafe && !is_marked)
             };
-            let shared: Vec<_> = variables.iter().cloned().filter(is_shared).collect();
+            let shared: Vec<_> = variables.iter().filter(is_shared).cloned().collect();
             if let Some(pattern) = as_pattern(cases, &shared) {
                 literals.push(lacks(pattern));
                 continue;
