@@ -1,6 +1,6 @@
 //! Every figure of `docs/performance.md`: `cargo bench --features benchmarks`.
 //!
-//! After `--`, any of `peers`, `sizes`, `window` and `idle` picks those parts.
+//! After `--`, any of `peers`, `search`, `sizes`, `window` and `idle` picks those parts.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -16,11 +16,12 @@ start = time.perf_counter()
 print(fib(32), time.perf_counter() - start)";
 const CLINGO: &str = "import clingo, sys, time
 start = time.perf_counter()
-search = clingo.Control(['0', '-c', 'n=' + sys.argv[1]])
-search.add('1 { q(R, 1..n) } 1 :- R = 1..n. :- q(A, C), q(B, C), A < B. :- q(A, X), q(B, Y), A < B, B - A = |Y - X|.')
+search = clingo.Control(['0'])
+search.load(sys.argv[1])
 search.ground([('base', [])])
 search.solve()
 print(int(search.statistics['summary']['models']['enumerated']), time.perf_counter() - start)";
+const SEARCH_REPEATS: usize = 3;
 
 /// The seconds of the whole process, and what it prints.
 fn timed(file: &Path, command: &str) -> (f64, Vec<u8>) {
@@ -58,12 +59,13 @@ fn peer(script: &str, argument: &str) -> Option<(f64, String)> {
 }
 
 /// Runs the two in turn, so that a busy machine slows both, and compares their best times.
+/// Gives ours divided by theirs.
 fn race(
     name: &str,
     (file, flags): (&Path, &str),
     (rival, script, argument): (&str, &str, &str),
     repeats: usize,
-) {
+) -> Option<f64> {
     let rounds: Vec<_> =
         (0..repeats).map(|_| (lucido(file, flags), peer(script, argument))).collect();
     let ours = rounds.iter().map(|(run, _)| run.0).fold(f64::MAX, f64::min);
@@ -79,6 +81,7 @@ fn race(
         ),
         None => println!("{name:<22} {ours:>6.3} s, {found}{choices}; {rival} is not installed"),
     }
+    theirs.map(|theirs| ours / theirs)
 }
 
 fn written(folder: &Path, name: &str, text: &str) -> std::path::PathBuf {
@@ -87,7 +90,7 @@ fn written(folder: &Path, name: &str, text: &str) -> std::path::PathBuf {
 }
 
 fn peers() {
-    let (python, queens) = (("CPython's fib 32", PYTHON, ""), Path::new("samples/sky/queens.sky"));
+    let python = ("CPython's fib 32", PYTHON, "");
     race("fib 32, Fun", (Path::new("benches/fib.fun"), ""), python, REPEATS);
     race("fib 32, Block", (Path::new("benches/fib.blk"), ""), python, REPEATS);
     let top_bit = "--set n=64 --eval multL(seven)(five)[max]";
@@ -97,11 +100,32 @@ fn peers() {
         python,
         REPEATS,
     );
-    race("10 queens", (queens, "--set k=10 --all"), ("clingo", CLINGO, "10"), REPEATS);
-    race("12 queens", (queens, "--set k=12 --all"), ("clingo", CLINGO, "12"), 2);
     println!(
         "The interpreters of the Fun course and of IntML's authors are not installed, and were not run."
     );
+}
+
+/// Each program of a folder against its twin for clingo. `LUCIDO_SEARCH` names another folder.
+fn search() {
+    let folder = std::env::var_os("LUCIDO_SEARCH").unwrap_or("benches/search".into());
+    let entries = std::fs::read_dir(folder).expect("the folder can be read");
+    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "sky"));
+    files.sort();
+    let ratio = |file: &std::path::PathBuf| {
+        let (name, twin) = (file.file_stem()?.to_string_lossy(), file.with_extension("lp"));
+        race(
+            &name,
+            (file, "--all --search pruned"),
+            ("clingo", CLINGO, twin.to_str()?),
+            SEARCH_REPEATS,
+        )
+    };
+    let logarithms: Vec<_> = files.iter().filter_map(ratio).map(f64::ln).collect();
+    if !logarithms.is_empty() {
+        let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
+        println!("As a geometric mean, the pruned search takes {mean:.2} of clingo's time.");
+    }
 }
 
 fn lines(count: usize, line: impl Fn(usize, usize) -> String) -> String {
@@ -219,6 +243,7 @@ fn main() {
     let is_picked = |part: &str| picked.is_empty() || picked.iter().any(|name| name == part);
     for (part, measure) in [
         ("peers", (|_| peers()) as fn(&Path)),
+        ("search", |_| search()),
         ("sizes", sizes),
         ("window", |_| lucido::measure_window()),
         ("idle", idle),

@@ -114,11 +114,13 @@ pub const SAMPLES: &[Sample] = samples! {
         "circuit.sky": "A circuit, by backtracking", "A tour grows road by road, and is given up as soon as it repeats.";
         "circuit-enumerated.sky": "A circuit, by enumeration", "The same problem, trying every order of the towns.";
         "colouring.sky": "Colouring, with a template", "One template finds a clash in each colour.";
+        "pruning.sky": "Pruning", "A choice rules values out before they are tried. Compare it with the paper's search.";
         "set-splitting.sky": "Set splitting", "A partition is guessed whole, and then checked.";
         "broadcast.sky": "Broadcast time", "Who calls whom in each round, so that all hear the news?";
         "fault.sky": "Fault detection", "One template simulates a sound circuit and a faulty one.";
         "sat.sky": "Satisfiability", "A truth value for each variable in turn, until a clause is false.";
         "closure.sky": "Transitive closure", "No choices: each pass comes closer to the fixpoint.";
+        "family.dl": "A family, in plain Datalog", "Rules as courses write them, with recursion and negation.";
         "maximum.sky": "Maximum", "A template from the library, alone and by groups.";
     }
 };

@@ -1,5 +1,6 @@
 //! Everything that the user can ask for, as data.
 
+use crate::language::Search;
 use std::path::PathBuf;
 
 use crate::app::model::comparison::Side;
@@ -52,6 +53,7 @@ pub enum Action {
     RemoveFacts(usize),
     Header(Header),
     ToggleSigned,
+    Search(Search),
     Settings(Settings),
     /// These two settle a change that another program made to the file.
     KeepOwnText,

@@ -64,7 +64,7 @@ impl Side {
             folds: start.folds.clone(),
             choice: start.choice.clone(),
             listing: Listing::new(&loaded.source, loaded.highlighted()),
-            caption: start.options.caption(loaded.language, loaded.source.file_name()),
+            caption: loaded.caption(&start.options, loaded.source.file_name()),
             settings: start.options.summary(loaded.language),
             anchor: start.step,
         })

@@ -1,6 +1,6 @@
 //! The flags that choose what a program means, on the command line or in its own first comment.
 
-use super::{Header, Language, Options, Settings, assignment};
+use super::{Header, Language, Options, Search, Settings, assignment};
 use crate::frames::flags::{SettingFlags, cause, parse};
 use crate::source::{Diagnostic, Source, Span, TokenClass};
 
@@ -16,6 +16,9 @@ pub struct Flags {
     /// SKY: find every solution, not only the first
     #[arg(long)]
     all: bool,
+    /// SKY: how to search [default: paper, or pruned for plain Datalog]
+    #[arg(long, value_enum)]
+    search: Option<Search>,
     /// SKY: keep the negative values that arithmetic computes
     #[arg(long)]
     signed: bool,
@@ -32,6 +35,7 @@ impl Flags {
         options.frames = self.settings.over(&options.frames);
         options.header = self.header.unwrap_or(options.header);
         options.finds_all |= self.all;
+        options.search = self.search.or(options.search);
         options.is_signed |= self.signed;
         for (name, value) in &self.set {
             options.set(name, value.clone());
@@ -52,6 +56,7 @@ impl Flags {
         if self.header.is_some() {
             options.header = Header::default();
         }
+        options.search = options.search.filter(|_| self.search.is_none());
         options.is_signed &= !self.signed;
         options.constants.retain(|constant| !self.set.contains(constant));
     }

@@ -15,6 +15,7 @@ pub use crate::frames::fixpoint::{Approximations, MOST_ROUNDS, Question, Refusal
 pub use crate::frames::flags::cause as flag_error;
 pub use crate::frames::settings::{Access, Binding, Lifetime, Mode, Scope, Settings, spelled};
 pub use crate::sky::Header;
+pub use crate::sky::machine::Search;
 use crate::source::{Diagnostic, Source, Span, TokenClass, has_extension};
 use crate::timeline::Grain;
 use crate::views::Runner;
@@ -76,6 +77,8 @@ pub struct Options {
     pub finds_all: bool,
     /// Whether SKY keeps the negative values that it computes.
     pub is_signed: bool,
+    /// `None` is the paper's for SKY, and the pruned one for plain Datalog.
+    pub search: Option<Search>,
 }
 
 impl Options {
@@ -83,12 +86,6 @@ impl Options {
     pub fn written_constants(&self) -> String {
         let each = self.constants.iter().map(|(name, value)| format!("{name}={value}"));
         each.collect::<Vec<_>>().join(", ")
-    }
-
-    /// What tells the sides of a comparison apart, the likeliest first.
-    pub fn caption(&self, language: Language, file: &str) -> String {
-        let parts = [&self.summary(language), file];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
     }
 
     /// What tells one run of a program from another, in words.
@@ -106,6 +103,7 @@ impl Options {
             settings.tail_calls.then(|| "tail calls".to_owned()),
             (!settings.memo.is_empty()).then(|| format!("memo {}", settings.memo.join(" "))),
             settings.lift.then(|| "lifted".to_owned()),
+            self.search.map(|search| search.name().to_owned()),
             self.is_signed.then(|| "signed".to_owned()),
             (!self.constants.is_empty()).then(|| self.written_constants()),
         ];
@@ -191,6 +189,10 @@ trait Front {
     /// that their bookmarks cannot be trusted.
     fn is_corrected(&self) -> bool {
         false
+    }
+    /// The one in use, for a program that makes choices.
+    fn search(&self) -> Option<Search> {
+        None
     }
     fn has_lowering(&self) -> bool {
         true
@@ -311,6 +313,7 @@ impl Language {
             (Extra::Prompt, options.prompt.is_some(), "--eval or --ask"),
             (Extra::Facts, options.finds_all || !options.facts.is_empty(), "--input or --all"),
             (Extra::Facts, options.is_signed, "--signed"),
+            (Extra::Facts, options.search.is_some(), "--search"),
         ];
         let profile = self.profile();
         let (.., flags) =
@@ -396,6 +399,16 @@ impl Loaded {
 
     pub fn is_corrected(&self) -> bool {
         self.front.is_corrected()
+    }
+
+    /// What tells the sides of a comparison apart, the likeliest first.
+    pub fn caption(&self, options: &Options, file: &str) -> String {
+        let summary = Options { search: self.search(), ..options.clone() }.summary(self.language);
+        [&summary, file].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
+    }
+
+    pub fn search(&self) -> Option<Search> {
+        self.front.search()
     }
 
     pub fn has_lowering(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading};
+use super::{Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading, Search};
 use crate::sky::program::{Input, Program, Remarks};
 use crate::sky::syntax::Section;
 use crate::source::{Diagnostic, Source, Span};
@@ -28,6 +28,7 @@ pub const SKY: Profile = Profile {
 struct Sky {
     program: Option<Arc<Program>>,
     source: Arc<Source>,
+    search: Search,
     finds_all: bool,
     is_read_otherwise: bool,
 }
@@ -60,9 +61,12 @@ fn read(source: &Arc<Source>, options: &Options) -> Reading {
             refusal: None,
         }
     });
+    // Such programs are written for solvers that prune, and few would end without that.
+    let usual = if crate::sky::is_plain(source.text()) { Search::Pruned } else { Search::Paper };
     let front = Box::new(Sky {
         program,
         source: Arc::clone(source),
+        search: options.search.unwrap_or(usual),
         finds_all: options.finds_all,
         is_read_otherwise: remarks.is_corrected,
     });
@@ -105,7 +109,12 @@ impl Front for Sky {
     }
 
     fn runner(&self, _: usize) -> Result<Box<dyn Runner>, Diagnostic> {
-        Ok(Box::new(TreeView::new(Arc::clone(self.program()?), &self.source, self.finds_all)))
+        let view = TreeView::new(Arc::clone(self.program()?), &self.source, self.finds_all);
+        Ok(Box::new(view.searching(self.search)))
+    }
+
+    fn search(&self) -> Option<Search> {
+        self.program.as_ref().filter(|program| !program.managers.is_empty()).map(|_| self.search)
     }
 
     fn is_corrected(&self) -> bool {

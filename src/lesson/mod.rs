@@ -13,7 +13,7 @@ pub use bookmarks::{Bookmark, Bookmarks, Fingerprint};
 pub use file::{EXTENSION, LessonError};
 use serde::{Deserialize, Serialize};
 
-use crate::language::{Header, Language, Options, Settings};
+use crate::language::{Header, Language, Options, Search, Settings};
 use crate::scene::{PanelChoice, PanelId, Placement};
 use crate::source::Source;
 use crate::timeline::{Fold, Grain};
@@ -56,6 +56,8 @@ pub struct Spot {
     pub settings: Settings,
     #[serde(skip_serializing_if = "is_usual")]
     pub signed: bool,
+    #[serde(skip_serializing_if = "is_usual")]
+    pub search: Option<Search>,
     #[serde(skip_serializing_if = "is_usual")]
     pub set: Vec<(String, String)>,
     #[serde(skip_serializing_if = "is_usual")]
@@ -158,8 +160,8 @@ impl Spot {
     pub fn of(options: &Options, entry: Option<String>) -> Self {
         let Options { frames: settings, constants: set, prompt: eval, message: ask, .. } =
             options.clone();
-        let signed = options.is_signed;
-        Self { step: 0, entry, settings, signed, set, eval, ask, ..Self::default() }
+        let (signed, search) = (options.is_signed, options.search);
+        Self { step: 0, entry, settings, signed, search, set, eval, ask, ..Self::default() }
     }
 
     pub fn choice(&self) -> PanelChoice {
@@ -179,7 +181,15 @@ impl Spot {
     pub fn options(&self, others: &Options) -> Options {
         let Self { settings: frames, set: constants, eval: prompt, ask: message, .. } =
             self.clone();
-        Options { frames, constants, prompt, message, is_signed: self.signed, ..others.clone() }
+        Options {
+            frames,
+            constants,
+            prompt,
+            message,
+            is_signed: self.signed,
+            search: self.search,
+            ..others.clone()
+        }
     }
 
     pub fn is_in_run_of(&self, other: &Self) -> bool {

@@ -5,9 +5,8 @@ mod builder;
 mod corrections;
 mod datalog;
 mod facts;
-mod goals;
+pub mod goals;
 mod lexer;
-mod lookahead;
 mod lower;
 pub mod machine;
 mod narrowing;
@@ -29,5 +28,5 @@ mod universe;
 pub mod value;
 
 pub use corrections::is_corrected;
-pub use datalog::{highlight, input_files};
+pub use datalog::{highlight, input_files, is_plain};
 pub use facts::Header;

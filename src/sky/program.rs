@@ -2,8 +2,7 @@
 
 use std::fmt::Write;
 
-use super::goals::Goals;
-pub use super::goals::{Content, Formula, Goal, Register};
+use super::goals::{Goals, Register};
 pub use super::lower::{Input, Remarks};
 use super::plan::{ManagerId, Plan, Plans, RelationId, Term};
 use super::syntax::{Plain, Section, Strategy};

@@ -1,5 +1,6 @@
 //! A second run beside the first. One of them leads each move, and the other follows.
 
+use crate::language::Search;
 use std::sync::Arc;
 
 use crate::app::model::document::Document;
@@ -51,7 +52,7 @@ impl Comparison {
         }
     }
 
-    /// The same program again, under the other scope where it has one.
+    /// The same program again, under the other scope or with the other search where it has one.
     pub fn twin(left: &Workspace) -> Self {
         let mut start = left.as_start();
         if left.document.language.profile().extra == Extra::Settings {
@@ -62,6 +63,7 @@ impl Comparison {
             };
             start.options.frames = start.options.frames.with_scope(other);
         }
+        start.options.search = left.loaded.search().map(Search::other);
         let mut comparison =
             Self { is_twin: true, ..Self::new(left, left.document.clone(), start) };
         comparison.right.document.bookmarks.0.clear();

@@ -39,9 +39,9 @@ fn compose(
             choice: &workspace.choice,
             extent: workspace.camera.extent(&frame.picture.scene),
             plot: Some((&run.player.progress, run.scale)),
-            caption: extras.has_captions.then(|| {
-                workspace.options.caption(workspace.document.language, workspace.document.name())
-            }),
+            caption: extras
+                .has_captions
+                .then(|| workspace.loaded.caption(&workspace.options, workspace.document.name())),
             question: extras.question,
             hint: extras.hint,
         })

@@ -1,5 +1,6 @@
 //! The toolbar: which run is on show, under which settings.
 
+use crate::language::Search;
 use egui::{Align, ComboBox, Layout, TextEdit, Ui, WidgetType};
 
 use crate::app::action::{Action, Actions, Control};
@@ -59,7 +60,10 @@ pub fn choices(ui: &mut Ui, workspace: &mut Workspace, is_comparing: bool, actio
     let extra = workspace.document.language.profile().extra;
     match extra {
         Extra::Settings => settings::show(ui, workspace, actions),
-        Extra::Facts => facts(ui, workspace, actions),
+        Extra::Facts => {
+            search(ui, workspace, actions);
+            facts(ui, workspace, actions);
+        }
         Extra::Prompt => {}
     }
     if is_comparing || !workspace.options.constants.is_empty() {
@@ -122,6 +126,14 @@ fn entries(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
             }
         });
     named(list.response, WidgetType::ComboBox, "Entry").on_hover_text("The entry that is run");
+}
+
+fn search(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
+    let Some(search) = workspace.loaded.search() else { return };
+    let hint = "Checks after each choice, and never tries a value that is sure to fail";
+    if ui.checkbox(&mut (search == Search::Pruned), "Prune").on_hover_text(hint).clicked() {
+        actions.push(Action::Search(search.other()));
+    }
 }
 
 fn facts(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {

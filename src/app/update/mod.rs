@@ -170,6 +170,9 @@ impl App {
 
             Action::Settings(settings) => self.change_workspace(side, |own| own.choose(settings)),
             Action::Header(header) => self.change_options(side, |options| options.header = header),
+            Action::Search(search) => {
+                self.change_options(side, |options| options.search = Some(search))
+            }
             Action::ToggleSigned => self.change_options(side, |options| options.is_signed ^= true),
             Action::RemoveFacts(index) => {
                 self.change_options(side, |options| _ = options.facts.remove(index))

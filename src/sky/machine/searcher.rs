@@ -29,6 +29,19 @@ pub enum Search {
     Pruned,
 }
 
+impl Search {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "the paper's search",
+            Self::Pruned => "pruned search",
+        }
+    }
+
+    pub fn other(self) -> Self {
+        if self == Self::Paper { Self::Pruned } else { Self::Paper }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Engine {
     Paper(Box<Machine>),

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use petgraph::unionfind::UnionFind;
 
+use crate::sky::goals::{Content, Formula, Goal, Register};
 use crate::sky::machine::{Instance, State};
 use crate::sky::plan::RelationId;
 use crate::sky::program::{Choosing, Origin, Program, RuleId};
-use crate::sky::program::{Content, Formula, Goal, Register};
 use crate::sky::syntax::{Comparison, Literal, Source, Strategy};
 use crate::sky::value::Value;
 

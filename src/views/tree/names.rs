@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
+use crate::sky::goals::Content;
 use crate::sky::machine::Fact;
 use crate::sky::plan::RelationId;
-use crate::sky::program::Content;
 use crate::sky::program::{Predicate, Program, RuleId};
 use crate::sky::syntax::{FAIL, FAIL_AT_END, Section};
 use crate::sky::value::Value;

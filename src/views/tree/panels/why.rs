@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::MOST_ROWS;
 use crate::scene::{Diagram, PanelId, Reference, Row, Table};
+use crate::sky::goals::Goal;
 use crate::sky::machine::pruned::Refutation;
 use crate::sky::machine::{Fact, Obstruction, Premise, State};
-use crate::sky::program::Goal;
 use crate::views::proof_tree::{Judgement, ProofTree};
 use crate::views::tree::items::{Item, Status};
 use crate::views::tree::{TreeView, choices, keys, sentence};

@@ -2,9 +2,9 @@
 
 use super::{MOST_NAMED, Teller};
 use crate::scene::{Prose, Tone, say};
+use crate::sky::goals::Goal;
 use crate::sky::machine::pruned::{Clash, Refutation};
 use crate::sky::machine::{Choice, Instance, Premise, State};
-use crate::sky::program::Goal;
 use crate::sky::syntax::{Expr, Literal};
 use crate::source::shortened;
 use crate::views::tree::choices;

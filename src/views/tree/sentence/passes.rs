@@ -2,8 +2,8 @@
 
 use super::{MOST_NAMED, Teller, some_of};
 use crate::scene::{Prose, Tone, say};
+use crate::sky::goals::Goal;
 use crate::sky::machine::{Answer, Instance, Premise};
-use crate::sky::program::Goal;
 use crate::sky::program::RuleId;
 use crate::sky::syntax::Section;
 use crate::source::{counted, shortened};
