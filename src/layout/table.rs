@@ -216,6 +216,7 @@ impl<'a> Grid<'a> {
             body.focus = body.focus.or((rows[index].state == RowState::Marked).then_some(area));
             y += heights[index];
         }
+        body.focus = body.focus.or(body.rows.last().map(|row| row.1).filter(|_| self.table.is_log));
         if shown.len() < rows.len() && y + LINE <= room.height {
             let parts = [(shown.start, "above"), (rows.len() - shown.end, "below")];
             let parts: Vec<_> = parts

@@ -199,6 +199,8 @@ pub struct Link {
     pub lit: bool,
     /// In place of the one that its kind or its being lit would give it.
     pub ink: Option<Ink>,
+    /// Whether it may pass nodes on its way, and so is drawn before them.
+    pub is_behind: bool,
     /// From 0 to 1: how lately something passed along it.
     pub trail: f64,
     pub key: Option<Key>,
@@ -213,6 +215,7 @@ impl Link {
             route,
             lit: false,
             ink: None,
+            is_behind: false,
             trail: 0.0,
             key: None,
             caption: None,

@@ -66,8 +66,12 @@ impl Scene {
     /// All of it, from back to front.
     pub fn figures(&self) -> Vec<Figure> {
         let nodes = self.nodes().flat_map(|node| node.figures(Marks::default()));
-        let links = self.graph.edge_weights().flat_map(|link| link.figures(Marks::default()));
-        nodes.chain(links).chain(self.token.iter().flat_map(|token| token.figures(1.0))).collect()
+        let links = |is_behind| {
+            let own = self.graph.edge_weights().filter(move |link| link.is_behind == is_behind);
+            own.flat_map(|link| link.figures(Marks::default()))
+        };
+        let token = self.token.iter().flat_map(|token| token.figures(1.0));
+        links(true).chain(nodes).chain(links(false)).chain(token).collect()
     }
 }
 

@@ -125,6 +125,7 @@ fn rows(view: &TreeView, state: &State, marked: &[Item]) -> Vec<Row> {
         .collect();
     if let (true, Some(machine), Event::Fixpoint | Event::Solved | Event::Exhausted) =
         (by_pass, state.searcher.paper(), state.searcher.event())
+        && all.last().is_none_or(|row| row.title != format!("pass {}", machine.last_pass()))
     {
         all.push(Row {
             says_empty: true,
@@ -187,6 +188,8 @@ fn trimmings(view: &TreeView, state: &State, figures: &[Figure]) -> Scene {
                 && own.items.iter().any(|item| item.status == status)
         })
     };
+    let is_proposing = !has(Status::Proposed)
+        && figures.iter().flat_map(|own| &own.items).any(|item| item.status == Status::Proposed);
     let legend = [
         has(Status::Proposed).then_some((Legend::Note, "○ chosen")),
         has(Status::RuledOut).then_some((Legend::Note, "× ruled out")),
@@ -195,7 +198,10 @@ fn trimmings(view: &TreeView, state: &State, figures: &[Figure]) -> Scene {
         ((late || state.program.has_guesses) && !is_pruned)
             .then_some((Legend::Glyph(Glyph::Slanted), "failed at the end")),
         Some((Legend::Glyph(Glyph::Hexagon), "solution")),
-        Some((Legend::Patch(PatchKind::Hole), "not tried")),
+        Some((
+            Legend::Patch(PatchKind::Hole),
+            if is_proposing { "not tried or derived yet" } else { "not tried" },
+        )),
         Some((Legend::Glyph(Glyph::Subtree), "folded")),
     ];
     let jumps =

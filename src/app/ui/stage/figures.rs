@@ -18,18 +18,18 @@ pub fn show(
         return sketch::show(painter, scene, to_screen, marks, theme);
     }
     let visible = (to_screen.inverse() * canvas::rect(painter.clip_rect())).inflate(20.0, 20.0);
-    for node in scene.nodes().filter(|node| node.frame.overlaps(visible)) {
-        canvas::paint(painter, &node.figures(marks(node.key)), to_screen, theme);
-    }
     let mut links: Vec<_> =
         scene.graph.edge_weights().filter(|link| link.bounds().overlaps(visible)).collect();
     links.sort_by_key(|link| link.lit);
-    for link in links {
-        canvas::paint(
-            painter,
-            &link.figures(link.key.map(&marks).unwrap_or_default()),
-            to_screen,
-            theme,
-        );
+    let paint_links = |is_behind| {
+        for link in links.iter().filter(|link| link.is_behind == is_behind) {
+            let figures = link.figures(link.key.map(&marks).unwrap_or_default());
+            canvas::paint(painter, &figures, to_screen, theme);
+        }
+    };
+    paint_links(true);
+    for node in scene.nodes().filter(|node| node.frame.overlaps(visible)) {
+        canvas::paint(painter, &node.figures(marks(node.key)), to_screen, theme);
     }
+    paint_links(false);
 }

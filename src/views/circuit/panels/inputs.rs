@@ -323,8 +323,11 @@ impl Shown {
             };
             let is_asked = ends == Some([from, to]) || (is_mutual && ends == Some([to, from]));
             let lit = is_asked && asked_edge.is_some_and(|own| !own.is_answered);
-            let link =
-                Link { lit, ..Link::new(kind, Network::route(frames[from], frames[to], 0.0)) };
+            let link = Link {
+                lit,
+                is_behind: true,
+                ..Link::new(kind, Network::route(frames[from], frames[to], 0.0))
+            };
             scene.graph.add_edge(drawn[from], drawn[to], link);
         }
         scene.networks.push(Network { places: places.clone(), span, vertices: drawn });

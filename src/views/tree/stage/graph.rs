@@ -241,7 +241,12 @@ impl<'a> Map<'a> {
                 node.frame = node.labels.iter().fold(frame, |all, own| all.union(own.area));
                 scene.graph.add_node(node);
             }
-            let link = Link { lit: !is_plain(edge), ink: Some(ink), ..Link::new(kind, route) };
+            let link = Link {
+                lit: !is_plain(edge),
+                ink: Some(ink),
+                is_behind: true,
+                ..Link::new(kind, route)
+            };
             scene.graph.add_edge(vertices[from], vertices[to], link);
         }
         scene.networks.push(Network { places: self.graph.places.clone(), span, vertices });

@@ -93,31 +93,28 @@ impl Leaf {
     }
 }
 
+/// Side by side in this width: the least and the most useful height.
+fn heights(figures: &[Figure], width: f64) -> Option<[f64; 2]> {
+    let each = figures.iter().map(|own| own.heights(width / figures.len() as f64 - SPACING));
+    each.reduce(|a, b| Some([a?[0].max(b?[0]), a?[1].max(b?[1])]))?
+}
+
+fn draw_figures(figures: &[Figure], area: Rect, scene: &mut Scene) {
+    let each = area.width() / figures.len() as f64;
+    for (figure, nth) in figures.iter().zip(0..) {
+        let x = area.x0 + each * f64::from(nth);
+        figure.draw(Rect { x0: x + SPACING / 2.0, x1: x + each - SPACING / 2.0, ..area }, scene);
+    }
+}
+
 impl Stage {
     pub fn whole(&self) -> Scene {
         let tree = self.tree.as_ref().map_or(Size::ZERO, tree::whole_size);
-        let figures = self
-            .heights(USUAL.width)
+        let figures = heights(&self.figures, USUAL.width)
             .map_or(0.0, |[least, most]| least.max(most.min(0.36 * USUAL.height)));
         let height =
             USUAL.height.max(tree.height + figures + (self.usual_lines + 4) as f64 * rows::STEP);
         self.laid_out(Size::new(USUAL.width.max(tree.width), height), Some(tree.height))
-    }
-
-    /// Side by side in this width: the least and the most useful height.
-    fn heights(&self, width: f64) -> Option<[f64; 2]> {
-        let each =
-            self.figures.iter().map(|own| own.heights(width / self.figures.len() as f64 - SPACING));
-        each.reduce(|a, b| Some([a?[0].max(b?[0]), a?[1].max(b?[1])]))?
-    }
-
-    fn draw_figures(&self, area: Rect, scene: &mut Scene) {
-        let each = area.width() / self.figures.len() as f64;
-        for (figure, nth) in self.figures.iter().zip(0..) {
-            let x = area.x0 + each * f64::from(nth);
-            figure
-                .draw(Rect { x0: x + SPACING / 2.0, x1: x + each - SPACING / 2.0, ..area }, scene);
-        }
     }
 
     /// Puts the figures over the rest or beside it, if they fit. Gives what is left.
@@ -130,22 +127,30 @@ impl Stage {
             } else {
                 2.0 * rows::STEP
             };
-        let above =
-            self.heights(area.width()).filter(|[least, _]| least + least_rest <= area.height());
+        let above = |figures| {
+            heights(figures, area.width()).filter(|[least, _]| least + least_rest <= area.height())
+        };
+        let figures = if above(&self.figures).is_some() {
+            &self.figures
+        } else {
+            &self.figures[..self.figures.len().min(1)]
+        };
         let is_wide = area.width() >= 1.5 * area.height() && whole_tree.is_none();
         let widths =
             [0.42, 0.5, 0.6].map(|share| (area.width() * share).min(area.width() - NARROWEST_TREE));
         let beside = widths.into_iter().find_map(|width| {
             Some((
                 width,
-                self.heights(width).filter(|[least, _]| *least <= area.height() && width > 0.0)?[1],
+                heights(figures, width)
+                    .filter(|[least, _]| *least <= area.height() && width > 0.0)?[1],
             ))
         });
-        match (above, beside.filter(|_| self.tree.is_some())) {
+        match (above(figures), beside.filter(|_| self.tree.is_some())) {
             (Some([least, most]), beside) if !is_wide || beside.is_none() => {
-                let wanted = area.height() * if self.is_deep { 0.38 } else { 0.55 };
+                let usual = area.height() * if self.is_deep { 0.38 } else { 0.55 };
+                let wanted = usual.max((0.7 * most).min(0.58 * area.height()));
                 let height = wanted.min(most).min(area.height() - least_rest).max(least);
-                self.draw_figures(cut_top(&mut area, height), scene);
+                draw_figures(figures, cut_top(&mut area, height), scene);
                 let line = cut_top(&mut area, 1.0);
                 let patches = vec![Patch { area: line, kind: PatchKind::Ground(Ink::MutedTint) }];
                 scene.graph.add_node(Node {
@@ -154,7 +159,8 @@ impl Stage {
                 });
             }
             (_, Some((width, most))) => {
-                self.draw_figures(
+                draw_figures(
+                    figures,
                     area.with_size((width, area.height().min(most.max(0.8 * width)))),
                     scene,
                 );
