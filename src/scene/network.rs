@@ -8,8 +8,10 @@ use kurbo::{Line, ParamCurveNearest, Point, Rect, Size, Vec2};
 use petgraph::graph::NodeIndex;
 
 /// The layout is run from so many starts, and the least tangled result is kept.
-const STARTS: usize = 8;
+const STARTS: usize = 12;
 const STEPS: usize = 300;
+/// What a vertex should keep from an edge that passes it, in the unit square.
+const CLEARANCE: f64 = 0.2;
 const SIDE: f32 = 300.0;
 /// Between two vertices, so that an edge can be seen there.
 const GAP: Size = Size::new(22.0, 18.0);
@@ -72,7 +74,7 @@ fn normalised(points: Vec<Point>) -> Vec<Point> {
 }
 
 /// Edges that cross, and vertices that stand in the way of an edge.
-fn tangles(points: &[Point], edges: &[[usize; 2]]) -> usize {
+fn tangles(points: &[Point], edges: &[[usize; 2]]) -> f64 {
     let line = |&[from, to]: &[usize; 2]| Line::new(points[from], points[to]);
     let parts = |one: Line, other: Line| {
         let side = |point: Point| (one.p1 - one.p0).cross(point - one.p0);
@@ -83,10 +85,10 @@ fn tangles(points: &[Point], edges: &[[usize; 2]]) -> usize {
             .iter()
             .filter(|other| parts(line(edge), line(other)) && parts(line(other), line(edge)));
         let others = (0..points.len()).filter(|vertex| !edge.contains(vertex));
-        crossings.count()
-            + 6 * others
-                .filter(|&own| line(edge).nearest(points[own], 0.01).distance_sq < 0.006)
-                .count()
+        let nearness = |own: usize| {
+            (1.0 - line(edge).nearest(points[own], 0.01).distance_sq.sqrt() / CLEARANCE).max(0.0)
+        };
+        crossings.count() as f64 + 6.0 * others.map(nearness).sum::<f64>()
     };
     edges.iter().map(of_edge).sum()
 }
@@ -121,7 +123,11 @@ impl Places {
         edges.dedup();
         let tries = (0..STARTS).map(|start| normalised(settled(count, &edges, start)));
         Self(Arc::new(Mutex::new(
-            tries.min_by_key(|points| tangles(points, &edges)).unwrap_or_default(),
+            tries
+                .map(|points| (tangles(&points, &edges), points))
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .unwrap_or_default()
+                .1,
         )))
     }
 
@@ -220,7 +226,7 @@ mod tests {
             Size::new(60.0, 26.0),
             Rect::new(0.0, 0.0, 400.0, 220.0),
         );
-        assert_eq!(tangles(&places.points(), &edges), 0);
+        assert!(tangles(&places.points(), &edges) < 1.0);
         let (frames, span) = places.frames(size, area);
         for (nth, frame) in frames.iter().enumerate() {
             assert!(

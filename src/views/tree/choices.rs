@@ -1,6 +1,7 @@
 //! A choice in words, and the tuples that it proposes.
 
 use super::names::{Names, known};
+use crate::sky::goals::Goal;
 use crate::sky::machine::{Answer, Choice, Event, Fact, Frame, Instance, State};
 use crate::sky::plan::RelationId;
 use crate::sky::program::{Choosing, Origin};
@@ -44,7 +45,7 @@ pub fn proposed(state: &State, choice: &Choice) -> Vec<Fact> {
 }
 
 /// Whether the choice at this depth has had its turn, and has derived none of what it proposes.
-pub fn is_wasted(state: &State, depth: usize) -> bool {
+fn is_wasted(state: &State, depth: usize) -> bool {
     let searcher = state.searcher;
     let is_under_way = matches!(
         searcher.event(),
@@ -56,6 +57,52 @@ pub fn is_wasted(state: &State, depth: usize) -> bool {
     };
     let facts = proposed(state, &searcher.choice(depth));
     has_had_turn && !facts.is_empty() && facts.iter().all(|fact| state.position(fact).is_none())
+}
+
+/// The tuple, or the pattern, for want of which a choice of one value derives nothing.
+pub fn lacking(state: &State, choice: &Choice) -> Option<(RelationId, Vec<Option<Value>>)> {
+    let Answer::Members { first, total: 1 } = &choice.answer else { return None };
+    let found = state.obstruction(Instance::choosing(
+        state.program,
+        choice.manager,
+        &choice.split,
+        &first[0],
+    ))?;
+    let rule = &state.program.rules[found.instance.rule];
+    let Goal::Holds(atom, columns) = &rule.goals.body[found.goal.filter(|_| found.is_sure)?] else {
+        return None;
+    };
+    Some((
+        rule.relations[*atom],
+        columns.iter().map(|&own| found.instance.registers[own as usize]).collect(),
+    ))
+}
+
+/// Whether the choice at this depth is a guess that a tuple is absent, which has been derived since.
+pub fn is_refuted(state: &State, depth: usize) -> bool {
+    let Choice { manager, split, answer } = state.searcher.choice(depth);
+    let fact =
+        state.program.managers[manager].guessed().map(|relation| Fact { relation, tuple: split });
+    answer == Answer::Present(false) && fact.is_some_and(|fact| state.position(&fact).is_some())
+}
+
+/// The words for the choice at this depth, and what has become of it where that is not what they say.
+pub fn with_fate(state: &State, names: &Names, depth: usize, whole: String) -> String {
+    let choice = state.searcher.choice(depth);
+    if let Answer::Present(_) = choice.answer {
+        return format!(
+            "guess: {whole}{}",
+            if is_refuted(state, depth) { ", now refuted" } else { "" }
+        );
+    } else if !is_wasted(state, depth) {
+        return whole;
+    }
+    match lacking(state, &choice) {
+        Some((relation, pattern)) => {
+            format!("{whole}, unused: no {}", names.pattern(state.program, relation, &pattern))
+        }
+        None => format!("{whole}, unused"),
+    }
 }
 
 /// `1st`, `2nd` … `14th`.

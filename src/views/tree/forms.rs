@@ -187,7 +187,12 @@ impl Chooser<'_> {
                         vec![written(*vertex), format!("a line for each {edges}")]
                     }
                     Overlay::Path(vertex, _) => {
-                        vec![written(*vertex), format!("grey arrows: {edges}")]
+                        vec![
+                            written(*vertex),
+                            format!("grey: {edges},"),
+                            "blue: the order,".to_owned(),
+                            format!("dashed: no {edges}"),
+                        ]
                     }
                     Overlay::Edges if variables.len() > 2 => vec![
                         format!("blue arrows with their {},", column(2)),

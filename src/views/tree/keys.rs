@@ -34,6 +34,11 @@ pub fn other(what: impl Hash) -> Key {
     Part::Other(hash(what)).key()
 }
 
+/// The title of a row of tuples.
+pub fn row(title: &str) -> Key {
+    other(("row", title))
+}
+
 /// `None` is any value.
 pub fn tuple(relation: RelationId, pattern: &[Option<Value>]) -> Key {
     Part::Tuple(hash((relation, pattern))).key()

@@ -7,6 +7,7 @@ mod forms;
 mod holders;
 mod items;
 mod keys;
+mod listing;
 mod names;
 mod panels;
 mod picture;

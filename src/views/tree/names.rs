@@ -21,10 +21,12 @@ pub struct Names {
     templates: Vec<bool>,
     /// For each rule.
     pub lines: Vec<u32>,
+    /// For each rule, the relations of the input that only its bound has put there.
+    bounding: Vec<Vec<RelationId>>,
     /// For each rule, whether the text at its place starts with its head.
     written: Vec<bool>,
     /// Whether the user writes `fail`, and not constraints without a head.
-    writes_fail: bool,
+    pub writes_fail: bool,
     /// Whether there is any rule for `fail`, and for `fail*`.
     pub has_checks: [bool; 2],
 }
@@ -74,6 +76,22 @@ impl Names {
         let is_written =
             |(own, name): (&Predicate, &String)| own.is_helper && words.contains(name.as_str());
         Self {
+            bounding: (rules.iter().zip(&program.rules))
+                .map(|(own, rule)| {
+                    let text = source.text().get(own.span.range()).unwrap_or_default();
+                    let is_unwritten = |&used: &RelationId| {
+                        program.predicates[used].section != Some(Section::Generate)
+                            && !text.contains(&predicates[used])
+                    };
+                    rule.relations
+                        .iter()
+                        .copied()
+                        .filter(|used| {
+                            !program.predicates[rule.head].is_helper && is_unwritten(used)
+                        })
+                        .collect()
+                })
+                .collect(),
             written: (rules.iter().zip(&program.rules))
                 .map(|(own, rule)| {
                     source
@@ -114,6 +132,10 @@ impl Names {
 
     pub fn fact(&self, program: &Program, fact: &Fact) -> String {
         self.pattern(program, fact.relation, &known(&fact.tuple))
+    }
+
+    pub fn is_from_bound(&self, rule: RuleId, relation: RelationId) -> bool {
+        self.bounding[rule].contains(&relation)
     }
 
     pub fn is_written(&self, rule: RuleId) -> bool {

@@ -1,25 +1,21 @@
 //! Putting one step's picture together from the state of the search.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::forms::{Form, Layout};
 use super::items::{self, Item, MOST_ITEMS, Status};
 use super::keys::Part;
-use super::stage::{Figure, Leaf, Row, Stage};
+use super::listing::{self, MOST_LISTED};
+use super::stage::{Figure, Leaf, Stage};
 use super::{TreeView, choices, panels, sentence, shape};
 use crate::scene::{Diagram, Glyph, Legend, PatchKind, Picture, Scene, Segment, Switch, Tone};
 use crate::sky::machine::{Event, Searcher, State};
 use crate::sky::plan::RelationId;
-use crate::sky::syntax::Section;
 use crate::source::{counted, shortened};
 use crate::timeline::{Machine as _, Subject};
 
 /// The overview appears once the search has made so many choices.
 const LARGE_TREE: u64 = 80;
-/// Of one relation in the rows, and the relations there.
-const MOST_LISTED: usize = 60;
-const MOST_RELATIONS: usize = 24;
 
 /// The tuples that the choices of this pass propose, and that it has yet to derive.
 fn proposed(view: &TreeView, state: &State) -> Vec<Item> {
@@ -56,96 +52,6 @@ pub fn figure(view: &TreeView, state: &State, form: &Arc<Form>, marked: &[Item])
         items,
         tells_passes,
     }
-}
-
-/// The relations whose tuples are listed also where no sentence names them.
-fn listed(state: &State) -> Vec<RelationId> {
-    let program = state.program;
-    let is_listed = |&own: &RelationId| {
-        let predicate = &program.predicates[own];
-        let is_guessed = predicate.guesses.is_some();
-        predicate.section == Some(Section::Generate)
-            && (!predicate.is_helper || is_guessed || program.managers.is_empty())
-    };
-    program.derived.iter().copied().filter(is_listed).take(MOST_RELATIONS).collect()
-}
-
-fn rows(view: &TreeView, state: &State, marked: &[Item]) -> Vec<Row> {
-    let (program, listed) = (state.program, listed(state));
-    let held = listed
-        .iter()
-        .flat_map(|&own| items::of_relation(state, &view.names, own, marked, MOST_LISTED));
-    let others =
-        marked.iter().filter(|item| !listed.contains(&item.relation) && item.tone.is_some());
-    let by_pass = program.managers.is_empty();
-    let mut rows = BTreeMap::<(u32, String), Vec<Item>>::new();
-    let mut beyond = BTreeMap::<u32, u64>::new();
-    for item in held
-        .chain(others.cloned())
-        .filter(|item| item.status == Status::Holds || item.tone.is_some())
-    {
-        let is_given = item.fact().is_some_and(|fact| state.is_given(&fact));
-        let place = match item.status {
-            Status::Holds if is_given => (0, "input".to_owned()),
-            Status::Holds if by_pass => (item.pass.max(1), format!("pass {}", item.pass.max(1))),
-            Status::Holds if view.names.owners[item.relation].is_some() => {
-                (2, view.names.purpose(item.relation).trim().to_owned())
-            }
-            Status::Holds => (1, "derived".to_owned()),
-            Status::Proposed => (u32::MAX - 2, "not derived".to_owned()),
-            Status::RuledOut => (u32::MAX - 1, "ruled out".to_owned()),
-            Status::Absent => (u32::MAX, "absent".to_owned()),
-        };
-        rows.entry(place).or_default().push(item);
-    }
-    for &own in &listed {
-        let (births, given) = (&state.relation(own).births, program.predicates[own].facts.len());
-        let unlisted = births.slice(
-            given.min(births.len().saturating_sub(MOST_LISTED))
-                ..births.len().saturating_sub(MOST_LISTED),
-        );
-        let passes: Vec<_> = rows.keys().map(|&(pass, _)| pass).collect();
-        for pass in passes {
-            let before = |pass: u32| unlisted.partition_point(|birth| birth.pass < pass);
-            let count = if by_pass {
-                before(pass.saturating_add(1)) - before(pass)
-            } else if pass == 1 {
-                unlisted.len()
-            } else {
-                0
-            };
-            *beyond.entry(pass).or_default() += count as u64;
-        }
-    }
-    let mut all: Vec<_> = (rows.into_iter())
-        .map(|((order, title), items)| Row {
-            unlisted: beyond.get(&order).copied().unwrap_or(0),
-            ..Row::new(title, items)
-        })
-        .collect();
-    if let (true, Some(machine), Event::Fixpoint | Event::Solved | Event::Exhausted) =
-        (by_pass, state.searcher.paper(), state.searcher.event())
-        && all.last().is_none_or(|row| row.title != format!("pass {}", machine.last_pass()))
-    {
-        all.push(Row {
-            says_empty: true,
-            ..Row::new(format!("pass {}", machine.last_pass()), Vec::new())
-        });
-    } else if by_pass && all.is_empty() {
-        let inputs =
-            (0..program.predicates.len()).filter(|&own| !program.predicates[own].facts.is_empty());
-        let total: usize = inputs.clone().map(|own| program.predicates[own].facts.len()).sum();
-        let given: Vec<_> = inputs
-            .take(MOST_RELATIONS)
-            .flat_map(|own| items::of_relation(state, &view.names, own, &[], MOST_LISTED))
-            .collect();
-        all.push(Row {
-            unlisted: total.saturating_sub(given.len()) as u64,
-            says_empty: true,
-            ..Row::new("input", given)
-        });
-    }
-    all
 }
 
 /// Everything searched so far, from left to right, each part as wide as it has choices.
@@ -254,15 +160,16 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
     let forms = view.staged();
     let figures: Vec<_> = forms.iter().map(|form| figure(view, shown, form, &marked)).collect();
     let is_unformed = |own: &RelationId| forms.iter().all(|form| form.relation != *own);
-    let others = listed(&state).into_iter().filter(is_unformed);
+    let others = listing::listed(&state).into_iter().filter(is_unformed);
     let stage = Stage {
         // A choice is on show as its node already.
-        rows: rows(view, shown, &named),
+        rows: listing::rows(shown, &view.names, &named),
         usual_lines: others
             .map(|own| view.names.owners[own])
             .collect::<std::collections::BTreeSet<_>>()
             .len()
-            .min(3),
+            .min(3)
+            + usize::from(searcher.paper().is_some()),
         tree: (!program.managers.is_empty()).then(|| shape::shape(view, &state)),
         is_deep: searcher.pruned().is_some()
             || program.managers.iter().any(|own| own.split_arity > 0),

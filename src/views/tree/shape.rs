@@ -46,6 +46,8 @@ pub struct Shape {
     pub verdict: Option<Verdict>,
     /// The depth that the search is about to jump back to, past values that it will not try.
     pub jump: Option<usize>,
+    /// The step of the choice that the last step has taken back.
+    pub undone: Option<u64>,
 }
 
 /// The finished choices at this depth. `end` is the step that follows the last.
@@ -164,7 +166,7 @@ pub fn shape(view: &TreeView, state: &State) -> Shape {
         builder.path.push(frame.counter);
         let current = (!is_over).then(|| {
             let mut wording = choices::wording(state, &view.names, &searcher.choice(depth));
-            wording.whole += if choices::is_wasted(state, depth) { ", no effect" } else { "" };
+            wording.whole = choices::with_fate(state, &view.names, depth, wording.whole);
             (frame, wording)
         });
         Level { finished, current }
@@ -174,6 +176,9 @@ pub fn shape(view: &TreeView, state: &State) -> Shape {
         step_above: first_depth.checked_sub(1).map_or(0, |above| searcher.frame(above).tally.steps),
         levels: (first_depth..searcher.depth()).map(level).collect(),
         verdict: searcher.verdict().filter(|_| !is_over || searcher.depth() == 0),
+        undone: matches!(searcher.event(), Event::Advanced { .. })
+            .then(|| Some(searcher.finished(searcher.depth() - 1).last()?.step))
+            .flatten(),
         jump: searcher.resumption().filter(|own| own.skipped > 0).and_then(|own| own.depth),
     }
 }

@@ -151,7 +151,7 @@ fn each_relation_is_drawn_in_the_form_that_suits_it() {
     check_shows(&solved("colouring.sky"), &["east: 1", "north: 2", "south: 3", "west: 1"]);
     check_shows(&solved("circuit.sky"), &["asti: 1", "como: 2", "bari: 3", "enna: 4"]);
     check_shows(&solved("set-splitting.sky"), &["T = 1", "T = 2", "a"]);
-    check_shows(&solved("fault.sky"), &["in on", "not in on"]);
+    check_shows(&solved("fault.sky"), &["on holds of", "and not of"]);
     assert_eq!(solved("broadcast.sky").scene.networks.len(), 1);
 }
 
@@ -169,7 +169,7 @@ fn a_road_that_starts_elsewhere_is_a_wasted_choice() {
         &view(sample("circuit.sky")),
         "cannot use road(asti,bari) for stop(_,3), since there is no stop(asti,2)",
     );
-    assert!(texts(&picture.scene).iter().any(|text| text.ends_with("no effect")));
+    assert!(texts(&picture.scene).iter().any(|text| text.ends_with("unused: no stop(asti,2)")));
     assert_eq!(rows(&picture, "range")[1], "2 road(asti,bari) for stop(_,3) 1 of 6");
     assert_eq!(rows(&picture, "Passes")[1..], ["2 stop(bari,2) 2", "3 nothing new 2"]);
 }
@@ -239,6 +239,6 @@ fn a_program_without_choices_fills_its_relations_in_and_never_speaks_of_failing(
     assert!(all.iter().all(|own| !own.story.sentence.plain().contains("fail")));
     check_shows(
         all.last().unwrap(),
-        &["pass 1", "reach(6,5)", "pass 4", "reach(1,5)", "pass 5", "nothing"],
+        &["pass 1", "reach(6,5)", "pass 4", "reach(1,5)", "pass 5", "nothing new"],
     );
 }

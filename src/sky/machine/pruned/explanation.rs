@@ -1,6 +1,6 @@
 //! The steps of the pruned search in terms of the user's rules.
 
-use super::assignment::{Cause, Conflict};
+use super::assignment::{Cause, Conflict, Truth};
 use super::clauses::Source;
 use super::ground::{Atom, Literal, Meaning};
 use super::problem::Problem;
@@ -152,6 +152,20 @@ impl Machine {
                 Refutation::Paradox(involved.filter_map(|own| self.fact(own.atom() as Atom)).next())
             }
         })
+    }
+
+    /// For a choice that has just been made: the first values that it cannot take, and how many.
+    pub fn excluded_values(&self) -> (Vec<Choice>, usize) {
+        let Some(Subject::Decision(id)) = self.path.levels.last().map(|level| level.subject) else {
+            return (Vec::new(), 0);
+        };
+        let values = self.problem.ground.decisions[id as usize].values.clone();
+        let excluded = values
+            .filter(|&value| self.propagator.assignment.truth(Literal::of(value)) == Truth::Fails);
+        (
+            excluded.clone().take(MOST_EXPLAINED).map(|value| self.choice_of(value)).collect(),
+            excluded.count(),
+        )
     }
 
     pub fn consequences(&self) -> Consequences {

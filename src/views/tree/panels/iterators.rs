@@ -43,7 +43,7 @@ pub fn stack(view: &TreeView, state: &State) -> Table {
     let table = Table::of_code(PanelId::Iterators, caption, 1, rows).headed(&[
         "line",
         "current choice",
-        "value",
+        "so far",
     ]);
     Table { is_log: true, ..table }
 }
@@ -66,7 +66,7 @@ pub fn managers(view: &TreeView, state: &State) -> Vec<Table> {
             }
         };
         let headings =
-            [if manager.split_arity > 0 { "split" } else { "" }, "current choice", "value"];
+            [if manager.split_arity > 0 { "split" } else { "" }, "current choice", "so far"];
         let table =
             Table::of_code(PanelId::Manager(id + 1), "", 1, rows).titled(title).headed(&headings);
         (!table.rows.is_empty()).then_some(Table { is_on_request: true, is_log: true, ..table })

@@ -121,6 +121,7 @@ pub fn table(view: &TreeView, state: &State, relation: RelationId, marked: &[Ite
         .collect();
     table.rows = rows(view, state, relation);
     table.caption = match count {
+        0 if predicate.arity == 0 => "It does not hold.".to_owned(),
         0 => "It is empty.".to_owned(),
         1..=MOST_ROWS => String::new(),
         many => format!("The last {MOST_ROWS} of {}.", counted(many as u64, "tuple")),

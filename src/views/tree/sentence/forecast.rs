@@ -38,7 +38,7 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         Event::Derived { rule, from } => {
             let head = program.rules[rule].head;
             let (fact, others) = (
-                names.fact(program, &state.fact(head, from)),
+                names.fact(program, &state.fact(head, from)) + &names.purpose(head),
                 state.relation(head).len() - from - 1,
             );
             let more = if others > 0 {
@@ -59,6 +59,9 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
             check = Prose::new(names.check(false))
         ),
         Event::Checked { .. } => say!("pass {pass} ends", pass),
+        Event::Fixpoint if names.writes_fail => {
+            say!("pass {pass} applies `[generate]`, and finds nothing new", pass)
+        }
         Event::Fixpoint => say!("pass {pass} finds nothing new", pass),
         Event::Followed if next.depth() == 0 => say!("work out what holds before any choice"),
         Event::Followed => say!("work out what this choice rules out"),

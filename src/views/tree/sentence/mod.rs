@@ -218,14 +218,33 @@ impl Teller<'_> {
                 line,
                 node
             ),
-            _ if searcher.pruned().is_some() => {
-                say!(
-                    "The rule on {line} has {total} values left for `{question}`. The search tries the first: {node}.",
-                    line,
-                    total,
-                    question,
-                    node
-                )
+            _ if let Some(machine) = searcher.pruned() => {
+                let (excluded, count) = machine.excluded_values();
+                let first = excluded
+                    .iter()
+                    .take(MOST_NAMED)
+                    .map(|own| self.choice(own, Status::RuledOut, Tone::There))
+                    .collect();
+                match count {
+                    0 => say!(
+                        "The rule on {line} makes a new choice, and tries the first of its {total} values: {node}.",
+                        line,
+                        total,
+                        node
+                    ),
+                    _ => {
+                        let (values, verb) =
+                            (some_of(first, count), if count == 1 { "is" } else { "are" });
+                        say!(
+                            "The rule on {line} makes a new choice. {values} {verb} ruled out, so it tries the first of the other {total}: {node}.",
+                            line,
+                            values,
+                            verb,
+                            total,
+                            node
+                        )
+                    }
+                }
             }
             _ => say!(
                 "The rule on {line} makes a new choice, and tries the first of its {total} values: {node}.",
@@ -239,29 +258,37 @@ impl Teller<'_> {
     fn advanced(&mut self, popped: usize, skipped: usize) -> Prose {
         let top = self.state.searcher.depth() - 1;
         let (node, progress) = (self.node(top), choices::progress(self.state.searcher.frame(top)));
+        let searcher = self.state.searcher;
+        let undone = searcher.finished(top).last().map(|done| {
+            let wording = self.wording(&searcher.choice_with(top, done.counter));
+            let by_rank =
+                || format!("the {} value", choices::ordinal(searcher.frame(top).rank)).into();
+            let words = if wording.is_tuple {
+                Prose::code(shortened(&wording.whole, LONGEST_CHOICE))
+            } else {
+                wording.brief.map_or_else(by_rank, Prose::code)
+            };
+            words.about(Reference::Node(Part::Choice(done.step).key())).in_tone(Tone::There)
+        });
+        let undone = undone.unwrap_or_default();
         match (popped, skipped) {
             (0, _) => say!(
-                "Backtrack: undo the last choice and what followed from it, and try {node} instead, value {progress}.",
+                "Backtrack: take back {undone}, and try {node} instead, value {progress}.",
+                undone,
                 node,
                 progress
             ),
-            (_, 0) => {
-                let choices = if popped == 1 {
-                    "the last choice has".to_owned()
-                } else {
-                    format!("the last {popped} choices have")
-                };
-                say!(
-                    "Backtrack: {choices} no value left, so go back to the one before, and try {node}, value {progress}.",
-                    choices,
-                    node,
-                    progress
-                )
-            }
+            (_, 0) => say!(
+                "Backtrack: nothing is left to try below {undone}, so take it back and try {node}, value {progress}.",
+                undone,
+                node,
+                progress
+            ),
             _ => {
                 let choices = counted(skipped as u64, "choice");
                 say!(
-                    "Jump back over {choices} that had no part in the failure, and try {node}, value {progress}.",
+                    "Jump back over {choices} that had no part in the failure: take back {undone}, and try {node}, value {progress}.",
+                    undone,
                     choices,
                     node,
                     progress

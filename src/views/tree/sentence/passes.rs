@@ -1,18 +1,41 @@
 //! What the paper's search does in a pass.
 
 use super::{MOST_NAMED, Teller, some_of};
+use crate::scene::Reference;
 use crate::scene::{Prose, Tone, say};
-use crate::sky::goals::Goal;
-use crate::sky::machine::{Answer, Instance, Premise};
+use crate::sky::machine::Premise;
 use crate::sky::program::RuleId;
 use crate::sky::syntax::Section;
 use crate::source::{counted, shortened};
 use crate::views::tree::items::{Item, Status};
-use crate::views::tree::names;
+use crate::views::tree::{choices, keys, listing, names};
 
 impl Teller<'_> {
-    fn pass(&self) -> u64 {
-        self.state.searcher.paper().map_or(0, |machine| machine.last_pass().into())
+    fn pass_number(&self) -> u32 {
+        self.state.searcher.paper().map_or(0, |machine| machine.last_pass())
+    }
+
+    /// `word` is `pass` or `Pass`.
+    fn pass(&self, word: &str) -> Prose {
+        let row = (self.pass_number() > 0)
+            .then(|| Reference::Node(keys::row(&listing::pass_title(self.pass_number()))));
+        Prose::from(format!("{word} {}", self.pass_number())).about(row)
+    }
+
+    /// About a guess that one of these tuples contradicts.
+    fn refuted_guess(&self, head: usize, from: usize) -> Prose {
+        let (state, machine) = (self.state, self.state.searcher.paper());
+        let guess = |position: usize| {
+            let depth = machine?.database.iterator(
+                state.program.predicates[head].guesses?,
+                state.relation(head).tuple(position).iter().copied(),
+            )?;
+            choices::is_refuted(state, depth).then_some(depth)
+        };
+        match (from..state.relation(head).len()).take(64).find_map(guess) {
+            Some(_) => say!("That refutes a guess, so this branch will fail when the pass ends."),
+            None => Prose::default(),
+        }
     }
 
     pub(super) fn derived(&mut self, rule: RuleId, from: usize) -> Prose {
@@ -30,8 +53,10 @@ impl Teller<'_> {
                     rule = shortened(written.trim_end_matches('.'), 64)
                 )
             }
-            (true, false) => say!("The rule on {line}", line),
-            (false, false) => say!("In pass {pass}, the rule on {line}", pass = self.pass(), line),
+            (true, false) if state.program.predicates[head].is_helper => {
+                say!("The template's rule on {line}", line)
+            }
+            (_, false) => say!("In {pass}, the rule on {line}", pass = self.pass("pass"), line),
         };
         self.also((from + 1..from + total).map(|position| state.fact(head, position)));
         let (fact, mut premises) = (
@@ -39,6 +64,8 @@ impl Teller<'_> {
             state.derivation(&first).map(|own| state.premises(&own)).unwrap_or_default(),
         );
         premises.dedup();
+        // A bound adds premises that the rule does not have as it is written.
+        premises.retain(|premise| !matches!(premise, Premise::Tuple(fact) if self.names.is_from_bound(rule, fact.relation)));
         let chosen = premises.iter().find_map(|premise| {
             if let Premise::Choice(choice) = premise { Some(choice) } else { None }
         });
@@ -57,7 +84,12 @@ impl Teller<'_> {
                 Some(depth) if depth + 1 == state.searcher.depth() => {
                     let choice = Prose::from("the last choice")
                         .about(self.node(depth).mentions().next().map(|own| own.reference.clone()));
-                    say!("{start} derives {facts} from {choice}.", start, facts, choice)
+                    say!(
+                        "{start} puts {choice} into effect, and so adds {facts}.",
+                        start,
+                        facts,
+                        choice
+                    )
                 }
                 _ => say!("{start} derives {facts}.", start, facts),
             };
@@ -75,7 +107,9 @@ impl Teller<'_> {
                 tuples = counted(others as u64, "more tuple")
             ),
         };
-        say!("{start} derives {fact} from {premises}.", start, fact, premises).then(more)
+        say!("{start} derives {fact} from {premises}.", start, fact, premises)
+            .then(more)
+            .then(self.refuted_guess(head, from))
     }
 
     pub(super) fn checked(&mut self, added: u64) -> Prose {
@@ -93,48 +127,35 @@ impl Teller<'_> {
         let facts = first
             .map(|(relation, position)| self.fact(&state.fact(relation, position), Tone::Action))
             .collect();
-        let (pass, facts) = (self.pass(), some_of(facts, added as usize));
+        let (pass, facts) = (self.pass("Pass"), some_of(facts, added as usize));
         let lack = self.lack().unwrap_or_default();
         lack.then(if self.names.has_checks[0] {
             say!(
-                "Pass {pass} has added {facts}. No {check} fires, so the search goes on.",
+                "{pass} has added {facts}. No {check} fires, so the search goes on.",
                 pass,
                 facts,
                 check = Prose::new(self.names.check(false))
             )
         } else {
-            say!("Pass {pass} is over. It has added {facts}.", pass, facts)
+            say!("{pass} is over. It has added {facts}.", pass, facts)
         })
     }
 
     /// What the rule of a choice made in this pass lacks, if it has derived nothing from it.
     fn lack(&mut self) -> Option<Prose> {
         let (state, machine) = (self.state, self.state.searcher.paper()?);
-        let top = machine
-            .database
-            .iterators
-            .last()
-            .filter(|top| u64::from(top.start.pass) == self.pass())?;
+        let top =
+            machine.database.iterators.last().filter(|top| top.start.pass == self.pass_number())?;
         let choice = state.searcher.choice(machine.database.iterators.len() - 1);
-        let Answer::Members { first, total: 1 } = &choice.answer else { return None };
-        let found = state.obstruction(Instance::choosing(
-            state.program,
-            top.manager,
-            &choice.split,
-            &first[0],
-        ))?;
-        let rule = &state.program.rules[found.instance.rule];
-        let Goal::Holds(atom, columns) = &rule.goals.body[found.goal.filter(|_| found.is_sure)?]
-        else {
-            return None;
-        };
-        let pattern = columns.iter().map(|&own| found.instance.registers[own as usize]).collect();
+        let (relation, pattern) = choices::lacking(state, &choice)?;
         let lacking = self.mention(
-            Item::new(state, self.names, rule.relations[*atom], pattern, Status::Absent),
+            Item::new(state, self.names, relation, pattern, Status::Absent),
             Tone::Contrast,
         );
-        let (line, node) =
-            (self.line(found.instance.rule), self.node(machine.database.iterators.len() - 1));
+        let (line, node) = (
+            self.line(state.program.managers[top.manager].rule),
+            self.node(machine.database.iterators.len() - 1),
+        );
         Some(say!(
             "The rule on {line} cannot use {node}, since there is {lacking}.",
             line,
@@ -145,14 +166,23 @@ impl Teller<'_> {
 
     pub(super) fn fixpoint(&mut self) -> Prose {
         let goes_on = self.state.searcher.paper().is_some_and(|machine| machine.is_generating());
-        let (pass, lack) = (self.pass(), self.lack().unwrap_or_default());
-        lack.then(match (goes_on, self.names.has_checks[1]) {
-            (true, _) => say!("Pass {pass} adds nothing, so the relations so far are complete. The rules that negate or count them can now begin.", pass),
-            (false, true) => {
+        let (pass, lack) = (self.pass("Pass"), self.lack().unwrap_or_default());
+        let at_end = (0..self.state.program.rules.len())
+            .find(|&rule| names::is_at_end(self.state.program, rule));
+        let rules = if self.names.writes_fail {
+            say!("the rules of `[generate]`")
+        } else {
+            say!("the rules")
+        };
+        lack.then(match (goes_on, at_end) {
+            (true, _) => say!("{pass} adds nothing, so the relations so far are complete. The rules that negate or count them can now begin.", pass),
+            (false, Some(first)) => {
                 let check = Prose::new(self.names.check(true));
-                say!("Pass {pass} adds nothing: this is a fixpoint, where each {check} is tested.", pass, check)
+                let (line, count) = (self.line(first), (0..self.state.program.rules.len()).filter(|&rule| names::is_at_end(self.state.program, rule)).count());
+                let due = if count == 1 { say!("the {check} on {line} is", check, line) } else { say!("the {check}s from {line} on are", check, line) };
+                say!("{pass} adds nothing, so {rules} are done. Now {due} tested.", pass, rules, due)
             }
-            (false, false) => say!("Pass {pass} adds nothing: the rules have reached their fixpoint.", pass),
+            (false, None) => say!("{pass} adds nothing, so {rules} are done: this is their fixpoint.", pass, rules),
         })
     }
 }

@@ -27,7 +27,7 @@ impl Groups<'_> {
                 labels.iter().map(|label| format!("{name} = {label}")).collect()
             }
             Some(axis) => axis.labels.clone(),
-            None => vec![format!("in {}", self.name), format!("not in {}", self.name)],
+            None => vec![format!("{} holds of", self.name), "and not of".to_owned()],
         }
     }
 

@@ -193,13 +193,13 @@ impl Stage {
                 .collect();
         let for_rows = match self.tree {
             Some(_) => (area.height() - tree::LEAST_HEIGHT - SPACING)
-                .min((self.usual_lines + 1) as f64 * rows::STEP),
+                .min((self.usual_lines + if self.is_deep { 2 } else { 4 }) as f64 * rows::STEP),
             None => area.height(),
         };
-        // Passes list all that they add, though a figure may show it too.
         let (nodes, height) = rows::nodes(
             &self.rows,
-            |key| self.tree.is_some() && drawn.contains(&key),
+            |key| drawn.contains(&key),
+            &self.sentence,
             area.width(),
             for_rows,
         );
@@ -218,7 +218,7 @@ impl Stage {
         let corner = Point::new(area.x0, top);
         for mut node in nodes {
             node.move_by(corner.to_vec2());
-            if drawn.contains(&node.key) {
+            if scene.node(node.key).is_some() {
                 (node.key, node.handle.toggles) = (keys::other((node.key, "row")), false);
             }
             scene.graph.add_node(node);

@@ -3,8 +3,8 @@
 use kurbo::Point;
 
 use super::text::{GAP, LINE, NOTE, caption, chip};
-use crate::scene::{Ink, Key, Label, Node};
-use crate::source::grouped;
+use crate::scene::{Ink, Key, Label, Node, Patch, PatchKind, Prose, Reference};
+use crate::source::{counted, grouped};
 use crate::views::tree::items::Item;
 use crate::views::tree::keys;
 
@@ -20,8 +20,10 @@ pub struct Row {
     pub items: Vec<Item>,
     /// The tuples that it has besides.
     pub unlisted: u64,
-    /// Whether it says so when it has no tuple, and is not left out.
-    pub says_empty: bool,
+    /// What it says when it has no tuple. Without that it is then left out.
+    pub if_empty: Option<&'static str>,
+    /// Whether it also lists the tuples that a figure shows.
+    pub repeats_figures: bool,
 }
 
 fn is_named(item: &Item) -> bool {
@@ -30,7 +32,7 @@ fn is_named(item: &Item) -> bool {
 
 impl Row {
     pub fn new(title: impl Into<String>, items: Vec<Item>) -> Self {
-        Self { title: title.into(), items, unlisted: 0, says_empty: false }
+        Self { title: title.into(), items, unlisted: 0, if_empty: None, repeats_figures: false }
     }
 
     /// From the origin down. What the sentence names is there however many lines that takes.
@@ -49,7 +51,8 @@ impl Row {
                 nodes.push(node);
             }
             let note = match (left_out, items.is_empty()) {
-                (0, true) => Some("nothing".to_owned()),
+                (0, true) => self.if_empty.map(str::to_owned),
+                (_, true) => Some(format!("adds {}", counted(left_out, "tuple"))),
                 (0, false) => None,
                 _ => Some(format!("+{} more", grouped(left_out))),
             };
@@ -83,8 +86,8 @@ impl Row {
         }
         let (mut nodes, lines) = with_newest(low);
         let title =
-            Label::new(&self.title, Point::new(0.0, LINE / 2.0), indent - GAP, NOTE, Ink::Faint);
-        nodes.push(caption(keys::other((&self.title, "row")), title));
+            Label::new(&self.title, Point::new(3.0, LINE / 2.0), indent - GAP, NOTE, Ink::Faint);
+        nodes.push(caption(keys::row(&self.title), title));
         (nodes, lines)
     }
 }
@@ -94,6 +97,7 @@ impl Row {
 pub fn nodes(
     rows: &[Row],
     drawn: impl Fn(Key) -> bool,
+    sentence: &Prose,
     width: f64,
     height: f64,
 ) -> (Vec<Node>, f64) {
@@ -101,19 +105,21 @@ pub fn nodes(
         .iter()
         .cloned()
         .filter_map(|mut row| {
-            let had_any = !row.items.is_empty();
-            row.items.retain(|item| !drawn(item.key));
-            (!row.items.is_empty() || (row.says_empty && !had_any)).then_some(row)
+            row.items.retain(|item| row.repeats_figures || !drawn(item.key));
+            (!row.items.is_empty() || row.if_empty.is_some()).then_some(row)
         })
         .collect();
     let indent = rows
         .iter()
-        .map(|row| NOTE.width(&row.title).min(WIDEST_TITLE) + 2.0 * GAP)
+        .map(|row| NOTE.width(&row.title).min(WIDEST_TITLE) + 2.6 * GAP)
         .fold(0.0, f64::max);
     let room = (height / STEP).clamp(1.0, MOST_LINES) as usize;
     // A row that is left out anyway need not be laid out.
+    let tone = |key| sentence.tone_of(&Reference::Node(key));
+    let is_needed =
+        |row: &Row| row.items.iter().any(is_named) || tone(keys::row(&row.title)).is_some();
     let mut surplus = rows.len().saturating_sub(room);
-    rows.retain(|row| surplus == 0 || row.items.iter().any(is_named) || (surplus -= 1, false).1);
+    rows.retain(|row| surplus == 0 || is_needed(row) || (surplus -= 1, false).1);
     let mut laid_out: Vec<_> = rows.iter().map(|row| row.nodes(indent, width, room)).collect();
     for (nth, row) in rows.iter().enumerate() {
         let excess = laid_out.iter().map(|(_, lines)| lines).sum::<usize>().saturating_sub(room);
@@ -122,14 +128,21 @@ pub fn nodes(
         }
     }
     while laid_out.iter().map(|(_, lines)| lines).sum::<usize>() > room
-        && let Some(spare) = rows.iter().position(|row| !row.items.iter().any(is_named))
+        && let Some(spare) = rows.iter().position(|row| !is_needed(row))
     {
         rows.remove(spare);
         laid_out.remove(spare);
     }
     let (mut all, mut y) = (Vec::new(), 0.0);
     for (mut nodes, lines) in laid_out {
-        nodes.iter_mut().for_each(|node| node.move_by((0.0, y).into()));
+        for node in &mut nodes {
+            let mark = tone(node.key).map(|tone| Patch {
+                area: node.frame.inflate(3.0, 2.0),
+                kind: PatchKind::Marked(tone),
+            });
+            node.patches.extend(mark);
+            node.move_by((0.0, y).into());
+        }
         all.extend(nodes);
         y += lines as f64 * STEP;
     }

@@ -114,8 +114,12 @@ pub fn draw(shape: &Shape, sentence: &Prose, area: Rect, scene: &mut Scene) -> f
     let (first, mut path) = (scene.graph.node_count(), Vec::new());
     for (Placed { mut node, parent, row, is_on_path }, centre) in nodes.into_iter().zip(centres) {
         node.move_by((area.x0 + centre - node.frame.width() / 2.0, tops[row]).into());
-        node.emphasis =
-            sentence.tone_of(&Reference::Node(node.key)).map_or(node.emphasis, Emphasis::Named);
+        let references =
+            node.anchors.iter().map(|own| own.reference.clone()).chain([Reference::Node(node.key)]);
+        node.emphasis = references
+            .filter_map(|own| sentence.tone_of(&own))
+            .next()
+            .map_or(node.emphasis, Emphasis::Named);
         let (frame, is_untried) = (node.frame, node.kind == NodeKind::Ghost);
         let own = scene.graph.add_node(node);
         path.extend(is_on_path.then_some(own));

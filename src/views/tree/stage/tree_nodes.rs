@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect};
 
 use super::text::{CODE, NOTE, PADDING, STRONG, centred};
-use crate::scene::{Emphasis, Font, Glyph, Handle, Ink, Key, Node, NodeKind};
+use crate::scene::{Anchor, Emphasis, Font, Glyph, Handle, Ink, Key, Node, NodeKind, Reference};
 use crate::sky::machine::{Finished, Verdict};
 use crate::source::{counted, grouped, nesting};
 use crate::views::tree::choices::ordinal;
@@ -62,10 +62,14 @@ fn boxed(key: Key, kind: NodeKind, lines: &[String], font: Font, widest: f64) ->
     node
 }
 
-/// On up to three lines, broken after commas.
+/// On up to three lines, broken after commas where that is enough.
 fn wrapped(text: &str, room: f64) -> Vec<String> {
     let mut lines = vec![String::new()];
-    for part in text.split_inclusive(", ") {
+    let is_too_long = |part: &str| STRONG.width(part.trim_end()) > room;
+    for part in text
+        .split_inclusive(", ")
+        .flat_map(|part| part.split_inclusive(move |c| c == ' ' && is_too_long(part)))
+    {
         let count = lines.len();
         match &mut lines[count - 1] {
             line if line.is_empty()
@@ -94,6 +98,7 @@ fn summed(key: Key, choices: u64, solutions: u64) -> Node {
 }
 
 struct Lister {
+    undone: Option<u64>,
     detail: Detail,
     all: Vec<Placed>,
 }
@@ -130,11 +135,18 @@ impl Lister {
             );
             node.handle =
                 Handle { hint: Some(hint), step: Some(first.summary.step), ..Handle::default() };
+            let reference = |done: &Done| Reference::Node(Part::Choice(done.summary.step).key());
+            node.anchors.extend(
+                older.last().map(|last| Anchor::new(reference(last), node.frame, NOTE.size)),
+            );
             self.add(node, Some(parent), false);
         }
         for Done { summary, wording, rank, last_step, failure, below } in newer {
             let is_leaf = summary.choices == 1;
             let text = match &wording.brief {
+                Some(_) if self.undone == Some(summary.step) && wording.is_tuple => {
+                    wording.whole.clone()
+                }
                 Some(_)
                     if !std::mem::replace(&mut is_explained, true) && !self.detail.opens_all =>
                 {
@@ -183,8 +195,10 @@ impl Lister {
 }
 
 pub fn list(shape: &Shape, detail: Detail) -> Vec<Placed> {
-    let (mut lister, (hidden, levels)) =
-        (Lister { detail, all: Vec::new() }, shape.levels.split_at(detail.skipped));
+    let (mut lister, (hidden, levels)) = (
+        Lister { undone: shape.undone, detail, all: Vec::new() },
+        shape.levels.split_at(detail.skipped),
+    );
     let depth = shape.first_depth + detail.skipped;
     let text =
         if depth == 0 { "start".to_owned() } else { counted(depth as u64, "earlier choice") };
@@ -217,8 +231,8 @@ pub fn list(shape: &Shape, detail: Detail) -> Vec<Placed> {
         };
         let left = match frame.total - frame.rank - 1 {
             0 => None,
-            _ if frame.total == u64::MAX => Some("many left".to_owned()),
-            left => Some(format!("{} left", grouped(left))),
+            _ if frame.total == u64::MAX => Some("many to try".to_owned()),
+            left => Some(format!("{} to try", grouped(left))),
         };
         untried.extend(left.map(|text| {
             (

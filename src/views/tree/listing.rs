@@ -1,0 +1,173 @@
+//! Sorting the tuples of a step into the rows of the stage.
+
+use std::collections::BTreeMap;
+
+use super::items::{self, Item, Status};
+use super::names::Names;
+use super::stage::Row;
+use crate::sky::machine::{Event, State};
+use crate::sky::plan::RelationId;
+use crate::sky::syntax::Section;
+
+/// Of one relation, and the relations and the passes.
+pub const MOST_LISTED: usize = 60;
+const MOST_RELATIONS: usize = 24;
+const MOST_PASSES: u32 = 32;
+
+/// In the order of the rows.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Heading {
+    Input,
+    Derived,
+    /// The helpers that serve this predicate.
+    For(RelationId),
+    Pass(u32),
+    Check,
+    Proposed,
+    RuledOut,
+    Absent,
+}
+
+pub fn pass_title(pass: u32) -> String {
+    format!("pass {pass}")
+}
+
+/// The relations whose tuples are listed also where no sentence names them.
+pub fn listed(state: &State) -> Vec<RelationId> {
+    let program = state.program;
+    let is_listed = |&own: &RelationId| {
+        let predicate = &program.predicates[own];
+        predicate.section == Some(Section::Generate)
+            && (!predicate.is_helper || predicate.guesses.is_some() || program.managers.is_empty())
+    };
+    program.derived.iter().copied().filter(is_listed).take(MOST_RELATIONS).collect()
+}
+
+/// The user's relations of `[check]`, at the steps that have just worked them out.
+fn checked(state: &State) -> Vec<RelationId> {
+    let is_fresh = matches!(
+        state.searcher.event(),
+        Event::Checked { .. } | Event::Failed { .. } | Event::Solved
+    );
+    let is_own = |&own: &RelationId| {
+        let predicate = &state.program.predicates[own];
+        is_fresh && predicate.section == Some(Section::Check) && !predicate.is_helper
+    };
+    state.program.derived.iter().copied().filter(is_own).take(MOST_RELATIONS).collect()
+}
+
+/// The passes that have a row. A program with choices has one for the current pass only.
+fn passes(state: &State) -> std::ops::Range<u32> {
+    let (searcher, has_choices) = (state.searcher, !state.program.managers.is_empty());
+    let last = searcher.paper().map_or(0, |machine| machine.last_pass());
+    match searcher.event() {
+        _ if !has_choices => last.saturating_sub(MOST_PASSES).max(1)..last + 1,
+        Event::Solved | Event::Exhausted => 0..0,
+        _ => last.max(1)..last + 1,
+    }
+}
+
+fn input(state: &State, names: &Names) -> Row {
+    let predicates = &state.program.predicates;
+    let inputs = (0..predicates.len())
+        .filter(|&own| !predicates[own].facts.is_empty() && !predicates[own].is_helper);
+    let total: usize = inputs.clone().map(|own| predicates[own].facts.len()).sum();
+    let given: Vec<_> = inputs
+        .take(MOST_RELATIONS)
+        .flat_map(|own| items::of_relation(state, names, own, &[], MOST_LISTED))
+        .collect();
+    Row {
+        unlisted: total.saturating_sub(given.len()) as u64,
+        if_empty: Some("nothing"),
+        ..Row::new("input", given)
+    }
+}
+
+pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
+    let (program, passes, has_choices) =
+        (state.program, passes(state), !state.program.managers.is_empty());
+    if passes.is_empty() && !has_choices {
+        return vec![input(state, names)];
+    }
+    let (generated, checked) = (listed(state), checked(state));
+    let held = generated
+        .iter()
+        .chain(&checked)
+        .flat_map(|&own| items::of_relation(state, names, own, named, MOST_LISTED));
+    let others = named
+        .iter()
+        .filter(|item| !generated.contains(&item.relation) && !checked.contains(&item.relation));
+    let mut rows: BTreeMap<_, Vec<Item>> =
+        passes.clone().map(|pass| (Heading::Pass(pass), Vec::new())).collect();
+    for item in held
+        .chain(others.cloned())
+        .filter(|item| item.status == Status::Holds || item.tone.is_some())
+    {
+        let heading = match (item.status, names.owners[item.relation].filter(|_| has_choices)) {
+            (Status::Holds, _) if item.fact().is_some_and(|fact| state.is_given(&fact)) => {
+                Heading::Input
+            }
+            (Status::Holds, _)
+                if program.predicates[item.relation].section == Some(Section::Check) =>
+            {
+                Heading::Check
+            }
+            (Status::Holds, Some(owner)) => Heading::For(owner),
+            (Status::Holds, None) if passes.contains(&item.pass) => Heading::Pass(item.pass),
+            (Status::Holds, None) => Heading::Derived,
+            (Status::Proposed, _) => Heading::Proposed,
+            (Status::RuledOut, _) => Heading::RuledOut,
+            (Status::Absent, _) => Heading::Absent,
+        };
+        rows.entry(heading).or_default().push(item);
+    }
+    let is_open = |pass| {
+        pass + 1 == passes.end
+            && matches!(
+                state.searcher.event(),
+                Event::Created | Event::Advanced { .. } | Event::Busy(_)
+            )
+    };
+    let row = |(heading, items): (Heading, Vec<Item>)| match heading {
+        Heading::Input => Row::new("input", items),
+        Heading::Derived => {
+            let before = |&own: &RelationId| {
+                let births = &state.relation(own).births;
+                births.partition_point(|birth| passes.is_empty() || birth.pass < passes.start)
+                    - program.predicates[own].facts.len()
+            };
+            let total: usize = generated
+                .iter()
+                .filter(|&&own| names.owners[own].is_none() || !has_choices)
+                .map(before)
+                .sum();
+            Row {
+                unlisted: total.saturating_sub(items.len()) as u64,
+                ..Row::new(if passes.is_empty() { "derived" } else { "earlier" }, items)
+            }
+        }
+        Heading::For(owner) => Row::new(format!("for {}", names.predicates[owner]), items),
+        Heading::Pass(pass) => {
+            let born = |&own: &RelationId| {
+                let before =
+                    |pass| state.relation(own).births.partition_point(|birth| birth.pass < pass);
+                before(pass + 1) - before(pass)
+            };
+            let all = program
+                .derived
+                .iter()
+                .filter(|&&own| program.predicates[own].section == Some(Section::Generate));
+            Row {
+                unlisted: all.map(born).sum::<usize>().saturating_sub(items.len()) as u64,
+                if_empty: Some(if is_open(pass) { "nothing yet" } else { "nothing new" }),
+                repeats_figures: true,
+                ..Row::new(pass_title(pass), items)
+            }
+        }
+        Heading::Check => Row::new("[check]", items),
+        Heading::Proposed => Row::new("not derived", items),
+        Heading::RuledOut => Row::new("ruled out", items),
+        Heading::Absent => Row::new("absent", items),
+    };
+    rows.into_iter().map(row).collect()
+}
