@@ -91,7 +91,7 @@ pub fn with_fate(state: &State, names: &Names, depth: usize, whole: String) -> S
     let choice = state.searcher.choice(depth);
     if let Answer::Present(_) = choice.answer {
         return format!(
-            "guess: {whole}{}",
+            "assume {whole}{}",
             if is_refuted(state, depth) { ", now refuted" } else { "" }
         );
     } else if !is_wasted(state, depth) {

@@ -191,7 +191,7 @@ impl Chooser<'_> {
                             written(*vertex),
                             format!("grey: {edges},"),
                             "blue: the order,".to_owned(),
-                            format!("dashed: no {edges}"),
+                            format!("red dots: no {edges}"),
                         ]
                     }
                     Overlay::Edges if variables.len() > 2 => vec![
@@ -319,11 +319,13 @@ impl Chooser<'_> {
                 graph,
                 Some(Overlay::Edges | Overlay::Path(..) | Overlay::Classes(..)),
             )) => {
+                let is_square = self.columns.sort(relation, 0) == self.columns.sort(relation, 1)
+                    && program.predicates[relation].arity == 2;
+                let grid = is_square
+                    .then(|| Layout::Grid([graph.vertices.clone(), graph.vertices.clone()]))
+                    .or_else(|| self.grid(relation));
                 let input = self.form(graph.relation, Layout::Graph(graph, None));
-                [input]
-                    .into_iter()
-                    .chain(self.grid(relation).map(|grid| self.form(relation, grid)))
-                    .collect()
+                [input].into_iter().chain(grid.map(|grid| self.form(relation, grid))).collect()
             }
             layout => layout
                 .or_else(|| self.grid(relation))

@@ -7,11 +7,14 @@ use super::names::Names;
 use super::stage::Row;
 use crate::sky::machine::{Event, State};
 use crate::sky::plan::RelationId;
-use crate::sky::syntax::Section;
+use crate::sky::program::RuleId;
+use crate::sky::syntax::{Literal, Section, Source};
 
 /// Of one relation, and the relations and the passes.
 pub const MOST_LISTED: usize = 60;
 const MOST_RELATIONS: usize = 24;
+/// Of a helper rule.
+const MOST_PARTS: usize = 8;
 const MOST_PASSES: u32 = 32;
 
 /// In the order of the rows.
@@ -26,6 +29,28 @@ enum Heading {
     Proposed,
     RuledOut,
     Absent,
+}
+
+pub const HELPER: &str = "helper";
+
+/// Whether lowering has made the rule up, or taken it from the library.
+pub fn is_hidden(state: &State, names: &Names, rule: RuleId) -> bool {
+    state.program.predicates[state.program.rules[rule].head].is_helper && !names.is_written(rule)
+}
+
+/// The rule of the last step, if the source does not have it.
+fn helper(state: &State, names: &Names) -> Option<Row> {
+    let Event::Derived { rule, .. } = state.searcher.event() else { return None };
+    let written =
+        Some(&state.program.plain.rules[rule]).filter(|_| is_hidden(state, names, rule))?;
+    let head = names.literal(Literal::Holds(Source::Atom(written.head.clone()))) + " <-";
+    let signs = (1..).map(|nth| if nth == written.body.len() { "." } else { "," });
+    let body =
+        written.body.iter().zip(signs).map(|(literal, sign)| names.literal(literal.clone()) + sign);
+    Some(Row {
+        code: [head].into_iter().chain(body).take(MOST_PARTS).collect(),
+        ..Row::new(HELPER, Vec::new())
+    })
 }
 
 pub fn pass_title(pass: u32) -> String {
@@ -159,7 +184,11 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
                 .filter(|&&own| program.predicates[own].section == Some(Section::Generate));
             Row {
                 unlisted: all.map(born).sum::<usize>().saturating_sub(items.len()) as u64,
-                if_empty: Some(if is_open(pass) { "nothing yet" } else { "nothing new" }),
+                if_empty: Some(match () {
+                    () if is_open(pass) => "nothing yet",
+                    () if pass + 1 < passes.end => "nothing new, so the rules that waited begin",
+                    () => "nothing new",
+                }),
                 repeats_figures: true,
                 ..Row::new(pass_title(pass), items)
             }
@@ -169,5 +198,5 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
         Heading::RuledOut => Row::new("ruled out", items),
         Heading::Absent => Row::new("absent", items),
     };
-    rows.into_iter().map(row).collect()
+    rows.into_iter().map(row).chain(helper(state, names)).collect()
 }

@@ -6,7 +6,7 @@ use crate::sky::goals::Content;
 use crate::sky::machine::Fact;
 use crate::sky::plan::RelationId;
 use crate::sky::program::{Predicate, Program, RuleId};
-use crate::sky::syntax::{FAIL, FAIL_AT_END, Section};
+use crate::sky::syntax::{Atom, Expr, FAIL, FAIL_AT_END, Literal, Section, Source as Holding};
 use crate::sky::value::Value;
 use crate::source::{Source, shortened};
 
@@ -19,6 +19,7 @@ pub struct Names {
     pub owners: Vec<Option<RelationId>>,
     /// For each predicate, whether it is a helper whose name the user has written.
     templates: Vec<bool>,
+    helpers: HashMap<String, Option<[Atom; 2]>>,
     /// For each rule.
     pub lines: Vec<u32>,
     /// For each rule, the relations of the input that only its bound has put there.
@@ -57,6 +58,24 @@ fn owners(program: &Program) -> Vec<Option<RelationId>> {
         }
     }
     owners
+}
+
+/// For each helper's name: if its one rule only drops columns of a namesake, its head and its body.
+fn helpers(program: &Program) -> HashMap<String, Option<[Atom; 2]>> {
+    let mut all: HashMap<_, _> =
+        program.plain.helpers.iter().map(|name| (name.clone(), None)).collect();
+    let mut seen = HashSet::new();
+    for rule in &program.plain.rules {
+        let Some(projection) = all.get_mut(&rule.head.name) else { continue };
+        *projection = match &rule.body[..] {
+            [Literal::Holds(Holding::Atom(atom))] if stem(&atom.name) == stem(&rule.head.name) => {
+                Some([rule.head.clone(), atom.clone()])
+            }
+            _ => None,
+        }
+        .filter(|_| seen.insert(&rule.head.name));
+    }
+    all
 }
 
 impl Names {
@@ -100,6 +119,7 @@ impl Names {
                         .is_some_and(|text| text.starts_with(&predicates[rule.head]))
                 })
                 .collect(),
+            helpers: helpers(program),
             templates: program.predicates.iter().zip(&predicates).map(is_written).collect(),
             owners,
             predicates,
@@ -119,15 +139,52 @@ impl Names {
         relation: RelationId,
         pattern: &[Option<Value>],
     ) -> String {
-        let places: Vec<_> = pattern
-            .iter()
-            .map(|place| place.map_or("_".to_owned(), |own| program.write(own)))
-            .collect();
-        let name = &self.predicates[relation];
+        let place = |own: &Option<Value>| {
+            own.map_or(Expr::Anonymous, |own| Expr::Constant(program.symbols.constant(own)))
+        };
+        let mut atom =
+            Atom::new(&program.predicates[relation].name, pattern.iter().map(place).collect());
+        self.rename(&mut atom);
+        let places: Vec<_> = atom.arguments.iter().map(Expr::to_string).collect();
         shortened(
-            &if places.is_empty() { name.clone() } else { format!("{name}({})", places.join(",")) },
+            &if places.is_empty() {
+                atom.name
+            } else {
+                format!("{}({})", atom.name, places.join(","))
+            },
             LONGEST_TUPLE,
         )
+    }
+
+    /// Gives a helper the name that the picture has for it. One that keeps some columns of another
+    /// predicate is written as that, with `*` for the rest, as a template's argument is.
+    fn rename(&self, atom: &mut Atom) {
+        match self.helpers.get(&atom.name) {
+            Some(Some([kept, whole])) => {
+                let given = |place: &Expr| match kept.arguments.iter().position(|own| own == place)
+                {
+                    Some(column) => atom.arguments[column].clone(),
+                    None if *place == Expr::Anonymous => Expr::Dropped,
+                    None => place.clone(),
+                };
+                *atom = Atom::new(stem(&atom.name), whole.arguments.iter().map(given).collect());
+            }
+            Some(None) => atom.name = stem(&atom.name).to_owned(),
+            None => {}
+        }
+    }
+
+    /// A lowered literal, with the names that the picture has.
+    pub fn literal(&self, mut literal: Literal) -> String {
+        if let Some(Holding::Atom(atom)) = literal.source_mut() {
+            self.rename(atom);
+        }
+        literal.walk(&mut |expr| match expr {
+            Expr::Count(atom) => self.rename(atom),
+            Expr::Variable(name) => *name = stem(name).to_owned(),
+            _ => {}
+        });
+        literal.to_string()
     }
 
     pub fn fact(&self, program: &Program, fact: &Fact) -> String {
@@ -160,17 +217,6 @@ impl Names {
             (true, true) => "`fail*` rule",
         }
     }
-}
-
-/// Lowered text, with each helper under the name that the picture gives it.
-pub fn unnumbered(program: &Program, text: &str) -> String {
-    let is_name = |c: char| c.is_alphanumeric() || "_'".contains(c);
-    let word = |piece: &str| {
-        let name = piece.trim_end_matches(|c| !is_name(c));
-        let shown = if program.plain.helpers.contains(name) { stem(name) } else { name };
-        format!("{shown}{}", &piece[name.len()..])
-    };
-    text.split_inclusive(|c| !is_name(c)).map(word).collect()
 }
 
 pub fn known(tuple: &[Value]) -> Vec<Option<Value>> {

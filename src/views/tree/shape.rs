@@ -10,7 +10,7 @@ use crate::timeline::{Machine as _, Subject};
 /// A tree can be shown whole until the search has made more choices than this.
 const SMALL_TREE: u64 = 80;
 /// Of a deeper path, only the end is shown.
-const MOST_DEPTHS: usize = 24;
+pub const MOST_DEPTHS: usize = 24;
 /// Where the state is larger, a failed node tells why only at its own step.
 const MOST_BYTES_REPLAYED: u64 = 256 << 10;
 

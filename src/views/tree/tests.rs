@@ -151,7 +151,7 @@ fn each_relation_is_drawn_in_the_form_that_suits_it() {
     check_shows(&solved("colouring.sky"), &["east: 1", "north: 2", "south: 3", "west: 1"]);
     check_shows(&solved("circuit.sky"), &["asti: 1", "como: 2", "bari: 3", "enna: 4"]);
     check_shows(&solved("set-splitting.sky"), &["T = 1", "T = 2", "a"]);
-    check_shows(&solved("fault.sky"), &["on holds of", "and not of"]);
+    check_shows(&solved("fault.sky"), &["on is true", "on is false"]);
     assert_eq!(solved("broadcast.sky").scene.networks.len(), 1);
 }
 

@@ -39,5 +39,5 @@ pub fn table(view: &TreeView, state: &State) -> Option<Table> {
     );
     let table =
         Table::of_code(PanelId::Passes, caption, 1, rows).headed(&["pass", "adds", "in all"]);
-    Some(Table { is_log: true, is_on_request: program.managers.is_empty(), ..table })
+    Some(Table { is_log: true, is_on_request: true, ..table })
 }

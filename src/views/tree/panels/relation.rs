@@ -9,6 +9,7 @@ use crate::scene::{Diagram, Folding, PanelId, Reference, Row, RowState, Switch, 
 use crate::sky::machine::State;
 use crate::sky::plan::RelationId;
 use crate::source::counted;
+use crate::timeline::Machine as _;
 use crate::views::tree::columns::MOST_VALUES;
 use crate::views::tree::forms::{Axis, Drawn, Form, Graph, Layout, Overlay};
 use crate::views::tree::items::{Item, MOST_ITEMS};
@@ -122,6 +123,9 @@ pub fn table(view: &TreeView, state: &State, relation: RelationId, marked: &[Ite
     table.rows = rows(view, state, relation);
     table.caption = match count {
         0 if predicate.arity == 0 => "It does not hold.".to_owned(),
+        0 if predicate.section.is_some() && !state.searcher.halted() => {
+            "No tuple is derived yet.".to_owned()
+        }
         0 => "It is empty.".to_owned(),
         1..=MOST_ROWS => String::new(),
         many => format!("The last {MOST_ROWS} of {}.", counted(many as u64, "tuple")),

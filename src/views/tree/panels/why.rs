@@ -53,7 +53,8 @@ pub fn failure(view: &TreeView, state: &State) -> Option<Table> {
     };
     Some(match state.searcher.refutation()? {
         Refutation::Rule(clash) => {
-            let comparisons = sentence::comparisons(state, &clash.instance).into_iter();
+            let comparisons =
+                sentence::comparisons(state, &view.names, &clash.instance).into_iter();
             let comparisons = comparisons
                 .map(|own| Row { cells: vec![own, "is true".to_owned()], ..Row::default() });
             let rows = sentence::grounds(state, &clash)

@@ -9,7 +9,7 @@ use crate::sky::syntax::{Expr, Literal};
 use crate::source::shortened;
 use crate::views::tree::choices;
 use crate::views::tree::items::{Item, Status};
-use crate::views::tree::names::{self, is_at_end};
+use crate::views::tree::names::{Names, is_at_end};
 
 /// The helpers' tuples that are replaced by their own premises, and the premises that are named.
 const MOST_EXPANDED: usize = 12;
@@ -41,7 +41,7 @@ pub fn grounds(state: &State, clash: &Clash) -> (Vec<Premise>, Option<usize>) {
 }
 
 /// The comparisons of a rule, with the instance's values put in. Counts stay as they are written.
-pub fn comparisons(state: &State, instance: &Instance) -> Vec<String> {
+pub fn comparisons(state: &State, names: &Names, instance: &Instance) -> Vec<String> {
     let (program, written) = (state.program, &state.program.plain.rules[instance.rule]);
     let with_values = |literal: &Literal| {
         let mut literal = literal.clone();
@@ -51,7 +51,7 @@ pub fn comparisons(state: &State, instance: &Instance) -> Vec<String> {
             }
             _ => {}
         });
-        shortened(&names::unnumbered(program, &literal.to_string()), 60)
+        shortened(&names.literal(literal), 60)
     };
     written
         .body
@@ -81,8 +81,10 @@ impl Teller<'_> {
         // The last is mostly the one that says something; those before it only keep the atoms apart.
         let is_telling = premises.len() <= MOST_NAMED
             && goals.body.iter().any(|goal| matches!(goal, Goal::Compare(..)));
-        let comparison =
-            comparisons(self.state, &clash.instance).pop().filter(|_| is_telling).map(Prose::code);
+        let comparison = comparisons(self.state, self.names, &clash.instance)
+            .pop()
+            .filter(|_| is_telling)
+            .map(Prose::code);
         match (reasons.is_empty(), comparison) {
             (true, None) => Prose::default(),
             (true, Some(comparison)) => say!(", since {comparison}", comparison),
@@ -137,7 +139,7 @@ impl Teller<'_> {
             Refutation::NoValue(values) => return self.no_value(values),
             Refutation::Guess { fact, is_derived: true } => {
                 say!(
-                    "{fact} was guessed not to hold, but it has been derived: the guess fails.",
+                    "{fact} was assumed not to hold, but it has been derived: this branch fails.",
                     fact = self.fact(fact, Tone::Contrast)
                 )
             }
@@ -145,7 +147,7 @@ impl Teller<'_> {
                 let item = Item::of(self.state, self.names, fact, Status::Proposed);
                 let fact = self.mention(item, Tone::Contrast);
                 say!(
-                    "{fact} was guessed to hold, but no rule has derived it: the guess fails.",
+                    "{fact} was assumed to hold, but no rule has derived it: this branch fails.",
                     fact
                 )
             }

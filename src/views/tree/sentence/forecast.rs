@@ -1,7 +1,9 @@
 //! What the next step will do, found by taking it on a copy.
 
 use crate::scene::{Prose, say};
-use crate::sky::machine::{Event, Searcher, State};
+use crate::sky::machine::pruned::Refutation;
+use crate::sky::machine::{Event, Failure, Searcher, State};
+use crate::sky::program::RuleId;
 use crate::source::{counted, grouped, shortened};
 use crate::timeline::Machine as _;
 use crate::views::tree::choices;
@@ -9,7 +11,24 @@ use crate::views::tree::names::{Names, is_at_end};
 
 /// A larger state takes too long to copy at every step.
 const MOST_BYTES: u64 = 8 << 20;
+const MOST_AHEAD: usize = 6;
 const LONGEST_CHOICE: usize = 34;
+
+/// A rule for `fail` that fires after a few more passes, with no choice between, and that pass.
+fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, u32)> {
+    let mut ahead = searcher.clone();
+    for _ in 0..MOST_AHEAD {
+        ahead.step();
+        match ahead.event() {
+            Event::Derived { .. } | Event::Checked { .. } => {}
+            Event::Failed { failure: Failure::Rule(rule), at_end: false } => {
+                return Some((rule, ahead.paper()?.last_pass()));
+            }
+            _ => break,
+        }
+    }
+    None
+}
 
 pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
     if searcher.halted() || searcher.bytes() > MOST_BYTES {
@@ -38,7 +57,12 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         Event::Derived { rule, from } => {
             let head = program.rules[rule].head;
             let (fact, others) = (
-                names.fact(program, &state.fact(head, from)) + &names.purpose(head),
+                names.fact(program, &state.fact(head, from))
+                    + &if program.managers.is_empty() {
+                        String::new()
+                    } else {
+                        names.purpose(head)
+                    },
                 state.relation(head).len() - from - 1,
             );
             let more = if others > 0 {
@@ -51,6 +75,14 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                 line,
                 fact = shortened(&fact, LONGEST_CHOICE),
                 more
+            )
+        }
+        Event::Checked { .. } if let Some((rule, later)) = delayed_failure(&next) => {
+            say!(
+                "pass {pass} ends; line {line} will only fire after pass {later}",
+                pass,
+                line = u64::from(names.lines[rule]),
+                later = u64::from(later)
             )
         }
         Event::Checked { .. } if names.has_checks[0] => say!(
@@ -74,7 +106,10 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                         line
                     )
                 }
-                _ if next.paper().is_some() => say!("a guess turns out wrong"),
+                _ if let Some(Refutation::Guess { fact, .. }) = next.refutation() => {
+                    let fact = names.fact(program, &fact) + &names.purpose(fact.relation);
+                    say!("fail, for assuming wrongly about `{fact}`", fact)
+                }
                 _ => say!("this choice turns out to fail"),
             }
         }

@@ -207,7 +207,7 @@ impl Teller<'_> {
         match manager.choosing {
             Choosing::Guess(_) => {
                 say!(
-                    "The rule on {line} needs to know whether `{question}` holds, which is not settled yet. The search first guesses {node}.",
+                    "The rule on {line} needs to know whether `{question}` holds, which is not settled yet. The search first assumes {node}.",
                     line,
                     question,
                     node
@@ -236,7 +236,7 @@ impl Teller<'_> {
                         let (values, verb) =
                             (some_of(first, count), if count == 1 { "is" } else { "are" });
                         say!(
-                            "The rule on {line} makes a new choice. {values} {verb} ruled out, so it tries the first of the other {total}: {node}.",
+                            "The rule on {line} makes a new choice. {values} {verb} ruled out, so it tries the first of the {total} values that remain: {node}.",
                             line,
                             values,
                             verb,

@@ -6,9 +6,14 @@ use crate::scene::{Prose, Tone, say};
 use crate::sky::machine::Premise;
 use crate::sky::program::RuleId;
 use crate::sky::syntax::Section;
-use crate::source::{counted, shortened};
+use crate::source::counted;
 use crate::views::tree::items::{Item, Status};
+use crate::views::tree::keys::Part;
+use crate::views::tree::shape::MOST_DEPTHS;
 use crate::views::tree::{choices, keys, listing, names};
+
+/// Rules that start within so many lines can be marked together.
+const NEAR_LINES: u32 = 3;
 
 impl Teller<'_> {
     fn pass_number(&self) -> u32 {
@@ -32,30 +37,48 @@ impl Teller<'_> {
             )?;
             choices::is_refuted(state, depth).then_some(depth)
         };
-        match (from..state.relation(head).len()).take(64).find_map(guess) {
-            Some(_) => say!("That refutes a guess, so this branch will fail when the pass ends."),
-            None => Prose::default(),
-        }
+        let depth = (from..state.relation(head).len()).take(64).find_map(guess);
+        let assumption = depth.map(|depth| {
+            let node = (depth + MOST_DEPTHS >= state.searcher.depth()).then(|| {
+                Reference::Node(Part::Choice(state.searcher.frame(depth).tally.steps).key())
+            });
+            Prose::from("an earlier assumption").about(node).in_tone(Tone::Contrast)
+        });
+        assumption
+            .map(|assumption| {
+                say!(
+                    "That refutes {assumption}, as the check at the end of the pass will find.",
+                    assumption
+                )
+            })
+            .unwrap_or_default()
     }
 
     pub(super) fn derived(&mut self, rule: RuleId, from: usize) -> Prose {
         let (state, head) = (self.state, self.state.program.rules[rule].head);
         let (line, total, first) =
             (self.line(rule), state.relation(head).len() - from, state.fact(head, from));
-        let is_unwritten = state.program.predicates[head].is_helper && !self.names.is_written(rule);
+        let is_unwritten = listing::is_hidden(state, self.names, rule);
+        let top = state.searcher.paper().and_then(|machine| machine.database.iterators.last());
+        let is_repeated = top.is_some_and(|top| {
+            top.counter > 0
+                && top.start.pass == self.pass_number()
+                && state.program.managers[top.manager].rule != rule
+        });
         let start = match (self.has_choices(), is_unwritten) {
             (_, true) => {
-                let written =
-                    names::unnumbered(state.program, &state.program.plain.rules[rule].to_string());
-                say!(
-                    "The rule on {line} uses the helper `{rule}`. That",
-                    line,
-                    rule = shortened(written.trim_end_matches('.'), 64)
-                )
+                let helper =
+                    Prose::from("a helper rule").about(Reference::Node(keys::row(listing::HELPER)));
+                say!("The rule on {line} is carried out with {helper}, which", line, helper)
             }
             (true, false) if state.program.predicates[head].is_helper => {
                 say!("The template's rule on {line}", line)
             }
+            (_, false) if is_repeated => say!(
+                "The backtrack has started {pass} again. The rule on {line}",
+                pass = self.pass("pass"),
+                line
+            ),
             (_, false) => say!("In {pass}, the rule on {line}", pass = self.pass("pass"), line),
         };
         self.also((from + 1..from + total).map(|position| state.fact(head, position)));
@@ -76,23 +99,28 @@ impl Teller<'_> {
             let others = (from + 1..from + total.min(MOST_NAMED + 1))
                 .map(|position| self.fact(&state.fact(head, position), Tone::Action));
             let facts = some_of([fact].into_iter().chain(others).collect(), total);
-            return match depth.filter(|&depth| {
-                total == 1
-                    || depth + 1 == state.searcher.depth()
-                        && state.searcher.choice(depth).split.is_empty()
-            }) {
-                Some(depth) if depth + 1 == state.searcher.depth() => {
-                    let choice = Prose::from("the last choice")
-                        .about(self.node(depth).mentions().next().map(|own| own.reference.clone()));
-                    say!(
-                        "{start} puts {choice} into effect, and so adds {facts}.",
-                        start,
-                        facts,
-                        choice
-                    )
-                }
-                _ => say!("{start} derives {facts}.", start, facts),
+            let Some(depth) = depth.filter(|&own| {
+                own + 3 > state.searcher.depth()
+                    && (total == 1 || state.searcher.choice(own).split.is_empty())
+            }) else {
+                return say!("{start} derives {facts}.", start, facts);
             };
+            let node = self.node(depth);
+            let newest = || {
+                Prose::from("the newest choice")
+                    .about(node.mentions().next().map(|own| own.reference.clone()))
+            };
+            let choice = if depth + 1 == state.searcher.depth() {
+                newest()
+            } else {
+                say!("the choice {node}", node)
+            };
+            return say!(
+                "{start} puts {choice} into effect, and so adds {facts}.",
+                start,
+                choice,
+                facts
+            );
         }
         let premises =
             Prose::listed(premises.iter().map(|own| self.premise(own, Tone::There)).collect());
@@ -131,7 +159,7 @@ impl Teller<'_> {
         let lack = self.lack().unwrap_or_default();
         lack.then(if self.names.has_checks[0] {
             say!(
-                "{pass} has added {facts}. No {check} fires, so the search goes on.",
+                "{pass} has added {facts}. No {check} fires on what is derived so far, so the search goes on.",
                 pass,
                 facts,
                 check = Prose::new(self.names.check(false))
@@ -167,22 +195,23 @@ impl Teller<'_> {
     pub(super) fn fixpoint(&mut self) -> Prose {
         let goes_on = self.state.searcher.paper().is_some_and(|machine| machine.is_generating());
         let (pass, lack) = (self.pass("Pass"), self.lack().unwrap_or_default());
-        let at_end = (0..self.state.program.rules.len())
-            .find(|&rule| names::is_at_end(self.state.program, rule));
-        let rules = if self.names.writes_fail {
-            say!("the rules of `[generate]`")
-        } else {
-            say!("the rules")
-        };
-        lack.then(match (goes_on, at_end) {
-            (true, _) => say!("{pass} adds nothing, so the relations so far are complete. The rules that negate or count them can now begin.", pass),
-            (false, Some(first)) => {
-                let check = Prose::new(self.names.check(true));
-                let (line, count) = (self.line(first), (0..self.state.program.rules.len()).filter(|&rule| names::is_at_end(self.state.program, rule)).count());
-                let due = if count == 1 { say!("the {check} on {line} is", check, line) } else { say!("the {check}s from {line} on are", check, line) };
-                say!("{pass} adds nothing, so {rules} are done. Now {due} tested.", pass, rules, due)
+        let program = self.state.program;
+        let at_end: Vec<_> =
+            (0..program.rules.len()).filter(|&rule| names::is_at_end(program, rule)).collect();
+        let check = Prose::new(self.names.check(true));
+        lack.then(match at_end[..] {
+            _ if goes_on => say!("{pass} adds nothing, so the relations so far are complete. The rules that negate or count them can now begin.", pass),
+            [] => say!("{pass} adds nothing, so nothing more can be derived: this is the fixpoint.", pass),
+            [first, .., last] if self.rule.is_none() && (1..=NEAR_LINES).contains(&self.names.lines[last].saturating_sub(self.names.lines[first])) => {
+                let span = program.plain.rules[first].span.to(program.plain.rules[last].span);
+                let lines = Prose::from(format!("lines {} to {}", self.names.lines[first], self.names.lines[last])).about(Reference::Source(span));
+                self.rule = Some(first);
+                say!("{pass} adds nothing, so nothing more can be derived. The {check}s on {lines} will be tested next.", pass, check, lines)
             }
-            (false, None) => say!("{pass} adds nothing, so {rules} are done: this is their fixpoint.", pass, rules),
+            [only] if self.rule.is_none() => {
+                say!("{pass} adds nothing, so nothing more can be derived. The {check} on {line} will be tested next.", pass, check, line = self.line(only))
+            }
+            _ => say!("{pass} adds nothing, so nothing more can be derived. The final checks will be made next.", pass),
         })
     }
 }

@@ -32,6 +32,8 @@ pub struct Map<'a> {
 struct Edge<'a> {
     is_given: bool,
     is_taken: bool,
+    /// Whether it rests on a tuple that is not derived yet.
+    is_proposed: bool,
     named: Option<&'a Item>,
     label: Option<&'a str>,
 }
@@ -150,10 +152,9 @@ impl<'a> Map<'a> {
             Some(Overlay::Edges) => {
                 for (item, ends) in held().filter_map(|item| Some((item, ends(item)?))) {
                     let edge = edges.entry(ends).or_default();
-                    (edge.is_taken, edge.named) = (
-                        edge.is_taken || item.status == Status::Holds,
-                        edge.named.filter(|own| own.tone.is_some()).or(Some(item)),
-                    );
+                    (edge.is_taken, edge.named) =
+                        (true, edge.named.filter(|own| own.tone.is_some()).or(Some(item)));
+                    edge.is_proposed |= item.status == Status::Proposed;
                     edge.label =
                         edge.named.filter(|own| own.pattern.len() > 2).map(|own| own.last.as_str());
                 }
@@ -163,12 +164,15 @@ impl<'a> Map<'a> {
                     Some((
                         item.pattern[1 - column]?.0,
                         self.graph.vertices.position(item.pattern[*column])?,
+                        item.status,
                     ))
                 };
                 let mut stops: Vec<_> = held().filter_map(stop).collect();
                 stops.sort_unstable();
                 for pair in stops.windows(2).filter(|pair| pair[0].0 + 1 == pair[1].0) {
-                    edges.entry([pair[0].1, pair[1].1]).or_default().is_taken = true;
+                    let edge = edges.entry([pair[0].1, pair[1].1]).or_default();
+                    (edge.is_taken, edge.is_proposed) =
+                        (true, pair.iter().any(|stop| stop.2 == Status::Proposed));
                 }
             }
             _ => {}
@@ -211,18 +215,23 @@ impl<'a> Map<'a> {
             if is_mutual && from > to {
                 continue;
             }
+            let is_missing = !edge.is_given
+                && (!edge.is_taken || matches!(self.overlay, Some(Overlay::Path(..))));
             let kind = match () {
-                () if !edge.is_given
-                    && (!edge.is_taken || matches!(self.overlay, Some(Overlay::Path(..)))) =>
-                {
-                    LinkKind::Dashed
-                }
+                () if is_missing => LinkKind::Dotted,
+                () if edge.is_proposed => LinkKind::Dashed,
                 () if is_mutual || is_undirected => LinkKind::Wire,
                 () => LinkKind::Solid,
             };
+            let usual = if is_missing {
+                Ink::Error
+            } else if is_plain(edge) {
+                Ink::Border
+            } else {
+                Ink::Blue
+            };
             let tone = edge.named.and_then(|item| item.tone);
-            let ink = tone
-                .map_or(if is_plain(edge) { Ink::Border } else { Ink::Blue }, |tone| tone.inks().0);
+            let ink = tone.map_or(usual, |tone| tone.inks().0);
             let [tail, head] = [from, to].map(|end| scene.graph[vertices[end]].frame);
             let route =
                 Network::route(tail, head, if back.is_some() && !is_mutual { BEND } else { 0.0 });

@@ -27,7 +27,7 @@ impl Groups<'_> {
                 labels.iter().map(|label| format!("{name} = {label}")).collect()
             }
             Some(axis) => axis.labels.clone(),
-            None => vec![format!("{} holds of", self.name), "and not of".to_owned()],
+            None => vec![format!("{} is true", self.name), format!("{} is false", self.name)],
         }
     }
 

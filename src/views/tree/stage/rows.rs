@@ -2,7 +2,7 @@
 
 use kurbo::Point;
 
-use super::text::{GAP, LINE, NOTE, caption, chip};
+use super::text::{CODE, GAP, LINE, NOTE, caption, chip};
 use crate::scene::{Ink, Key, Label, Node, Patch, PatchKind, Prose, Reference};
 use crate::source::{counted, grouped};
 use crate::views::tree::items::Item;
@@ -18,6 +18,8 @@ pub const STEP: f64 = LINE + GAP;
 pub struct Row {
     pub title: String,
     pub items: Vec<Item>,
+    /// The parts of a rule, for a row that has that in place of tuples.
+    pub code: Vec<String>,
     /// The tuples that it has besides.
     pub unlisted: u64,
     /// What it says when it has no tuple. Without that it is then left out.
@@ -32,7 +34,14 @@ fn is_named(item: &Item) -> bool {
 
 impl Row {
     pub fn new(title: impl Into<String>, items: Vec<Item>) -> Self {
-        Self { title: title.into(), items, unlisted: 0, if_empty: None, repeats_figures: false }
+        Self {
+            title: title.into(),
+            items,
+            code: Vec::new(),
+            unlisted: 0,
+            if_empty: None,
+            repeats_figures: false,
+        }
     }
 
     /// From the origin down. What the sentence names is there however many lines that takes.
@@ -49,6 +58,13 @@ impl Row {
                 let mut node = chip(item, &item.text, Point::ZERO, width - indent);
                 node.move_by(advance(node.frame.width()).to_vec2());
                 nodes.push(node);
+            }
+            for (nth, part) in self.code.iter().enumerate() {
+                let start = advance(CODE.width(part).min(width - indent)) + (0.0, LINE / 2.0);
+                nodes.push(caption(
+                    keys::other((&self.title, nth)),
+                    Label::new(part, start, width - start.x, CODE, Ink::Text),
+                ));
             }
             let note = match (left_out, items.is_empty()) {
                 (0, true) => self.if_empty.map(str::to_owned),
@@ -106,7 +122,7 @@ pub fn nodes(
         .cloned()
         .filter_map(|mut row| {
             row.items.retain(|item| row.repeats_figures || !drawn(item.key));
-            (!row.items.is_empty() || row.if_empty.is_some()).then_some(row)
+            (!row.items.is_empty() || !row.code.is_empty() || row.if_empty.is_some()).then_some(row)
         })
         .collect();
     let indent = rows

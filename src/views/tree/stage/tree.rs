@@ -48,7 +48,7 @@ fn fitting(shape: &Shape, room: Size) -> Vec<Placed> {
         widest_label: room.width * share,
     };
     let folded = (0..=deepest).flat_map(|skipped| {
-        [(13, 0.6), (6, 0.6), (3, 0.6), (2, 0.6), (1, 0.6), (0, 0.55)]
+        [(13, 0.6), (6, 0.6), (3, 0.6), (2, 0.6), (1, 0.6), (1, 0.48), (1, 0.38), (0, 0.55)]
             .map(|(most, share)| detail(false, most, skipped, share))
     });
     // A row takes at least this much, which rules most of them out unseen.

@@ -4,7 +4,7 @@ use kurbo::{Point, Rect};
 
 use super::text::{CODE, NOTE, PADDING, STRONG, centred};
 use crate::scene::{Anchor, Emphasis, Font, Glyph, Handle, Ink, Key, Node, NodeKind, Reference};
-use crate::sky::machine::{Finished, Verdict};
+use crate::sky::machine::{Finished, Frame, Verdict};
 use crate::source::{counted, grouped, nesting};
 use crate::views::tree::choices::ordinal;
 use crate::views::tree::keys::{self, Part};
@@ -206,6 +206,10 @@ pub fn list(shape: &Shape, detail: Detail) -> Vec<Placed> {
         NodeKind::Glyph(shape.verdict.filter(|_| levels.is_empty()).map_or(Glyph::Round, glyph));
     let mut root = boxed(Part::Choice(0).key(), kind, &[text], NOTE, f64::INFINITY);
     let above: Vec<_> = hidden.iter().filter_map(|level| level.current.as_ref()).collect();
+    let stands_for = |(frame, _): &&(Frame, _)| {
+        Anchor::new(Reference::Node(Part::Choice(frame.tally.steps).key()), root.frame, NOTE.size)
+    };
+    root.anchors = above.iter().map(stands_for).collect();
     root.handle.step = Some(above.last().map_or(shape.step_above, |(frame, _)| frame.tally.steps));
     root.handle.hint = (depth > 0)
         .then(|| above.iter().map(|(_, own)| &own.whole[..]).collect::<Vec<_>>().join("\n"));
