@@ -120,10 +120,16 @@ pub fn highlight(text: &str) -> Vec<(Span, TokenClass)> {
         "input",
         "show",
     ];
-    let class = |kind: &Kind| match kind {
+    // `Range` is a variable where it is an argument.
+    let is_variable = |name: &str, span: Span| {
+        name.starts_with(char::is_uppercase)
+            && text[span.range().end..].trim_start().starts_with([',', ')'])
+    };
+    let class = |kind: &Kind, span| match kind {
         Kind::Name(name)
-            if Strategy::named(name).is_some()
-                || keywords.contains(&name.to_lowercase().as_str()) =>
+            if (Strategy::named(name).is_some()
+                || keywords.contains(&name.to_lowercase().as_str()))
+                && !is_variable(name, span) =>
         {
             Some(TokenClass::Keyword)
         }
@@ -133,5 +139,5 @@ pub fn highlight(text: &str) -> Vec<(Span, TokenClass)> {
         Kind::Comment => Some(TokenClass::Comment),
         _ => None,
     };
-    scan(text).filter_map(|token| Some((token.span, class(&token.kind)?))).collect()
+    scan(text).filter_map(|token| Some((token.span, class(&token.kind, token.span)?))).collect()
 }

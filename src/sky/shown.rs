@@ -1,8 +1,8 @@
 //! Which tuples a solution consists of.
 
 use super::plan::RelationId;
-use super::program::Program;
-use super::syntax::{Atom, Expr, Section, unescaped};
+use super::program::{Predicate, Program};
+use super::syntax::{Atom, Expr, Section, Signature, unescaped};
 use super::value::Value;
 
 impl Program {
@@ -28,12 +28,8 @@ impl Program {
             return self.shown().flat_map(of).collect();
         };
         let mut printed = Vec::new();
-        for ((name, arity), patterns) in patterns {
-            let Ok(relation) = (self.predicates)
-                .binary_search_by(|other| (&other.name, other.arity).cmp(&(name, *arity)))
-            else {
-                continue;
-            };
+        for (signature @ (name, _), patterns) in patterns {
+            let Some(relation) = self.relation(signature) else { continue };
             let is_asked = |tuple: &&[Value]| patterns.iter().any(|own| self.fits(own, tuple));
             let name = unescaped(name);
             printed.extend(sorted(relation).filter(is_asked).map(|tuple| match tuple {
@@ -42,6 +38,25 @@ impl Program {
             }));
         }
         printed
+    }
+
+    /// The relations that a solution prints from.
+    pub fn printed_relations(&self) -> Vec<RelationId> {
+        let Some(patterns) = &self.plain.shown else { return self.shown().collect() };
+        patterns.keys().filter_map(|signature| self.relation(signature)).collect()
+    }
+
+    /// For a tuple of one of those.
+    pub fn prints(&self, relation: RelationId, tuple: &[Value]) -> bool {
+        let Predicate { name, arity, .. } = &self.predicates[relation];
+        let patterns = self.plain.shown.as_ref().and_then(|all| all.get(&(name.clone(), *arity)));
+        patterns.is_none_or(|patterns| patterns.iter().any(|own| self.fits(own, tuple)))
+    }
+
+    fn relation(&self, (name, arity): &Signature) -> Option<RelationId> {
+        self.predicates
+            .binary_search_by(|other| (&other.name, other.arity).cmp(&(name, *arity)))
+            .ok()
     }
 
     fn fits(&self, Atom { arguments, .. }: &Atom, tuple: &[Value]) -> bool {

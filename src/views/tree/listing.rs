@@ -7,8 +7,9 @@ use super::names::Names;
 use super::stage::Row;
 use crate::sky::machine::{Event, State};
 use crate::sky::plan::RelationId;
-use crate::sky::program::RuleId;
+use crate::sky::program::{Predicate, RuleId};
 use crate::sky::syntax::{Literal, Section, Source};
+use crate::timeline::Machine as _;
 
 /// Of one relation, and the relations and the passes.
 pub const MOST_LISTED: usize = 60;
@@ -108,10 +109,55 @@ fn input(state: &State, names: &Names) -> Row {
     }
 }
 
+/// Whether the step shows what a program without choices has come to.
+pub fn is_result(state: &State) -> bool {
+    let searcher = state.searcher;
+    state.program.managers.is_empty() && searcher.halted() && searcher.tally().solutions > 0
+}
+
+/// A row for each relation that is printed, and the tuples that it has in all.
+pub fn result(state: &State, names: &Names) -> Vec<(Row, usize)> {
+    let row = |relation: RelationId| {
+        let tuples = state.relation(relation);
+        let mut printed: Vec<_> = (0..tuples.len())
+            .filter(|&own| state.program.prints(relation, tuples.tuple(own)))
+            .collect();
+        let total = printed.len();
+        printed.truncate(MOST_LISTED);
+        printed.sort_unstable_by_key(|&own| tuples.tuple(own));
+        let items: Vec<_> =
+            printed.into_iter().map(|own| Item::held(state, names, relation, own)).collect();
+        let Predicate { name, arity, .. } = &state.program.predicates[relation];
+        let has_namesake = state
+            .program
+            .predicates
+            .iter()
+            .any(|other| other.name == *name && other.arity != *arity);
+        let title = if has_namesake {
+            format!("{}/{arity}", names.predicates[relation])
+        } else {
+            names.predicates[relation].clone()
+        };
+        let unlisted = (total - items.len()) as u64;
+        (
+            Row {
+                unlisted,
+                if_empty: Some("no tuple"),
+                repeats_figures: true,
+                ..Row::new(title, items)
+            },
+            total,
+        )
+    };
+    state.program.printed_relations().into_iter().take(MOST_RELATIONS).map(row).collect()
+}
+
 pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
     let (program, passes, has_choices) =
         (state.program, passes(state), !state.program.managers.is_empty());
-    if passes.is_empty() && !has_choices {
+    if is_result(state) {
+        return result(state, names).into_iter().map(|(row, _)| row).collect();
+    } else if passes.is_empty() && !has_choices {
         return vec![input(state, names)];
     }
     let (generated, checked) = (listed(state), checked(state));
@@ -186,7 +232,7 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
                 unlisted: all.map(born).sum::<usize>().saturating_sub(items.len()) as u64,
                 if_empty: Some(match () {
                     () if is_open(pass) => "nothing yet",
-                    () if pass + 1 < passes.end => "nothing new, so the rules that waited begin",
+                    () if pass + 1 < passes.end => "nothing new; next, rules that negate these",
                     () => "nothing new",
                 }),
                 repeats_figures: true,

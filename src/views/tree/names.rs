@@ -22,8 +22,8 @@ pub struct Names {
     helpers: HashMap<String, Option<[Atom; 2]>>,
     /// For each rule.
     pub lines: Vec<u32>,
-    /// For each rule, the relations of the input that only its bound has put there.
-    bounding: Vec<Vec<RelationId>>,
+    /// For each rule, the relations that it uses though its text does not name them.
+    unwritten: Vec<Vec<RelationId>>,
     /// For each rule, whether the text at its place starts with its head.
     written: Vec<bool>,
     /// Whether the user writes `fail`, and not constraints without a head.
@@ -95,19 +95,13 @@ impl Names {
         let is_written =
             |(own, name): (&Predicate, &String)| own.is_helper && words.contains(name.as_str());
         Self {
-            bounding: (rules.iter().zip(&program.rules))
+            unwritten: (rules.iter().zip(&program.rules))
                 .map(|(own, rule)| {
                     let text = source.text().get(own.span.range()).unwrap_or_default();
-                    let is_unwritten = |&used: &RelationId| {
-                        program.predicates[used].section != Some(Section::Generate)
-                            && !text.contains(&predicates[used])
-                    };
                     rule.relations
                         .iter()
                         .copied()
-                        .filter(|used| {
-                            !program.predicates[rule.head].is_helper && is_unwritten(used)
-                        })
+                        .filter(|&used| !text.contains(&predicates[used]))
                         .collect()
                 })
                 .collect(),
@@ -191,8 +185,17 @@ impl Names {
         self.pattern(program, fact.relation, &known(&fact.tuple))
     }
 
-    pub fn is_from_bound(&self, rule: RuleId, relation: RelationId) -> bool {
-        self.bounding[rule].contains(&relation)
+    pub fn is_from_bound(&self, program: &Program, rule: RuleId, relation: RelationId) -> bool {
+        let is_generated = program.predicates[relation].section == Some(Section::Generate);
+        self.unwritten[rule].contains(&relation)
+            && !is_generated
+            && !self.is_argument(program, rule, relation)
+    }
+
+    /// Whether the rule is a template's, and has the relation in the place of a parameter.
+    pub fn is_argument(&self, program: &Program, rule: RuleId, relation: RelationId) -> bool {
+        self.unwritten[rule].contains(&relation)
+            && program.predicates[program.rules[rule].head].is_helper
     }
 
     pub fn is_written(&self, rule: RuleId) -> bool {

@@ -157,7 +157,11 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
         .filter(|own| named.iter().all(|other| other.key != own.key))
         .chain(named.clone())
         .collect();
-    let forms = view.staged();
+    // The result has the room that the input's graph had.
+    let is_wanted = |form: &&Arc<Form>| {
+        !listing::is_result(&state) || program.predicates[form.relation].section.is_some()
+    };
+    let forms: Vec<_> = view.staged().iter().filter(is_wanted).collect();
     let figures: Vec<_> = forms.iter().map(|form| figure(view, shown, form, &marked)).collect();
     let is_unformed = |own: &RelationId| forms.iter().all(|form| form.relation != *own);
     let others = listing::listed(&state).into_iter().filter(is_unformed);

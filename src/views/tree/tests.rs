@@ -237,8 +237,12 @@ fn the_solutions_can_be_leafed_through_at_the_end() {
 fn a_program_without_choices_fills_its_relations_in_and_never_speaks_of_failing() {
     let all = pictures(&view(sample("closure.sky")), 99);
     assert!(all.iter().all(|own| !own.story.sentence.plain().contains("fail")));
+    assert_eq!(
+        all[10].story.sentence.plain(),
+        "The run is over. Its result is reach with 17 tuples."
+    );
     check_shows(
-        all.last().unwrap(),
+        &all[9],
         &["pass 1", "reach(6,5)", "pass 4", "reach(1,5)", "pass 5", "nothing new"],
     );
 }

@@ -168,6 +168,19 @@ impl Machine {
         )
     }
 
+    /// How many values of the current path were taken without a choice.
+    pub fn forced_values(&self) -> usize {
+        let (ground, assignment) = (&self.problem.ground, &self.propagator.assignment);
+        let is_value = |own: &Literal| {
+            own.is_positive() && matches!(ground.meanings.get(own.atom()), Some(Meaning::Value(_)))
+        };
+        assignment
+            .trail
+            .iter()
+            .filter(|own| is_value(own) && assignment.cause(**own) != Cause::Assumed)
+            .count()
+    }
+
     pub fn consequences(&self) -> Consequences {
         let (Problem { ground, .. }, assignment) = (&*self.problem, &self.propagator.assignment);
         let mut all = Consequences::default();

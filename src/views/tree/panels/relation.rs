@@ -122,9 +122,9 @@ pub fn table(view: &TreeView, state: &State, relation: RelationId, marked: &[Ite
         .collect();
     table.rows = rows(view, state, relation);
     table.caption = match count {
-        0 if predicate.arity == 0 => "It does not hold.".to_owned(),
+        0 if predicate.arity == 0 && state.searcher.halted() => "It does not hold.".to_owned(),
         0 if predicate.section.is_some() && !state.searcher.halted() => {
-            "No tuple is derived yet.".to_owned()
+            "Not derived yet.".to_owned()
         }
         0 => "It is empty.".to_owned(),
         1..=MOST_ROWS => String::new(),

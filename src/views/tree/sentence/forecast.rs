@@ -53,6 +53,9 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         Event::Start | Event::Busy(_) => {
             say!("the rule on line {line} goes through its tuples", line)
         }
+        Event::Created if program.managers[next.manager(next.depth() - 1)].guessed().is_some() => {
+            say!("line {line} has to assume {choice}", line, choice = chosen())
+        }
         Event::Created => say!("line {line} chooses {choice}", line, choice = chosen()),
         Event::Derived { rule, from } => {
             let head = program.rules[rule].head;

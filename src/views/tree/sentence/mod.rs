@@ -11,6 +11,7 @@ pub use forecast::forecast;
 use super::choices::{self, Wording};
 use super::items::{Item, Status};
 use super::keys::{self, Part};
+use super::listing;
 use super::names::Names;
 use crate::scene::{Prose, Reference, Story, Tone, say};
 use crate::sky::machine::{Answer, Choice, Event, Fact, Failure, Premise, Searcher, State};
@@ -70,6 +71,7 @@ impl Teller<'_> {
     fn sentence(&mut self, leaf: Option<u64>) -> Prose {
         let searcher = self.state.searcher;
         match searcher.event() {
+            _ if listing::is_result(self.state) => self.result(),
             Event::Start => self.start(),
             Event::Busy(rule) => say!(
                 "The rule on {line} has many tuples to go through, and is still at it.",
@@ -316,8 +318,26 @@ impl Teller<'_> {
                 say!(
                     "Nothing is left to choose or derive, and no rule rejects the result: this is {solution}.",
                     solution
-                )
+                ).then(match searcher.pruned().map_or(0, |machine| machine.forced_values()) {
+                    0 => Prose::default(),
+                    forced => say!("It took {choices}; the other {forced} had no alternative.", choices = counted(searcher.depth() as u64, "choice"), forced = counted(forced as u64, "value")),
+                })
             }
+        }
+    }
+
+    fn result(&self) -> Prose {
+        let rows = listing::result(self.state, self.names);
+        let first = rows.iter().take(MOST_NAMED).map(|(row, total)| {
+            let name = Prose::code(&row.title).about(Reference::Node(keys::row(&row.title)));
+            say!("{name} with {tuples}", name, tuples = counted(*total as u64, "tuple"))
+        });
+        match rows.len() {
+            0 => say!("The run is over, and has nothing to print."),
+            count => say!(
+                "The run is over. Its result is {relations}.",
+                relations = some_of(first.collect(), count)
+            ),
         }
     }
 

@@ -88,7 +88,7 @@ impl Teller<'_> {
         );
         premises.dedup();
         // A bound adds premises that the rule does not have as it is written.
-        premises.retain(|premise| !matches!(premise, Premise::Tuple(fact) if self.names.is_from_bound(rule, fact.relation)));
+        premises.retain(|premise| !matches!(premise, Premise::Tuple(fact) if self.names.is_from_bound(state.program, rule, fact.relation)));
         let chosen = premises.iter().find_map(|premise| {
             if let Premise::Choice(choice) = premise { Some(choice) } else { None }
         });
@@ -122,6 +122,17 @@ impl Teller<'_> {
                 facts
             );
         }
+        let argument = premises.iter().find_map(|premise| match premise {
+            Premise::Tuple(fact)
+                if !is_unwritten && self.names.is_argument(state.program, rule, fact.relation) =>
+            {
+                Some(&self.names.predicates[fact.relation][..])
+            }
+            _ => None,
+        });
+        let argument = argument
+            .map(|name| say!("Here the template's argument is `{name}`.", name))
+            .unwrap_or_default();
         let premises =
             Prose::listed(premises.iter().map(|own| self.premise(own, Tone::There)).collect());
         let more = match total - 1 {
@@ -137,6 +148,7 @@ impl Teller<'_> {
         };
         say!("{start} derives {fact} from {premises}.", start, fact, premises)
             .then(more)
+            .then(argument)
             .then(self.refuted_guess(head, from))
     }
 

@@ -108,7 +108,7 @@ impl Row {
     }
 }
 
-/// From the origin down, and how far. The first rows give up lines until all fit; then the first ones that
+/// From the origin down, and how far. The longest rows give up lines until all fit; then the first ones that
 /// have nothing named are left out. The tuples that are `drawn` elsewhere are in none.
 pub fn nodes(
     rows: &[Row],
@@ -137,10 +137,15 @@ pub fn nodes(
     let mut surplus = rows.len().saturating_sub(room);
     rows.retain(|row| surplus == 0 || is_needed(row) || (surplus -= 1, false).1);
     let mut laid_out: Vec<_> = rows.iter().map(|row| row.nodes(indent, width, room)).collect();
-    for (nth, row) in rows.iter().enumerate() {
-        let excess = laid_out.iter().map(|(_, lines)| lines).sum::<usize>().saturating_sub(room);
-        if excess > 0 {
-            laid_out[nth] = row.nodes(indent, width, laid_out[nth].1.saturating_sub(excess).max(1));
+    let mut limits: Vec<_> = laid_out.iter().map(|(_, lines)| *lines).collect();
+    while limits.iter().sum::<usize>() > room
+        && let Some(longest) = limits.iter_mut().rev().max().filter(|lines| **lines > 1)
+    {
+        *longest -= 1;
+    }
+    for ((row, own), limit) in rows.iter().zip(&mut laid_out).zip(limits) {
+        if limit < own.1 {
+            *own = row.nodes(indent, width, limit);
         }
     }
     while laid_out.iter().map(|(_, lines)| lines).sum::<usize>() > room
