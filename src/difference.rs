@@ -180,10 +180,7 @@ mod tests {
         );
         let [one, two] =
             [1, 2].map(|first| format!("[generate] pick(X) <- range[{{{first}..3}}(X)]."));
-        check(
-            [(Sky, &one, ""), (Sky, &two, "")],
-            "chooses pick → 1, and the right chooses pick → 2",
-        );
+        check([(Sky, &one, ""), (Sky, &two, "")], "chooses pick(1), and the right chooses pick(2)");
         check(
             [(Sky, &one, ""), (Fun, "let x = 1 in x", "")],
             "ends with YES, and the right ends with Int 1",

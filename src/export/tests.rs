@@ -84,7 +84,7 @@ fn an_svg_carries_its_glyphs() {
             .iter()
             .any(|font| skrifa::FontRef::new(font).unwrap().charmap().map(character).is_some())
     };
-    assert!(has('→') && has('p') && !has('Z'));
+    assert!(has('(') && has('p') && !has('Z'));
 }
 
 #[test]

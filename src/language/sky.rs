@@ -122,6 +122,8 @@ impl Front for Sky {
     }
 
     fn lower(&self, _: &[usize]) -> Option<Result<String, Diagnostic>> {
-        Some(self.program().map(|program| program.plain.to_string()))
+        let flags =
+            if self.search() == Some(Search::Pruned) { "% lucido: --search pruned\n" } else { "" };
+        Some(self.program().map(|program| format!("{flags}{}", program.plain)))
     }
 }

@@ -31,7 +31,7 @@ fn format_1_opens_whole() {
     assert_eq!(shown.folds, lesson.view.folds);
     assert!(shown.picture.tables.iter().any(|table| table.title == "Why pick(alba,1) holds"));
     assert_eq!(bookmark.doubt(Fingerprint::of(&lesson.program, &lesson.options())), None);
-    assert!(frame(&lesson, &bookmark.at).picture.story.sentence.plain().contains("pick alba → 1"));
+    assert!(frame(&lesson, &bookmark.at).picture.story.sentence.plain().contains("pick(alba,1)"));
 }
 
 #[test]

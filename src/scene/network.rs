@@ -14,7 +14,7 @@ const STEPS: usize = 300;
 const CLEARANCE: f64 = 0.2;
 const SIDE: f32 = 300.0;
 /// Between two vertices, so that an edge can be seen there.
-const GAP: Size = Size::new(22.0, 18.0);
+const GAP: Size = Size::new(28.0, 26.0);
 
 /// Where each vertex stands in the unit square. All the steps of a run share it, so a vertex stays
 /// where the user has dragged it.
@@ -180,7 +180,7 @@ impl Places {
 
     /// About the area in which so many vertices of this size can be told apart.
     pub fn least_area(count: usize, size: Size) -> f64 {
-        1.3 * count as f64 * (size + GAP).area()
+        count as f64 * (size + GAP).area()
     }
 }
 

@@ -7,6 +7,7 @@ use super::*;
 use crate::app::action::{Action, Control};
 use crate::app::model::dialog::Intent;
 use crate::app::ui::pointing;
+use crate::language::{Language, Search};
 use crate::layout::slide::{Side, Slide};
 use crate::layout::{SMALLEST_TEXT, audit, presented_scale};
 use crate::samples::Sample;
@@ -248,6 +249,26 @@ fn a_wide_panel_a_swapped_one_and_a_comparison_hide_nothing_that_is_named() {
             screen.act(Action::DismissNotice);
             screen.check();
         });
+    }
+    screen.finish();
+}
+
+#[test]
+fn the_pruned_search_and_its_comparison_hide_nothing_that_is_named() {
+    let mut screen = Screen::new(SMALL);
+    for sample in SAMPLES.iter().filter(|sample| sample.language == Language::Sky) {
+        screen.open(sample);
+        screen.act(Action::Search(Search::Pruned));
+        screen.walk(EVERY_STEP, |screen| {
+            screen.check();
+            screen.check_slide();
+        });
+        screen.act(Action::StartComparing);
+        screen.walk(40, |screen| {
+            screen.act(Action::DismissNotice);
+            screen.check();
+        });
+        screen.act(Action::StopComparing);
     }
     screen.finish();
 }

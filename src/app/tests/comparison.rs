@@ -1,6 +1,7 @@
 //! Two runs side by side.
 
 use super::*;
+use crate::language::Search;
 
 impl Window {
     fn steps(&mut self) -> [u64; 2] {
@@ -48,11 +49,14 @@ fn a_longer_program_goes_on_alone_and_a_difference_may_be_at_unequal_steps() {
 #[test]
 fn a_search_and_a_circuit_are_compared_at_two_sizes() {
     for (file, constant, words) in [
-        ("queens.sky", "k=5", "the right chooses queen 3 → 5"),
+        ("queens.sky", "k=5", "the right chooses queen(3,5)"),
         ("add.intml", "n=2", "on the wire of"),
     ] {
         let mut window = Window::with_sample(file);
         window.command(Key::D);
+        // The right side of a search starts out pruned.
+        window.harness.query_all_by_label("Prune").skip(1).for_each(|prune| prune.click());
+        window.settle();
         window.fill("Constants", 1, constant);
         window.click("First difference");
         window.await_words("First difference: ");
@@ -110,4 +114,19 @@ fn both_sides_have_one_zoom() {
     window.settle();
     let larger = scales(&mut window);
     assert!(left == right && larger[0] == larger[1] && larger[0] > left);
+}
+
+#[test]
+fn the_two_searches_are_compared_side_by_side_and_a_lesson_keeps_them() {
+    let mut window = Window::with_sample("pruning.sky");
+    window.command(Key::D);
+    window.press(&[Key::End]);
+    window.await_words("6 solutions in 3,279 choices");
+    window.await_words("6 solutions in 21 choices");
+    let model = &window.harness.state().model;
+    let right = model.other_run().unwrap().at.search;
+    assert_eq!(
+        [window.workspace().spot().search, right],
+        [Some(Search::Pruned), Some(Search::Paper)]
+    );
 }

@@ -5,7 +5,7 @@ use crate::layout::stage::{folded, usual_scale};
 
 impl Window {
     /// Points at the middle of the stage's node with this title, and presses a button there.
-    fn press_node(&mut self, title: &str, button: egui::PointerButton) {
+    fn node_position(&mut self, title: &str) -> egui::Pos2 {
         let stage =
             crate::app::ui::canvas::rect(self.harness.get_by_label_contains("Stage:").rect());
         let workspace = self.harness.state_mut().model.workspace.as_mut().unwrap();
@@ -20,7 +20,11 @@ impl Window {
         };
         let mut titles = scene.nodes().filter_map(|node| node.labels.first());
         let label = titles.find(|label| label.text == title).unwrap();
-        let pos = crate::app::ui::canvas::position(by * label.area.center());
+        crate::app::ui::canvas::position(by * label.area.center())
+    }
+
+    fn press_node(&mut self, title: &str, button: egui::PointerButton) {
+        let pos = self.node_position(title);
         self.harness.hover_at(pos);
         for pressed in [true, false] {
             self.harness.event(egui::Event::PointerButton {
@@ -88,15 +92,39 @@ fn a_search_takes_dropped_facts_jumps_to_solutions_and_explains_a_tuple() {
     window.click("Next solution");
     window.click("Next solution");
     window.expect("solution 2");
-    window.press_node("2", egui::PointerButton::Primary);
-    window.expect("try pick → 2 (2 of 3)");
+    window.press_node("pick(3)", egui::PointerButton::Primary);
+    window.expect("try pick(3) instead, value 3 of 3");
     window.press(&[Key::ArrowRight]);
-    window.harness.get_all_by_label("2 ").next().unwrap().click();
+    window.harness.get_all_by_label("3 ").next().unwrap().click();
     window.settle();
-    window.expect("Why pick(2) holds");
+    window.expect("Why pick(3) holds");
     window.click("View");
     window.click("The lowered program");
     window.expect("item(3).");
+}
+
+#[test]
+fn a_vertex_stays_where_it_is_dragged_and_its_graph_comes_to_rest() {
+    let mut window = Window::with_sample("colouring.sky");
+    let from = window.node_position("north");
+    let to = from.lerp(window.node_position("south"), 0.3);
+    let button = |pos, pressed| egui::Event::PointerButton {
+        pos,
+        button: egui::PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
+    let hover = [from + egui::vec2(1.0, 0.0), from, from].map(egui::Event::PointerMoved);
+    let drag = [from.lerp(to, 0.5), to, to].map(egui::Event::PointerMoved);
+    for event in
+        hover.into_iter().chain([button(from, true)]).chain(drag).chain([button(to, false)])
+    {
+        window.harness.event(event);
+        window.harness.step();
+    }
+    window.press(&[Key::ArrowRight]);
+    assert!(window.node_position("north: 1").distance(to) < 2.0);
+    assert!((0..200).any(|_| window.harness.try_run().is_ok()));
 }
 
 #[test]

@@ -44,8 +44,8 @@ pub fn proposed(state: &State, choice: &Choice) -> Vec<Fact> {
     choice.answer.clone().members().iter().filter_map(fact).collect()
 }
 
-/// Whether the choice at this depth has had its turn, and has derived none of what it proposes.
-fn is_wasted(state: &State, depth: usize) -> bool {
+/// Whether the choice at this depth has derived none of what it proposes, and is not about to.
+pub fn is_wasted(state: &State, depth: usize) -> bool {
     let searcher = state.searcher;
     let is_under_way = matches!(
         searcher.event(),
@@ -56,7 +56,10 @@ fn is_wasted(state: &State, depth: usize) -> bool {
         None => searcher.event() == Event::Solved,
     };
     let facts = proposed(state, &searcher.choice(depth));
-    has_had_turn && !facts.is_empty() && facts.iter().all(|fact| state.position(fact).is_none())
+    let has_none = !facts.is_empty() && facts.iter().all(|fact| state.position(fact).is_none());
+    has_none
+        && (has_had_turn
+            || (searcher.paper().is_some() && lacking(state, &searcher.choice(depth)).is_some()))
 }
 
 /// The tuple, or the pattern, for want of which a choice of one value derives nothing.

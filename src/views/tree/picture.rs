@@ -29,7 +29,7 @@ fn proposed(view: &TreeView, state: &State) -> Vec<Item> {
         searcher.paper().map_or(depth as u32, |own| own.database.iterators[depth].start.pass)
     };
     let depths = (0..=top).rev().take_while(|&depth| pass(depth) == pass(top)).take(MOST_LISTED);
-    let facts = depths.flat_map(|depth| {
+    let facts = depths.filter(|&depth| !choices::is_wasted(state, depth)).flat_map(|depth| {
         choices::proposed(state, &searcher.choice(depth)).into_iter().map(move |fact| (depth, fact))
     });
     let item = |(depth, fact)| Item {

@@ -167,6 +167,6 @@ impl Teller<'_> {
             .pruned()
             .map(|machine| machine.consequences())
             .filter(|own| own.totals[0] > 0);
-        forced.map(|own| self.forced(&own, false)).unwrap_or_default().then(told)
+        forced.map(|own| self.narrowed(&own, 1)).unwrap_or_default().then(told)
     }
 }

@@ -6,8 +6,8 @@ use crate::sky::machine::{Event, Failure, Searcher, State};
 use crate::sky::program::RuleId;
 use crate::source::{counted, grouped, shortened};
 use crate::timeline::Machine as _;
-use crate::views::tree::choices;
 use crate::views::tree::names::{Names, is_at_end};
+use crate::views::tree::{choices, listing};
 
 /// A larger state takes too long to copy at every step.
 const MOST_BYTES: u64 = 8 << 20;
@@ -73,8 +73,11 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
             } else {
                 String::new()
             };
+            let helper =
+                if listing::is_hidden(&state, names, rule) { "a helper rule of " } else { "" };
             say!(
-                "line {line} derives `{fact}`{more}",
+                "{helper}line {line} derives `{fact}`{more}",
+                helper,
                 line,
                 fact = shortened(&fact, LONGEST_CHOICE),
                 more

@@ -54,6 +54,12 @@ pub fn rule_of(searcher: &Searcher) -> Option<RuleId> {
 pub fn story(state: &State, names: &Names, leaf: Option<u64>) -> (Story, Vec<Item>) {
     let mut teller = Teller { state, names, rule: rule_of(state.searcher), named: Vec::new() };
     let sentence = teller.sentence(leaf);
+    let has_star = sentence
+        .phrases
+        .iter()
+        .any(|own| own.mention.is_some() && own.is_code && own.text.contains('*'));
+    let sentence =
+        sentence.then(if has_star { say!("A `*` is a dropped column.") } else { Prose::default() });
     let span = teller.rule.map(|rule| state.program.plain.rules[rule].span);
     let failed = matches!(state.searcher.event(), Event::Faulted(..));
     (Story { sentence, span, failed, ..Story::default() }, teller.named)
@@ -77,14 +83,16 @@ impl Teller<'_> {
                 "The rule on {line} has many tuples to go through, and is still at it.",
                 line = self.line(rule)
             ),
-            Event::Created => self.created(),
+            Event::Created => self.created().then(self.unusable()),
             Event::Derived { rule, from } => self.derived(rule, from),
             Event::Checked { added } => self.checked(added),
             Event::Fixpoint => self.fixpoint(),
             Event::Followed => self.followed(),
             Event::Failed { .. } => self.failed(),
             Event::Solved => self.solved(),
-            Event::Advanced { popped, skipped } => self.advanced(popped, skipped),
+            Event::Advanced { popped, skipped } => {
+                self.advanced(popped, skipped).then(self.unusable())
+            }
             Event::Exhausted => self.exhausted(leaf),
             Event::Faulted(rule, fault) => Prose::new(format!(
                 "The run fails: {}.",
@@ -129,7 +137,9 @@ impl Teller<'_> {
 
     /// Marks the first few of the tuples that a sentence only counts.
     fn also(&mut self, facts: impl Iterator<Item = Fact>) {
-        facts.take(MOST_MARKED).for_each(|fact| _ = self.fact(&fact, Tone::Action));
+        facts
+            .take(if self.has_choices() { MOST_MARKED } else { 3 * MOST_MARKED })
+            .for_each(|fact| _ = self.fact(&fact, Tone::Action));
     }
 
     fn premise(&mut self, premise: &Premise, tone: Tone) -> Prose {
@@ -257,18 +267,28 @@ impl Teller<'_> {
         }
     }
 
+    /// What the newest choice's rule lacks, where it can derive nothing from it.
+    fn unusable(&mut self) -> Prose {
+        let (state, top) = (self.state, self.state.searcher.depth() - 1);
+        let lacking = choices::lacking(state, &state.searcher.choice(top))
+            .filter(|_| choices::is_wasted(state, top));
+        let Some((relation, pattern)) = lacking else { return Prose::default() };
+        let lacking = self.mention(
+            Item::new(state, self.names, relation, pattern, Status::Absent),
+            Tone::Contrast,
+        );
+        say!("The rule cannot use it, since there is {lacking}.", lacking)
+    }
+
     fn advanced(&mut self, popped: usize, skipped: usize) -> Prose {
         let top = self.state.searcher.depth() - 1;
         let (node, progress) = (self.node(top), choices::progress(self.state.searcher.frame(top)));
         let searcher = self.state.searcher;
         let undone = searcher.finished(top).last().map(|done| {
             let wording = self.wording(&searcher.choice_with(top, done.counter));
-            let by_rank =
-                || format!("the {} value", choices::ordinal(searcher.frame(top).rank)).into();
-            let words = if wording.is_tuple {
-                Prose::code(shortened(&wording.whole, LONGEST_CHOICE))
-            } else {
-                wording.brief.map_or_else(by_rank, Prose::code)
+            let words = match wording.brief {
+                Some(_) => Prose::code(shortened(&wording.whole, LONGEST_CHOICE)),
+                None => format!("the {} value", choices::ordinal(searcher.frame(top).rank)).into(),
             };
             words.about(Reference::Node(Part::Choice(done.step).key())).in_tone(Tone::There)
         });
@@ -316,11 +336,11 @@ impl Teller<'_> {
                 let solution = Prose::from(solution)
                     .about(Reference::Node(Part::Choice(searcher.frame(top).tally.steps).key()));
                 say!(
-                    "Nothing is left to choose or derive, and no rule rejects the result: this is {solution}.",
-                    solution
+                    "Nothing is left to choose or derive, and no rule rejects the result: this is {solution}, found after {tried}.",
+                    tried = counted(searcher.tally().choices, "choice"), solution
                 ).then(match searcher.pruned().map_or(0, |machine| machine.forced_values()) {
                     0 => Prose::default(),
-                    forced => say!("It took {choices}; the other {forced} had no alternative.", choices = counted(searcher.depth() as u64, "choice"), forced = counted(forced as u64, "value")),
+                    forced => say!("It rests on {choices}, and on {forced} that had no alternative.", choices = counted(searcher.depth() as u64, "choice"), forced = counted(forced as u64, "value")),
                 })
             }
         }

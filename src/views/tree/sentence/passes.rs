@@ -177,7 +177,9 @@ impl Teller<'_> {
                 check = Prose::new(self.names.check(false))
             )
         } else {
-            say!("{pass} is over. It has added {facts}.", pass, facts)
+            let is_hidden = |item: &Item| state.program.predicates[item.relation].is_helper && !self.has_choices();
+            let source = if self.named.iter().all(is_hidden) { "Helper rules have" } else { "It has" };
+            say!("{pass} is over. {source} added {facts}.", pass, source, facts)
         })
     }
 

@@ -7,89 +7,93 @@ use crate::views::tree::choices;
 use crate::views::tree::items::Status;
 
 impl Teller<'_> {
-    /// The values that were the last of their decisions.
-    pub(super) fn forced(&mut self, all: &Consequences, follows_exclusions: bool) -> Prose {
+    fn opening(&self) -> Prose {
+        let top = self.state.searcher.depth().checked_sub(1);
+        top.map_or(say!("Before any choice,"), |top| say!("After {node},", node = self.node(top)))
+    }
+
+    /// The values that are ruled out, of which so many are named, and those that are then the last.
+    pub(super) fn narrowed(&mut self, all: &Consequences, most_named: usize) -> Prose {
+        let (start, [forced_count, excluded_count]) = (self.opening(), all.totals);
         let first = all
             .forced
             .iter()
             .take(2)
-            .map(|(choice, _)| self.choice(choice, Status::Proposed, Tone::Action))
-            .collect();
-        let forced = some_of(first, all.totals[0]);
-        match all.forced.iter().find_map(|(_, clash)| clash.as_ref()) {
-            _ if follows_exclusions => say!("That leaves only {forced}.", forced),
-            Some(clash) if self.rule.is_none() => say!(
-                "To keep the {check} from firing, the search must take {forced}.",
+            .map(|(choice, _)| self.choice(choice, Status::Proposed, Tone::Action));
+        let forced = some_of(first.collect(), forced_count);
+        let Some((_, clash)) = all.ruled_out.first() else {
+            return match all.forced.iter().find_map(|(_, clash)| clash.as_ref()) {
+                _ if forced_count == 0 => Prose::default(),
+                Some(clash) => say!(
+                    "{start} the {check} leaves no alternative to {forced}.",
+                    start,
+                    check = self.check(clash),
+                    forced
+                ),
+                None => say!("{start} the rules leave no alternative to {forced}.", start, forced),
+            };
+        };
+        let is_one_rule =
+            all.ruled_out.iter().all(|(_, other)| other.instance.rule == clash.instance.rule);
+        let marked = all
+            .ruled_out
+            .iter()
+            .take(MOST_NAMED + 1)
+            .map(|(choice, _)| self.choice(choice, Status::RuledOut, Tone::There));
+        let mut first: Vec<_> = marked.collect();
+        first.truncate(most_named + usize::from(excluded_count == most_named + 1));
+        let values = some_of(first, excluded_count);
+        let excluded = if is_one_rule {
+            say!(
+                "{start} the {check} rules out {values}.",
+                start,
                 check = self.check(clash),
-                forced
-            ),
-            _ if self.state.searcher.depth() == 0 => say!("The rules leave only {forced}.", forced),
-            _ => say!("The last choice leaves only {forced}.", forced),
-        }
+                values
+            )
+        } else {
+            say!(
+                "{start} the {check}s rule out {values}.",
+                start,
+                check = Prose::new(self.names.check(false)),
+                values
+            )
+        };
+        excluded.then(if forced_count > 0 {
+            say!("That leaves only {forced}.", forced)
+        } else {
+            Prose::default()
+        })
     }
 
     pub(super) fn followed(&mut self) -> Prose {
         let (state, searcher) = (self.state, self.state.searcher);
         let all = searcher.pruned().map(|machine| machine.consequences()).unwrap_or_default();
-        let top = searcher.depth().checked_sub(1);
-        let start = top
-            .map_or(say!("Before any choice,"), |top| say!("After {node},", node = self.node(top)));
-        if let Some((_, clash)) = all.ruled_out.first() {
-            let is_one_rule =
-                all.ruled_out.iter().all(|(_, other)| other.instance.rule == clash.instance.rule);
-            let first = all
-                .ruled_out
-                .iter()
-                .take(MOST_NAMED)
-                .map(|(choice, _)| self.choice(choice, Status::RuledOut, Tone::There))
-                .collect();
-            let values = some_of(first, all.totals[1]);
-            let excluded = if is_one_rule {
-                say!(
-                    "{start} the {check} rules out {values}.",
-                    start,
-                    check = self.check(clash),
-                    values
-                )
-            } else {
-                say!(
-                    "{start} the {check}s rule out {values}.",
-                    start,
-                    check = Prose::new(self.names.check(false)),
-                    values
-                )
-            };
-            return excluded.then(if all.totals[0] > 0 {
-                self.forced(&all, true)
-            } else {
-                Prose::default()
-            });
-        } else if all.totals[0] > 0 {
-            return self.forced(&all, false);
+        let narrowed = self.narrowed(&all, MOST_NAMED);
+        if !narrowed.is_empty() {
+            return narrowed;
         }
-        let chosen =
-            top.map(|top| choices::proposed(state, &searcher.choice(top))).unwrap_or_default();
+        let chosen = searcher
+            .depth()
+            .checked_sub(1)
+            .map(|top| choices::proposed(state, &searcher.choice(top)))
+            .unwrap_or_default();
         let new = state.program.shown().flat_map(|own| {
             (state.first_new(own)..state.relation(own).len()).map(move |at| (own, at))
         });
-        let new = new.filter(|&(own, at)| {
-            !chosen
+        let is_chosen = |&(own, at): &(usize, usize)| {
+            chosen
                 .iter()
                 .any(|fact| fact.relation == own && fact.tuple == state.relation(own).tuple(at))
-        });
-        let (first, total): (Vec<_>, _) = {
-            let all: Vec<_> = new.collect();
-            (
-                all.iter()
-                    .take(MOST_NAMED)
-                    .map(|&(own, at)| self.fact(&state.fact(own, at), Tone::Action))
-                    .collect(),
-                all.len(),
-            )
         };
-        match total {
-            0 => say!("{start} no rule fires, and no other value is ruled out.", start),
-            _ => say!(
+        let new: Vec<_> = new.filter(|own| !is_chosen(own)).collect();
+        let first = new
+            .iter()
+            .take(MOST_NAMED)
+            .map(|&(own, at)| self.fact(&state.fact(own, at), Tone::Action))
+            .collect();
+        match (self.opening(), new.len()) {
+            (start, 0) => say!("{start} no rule fires, and no other value is ruled out.", start),
+            (start, total) => say!(
                 "{start} the rules derive {facts}. Nothing fails, and no value is ruled out.",
                 start,
                 facts = some_of(first, total)

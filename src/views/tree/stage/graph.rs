@@ -56,7 +56,7 @@ impl<'a> Map<'a> {
     pub fn heights(&self, width: f64) -> [f64; 2] {
         let least =
             Places::least_area(self.graph.vertices.values.len(), self.vertex_size()) / width;
-        [least.max(110.0), (2.5 * least).max(190.0)]
+        [least.max(110.0), (3.0 * least).max(190.0)]
     }
 
     pub fn least_width(&self) -> f64 {

@@ -144,9 +144,7 @@ impl Lister {
         for Done { summary, wording, rank, last_step, failure, below } in newer {
             let is_leaf = summary.choices == 1;
             let text = match &wording.brief {
-                Some(_) if self.undone == Some(summary.step) && wording.is_tuple => {
-                    wording.whole.clone()
-                }
+                Some(_) if self.undone == Some(summary.step) => wording.whole.clone(),
                 Some(_)
                     if !std::mem::replace(&mut is_explained, true) && !self.detail.opens_all =>
                 {
@@ -159,7 +157,7 @@ impl Lister {
             let mut node = boxed(
                 Part::Choice(summary.step).key(),
                 kind,
-                &[text],
+                &wrapped(&text, self.detail.widest_label - 4.0 * PADDING),
                 CODE,
                 self.detail.widest_label,
             );
