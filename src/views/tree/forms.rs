@@ -195,10 +195,10 @@ impl Chooser<'_> {
                         ]
                     }
                     Overlay::Edges if variables.len() > 2 => vec![
-                        format!("blue arrows with their {},", column(2)),
-                        format!("grey: {edges}"),
+                        format!("thick arrows with their {},", column(2)),
+                        format!("thin: {edges}"),
                     ],
-                    Overlay::Edges => vec!["blue arrows,".to_owned(), format!("grey: {edges}")],
+                    Overlay::Edges => vec!["thick arrows,".to_owned(), format!("thin: {edges}")],
                 }
             }
         };

@@ -107,10 +107,10 @@ impl Names {
                 .collect(),
             written: (rules.iter().zip(&program.rules))
                 .map(|(own, rule)| {
-                    source
-                        .text()
-                        .get(own.span.range())
-                        .is_some_and(|text| text.starts_with(&predicates[rule.head]))
+                    source.text().get(own.span.range()).is_some_and(|text| {
+                        text.strip_prefix(&predicates[rule.head])
+                            .is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+                    })
                 })
                 .collect(),
             helpers: helpers(program),

@@ -102,7 +102,7 @@ fn trimmings(view: &TreeView, state: &State, figures: &[Figure]) -> Scene {
         (early || is_pruned || state.program.has_guesses)
             .then_some((Legend::Glyph(Glyph::Square), "failed")),
         ((late || state.program.has_guesses) && !is_pruned)
-            .then_some((Legend::Glyph(Glyph::Slanted), "failed at the end")),
+            .then_some((Legend::Glyph(Glyph::Slanted), "failed at end")),
         Some((Legend::Glyph(Glyph::Hexagon), "solution")),
         Some((
             Legend::Patch(PatchKind::Hole),

@@ -168,17 +168,24 @@ impl Machine {
         )
     }
 
-    /// How many values of the current path were taken without a choice.
-    pub fn forced_values(&self) -> usize {
+    /// The first values of the current path that were taken without a choice, and how many.
+    pub fn forced_values(&self) -> (Vec<Choice>, usize) {
         let (ground, assignment) = (&self.problem.ground, &self.propagator.assignment);
         let is_value = |own: &Literal| {
             own.is_positive() && matches!(ground.meanings.get(own.atom()), Some(Meaning::Value(_)))
         };
-        assignment
+        let forced = assignment
             .trail
             .iter()
-            .filter(|own| is_value(own) && assignment.cause(**own) != Cause::Assumed)
-            .count()
+            .filter(|own| is_value(own) && assignment.cause(**own) != Cause::Assumed);
+        (
+            forced
+                .clone()
+                .take(MOST_EXPLAINED)
+                .map(|own| self.choice_of(own.atom() as Atom))
+                .collect(),
+            forced.count(),
+        )
     }
 
     pub fn consequences(&self) -> Consequences {

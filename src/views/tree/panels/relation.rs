@@ -117,9 +117,8 @@ pub fn table(view: &TreeView, state: &State, relation: RelationId, marked: &[Ite
         }
     }
     let variables = names::columns(state.program, relation).into_iter().zip(1..);
-    table.headings = variables
-        .map(|(name, nth)| name.unwrap_or_else(|| crate::views::tree::choices::ordinal(nth)))
-        .collect();
+    table.headings =
+        variables.map(|(name, nth)| name.unwrap_or_else(|| format!("column {nth}"))).collect();
     table.rows = rows(view, state, relation);
     table.caption = match count {
         0 if predicate.arity == 0 && state.searcher.halted() => "It does not hold.".to_owned(),

@@ -335,13 +335,26 @@ impl Teller<'_> {
             (Some(top), _) => {
                 let solution = Prose::from(solution)
                     .about(Reference::Node(Part::Choice(searcher.frame(top).tally.steps).key()));
+                let Some((forced, total @ 1..)) =
+                    searcher.pruned().map(|machine| machine.forced_values())
+                else {
+                    let tried = counted(searcher.tally().choices, "choice");
+                    return say!(
+                        "Nothing is left to choose or derive, and no rule rejects the result: this is {solution}, found after {tried}.",
+                        solution,
+                        tried
+                    );
+                };
+                let first = forced.iter().take(MOST_NAMED + usize::from(total == MOST_NAMED + 1));
+                let forced = some_of(
+                    first.map(|own| self.choice(own, Status::Proposed, Tone::Action)).collect(),
+                    total,
+                );
                 say!(
-                    "Nothing is left to choose or derive, and no rule rejects the result: this is {solution}, found after {tried}.",
-                    tried = counted(searcher.tally().choices, "choice"), solution
-                ).then(match searcher.pruned().map_or(0, |machine| machine.forced_values()) {
-                    0 => Prose::default(),
-                    forced => say!("It rests on {choices}, and on {forced} that had no alternative.", choices = counted(searcher.depth() as u64, "choice"), forced = counted(forced as u64, "value")),
-                })
+                    "Nothing is left to choose, so this is {solution}. No choice was needed for {forced}, since nothing else was possible.",
+                    solution,
+                    forced
+                )
             }
         }
     }

@@ -75,7 +75,8 @@ impl Teller<'_> {
                 say!("The template's rule on {line}", line)
             }
             (_, false) if is_repeated => say!(
-                "The backtrack has started {pass} again. The rule on {line}",
+                "Backtracking to {node} has undone {pass}, which now runs again. The rule on {line}",
+                node = self.node(state.searcher.depth() - 1),
                 pass = self.pass("pass"),
                 line
             ),
@@ -169,13 +170,9 @@ impl Teller<'_> {
             .collect();
         let (pass, facts) = (self.pass("Pass"), some_of(facts, added as usize));
         let lack = self.lack().unwrap_or_default();
-        lack.then(if self.names.has_checks[0] {
-            say!(
-                "{pass} has added {facts}. No {check} fires on what is derived so far, so the search goes on.",
-                pass,
-                facts,
-                check = Prose::new(self.names.check(false))
-            )
+        lack.then(if let Some((checks, are_several)) = self.checks(false) {
+            let verb = if are_several { "do" } else { "does" };
+            say!("{pass} has added {facts}. {checks} {verb} not fire on what is derived so far, so the search goes on.", pass, facts, checks, verb)
         } else {
             let is_hidden = |item: &Item| state.program.predicates[item.relation].is_helper && !self.has_choices();
             let source = if self.named.iter().all(is_hidden) { "Helper rules have" } else { "It has" };
@@ -209,23 +206,36 @@ impl Teller<'_> {
     pub(super) fn fixpoint(&mut self) -> Prose {
         let goes_on = self.state.searcher.paper().is_some_and(|machine| machine.is_generating());
         let (pass, lack) = (self.pass("Pass"), self.lack().unwrap_or_default());
-        let program = self.state.program;
-        let at_end: Vec<_> =
-            (0..program.rules.len()).filter(|&rule| names::is_at_end(program, rule)).collect();
-        let check = Prose::new(self.names.check(true));
-        lack.then(match at_end[..] {
+        let checks = if goes_on { None } else { self.checks(true) };
+        lack.then(match checks {
             _ if goes_on => say!("{pass} adds nothing, so the relations so far are complete. The rules that negate or count them can now begin.", pass),
-            [] => say!("{pass} adds nothing, so nothing more can be derived: this is the fixpoint.", pass),
-            [first, .., last] if self.rule.is_none() && (1..=NEAR_LINES).contains(&self.names.lines[last].saturating_sub(self.names.lines[first])) => {
+            None => say!("{pass} adds nothing, so nothing more can be derived: this is the fixpoint.", pass),
+            Some((checks, _)) => say!("{pass} adds nothing, so nothing more can be derived. {checks} will be tested next.", pass, checks),
+        })
+    }
+
+    /// The rules for `fail` or for `fail*`, to start a sentence with, and whether there are several.
+    /// Their lines are marked, unless another rule is.
+    fn checks(&mut self, at_end: bool) -> Option<(Prose, bool)> {
+        let (program, lines, check) =
+            (self.state.program, &self.names.lines, Prose::new(self.names.check(at_end)));
+        let is_due = |&rule: &RuleId| {
+            program.plain.rules[rule].head.is_failure() && names::is_at_end(program, rule) == at_end
+        };
+        let due = (0..program.rules.len()).filter(is_due);
+        let (first, last) =
+            (due.clone().min_by_key(|&rule| lines[rule])?, due.max_by_key(|&rule| lines[rule])?);
+        Some(match lines[last] - lines[first] {
+            _ if self.rule.is_some() => (say!("The checks"), true),
+            0 => (say!("The {check} on {line}", check, line = self.line(first)), false),
+            1..=NEAR_LINES => {
                 let span = program.plain.rules[first].span.to(program.plain.rules[last].span);
-                let lines = Prose::from(format!("lines {} to {}", self.names.lines[first], self.names.lines[last])).about(Reference::Source(span));
+                let lines = Prose::from(format!("lines {} to {}", lines[first], lines[last]))
+                    .about(Reference::Source(span));
                 self.rule = Some(first);
-                say!("{pass} adds nothing, so nothing more can be derived. The {check}s on {lines} will be tested next.", pass, check, lines)
+                (say!("The {check}s on {lines}", check, lines), true)
             }
-            [only] if self.rule.is_none() => {
-                say!("{pass} adds nothing, so nothing more can be derived. The {check} on {line} will be tested next.", pass, check, line = self.line(only))
-            }
-            _ => say!("{pass} adds nothing, so nothing more can be derived. The final checks will be made next.", pass),
+            _ => (say!("The {check}s from {line} on", check, line = self.line(first)), true),
         })
     }
 }

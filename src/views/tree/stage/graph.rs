@@ -11,10 +11,12 @@ use crate::scene::{
     Scene,
 };
 use crate::sky::plan::RelationId;
+use crate::source::shortened;
 use crate::views::tree::forms::{Graph, Overlay};
 use crate::views::tree::items::{Item, Status};
 use crate::views::tree::keys;
 
+const LONGEST_LABEL: usize = 9;
 const HEIGHT: f64 = 26.0;
 /// How far an edge bows out where another joins the same vertices.
 const BEND: f64 = 11.0;
@@ -28,14 +30,15 @@ pub struct Map<'a> {
 }
 
 /// What is drawn between two vertices.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Edge<'a> {
     is_given: bool,
     is_taken: bool,
     /// Whether it rests on a tuple that is not derived yet.
     is_proposed: bool,
     named: Option<&'a Item>,
-    label: Option<&'a str>,
+    /// The third values of its tuples.
+    labels: Vec<&'a str>,
 }
 
 impl<'a> Map<'a> {
@@ -155,8 +158,7 @@ impl<'a> Map<'a> {
                     (edge.is_taken, edge.named) =
                         (true, edge.named.filter(|own| own.tone.is_some()).or(Some(item)));
                     edge.is_proposed |= item.status == Status::Proposed;
-                    edge.label =
-                        edge.named.filter(|own| own.pattern.len() > 2).map(|own| own.last.as_str());
+                    edge.labels.extend((item.pattern.len() > 2).then_some(item.last.as_str()));
                 }
             }
             Some(Overlay::Path(column, _)) => {
@@ -237,16 +239,19 @@ impl<'a> Map<'a> {
                 Network::route(tail, head, if back.is_some() && !is_mutual { BEND } else { 0.0 });
             let middle = route[(route.len() - 1) / 2].midpoint(route[route.len() / 2]);
             if let Some(item) = edge.named {
+                let label = Some(shortened(&edge.labels.join(","), LONGEST_LABEL))
+                    .filter(|own| !own.is_empty());
                 let frame = Rect::from_center_size(
                     middle,
-                    (edge.label.map_or(14.0, |own| CODE.width(own) + PADDING), 19.0),
+                    (label.as_ref().map_or(14.0, |own| CODE.width(own) + PADDING), 19.0),
                 );
                 let mut node = Node::new(keys::other((item.key, "edge")), NodeKind::Caption, frame);
                 node.anchors.push(Anchor::new(Reference::Tuple(item.key), frame, CODE.size));
                 node.handle.hint = Some(item.text.clone());
                 let aside = (head.center() - tail.center()).normalize().turn_90() * -13.0;
                 let aside = if aside.is_finite() { aside } else { (0.0, -10.0).into() };
-                node.labels.extend(edge.label.map(|own| centred(own, frame + aside, CODE, ink)));
+                node.labels
+                    .extend(label.as_ref().map(|own| centred(own, frame + aside, CODE, ink)));
                 node.frame = node.labels.iter().fold(frame, |all, own| all.union(own.area));
                 scene.graph.add_node(node);
             }

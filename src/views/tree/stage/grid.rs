@@ -117,7 +117,10 @@ impl Grid<'_> {
         let (mut nodes, mut clashing) = (Vec::new(), Vec::new());
         for (nth, item) in cells.into_iter().enumerate() {
             let (down, across) = (nth / columns.values.len(), nth % columns.values.len());
-            let usual = if (down + across).is_multiple_of(2) || self.tells_passes {
+            let usual = if (down + across).is_multiple_of(2)
+                || self.tells_passes
+                || rows.values != columns.values
+            {
                 Ink::Card
             } else {
                 Ink::SecondaryTint
