@@ -56,7 +56,11 @@ impl<'a> Trends<'a> {
     fn of_value(&self, expr: &Expr) -> Trend {
         match expr {
             Expr::Variable(name) => self.variables.get(name.as_str()).copied().unwrap_or_default(),
-            Expr::Count(atom) => self.of_atom(atom, &[]),
+            Expr::Count(atom) => {
+                // Tuples whose values move can come to be the same one.
+                let columns = self.columns[self.analysis.number(atom)].iter();
+                columns.fold(self.of_atom(atom, &[]), |trend, column| trend | column.either_way())
+            }
             Expr::Binary(operator, operands) => {
                 let [left, right] = operands.each_ref().map(|operand| self.of_value(operand));
                 let is_natural = |expr: &Expr| {
@@ -71,6 +75,17 @@ impl<'a> Trends<'a> {
                     _ => (left | right).either_way(),
                 }
             }
+            _ => Trend::default(),
+        }
+    }
+
+    /// Of whether it has a value at all.
+    fn of_definedness(&self, expr: &Expr) -> Trend {
+        match expr {
+            Expr::Binary(Operator::Add | Operator::Subtract | Operator::Multiply, operands) => {
+                self.of_definedness(&operands[0]) | self.of_definedness(&operands[1])
+            }
+            Expr::Binary(..) => self.of_value(expr).either_way(),
             _ => Trend::default(),
         }
     }
@@ -147,7 +162,10 @@ impl<'a> Trends<'a> {
                     Comparison::Equal | Comparison::NotEqual => difference.either_way(),
                 }
             }
-            Literal::Compare(..) | Literal::Iterate { .. } => Trend::default(),
+            Literal::Compare(_, [left, right]) => {
+                self.of_definedness(left) | self.of_definedness(right)
+            }
+            Literal::Iterate { .. } => Trend::default(),
         };
         rule.body.iter().zip(&named).map(of_literal).collect()
     }
@@ -177,7 +195,15 @@ pub fn rules(plain: &Plain, analysis: &Analysis) -> Vec<(usize, usize)> {
         let (rule, head) = (&plain.rules[index], analysis.heads[index]);
         let body = trends.of_body(rule).into_iter().fold(Trend::default(), Trend::bitor);
         trends.tuples[head] = trends.tuples[head] | body;
+        let unsigned = if plain.is_signed { Vec::new() } else { rule.computed_columns() };
         for (column, argument) in rule.head.arguments.iter().enumerate() {
+            // A head with no value, or with a negative one, derives nothing.
+            let sign = if unsigned.contains(&column) {
+                trends.of_value(argument)
+            } else {
+                Trend::default()
+            };
+            trends.tuples[head] = trends.tuples[head] | trends.of_definedness(argument) | sign;
             trends.columns[head][column] = trends.columns[head][column] | trends.of_value(argument);
         }
         found.extend(

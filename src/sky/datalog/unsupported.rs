@@ -31,7 +31,9 @@ pub enum Unsupported {
 impl Unsupported {
     fn name_and_remedy(self) -> (&'static str, &'static str) {
         match self {
-            Self::Aggregate => ("aggregates", "only a choice counts, as in `1 { p(X) : q(X) } 3`"),
+            Self::Aggregate => {
+                ("aggregates", "only a choice in a head counts, as in `1 { p(X) : q(X) } 3`")
+            }
             Self::BitOperation => ("bit operations", "arithmetic is on whole integers"),
             Self::ChoiceDomain => ("choice domains", "write a choice rule, `{ … } = 1`"),
             Self::ClassicalNegation => (

@@ -54,6 +54,14 @@ impl Instance {
         Self::new(program, rule, pairs)
     }
 
+    /// Whether it has this member of the manager's iterator, as it has not where a constant differs.
+    pub fn has_member(&self, program: &Program, manager: ManagerId, member: &[Value]) -> bool {
+        program.rules[self.rule].goals.body.iter().any(|goal| {
+            matches!(goal, Goal::Choice { literal, members, .. }
+                if *literal == program.managers[manager].literal && self.values(members).is_some_and(|own| own == member))
+        })
+    }
+
     /// `None` unless they are all known.
     pub fn values(&self, registers: &[Register]) -> Option<Vec<Value>> {
         registers.iter().map(|&register| self.registers[register as usize]).collect()

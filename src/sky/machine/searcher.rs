@@ -222,7 +222,7 @@ impl Searcher {
                 "computes",
                 machine.control.dropped.as_ref().map(|(rule, tuple)| (*rule, &tuple[..]))?,
             ),
-            Engine::Pruned(machine) => ("can compute", machine.dropped()?),
+            Engine::Pruned(machine) => ("may compute", machine.dropped()?),
         };
         let program = self.program();
         let message = format!(

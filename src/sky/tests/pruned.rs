@@ -110,6 +110,10 @@ pub fn program() -> impl Strategy<Value = String> {
             "fail <- r(3), a(1).",
             "fail <- count<a> > 1.",
             "fail <- q(2, Y), CO[a(Y)].",
+            "fail <- q(X, Y), CO[r(X)].",
+            "size(count<a>). size(count<r>). fail <- count<size> > 1.",
+            "fail <- Half = count<r> / 2, a(1).",
+            "missing(1 - count<r>). fail <- missing(_), a(2).",
             "fail* <- count<a> < 2.",
             "fail* <- count<r> != count<a>.",
             "fail* <- n(X), CO[r(X)].",
@@ -161,7 +165,7 @@ fn the_random_programs_are_pruned_with_every_kind_of_choice() {
     let texts = (0..600).map(|_| program().new_tree(&mut runner).unwrap().current());
     let all: Vec<_> = texts.filter_map(|text| Some((outcomes(&text)?, text))).collect();
     assert!(
-        all.len() > 450 && all.iter().any(|([_, pruned], _)| pruned.jumps > 0),
+        all.len() > 330 && all.iter().any(|([_, pruned], _)| pruned.jumps > 0),
         "{}",
         all.len()
     );
@@ -239,6 +243,14 @@ fn what_cannot_be_pruned_is_said_with_its_cause() {
         let warning = Problem::new(&read(text).unwrap()).unwrap_err();
         assert!(warning.message.contains(words) && !warning.is_error(), "{}", warning.message);
     }
+    let overflow =
+        "[generate] v(N) <- range[{1..3}(N)]. [check] fail <- v(A), A * 4000000000000000000 < 0.";
+    assert!(
+        Problem::new(&read(overflow).unwrap()).unwrap_err().message.contains("end in an error")
+    );
+    let computed_edges = "[generate] n(X) <- {1..5}(X). e(X, Y) <- n(X), n(Y), Y = X + 1.
+        p(X, N) <- permutation[n(X)](N). [check] fail <- p(X, N), p(Y, N + 1), CO[e(X, Y)].";
+    check(computed_edges, 1, 10);
     // Here `p` is complete by the first check, so the warning about it does not hold pruning up.
     check("[generate] p(X) <- subset[{1..12}(X)]. [check] fail <- {1..12}(X), CO[p(X)].", 1, 0);
 }

@@ -5,7 +5,7 @@ use crate::sky::goals::Goal;
 use crate::sky::machine::{Answer, Choice, Event, Fact, Frame, Instance, State};
 use crate::sky::plan::RelationId;
 use crate::sky::program::{Choosing, Origin};
-use crate::sky::syntax::{Literal, Strategy};
+use crate::sky::syntax::{Expr, Literal, Strategy};
 use crate::sky::value::Value;
 use crate::source::{grouped, shortened};
 
@@ -38,6 +38,8 @@ pub fn head(state: &State, choice: &Choice, member: &[Value]) -> (RelationId, Ve
 /// The tuples that its rule would derive from it, as far as it settles them.
 pub fn proposed(state: &State, choice: &Choice) -> Vec<Fact> {
     let fact = |member: &Vec<Value>| {
+        let instance = Instance::choosing(state.program, choice.manager, &choice.split, member);
+        instance.has_member(state.program, choice.manager, member).then_some(())?;
         let (relation, pattern) = head(state, choice, member);
         Some(Fact { relation, tuple: pattern.into_iter().collect::<Option<_>>()? })
     };
@@ -169,11 +171,15 @@ impl Writer<'_> {
             }
             _ if member.is_empty() => "something".to_owned(),
             _ => {
-                let places = origin.arguments().iter().chain(tag).zip(member);
-                places
-                    .map(|(place, &value)| format!("{place} = {}", program.write(value)))
-                    .collect::<Vec<_>>()
-                    .join(", ")
+                let written = |(column, (place, &value)): (usize, (&Expr, &Value))| match place {
+                    Expr::Variable(name) => format!("{name} = {}", program.write(value)),
+                    _ if column == origin.arguments().len() => {
+                        format!("tag {}", program.write(value))
+                    }
+                    _ => program.write(value),
+                };
+                let places = origin.arguments().iter().chain(tag).zip(member).enumerate();
+                places.map(written).collect::<Vec<_>>().join(", ")
             }
         }
     }

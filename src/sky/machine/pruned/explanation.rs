@@ -1,5 +1,7 @@
 //! The steps of the pruned search in terms of the user's rules.
 
+use std::collections::HashSet;
+
 use super::assignment::{Cause, Conflict, Truth};
 use super::clauses::Source;
 use super::ground::{Atom, Literal, Meaning};
@@ -190,7 +192,8 @@ impl Machine {
 
     pub fn consequences(&self) -> Consequences {
         let (Problem { ground, .. }, assignment) = (&*self.problem, &self.propagator.assignment);
-        let mut all = Consequences::default();
+        let (mut all, recent): (_, HashSet<_>) =
+            (Consequences::default(), self.recent().iter().collect());
         for &literal in self.recent() {
             let (Some(&Meaning::Value(id)), value) =
                 (ground.meanings.get(literal.atom()), literal.atom() as Atom)
@@ -204,12 +207,21 @@ impl Machine {
                 cause if literal.is_positive() => {
                     all.totals[0] += 1;
                     if all.forced.len() < MOST_EXPLAINED {
-                        let others = decision.values.clone().filter(|&other| other != value);
+                        let others = decision
+                            .values
+                            .clone()
+                            .filter(|&other| recent.contains(&!Literal::of(other)));
                         let clash = match cause {
                             Cause::Clause(clause) if clause == id => others
                                 .rev()
                                 .take(MOST_EXPLAINED)
                                 .find_map(|other| self.why_not(other)),
+                            Cause::Clause(clause)
+                                if self.problem.clauses.sources[clause as usize]
+                                    == Source::Iterator =>
+                            {
+                                None
+                            }
                             _ => self.clash_behind(literal, cause),
                         };
                         all.forced.push((self.choice_of(value), clash));

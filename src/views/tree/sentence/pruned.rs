@@ -75,7 +75,9 @@ impl Teller<'_> {
         let chosen = searcher
             .depth()
             .checked_sub(1)
-            .map(|top| choices::proposed(state, &searcher.choice(top)))
+            .map(|top| searcher.choice(top))
+            .filter(|own| self.wording(own).is_tuple)
+            .map(|own| choices::proposed(state, &own))
             .unwrap_or_default();
         let new = state.program.shown().flat_map(|own| {
             (state.first_new(own)..state.relation(own).len()).map(move |at| (own, at))
@@ -92,7 +94,7 @@ impl Teller<'_> {
             .map(|&(own, at)| self.fact(&state.fact(own, at), Tone::Action))
             .collect();
         match (self.opening(), new.len()) {
-            (start, 0) => say!("{start} no rule fires, and no other value is ruled out.", start),
+            (start, 0) => say!("{start} nothing fails, and no other value is ruled out.", start),
             (start, total) => say!(
                 "{start} the rules derive {facts}. Nothing fails, and no value is ruled out.",
                 start,

@@ -209,7 +209,7 @@ impl Grounder<'_> {
         let allowed = self.budget;
         let outcome = self.run(schema, &schema.plans.whole, &mut found);
         let work = before.work - (allowed.work - self.budget.work);
-        if can_be_joined && outcome.is_err() {
+        if can_be_joined && outcome == Err(Obstacle::TooLarge) {
             self.budget = Budget { work: work.max(OF_A_WIDE_CHECK.work), ..before };
             self.ground.joined.push(schema.rule);
             return Ok(());
