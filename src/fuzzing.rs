@@ -1,6 +1,6 @@
 //! What any bytes at all must survive. The targets in `fuzz/` call these, and so do the tests below.
 
-use crate::language::{Language, Options, Settings};
+use crate::language::{Language, Options, Search, Settings};
 use crate::lesson::Lesson;
 use crate::source::{Format, Source};
 use crate::timeline::{Inspection, Limits, Monitor};
@@ -38,7 +38,9 @@ pub fn check_and_run(bytes: &[u8]) {
         (Language::ALL[usize::from(choice % 4)], SETTINGS[usize::from(choice / 4 % 8)]);
     let frames =
         Settings::from_flags(flags).ok().filter(|settings| language.conflict(settings).is_none());
-    let options = Options { frames: frames.unwrap_or_default(), ..Options::default() };
+    let search = (language == Language::Sky)
+        .then_some([Search::Paper, Search::Pruned][usize::from(choice / 4 % 2)]);
+    let options = Options { frames: frames.unwrap_or_default(), search, ..Options::default() };
     let loaded = language.load(Source::new("input", String::from_utf8_lossy(text)), &options);
     loaded.check();
     for entry in loaded.chosen(None).into_iter().take(3) {

@@ -63,7 +63,7 @@ fn runs_alike(program: &Arc<Program>) -> bool {
         }
         if work > MOST_WORK
             || present.control.has_kept_negative
-            || present.control.event != former.control.event
+            || present.control.standing.event != former.control.standing.event
         {
             return false;
         }

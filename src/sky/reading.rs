@@ -28,7 +28,7 @@ fn derive(plain: Plain) -> Option<Vec<Vec<Value>>> {
         let relation = &machine.database.relations[relation];
         (0..relation.len()).map(|position| relation.tuple(position).to_vec())
     });
-    (machine.control.event == Event::Solved).then(|| tuples.collect())
+    (machine.control.standing.event == Event::Solved).then(|| tuples.collect())
 }
 
 /// A file with sections, lowered and checked.

@@ -95,12 +95,7 @@ checkpointed! {
             /// tuple with such a value was derived.
             dropped: Option<(RuleId, Arc<[Value]>)>,
             pub has_kept_negative: bool,
-            pub event: Event,
-            pub verdict: Option<Verdict>,
-            pub tally: Tally,
-            pub peak_iterators: u64,
-            pub peak_tuples: u64,
-            pub first_solution: Option<Arc<[String]>>,
+            pub standing: Standing,
         }
     }
 }
@@ -149,12 +144,7 @@ impl Machine {
             tuples: 0,
             dropped: None,
             has_kept_negative: false,
-            event: Event::Start,
-            verdict: None,
-            tally: Tally::default(),
-            peak_iterators: 0,
-            peak_tuples: 0,
-            first_solution: None,
+            standing: Standing::default(),
         };
         let table_indexes =
             program.managers.iter().map(|manager| [(0..manager.split_arity).collect()]).collect();
@@ -177,8 +167,10 @@ impl Machine {
     /// once it has looked at about `fuel` tuples. Gives the number that were looked at.
     pub fn advance_with(&mut self, until: u64, series: &mut Series, fuel: i64) -> i64 {
         let work = self.parts().advance(until, series, fuel);
-        if self.control.event == Event::Solved && self.control.first_solution.is_none() {
-            self.control.first_solution = Some(self.facts().into());
+        if self.control.standing.event == Event::Solved
+            && self.control.standing.first_solution.is_none()
+        {
+            self.control.standing.first_solution = Some(self.facts().into());
         }
         work
     }
@@ -211,9 +203,10 @@ impl Machine {
 
     /// The pass that the last step belonged to.
     pub fn last_pass(&self) -> u32 {
-        let has_just_ended =
-            matches!(self.control.event, Event::Start | Event::Checked { .. } | Event::Fixpoint)
-                && self.is_generating();
+        let has_just_ended = matches!(
+            self.control.standing.event,
+            Event::Start | Event::Checked { .. } | Event::Fixpoint
+        ) && self.is_generating();
         self.control.start.pass.saturating_sub(has_just_ended.into())
     }
 
@@ -247,7 +240,7 @@ impl timeline::Machine for Machine {
 
     #[inline]
     fn steps(&self) -> u64 {
-        self.control.tally.steps
+        self.control.standing.tally.steps
     }
 
     #[inline]

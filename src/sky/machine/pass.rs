@@ -144,7 +144,7 @@ impl Step<'_> {
                 }
             }
         }
-        control.peak_tuples = control.peak_tuples.max(control.tuples);
+        control.standing.peak_tuples = control.standing.peak_tuples.max(control.tuples);
         control.join.results.clear();
     }
 

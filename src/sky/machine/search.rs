@@ -27,13 +27,14 @@ impl Step<'_> {
     pub fn advance(&mut self, until: u64, series: &mut Series, fuel: i64) -> i64 {
         let mut work = 0;
         loop {
-            self.control.tally.steps += 1;
+            self.control.standing.tally.steps += 1;
             self.fuel = fuel;
-            self.control.event = self.take();
-            let (step, space) = (self.control.tally.steps, self.control.space(self.database));
+            self.control.standing.event = self.take();
+            let (step, space) =
+                (self.control.standing.tally.steps, self.control.space(self.database));
             series.note(Sample { step, space });
             work += fuel - self.fuel;
-            match self.control.event {
+            match self.control.standing.event {
                 Event::Solved | Event::Exhausted | Event::Faulted(..) => return work,
                 _ if step >= until || work > MOST_WORK => return work,
                 _ => {}
@@ -53,7 +54,7 @@ impl Step<'_> {
                     return self.create(task.expect("a task stays until its iterators are made"));
                 }
                 Phase::Backtrack => return self.backtrack(),
-                Phase::Halted => return self.control.event,
+                Phase::Halted => return self.control.standing.event,
             };
             let event = self.work(is_whole).or_else(|| match phase {
                 Phase::Check { at_end } => Some(self.passed(at_end)),
@@ -110,7 +111,7 @@ impl Step<'_> {
     #[inline]
     pub(super) fn fail(&mut self, failure: Failure) -> Event {
         let at_end = self.control.phase == Phase::Check { at_end: true };
-        (self.control.verdict, self.control.phase) =
+        (self.control.standing.verdict, self.control.phase) =
             (Some(if at_end { Verdict::FailedAtEnd } else { Verdict::Failed }), Phase::Backtrack);
         Event::Failed { failure, at_end }
     }
@@ -180,8 +181,8 @@ impl Step<'_> {
             {
                 return self.fail(Failure::Guess(depth));
             }
-            self.control.tally.solutions += 1;
-            (self.control.verdict, self.control.phase) = (
+            self.control.standing.tally.solutions += 1;
+            (self.control.standing.verdict, self.control.phase) = (
                 Some(Verdict::Solved),
                 if self.finds_all { Phase::Backtrack } else { Phase::Halted },
             );
@@ -247,8 +248,9 @@ impl Step<'_> {
             control.phase = Phase::Generate;
             control.agenda.finish_current();
         }
-        control.tally.choices += 1;
-        let (start, tally, first_finished) = (control.start, control.tally, control.finished.len());
+        control.standing.tally.choices += 1;
+        let (start, tally, first_finished) =
+            (control.start, control.standing.tally, control.finished.len());
         self.database.iterators.push(Iter {
             manager,
             domain,
@@ -260,16 +262,16 @@ impl Step<'_> {
             tally,
             first_finished,
         });
-        control.peak_iterators = control.peak_iterators.max(depth as u64 + 1);
+        control.standing.peak_iterators = control.standing.peak_iterators.max(depth as u64 + 1);
         Event::Created
     }
 
     fn backtrack(&mut self) -> Event {
-        let (mut popped, verdict) = (0, self.control.verdict.unwrap_or(Verdict::Failed));
+        let (mut popped, verdict) = (0, self.control.standing.verdict.unwrap_or(Verdict::Failed));
         while let Some(top) = self.database.iterators.last() {
             let control = &mut *self.control;
             top.frame()
-                .finished(control.tally, verdict)
+                .finished(control.standing.tally, verdict)
                 .join(&mut control.finished, top.first_finished);
             if top.counter + 1 < top.total {
                 self.move_to(top.counter + 1);
@@ -297,13 +299,13 @@ impl Step<'_> {
     #[inline(always)]
     pub(super) fn move_to(&mut self, counter: u64) {
         let top = self.database.iterators.len() - 1;
-        self.control.tally.choices += 1;
+        self.control.standing.tally.choices += 1;
         let iterator = &mut self.database.iterators[top];
-        (iterator.counter, iterator.tally) = (counter, self.control.tally);
+        (iterator.counter, iterator.tally) = (counter, self.control.standing.tally);
         let Iter { recent, start, chosen, .. } = *iterator;
         self.rewind(recent);
         self.control.wanted.truncate(0);
-        (self.control.wanted_count, self.control.verdict) = (0, None);
+        (self.control.wanted_count, self.control.standing.verdict) = (0, None);
         self.begin_pass(start);
         self.control.position.chosen = chosen;
     }

@@ -102,39 +102,26 @@ impl Searcher {
     }
 
     #[inline]
-    pub fn event(&self) -> Event {
+    pub fn standing(&self) -> &Standing {
         match &self.engine {
-            Engine::Paper(machine) => machine.control.event,
-            Engine::Pruned(machine) => machine.path.standing.event,
+            Engine::Paper(machine) => &machine.control.standing,
+            Engine::Pruned(machine) => &machine.path.standing,
         }
     }
 
     #[inline]
+    pub fn event(&self) -> Event {
+        self.standing().event
+    }
+
+    #[inline]
     pub fn tally(&self) -> Tally {
-        match &self.engine {
-            Engine::Paper(machine) => machine.control.tally,
-            Engine::Pruned(machine) => machine.path.standing.tally,
-        }
+        self.standing().tally
     }
 
     /// How the last choice has ended, if it has.
     pub fn verdict(&self) -> Option<Verdict> {
-        match &self.engine {
-            Engine::Paper(machine) => machine.control.verdict,
-            Engine::Pruned(machine) => machine.path.standing.verdict,
-        }
-    }
-
-    pub fn standing(&self) -> Standing {
-        match &self.engine {
-            Engine::Paper(machine) => {
-                let super::Control { event, verdict, tally, peak_iterators, peak_tuples, .. } =
-                    machine.control;
-                let first_solution = machine.control.first_solution.clone();
-                Standing { event, verdict, tally, peak_iterators, peak_tuples, first_solution }
-            }
-            Engine::Pruned(machine) => machine.path.standing.clone(),
-        }
+        self.standing().verdict
     }
 
     /// The length of the current path.
@@ -261,7 +248,7 @@ impl Searcher {
             }
         }
         match &mut self.engine {
-            Engine::Paper(machine) => machine.control.tally.steps = step,
+            Engine::Paper(machine) => machine.control.standing.tally.steps = step,
             Engine::Pruned(machine) => machine.path.standing.tally.steps = step,
         }
     }

@@ -49,7 +49,7 @@ fn record(mut machine: Machine, fuel: i64) -> Record {
     };
     while !machine.halted() {
         machine.advance_with(0, &mut Series::undivided(), fuel);
-        match (machine.control.event, machine.database.iterators.last()) {
+        match (machine.control.standing.event, machine.database.iterators.last()) {
             (Event::Created | Event::Advanced { .. }, Some(top)) => {
                 let depth = machine.database.iterators.len();
                 let members = (0..top.domain.members(top.counter))

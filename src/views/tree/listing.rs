@@ -190,7 +190,14 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
             (Status::RuledOut, _) => Heading::RuledOut,
             (Status::Absent, _) => Heading::Absent,
         };
-        rows.entry(heading).or_default().push(item);
+        let has_owner = matches!(heading, Heading::Proposed | Heading::RuledOut | Heading::Absent)
+            && item.fact().is_some();
+        let text = if has_owner {
+            item.text.clone() + &names.purpose(item.relation)
+        } else {
+            item.text.clone()
+        };
+        rows.entry(heading).or_default().push(Item { text, ..item });
     }
     let is_open = |pass| {
         pass + 1 == passes.end

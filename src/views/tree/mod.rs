@@ -1,6 +1,7 @@
 //! The picture of SKY: what the search is building, its tree, and the tables of its relations.
 
 mod choices;
+mod chooser;
 mod columns;
 mod folds;
 mod forms;
@@ -21,9 +22,10 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
+use chooser::Chooser;
 use columns::Columns;
 use folds::Asked;
-use forms::{Chooser, Drawn, Form};
+use forms::{Drawn, Form};
 use items::Item;
 use keys::Part;
 use names::Names;

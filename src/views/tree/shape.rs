@@ -9,6 +9,7 @@ use crate::timeline::{Machine as _, Subject};
 
 /// A tree can be shown whole until the search has made more choices than this.
 const SMALL_TREE: u64 = 80;
+const LARGE_TREE: u64 = 2000;
 /// Of a deeper path, only the end is shown.
 pub const MOST_DEPTHS: usize = 24;
 /// Where the state is larger, a failed node tells why only at its own step.
@@ -98,6 +99,8 @@ struct Builder<'a> {
     view: &'a TreeView,
     opens_all: bool,
     tells_failures: bool,
+    /// Failures beside the path above this depth are not replayed, since that would slow a seek.
+    first_explained: usize,
     /// The values of the choices above the node in hand.
     path: Vec<u64>,
 }
@@ -123,19 +126,22 @@ impl Builder<'_> {
         view.replayed.borrow_mut().entry(step).or_insert_with(find).clone()
     }
 
-    fn fill_in(&mut self, all: &mut [Done]) {
+    /// `is_inside` an open subtree, and not beside the path.
+    fn fill_in(&mut self, all: &mut [Done], is_inside: bool) {
         for done in all.iter_mut().filter(|done| done.summary.siblings == 1) {
             let Finished { counter, step, choices, solutions, .. } = done.summary;
             let is_opened = self.view.opened.contains(&step);
             let is_wanted = if choices == 1 {
-                solutions == 0 && self.tells_failures
+                solutions == 0
+                    && (is_inside || self.path.len() >= self.first_explained)
+                    && self.tells_failures
             } else {
                 is_opened || self.opens_all
             };
             self.path.push(counter);
             match is_wanted.then(|| self.replayed(step)) {
                 Some(Replayed::Children(mut below)) => {
-                    nesting::descend(|| self.fill_in(&mut below));
+                    nesting::descend(|| self.fill_in(&mut below, true));
                     done.below = Some((below, is_opened));
                 }
                 Some(Replayed::Failure(sentence)) => done.failure = Some(sentence),
@@ -156,13 +162,18 @@ pub fn shape(view: &TreeView, state: &State) -> Shape {
         tells_failures: searcher.bytes() < MOST_BYTES_REPLAYED
             && first_depth == 0
             && searcher.standing().peak_tuples < 200,
+        first_explained: if searcher.tally().choices > LARGE_TREE {
+            searcher.depth().saturating_sub(2)
+        } else {
+            0
+        },
         path: (0..first_depth).map(|depth| searcher.frame(depth).counter).collect(),
     };
     let level = |depth: usize| {
         let frame = searcher.frame(depth);
         let end = if is_over { searcher.steps() } else { frame.tally.steps };
         let mut finished = finished(view, state, depth, searcher.finished(depth), end);
-        builder.fill_in(&mut finished);
+        builder.fill_in(&mut finished, false);
         builder.path.push(frame.counter);
         let current = (!is_over).then(|| {
             let mut wording = choices::wording(state, &view.names, &searcher.choice(depth));

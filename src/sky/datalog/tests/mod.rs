@@ -26,8 +26,8 @@ fn solutions(program: Program) -> Vec<String> {
     let (mut machine, mut found) = (Machine::new(Arc::new(program), true), Vec::new());
     while !machine.halted() {
         machine.step();
-        assert!(!matches!(machine.control.event, Event::Faulted(..)));
-        if machine.control.event == Event::Solved {
+        assert!(!matches!(machine.control.standing.event, Event::Faulted(..)));
+        if machine.control.standing.event == Event::Solved {
             found.push(machine.facts().join(" "));
         }
     }

@@ -1,15 +1,17 @@
 //! Why a node fails, in the user's own tuples.
 
 use super::{MOST_NAMED, Teller};
-use crate::scene::{Prose, Tone, say};
+use crate::scene::{Prose, Reference, Tone, say};
 use crate::sky::goals::Goal;
 use crate::sky::machine::pruned::{Clash, Refutation};
-use crate::sky::machine::{Choice, Instance, Premise, State};
+use crate::sky::machine::{Choice, Event, Fact, Failure, Instance, Premise, State};
 use crate::sky::syntax::{Expr, Literal};
 use crate::source::shortened;
 use crate::views::tree::choices;
-use crate::views::tree::items::{Item, Status};
+use crate::views::tree::items::Status;
+use crate::views::tree::keys::Part;
 use crate::views::tree::names::{Names, is_at_end};
+use crate::views::tree::shape::MOST_DEPTHS;
 
 /// The helpers' tuples that are replaced by their own premises, and the premises that are named.
 const MOST_EXPANDED: usize = 12;
@@ -124,6 +126,39 @@ impl Teller<'_> {
         )
     }
 
+    /// For the guess at this depth, by its node.
+    pub(super) fn assumption(&self, words: &str, depth: usize) -> Prose {
+        let searcher = self.state.searcher;
+        let node = Reference::Node(Part::Choice(searcher.frame(depth).tally.steps).key());
+        Prose::from(words)
+            .about((depth + MOST_DEPTHS >= searcher.depth()).then_some(node))
+            .in_tone(Tone::Contrast)
+    }
+
+    fn wrong_assumption(&mut self, fact: &Fact, is_derived: bool) -> Prose {
+        let top = self.state.searcher.depth() - 1;
+        let depth = match self.state.searcher.event() {
+            Event::Failed { failure: Failure::Guess(depth), .. } => depth,
+            _ => top,
+        };
+        let (assumption, fact) =
+            (self.assumption("An assumption", depth), self.fact(fact, Tone::Contrast));
+        let wrong = if is_derived {
+            say!(
+                "{assumption} was wrong, since {fact} has been derived after all.",
+                assumption,
+                fact
+            )
+        } else {
+            say!("{assumption} was wrong, since no rule has derived {fact}.", assumption, fact)
+        };
+        wrong.then(if depth == top {
+            say!("This branch fails.")
+        } else {
+            say!("This branch fails, but the search always changes its newest choice first.")
+        })
+    }
+
     pub(super) fn failed(&mut self) -> Prose {
         let refutation = self.state.searcher.refutation().unwrap_or(Refutation::Paradox(None));
         let told = match &refutation {
@@ -137,20 +172,7 @@ impl Teller<'_> {
                 say!("The {check} fires{through}{reasons}.", check, through, reasons)
             }
             Refutation::NoValue(values) => return self.no_value(values),
-            Refutation::Guess { fact, is_derived: true } => {
-                say!(
-                    "{fact} was assumed not to hold, but it has been derived: this branch fails.",
-                    fact = self.fact(fact, Tone::Contrast)
-                )
-            }
-            Refutation::Guess { fact, is_derived: false } => {
-                let item = Item::of(self.state, self.names, fact, Status::Proposed);
-                let fact = self.mention(item, Tone::Contrast);
-                say!(
-                    "{fact} was assumed to hold, but no rule has derived it: this branch fails.",
-                    fact
-                )
-            }
+            Refutation::Guess { fact, is_derived } => self.wrong_assumption(fact, *is_derived),
             Refutation::Paradox(Some(fact)) => {
                 say!(
                     "With these choices, the rules for {fact} fit neither with it nor without it: this branch fails.",

@@ -2,7 +2,7 @@
 
 use crate::scene::{Prose, say};
 use crate::sky::machine::pruned::Refutation;
-use crate::sky::machine::{Event, Failure, Searcher, State};
+use crate::sky::machine::{Event, Fact, Failure, Searcher, State};
 use crate::sky::program::RuleId;
 use crate::source::{counted, grouped, shortened};
 use crate::timeline::Machine as _;
@@ -14,15 +14,17 @@ const MOST_BYTES: u64 = 8 << 20;
 const MOST_AHEAD: usize = 6;
 const LONGEST_CHOICE: usize = 34;
 
-/// A rule for `fail` that fires after a few more passes, with no choice between, and that pass.
-fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, u32)> {
-    let mut ahead = searcher.clone();
+/// A rule for `fail` that fires in the next pass, with no choice between, and the last tuple before it.
+fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, Fact)> {
+    let (mut ahead, mut last) = (searcher.clone(), None);
     for _ in 0..MOST_AHEAD {
         ahead.step();
         match ahead.event() {
-            Event::Derived { .. } | Event::Checked { .. } => {}
+            Event::Derived { rule, from } => {
+                last = Some(State::of(&ahead).fact(ahead.program().rules[rule].head, from))
+            }
             Event::Failed { failure: Failure::Rule(rule), at_end: false } => {
-                return Some((rule, ahead.paper()?.last_pass()));
+                return Some((rule, last?));
             }
             _ => break,
         }
@@ -56,6 +58,9 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         Event::Created if program.managers[next.manager(next.depth() - 1)].guessed().is_some() => {
             say!("line {line} has to assume {choice}", line, choice = chosen())
         }
+        Event::Created if choices::is_wasted(&state, next.depth() - 1) => {
+            say!("line {line} tries {choice}, in vain", line, choice = chosen())
+        }
         Event::Created => say!("line {line} chooses {choice}", line, choice = chosen()),
         Event::Derived { rule, from } => {
             let head = program.rules[rule].head;
@@ -83,12 +88,14 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                 more
             )
         }
-        Event::Checked { .. } if let Some((rule, later)) = delayed_failure(&next) => {
+        Event::Checked { .. } if let Some((rule, fact)) = delayed_failure(&next) => {
+            let (line, fact) = (u64::from(names.lines[rule]), names.fact(program, &fact));
             say!(
-                "pass {pass} ends; line {line} will only fire after pass {later}",
+                "pass {pass} ends; pass {later} adds `{fact}`, and line {line} fires",
                 pass,
-                line = u64::from(names.lines[rule]),
-                later = u64::from(later)
+                later = pass + 1,
+                fact,
+                line
             )
         }
         Event::Checked { .. } if names.has_checks[0] => say!(

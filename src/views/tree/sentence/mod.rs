@@ -1,5 +1,7 @@
 //! One step of the search as a sentence, and the tuples that it names.
 
+mod choosing;
+mod ending;
 mod failure;
 mod forecast;
 mod passes;
@@ -15,9 +17,8 @@ use super::listing;
 use super::names::Names;
 use crate::scene::{Prose, Reference, Story, Tone, say};
 use crate::sky::machine::{Answer, Choice, Event, Fact, Failure, Premise, Searcher, State};
-use crate::sky::program::{Choosing, RuleId};
-use crate::source::{counted, grouped, shortened};
-use crate::timeline::Machine as _;
+use crate::sky::program::RuleId;
+use crate::source::{grouped, shortened};
 
 /// Of one list in a sentence.
 const MOST_NAMED: usize = 3;
@@ -206,198 +207,6 @@ impl Teller<'_> {
             (true, None) => say!(
                 "Nothing is chosen yet. The pruned search will make one choice at a time, and work out what each rules out."
             ),
-        }
-    }
-
-    fn created(&mut self) -> Prose {
-        let (searcher, program) = (self.state.searcher, self.state.program);
-        let (top, frame) = (searcher.depth() - 1, searcher.frame(searcher.depth() - 1));
-        let (choice, node, total) = (searcher.choice(top), self.node(top), choices::total(frame));
-        let (manager, question) =
-            (&program.managers[choice.manager], self.wording(&choice).question);
-        let line = self.line(manager.rule);
-        match manager.choosing {
-            Choosing::Guess(_) => {
-                say!(
-                    "The rule on {line} needs to know whether `{question}` holds, which is not settled yet. The search first assumes {node}.",
-                    line,
-                    question,
-                    node
-                )
-            }
-            _ if frame.total == 1 => say!(
-                "The rule on {line} makes a choice, which has just one value: {node}.",
-                line,
-                node
-            ),
-            _ if let Some(machine) = searcher.pruned() => {
-                let (excluded, count) = machine.excluded_values();
-                let first = excluded
-                    .iter()
-                    .take(MOST_NAMED)
-                    .map(|own| self.choice(own, Status::RuledOut, Tone::There))
-                    .collect();
-                match count {
-                    0 => say!(
-                        "The rule on {line} makes a new choice, and tries the first of its {total} values: {node}.",
-                        line,
-                        total,
-                        node
-                    ),
-                    _ => {
-                        let (values, verb) =
-                            (some_of(first, count), if count == 1 { "is" } else { "are" });
-                        say!(
-                            "The rule on {line} makes a new choice. {values} {verb} ruled out, so it tries the first of the {total} values that remain: {node}.",
-                            line,
-                            values,
-                            verb,
-                            total,
-                            node
-                        )
-                    }
-                }
-            }
-            _ => say!(
-                "The rule on {line} makes a new choice, and tries the first of its {total} values: {node}.",
-                line,
-                total,
-                node
-            ),
-        }
-    }
-
-    /// What the newest choice's rule lacks, where it can derive nothing from it.
-    fn unusable(&mut self) -> Prose {
-        let (state, top) = (self.state, self.state.searcher.depth() - 1);
-        let lacking = choices::lacking(state, &state.searcher.choice(top))
-            .filter(|_| choices::is_wasted(state, top));
-        let Some((relation, pattern)) = lacking else { return Prose::default() };
-        let lacking = self.mention(
-            Item::new(state, self.names, relation, pattern, Status::Absent),
-            Tone::Contrast,
-        );
-        say!("The rule cannot use it, since there is {lacking}.", lacking)
-    }
-
-    fn advanced(&mut self, popped: usize, skipped: usize) -> Prose {
-        let top = self.state.searcher.depth() - 1;
-        let (node, progress) = (self.node(top), choices::progress(self.state.searcher.frame(top)));
-        let searcher = self.state.searcher;
-        let undone = searcher.finished(top).last().map(|done| {
-            let wording = self.wording(&searcher.choice_with(top, done.counter));
-            let words = match wording.brief {
-                Some(_) => Prose::code(shortened(&wording.whole, LONGEST_CHOICE)),
-                None => format!("the {} value", choices::ordinal(searcher.frame(top).rank)).into(),
-            };
-            words.about(Reference::Node(Part::Choice(done.step).key())).in_tone(Tone::There)
-        });
-        let undone = undone.unwrap_or_default();
-        match (popped, skipped) {
-            (0, _) => say!(
-                "Backtrack: take back {undone}, and try {node} instead, value {progress}.",
-                undone,
-                node,
-                progress
-            ),
-            (_, 0) => say!(
-                "Backtrack: nothing is left to try below {undone}, so take it back and try {node}, value {progress}.",
-                undone,
-                node,
-                progress
-            ),
-            _ => {
-                let choices = counted(skipped as u64, "choice");
-                say!(
-                    "Jump back over {choices} that had no part in the failure: take back {undone}, and try {node}, value {progress}.",
-                    undone,
-                    choices,
-                    node,
-                    progress
-                )
-            }
-        }
-    }
-
-    fn solved(&mut self) -> Prose {
-        let (searcher, has_checks) = (self.state.searcher, self.names.has_checks.contains(&true));
-        let derived = counted(searcher.space().0[0], "tuple");
-        let solution = format!("solution {}", grouped(searcher.tally().solutions));
-        match (searcher.depth().checked_sub(1), has_checks) {
-            (None, false) if !self.has_choices() => say!(
-                "Nothing new follows, so the relations are complete. The rules have derived {derived} in all.",
-                derived
-            ),
-            (None, _) => say!(
-                "Nothing more follows, and no rule rejects the result. It is {solution}, found without any choice.",
-                solution
-            ),
-            (Some(top), _) => {
-                let solution = Prose::from(solution)
-                    .about(Reference::Node(Part::Choice(searcher.frame(top).tally.steps).key()));
-                let Some((forced, total @ 1..)) =
-                    searcher.pruned().map(|machine| machine.forced_values())
-                else {
-                    let tried = counted(searcher.tally().choices, "choice");
-                    return say!(
-                        "Nothing is left to choose or derive, and no rule rejects the result: this is {solution}, found after {tried}.",
-                        solution,
-                        tried
-                    );
-                };
-                let first = forced.iter().take(MOST_NAMED + usize::from(total == MOST_NAMED + 1));
-                let forced = some_of(
-                    first.map(|own| self.choice(own, Status::Proposed, Tone::Action)).collect(),
-                    total,
-                );
-                say!(
-                    "Nothing is left to choose, so this is {solution}. No choice was needed for {forced}, since nothing else was possible.",
-                    solution,
-                    forced
-                )
-            }
-        }
-    }
-
-    fn result(&self) -> Prose {
-        let rows = listing::result(self.state, self.names);
-        let first = rows.iter().take(MOST_NAMED).map(|(row, total)| {
-            let name = Prose::code(&row.title).about(Reference::Node(keys::row(&row.title)));
-            say!("{name} with {tuples}", name, tuples = counted(*total as u64, "tuple"))
-        });
-        match rows.len() {
-            0 => say!("The run is over, and has nothing to print."),
-            count => say!(
-                "The run is over. Its result is {relations}.",
-                relations = some_of(first.collect(), count)
-            ),
-        }
-    }
-
-    fn exhausted(&self, leaf: Option<u64>) -> Prose {
-        let tally = self.state.searcher.tally();
-        let (solutions, choices) =
-            (counted(tally.solutions, "solution"), counted(tally.choices, "choice"));
-        let shown = leaf.map(|nth| {
-            let solution = Prose::from(format!("Solution {}", grouped(nth + 1)))
-                .about(Reference::Node(keys::other("leaf")));
-            say!("{solution} is on show.", solution)
-        });
-        match (tally.choices, tally.solutions) {
-            (0, 0) => say!("There is no choice to change, so the answer is NO."),
-            (0, _) => {
-                say!("The run is over. There was no choice to make, so this is the only result.")
-            }
-            (_, 0) => say!(
-                "Every value has been tried, in {choices}, and each has failed. The answer is NO.",
-                choices
-            ),
-            _ => say!(
-                "Every value has been tried. The answer is YES, with {solutions} in {choices}.",
-                solutions,
-                choices
-            )
-            .then(shown.unwrap_or_default()),
         }
     }
 }

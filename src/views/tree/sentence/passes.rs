@@ -8,8 +8,6 @@ use crate::sky::program::RuleId;
 use crate::sky::syntax::Section;
 use crate::source::counted;
 use crate::views::tree::items::{Item, Status};
-use crate::views::tree::keys::Part;
-use crate::views::tree::shape::MOST_DEPTHS;
 use crate::views::tree::{choices, keys, listing, names};
 
 /// Rules that start within so many lines can be marked together.
@@ -38,12 +36,7 @@ impl Teller<'_> {
             choices::is_refuted(state, depth).then_some(depth)
         };
         let depth = (from..state.relation(head).len()).take(64).find_map(guess);
-        let assumption = depth.map(|depth| {
-            let node = (depth + MOST_DEPTHS >= state.searcher.depth()).then(|| {
-                Reference::Node(Part::Choice(state.searcher.frame(depth).tally.steps).key())
-            });
-            Prose::from("an earlier assumption").about(node).in_tone(Tone::Contrast)
-        });
+        let assumption = depth.map(|depth| self.assumption("an earlier assumption", depth));
         assumption
             .map(|assumption| {
                 say!(
@@ -171,7 +164,8 @@ impl Teller<'_> {
         let (pass, facts) = (self.pass("Pass"), some_of(facts, added as usize));
         let lack = self.lack().unwrap_or_default();
         lack.then(if let Some((checks, are_several)) = self.checks(false) {
-            let verb = if are_several { "do" } else { "does" };
+            let checks = checks.in_tone(Tone::There);
+let verb = if are_several { "do" } else { "does" };
             say!("{pass} has added {facts}. {checks} {verb} not fire on what is derived so far, so the search goes on.", pass, facts, checks, verb)
         } else {
             let is_hidden = |item: &Item| state.program.predicates[item.relation].is_helper && !self.has_choices();

@@ -1,0 +1,121 @@
+//! Making a choice, and taking one back.
+
+use super::{LONGEST_CHOICE, MOST_NAMED, Teller, some_of};
+use crate::scene::{Prose, Reference, Tone, say};
+use crate::sky::program::Choosing;
+use crate::source::{counted, shortened};
+use crate::views::tree::choices::{self};
+use crate::views::tree::items::{Item, Status};
+use crate::views::tree::keys::Part;
+
+impl Teller<'_> {
+    pub(super) fn created(&mut self) -> Prose {
+        let (searcher, program) = (self.state.searcher, self.state.program);
+        let (top, frame) = (searcher.depth() - 1, searcher.frame(searcher.depth() - 1));
+        let (choice, node, total) = (searcher.choice(top), self.node(top), choices::total(frame));
+        let (manager, question) =
+            (&program.managers[choice.manager], self.wording(&choice).question);
+        let line = self.line(manager.rule);
+        match manager.choosing {
+            Choosing::Guess(_) => {
+                say!(
+                    "The rule on {line} needs to know whether `{question}` holds, which is not settled yet. The search first assumes {node}.",
+                    line,
+                    question,
+                    node
+                )
+            }
+            _ if frame.total == 1 => say!(
+                "The rule on {line} makes a choice, which has just one value: {node}.",
+                line,
+                node
+            ),
+            _ if let Some(machine) = searcher.pruned() => {
+                let (excluded, count) = machine.excluded_values();
+                let first = excluded
+                    .iter()
+                    .take(MOST_NAMED)
+                    .map(|own| self.choice(own, Status::RuledOut, Tone::There))
+                    .collect();
+                match count {
+                    0 => say!(
+                        "The rule on {line} makes a new choice, and tries the first of its {total} values: {node}.",
+                        line,
+                        total,
+                        node
+                    ),
+                    _ => {
+                        let (values, verb) =
+                            (some_of(first, count), if count == 1 { "is" } else { "are" });
+                        say!(
+                            "The rule on {line} makes a new choice. {values} {verb} ruled out, so it tries the first of the {total} values that remain: {node}.",
+                            line,
+                            values,
+                            verb,
+                            total,
+                            node
+                        )
+                    }
+                }
+            }
+            _ => say!(
+                "The rule on {line} makes a new choice, and tries the first of its {total} values: {node}.",
+                line,
+                total,
+                node
+            ),
+        }
+    }
+
+    /// What the newest choice's rule lacks, where it can derive nothing from it.
+    pub(super) fn unusable(&mut self) -> Prose {
+        let (state, top) = (self.state, self.state.searcher.depth() - 1);
+        let lacking = choices::lacking(state, &state.searcher.choice(top))
+            .filter(|_| choices::is_wasted(state, top));
+        let Some((relation, pattern)) = lacking else { return Prose::default() };
+        let lacking = self.mention(
+            Item::new(state, self.names, relation, pattern, Status::Absent),
+            Tone::Contrast,
+        );
+        say!("The rule cannot use it, since there is {lacking}.", lacking)
+    }
+
+    pub(super) fn advanced(&mut self, popped: usize, skipped: usize) -> Prose {
+        let top = self.state.searcher.depth() - 1;
+        let (node, progress) = (self.node(top), choices::progress(self.state.searcher.frame(top)));
+        let searcher = self.state.searcher;
+        let undone = searcher.finished(top).last().map(|done| {
+            let wording = self.wording(&searcher.choice_with(top, done.counter));
+            let words = match wording.brief {
+                Some(_) => Prose::code(shortened(&wording.whole, LONGEST_CHOICE)),
+                None => format!("the {} value", choices::ordinal(searcher.frame(top).rank)).into(),
+            };
+            words.about(Reference::Node(Part::Choice(done.step).key())).in_tone(Tone::There)
+        });
+        let undone = undone.unwrap_or_default();
+        match (popped, skipped) {
+            (0, _) => say!(
+                "Backtrack: take back {undone}, and try {node} instead, value {progress}.",
+                undone,
+                node,
+                progress
+            ),
+            (_, 0) => say!(
+                "Backtrack: nothing is left to try below {undone}, so take it back and try {node}, value {progress}.",
+                undone,
+                node,
+                progress
+            ),
+            _ => {
+                let choices = counted(skipped as u64, "choice");
+                say!(
+                    "Jump back over {choices} that had no part in the failure: take back {undone}, and try {node}, value {progress}.",
+                    undone,
+                    choices,
+                    node,
+                    progress
+                )
+            }
+        }
+    }
+}
