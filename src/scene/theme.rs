@@ -96,13 +96,14 @@ impl Theme {
             Ink::Brown => [0x84470c, 0xf0c08a, 0xffc880],
             Ink::Error => [0xb3141f, 0xff9a9a, 0xff9494],
             Ink::ErrorTint => [0xfde0e0, 0x4d1f22, 0x400000],
+            // Those that are like the marks of a sentence come last.
             Ink::Class(number) => [
                 [0x9cc4ff, 0x1f4f9c, 0x00409c],
                 [0x9fe0a0, 0x1c5c2c, 0x005a14],
-                [0xe3b0f5, 0x6b2f8a, 0x700090],
-                [0xf5e36b, 0x615510, 0x5c5000],
-                [0x8fe3e0, 0x0f5c5e, 0x005858],
                 [0xd9bf9c, 0x66492b, 0x6b3a00],
+                [0x8fe3e0, 0x0f5c5e, 0x005858],
+                [0xf5e36b, 0x615510, 0x5c5000],
+                [0xe3b0f5, 0x6b2f8a, 0x700090],
             ][usize::from(number % Ink::CLASSES)],
         };
         let [_, red, green, blue] = by_theme[self as usize].to_be_bytes();

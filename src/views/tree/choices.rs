@@ -102,11 +102,13 @@ pub fn with_fate(state: &State, names: &Names, depth: usize, whole: String) -> S
     } else if !is_wasted(state, depth) {
         return whole;
     }
-    match lacking(state, &choice) {
+    // Beside the reason for a failure, a second one would be taken for it.
+    let has_failed = depth + 1 == state.searcher.depth() && state.searcher.verdict().is_some();
+    match lacking(state, &choice).filter(|_| !has_failed) {
         Some((relation, pattern)) => {
             format!("{whole}, unused: no {}", names.pattern(state.program, relation, &pattern))
         }
-        None => format!("{whole}, unused"),
+        None => format!("{whole}, which added nothing"),
     }
 }
 
@@ -152,7 +154,7 @@ impl Writer<'_> {
         let settled = pattern.iter().zip(&blank).filter(|(now, before)| now != before).count();
         (!pattern.contains(&None) && settled >= member.len()).then(|| {
             self.names.pattern(self.state.program, relation, &pattern)
-                + &self.names.purpose(relation)
+                + &self.names.purpose(self.state.program, relation)
         })
     }
 
@@ -229,7 +231,8 @@ pub fn wording(state: &State, names: &Names, choice: &Choice) -> Wording {
     if !choice.split.is_empty() && blank.iter().all(Option::is_none) {
         question = format!("{question} at {}", program.write_all(&choice.split, ","));
     }
-    let mut writer = Writer { state, names, choice, question: question + &names.purpose(relation) };
+    let mut writer =
+        Writer { state, names, choice, question: question + &names.purpose(program, relation) };
     let strategy = match program.managers[choice.manager].choosing {
         Choosing::Iterator { strategy, .. } => Some(strategy),
         Choosing::Guess(_) => None,

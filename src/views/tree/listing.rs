@@ -23,8 +23,8 @@ const MOST_PASSES: u32 = 32;
 enum Heading {
     Input,
     Derived,
-    /// The helpers that serve this predicate.
-    For(RelationId),
+    /// The helpers of this use of a template.
+    For(usize),
     Pass(u32),
     Check,
     Proposed,
@@ -32,25 +32,29 @@ enum Heading {
     Absent,
 }
 
-pub const HELPER: &str = "helper";
+/// Of the row that has a rule for this helper.
+pub fn helper_title(names: &Names, head: RelationId) -> &'static str {
+    if names.uses.of[head].is_some() { "rule" } else { "helper" }
+}
 
 /// Whether lowering has made the rule up, or taken it from the library.
 pub fn is_hidden(state: &State, names: &Names, rule: RuleId) -> bool {
     state.program.predicates[state.program.rules[rule].head].is_helper && !names.is_written(rule)
 }
 
-/// The rule of the last step, if the source does not have it.
+/// The rule of the last step, if the source does not have it as it is applied.
 fn helper(state: &State, names: &Names) -> Option<Row> {
     let Event::Derived { rule, .. } = state.searcher.event() else { return None };
-    let written =
-        Some(&state.program.plain.rules[rule]).filter(|_| is_hidden(state, names, rule))?;
+    let relation = state.program.rules[rule].head;
+    let written = Some(&state.program.plain.rules[rule])
+        .filter(|_| is_hidden(state, names, rule) || names.uses.of[relation].is_some())?;
     let head = names.literal(Literal::Holds(Source::Atom(written.head.clone()))) + " <-";
     let signs = (1..).map(|nth| if nth == written.body.len() { "." } else { "," });
     let body =
         written.body.iter().zip(signs).map(|(literal, sign)| names.literal(literal.clone()) + sign);
     Some(Row {
         code: [head].into_iter().chain(body).take(MOST_PARTS).collect(),
-        ..Row::new(HELPER, Vec::new())
+        ..Row::new(helper_title(names, relation), Vec::new())
     })
 }
 
@@ -59,12 +63,12 @@ pub fn pass_title(pass: u32) -> String {
 }
 
 /// The relations whose tuples are listed also where no sentence names them.
-pub fn listed(state: &State) -> Vec<RelationId> {
+pub fn listed(state: &State, names: &Names) -> Vec<RelationId> {
     let program = state.program;
     let is_listed = |&own: &RelationId| {
         let predicate = &program.predicates[own];
         predicate.section == Some(Section::Generate)
-            && (!predicate.is_helper || predicate.guesses.is_some() || program.managers.is_empty())
+            && (!predicate.is_helper || names.uses.of[own].is_some() || program.managers.is_empty())
     };
     program.derived.iter().copied().filter(is_listed).take(MOST_RELATIONS).collect()
 }
@@ -160,7 +164,7 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
     } else if passes.is_empty() && !has_choices {
         return vec![input(state, names)];
     }
-    let (generated, checked) = (listed(state), checked(state));
+    let (generated, checked) = (listed(state, names), checked(state));
     let held = generated
         .iter()
         .chain(&checked)
@@ -193,7 +197,7 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
         let has_owner = matches!(heading, Heading::Proposed | Heading::RuledOut | Heading::Absent)
             && item.fact().is_some();
         let text = if has_owner {
-            item.text.clone() + &names.purpose(item.relation)
+            item.text.clone() + &names.purpose(program, item.relation)
         } else {
             item.text.clone()
         };
@@ -224,7 +228,7 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
                 ..Row::new(if passes.is_empty() { "derived" } else { "earlier" }, items)
             }
         }
-        Heading::For(owner) => Row::new(format!("for {}", names.predicates[owner]), items),
+        Heading::For(owner) => Row::new(&names.uses.all[owner].0, items),
         Heading::Pass(pass) => {
             let born = |&own: &RelationId| {
                 let before =

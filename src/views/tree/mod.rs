@@ -15,6 +15,7 @@ mod picture;
 mod sentence;
 mod shape;
 mod stage;
+mod templates;
 #[cfg(test)]
 mod tests;
 

@@ -1,7 +1,8 @@
 //! Predicates, tuples and rules by the names that the user knows them by.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet};
 
+use super::templates::Uses;
 use crate::sky::goals::Content;
 use crate::sky::machine::Fact;
 use crate::sky::plan::RelationId;
@@ -15,8 +16,9 @@ const LONGEST_TUPLE: usize = 36;
 pub struct Names {
     /// For each predicate. A template's has lost the number that tells its uses apart.
     pub predicates: Vec<String>,
-    /// For a helper whose name is not its alone, the user's predicate that it serves.
-    pub owners: Vec<Option<RelationId>>,
+    pub uses: Uses,
+    /// For a helper whose name is not its alone, the use of a template that it belongs to.
+    pub owners: Vec<Option<usize>>,
     /// For each predicate, whether it is a helper whose name the user has written.
     templates: Vec<bool>,
     helpers: HashMap<String, Option<[Atom; 2]>>,
@@ -37,27 +39,6 @@ fn stem(name: &str) -> &str {
         .rsplit_once('_')
         .filter(|(stem, number)| !stem.is_empty() && number.parse::<u32>().is_ok());
     numbered.map_or(name, |(stem, _)| stem)
-}
-
-/// For each helper, the nearest of the user's predicates that needs it.
-fn owners(program: &Program) -> Vec<Option<RelationId>> {
-    let mut used = vec![Vec::new(); program.predicates.len()];
-    for rule in &program.rules {
-        let guessed =
-            rule.managers.iter().flatten().filter_map(|&own| program.managers[own].guessed());
-        used[rule.head].extend(rule.relations.iter().copied().chain(guessed));
-    }
-    let mut owners = vec![None; used.len()];
-    let mut waiting: VecDeque<_> = program.shown().map(|own| (own, own)).collect();
-    while let Some((user, owner)) = waiting.pop_front() {
-        for &helper in used[user].iter().filter(|&&own| program.predicates[own].is_helper) {
-            if owners[helper].is_none() {
-                owners[helper] = Some(owner);
-                waiting.push_back((helper, owner));
-            }
-        }
-    }
-    owners
 }
 
 /// For each helper's name: if its one rule only drops columns of a namesake, its head and its body.
@@ -85,9 +66,10 @@ impl Names {
             .collect();
         let mut bearers = HashMap::<&str, u32>::new();
         predicates.iter().for_each(|name| *bearers.entry(name).or_default() += 1);
-        let owners = owners(program).into_iter().zip(&predicates);
-        let owners =
-            owners.map(|(owner, name)| owner.filter(|_| bearers[name.as_str()] > 1)).collect();
+        let uses = Uses::find(program, source, &predicates);
+        let owners = (uses.of.iter().zip(&predicates))
+            .map(|(owner, name)| owner.filter(|_| bearers[name.as_str()] > 1))
+            .collect();
         let rules = &program.plain.rules;
         let mut checks = rules.iter().filter(|rule| rule.head.is_failure());
         let words: HashSet<_> =
@@ -115,6 +97,7 @@ impl Names {
                 .collect(),
             helpers: helpers(program),
             templates: program.predicates.iter().zip(&predicates).map(is_written).collect(),
+            uses,
             owners,
             predicates,
             lines: rules.iter().map(|rule| source.line(rule.span)).collect(),
@@ -133,6 +116,9 @@ impl Names {
         relation: RelationId,
         pattern: &[Option<Value>],
     ) -> String {
+        if let Some(text) = self.as_use(program, relation) {
+            return text.to_owned();
+        }
         let place = |own: &Option<Value>| {
             own.map_or(Expr::Anonymous, |own| Expr::Constant(program.symbols.constant(own)))
         };
@@ -187,15 +173,8 @@ impl Names {
 
     pub fn is_from_bound(&self, program: &Program, rule: RuleId, relation: RelationId) -> bool {
         let is_generated = program.predicates[relation].section == Some(Section::Generate);
-        self.unwritten[rule].contains(&relation)
-            && !is_generated
-            && !self.is_argument(program, rule, relation)
-    }
-
-    /// Whether the rule is a template's, and has the relation in the place of a parameter.
-    pub fn is_argument(&self, program: &Program, rule: RuleId, relation: RelationId) -> bool {
-        self.unwritten[rule].contains(&relation)
-            && program.predicates[program.rules[rule].head].is_helper
+        let is_templates = program.predicates[program.rules[rule].head].is_helper;
+        self.unwritten[rule].contains(&relation) && !is_generated && !is_templates
     }
 
     pub fn is_written(&self, rule: RuleId) -> bool {
@@ -206,10 +185,21 @@ impl Names {
         self.templates[relation]
     }
 
-    /// ` for faulty`, or nothing.
-    pub fn purpose(&self, relation: RelationId) -> String {
-        self.owners[relation]
-            .map_or(String::new(), |owner| format!(" for {}", self.predicates[owner]))
+    /// The use of a template that a relation is the whole result of, where it has no columns.
+    fn as_use(&self, program: &Program, relation: RelationId) -> Option<&str> {
+        let (text, result) = &self.uses.all[self.uses.of[relation]?];
+        (*result == relation && program.predicates[relation].arity == 0).then_some(text)
+    }
+
+    /// The use that tells a helper from its namesakes, where its own name does not.
+    pub fn owner(&self, program: &Program, relation: RelationId) -> Option<&str> {
+        Some(&self.uses.all[self.owners[relation]?].0[..])
+            .filter(|_| self.as_use(program, relation).is_none())
+    }
+
+    /// ` in lit<suspect>`, or nothing.
+    pub fn purpose(&self, program: &Program, relation: RelationId) -> String {
+        self.owner(program, relation).map_or(String::new(), |owner| format!(" in {owner}"))
     }
 
     /// What a rule that rejects is called, with code between backquotes.

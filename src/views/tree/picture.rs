@@ -164,7 +164,7 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
     let forms: Vec<_> = view.staged().iter().filter(is_wanted).collect();
     let figures: Vec<_> = forms.iter().map(|form| figure(view, shown, form, &marked)).collect();
     let is_unformed = |own: &RelationId| forms.iter().all(|form| form.relation != *own);
-    let others = listing::listed(&state).into_iter().filter(is_unformed);
+    let others = listing::listed(&state, &view.names).into_iter().filter(is_unformed);
     let stage = Stage {
         // A choice is on show as its node already.
         rows: listing::rows(shown, &view.names, &named),

@@ -12,7 +12,7 @@ use crate::views::tree::{choices, listing};
 /// A larger state takes too long to copy at every step.
 const MOST_BYTES: u64 = 8 << 20;
 const MOST_AHEAD: usize = 6;
-const LONGEST_CHOICE: usize = 34;
+const LONGEST_CHOICE: usize = 36;
 
 /// A rule for `fail` that fires in the next pass, with no choice between, and the last tuple before it.
 fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, Fact)> {
@@ -69,7 +69,7 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                     + &if program.managers.is_empty() {
                         String::new()
                     } else {
-                        names.purpose(head)
+                        names.purpose(program, head)
                     },
                 state.relation(head).len() - from - 1,
             );
@@ -78,10 +78,14 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
             } else {
                 String::new()
             };
-            let helper =
-                if listing::is_hidden(&state, names, rule) { "a helper rule of " } else { "" };
+            let helper = if listing::is_hidden(&state, names, rule) && names.uses.of[head].is_some()
+            {
+                "'s template"
+            } else {
+                ""
+            };
             say!(
-                "{helper}line {line} derives `{fact}`{more}",
+                "line {line}{helper} derives `{fact}`{more}",
                 helper,
                 line,
                 fact = shortened(&fact, LONGEST_CHOICE),
@@ -120,8 +124,8 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                     )
                 }
                 _ if let Some(Refutation::Guess { fact, .. }) = next.refutation() => {
-                    let fact = names.fact(program, &fact) + &names.purpose(fact.relation);
-                    say!("fail, for assuming wrongly about `{fact}`", fact)
+                    let fact = names.fact(program, &fact) + &names.purpose(program, fact.relation);
+                    say!("fail on the assumption about `{fact}`", fact)
                 }
                 _ => say!("this choice turns out to fail"),
             }

@@ -31,6 +31,8 @@ pub struct Teller<'a> {
     /// The rule that the step is about.
     rule: Option<RuleId>,
     named: Vec<Item>,
+    /// Whether the sentence has said which use of a template it is about.
+    has_named_use: bool,
 }
 
 /// The rule that the last step was about, where that is quickly told.
@@ -53,14 +55,23 @@ pub fn rule_of(searcher: &Searcher) -> Option<RuleId> {
 
 /// `leaf` is the solution that is on show once the search is over.
 pub fn story(state: &State, names: &Names, leaf: Option<u64>) -> (Story, Vec<Item>) {
-    let mut teller = Teller { state, names, rule: rule_of(state.searcher), named: Vec::new() };
+    let mut teller = Teller {
+        state,
+        names,
+        rule: rule_of(state.searcher),
+        named: Vec::new(),
+        has_named_use: false,
+    };
     let sentence = teller.sentence(leaf);
     let has_star = sentence
         .phrases
         .iter()
         .any(|own| own.mention.is_some() && own.is_code && own.text.contains('*'));
-    let sentence =
-        sentence.then(if has_star { say!("A `*` is a dropped column.") } else { Prose::default() });
+    let sentence = sentence.then(if has_star && !teller.has_named_use {
+        say!("A `*` is a dropped column.")
+    } else {
+        Prose::default()
+    });
     let span = teller.rule.map(|rule| state.program.plain.rules[rule].span);
     let failed = matches!(state.searcher.event(), Event::Faulted(..));
     (Story { sentence, span, failed, ..Story::default() }, teller.named)
@@ -122,10 +133,12 @@ impl Teller<'_> {
             .and_then(|own| own.tone)
             .unwrap_or(tone);
         let mut prose = Prose::code(&item.text).about(Reference::Tuple(item.key)).in_tone(tone);
-        if let Some(owner) =
-            self.names.owners[item.relation].filter(|_| self.has_choices() && item.fact().is_some())
+        if let Some(owner) = self
+            .names
+            .owner(self.state.program, item.relation)
+            .filter(|_| self.has_choices() && item.fact().is_some() && !self.has_named_use)
         {
-            prose = say!("{prose} for `{name}`", prose, name = &self.names.predicates[owner][..]);
+            prose = say!("{prose} in {owner}", prose, owner = Prose::code(owner));
         }
         self.named.retain(|own| own.key != item.key);
         self.named.push(Item { tone: Some(tone), ..item });

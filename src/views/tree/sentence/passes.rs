@@ -58,22 +58,37 @@ impl Teller<'_> {
                 && top.start.pass == self.pass_number()
                 && state.program.managers[top.manager].rule != rule
         });
-        let start = match (self.has_choices(), is_unwritten) {
-            (_, true) => {
-                let helper =
-                    Prose::from("a helper rule").about(Reference::Node(keys::row(listing::HELPER)));
-                say!("The rule on {line} is carried out with {helper}, which", line, helper)
-            }
-            (true, false) if state.program.predicates[head].is_helper => {
-                say!("The template's rule on {line}", line)
-            }
-            (_, false) if is_repeated => say!(
+        let shown = |words: &str| {
+            Prose::from(words)
+                .about(Reference::Node(keys::row(listing::helper_title(self.names, head))))
+        };
+        let template = self.names.uses.text(head);
+        self.has_named_use = template.is_some();
+        let start = match (template, is_unwritten) {
+            (Some(template), true) => say!(
+                "The template `{template}` on {line} has rules of its own. {rule}",
+                line,
+                template,
+                rule = shown("One of them")
+            ),
+            (Some(template), false) => say!(
+                "The template `{template}` applies {line}. {rule}",
+                template,
+                line,
+                rule = shown("That rule, filled in,")
+            ),
+            (None, true) => say!(
+                "The rule on {line} is carried out with {helper}, which",
+                line,
+                helper = shown("a helper rule")
+            ),
+            (None, false) if is_repeated => say!(
                 "Backtracking to {node} has undone {pass}, which now runs again. The rule on {line}",
                 node = self.node(state.searcher.depth() - 1),
                 pass = self.pass("pass"),
                 line
             ),
-            (_, false) => say!("In {pass}, the rule on {line}", pass = self.pass("pass"), line),
+            (None, false) => say!("In {pass}, the rule on {line}", pass = self.pass("pass"), line),
         };
         self.also((from + 1..from + total).map(|position| state.fact(head, position)));
         let (fact, mut premises) = (
@@ -116,17 +131,6 @@ impl Teller<'_> {
                 facts
             );
         }
-        let argument = premises.iter().find_map(|premise| match premise {
-            Premise::Tuple(fact)
-                if !is_unwritten && self.names.is_argument(state.program, rule, fact.relation) =>
-            {
-                Some(&self.names.predicates[fact.relation][..])
-            }
-            _ => None,
-        });
-        let argument = argument
-            .map(|name| say!("Here the template's argument is `{name}`.", name))
-            .unwrap_or_default();
         let premises =
             Prose::listed(premises.iter().map(|own| self.premise(own, Tone::There)).collect());
         let more = match total - 1 {
@@ -142,7 +146,6 @@ impl Teller<'_> {
         };
         say!("{start} derives {fact} from {premises}.", start, fact, premises)
             .then(more)
-            .then(argument)
             .then(self.refuted_guess(head, from))
     }
 
@@ -168,8 +171,8 @@ impl Teller<'_> {
 let verb = if are_several { "do" } else { "does" };
             say!("{pass} has added {facts}. {checks} {verb} not fire on what is derived so far, so the search goes on.", pass, facts, checks, verb)
         } else {
-            let is_hidden = |item: &Item| state.program.predicates[item.relation].is_helper && !self.has_choices();
-            let source = if self.named.iter().all(is_hidden) { "Helper rules have" } else { "It has" };
+            let is_hidden = |item: &Item| state.program.predicates[item.relation].is_helper && state.program.plain.shown.is_none();
+            let source = if self.named.iter().all(is_hidden) { "The templates have" } else { "It has" };
             say!("{pass} is over. {source} added {facts}.", pass, source, facts)
         })
     }
