@@ -180,6 +180,7 @@ impl Subject for TreeView {
                 self.asked = asked.filter(|asked| Some(asked) != self.asked.as_ref());
             }
             Some(Part::Drawn(relation, drawn)) => _ = self.drawn.insert(relation, drawn),
+            Some(Part::CloseReason) => self.asked = None,
             Some(Part::Leaf(nth)) => self.leaf = nth,
             Some(Part::FoldAll) => {
                 (self.folds_all, self.opened) =

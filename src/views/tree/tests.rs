@@ -211,6 +211,8 @@ fn a_tuple_has_a_proof_and_an_absent_one_a_place_where_each_rule_stops() {
     assert_eq!(view.folds(), [Fold("why reach [1,3]".to_owned())]);
     let stops = rows(&ask(&mut view, [6, 4]), "Why reach(6,4) does not hold");
     assert_eq!(stops, ["8  there is no link(6,4)", "9 reach(6,5) there is no link(5,4)"]);
+    view.toggle(Part::CloseReason.key().0);
+    assert_eq!(view.folds(), []);
     for name in ["why reach [6,4]", "why reach 3", "solution 2", "reach as graph"] {
         view.arrange(&[Fold(name.to_owned())]);
         assert_eq!(view.folds(), [Fold(name.to_owned())]);

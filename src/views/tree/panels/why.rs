@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::MOST_ROWS;
-use crate::scene::{Diagram, PanelId, Reference, Row, Table};
+use crate::scene::{Diagram, PanelId, Reference, Row, Switch, Table};
 use crate::sky::goals::Goal;
 use crate::sky::machine::pruned::Refutation;
 use crate::sky::machine::{Fact, Obstruction, Premise, State};
 use crate::views::proof_tree::{Judgement, ProofTree};
 use crate::views::tree::items::{Item, Status};
+use crate::views::tree::keys::Part;
 use crate::views::tree::{TreeView, choices, keys, sentence};
 
 /// What lies beyond them is folded, and a click makes it the root.
@@ -190,19 +191,24 @@ fn stop(
 
 /// For the tuple that the user has clicked.
 pub fn asked(view: &TreeView, state: &State) -> Option<Table> {
-    let fact = view.asked.as_ref()?.fact(state)?;
+    let table = reason(view, state, view.asked.as_ref()?.fact(state)?);
+    Some(Table {
+        switches: vec![Switch { key: Part::CloseReason.key(), label: "close", is_on: false }],
+        ..table
+    })
+}
+
+fn reason(view: &TreeView, state: &State, fact: Fact) -> Table {
     let name = view.names.fact(state.program, &fact);
     if state.position(&fact).is_some() {
         let tree = proof(view, state, &fact);
         let drawing = Some(Diagram { whole: tree.whole(), folding: Some(Arc::new(tree)) });
-        let caption =
-            "Each tuple stands under those that it follows from. Click the lowest to close this."
-                .to_owned();
-        return Some(Table {
+        let caption = "Each tuple stands under those that it follows from.".to_owned();
+        return Table {
             drawing,
             caption,
             ..Table::new(PanelId::Why).titled(format!("Why {name} holds"))
-        });
+        };
     }
     let row = |found: Obstruction| {
         let (words, item) = stop(view, state, &found);
@@ -223,12 +229,12 @@ pub fn asked(view: &TreeView, state: &State) -> Option<Table> {
     let caption = if rows.is_empty() {
         "It is not in the input, and no rule has a head that fits it."
     } else {
-        "Click its place again to close this."
+        ""
     };
     let table = Table::of_code(PanelId::Why, caption, 2, rows).headed(&[
         "line",
         "gets past",
         "and stops, since",
     ]);
-    Some(table.titled(format!("Why {name} does not hold")))
+    table.titled(format!("Why {name} does not hold"))
 }
