@@ -186,14 +186,29 @@ impl Writer<'_> {
         }
     }
 
+    /// `stop 3`: the head's name, and what is known of it before the choice, or else the split values.
+    fn subject(&self) -> String {
+        let (program, (relation, blank)) = (self.state.program, head(self.state, self.choice, &[]));
+        let known: Vec<_> = blank.into_iter().flatten().collect();
+        let values = if known.is_empty() { &self.choice.split } else { &known };
+        let name = values.iter().fold(self.names.predicates[relation].clone(), |text, &own| {
+            format!("{text} {}", program.write(own))
+        });
+        name + &self.names.purpose(program, relation)
+    }
+
     fn one(&self, member: &[Value], prefix: &str, brief: String) -> Wording {
         let head = self.as_head(member);
         let is_tuple = head.is_some();
         let whole =
-            head.unwrap_or_else(|| format!("{} for {}", self.as_origin(member), self.question));
+            head.unwrap_or_else(|| format!("{}: {}", self.subject(), self.as_origin(member)));
         Wording {
             question: self.question.clone(),
-            whole: format!("{prefix}{whole}"),
+            whole: if is_tuple || prefix.is_empty() {
+                format!("{prefix}{whole}")
+            } else {
+                whole.replacen(": ", ": not ", 1)
+            },
             brief: Some(brief),
             is_tuple,
         }
@@ -240,7 +255,7 @@ pub fn wording(state: &State, names: &Names, choice: &Choice) -> Wording {
     let yes_or_no = |is_so| if is_so { ("", "yes".to_owned()) } else { ("no ", "no".to_owned()) };
     let mut wording = match (&choice.answer, strategy) {
         (&Answer::Present(is_present), _) => {
-            let (prefix, brief) = yes_or_no(is_present);
+            let (prefix, brief) = (yes_or_no(is_present).0, format!("assume {is_present}"));
             let whole = format!("{prefix}{}", writer.question);
             Wording { question: writer.question, whole, brief: Some(brief), is_tuple: true }
         }

@@ -77,7 +77,21 @@ impl Teller<'_> {
             Item::new(state, self.names, relation, pattern, Status::Absent),
             Tone::Contrast,
         );
-        say!("The rule cannot use it, since there is {lacking}.", lacking)
+        let rule = state.program.managers[state.searcher.manager(top)].rule;
+        if self.names.is_from_bound(state.program, rule, relation) {
+            let name = &self.names.predicates[state.program.rules[rule].head][..];
+            say!(
+                "It will add nothing: there is {lacking}, which `[bounds]` demands for `{name}`.",
+                lacking,
+                name
+            )
+        } else {
+            say!(
+                "Every value is tried, but this one will add nothing: {line} finds {lacking}.",
+                line = self.line(rule),
+                lacking
+            )
+        }
     }
 
     pub(super) fn advanced(&mut self, popped: usize, skipped: usize) -> Prose {

@@ -4,10 +4,11 @@ use super::{MOST_NAMED, Teller, some_of};
 use crate::scene::Reference;
 use crate::scene::{Prose, Tone, say};
 use crate::sky::machine::Premise;
+use crate::sky::machine::{Answer, Choice, Fact};
 use crate::sky::program::RuleId;
 use crate::sky::syntax::Section;
 use crate::source::counted;
-use crate::views::tree::items::{Item, Status};
+use crate::views::tree::items::Item;
 use crate::views::tree::{choices, keys, listing, names};
 
 /// Rules that start within so many lines can be marked together.
@@ -165,50 +166,68 @@ impl Teller<'_> {
             .map(|(relation, position)| self.fact(&state.fact(relation, position), Tone::Action))
             .collect();
         let (pass, facts) = (self.pass("Pass"), some_of(facts, added as usize));
-        let lack = self.lack().unwrap_or_default();
-        lack.then(if let Some((checks, are_several)) = self.checks(false) {
+        if let Some((checks, are_several)) = self.checks(false) {
             let checks = checks.in_tone(Tone::There);
-let verb = if are_several { "do" } else { "does" };
-            say!("{pass} has added {facts}. {checks} {verb} not fire on what is derived so far, so the search goes on.", pass, facts, checks, verb)
+            let verb = if are_several { "do" } else { "does" };
+            say!(
+                "{pass} has added {facts}. {checks} {verb} not fire on what is derived so far, so the search goes on.",
+                pass,
+                facts,
+                checks,
+                verb
+            )
         } else {
-            let is_hidden = |item: &Item| state.program.predicates[item.relation].is_helper && state.program.plain.shown.is_none();
-            let source = if self.named.iter().all(is_hidden) { "The templates have" } else { "It has" };
+            let is_hidden = |item: &Item| {
+                state.program.predicates[item.relation].is_helper
+                    && state.program.plain.shown.is_none()
+            };
+            let source =
+                if self.named.iter().all(is_hidden) { "The templates have" } else { "It has" };
             say!("{pass} is over. {source} added {facts}.", pass, source, facts)
-        })
+        }
     }
 
-    /// What the rule of a choice made in this pass lacks, if it has derived nothing from it.
-    fn lack(&mut self) -> Option<Prose> {
-        let (state, machine) = (self.state, self.state.searcher.paper()?);
-        let top =
-            machine.database.iterators.last().filter(|top| top.start.pass == self.pass_number())?;
-        let choice = state.searcher.choice(machine.database.iterators.len() - 1);
-        let (relation, pattern) = choices::lacking(state, &choice)?;
-        let lacking = self.mention(
-            Item::new(state, self.names, relation, pattern, Status::Absent),
-            Tone::Contrast,
-        );
-        let (line, node) = (
-            self.line(state.program.managers[top.manager].rule),
-            self.node(machine.database.iterators.len() - 1),
-        );
-        Some(say!(
-            "The rule on {line} cannot use {node}, since there is {lacking}.",
-            line,
-            node,
-            lacking
-        ))
+    /// The first guess that a tuple holds which nothing has borne out, with that tuple.
+    fn idle_assumption(&self) -> Option<(usize, Fact)> {
+        let (state, searcher) = (self.state, self.state.searcher);
+        (0..searcher.depth()).filter(|_| state.program.has_guesses).find_map(|depth| {
+            let relation = state.program.managers[searcher.manager(depth)].guessed()?;
+            let Choice { split, answer, .. } = searcher.choice(depth);
+            let fact = Fact { relation, tuple: split };
+            (answer == Answer::Present(true) && state.position(&fact).is_none())
+                .then_some((depth, fact))
+        })
     }
 
     pub(super) fn fixpoint(&mut self) -> Prose {
         let goes_on = self.state.searcher.paper().is_some_and(|machine| machine.is_generating());
-        let (pass, lack) = (self.pass("Pass"), self.lack().unwrap_or_default());
+        let pass = self.pass("Pass");
+        if let Some((depth, fact)) = self.idle_assumption().filter(|_| !goes_on) {
+            let (assumption, fact) =
+                (self.assumption("assumed", depth), self.fact(&fact, Tone::Contrast));
+            return say!(
+                "{pass} adds nothing, so nothing more can be derived. The search {assumption} that {fact} would be derived, and it was not, so this branch will fail.",
+                pass,
+                assumption,
+                fact
+            );
+        }
         let checks = if goes_on { None } else { self.checks(true) };
-        lack.then(match checks {
-            _ if goes_on => say!("{pass} adds nothing, so the relations so far are complete. The rules that negate or count them can now begin.", pass),
-            None => say!("{pass} adds nothing, so nothing more can be derived: this is the fixpoint.", pass),
-            Some((checks, _)) => say!("{pass} adds nothing, so nothing more can be derived. {checks} will be tested next.", pass, checks),
-        })
+        match checks {
+            _ if goes_on => say!(
+                "{pass} adds nothing, so the relations so far are complete. The rules that negate or count them can now begin.",
+                pass
+            ),
+            None => say!(
+                "{pass} adds nothing, so nothing more can be derived: this is the fixpoint.",
+                pass
+            ),
+            Some((checks, _)) => say!(
+                "{pass} adds nothing, so nothing more can be derived. {checks} will be tested next.",
+                pass,
+                checks
+            ),
+        }
     }
 
     /// The rules for `fail` or for `fail*`, to start a sentence with, and whether there are several.

@@ -16,6 +16,10 @@ pub const LEAST_HEIGHT: f64 = 3.0 * HEIGHT + 2.0 * DROPS.0 + 36.0;
 /// Beside the tree, for the arrow of a jump.
 const JUMP_LANE: f64 = 56.0;
 
+/// The finished values that an iterator shows, and the share of the width that a label may take.
+static OPTIONS: [(usize, f64); 9] =
+    [(13, 0.6), (6, 0.6), (3, 0.6), (2, 0.6), (1, 0.6), (1, 0.48), (1, 0.38), (1, 0.3), (0, 0.55)];
+
 /// For each row: its nodes, from left to right, and its height.
 fn rows(nodes: &[Placed]) -> Vec<(Vec<usize>, f64)> {
     let mut rows =
@@ -47,10 +51,14 @@ fn fitting(shape: &Shape, room: Size) -> Vec<Placed> {
         skipped,
         widest_label: room.width * share,
     };
-    let folded = (0..=deepest).flat_map(|skipped| {
-        [(13, 0.6), (6, 0.6), (3, 0.6), (2, 0.6), (1, 0.6), (1, 0.48), (1, 0.38), (0, 0.55)]
-            .map(|(most, share)| detail(false, most, skipped, share))
-    });
+    let folded = |options: &'static [(usize, f64)]| {
+        (0..=deepest).flat_map(move |skipped| {
+            options.iter().map(move |&(most, share)| detail(false, most, skipped, share))
+        })
+    };
+    // A choice that has just been taken back is worth more than the rows at the top.
+    let folded = folded(&OPTIONS[..OPTIONS.len() - usize::from(shape.undone.is_some())])
+        .chain(folded(&OPTIONS[OPTIONS.len() - 1..]));
     // A row takes at least this much, which rules most of them out unseen.
     let has_hope = |detail: &Detail| {
         (shape.levels.len() - detail.skipped) as f64 * (HEIGHT + DROPS.0) + HEIGHT <= room.height

@@ -62,7 +62,7 @@ fn boxed(key: Key, kind: NodeKind, lines: &[String], font: Font, widest: f64) ->
     node
 }
 
-/// On up to three lines, broken after commas where that is enough.
+/// On up to five lines, broken after commas where that is enough.
 fn wrapped(text: &str, room: f64) -> Vec<String> {
     let mut lines = vec![String::new()];
     let is_too_long = |part: &str| STRONG.width(part.trim_end()) > room;
@@ -73,7 +73,7 @@ fn wrapped(text: &str, room: f64) -> Vec<String> {
         let count = lines.len();
         match &mut lines[count - 1] {
             line if line.is_empty()
-                || count == 3
+                || count == 5
                 || STRONG.width(line) + STRONG.width(part.trim_end()) <= room =>
             {
                 *line += part
