@@ -50,6 +50,8 @@ fn fitting(shape: &Shape, room: Size) -> Vec<Placed> {
         most_finished,
         skipped,
         widest_label: room.width * share,
+        widest_word: room.width * 0.6,
+        writes_undone: share > 0.3,
     };
     let folded = |options: &'static [(usize, f64)]| {
         (0..=deepest).flat_map(move |skipped| {
@@ -100,8 +102,17 @@ fn centres(nodes: &[Placed], rows: &[(Vec<usize>, f64)], width: f64) -> Vec<f64>
 
 /// The size that shows all of it.
 pub fn whole_size(shape: &Shape) -> Size {
-    let nodes =
-        list(shape, Detail { opens_all: true, most_finished: 13, skipped: 0, widest_label: 400.0 });
+    let nodes = list(
+        shape,
+        Detail {
+            opens_all: true,
+            most_finished: 13,
+            skipped: 0,
+            widest_label: 400.0,
+            widest_word: 400.0,
+            writes_undone: true,
+        },
+    );
     least_size(&nodes) + Size::new(JUMP_LANE, 0.0)
 }
 

@@ -21,7 +21,11 @@ pub struct Detail {
     pub most_finished: usize,
     /// The levels at the top that are left out.
     pub skipped: usize,
+    /// A label is wrapped to this width, and only a word beyond the other is cut.
     pub widest_label: f64,
+    pub widest_word: f64,
+    /// Whether the choice that was just taken back is written out.
+    pub writes_undone: bool,
 }
 
 /// In preorder. Each node stands at the origin.
@@ -144,7 +148,9 @@ impl Lister {
         for Done { summary, wording, rank, last_step, failure, below } in newer {
             let is_leaf = summary.choices == 1;
             let text = match &wording.brief {
-                Some(_) if self.undone == Some(summary.step) => wording.whole.clone(),
+                Some(_) if self.undone == Some(summary.step) && self.detail.writes_undone => {
+                    wording.whole.clone()
+                }
                 Some(_)
                     if !std::mem::replace(&mut is_explained, true) && !self.detail.opens_all =>
                 {
@@ -159,7 +165,7 @@ impl Lister {
                 kind,
                 &wrapped(&text, self.detail.widest_label - 4.0 * PADDING),
                 CODE,
-                self.detail.widest_label,
+                self.detail.widest_word,
             );
             let hint =
                 [&wording.whole].into_iter().chain(failure).cloned().collect::<Vec<_>>().join("\n");
@@ -220,7 +226,7 @@ pub fn list(shape: &Shape, detail: Detail) -> Vec<Placed> {
         );
         let lines = wrapped(&wording.whole, detail.widest_label - 4.0 * PADDING);
         let mut node =
-            boxed(Part::Choice(frame.tally.steps).key(), kind, &lines, STRONG, detail.widest_label);
+            boxed(Part::Choice(frame.tally.steps).key(), kind, &lines, STRONG, detail.widest_word);
         node.handle = Handle {
             hint: Some(wording.whole.clone()),
             step: Some(frame.tally.steps),
