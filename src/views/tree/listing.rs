@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::items::{self, Item, Status};
-use super::names::Names;
+use super::names::{Names, with_values};
 use super::stage::Row;
 use crate::sky::machine::{Event, State};
 use crate::sky::plan::RelationId;
@@ -44,14 +44,22 @@ pub fn is_hidden(state: &State, names: &Names, rule: RuleId) -> bool {
 
 /// The rule of the last step, if the source does not have it as it is applied.
 fn helper(state: &State, names: &Names) -> Option<Row> {
-    let Event::Derived { rule, .. } = state.searcher.event() else { return None };
+    let Event::Derived { rule, from } = state.searcher.event() else { return None };
     let relation = state.program.rules[rule].head;
     let written = Some(&state.program.plain.rules[rule])
         .filter(|_| is_hidden(state, names, rule) || names.uses.of[relation].is_some())?;
-    let head = names.literal(Literal::Holds(Source::Atom(written.head.clone()))) + " <-";
+    // Where the source has the rule, what is new is the values. Elsewhere it is the rule itself.
+    let instance = state.derivation(&state.fact(relation, from)).filter(|_| names.is_written(rule));
+    let write = |literal: &Literal| {
+        names.literal(
+            instance
+                .as_ref()
+                .map_or(literal.clone(), |own| with_values(state.program, own, literal)),
+        )
+    };
+    let head = write(&Literal::Holds(Source::Atom(written.head.clone()))) + " <-";
     let signs = (1..).map(|nth| if nth == written.body.len() { "." } else { "," });
-    let body =
-        written.body.iter().zip(signs).map(|(literal, sign)| names.literal(literal.clone()) + sign);
+    let body = written.body.iter().zip(signs).map(|(literal, sign)| write(literal) + sign);
     Some(Row {
         code: [head].into_iter().chain(body).take(MOST_PARTS).collect(),
         ..Row::new(helper_title(names, relation), Vec::new())
@@ -187,15 +195,14 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
             {
                 Heading::Check
             }
+            (Status::Holds, _) if passes.contains(&item.pass) => Heading::Pass(item.pass),
             (Status::Holds, Some(owner)) => Heading::For(owner),
-            (Status::Holds, None) if passes.contains(&item.pass) => Heading::Pass(item.pass),
             (Status::Holds, None) => Heading::Derived,
             (Status::Proposed, _) => Heading::Proposed,
             (Status::RuledOut, _) => Heading::RuledOut,
             (Status::Absent, _) => Heading::Absent,
         };
-        let has_owner = matches!(heading, Heading::Proposed | Heading::RuledOut | Heading::Absent)
-            && item.fact().is_some();
+        let has_owner = has_choices && !matches!(heading, Heading::For(_)) && item.fact().is_some();
         let text = if has_owner {
             item.text.clone() + &names.purpose(program, item.relation)
         } else {

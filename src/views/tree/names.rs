@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::templates::Uses;
 use crate::sky::goals::Content;
-use crate::sky::machine::Fact;
+use crate::sky::machine::{Fact, Instance};
 use crate::sky::plan::RelationId;
 use crate::sky::program::{Predicate, Program, RuleId};
 use crate::sky::syntax::{Atom, Expr, FAIL, FAIL_AT_END, Literal, Section, Source as Holding};
@@ -210,6 +210,19 @@ impl Names {
             (true, true) => "`fail*` rule",
         }
     }
+}
+
+/// With the instance's values in the places of its variables.
+pub fn with_values(program: &Program, instance: &Instance, literal: &Literal) -> Literal {
+    let mut literal = literal.clone();
+    literal.walk(&mut |expr| {
+        if let Expr::Variable(name) = expr
+            && let Some(value) = instance.variable(program, name)
+        {
+            *expr = Expr::Constant(program.symbols.constant(value));
+        }
+    });
+    literal
 }
 
 pub fn known(tuple: &[Value]) -> Vec<Option<Value>> {

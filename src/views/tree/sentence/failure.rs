@@ -5,12 +5,12 @@ use crate::scene::{Prose, Reference, Tone, say};
 use crate::sky::goals::Goal;
 use crate::sky::machine::pruned::{Clash, Refutation};
 use crate::sky::machine::{Choice, Event, Fact, Failure, Instance, Premise, State};
-use crate::sky::syntax::{Expr, Literal};
+use crate::sky::syntax::Literal;
 use crate::source::shortened;
 use crate::views::tree::choices;
 use crate::views::tree::items::Status;
 use crate::views::tree::keys::Part;
-use crate::views::tree::names::{Names, is_at_end};
+use crate::views::tree::names::{Names, is_at_end, with_values};
 use crate::views::tree::shape::MOST_DEPTHS;
 
 /// The helpers' tuples that are replaced by their own premises, and the premises that are named.
@@ -45,16 +45,8 @@ pub fn grounds(state: &State, clash: &Clash) -> (Vec<Premise>, Option<usize>) {
 /// The comparisons of a rule, with the instance's values put in. Counts stay as they are written.
 pub fn comparisons(state: &State, names: &Names, instance: &Instance) -> Vec<String> {
     let (program, written) = (state.program, &state.program.plain.rules[instance.rule]);
-    let with_values = |literal: &Literal| {
-        let mut literal = literal.clone();
-        literal.walk(&mut |expr| match expr {
-            Expr::Variable(name) if let Some(value) = instance.variable(program, name) => {
-                *expr = Expr::Constant(program.symbols.constant(value));
-            }
-            _ => {}
-        });
-        shortened(&names.literal(literal), 60)
-    };
+    let with_values =
+        |literal| shortened(&names.literal(with_values(program, instance, literal)), 60);
     written
         .body
         .iter()

@@ -3,7 +3,7 @@
 use crate::scene::{Prose, say};
 use crate::sky::machine::pruned::Refutation;
 use crate::sky::machine::{Event, Fact, Failure, Searcher, State};
-use crate::sky::program::RuleId;
+use crate::sky::program::{Choosing, Origin, RuleId};
 use crate::source::{counted, grouped, shortened};
 use crate::timeline::Machine as _;
 use crate::views::tree::names::{Names, is_at_end};
@@ -58,8 +58,19 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         Event::Created if program.managers[next.manager(next.depth() - 1)].guessed().is_some() => {
             say!("line {line} has to assume {choice}", line, choice = chosen())
         }
-        Event::Created if choices::is_wasted(&state, next.depth() - 1) => {
-            say!("line {line} tries {choice}, in vain", line, choice = chosen())
+        Event::Created
+            if let choice = next.choice(next.depth() - 1)
+                && let Choosing::Iterator { origin: Origin::Relation(origin), .. } =
+                    program.managers[choice.manager].choosing
+                && let Some(first) = choices::wording(&state, names, &choice).brief
+                && choices::is_wasted(&state, next.depth() - 1) =>
+        {
+            say!(
+                "line {line} tries every `{name}` in turn, first `{first}`",
+                line,
+                name = &names.predicates[origin][..],
+                first
+            )
         }
         Event::Created => say!("line {line} chooses {choice}", line, choice = chosen()),
         Event::Derived { rule, from } => {

@@ -18,7 +18,7 @@ impl Teller<'_> {
         let first = all
             .forced
             .iter()
-            .take(2)
+            .take(if forced_count <= MOST_NAMED + 1 { forced_count } else { MOST_NAMED })
             .map(|(choice, _)| self.choice(choice, Status::Proposed, Tone::Action));
         let forced = some_of(first.collect(), forced_count);
         let Some((_, clash)) = all.ruled_out.first() else {
