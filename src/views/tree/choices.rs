@@ -106,9 +106,12 @@ pub fn with_fate(state: &State, names: &Names, depth: usize, whole: String) -> S
     let has_failed = depth + 1 == state.searcher.depth() && state.searcher.verdict().is_some();
     match lacking(state, &choice).filter(|_| !has_failed) {
         Some((relation, pattern)) => {
-            format!("{whole}, unused: no {}", names.pattern(state.program, relation, &pattern))
+            format!(
+                "{whole}, adds nothing: no {}",
+                names.pattern(state.program, relation, &pattern)
+            )
         }
-        None => format!("{whole}, which added nothing"),
+        None => format!("{whole}, adds nothing"),
     }
 }
 

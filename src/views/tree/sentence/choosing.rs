@@ -107,7 +107,14 @@ impl Teller<'_> {
             words.about(Reference::Node(Part::Choice(done.step).key())).in_tone(Tone::There)
         });
         let undone = undone.unwrap_or_default();
+        let is_guess = self.state.program.managers[searcher.manager(top)].guessed().is_some();
         match (popped, skipped) {
+            (_, 0) if is_guess && searcher.paper().is_some() => say!(
+                "Backtrack: the search is done with assuming {undone}. It now assumes {node}, to be checked at the end, and starts {pass} again.",
+                undone,
+                node,
+                pass = self.pass("pass")
+            ),
             (0, _) => say!(
                 "Backtrack: take back {undone}, and try {node} instead, value {progress}.",
                 undone,

@@ -20,7 +20,7 @@ impl Teller<'_> {
     }
 
     /// `word` is `pass` or `Pass`.
-    fn pass(&self, word: &str) -> Prose {
+    pub(super) fn pass(&self, word: &str) -> Prose {
         let row = (self.pass_number() > 0)
             .then(|| Reference::Node(keys::row(&listing::pass_title(self.pass_number()))));
         Prose::from(format!("{word} {}", self.pass_number())).about(row)
