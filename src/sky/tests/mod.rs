@@ -254,7 +254,7 @@ fn each_sample_gives_what_it_teaches_and_so_does_its_lowered_program() {
         ("fault.sky", 1, "faulty"),
         ("sat.sky", 2, "value(2,1)"),
         ("closure.sky", 1, "reach(1,5)"),
-        ("maximum.sky", 1, "peaksIn(apennines,3)"),
+        ("maximum.sky", 1, "peaksIn(alps,2)"),
     ] {
         let mut remarks = Remarks::default();
         let program =

@@ -10,7 +10,7 @@ use crate::sky::value::Value;
 use crate::source::{grouped, shortened};
 
 const LONGEST: usize = 90;
-const LONGEST_BRIEF: usize = 14;
+const LONGEST_BRIEF: usize = 18;
 
 #[derive(Clone, Debug, Default)]
 pub struct Wording {
@@ -44,6 +44,21 @@ pub fn proposed(state: &State, choice: &Choice) -> Vec<Fact> {
         Some(Fact { relation, tuple: pattern.into_iter().collect::<Option<_>>()? })
     };
     choice.answer.clone().members().iter().filter_map(fact).collect()
+}
+
+/// The tuple of its origin that a choice of one value takes.
+pub fn taken(state: &State, choice: &Choice) -> Option<Fact> {
+    match (&state.program.managers[choice.manager].choosing, &choice.answer) {
+        (
+            &Choosing::Iterator {
+                strategy: Strategy::Range,
+                origin: Origin::Relation(relation),
+                ..
+            },
+            Answer::Members { first, .. },
+        ) => Some(Fact { relation, tuple: first.first()?.clone() }),
+        _ => None,
+    }
 }
 
 /// Whether the choice at this depth has derived none of what it proposes, and is not about to.
@@ -212,7 +227,11 @@ impl Writer<'_> {
             } else {
                 whole.replacen(": ", ": not ", 1)
             },
-            brief: Some(brief),
+            brief: Some(if is_tuple || !prefix.is_empty() || member.len() < 2 {
+                brief
+            } else {
+                self.as_origin(member)
+            }),
             is_tuple,
         }
     }

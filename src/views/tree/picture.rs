@@ -39,6 +39,21 @@ fn proposed(view: &TreeView, state: &State) -> Vec<Item> {
     facts.take(MOST_ITEMS).map(item).collect()
 }
 
+/// The tuple of the origin that the newest choice has taken, so that a graph can mark it as an edge.
+fn edge_taken(view: &TreeView, state: &State, named: &[Item]) -> Option<Item> {
+    let top =
+        state.searcher.depth().checked_sub(1).filter(|&top| choices::is_wasted(state, top))?;
+    let item = Item::of(
+        state,
+        &view.names,
+        &choices::taken(state, &state.searcher.choice(top))?,
+        Status::Proposed,
+    );
+    let is_new =
+        state.searcher.event() != Event::Exhausted && named.iter().all(|own| own.key != item.key);
+    is_new.then_some(Item { tone: Some(Tone::Here), ..item })
+}
+
 pub fn figure(view: &TreeView, state: &State, form: &Arc<Form>, marked: &[Item]) -> Figure {
     let mut items = items::of_relation(state, &view.names, form.relation, marked, MOST_ITEMS);
     if let Layout::Graph(graph, Some(_)) = &form.layout {
@@ -156,6 +171,7 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
         .into_iter()
         .filter(|own| named.iter().all(|other| other.key != own.key))
         .chain(named.clone())
+        .chain(edge_taken(view, &state, &named))
         .collect();
     // The result has the room that the input's graph had.
     let is_wanted = |form: &&Arc<Form>| {

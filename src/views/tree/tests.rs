@@ -167,10 +167,7 @@ fn a_failure_is_told_in_the_users_tuples_also_through_a_template() {
 fn a_road_that_starts_elsewhere_is_a_wasted_choice() {
     let picture = saying(&view(sample("circuit.sky")), "Pass 3 adds nothing");
     assert!(texts(&picture.scene).iter().any(|text| text.ends_with("no stop(asti,2)")));
-    saying(
-        &view(sample("circuit.sky")),
-        "this one will add nothing: line 10 finds no stop(asti,2)",
-    );
+    saying(&view(sample("circuit.sky")), "this one will add nothing: line 9 finds no stop(asti,2)");
     assert_eq!(
         rows(&picture, "range")[1],
         "2 stop 3: road(asti,bari), adds nothing: no stop(asti,2) 1 of 6"

@@ -2,6 +2,7 @@
 
 use super::{LONGEST_CHOICE, MOST_NAMED, Teller, some_of};
 use crate::scene::{Prose, Reference, Tone, say};
+use crate::sky::machine::{Choice, Instance, Premise};
 use crate::sky::program::Choosing;
 use crate::source::{counted, shortened};
 use crate::views::tree::choices::{self};
@@ -9,6 +10,23 @@ use crate::views::tree::items::{Item, Status};
 use crate::views::tree::keys::Part;
 
 impl Teller<'_> {
+    /// What the rule of a guess derives if the tuple is absent, and the tuples that it has for that.
+    fn purpose_of_guess(&mut self, choice: &Choice) -> Option<(String, Prose)> {
+        let state = self.state;
+        let found = state.obstruction(Instance::choosing(
+            state.program,
+            choice.manager,
+            &choice.split,
+            &[],
+        ))?;
+        let head = found.instance.head(state.program).filter(|_| found.goal.is_none())?;
+        let mut premises = state.premises(&found.instance);
+        premises.retain(|premise| matches!(premise, Premise::Tuple(_)));
+        let named: Vec<_> =
+            premises.iter().take(MOST_NAMED).map(|own| self.premise(own, Tone::There)).collect();
+        (!named.is_empty()).then(|| (self.names.fact(state.program, &head), Prose::listed(named)))
+    }
+
     pub(super) fn created(&mut self) -> Prose {
         let (searcher, program) = (self.state.searcher, self.state.program);
         let (top, frame) = (searcher.depth() - 1, searcher.frame(searcher.depth() - 1));
@@ -17,6 +35,16 @@ impl Teller<'_> {
             (&program.managers[choice.manager], self.wording(&choice).question);
         let line = self.line(manager.rule);
         match manager.choosing {
+            Choosing::Guess(_) if let Some((goal, premises)) = self.purpose_of_guess(&choice) => {
+                say!(
+                    "With {premises}, {line} derives `{goal}` unless `{question}` holds. That is not settled yet, so the search first assumes {node}.",
+                    premises,
+                    line,
+                    goal,
+                    question,
+                    node
+                )
+            }
             Choosing::Guess(_) => {
                 say!(
                     "The rule on {line} needs to know whether `{question}` holds, which is not settled yet. The search first assumes {node}.",

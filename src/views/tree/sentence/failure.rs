@@ -7,6 +7,7 @@ use crate::sky::machine::pruned::{Clash, Refutation};
 use crate::sky::machine::{Choice, Event, Fact, Failure, Instance, Premise, State};
 use crate::sky::syntax::Literal;
 use crate::source::shortened;
+use crate::views::tree::Item;
 use crate::views::tree::choices;
 use crate::views::tree::items::Status;
 use crate::views::tree::keys::Part;
@@ -151,6 +152,20 @@ impl Teller<'_> {
         })
     }
 
+    /// Where the newest choice has added nothing: why.
+    fn wasted(&mut self) -> Option<Prose> {
+        let (state, top) = (self.state, self.state.searcher.depth().checked_sub(1)?);
+        let (relation, pattern) = choices::lacking(state, &state.searcher.choice(top))
+            .filter(|_| choices::is_wasted(state, top))?;
+        let lacking = self
+            .mention(Item::new(state, self.names, relation, pattern, Status::Absent), Tone::There);
+        Some(say!(
+            "{node} has added nothing, since there is {lacking}.",
+            node = self.node(top),
+            lacking
+        ))
+    }
+
     pub(super) fn failed(&mut self) -> Prose {
         let refutation = self.state.searcher.refutation().unwrap_or(Refutation::Paradox(None));
         let told = match &refutation {
@@ -181,6 +196,10 @@ impl Teller<'_> {
             .pruned()
             .map(|machine| machine.consequences())
             .filter(|own| own.totals[0] > 0);
-        forced.map(|own| self.narrowed(&own, 1)).unwrap_or_default().then(told)
+        forced
+            .map(|own| self.narrowed(&own, 1))
+            .or_else(|| self.wasted())
+            .unwrap_or_default()
+            .then(told)
     }
 }

@@ -67,10 +67,10 @@ impl Teller<'_> {
         self.has_named_use = template.is_some();
         let start = match (template, is_unwritten) {
             (Some(template), true) => say!(
-                "The template `{template}` on {line} has rules of its own. {rule}",
+                "{rule} inside the template `{template}` on {line}",
                 line,
                 template,
-                rule = shown("One of them")
+                rule = shown("A rule")
             ),
             (Some(template), false) => say!(
                 "The template `{template}` applies {line}. {rule}",
