@@ -51,7 +51,7 @@ fn edge_taken(view: &TreeView, state: &State, named: &[Item]) -> Option<Item> {
     );
     let is_new =
         state.searcher.event() != Event::Exhausted && named.iter().all(|own| own.key != item.key);
-    is_new.then_some(Item { tone: Some(Tone::Here), ..item })
+    is_new.then_some(Item { tone: Some(Tone::There), ..item })
 }
 
 pub fn figure(view: &TreeView, state: &State, form: &Arc<Form>, marked: &[Item]) -> Figure {
