@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::relation::Relation;
 use super::searcher::Engine;
 use super::{Answer, Choice, Fact, Instance, Searcher};
-use crate::sky::goals::Goal;
+use crate::sky::goals::{Formula, Goal};
 use crate::sky::plan::{ManagerId, RelationId};
 use crate::sky::program::{Choosing, Program};
 use crate::sky::syntax::Strategy;
@@ -120,6 +120,33 @@ impl<'a> State<'a> {
                 .instance(fact.relation, birth)
                 .or_else(|| self.derived_before(fact, birth.by as usize, birth.pass)),
         }
+    }
+
+    /// The tuples that its comparisons count.
+    pub fn counted(&self, instance: &Instance) -> Vec<Fact> {
+        let rule = &self.program.rules[instance.rule];
+        let sides = rule
+            .goals
+            .body
+            .iter()
+            .flat_map(|goal| if let Goal::Compare(_, sides) = goal { &sides[..] } else { &[] });
+        let (mut waiting, mut counted): (Vec<_>, _) = (sides.collect(), Vec::new());
+        while let Some(formula) = waiting.pop() {
+            match formula {
+                Formula::Register(_) => {}
+                Formula::Binary(_, operands) => waiting.extend(operands.iter()),
+                Formula::Count(atom, places) => {
+                    let pattern: Vec<_> =
+                        places.iter().map(|own| instance.registers[(*own)? as usize]).collect();
+                    let relation = rule.relations[*atom];
+                    counted.extend(
+                        self.matching(relation, &pattern)
+                            .map(|tuple| Fact { relation, tuple: tuple.to_vec() }),
+                    );
+                }
+            }
+        }
+        counted
     }
 
     /// In the order of the rule. Comparisons and intervals have none.

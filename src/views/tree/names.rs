@@ -9,7 +9,7 @@ use crate::sky::plan::RelationId;
 use crate::sky::program::{Predicate, Program, RuleId};
 use crate::sky::syntax::{Atom, Expr, FAIL, FAIL_AT_END, Literal, Section, Source as Holding};
 use crate::sky::value::Value;
-use crate::source::{Source, shortened};
+use crate::source::{Source, Span, shortened};
 
 const LONGEST_TUPLE: usize = 36;
 
@@ -24,6 +24,7 @@ pub struct Names {
     helpers: HashMap<String, Option<[Atom; 2]>>,
     /// For each rule.
     pub lines: Vec<u32>,
+    pub last_lines: Vec<u32>,
     /// For each rule, the relations that it uses though its text does not name them.
     unwritten: Vec<Vec<RelationId>>,
     /// For each rule, whether the text at its place starts with its head.
@@ -100,6 +101,15 @@ impl Names {
             uses,
             owners,
             predicates,
+            last_lines: rules
+                .iter()
+                .map(|rule| {
+                    source.line(Span::new(
+                        rule.span.range().end.saturating_sub(1),
+                        rule.span.range().end,
+                    ))
+                })
+                .collect(),
             lines: rules.iter().map(|rule| source.line(rule.span)).collect(),
             has_checks: [FAIL, FAIL_AT_END]
                 .map(|name| checks.clone().any(|rule| rule.head.name == name)),

@@ -176,6 +176,14 @@ fn a_road_that_starts_elsewhere_is_a_wasted_choice() {
 }
 
 #[test]
+fn a_count_names_the_tuples_that_it_counts() {
+    saying(
+        &view(sample("maximum.sky")),
+        "peaksIn(alps,2) by counting peak(alps,blanc,*) and peak(alps,rosa,*)",
+    );
+}
+
+#[test]
 fn a_jump_is_drawn_before_it_is_taken() {
     let text = "[generate] first(X) <- range[{1..2}(X)]. idle(X) <- first(_), subset[{1..2}(X)].
         sits(P, H) <- partition[{1..4}(P), 3](H). [check] fail <- sits(P, H), sits(Q, H), P < Q, first(1).";

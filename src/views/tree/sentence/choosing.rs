@@ -11,7 +11,7 @@ use crate::views::tree::keys::Part;
 
 impl Teller<'_> {
     /// What the rule of a guess derives if the tuple is absent, and the tuples that it has for that.
-    fn purpose_of_guess(&mut self, choice: &Choice) -> Option<(String, Prose)> {
+    fn purpose_of_guess(&mut self, choice: &Choice) -> Option<(Prose, Prose)> {
         let state = self.state;
         let found = state.obstruction(Instance::choosing(
             state.program,
@@ -24,7 +24,7 @@ impl Teller<'_> {
         premises.retain(|premise| matches!(premise, Premise::Tuple(_)));
         let named: Vec<_> =
             premises.iter().take(MOST_NAMED).map(|own| self.premise(own, Tone::There)).collect();
-        (!named.is_empty()).then(|| (self.names.fact(state.program, &head), Prose::listed(named)))
+        (!named.is_empty()).then(|| (self.fact(&head, Tone::Action), Prose::listed(named)))
     }
 
     pub(super) fn created(&mut self) -> Prose {
@@ -37,11 +37,10 @@ impl Teller<'_> {
         match manager.choosing {
             Choosing::Guess(_) if let Some((goal, premises)) = self.purpose_of_guess(&choice) => {
                 say!(
-                    "With {premises}, {line} derives `{goal}` unless `{question}` holds. That is not settled yet, so the search first assumes {node}.",
+                    "With {premises}, {line} can derive {goal}, but only if a tuple is absent. A later pass might still derive that one, so for now the search assumes {node}.",
                     premises,
                     line,
                     goal,
-                    question,
                     node
                 )
             }
@@ -96,15 +95,25 @@ impl Teller<'_> {
     }
 
     /// What the newest choice's rule lacks, where it can derive nothing from it.
+    pub(super) fn lacking(&mut self) -> Option<Prose> {
+        let (state, top) = (self.state, self.state.searcher.depth().checked_sub(1)?);
+        let (relation, pattern) = choices::lacking(state, &state.searcher.choice(top))
+            .filter(|_| choices::is_wasted(state, top))?;
+        Some(
+            self.mention(
+                Item::new(state, self.names, relation, pattern, Status::Absent),
+                Tone::There,
+            ),
+        )
+    }
+
     pub(super) fn unusable(&mut self) -> Prose {
         let (state, top) = (self.state, self.state.searcher.depth() - 1);
-        let lacking = choices::lacking(state, &state.searcher.choice(top))
-            .filter(|_| choices::is_wasted(state, top));
-        let Some((relation, pattern)) = lacking else { return Prose::default() };
-        let lacking = self.mention(
-            Item::new(state, self.names, relation, pattern, Status::Absent),
-            Tone::Contrast,
-        );
+        let Some(((relation, _), lacking)) =
+            choices::lacking(state, &state.searcher.choice(top)).zip(self.lacking())
+        else {
+            return Prose::default();
+        };
         let rule = state.program.managers[state.searcher.manager(top)].rule;
         if self.names.is_from_bound(state.program, rule, relation) {
             let name = &self.names.predicates[state.program.rules[rule].head][..];

@@ -7,7 +7,6 @@ use crate::sky::machine::pruned::{Clash, Refutation};
 use crate::sky::machine::{Choice, Event, Fact, Failure, Instance, Premise, State};
 use crate::sky::syntax::Literal;
 use crate::source::shortened;
-use crate::views::tree::Item;
 use crate::views::tree::choices;
 use crate::views::tree::items::Status;
 use crate::views::tree::keys::Part;
@@ -154,14 +153,10 @@ impl Teller<'_> {
 
     /// Where the newest choice has added nothing: why.
     fn wasted(&mut self) -> Option<Prose> {
-        let (state, top) = (self.state, self.state.searcher.depth().checked_sub(1)?);
-        let (relation, pattern) = choices::lacking(state, &state.searcher.choice(top))
-            .filter(|_| choices::is_wasted(state, top))?;
-        let lacking = self
-            .mention(Item::new(state, self.names, relation, pattern, Status::Absent), Tone::There);
+        let lacking = self.lacking()?;
         Some(say!(
             "{node} has added nothing, since there is {lacking}.",
-            node = self.node(top),
+            node = self.node(self.state.searcher.depth() - 1),
             lacking
         ))
     }

@@ -48,6 +48,22 @@ impl Teller<'_> {
             .unwrap_or_default()
     }
 
+    /// About the tuples that a step has derived after the one at `from`.
+    fn others(&mut self, head: usize, from: usize) -> Prose {
+        let state = self.state;
+        match state.relation(head).len() - from - 1 {
+            0 => Prose::default(),
+            1 => say!(
+                "It also derives {other}.",
+                other = self.fact(&state.fact(head, from + 1), Tone::Action)
+            ),
+            others => say!(
+                "It derives {tuples} in the same way.",
+                tuples = counted(others as u64, "more tuple")
+            ),
+        }
+    }
+
     pub(super) fn derived(&mut self, rule: RuleId, from: usize) -> Prose {
         let (state, head) = (self.state, self.state.program.rules[rule].head);
         let (line, total, first) =
@@ -105,7 +121,14 @@ impl Teller<'_> {
         let depth = chosen.and_then(|choice| {
             state.searcher.paper()?.database.iterator(choice.manager, choice.split.iter().copied())
         });
-        if chosen.is_some() || premises.is_empty() || premises.len() > MOST_NAMED + 1 {
+        let tallied = state.derivation(&first).map(|own| state.counted(&own)).unwrap_or_default();
+        if chosen.is_none() && !tallied.is_empty() {
+            let first =
+                tallied.iter().take(MOST_NAMED).map(|own| self.fact(own, Tone::There)).collect();
+            let (tuples, more) = (some_of(first, tallied.len()), self.others(head, from));
+            return say!("{start} derives {fact} by counting {tuples}.", start, fact, tuples)
+                .then(more);
+        } else if chosen.is_some() || premises.is_empty() || premises.len() > MOST_NAMED + 1 {
             let others = (from + 1..from + total.min(MOST_NAMED + 1))
                 .map(|position| self.fact(&state.fact(head, position), Tone::Action));
             let facts = some_of([fact].into_iter().chain(others).collect(), total);
@@ -134,17 +157,7 @@ impl Teller<'_> {
         }
         let premises =
             Prose::listed(premises.iter().map(|own| self.premise(own, Tone::There)).collect());
-        let more = match total - 1 {
-            0 => Prose::default(),
-            1 => say!(
-                "It also derives {other}.",
-                other = self.fact(&state.fact(head, from + 1), Tone::Action)
-            ),
-            others => say!(
-                "It derives {tuples} in the same way.",
-                tuples = counted(others as u64, "more tuple")
-            ),
-        };
+        let more = self.others(head, from);
         say!("{start} derives {fact} from {premises}.", start, fact, premises)
             .then(more)
             .then(self.refuted_guess(head, from))
@@ -202,7 +215,22 @@ impl Teller<'_> {
     pub(super) fn fixpoint(&mut self) -> Prose {
         let goes_on = self.state.searcher.paper().is_some_and(|machine| machine.is_generating());
         let pass = self.pass("Pass");
-        if let Some((depth, fact)) = self.idle_assumption().filter(|_| !goes_on) {
+        let top = self.state.searcher.paper().and_then(|machine| machine.database.iterators.last());
+        if let Some(top) = top.filter(|top| top.start.pass == self.pass_number())
+            && let Some(lacking) = self.lacking()
+        {
+            let (line, node) = (
+                self.line(self.state.program.managers[top.manager].rule),
+                self.node(self.state.searcher.depth() - 1),
+            );
+            return say!(
+                "{pass} adds nothing. The rule on {line} has tried {node}, but cannot use it, since there is {lacking}.",
+                pass,
+                line,
+                node,
+                lacking
+            );
+        } else if let Some((depth, fact)) = self.idle_assumption().filter(|_| !goes_on) {
             let (assumption, fact) =
                 (self.assumption("assumed", depth), self.fact(&fact, Tone::Contrast));
             return say!(
@@ -246,8 +274,11 @@ impl Teller<'_> {
             0 => (say!("The {check} on {line}", check, line = self.line(first)), false),
             1..=NEAR_LINES => {
                 let span = program.plain.rules[first].span.to(program.plain.rules[last].span);
-                let lines = Prose::from(format!("lines {} to {}", lines[first], lines[last]))
-                    .about(Reference::Source(span));
+                let lines = Prose::from(format!(
+                    "lines {} to {}",
+                    lines[first], self.names.last_lines[last]
+                ))
+                .about(Reference::Source(span));
                 self.rule = Some(first);
                 (say!("The {check}s on {lines}", check, lines), true)
             }

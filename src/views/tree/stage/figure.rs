@@ -49,7 +49,7 @@ impl Figure {
 
     fn caption(&self) -> Vec<&str> {
         let passes = (self.tells_passes && matches!(self.form.layout, Layout::Grid(_)))
-            .then_some("1 = derived in pass 1");
+            .then_some("(1 = derived in pass 1)");
         self.form.caption.iter().map(String::as_str).chain(passes).collect()
     }
 
