@@ -118,7 +118,8 @@ impl Teller<'_> {
         if self.names.is_from_bound(state.program, rule, relation) {
             let name = &self.names.predicates[state.program.rules[rule].head][..];
             say!(
-                "It will add nothing: there is {lacking}, which `[bounds]` demands for `{name}`.",
+                "It will add nothing, since every `{name}` needs a `{needed}`, and there is {lacking}.",
+                needed = &self.names.predicates[relation][..],
                 lacking,
                 name
             )

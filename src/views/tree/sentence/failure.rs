@@ -133,16 +133,26 @@ impl Teller<'_> {
             Event::Failed { failure: Failure::Guess(depth), .. } => depth,
             _ => top,
         };
-        let (assumption, fact) =
-            (self.assumption("An assumption", depth), self.fact(fact, Tone::Contrast));
-        let wrong = if is_derived {
-            say!(
-                "{assumption} was wrong, since {fact} has been derived after all.",
-                assumption,
+        let rule = self.state.derivation(fact).filter(|_| is_derived).map(|own| own.rule);
+        self.rule = rule.or(self.rule);
+        let (assumed, fact) = (self.assumption("assumed", depth), self.fact(fact, Tone::Contrast));
+        let wrong = match rule {
+            Some(rule) => say!(
+                "The search {assumed} that {fact} would not be derived, but {line} has derived it.",
+                assumed,
+                fact,
+                line = self.line(rule)
+            ),
+            None if is_derived => say!(
+                "The search {assumed} that {fact} would not be derived, but it was.",
+                assumed,
                 fact
-            )
-        } else {
-            say!("{assumption} was wrong, since no rule has derived {fact}.", assumption, fact)
+            ),
+            None => say!(
+                "The search {assumed} that {fact} would be derived, but it was not.",
+                assumed,
+                fact
+            ),
         };
         wrong.then(if depth == top {
             say!("This branch fails.")

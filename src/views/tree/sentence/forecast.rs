@@ -145,6 +145,11 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         Event::Solved => {
             say!("this is accepted as solution {number}", number = next.tally().solutions)
         }
+        Event::Advanced { skipped: 0, .. }
+            if program.managers[next.manager(next.depth() - 1)].guessed().is_some() =>
+        {
+            say!("backtrack, and assume {choice}", choice = chosen())
+        }
         Event::Advanced { skipped: 0, .. } => {
             say!("backtrack, and try {choice}", choice = chosen())
         }

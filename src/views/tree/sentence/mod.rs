@@ -138,7 +138,8 @@ impl Teller<'_> {
             .owner(self.state.program, item.relation)
             .filter(|_| self.has_choices() && item.fact().is_some() && !self.has_named_use)
         {
-            prose = say!("{prose} in {owner}", prose, owner = Prose::code(owner));
+            prose =
+                say!("{prose} in the template instance {owner}", prose, owner = Prose::code(owner));
         }
         self.named.retain(|own| own.key != item.key);
         self.named.push(Item { tone: Some(tone), ..item });

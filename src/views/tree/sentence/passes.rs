@@ -148,12 +148,7 @@ impl Teller<'_> {
             } else {
                 say!("the choice {node}", node)
             };
-            return say!(
-                "{start} puts {choice} into effect, and so adds {facts}.",
-                start,
-                choice,
-                facts
-            );
+            return say!("{start} uses {choice} to add {facts}.", start, choice, facts);
         }
         let premises =
             Prose::listed(premises.iter().map(|own| self.premise(own, Tone::There)).collect());

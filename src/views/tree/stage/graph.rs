@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kurbo::{Rect, Size};
+use kurbo::{ParamCurveNearest, Rect, Size};
 use petgraph::graph::NodeIndex;
 
 use super::text::{CODE, PADDING, centred};
@@ -235,8 +235,19 @@ impl<'a> Map<'a> {
             let tone = edge.named.and_then(|item| item.tone);
             let ink = tone.map_or(usual, |tone| tone.inks().0);
             let [tail, head] = [from, to].map(|end| scene.graph[vertices[end]].frame);
-            let route =
-                Network::route(tail, head, if back.is_some() && !is_mutual { BEND } else { 0.0 });
+            let line = kurbo::Line::new(tail.center(), head.center());
+            let is_in_the_way = |own: &Rect| {
+                ![tail, head].contains(own)
+                    && line.nearest(own.center(), 0.1).distance_sq.sqrt() < own.height() / 2.0
+            };
+            let bend = match () {
+                () if vertices.iter().any(|&own| is_in_the_way(&scene.graph[own].frame)) => {
+                    1.5 * tail.height()
+                }
+                () if back.is_some() && !is_mutual => BEND,
+                () => 0.0,
+            };
+            let route = Network::route(tail, head, bend);
             let middle = route[(route.len() - 1) / 2].midpoint(route[route.len() / 2]);
             if let Some(item) = edge.named {
                 let label = Some(shortened(&edge.labels.join(","), LONGEST_LABEL))
