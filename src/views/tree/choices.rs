@@ -9,6 +9,8 @@ use crate::sky::syntax::{Expr, Literal, Strategy};
 use crate::sky::value::Value;
 use crate::source::{grouped, shortened};
 
+/// Starts the words for a guess.
+pub const ASSUME: &str = "assume";
 const LONGEST: usize = 90;
 const LONGEST_BRIEF: usize = 18;
 
@@ -111,7 +113,7 @@ pub fn with_fate(state: &State, names: &Names, depth: usize, whole: String) -> S
     let choice = state.searcher.choice(depth);
     if let Answer::Present(_) = choice.answer {
         return format!(
-            "assume {whole}{}",
+            "{ASSUME} {whole}{}",
             if is_refuted(state, depth) { ", now refuted" } else { "" }
         );
     } else if !is_wasted(state, depth) {
@@ -277,7 +279,10 @@ pub fn wording(state: &State, names: &Names, choice: &Choice) -> Wording {
     let yes_or_no = |is_so| if is_so { ("", "yes".to_owned()) } else { ("no ", "no".to_owned()) };
     let mut wording = match (&choice.answer, strategy) {
         (&Answer::Present(is_present), _) => {
-            let (prefix, brief) = (yes_or_no(is_present).0, format!("assume {is_present}"));
+            let (prefix, brief) = (
+                yes_or_no(is_present).0,
+                format!("{ASSUME} {}", if is_present { "so" } else { "not" }),
+            );
             let whole = format!("{prefix}{}", writer.question);
             Wording { question: writer.question, whole, brief: Some(brief), is_tuple: true }
         }

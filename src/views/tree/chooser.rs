@@ -63,8 +63,7 @@ impl Chooser<'_> {
                         vec![
                             written(*vertex),
                             format!("grey: {edges},"),
-                            "blue: the order,".to_owned(),
-                            format!("red dots: no {edges}"),
+                            format!("blue: the order (red if no {edges})"),
                         ]
                     }
                     Overlay::Edges if variables.len() > 2 => vec![

@@ -250,7 +250,7 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
                 unlisted: all.map(born).sum::<usize>().saturating_sub(items.len()) as u64,
                 if_empty: Some(match () {
                     () if is_open(pass) => "nothing yet",
-                    () if pass + 1 < passes.end => "nothing new, so rules with a negation start",
+                    () if pass + 1 < passes.end => "nothing new, so the rules that waited start",
                     () => "nothing new",
                 }),
                 repeats_figures: true,

@@ -15,7 +15,8 @@ const MOST_AHEAD: usize = 6;
 const LONGEST_CHOICE: usize = 36;
 
 /// A rule for `fail` that fires in the next pass, with no choice between, and the last tuple before it.
-fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, Fact)> {
+pub(super) fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, Fact)> {
+    (searcher.bytes() <= MOST_BYTES).then_some(())?;
     let (mut ahead, mut last) = (searcher.clone(), None);
     for _ in 0..MOST_AHEAD {
         ahead.step();
@@ -30,6 +31,15 @@ fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, Fact)> {
         }
     }
     None
+}
+
+/// Whether the next step finds that an assumption was wrong.
+pub(super) fn fails_on_a_guess(searcher: &Searcher) -> bool {
+    searcher.bytes() <= MOST_BYTES && {
+        let mut next = searcher.clone();
+        next.step();
+        matches!(next.event(), Event::Failed { failure: Failure::Guess(_), .. })
+    }
 }
 
 pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {

@@ -1,6 +1,6 @@
 //! What the paper's search does in a pass.
 
-use super::{MOST_NAMED, Teller, some_of};
+use super::{MOST_NAMED, Teller, forecast, some_of};
 use crate::scene::Reference;
 use crate::scene::{Prose, Tone, say};
 use crate::sky::machine::Premise;
@@ -140,7 +140,7 @@ impl Teller<'_> {
             };
             let node = self.node(depth);
             let newest = || {
-                Prose::from("the newest choice")
+                Prose::from("the value that was just picked")
                     .about(node.mentions().next().map(|own| own.reference.clone()))
             };
             let choice = if depth + 1 == state.searcher.depth() {
@@ -148,10 +148,20 @@ impl Teller<'_> {
             } else {
                 say!("the choice {node}", node)
             };
-            return say!("{start} uses {choice} to add {facts}.", start, choice, facts);
+            let kind = if total == 1 { "the fact" } else { "the facts" };
+            return say!("{start} turns {choice} into {kind} {facts}.", start, choice, kind, facts);
         }
-        let premises =
+        let origin = match &premises[..] {
+            [Premise::Tuple(only)] if template.is_none() => self.names.uses.text(only.relation),
+            _ => None,
+        };
+        self.has_named_use |= origin.is_some();
+        let mut premises =
             Prose::listed(premises.iter().map(|own| self.premise(own, Tone::There)).collect());
+        if let Some(origin) = origin {
+            premises =
+                say!("{premises}, which the template `{origin}` has found", premises, origin);
+        }
         let more = self.others(head, from);
         say!("{start} derives {fact} from {premises}.", start, fact, premises)
             .then(more)
@@ -177,6 +187,15 @@ impl Teller<'_> {
         if let Some((checks, are_several)) = self.checks(false) {
             let checks = checks.in_tone(Tone::There);
             let verb = if are_several { "do" } else { "does" };
+            if forecast::delayed_failure(state.searcher).is_some() {
+                return say!(
+                    "{pass} has added {facts}. {checks} {verb} not fire yet, but will after one more pass.",
+                    pass,
+                    facts,
+                    checks,
+                    verb
+                );
+            }
             say!(
                 "{pass} has added {facts}. {checks} {verb} not fire on what is derived so far, so the search goes on.",
                 pass,
@@ -225,11 +244,17 @@ impl Teller<'_> {
                 node,
                 lacking
             );
-        } else if let Some((depth, fact)) = self.idle_assumption().filter(|_| !goes_on) {
+        } else if let Some((depth, fact)) = self
+            .idle_assumption()
+            .filter(|_| !goes_on && forecast::fails_on_a_guess(self.state.searcher))
+        {
+            let line =
+                self.line(self.state.program.managers[self.state.searcher.manager(depth)].rule);
             let (assumption, fact) =
                 (self.assumption("assumed", depth), self.fact(&fact, Tone::Contrast));
             return say!(
-                "{pass} adds nothing, so nothing more can be derived. The search {assumption} that {fact} would be derived, and it was not, so this branch will fail.",
+                "{pass} adds nothing. For the negation on {line}, the search {assumption} that {fact} would be derived. It was not, so this branch will fail.",
+                line,
                 pass,
                 assumption,
                 fact

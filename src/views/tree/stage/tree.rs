@@ -52,6 +52,8 @@ fn fitting(shape: &Shape, room: Size) -> Vec<Placed> {
         widest_label: room.width * share,
         widest_word: room.width * 0.6,
         writes_undone: share > 0.3,
+        writes_all: false,
+        sums_above: false,
     };
     let folded = |options: &'static [(usize, f64)]| {
         (0..=deepest).flat_map(move |skipped| {
@@ -68,8 +70,25 @@ fn fitting(shape: &Shape, room: Size) -> Vec<Placed> {
     let fits = |nodes: &Vec<Placed>| {
         least_size(nodes).width <= room.width && least_size(nodes).height <= room.height
     };
-    let all = [detail(true, 13, 0, 0.6)]
-        .into_iter()
+    // A bare value does not say whose it is, so full labels come before more nodes.
+    let written_out = [
+        (true, 13, 0.6),
+        (false, 13, 0.6),
+        (false, 3, 0.6),
+        (false, 2, 0.48),
+        (false, 1, 0.48),
+        (false, 1, 0.38),
+    ]
+    .map(|(opens_all, most, share)| Detail {
+        writes_all: true,
+        ..detail(opens_all, most, 0, share)
+    });
+    let all = written_out[..1]
+        .iter()
+        .copied()
+        .chain([detail(true, 13, 0, 0.6)].into_iter().filter(|_| shape.undone.is_none()))
+        .chain(written_out[1..].iter().copied())
+        .chain(written_out[2..].iter().map(|&detail| Detail { sums_above: true, ..detail }))
         .chain(folded)
         .filter(has_hope)
         .map(|detail| list(shape, detail));
@@ -111,6 +130,8 @@ pub fn whole_size(shape: &Shape) -> Size {
             widest_label: 400.0,
             widest_word: 400.0,
             writes_undone: true,
+            writes_all: false,
+            sums_above: false,
         },
     );
     least_size(&nodes) + Size::new(JUMP_LANE, 0.0)

@@ -6,7 +6,7 @@ use super::text::{CODE, NOTE, PADDING, STRONG, centred};
 use crate::scene::{Anchor, Emphasis, Font, Glyph, Handle, Ink, Key, Node, NodeKind, Reference};
 use crate::sky::machine::{Finished, Frame, Verdict};
 use crate::source::{counted, grouped, nesting};
-use crate::views::tree::choices::ordinal;
+use crate::views::tree::choices::{ASSUME, ordinal};
 use crate::views::tree::keys::{self, Part};
 use crate::views::tree::shape::{Done, Shape};
 
@@ -26,6 +26,10 @@ pub struct Detail {
     pub widest_word: f64,
     /// Whether the choice that was just taken back is written out.
     pub writes_undone: bool,
+    /// Whether every finished choice is, and not only its value.
+    pub writes_all: bool,
+    /// Whether the finished values above the last level are all summed up.
+    pub sums_above: bool,
 }
 
 /// In preorder. Each node stands at the origin.
@@ -148,6 +152,10 @@ impl Lister {
         for Done { summary, wording, rank, last_step, failure, below } in newer {
             let is_leaf = summary.choices == 1;
             let text = match &wording.brief {
+                Some(brief) if self.detail.writes_all && brief.starts_with(ASSUME) => {
+                    format!("{ASSUME} {}", wording.whole)
+                }
+                _ if self.detail.writes_all => wording.whole.clone(),
                 Some(_) if self.undone == Some(summary.step) && self.detail.writes_undone => {
                     wording.whole.clone()
                 }
@@ -219,6 +227,8 @@ pub fn list(shape: &Shape, detail: Detail) -> Vec<Placed> {
         .then(|| above.iter().map(|(_, own)| &own.whole[..]).collect::<Vec<_>>().join("\n"));
     let (mut parent, mut untried) = (lister.add(root, None, true), Vec::new());
     for (nth, level) in levels.iter().enumerate() {
+        let is_summed = detail.sums_above && nth + 1 < levels.len();
+        lister.detail.most_finished = if is_summed { 0 } else { detail.most_finished };
         lister.add_finished(&level.finished, parent, level.current.is_some());
         let Some((frame, wording)) = &level.current else { break };
         let kind = NodeKind::Glyph(
