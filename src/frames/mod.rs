@@ -1,28 +1,22 @@
 //! The machine of activation records, its core language, and the front ends that lower to it.
+//!
+//! Each folder uses only those before it: `term`, `syntax`, `passes`, `code`, `machine`, `describe`.
 
-pub mod block;
+// A new kind of term, instruction or value must not slip into an old `_ =>`.
+#![deny(clippy::wildcard_enum_match_arm)]
+
 pub mod code;
-mod compile;
-mod constants;
-pub mod core;
-pub mod corrections;
-mod escapes;
-pub mod fixpoint;
+pub mod describe;
 pub mod flags;
-pub mod fun;
-pub mod idle;
-pub mod library;
-mod lift;
-pub mod listing;
 pub mod machine;
-pub mod notation;
-pub mod overrides;
-pub mod prepare;
-pub mod program;
-pub mod purity;
-pub mod quick;
-pub mod resolve;
+pub mod passes;
 pub mod settings;
+#[allow(
+    clippy::wildcard_enum_match_arm,
+    reason = "a reader matches tokens, and the terms that it made itself"
+)]
+pub mod syntax;
+pub mod term;
 #[cfg(test)]
+#[allow(clippy::wildcard_enum_match_arm)]
 pub mod tests;
-mod values;

@@ -62,6 +62,8 @@ pub enum Mode {
     Reference,
     /// The argument is evaluated again at each use
     Name,
+    /// The argument is evaluated at its first use, and the value is kept
+    Need,
     /// The parameter starts at 0, and is copied to the argument on return
     Result,
     /// Copied in at the call, and back on return
@@ -78,6 +80,11 @@ pub enum Mode {
 impl Mode {
     pub fn copies_back(self) -> bool {
         matches!(self, Self::Result | Self::ValueResult)
+    }
+
+    /// Whether the callee gets the argument's code, to be evaluated later.
+    pub fn is_delayed(self) -> bool {
+        matches!(self, Self::Name | Self::Need)
     }
 
     /// Whether the callee gets nothing but the argument's value.
@@ -193,7 +200,7 @@ impl Settings {
                 self.access == Access::Table && !(is_dynamic && runs_at == RunsAt::Call),
                 "the central table needs dynamic scope with shallow binding: it holds only each name's newest binding",
             ),
-            (self.access == Access::Table && self.pass == Mode::Name, NO_TABLE_BY_NAME),
+            (self.access == Access::Table && self.pass.is_delayed(), NO_TABLE_BY_NAME),
             (
                 self.tail_calls && is_dynamic,
                 "tail calls need static scope: under dynamic scope the callee can still see its caller's names",
@@ -211,4 +218,4 @@ impl Settings {
     }
 }
 
-pub const NO_TABLE_BY_NAME: &str = "the central table does not go with passing by name: the argument needs bindings that the table has hidden";
+pub const NO_TABLE_BY_NAME: &str = "the central table does not go with passing by name or by need: the argument needs bindings that the table has hidden";

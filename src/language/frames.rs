@@ -5,16 +5,18 @@ use std::sync::Arc;
 use super::{
     Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading, Scope, Settings,
 };
-use crate::frames::core::Dialect;
-use crate::frames::corrections::is_corrected;
-use crate::frames::fixpoint::{self, Approximations, Question, Refusal};
-use crate::frames::idle::idle_settings;
-use crate::frames::listing::listing;
-use crate::frames::overrides::Overrides;
-use crate::frames::prepare::{Standalone, prepare};
-use crate::frames::program::{Program, Runnable};
-use crate::frames::settings::{Access, Mode};
-use crate::frames::{block, fun};
+use crate::frames::code::prepare;
+use crate::frames::describe::fixpoint::{self, Approximations, Question, Refusal};
+use crate::frames::describe::idle::idle_settings;
+use crate::frames::describe::listing::listing;
+use crate::frames::passes::corrections::is_corrected;
+use crate::frames::passes::mistakes;
+use crate::frames::passes::standalone::Standalone;
+use crate::frames::settings::Access;
+use crate::frames::syntax::overrides::Overrides;
+use crate::frames::syntax::{block, fun};
+use crate::frames::term::Features;
+use crate::frames::term::program::{Program, Runnable};
 use crate::source::{Diagnostic, Source};
 use crate::timeline::Grain;
 use crate::views::Runner;
@@ -32,7 +34,7 @@ pub const FUN: Profile = Profile {
     coarse_step: "a record is pushed or popped",
     extra: Extra::Settings,
     highlight: fun::highlight,
-    read: |source, options| read(source, options, Dialect::Fun),
+    read: |source, options| read(source, options, Features::FUN, fun::read),
 };
 
 pub const BLOCK: Profile = Profile {
@@ -47,8 +49,10 @@ pub const BLOCK: Profile = Profile {
     coarse_step: "a record, a variable or the output changes",
     extra: Extra::Settings,
     highlight: block::highlight,
-    read: |source, options| read(source, options, Dialect::Block),
+    read: |source, options| read(source, options, Features::BLOCK, block::read),
 };
+
+pub type Reader = fn(&str, &mut Overrides) -> Result<Program, Diagnostic>;
 
 struct Frames {
     program: Arc<Program>,
@@ -58,31 +62,28 @@ struct Frames {
 
 /// Why these settings have no meaning for a language with or without assignment.
 pub fn conflict(settings: &Settings, has_assignment: bool) -> Option<&'static str> {
-    let needs_cells = !settings.pass.is_plain() && settings.pass != Mode::Name;
-    let reason = "Fun has no assignment, so it passes by value or by name only";
+    let needs_cells = !settings.pass.is_plain() && !settings.pass.is_delayed();
+    let reason = "Fun has no assignment, so it passes by value, by name or by need only";
     settings.conflict().or((needs_cells && !has_assignment).then_some(reason))
 }
 
-fn read(source: &Arc<Source>, options: &Options, dialect: Dialect) -> Reading {
+fn read(source: &Arc<Source>, options: &Options, features: Features, reader: Reader) -> Reading {
     let (mut overrides, settings) = (Overrides::default(), options.frames.clone());
-    let mut misuse = conflict(&settings, dialect == Dialect::Block).map(str::to_owned);
+    let mut misuse = conflict(&settings, features.has_assignment).map(str::to_owned);
     for (name, value) in &options.constants {
         if let Err(reason) = overrides.insert(name, value) {
             misuse = Some(format!("cannot set `{name}` to `{value}`: {reason}"));
         }
     }
-    let read = match dialect {
-        Dialect::Fun => fun::read(source.text(), &mut overrides),
-        Dialect::Block => block::read(source.text(), &mut overrides),
-    };
+    let read = reader(source.text(), &mut overrides);
     let mut program =
         read.unwrap_or_else(|error| Program { diagnostics: vec![error], ..Program::default() });
     program.is_read_differently |= overrides.has_escapes();
-    if dialect == Dialect::Block
+    if features.has_statements
         && let Some(Ok(entry)) = program.entries.first().map(|entry| entry.content.clone())
         && let Ok(standalone) = Standalone::of(&program, entry, &settings)
     {
-        program.diagnostics.extend(block::silent_mistakes(&standalone, &settings));
+        program.diagnostics.extend(mistakes::silent_mistakes(&standalone, &settings));
     }
     program.diagnostics.sort_by_key(|found| (found.span.start, found.span.end));
     program.diagnostics.dedup();
@@ -130,14 +131,14 @@ impl Frames {
 
 impl Front for Frames {
     fn check(&self) -> (Vec<Diagnostic>, Vec<Declaration>) {
-        match self.program.terms.dialect {
+        match self.program.terms.features.has_statements {
             _ if self.settings.scope == Scope::Dynamic => Default::default(),
-            Dialect::Block => {
+            true => {
                 let entries =
                     (0..self.program.entries.len()).filter_map(|entry| self.standalone(entry));
-                (entries.flat_map(|entry| block::unbound_names(&entry)).collect(), Vec::new())
+                (entries.flat_map(|entry| mistakes::unbound_names(&entry)).collect(), Vec::new())
             }
-            Dialect::Fun => {
+            false => {
                 let findings = fun::check(&self.program);
                 let declare = |(name, written_type)| Declaration {
                     name,

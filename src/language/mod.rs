@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub use flags::Flags;
 use serde::{Deserialize, Serialize};
 
-pub use crate::frames::fixpoint::{Approximations, MOST_ROUNDS, Question, Refusal};
+pub use crate::frames::describe::fixpoint::{Approximations, MOST_ROUNDS, Question, Refusal};
 pub use crate::frames::flags::cause as flag_error;
 pub use crate::frames::settings::{Access, Binding, Lifetime, Mode, Scope, Settings, spelled};
 pub use crate::sky::Header;

@@ -22,7 +22,7 @@ pub use machine::{
 pub use monitor::Monitor;
 pub use motion::{Breakpoints, Direction, Grain, Motion};
 pub(crate) use paged::checkpointed;
-pub use paged::{Ledger, Paged, Pages};
+pub use paged::{Ledger, Paged, Pages, Scratch};
 pub use player::{Player, Wake, panic_message};
 pub use series::{Sample, Series};
 pub use survey::Survey;

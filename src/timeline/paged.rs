@@ -107,10 +107,29 @@ impl<T: Clone> Paged<T> {
     /// The items from `start` on, all of which count as written.
     #[inline]
     pub fn tail_mut(&mut self, start: usize) -> &mut [T] {
-        self.touch(start);
-        (start / PAGE + 1..self.items.len().div_ceil(PAGE))
-            .for_each(|page| self.touch(page * PAGE));
-        &mut self.items[start..]
+        self.slice_mut(start..self.items.len())
+    }
+
+    /// Writes to these go unnoticed, so the caller must own up to them before the next snapshot or
+    /// restoration, through [`Self::tail_mut`].
+    #[inline(always)]
+    pub fn untracked(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
+    /// All of them count as written.
+    #[inline(always)]
+    pub fn slice_mut(&mut self, range: Range<usize>) -> &mut [T] {
+        self.touch(range.start);
+        if range.end / PAGE > range.start / PAGE {
+            self.touch_all(range.clone());
+        }
+        &mut self.items[range]
+    }
+
+    #[cold]
+    fn touch_all(&mut self, range: Range<usize>) {
+        (range.start / PAGE..range.end.div_ceil(PAGE)).for_each(|page| self.touch(page * PAGE));
     }
 
     #[inline]
@@ -193,6 +212,16 @@ impl<T: PartialEq> PartialEq for Paged<T> {
     }
 }
 
+/// Working room that is no part of a state: it is not saved, and never tells two states apart.
+#[derive(Debug, Default)]
+pub struct Scratch<T>(pub T);
+
+impl<T> PartialEq for Scratch<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 /// Declares a struct of [`Paged`] vectors and plain fields together with its snapshot type, so
 /// that no field can be left out of a checkpoint.
 macro_rules! checkpointed {
@@ -201,17 +230,22 @@ macro_rules! checkpointed {
         $vis:vis struct $name:ident saved as $saved:ident {
             paged { $($(#[$paged_meta:meta])* $paged_vis:vis $paged:ident: $item:ty,)* }
             plain { $($(#[$plain_meta:meta])* $plain_vis:vis $plain:ident: $kind:ty,)* }
+            $(nested { $($nested_vis:vis $nested:ident: $part:ty as $saved_part:ty,)* })?
+            $(scratch { $($(#[$scratch_meta:meta])* $scratch_vis:vis $scratch:ident: $room:ty,)* })?
         }
     ) => {
         $(#[$meta])*
         $vis struct $name {
             $($(#[$paged_meta])* $paged_vis $paged: $crate::timeline::Paged<$item>,)*
             $($(#[$plain_meta])* $plain_vis $plain: $kind,)*
+            $($($nested_vis $nested: $part,)*)?
+            $($($(#[$scratch_meta])* $scratch_vis $scratch: $crate::timeline::Scratch<$room>,)*)?
         }
 
         $vis struct $saved {
             $($paged: $crate::timeline::Pages<$item>,)*
             $($plain: $kind,)*
+            $($($nested: $saved_part,)*)?
         }
 
         impl $name {
@@ -219,16 +253,18 @@ macro_rules! checkpointed {
                 $saved {
                     $($paged: self.$paged.snapshot(ledger),)*
                     $($plain: Clone::clone(&self.$plain),)*
+                    $($($nested: self.$nested.snapshot(ledger),)*)?
                 }
             }
 
             pub fn restore(&mut self, saved: &$saved) {
                 $(self.$paged.restore(&saved.$paged);)*
                 $(self.$plain.clone_from(&saved.$plain);)*
+                $($(self.$nested.restore(&saved.$nested);)*)?
             }
 
             pub fn paged_bytes(&self) -> u64 {
-                0 $(+ self.$paged.bytes())*
+                0 $(+ self.$paged.bytes())* $($(+ self.$nested.paged_bytes())*)?
             }
         }
     };

@@ -71,6 +71,12 @@ impl Series {
         self.first + ((step - self.first) | (self.stride() - 1))
     }
 
+    /// The least total that is worth noting for a step of the stretch that was noted last.
+    #[inline]
+    pub fn ceiling(&self, step: u64) -> u64 {
+        if step > self.open_until { 0 } else { self.ceiling }
+    }
+
     /// Samples come in the order of their steps, and at least one for each stretch.
     #[inline(always)]
     pub fn note(&mut self, sample: Sample) {

@@ -1,85 +1,150 @@
 //! What travels from a caller to its callee, under each mode and binding.
 
-use super::{HeapItem, Link, Machine, Slot, Value};
-use crate::frames::code::{Op, ShapeId, ShapeKind};
+use super::store::NewRecord;
+use super::{Event, Exit, Link, Location, Machine, RecordKind, Slot, Value};
+use crate::frames::code::{ArgumentPlace, Code, Op, ShapeId};
 use crate::frames::settings::{Mode, RunsAt};
 
 impl Machine {
-    /// The mode of the argument at `index`, given that `evaluated` of them follow the callee.
-    fn mode(&self, index: u32, evaluated: u32) -> Mode {
-        let (callee, earlier) =
-            self.store.unwrap_partial(self.stack.operands(evaluated as usize + 1)[0]);
-        let Value::Closure { function, .. } = callee else { return Mode::Value };
-        let modes = &self.code.shape(function).modes;
-        match modes.get(earlier.len() + index as usize) {
+    /// The mode of an argument. `after` temporaries lie after the others that precede it.
+    #[inline(always)]
+    fn mode(&self, code: &Code, place: ArgumentPlace, after: usize) -> Mode {
+        let (mut callee, mut index) =
+            (self.stack().operands(place.earlier as usize + after + 1)[0], place.index as usize);
+        while let Some([function, _]) = self.store.partial(callee) {
+            (callee, index) = (function, index + 1);
+        }
+        let Some(function) = callee.function() else { return Mode::Value };
+        match code.shape(function).modes.get(index) {
             Some(&mode) if mode != Mode::Unit => mode,
-            // It is for a function that is not known yet, and in Fun all have the same mode.
-            _ if self.code.is_block() => Mode::Value,
-            _ => self.code.settings.pass,
+            // It is for a function that is not known yet.
+            _ if code.features().declares_modes => Mode::Value,
+            _ => code.settings.pass,
         }
     }
 
-    /// Tells whether the argument goes by name, and so has been dealt with.
-    pub(super) fn pass_by_name(&mut self, index: u32, code: ShapeId) -> bool {
-        let is_by_name = self.mode(index, index) == Mode::Name;
-        if is_by_name {
-            self.push_held(Value::Thunk { code, environment: self.here() });
+    /// Where the callee wants it so, pushes a thunk for an argument and skips its code.
+    #[inline(always)]
+    pub(super) fn delay(&mut self, code: &Code, place: ArgumentPlace, thunk: ShapeId) {
+        let mode = self.mode(code, place, 0);
+        if mode.is_delayed()
+            && let Some(delayed) = code.shape(thunk).delayed()
+        {
+            self.push_held(Value::Thunk {
+                is_kept: mode == Mode::Need,
+                code: thunk,
+                environment: self.here(),
+            });
+            self.registers.next = delayed.end;
         }
-        is_by_name
     }
 
-    pub(super) fn pass(&mut self, index: u32) {
-        let Value::Reference(slot) = self.stack.operands(1)[0] else { return };
+    #[inline(always)]
+    pub(super) fn pass(&mut self, code: &Code, place: ArgumentPlace) {
+        let Value::Reference(location) = *self.store.stack.top(0) else { return };
+        let mode = self.mode(code, place, 1);
         // A constant is no variable, so the parameter's own cell serves as its temporary.
-        match self.mode(index, index + 1) {
-            mode if mode.is_plain() || self.fixed_name(slot).is_some() => self.read_through_last(),
-            Mode::Shared if !self.store[slot.record].is_heap() => self.move_to_heap(slot),
-            _ => {}
+        if mode.is_plain() || self.fixed_name(location).is_some() {
+            self.read_through_last();
+        } else if let (Mode::Shared, Some(slot)) = (mode, location.slot()) {
+            self.move_to_heap(code, slot);
         }
     }
 
+    #[inline(never)]
     fn read_through_last(&mut self) {
-        if let Value::Reference(slot) = self.stack.operands(1)[0] {
-            let value = self.store.read(self.aliased(slot));
-            self.store.hold(value);
-            self.replace_operands(1, value);
+        if let Value::Reference(location) = *self.store.stack.top(0) {
+            match *self.store.cell(self.store.aliased(location)) {
+                Value::Int(number) => *self.store.stack.top(0) = Value::Int(number),
+                other => {
+                    self.store.hold(other);
+                    *self.store.stack.top(0) = other;
+                }
+            }
+            self.store.let_go_of(location.object);
         }
     }
 
-    fn move_to_heap(&mut self, slot: Slot) {
-        let name = self.code.shape(self.store[slot.record].shape).names[slot.index as usize];
-        let value = self.store.read(slot);
+    #[inline(never)]
+    fn move_to_heap(&mut self, code: &Code, slot: Slot) {
+        let (name, value) = (
+            code.shape(self.store[slot.record].shape).names[slot.index as usize],
+            self.store.read(slot),
+        );
         self.store.hold(value);
-        let moved = Value::Reference(Slot {
-            record: self.store.allocate_cells(HeapItem::Cell(name), &[value]),
-            index: 0,
-        });
+        let moved = Value::Reference(self.store.heap_cell(name, value, self.registers.next - 1));
         self.store.hold(moved);
-        self.store.write(slot, moved);
+        self.store.write(slot.into(), moved);
         self.replace_operands(1, moved);
     }
 
-    pub(super) fn enter_thunk(&mut self, code: ShapeId, environment: Link) {
-        let ShapeKind::Thunk { entry, .. } = self.code.shape(code).kind else { return };
-        self.push_record(code, environment, self.stack.temporaries.len(), 0, 0);
-        self.registers.next = entry;
+    #[inline(always)]
+    pub(super) fn is_in_thunk(&self, thunk: Option<ShapeId>) -> bool {
+        thunk.is_some_and(|thunk| thunk == self.store[self.current()].shape)
     }
 
-    pub(super) fn leave_thunk(&mut self) {
+    pub(super) fn enter_thunk(&mut self, code: &Code, shape: ShapeId, outer: Link) {
+        let Some(delayed) = code.shape(shape).delayed() else { return };
+        let (kind, return_point) = (RecordKind::Thunk, self.registers.next - 1);
+        self.store.hold_on_to(outer.record.into());
+        self.push_record(
+            code,
+            NewRecord {
+                shape,
+                kind,
+                outer,
+                return_point,
+                leftover_arguments: 0,
+                declared: 0,
+                cell_count: 0,
+            },
+        );
+        self.registers.next = delayed.entry;
+    }
+
+    #[inline(never)]
+    pub(super) fn leave_thunk(&mut self, code: &Code) -> Event {
         let asker = self.store[self.current()].return_point;
-        if let Op::Load(_) = self.code.ops[asker as usize] {
+        let as_place = matches!(code.ops[asker as usize], Op::Locate(_));
+        if !as_place {
             self.read_through_last();
         }
-        self.leave(false);
+        let mut event = self.pop_record(code, Exit::Finished);
         self.registers.next = asker + 1;
+        if code.has_needs
+            && let Event::Popped { exit, .. } = &mut event
+            && let Some(location) = self.keep_value(code, asker, as_place)
+        {
+            *exit = Exit::Updated(location);
+        }
+        event
+    }
+
+    /// Puts the last temporary in the place of the thunk that gave it, if that was passed by need.
+    fn keep_value(&mut self, code: &Code, asker: u32, as_place: bool) -> Option<Location> {
+        let location =
+            self.usable(self.find(&code.ops[asker as usize].variable()?).slot?.into()).ok()?;
+        matches!(self.store.read(location), Value::Thunk { is_kept: true, .. }).then_some(())?;
+        self.read_through_last();
+        let value = self.stack().last();
+        self.store.hold(value);
+        self.store.write(location, value);
+        if as_place {
+            self.store.hold_on_to(location.object);
+            self.replace_operands(1, Value::Reference(location));
+        }
+        Some(location)
     }
 
     /// Gives each function among the last temporaries the environment that it travels with.
-    #[cold]
+    #[inline(always)]
     pub(super) fn bind_functions(&mut self, arguments: usize) {
-        for index in self.stack.temporaries.len() - arguments..self.stack.temporaries.len() {
-            let old = self.stack.temporaries[index];
-            let Value::Closure { function, environment, was_passed: false } = old else { continue };
+        for after in (0..arguments).rev() {
+            let Value::Closure { function, environment, was_passed: false } =
+                *self.store.stack.top(after)
+            else {
+                continue;
+            };
             let environment = match self.code.settings.runs_at() {
                 RunsAt::Declaration | RunsAt::LatestActivation => environment,
                 RunsAt::Passing => Some(self.here()),
@@ -87,41 +152,34 @@ impl Machine {
             };
             let bound = Value::Closure { function, environment, was_passed: true };
             self.store.hold(bound);
-            self.stack.temporaries[index] = bound;
+            let old = std::mem::replace(self.store.stack.top(after), bound);
             self.store.let_go(old);
         }
     }
 
-    /// The newest live activation of the block that `declared` is one of; itself if there is none.
-    #[cold]
-    pub(super) fn latest_activation(&self, declared: Link) -> Link {
-        let newest = self.stack.newest(self.store[declared.record].shape);
-        newest.map_or(declared, |record| Link { record, ..declared })
-    }
-
-    /// Turns the last temporaries, a function's arguments, into all the cells of its record.
-    #[cold]
-    pub(super) fn lay_out_cells(&mut self, function: ShapeId, callee: Value) {
-        let shape = self.code.shape(function);
-        let start = self.stack.temporaries.len() - shape.modes.len();
-        let mut cells = Vec::with_capacity(shape.names.len());
-        if self.code.routine(function).binds_itself {
+    /// Turns the last temporaries, a function's arguments, into the first cells of its record.
+    /// Gives how many those are.
+    #[inline(never)]
+    pub(super) fn lay_out_cells(&mut self, code: &Code, function: ShapeId, callee: Value) -> u32 {
+        let (modes, origin) = (&code.shape(function).modes, self.registers.last);
+        let mut cells = Vec::new();
+        if code.routine(function).binds_itself {
             self.store.hold(callee);
             cells.push(callee);
         }
-        let mut parameters = self.stack.operands(shape.modes.len()).to_vec();
-        for (parameter, &mode) in parameters.iter_mut().zip(&shape.modes) {
+        let mut parameters = self.stack().operands(modes.len()).to_vec();
+        for (parameter, &mode) in parameters.iter_mut().zip(modes) {
             let argument = *parameter;
             if mode.copies_back() {
-                *parameter = self.store.copy(argument, mode == Mode::Result);
+                *parameter = self.store.copy(argument, mode == Mode::Result, origin);
                 cells.push(argument);
             } else if mode == Mode::Copy {
-                *parameter = self.store.copy(argument, false);
+                *parameter = self.store.copy(argument, false, origin);
                 self.store.let_go(argument);
             }
         }
-        cells.extend(parameters);
-        cells.resize(shape.names.len(), Value::Unit);
-        self.stack.replace_from(start, &cells);
+        self.store.stack.discard(modes.len());
+        cells.iter().chain(&parameters).for_each(|&cell| self.store.stack.push(cell));
+        (cells.len() + parameters.len()) as u32
     }
 }

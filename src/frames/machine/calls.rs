@@ -1,201 +1,299 @@
-//! Pushing and popping the records of blocks and calls.
+//! Closures, and pushing and popping the records of blocks and calls.
 
-use super::value::Object;
+use super::event::Stepped;
+use super::store::NewRecord;
 use super::warnings::PartialCall;
-use super::{Fault, Link, Machine, Place, Record, Value};
-use crate::frames::code::{Pending, ShapeId, ShapeKind};
-use crate::frames::core::Term;
-use crate::frames::settings::{Mode, RunsAt};
+use super::{Event, Exit, Fault, Link, Machine, RecordKind, Tag, Value};
+use crate::frames::code::{Call, Code, Routine, ShapeId, ShapeKind};
+use crate::frames::settings::{Lifetime, Mode, RunsAt, Scope};
 
 impl Machine {
-    /// Makes a record current. Its cells are the last temporaries, and they go from `keep` on.
-    #[inline]
-    pub(super) fn push_record(
-        &mut self,
-        shape: ShapeId,
-        outer: Link,
-        keep: usize,
-        declared: u32,
-        leftover: u32,
-    ) {
-        let layout = self.code.shape(shape);
-        let depth = self.stack.records().len() as u32;
-        let mut record = Record::new(shape, Some(outer), Place::Stack(depth));
-        record.caller = Some(self.current());
-        record.return_point = self.registers.next - 1;
-        record.first_temporary = keep as u32;
-        record.leftover_arguments = leftover;
-        record.declared = declared;
-        let id = self.store.allocate(record, self.stack.operands(layout.names.len()));
-        self.stack.temporaries.truncate(keep);
-        self.stack.push(id, &self.store[id], matches!(layout.kind, ShapeKind::Function(_)));
-        if self.code.follows_the_stack {
-            self.table.bind(id, 0, &layout.names[..declared as usize]);
-        }
-        self.registers.current = id;
-        let statistics = &mut self.registers.statistics;
-        statistics.peak_frames = statistics.peak_frames.max(self.stack.frames());
-        statistics.peak_calls = statistics.peak_calls.max(self.stack.calls());
+    #[inline(always)]
+    pub(super) fn closure(&self, code: &Code, function: ShapeId, written_in: Link) -> Value {
+        let is_static = code.settings.scope == Scope::Static;
+        Value::Closure { function, environment: is_static.then_some(written_in), was_passed: false }
     }
 
-    /// Pushes a record in which no name is declared yet.
-    pub(super) fn push_empty_record(&mut self, shape: ShapeId, outer: Link) {
-        let keep = self.stack.temporaries.len();
-        self.code.shape(shape).names.iter().for_each(|_| self.stack.temporaries.push(Value::Unit));
-        self.push_record(shape, outer, keep, 0, 0);
+    #[inline(always)]
+    pub(super) fn close(&mut self, code: &Code, function: ShapeId) -> Event {
+        self.push_held(self.closure(code, function, self.here()));
+        Event::Closed
     }
 
-    pub(super) fn enter(&mut self, shape: ShapeId) {
-        let layout = self.code.shape(shape);
-        match &layout.kind {
-            ShapeKind::Block => {
-                let count = layout.names.len();
-                self.push_record(
-                    shape,
-                    self.here(),
-                    self.stack.temporaries.len() - count,
-                    count as u32,
-                    0,
-                );
-            }
-            ShapeKind::Recursive(functions) => {
-                let functions = functions.clone();
-                self.push_empty_record(shape, self.here());
-                self.declare_functions(&functions);
-            }
-            _ => self.push_empty_record(shape, self.here()),
+    /// Its record is part of the closure rather than of the stack, so even a plain stack keeps it.
+    pub(super) fn close_over_itself(&mut self, code: &Code, own_record: ShapeId) -> Event {
+        if let ShapeKind::RecFun(function) = code.shape(own_record).kind {
+            let new = self.block(code, own_record, 0);
+            self.store.hold_on_to(new.outer.record.into());
+            self.store.push_record(new);
+            self.declare_functions(code, &[function]);
+            self.push_held(self.store.cells(self.current())[0]);
+            self.store.pop_record(Lifetime::Retain);
         }
+        Event::Closed
     }
 
-    /// The callee and its arguments are the last temporaries.
-    #[inline]
-    pub(super) fn call(&mut self, arguments: usize, is_tail: bool) -> Result<(), Fault> {
-        let start = self.stack.temporaries.len() - arguments - 1;
-        if !self.code.settings.is_lexical() {
-            self.bind_functions(arguments);
-        }
-        if let Value::Partial(_) = self.stack.temporaries[start] {
-            self.spread_partial(start);
-        }
-        let callee = self.stack.temporaries[start];
-        let Value::Closure { function, .. } = callee else {
-            return Err(Fault::misuse(&[callee]));
-        };
-        self.registers.leftover_arguments = None;
-        let routine = self.code.routine(function);
-        let given = (self.stack.temporaries.len() - start - 1) as u32;
-        let Some(leftover) = given.checked_sub(routine.arity) else {
-            self.note_partial_call(function);
-            self.make_partial(start);
-            return Ok(());
-        };
-        if is_tail && leftover == 0 && !routine.is_memoised {
-            self.begin_tail_call(function);
-            return Ok(());
-        }
-        if routine.is_memoised && self.answer_from_memo(start, leftover == 0) {
-            return Ok(());
-        }
-        if leftover > 0 {
-            // They wait below the new record's temporaries.
-            let mut operands = self.stack.operands(given as usize + 1).to_vec();
-            operands.rotate_right(leftover as usize);
-            self.stack.replace_from(start, &operands);
-        }
-        let mut declared = routine.arity;
-        if routine.is_elaborate {
-            self.lay_out_cells(function, callee);
-            declared = self.code.parameters(function).end as u32;
-        }
-        self.push_record(
-            function,
-            self.environment_for(callee),
-            start + leftover as usize,
+    /// The record of a block that starts here, with the last temporaries as its first cells.
+    #[inline(always)]
+    fn block(&self, code: &Code, shape: ShapeId, declared: u32) -> NewRecord {
+        NewRecord {
+            shape,
+            kind: RecordKind::Block,
+            outer: self.here(),
+            return_point: self.registers.next - 1,
+            leftover_arguments: 0,
             declared,
-            leftover,
+            cell_count: code.shape(shape).names.len() as u32,
+        }
+    }
+
+    /// Makes a record current. The hold on its outer record is handed over.
+    #[inline(always)]
+    pub(super) fn push_record(&mut self, code: &Code, new: NewRecord) {
+        self.store.push_record(new);
+        if self.rules.keeps_table {
+            self.enter_in_table(code);
+        }
+        let (stack, statistics) = (&self.store.stack, &mut self.registers.statistics);
+        if stack.frames() > statistics.peak_frames {
+            std::hint::cold_path();
+            statistics.peak_frames = stack.frames();
+        }
+        if new.kind == RecordKind::Call && stack.calls() > statistics.peak_calls {
+            std::hint::cold_path();
+            statistics.peak_calls = stack.calls();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn enter(&mut self, code: &Code, shape: ShapeId) -> Event {
+        let kind = &code.shape(shape).kind;
+        let is_given = matches!(kind, ShapeKind::Block | ShapeKind::Handler);
+        let new = self.block(
+            code,
+            shape,
+            if is_given { code.shape(shape).names.len() as u32 } else { 0 },
         );
-        self.store.let_go(callee);
-        self.registers.statistics.calls += 1;
-        self.registers.next = routine.entry;
-        Ok(())
-    }
-
-    /// Where a closure would run if it were called now.
-    #[inline]
-    pub(super) fn environment_for(&self, callee: Value) -> Link {
-        match callee {
-            Value::Closure { environment: Some(link), was_passed: true, .. }
-                if self.code.settings.runs_at() == RunsAt::LatestActivation =>
-            {
-                self.latest_activation(link)
-            }
-            Value::Closure { environment: Some(link), .. } => link,
-            _ => self.here(),
+        self.store.hold_on_to(new.outer.record.into());
+        self.push_record(code, new);
+        if let ShapeKind::Recursive(functions) = kind {
+            self.declare_functions(code, functions);
         }
-    }
-
-    /// Puts a partial application's closure and arguments in its place.
-    #[cold]
-    fn spread_partial(&mut self, start: usize) {
-        let partial = self.stack.temporaries[start];
-        let (closure, mut operands) = self.store.unwrap_partial(partial);
-        if let Value::Closure { function, .. } = closure
-            && self.code.shape(function).modes.get(operands.len()) == Some(&Mode::Unit)
-        {
-            operands.push(Value::Unit);
-        }
-        operands.insert(0, closure);
-        operands.iter().for_each(|&operand| self.store.hold(operand));
-        operands.extend(&self.stack.temporaries()[start + 1..]);
-        self.stack.replace_from(start, &operands);
-        self.store.let_go(partial);
-    }
-
-    #[cold]
-    fn note_partial_call(&mut self, function: ShapeId) {
-        let (address, terms) = (self.registers.next - 1, self.code.terms());
-        let site = self.code.site(address);
-        // Lifting makes a call of each mention of a function, with the span of that mention.
-        let is_mention = self.code.settings.lift
-            && matches!(self.code.context(site.context).pending, Pending::Term(call)
-                if matches!(terms[call], Term::Call { callee, .. } if terms.span(callee) == site.span));
-        if self.code.is_block() && !is_mention {
-            let step = self.registers.steps;
-            self.registers.partial_call = Some(PartialCall { address, function, step });
-        }
-    }
-
-    #[cold]
-    fn make_partial(&mut self, start: usize) {
-        let mut function = self.stack.temporaries[start];
-        for &argument in &self.stack.temporaries()[start + 1..] {
-            function =
-                Value::Partial(self.store.add_object(Object::Partial { function, argument }));
-        }
-        self.stack.replace_from(start, &[function]);
+        Event::Entered
     }
 
     /// Pops the current record. Its one temporary, the result, thereby becomes its caller's last.
-    #[inline]
-    pub(super) fn leave(&mut self, is_call: bool) {
+    #[inline(always)]
+    pub(super) fn pop_record(&mut self, code: &Code, exit: Exit) -> Event {
+        let (id, record) = (self.current(), self.store[self.current()]);
         self.hand_result_on();
-        let id = self.current();
-        let record = self.store[id];
-        self.stack.pop(&record, is_call);
-        if self.code.follows_the_stack {
-            self.table.unbind(&self.code.shape(record.shape).names[..record.declared as usize]);
+        if self.rules.keeps_table {
+            self.table.pop(code, &self.store[id]);
         }
-        self.registers.current = record.caller.expect("the top level is never left");
-        self.store.retire(id, self.code.settings.lifetime);
+        self.store.pop_record(self.rules.lifetime);
         self.store.release_cycles(self.registers.steps);
-        if record.leftover_arguments > 0 {
-            let mut operands = self.stack.operands(record.leftover_arguments as usize + 1).to_vec();
-            operands.rotate_right(1);
-            self.stack.replace_from(self.stack.temporaries.len() - operands.len(), &operands);
-            self.registers.leftover_arguments = Some(record.leftover_arguments);
-            self.registers.next = record.return_point;
-        } else if is_call {
-            self.registers.next = record.return_point + 1;
-        }
+        Event::Popped { id, record, exit }
     }
+
+    #[inline(always)]
+    pub(super) fn leave(&mut self, code: &Code) -> Event {
+        self.pop_record(code, Exit::Finished)
+    }
+
+    #[inline(always)]
+    pub(super) fn return_from_call(&mut self, code: &Code) -> Event {
+        let record = &self.store[self.current()];
+        let (return_point, leftover) = (record.return_point, record.leftover_arguments);
+        let event = self.pop_record(code, Exit::Finished);
+        self.registers.next = return_point + 1;
+        if leftover > 0 {
+            self.resume_call(leftover);
+        }
+        event
+    }
+
+    /// Makes a result the callee of the arguments that were left over.
+    #[inline(never)]
+    fn resume_call(&mut self, leftover: u32) {
+        rotate(self.store.stack.operands_mut(leftover as usize + 1), 1);
+        self.registers.leftover_arguments = Some(leftover);
+        self.registers.next -= 1;
+    }
+
+    /// A call of a closure that has all its arguments, and only has to take them as its cells.
+    #[inline(always)]
+    pub(super) fn call_plainly(&mut self, code: &Code, call: Call) -> Option<Event> {
+        let Value::Closure { function, environment, was_passed } =
+            *self.store.stack.top(call.arguments as usize)
+        else {
+            return None;
+        };
+        let routine = code.shape(function).routine()?;
+        let is_plain =
+            routine.arity == call.arguments && !routine.is_elaborate && !routine.is_memoised;
+        if !is_plain || call.is_tail || self.registers.leftover_arguments.is_some() {
+            return None;
+        }
+        let outer = match environment {
+            Some(link) if self.rules.is_lexical => link,
+            _ => self.bind_and_link(call.arguments as usize),
+        };
+        self.begin_call(code, (function, routine), outer, call.arguments, 0);
+        Some(Event::Called { was_passed })
+    }
+
+    #[inline(never)]
+    fn bind_and_link(&mut self, arguments: usize) -> Link {
+        self.bind_functions(arguments);
+        self.take_environment(self.stack().operands(arguments + 1)[0])
+    }
+
+    #[inline(always)]
+    fn begin_call(
+        &mut self,
+        code: &Code,
+        (shape, routine): (ShapeId, &Routine),
+        outer: Link,
+        declared: u32,
+        leftover_arguments: u32,
+    ) {
+        let (return_point, cell_count) =
+            (self.registers.next - 1, code.shape(shape).names.len() as u32);
+        let kind = RecordKind::Call;
+        self.push_record(
+            code,
+            NewRecord {
+                shape,
+                kind,
+                outer,
+                return_point,
+                leftover_arguments,
+                declared,
+                cell_count,
+            },
+        );
+        self.registers.statistics.calls += 1;
+        self.registers.next = routine.entry;
+    }
+
+    /// The callee and its arguments are the last temporaries.
+    pub(super) fn call(&mut self, code: &Code, call: Call) -> Stepped {
+        if let Some(tail_call) = self.registers.tail_call {
+            return Ok(self.continue_tail_call(code, tail_call));
+        }
+        let is_tail = call.is_tail && self.registers.leftover_arguments.is_none();
+        let mut given = self.registers.leftover_arguments.unwrap_or(call.arguments) as usize;
+        let was_passed =
+            matches!(self.store.stack.top(given), Value::Closure { was_passed: true, .. });
+        if !self.rules.is_lexical {
+            self.bind_functions(given);
+        }
+        if let Value::Block(_) = self.store.stack.top(given) {
+            given = self.spread_partial(code, given);
+        }
+        let callee = *self.store.stack.top(given);
+        let Some((function, Some(routine))) =
+            callee.function().map(|own| (own, code.shape(own).routine()))
+        else {
+            return Err(Fault::misuse(&[callee]));
+        };
+        self.registers.leftover_arguments = None;
+        let Some(leftover) = (given as u32).checked_sub(routine.arity) else {
+            if call.expects_all_arguments {
+                let (address, step) = (self.registers.next - 1, self.registers.steps);
+                self.registers.partial_call = Some(PartialCall { address, function, step });
+            }
+            self.make_partial(code, function, given);
+            return Ok(Event::Waits);
+        };
+        if is_tail && leftover == 0 && !routine.is_memoised {
+            return Ok(self.begin_tail_call(function));
+        }
+        if routine.is_memoised && self.answer_from_memo(given, leftover == 0) {
+            return Ok(Event::Recalled);
+        }
+        // Those that are left over wait below the new record.
+        rotate(self.store.stack.operands_mut(given + 1), leftover as usize);
+        let declared = if routine.is_elaborate {
+            self.lay_out_cells(code, function, callee)
+        } else {
+            routine.arity
+        };
+        let outer = self.take_environment(callee);
+        self.begin_call(code, (function, routine), outer, declared, leftover);
+        Ok(Event::Called { was_passed })
+    }
+
+    /// Where a closure would run if it were called now.
+    #[inline(always)]
+    pub(super) fn environment_for(&self, callee: Value) -> Link {
+        let Value::Closure { environment: Some(link), was_passed, .. } = callee else {
+            return self.here();
+        };
+        if was_passed && self.code.settings.runs_at() == RunsAt::LatestActivation {
+            let newest = self.table.newest_activation(self.store[link.record].shape);
+            return newest.map_or(link, |record| Link { record, ..link });
+        }
+        link
+    }
+
+    /// As [`Self::environment_for`], and exchanges the hold on the closure for one on that.
+    #[inline(always)]
+    fn take_environment(&mut self, callee: Value) -> Link {
+        let outer = self.environment_for(callee);
+        if callee.target() != Some(outer.record.into()) {
+            self.store.hold_on_to(outer.record.into());
+            self.store.let_go(callee);
+        }
+        outer
+    }
+
+    /// Puts the closure and the arguments of a partial application in its place, before the `given`
+    /// last temporaries. Gives how many arguments there are then.
+    fn spread_partial(&mut self, code: &Code, given: usize) -> usize {
+        let (partial, mut earlier) = (*self.store.stack.top(given), 0);
+        let mut function = partial;
+        while let Some([inner, argument]) = self.store.partial(function) {
+            self.push_held(argument);
+            rotate(self.store.stack.operands_mut(given + earlier + 1), 1);
+            (function, earlier) = (inner, earlier + 1);
+        }
+        self.store.hold(function);
+        *self.store.stack.top(given + earlier) = function;
+        self.store.let_go(partial);
+        if function
+            .function()
+            .is_some_and(|own| code.shape(own).modes.get(earlier) == Some(&Mode::Unit))
+        {
+            self.store.stack.push(Value::Unit);
+            rotate(self.store.stack.operands_mut(given + 1), 1);
+            earlier += 1;
+        }
+        given + earlier
+    }
+
+    fn make_partial(&mut self, code: &Code, function: ShapeId, given: usize) {
+        let (mut partial, origin) = (*self.store.stack.top(given), self.registers.next - 1);
+        for after in (0..given).rev() {
+            let mut argument = *self.store.stack.top(after);
+            if let Value::Thunk { is_kept: true, .. } = argument {
+                // Every call of the partial application must see its one evaluation.
+                let name =
+                    code.shape(function).names[code.parameters(function).start + given - 1 - after];
+                argument = Value::Reference(self.store.heap_cell(name, argument, origin));
+            }
+            partial = Value::Block(self.store.allocate(Tag::Partial, &[partial, argument], origin));
+        }
+        self.store.stack.discard(given);
+        *self.store.stack.top(0) = partial;
+    }
+}
+
+/// Moves the last `count` to the front. For a few values, this is quicker than `rotate_right`.
+#[inline(always)]
+fn rotate(values: &mut [Value], count: usize) {
+    if count != 1 || values.len() > 8 {
+        return values.rotate_right(count);
+    }
+    (1..values.len()).rev().for_each(|position| values.swap(position - 1, position));
 }

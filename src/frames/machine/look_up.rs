@@ -3,10 +3,10 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::shortcuts::Milestone;
-use super::{Link, Machine, Place, RecordId, Slot};
-use crate::frames::code::{Coordinates, ShapeKind};
-use crate::frames::core::Name;
-use crate::frames::settings::{Access, Lifetime};
+use super::{Link, Machine, RecordId, RecordKind, Slot};
+use crate::frames::code::Variable;
+use crate::frames::settings::{Access, Lifetime, Scope};
+use crate::frames::term::Name;
 
 /// A dynamic chain is as long as the stack, so walking it to the end at each look-up would make
 /// deep recursion quadratic. After this many links a look-up asks where its walk would end.
@@ -32,40 +32,68 @@ impl Found {
 
 impl Machine {
     /// The environment of the code that is running. A thunk's is that of the call it came from.
-    #[inline]
+    #[inline(always)]
     pub(super) fn here(&self) -> Link {
         let record = &self.store[self.current()];
-        match (&self.code.shape(record.shape).kind, record.outer) {
-            (ShapeKind::Thunk { .. }, Some(outer)) => outer,
+        match (record.kind, record.outer) {
+            (RecordKind::Thunk, Some(outer)) => outer,
             _ => Link { record: self.current(), visible: record.declared },
         }
     }
 
-    /// Finds the name that the instruction at `address` uses, by the chosen means of access.
-    #[inline]
-    pub fn access(&self, name: Name, address: u32) -> Found {
-        match self.code.settings.access {
-            Access::Chain => self.look_up(name),
-            Access::Table => Found::at(self.table.newest(name), 0),
-            Access::Indexed => self.code.coordinates[address as usize]
-                .map_or(Found::at(None, 0), |pair| self.count_links(pair)),
+    /// Finds the cell of a name in the running code, by the chosen means of access.
+    #[inline(always)]
+    pub fn find(&self, variable: &Variable) -> Found {
+        let links = u64::from(variable.links);
+        if self.store.addressed(variable.on_stack).is_some() {
+            Found::at(self.store.slot_of(variable), links)
+        } else if !variable.is_resolved {
+            self.find_unresolved(variable.name)
+        } else {
+            // A thunk's record is one more link away from the code that it runs.
+            let links = links + u64::from(self.store[self.current()].kind == RecordKind::Thunk);
+            match links {
+                _ if variable.on_stack.is_from_bottom() => {
+                    Found::at(self.store.slot_of(variable), links)
+                }
+                0..=LONGEST_PLAIN_WALK => self.count_links(links, variable.slot),
+                _ => self.look_up(variable.name),
+            }
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn find_unresolved(&self, name: Name) -> Found {
+        match self.code.settings.access {
+            Access::Chain if self.sees_the_stack(self.current()) => self.end_of_dynamic_walk(name),
+            Access::Chain => self.look_up(name),
+            Access::Table => Found::at(self.table.newest(name), 0),
+            Access::Indexed => Found::at(None, 0),
+        }
+    }
+
+    #[inline(always)]
+    fn sees_the_stack(&self, record: RecordId) -> bool {
+        self.store[record].sees_the_stack && self.code.settings.scope == Scope::Dynamic
+    }
+
+    /// Searches by name, from the current record on.
     pub fn look_up(&self, name: Name) -> Found {
-        let mut link = Link { record: self.current(), visible: u32::MAX };
+        if self.sees_the_stack(self.current()) {
+            return self.end_of_dynamic_walk(name);
+        }
+        self.look_up_from(Link { record: self.current(), visible: u32::MAX }, name)
+    }
+
+    #[inline(never)]
+    pub fn look_up_from(&self, mut link: Link, name: Name) -> Found {
         for links in 0..=LONGEST_PLAIN_WALK {
             match self.search(link, name, links) {
                 Continue(outer) => link = outer,
                 Break(found) => return found,
             }
         }
-        if self.code.follows_the_stack {
-            self.end_of_dynamic_walk(name)
-        } else {
-            self.walk_on(link, name, LONGEST_PLAIN_WALK + 1)
-        }
+        self.walk_on(link, name, LONGEST_PLAIN_WALK + 1)
     }
 
     /// Looks in one record, to which so many links have led.
@@ -107,23 +135,26 @@ impl Machine {
         found
     }
 
-    fn count_links(&self, pair: Coordinates) -> Found {
-        let links = u64::from(pair.links) + u64::from(self.here().record != self.current());
-        let (followed, link) =
-            (0..=links).zip(self.environment()).last().expect("a record is current");
-        if self.store[link.record].is_dangling() {
-            return Found::dangling(link.record, followed);
+    #[inline(always)]
+    fn count_links(&self, links: u64, index: u32) -> Found {
+        let mut record = self.current();
+        for followed in 0..links {
+            match self.store[record].outer {
+                Some(outer) => record = outer.record,
+                None => return Found::dangling(record, followed),
+            }
         }
-        Found::at(Some(Slot { record: link.record, index: pair.slot }), links)
+        if self.store[record].is_dangling() {
+            return Found::dangling(record, links);
+        }
+        Found::at(Some(Slot { record, index }), links)
     }
 
+    #[inline(always)]
     fn end_of_dynamic_walk(&self, name: Name) -> Found {
         let slot = self.table.newest(name);
-        let depth = match slot.map(|slot| self.store[slot.record].place) {
-            Some(Place::Stack(depth)) => depth.into(),
-            _ => 0,
-        };
-        Found::at(slot, self.stack.frames() - depth)
+        let depth = slot.and_then(|slot| self.store[slot.record].depth()).unwrap_or(0);
+        Found::at(slot, self.stack().frames() - depth as u64)
     }
 
     pub fn declared_names(&self, id: RecordId) -> &[Name] {

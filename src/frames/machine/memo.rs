@@ -1,9 +1,6 @@
 //! The remembered calls: a hash table in paged vectors, so that checkpoints share it.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
-use super::equality::Comparison;
-use super::store::Store;
+use super::store::{Comparison, Store, mixed};
 use super::warnings::Concern;
 use super::{Machine, Value};
 use crate::frames::code::ShapeId;
@@ -12,7 +9,7 @@ use crate::timeline::{Paged, checkpointed};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub function: ShapeId,
-    /// `None` while the call runs, and for good if its result could change later.
+    /// `None` while the call runs, and for good if it gave none, or one that could change later.
     pub result: Option<Value>,
     pub hits: u64,
     /// The number of the record that the closure points to: another one may give other results.
@@ -75,10 +72,8 @@ impl Memo {
         arguments: &[Value],
         store: &mut Store,
     ) -> u32 {
-        let mut hasher = DefaultHasher::new();
-        (function, environment).hash(&mut hasher);
-        arguments.iter().for_each(|&argument| store.content_hash(argument).hash(&mut hasher));
-        let hash = hasher.finish();
+        let hashes = arguments.iter().filter_map(|&argument| store.hash(argument));
+        let hash = hashes.fold(mixed(function.0.into(), environment.unwrap_or(0)), mixed);
         let first = self.buckets.get(self.bucket(hash)).copied().flatten();
         let found =
             std::iter::successors(first, |&index| self.entries[index as usize].next_in_bucket)
@@ -86,7 +81,7 @@ impl Memo {
                     let entry = &self.entries[index as usize];
                     let mut pairs = self.arguments(entry).iter().zip(arguments);
                     (entry.hash, entry.function, entry.environment) == (hash, function, environment)
-                        && pairs.all(|(&old, &new)| store.compare(old, new) == Comparison::Equal)
+                        && pairs.all(|(&old, &new)| store.compare(old, new) == Comparison::EQUAL)
                 });
         if let Some(index) = found {
             return index;
@@ -114,6 +109,11 @@ impl Memo {
         index as u32
     }
 
+    /// For a call that is left without a result.
+    pub(super) fn abandon(&mut self) {
+        self.running.pop();
+    }
+
     fn finish(&mut self, result: Value, store: &mut Store) {
         self.last_used = self.running.pop().flatten();
         if let Some(index) = self.last_used()
@@ -133,19 +133,21 @@ impl Machine {
 
     /// Enters the result of the current call in the table.
     pub(super) fn remember(&mut self) {
-        let (result, record) = (self.stack.operands(1)[0], self.store[self.current()]);
+        let (result, record) = (self.stack().last(), self.store[self.current()]);
         self.memo.finish(result, &mut self.store);
+        self.store.ask_for_attention();
         if self.memo.last_used.is_some() && !self.store.is_inert(result) {
             self.warn(record.return_point, Concern::ResultBypassesMemo(record.shape));
         }
     }
 
-    /// Tells whether the call that starts at this temporary has been replaced by its result.
+    /// Tells whether the call with so many arguments has been replaced by its result.
     /// One whose arguments could change or be called bypasses the table.
     #[cold]
-    pub(super) fn answer_from_memo(&mut self, start: usize, is_exact: bool) -> bool {
-        let (callee, arguments) =
-            (self.stack.temporaries[start], &self.stack.temporaries()[start + 1..]);
+    pub(super) fn answer_from_memo(&mut self, given: usize, is_exact: bool) -> bool {
+        let operands = self.stack().operands(given + 1).to_vec();
+        let (callee, arguments) = (operands[0], &operands[1..]);
+        self.store.ask_for_attention();
         let Value::Closure { function, environment, .. } = callee else { return false };
         let environment = environment.map(|link| self.store[link.record].number);
         let has_entry = is_exact && arguments.iter().all(|&argument| self.store.is_inert(argument));

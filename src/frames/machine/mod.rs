@@ -1,28 +1,27 @@
 //! The machine of activation records.
 //!
-//! Its state is a stack of records, a store that also holds the popped records which something
-//! still points to, and the address of the next instruction. A record has a cell for each name of
-//! its block or function, a link to its caller, a link to the environment around it, a return
-//! point, and a stretch of the shared stack of temporaries. Its result goes to the end of its
-//! caller's stretch. Names are found at run time, by following links from the current record.
+//! Its state is a stack of records, a store that also holds the heap and the popped records which
+//! something still points to, and the address of the next instruction. A record has a cell for each
+//! name of its block or function, a link to its caller, a link to the environment around it, a
+//! return point, and temporaries. Its result goes to the end of its caller's temporaries.
 
 mod arguments;
 mod calls;
-mod copy;
-mod equality;
+mod event;
 mod fault;
 mod look_up;
 mod memo;
 mod operators;
+mod pointers;
 mod primitives;
+mod printing;
+mod run;
 mod shortcuts;
-mod sprint;
-mod stack;
 mod step;
 mod store;
 mod table;
 mod tail;
-mod text;
+mod unwinding;
 mod value;
 mod variables;
 mod warnings;
@@ -30,28 +29,28 @@ mod warnings;
 use std::cell::RefCell;
 use std::sync::Arc;
 
+pub use event::{Assignment, Event, Exit};
 pub use fault::Fault;
 pub use look_up::Found;
 use memo::{Memo, SavedMemo};
+pub use primitives::{LONGEST_ARRAY, LONGEST_COLLECTION};
 use primitives::{Output, SavedOutput};
 use shortcuts::Shortcuts;
-use sprint::Track;
-pub use sprint::Word;
-use stack::{SavedStack, Stack};
 pub use store::{
-    HeapItem, Keeper, Place, RECORD_OVERHEAD_WORDS, Reach, Record, RecordId, SHELF_PLACES,
+    BlockId, Keeper, LONGEST_TEXT, Place, RECORD_OVERHEAD_WORDS, Reach, Record, RecordId,
+    RecordKind, SHELF_PLACES, Stack, Tag,
 };
 use store::{SavedStore, Store};
 use table::{CentralTable, SavedTable};
 pub use tail::{Phase, TailCall};
-pub use value::{Link, Slot, Value};
+pub use unwinding::{Goal, Unwinding};
+pub use value::{Link, Location, Object, Slot, Value};
+pub use warnings::{Concern, Warning};
 use warnings::{PartialCall, SavedWarnings, Warnings};
 
-use super::code::{Address, Code, Op, ShapeId};
-use crate::timeline::{self, Ledger, Sample, Series, Space};
-
-/// A stride ends early once it has added so many words, or bytes of output.
-const MOST_GROWTH: u64 = 1 << 13;
+use crate::frames::code::{Address, Call, Code, Op};
+use crate::frames::settings::{Lifetime, RunsAt, Scope};
+use crate::timeline::{self, Ledger, Series, Space};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -76,35 +75,46 @@ pub struct Statistics {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Registers {
     next: Address,
-    last: Option<Address>,
-    current: RecordId,
+    /// Of the last step, once there has been one.
+    last: Address,
     /// Set when the next call goes on with the arguments that its first function left over.
     leftover_arguments: Option<u32>,
     tail_call: Option<TailCall>,
+    unwinding: Option<Unwinding>,
     partial_call: Option<PartialCall>,
     steps: u64,
     status: Status,
     statistics: Statistics,
 }
 
+/// What the commonest instructions ask of the settings and the language.
+#[derive(Clone, Copy, Debug)]
+struct Rules {
+    is_lexical: bool,
+    /// Whether each push and pop is entered in the central table.
+    keeps_table: bool,
+    lifetime: Lifetime,
+    wraps_at: Option<u32>,
+}
+
 #[derive(Debug)]
 pub struct Machine {
     code: Arc<Code>,
+    rules: Rules,
     pub store: Store,
-    pub stack: Stack,
     pub table: CentralTable,
     pub memo: Memo,
     pub output: Output,
     warnings: Warnings,
     registers: Registers,
-    /// Room for sprints. It holds nothing between them.
-    track: Track,
     shortcuts: RefCell<Shortcuts>,
+    /// How many instructions a run has had to take one by one.
+    #[cfg(test)]
+    pub detours: u64,
 }
 
 pub struct Checkpoint {
     store: SavedStore,
-    stack: SavedStack,
     table: SavedTable,
     memo: SavedMemo,
     output: SavedOutput,
@@ -114,31 +124,37 @@ pub struct Checkpoint {
 
 impl Machine {
     pub fn new(code: Arc<Code>) -> Self {
-        let mut store = Store::default();
-        let top_level = store.allocate(Record::new(ShapeId::TOP_LEVEL, None, Place::Stack(0)), &[]);
         let registers = Registers {
             next: 0,
-            last: None,
-            current: top_level,
+            last: 0,
             leftover_arguments: None,
             tail_call: None,
+            unwinding: None,
             partial_call: None,
             steps: 0,
             status: Status::Running,
             statistics: Statistics::default(),
         };
-        let (stack, table) = (Stack::new(top_level, code.shapes.len()), CentralTable::new(&code));
+        let settings = &code.settings;
+        let rules = Rules {
+            is_lexical: settings.is_lexical(),
+            keeps_table: settings.scope == Scope::Dynamic
+                || settings.runs_at() == RunsAt::LatestActivation,
+            lifetime: settings.lifetime,
+            wraps_at: code.features().wraps_at,
+        };
         let mut machine = Self {
+            table: CentralTable::new(&code),
             code,
-            store,
-            stack,
-            table,
+            rules,
+            store: Store::new(),
             memo: Memo::default(),
             output: Output::default(),
             warnings: Warnings::default(),
             registers,
-            track: Track::default(),
             shortcuts: RefCell::default(),
+            #[cfg(test)]
+            detours: 0,
         };
         machine.settle();
         machine
@@ -156,53 +172,53 @@ impl Machine {
         self.registers.statistics
     }
 
+    #[inline(always)]
     pub fn current(&self) -> RecordId {
-        self.registers.current
+        self.store.current()
     }
 
-    /// Takes a step, and shows the machine to `observer` before the unseen instructions that
-    /// follow it, since those may discard what the step produced.
-    pub fn step_observed<T>(&mut self, observer: impl FnOnce(&Self) -> T) -> T {
-        self.take_step();
-        let seen = observer(self);
-        self.settle();
-        seen
+    #[inline(always)]
+    pub fn stack(&self) -> &Stack {
+        &self.store.stack
     }
 
     /// Abandons the program, and sets the machine to call a function and halt with its result.
     pub fn probe(&mut self, function: Value, arguments: &[Value]) {
         [function].iter().chain(arguments).for_each(|&value| self.push_held(value));
-        self.registers.status = Status::Running;
+        (self.registers.status, self.registers.unwinding) = (Status::Running, None);
         self.registers.next = self.code.probe();
         self.registers.leftover_arguments = Some(arguments.len() as u32);
-    }
-
-    /// Where the temporaries of the record at `depth` are, among all of them.
-    pub fn temporaries_at(&self, depth: usize) -> std::ops::Range<usize> {
-        let first = |depth: usize| {
-            self.stack.records().get(depth).map(|&id| self.store[id].first_temporary as usize)
-        };
-        first(depth).unwrap_or(0)..first(depth + 1).unwrap_or(self.stack.temporaries().len())
     }
 
     pub fn tail_call(&self) -> Option<TailCall> {
         self.registers.tail_call
     }
 
+    pub fn unwinding(&self) -> Option<Unwinding> {
+        self.registers.unwinding
+    }
+
+    /// Whether the next call takes the arguments that another function left over.
+    pub fn has_leftover_arguments(&self) -> bool {
+        self.registers.leftover_arguments.is_some()
+    }
+
+    /// Where the current record is in its code.
     pub fn next_address(&self) -> Address {
-        self.registers.next
+        self.registers.unwinding.map_or(self.registers.next, |unwinding| unwinding.at)
     }
 
-    /// The instruction of the last step.
+    /// The instruction of the last step. For a step of unwinding, the one that it broke off.
     pub fn last_address(&self) -> Option<Address> {
-        self.registers.last
+        (self.registers.steps > 0).then_some(self.registers.last)
     }
 
-    #[inline]
     pub fn next_op(&self) -> Op {
-        match self.registers.leftover_arguments {
-            Some(arguments) => Op::Call { arguments, is_tail: false },
-            None => self.code.ops[self.registers.next as usize],
+        match (self.code.ops[self.registers.next as usize], self.registers.leftover_arguments) {
+            (Op::Call(call), Some(arguments)) => {
+                Op::Call(Call { arguments, is_tail: false, ..call })
+            }
+            (op, _) => op,
         }
     }
 }
@@ -210,8 +226,7 @@ impl Machine {
 /// Two machines for the same code are equal when no step or view can tell them apart.
 impl PartialEq for Machine {
     fn eq(&self, other: &Self) -> bool {
-        (self.registers, &self.store, &self.stack, &self.table)
-            == (other.registers, &other.store, &other.stack, &other.table)
+        (self.registers, &self.store, &self.table) == (other.registers, &other.store, &other.table)
             && (&self.memo, &self.output, &self.warnings)
                 == (&other.memo, &other.output, &other.warnings)
     }
@@ -222,29 +237,11 @@ impl timeline::Machine for Machine {
     const STRIDE: u64 = 1 << 16;
 
     fn advance(&mut self, until: u64, series: &mut Series) {
-        let (words, written) =
-            (self.space().total() + MOST_GROWTH, self.output.length() + MOST_GROWTH as usize);
-        loop {
-            if self.steps() + 1 < until && self.sprint(until - 1, series) {
-                series.note(Sample::of(self));
-            }
-            self.step();
-            let sample = Sample::of(self);
-            series.note(sample);
-            if self.steps() >= until
-                || self.halted()
-                || sample.space.total() > words
-                || self.output.length() > written
-            {
-                return;
-            }
-        }
+        self.run(until, series, false);
     }
 
-    #[inline]
     fn step(&mut self) {
-        self.take_step();
-        self.settle();
+        self.step_told(|_, _| ());
     }
 
     #[inline]
@@ -257,20 +254,15 @@ impl timeline::Machine for Machine {
         !matches!(self.registers.status, Status::Running)
     }
 
-    /// In words: the stack, the retained records, the memo table, and all other data.
+    /// In words: the stack, the retained records, the memo table, and the heap.
     #[inline]
     fn space(&self) -> Space {
-        Space([
-            self.stack.words(),
-            self.store.retained_words(),
-            self.memo.words(),
-            self.store.object_words(),
-        ])
+        let [stack, retained, heap] = self.store.words();
+        Space([stack, retained, self.memo.words(), heap])
     }
 
     fn bytes(&self) -> u64 {
-        self.store.paged_bytes()
-            + self.stack.paged_bytes()
+        self.store.bytes()
             + self.table.paged_bytes()
             + self.memo.paged_bytes()
             + self.output.paged_bytes()
@@ -282,9 +274,9 @@ impl timeline::Machine for Machine {
     }
 
     fn checkpoint(&mut self, ledger: &Ledger) -> Checkpoint {
+        self.store.own_up_to_writes();
         Checkpoint {
             store: self.store.snapshot(ledger),
-            stack: self.stack.snapshot(ledger),
             table: self.table.snapshot(ledger),
             memo: self.memo.snapshot(ledger),
             output: self.output.snapshot(ledger),
@@ -294,8 +286,8 @@ impl timeline::Machine for Machine {
     }
 
     fn restore(&mut self, checkpoint: &Checkpoint) {
+        self.store.own_up_to_writes();
         self.store.restore(&checkpoint.store);
-        self.stack.restore(&checkpoint.stack);
         self.table.restore(&checkpoint.table);
         self.memo.restore(&checkpoint.memo);
         self.output.restore(&checkpoint.output);

@@ -2,80 +2,185 @@
 
 use std::cmp::Ordering;
 
-use super::store::Store;
-use super::{Fault, Value};
-use crate::frames::core::{Binary, Unary};
+use super::event::Stepped;
+use super::store::Comparison;
+use super::{Concern, Event, Fault, Machine, Value};
+use crate::frames::term::{Binary, Unary};
 
-impl Unary {
-    #[inline]
-    pub(super) fn apply(self, operand: Value) -> Result<Value, Fault> {
-        match (self, operand) {
-            (Self::Negate, Value::Int(n)) => n.checked_neg().map(Value::Int).ok_or(Fault::Overflow),
-            (Self::IsZero, Value::Int(n)) => Ok(Value::Bool(n == 0)),
-            (Self::Not, Value::Bool(truth)) => Ok(Value::Bool(!truth)),
-            _ => Err(Fault::misuse(&[operand])),
-        }
+/// The result of arithmetic on 64 bits, and whether it overflowed, as the language has it.
+#[inline(always)]
+fn fitted((number, has_overflowed): (i64, bool), wraps_at: Option<u32>) -> Result<i64, Fault> {
+    match wraps_at {
+        None if has_overflowed => Err(Fault::Overflow),
+        None => Ok(number),
+        Some(bits) => Ok(number.wrapping_shl(i64::BITS - bits).wrapping_shr(i64::BITS - bits)),
     }
 }
 
 impl Binary {
-    #[inline]
-    pub(super) fn apply(
-        self,
-        left: Value,
-        right: Value,
-        store: &mut Store,
-    ) -> Result<Value, Fault> {
-        let compared = match (left, right) {
-            (Value::Int(_), Value::Int(_)) | (Value::Bool(_), Value::Bool(_)) => {
-                return self.on_words(left, right);
-            }
-            (Value::Text(a), Value::Text(b)) if self == Self::Concatenate => {
-                return store.concatenate(a, b).ok_or(Fault::TextTooLong);
-            }
-            (Value::Text(a), Value::Text(b)) => self.accepts(store.text(a).cmp(&store.text(b))),
-            _ => None,
-        };
-        compared.map(Value::Bool).ok_or_else(|| Fault::misuse(&[left, right]))
-    }
-
-    /// For operands that need no store. Any others are a misuse.
+    /// `None` for an operator that is no arithmetic.
     #[inline(always)]
-    pub(super) fn on_words(self, left: Value, right: Value) -> Result<Value, Fault> {
-        let exact = |result: Option<i64>| result.map(Value::Int).ok_or(Fault::Overflow);
-        let truth = match (left, right) {
-            (Value::Int(a), Value::Int(b)) => match self {
-                Self::Add => return exact(a.checked_add(b)),
-                Self::Subtract => return exact(a.checked_sub(b)),
-                Self::Multiply => return exact(a.checked_mul(b)),
-                Self::Divide | Self::Remainder if b == 0 => return Err(Fault::DivisionByZero),
-                Self::Divide => return exact(a.checked_div(b)),
+    pub(super) fn on_integers(
+        self,
+        a: i64,
+        b: i64,
+        wraps_at: Option<u32>,
+    ) -> Option<Result<i64, Fault>> {
+        // A processor predicts these tests better than one jump that goes to all.
+        let result = if self == Self::Add {
+            a.overflowing_add(b)
+        } else if self == Self::Subtract {
+            a.overflowing_sub(b)
+        } else {
+            std::hint::black_box(());
+            match self {
+                Self::Multiply => a.overflowing_mul(b),
+                Self::Divide | Self::Remainder if b == 0 => {
+                    return Some(Err(Fault::DivisionByZero));
+                }
+                Self::Divide => a.overflowing_div(b),
                 // The least integer over -1 overflows, but its remainder is a plain 0.
-                Self::Remainder => return Ok(Value::Int(a.wrapping_rem(b))),
-                _ => self.accepts(a.cmp(&b)),
-            },
-            (Value::Bool(a), Value::Bool(b)) => match self {
-                Self::And | Self::AndAlso => Some(a && b),
-                Self::Or | Self::OrElse => Some(a || b),
-                Self::Equal | Self::NotEqual => self.accepts(a.cmp(&b)),
-                _ => None,
-            },
-            _ => None,
+                Self::Remainder => (a.wrapping_rem(b), false),
+                Self::Add
+                | Self::Subtract
+                | Self::Equal
+                | Self::NotEqual
+                | Self::Less
+                | Self::LessOrEqual
+                | Self::Greater
+                | Self::GreaterOrEqual
+                | Self::Concatenate
+                | Self::And
+                | Self::Or
+                | Self::AndAlso
+                | Self::OrElse => return None,
+            }
         };
-        truth.map(Value::Bool).ok_or_else(|| Fault::misuse(&[left, right]))
+        Some(fitted(result, wraps_at))
     }
 
     /// `None` for an operator that is no comparison.
-    #[inline]
+    #[inline(always)]
     fn accepts(self, order: Ordering) -> Option<bool> {
-        match self {
-            Self::Equal => Some(order.is_eq()),
-            Self::NotEqual => Some(order.is_ne()),
-            Self::Less => Some(order.is_lt()),
-            Self::LessOrEqual => Some(order.is_le()),
-            Self::Greater => Some(order.is_gt()),
-            Self::GreaterOrEqual => Some(order.is_ge()),
-            _ => None,
+        // A bit each for less, equal and greater.
+        let accepted: u8 = match self {
+            Self::Less => 0b001,
+            Self::Equal => 0b010,
+            Self::LessOrEqual => 0b011,
+            Self::Greater => 0b100,
+            Self::NotEqual => 0b101,
+            Self::GreaterOrEqual => 0b110,
+            Self::Add
+            | Self::Subtract
+            | Self::Multiply
+            | Self::Divide
+            | Self::Remainder
+            | Self::Concatenate
+            | Self::And
+            | Self::Or
+            | Self::AndAlso
+            | Self::OrElse => return None,
+        };
+        Some(accepted >> (order as i8 + 1) & 1 == 1)
+    }
+
+    #[inline(always)]
+    fn tests_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
+    }
+
+    #[inline(always)]
+    fn on_booleans(self, a: bool, b: bool) -> Option<bool> {
+        if matches!(self, Self::And | Self::AndAlso) {
+            Some(a && b)
+        } else if matches!(self, Self::Or | Self::OrElse) {
+            Some(a || b)
+        } else {
+            self.accepts(a.cmp(&b)).filter(|_| self.tests_equality())
         }
+    }
+
+    /// Arithmetic. Any other operator or operand is a misuse.
+    pub(super) fn calculate(
+        self,
+        left: Value,
+        right: Value,
+        wraps_at: Option<u32>,
+    ) -> Result<Value, Fault> {
+        let result = match (left, right) {
+            (Value::Int(a), Value::Int(b)) => {
+                self.on_integers(a, b, wraps_at).map(|number| number.map(Value::Int))
+            }
+            _ => None,
+        };
+        result.unwrap_or_else(|| Err(Fault::misuse(&[left, right])))
+    }
+}
+
+impl Machine {
+    pub(super) fn unary(&mut self, operator: Unary) -> Stepped {
+        let operand = self.store.stack.top(0);
+        *operand = match operator {
+            Unary::Negate if let Value::Int(n) = *operand => {
+                Value::Int(fitted(n.overflowing_neg(), self.rules.wraps_at)?)
+            }
+            Unary::IsZero if let Value::Int(n) = *operand => Value::Bool(n == 0),
+            Unary::Not if let Value::Bool(truth) = *operand => Value::Bool(!truth),
+            Unary::Negate | Unary::IsZero | Unary::Not => return Err(self.misuse(1)),
+        };
+        Ok(Event::Computed)
+    }
+
+    /// For two integers or two booleans that the operator has a result for.
+    #[inline(always)]
+    pub(super) fn combine_words(&mut self, operator: Binary) -> Option<Event> {
+        let [left, right] = self.store.stack.operands_mut(2) else { return None };
+        match (&*left, &*right) {
+            (&Value::Int(a), &Value::Int(b)) => match operator.accepts(a.cmp(&b)) {
+                Some(truth) => *left = Value::Bool(truth),
+                None => *left = Value::Int(operator.on_integers(a, b, self.rules.wraps_at)?.ok()?),
+            },
+            (&Value::Bool(a), &Value::Bool(b)) => *left = Value::Bool(operator.on_booleans(a, b)?),
+            _ => return None,
+        }
+        self.store.stack.discard(1);
+        Some(Event::Computed)
+    }
+
+    pub(super) fn binary(&mut self, operator: Binary) -> Stepped {
+        if let Some(event) = self.combine_words(operator) {
+            return Ok(event);
+        }
+        let (left, right) = (self.stack().operands(2)[0], self.stack().last());
+        let is_structure = matches!(left, Value::EmptyCollection | Value::Null | Value::Pointer(_))
+            || self.store.tag_of(left).is_some_and(|tag| tag.is_data());
+        let result = match (self.store.as_text(left), self.store.as_text(right)) {
+            (Some(a), Some(b)) if operator == Binary::Concatenate => {
+                self.store.concatenate(a, b, self.registers.next - 1).ok_or(Fault::TextTooLong)?
+            }
+            (Some(_), Some(_)) => self.compare(operator, left, right)?,
+            (None, _) if is_structure && operator.tests_equality() => {
+                self.compare(operator, left, right)?
+            }
+            _ => operator.calculate(left, right, self.rules.wraps_at)?,
+        };
+        self.replace_operands(2, result);
+        Ok(Event::Computed)
+    }
+
+    fn compare(&mut self, operator: Binary, left: Value, right: Value) -> Result<Value, Fault> {
+        // Where there is no order, any but equality will do: only equality is asked for.
+        let (order, concern) = match self.store.compare(left, right) {
+            Comparison::Ordered(order) => (order, None),
+            Comparison::EqualForNow => (Ordering::Equal, Some(Concern::EqualArrays)),
+            Comparison::Unequal => (Ordering::Less, None),
+            Comparison::IntegerAndBoolean => (Ordering::Less, Some(Concern::IntegerAndBoolean)),
+            Comparison::Incomparable => return Err(Fault::Mismatch),
+        };
+        let truth = operator.accepts(order).ok_or(Fault::Mismatch)?;
+        if let Some(concern) = concern {
+            self.warn(self.registers.next - 1, concern);
+        }
+        Ok(Value::Bool(truth))
     }
 }

@@ -1,11 +1,8 @@
 //! Output, arrays and collections.
 
-use super::equality::hashed;
-use super::store::Store;
-use super::text::LONGEST_TEXT;
-use super::value::{Object, ObjectId};
-use super::{Fault, HeapItem, Machine, Value};
-use crate::frames::core::Primitive;
+use super::event::Stepped;
+use super::{Event, Fault, LONGEST_TEXT, Machine, Tag, Value};
+use crate::frames::term::Primitive;
 use crate::timeline::checkpointed;
 
 /// These bound the work of one step.
@@ -39,40 +36,65 @@ impl Output {
     }
 }
 
-impl Store {
-    pub fn items(&self, mut next: Option<ObjectId>) -> impl Iterator<Item = Value> {
-        std::iter::from_fn(move || {
-            let Object::Item { first, rest, .. } = self.object(next?) else { return None };
-            next = rest;
-            Some(first)
-        })
-    }
-
-    pub(super) fn length(&self, collection: Option<ObjectId>) -> u32 {
-        match collection.map(|id| self.object(id)) {
-            Some(Object::Item { length, .. }) => length,
-            _ => 0,
+impl Machine {
+    /// The operations that take one element of a collection, or add one, where they can.
+    #[inline(always)]
+    pub(super) fn use_collection(&mut self, primitive: Primitive) -> Option<Event> {
+        match primitive {
+            Primitive::Size => {
+                let collection = self.stack().last();
+                let length = self.store.collection_length(collection)?;
+                *self.store.stack.top(0) = Value::Int(length.into());
+                self.store.let_go(collection);
+            }
+            Primitive::Select | Primitive::Rest => {
+                let item = self.store.stack.top(0).block()?;
+                let part =
+                    *self.store.cells(item).get(usize::from(primitive == Primitive::Rest))?;
+                matches!(self.store[item].tag, Tag::Item { .. }).then_some(())?;
+                self.store.hold(part);
+                *self.store.stack.top(0) = part;
+                self.store.let_go_of(item.into());
+            }
+            Primitive::Add => self.add_element()?,
+            Primitive::Write
+            | Primitive::Join
+            | Primitive::Collection
+            | Primitive::Array
+            | Primitive::Append => return None,
         }
+        Some(Event::Computed)
     }
 
-    /// It takes over the hold on `rest`, and the caller holds it.
-    pub(super) fn add_item(&mut self, first: Value, rest: Option<ObjectId>) -> ObjectId {
-        self.hold(first);
-        let parts = self.content_hash(first).zip(self.content_hash(Value::Collection(rest)));
-        let (length, content_hash) = (self.length(rest) + 1, parts.map(hashed));
-        self.add_object(Object::Item { first, rest, length, content_hash })
+    /// The new item takes over the holds of both operands.
+    #[inline(never)]
+    fn add_element(&mut self) -> Option<()> {
+        let parts: [Value; 2] = self.stack().operands(2).try_into().ok()?;
+        let length =
+            self.store.collection_length(parts[1]).filter(|&length| length < LONGEST_COLLECTION)?
+                + 1;
+        let item = self.store.allocate(Tag::Item { length }, &parts, self.registers.next - 1);
+        self.store.stack.discard(1);
+        *self.store.stack.top(0) = Value::Block(item);
+        Some(())
     }
 
     /// A new collection, which the caller holds.
-    fn prepend(&mut self, items: &[Value], mut rest: Option<ObjectId>) -> Result<Value, Fault> {
-        if items.len() + self.length(rest) as usize > LONGEST_COLLECTION as usize {
+    fn prepend(&mut self, items: &[Value], mut rest: Value) -> Result<Value, Fault> {
+        let shorter = self.store.collection_length(rest).ok_or(Fault::Mismatch)?;
+        if items.len() + shorter as usize > LONGEST_COLLECTION as usize {
             return Err(Fault::CollectionTooLong);
         }
-        self.hold(Value::Collection(rest));
-        for &first in items.iter().rev() {
-            rest = Some(self.add_item(first, rest));
+        self.store.hold(rest);
+        for (&first, length) in items.iter().rev().zip(shorter + 1..) {
+            self.store.hold(first);
+            rest = Value::Block(self.store.allocate(
+                Tag::Item { length },
+                &[first, rest],
+                self.registers.next - 1,
+            ));
         }
-        Ok(Value::Collection(rest))
+        Ok(rest)
     }
 
     fn array(&mut self, length: i64, first: &[Value], others: Value) -> Result<Value, Fault> {
@@ -81,54 +103,65 @@ impl Store {
             .filter(|length| (first.len()..=LONGEST_ARRAY).contains(length));
         let mut elements = first.to_vec();
         elements.resize(fitting.ok_or(Fault::ArrayLength(length))?, others);
-        elements.iter().for_each(|&element| self.hold(element));
-        Ok(Value::Array(self.allocate_cells(HeapItem::Array, &elements)))
+        elements.iter().for_each(|&element| self.store.hold(element));
+        Ok(Value::Block(self.store.allocate(Tag::Array, &elements, self.registers.next - 1)))
     }
-}
 
-impl Machine {
     fn joined(&self, values: &[Value], separator: &[u8]) -> Vec<u8> {
-        let written = |&value| match value {
-            Value::Text(text) => self.store.text(text),
-            other => self.in_full(other, LONGEST_WRITTEN_VALUE).into_bytes(),
+        let written = |&value| match self.store.as_text(value) {
+            Some(text) => self.store.text(text),
+            None => self.in_full(value, LONGEST_WRITTEN_VALUE).into_bytes(),
         };
         values.iter().map(written).collect::<Vec<_>>().join(separator)
     }
 
-    pub(super) fn primitive(&mut self, primitive: Primitive, count: usize) -> Result<(), Fault> {
-        use Value::{Collection, Int};
-        let store = &mut self.store;
-        let result = match (primitive, self.stack.operands(count)) {
-            (Primitive::Write, values) => {
-                for byte in self.joined(values, b" ").into_iter().chain([b'\n']) {
-                    self.output.bytes.push(byte);
-                    self.output.lines += u64::from(byte == b'\n');
-                }
-                Value::Unit
+    fn write(&mut self, values: &[Value]) {
+        for byte in self.joined(values, b" ").into_iter().chain([b'\n']) {
+            self.output.bytes.push(byte);
+            self.output.lines += u64::from(byte == b'\n');
+        }
+        self.store.ask_for_attention();
+    }
+
+    pub(super) fn primitive(&mut self, primitive: Primitive, count: usize) -> Stepped {
+        if let Some(event) = self.use_collection(primitive) {
+            return Ok(event);
+        }
+        let operands = self.stack().operands(count).to_vec();
+        let result = match primitive {
+            Primitive::Write => {
+                self.write(&operands);
+                self.replace_operands(count, Value::Unit);
+                return Ok(Event::Wrote);
             }
-            (Primitive::Join, values) => match self.joined(values, b"") {
+            Primitive::Join => match self.joined(&operands, b"") {
                 text if text.len() > LONGEST_TEXT => return Err(Fault::TextTooLong),
-                text => Value::Text(self.store.add_text(&text, None)),
+                text => self.store.add_text(&text, None, self.registers.next - 1),
             },
-            (Primitive::Collection, items) => store.prepend(items, None)?,
-            (Primitive::Array, &[Int(length), ref first @ .., others]) => {
-                store.array(length, first, others)?
+            Primitive::Collection => self.prepend(&operands, Value::EmptyCollection)?,
+            Primitive::Array if let [Value::Int(length), ref first @ .., others] = operands[..] => {
+                self.array(length, first, others)?
             }
-            (Primitive::Size, &[Collection(items)]) => Int(store.length(items).into()),
-            (Primitive::Size, &[Value::Array(array)]) => Int(store.cells(array).len() as i64),
-            (Primitive::Select | Primitive::Rest, &[Collection(items)]) => {
-                let [first, rest] = store.object(items.ok_or(Fault::EmptyCollection)?).contents();
-                let part = if primitive == Primitive::Select { first } else { rest };
-                store.hold(part);
-                part
+            Primitive::Size
+                if let Value::Block(array) = operands[0]
+                    && self.store[array].tag == Tag::Array =>
+            {
+                Value::Int(self.store.cells(array).len() as i64)
             }
-            (Primitive::Add, &[first, Collection(rest)]) => store.prepend(&[first], rest)?,
-            (Primitive::Append, &[Collection(first), Collection(rest)]) => {
-                store.prepend(&store.items(first).collect::<Vec<_>>(), rest)?
+            Primitive::Select | Primitive::Rest if operands[0] == Value::EmptyCollection => {
+                return Err(Fault::EmptyCollection);
             }
-            _ => return Err(Fault::Mismatch),
+            Primitive::Add => self.prepend(&operands[..1], operands[1])?,
+            Primitive::Append if self.store.collection_length(operands[0]).is_some() => {
+                self.prepend(&self.store.items(operands[0]).collect::<Vec<_>>(), operands[1])?
+            }
+            Primitive::Array
+            | Primitive::Size
+            | Primitive::Select
+            | Primitive::Rest
+            | Primitive::Append => return Err(Fault::Mismatch),
         };
         self.replace_operands(count, result);
-        Ok(())
+        Ok(Event::Computed)
     }
 }

@@ -4,7 +4,7 @@
 //! it is replayed. So this is no part of the machine's state, and seeking leaves it valid.
 
 use super::{Found, Record};
-use crate::frames::core::Name;
+use crate::frames::term::Name;
 
 const PLACE_BITS: u32 = 16;
 /// One record in 2 to this power is a milestone.

@@ -1,175 +1,226 @@
-//! One step: what each instruction does.
+//! One step: which method each instruction is.
 
-use super::{Fault, Link, Machine, Place, Record, Status, Value};
-use crate::frames::code::{Op, ShapeId, ShapeKind};
-use crate::frames::core::{Binary, Literal, Term};
-use crate::frames::settings::{Lifetime, Scope};
+use std::sync::Arc;
+
+use super::event::Stepped;
+use super::{Event, Fault, Machine, Status, Value};
+use crate::frames::code::{Address, Code, Op};
+use crate::frames::term::{Binary, Literal, Term, TermId};
 use crate::timeline::Machine as _;
 
 impl Machine {
-    #[inline]
-    pub(super) fn take_step(&mut self) {
-        let (address, op) = (self.registers.next, self.next_op());
+    /// Takes a step, and shows what it did to `listener` before the unseen instructions that
+    /// follow it, since those may discard what the step produced.
+    pub fn step_told<T>(&mut self, listener: impl FnOnce(&Self, Event) -> T) -> T {
+        let code = Arc::clone(&self.code);
+        let event = self.take_step(&code);
+        let heard = listener(self, event);
+        self.settle();
+        heard
+    }
+
+    #[inline(never)]
+    pub(super) fn take_step(&mut self, code: &Code) -> Event {
+        let address = self.registers.next;
+        self.begin_step(address);
+        self.execute(code, &code.ops[address as usize])
+            .unwrap_or_else(|fault| self.fail(address, fault))
+    }
+
+    /// An instruction finds `next` past itself already.
+    #[inline(always)]
+    pub(super) fn begin_step(&mut self, address: Address) {
         self.registers.steps += 1;
-        self.registers.last = Some(address);
-        self.registers.next += 1;
-        if let Err(fault) = self.execute(op) {
-            self.registers.next = address;
-            self.registers.status = Status::Failed(fault);
-        }
+        (self.registers.last, self.registers.next) = (address, address + 1);
     }
 
-    /// Runs the unseen instructions up to the next step, and notes the space in use.
-    #[inline]
-    pub(super) fn settle(&mut self) {
-        loop {
-            match self.code.ops[self.registers.next as usize] {
-                Op::Push(value) => self.stack.temporaries.push(value),
-                Op::PushText(literal) => {
-                    if let Term::Literal(Literal::Text(text)) = &self.code.terms()[literal] {
-                        let text = self.store.add_text(text, None);
-                        self.stack.temporaries.push(Value::Text(text));
-                    }
-                }
-                Op::Jump(target) => {
-                    self.registers.next = target;
-                    continue;
-                }
-                Op::Drop => {
-                    self.check_discarded();
-                    self.drop_last();
-                }
-                Op::Argument { index, thunk, end } => {
-                    if self.pass_by_name(index, thunk) {
-                        self.registers.next = end;
-                        continue;
-                    }
-                }
-                Op::Pass { index, thunk } if thunk != Some(self.store[self.current()].shape) => {
-                    self.pass(index)
-                }
-                Op::Remember => self.remember(),
-                _ => break,
-            }
-            self.registers.next += 1;
-        }
-        self.store.release_cycles(self.registers.steps);
-        let words = self.space().total();
-        let statistics = &mut self.registers.statistics;
-        statistics.peak_words = statistics.peak_words.max(words);
-        statistics.peak_retained = statistics.peak_retained.max(self.store.retained());
+    #[cold]
+    pub(super) fn fail(&mut self, address: Address, fault: Fault) -> Event {
+        (self.registers.next, self.registers.status) = (address, Status::Failed(fault));
+        self.store.ask_for_attention();
+        Event::Failed(fault)
     }
 
-    #[inline]
-    fn execute(&mut self, op: Op) -> Result<(), Fault> {
-        match op {
-            Op::Push(_)
+    #[inline(always)]
+    fn execute(&mut self, code: &Code, op: &Op) -> Stepped {
+        match *op {
+            Op::PushInt(_)
+            | Op::Push(_)
             | Op::PushText(_)
             | Op::Jump(_)
             | Op::Drop
+            | Op::Reverse(_)
             | Op::Argument { .. }
             | Op::Remember => unreachable!("settled before each step"),
-            Op::Pass { .. } => self.leave_thunk(),
-            Op::Load(name) => self.fetch(name, false)?,
-            Op::Locate(name) => self.fetch(name, true)?,
-            Op::Element { as_place } => self.element(as_place)?,
-            Op::Assign(update) => self.assign(update)?,
-            Op::Declare => self.declare_last(),
+            Op::Pass { .. } => Ok(self.leave_thunk(code)),
+            Op::Load(ref variable) => self.fetch(code, variable, false),
+            Op::Locate(ref variable) => self.fetch(code, variable, true),
+            Op::Element { as_place } => self.element(as_place),
+            Op::AddressOf => self.address_of(),
+            Op::Dereference { as_place } => self.dereference(as_place),
+            Op::Assign { update, .. } => self.assign(update),
+            Op::Declare => Ok(self.declare_last(code)),
             Op::DeclareFunctions(group) => {
-                self.declare_functions(&self.code.groups[group as usize].clone())
+                Ok(self.declare_functions(code, &code.groups[group as usize]))
             }
-            Op::Primitive(primitive, operands) => self.primitive(primitive, operands as usize)?,
-            Op::CopyBack { parameter, destination } => self.copy_back(parameter, destination)?,
-            Op::Unary(operator) => {
-                let last = self.stack.temporaries.len() - 1;
-                self.stack.temporaries[last] = operator.apply(self.stack.temporaries[last])?;
-            }
-            Op::Binary(operator) => {
-                let first = self.stack.temporaries.len() - 2;
-                let (left, right) =
-                    (self.stack.temporaries[first], self.stack.temporaries[first + 1]);
-                self.stack.temporaries[first] = match left {
-                    Value::Collection(_) | Value::Array(_) => {
-                        self.compare(operator, left, right)?
-                    }
-                    _ => operator.apply(left, right, &mut self.store)?,
-                };
-                self.stack.temporaries.pop();
-                self.store.let_go(left);
-                self.store.let_go(right);
-            }
-            Op::Branch { otherwise } => {
-                if !self.condition()? {
-                    self.registers.next = otherwise;
-                }
-                self.stack.temporaries.pop();
-            }
+            Op::Primitive(primitive, operands) => self.primitive(primitive, operands as usize),
+            Op::CopyBack { parameter, destination } => self.copy_back(parameter, destination),
+            Op::Unary(operator) => self.unary(operator),
+            Op::Binary(operator) => self.binary(operator),
+            Op::Branch { otherwise } => self.branch(otherwise).ok_or_else(|| self.misuse(1)),
             Op::Shortcut { operator, end } => {
-                if self.condition()? == (operator == Binary::OrElse) {
-                    self.registers.next = end;
-                }
+                self.shortcut(operator, end).ok_or_else(|| self.misuse(1))
             }
-            Op::Close(function) => self.push_held(self.closure(function, self.here())),
-            Op::CloseOverItself(own_record) => self.close_over_itself(own_record),
-            Op::Enter(shape) => self.enter(shape),
-            Op::Leave => self.leave(false),
-            Op::Call { arguments, is_tail } => match self.registers.tail_call {
-                Some(call) => self.continue_tail_call(call),
-                None => self.call(arguments as usize, is_tail)?,
-            },
-            Op::Return => self.leave(true),
-            Op::Halt => {
-                self.hand_result_on();
-                self.check_discarded();
-                self.registers.next -= 1;
-                self.registers.status = Status::Done(self.stack.operands(1)[0]);
-            }
+            Op::Close(function) => Ok(self.close(code, function)),
+            Op::CloseOverItself(own_record) => Ok(self.close_over_itself(code, own_record)),
+            Op::Enter(shape) => Ok(self.enter(code, shape)),
+            Op::Leave => Ok(self.leave(code)),
+            Op::Call(call) => self.call(code, call),
+            Op::Return => Ok(self.return_from_call(code)),
+            Op::Raise => Ok(self.raise(code)),
+            Op::Goto(label) => self.go_to(code, label),
+            Op::Unwind => self.unwind(code),
+            Op::Halt => Ok(self.halt()),
         }
-        Ok(())
     }
 
-    #[inline]
-    pub(super) fn closure(&self, function: ShapeId, written_in: Link) -> Value {
-        let is_static = self.code.settings.scope == Scope::Static;
-        Value::Closure { function, environment: is_static.then_some(written_in), was_passed: false }
+    /// Runs the next instruction if it is no step, and tells whether it did.
+    #[inline(never)]
+    pub(super) fn run_unseen(&mut self, code: &Code) -> bool {
+        let address = self.registers.next;
+        self.registers.next += 1;
+        match code.ops[address as usize] {
+            Op::PushInt(number) => self.store.stack.push(Value::Int(number)),
+            Op::Push(constant) => self.store.stack.push(constant.into()),
+            Op::PushText(literal) => self.push_text(code, literal, address),
+            Op::Jump(target) => self.registers.next = target,
+            Op::Drop => self.discard(),
+            Op::Reverse(count) => self.store.stack.operands_mut(count as usize).reverse(),
+            Op::Argument { place, thunk } => self.delay(code, place, thunk),
+            Op::Pass { place, thunk } if !self.is_in_thunk(thunk) => self.pass(code, place),
+            Op::Remember => self.remember(),
+            Op::Pass { .. }
+            | Op::Load(_)
+            | Op::Locate(_)
+            | Op::Element { .. }
+            | Op::AddressOf
+            | Op::Dereference { .. }
+            | Op::Assign { .. }
+            | Op::Declare
+            | Op::DeclareFunctions(_)
+            | Op::Primitive(..)
+            | Op::CopyBack { .. }
+            | Op::Unary(_)
+            | Op::Binary(_)
+            | Op::Branch { .. }
+            | Op::Shortcut { .. }
+            | Op::Close(_)
+            | Op::CloseOverItself(_)
+            | Op::Enter(_)
+            | Op::Leave
+            | Op::Call(_)
+            | Op::Return
+            | Op::Raise
+            | Op::Goto(_)
+            | Op::Unwind
+            | Op::Halt => {
+                self.registers.next = address;
+                return false;
+            }
+        }
+        true
     }
 
-    #[inline]
-    pub(super) fn drop_last(&mut self) {
-        if let Some(value) = self.stack.temporaries.pop() {
-            self.store.let_go(value);
+    /// Runs the unseen instructions up to the next step, and notes the space in use.
+    pub(super) fn settle(&mut self) {
+        let code = Arc::clone(&self.code);
+        while self.run_unseen(&code) {}
+        self.end_step();
+    }
+
+    /// A run may skip this where the store has not asked for attention, and there is no new peak.
+    #[inline(always)]
+    pub(super) fn end_step(&mut self) {
+        self.store.release_cycles(self.registers.steps);
+        self.store.most_retained = self.store.most_retained.max(self.store.retained());
+        let words = self.space().total();
+        let statistics = &mut self.registers.statistics;
+        statistics.peak_words = statistics.peak_words.max(words);
+        statistics.peak_retained = self.store.most_retained;
+    }
+
+    fn push_text(&mut self, code: &Code, literal: TermId, address: Address) {
+        if let Term::Literal(Literal::Text(text)) = &code.terms()[literal] {
+            let text = self.store.add_text(text, None, address);
+            self.store.stack.push(text);
         }
+    }
+
+    /// Throws a statement's value away.
+    #[inline(always)]
+    pub(super) fn discard(&mut self) {
+        if let Some(held) = self.store.stack.top(0).target() {
+            self.check_discarded();
+            self.store.let_go_of(held);
+        } else if let Value::Closure { .. } = self.store.stack.top(0) {
+            self.check_discarded();
+        }
+        self.store.stack.discard(1);
+    }
+
+    #[inline(always)]
+    pub(super) fn branch(&mut self, otherwise: Address) -> Option<Event> {
+        let Value::Bool(condition) = *self.store.stack.top(0) else { return None };
+        self.store.stack.discard(1);
+        if !condition {
+            // A jump lets the processor run ahead, where a selection would make it wait.
+            std::hint::black_box(());
+            self.registers.next = otherwise;
+        }
+        Some(Event::Branched { condition })
+    }
+
+    #[inline(always)]
+    pub(super) fn shortcut(&mut self, operator: Binary, end: Address) -> Option<Event> {
+        let Value::Bool(left) = *self.store.stack.top(0) else { return None };
+        let decided = left == (operator == Binary::OrElse);
+        if decided {
+            std::hint::black_box(());
+            self.registers.next = end;
+        }
+        Some(Event::Shortcut { operator, decided })
+    }
+
+    fn halt(&mut self) -> Event {
+        let result = self.stack().last();
+        self.hand_result_on();
+        self.check_discarded();
+        self.registers.next -= 1;
+        self.registers.status = Status::Done(result);
+        self.store.ask_for_attention();
+        Event::Halted(result)
+    }
+
+    /// The fault of an instruction that cannot use its operands, of which it has so many.
+    pub(super) fn misuse(&self, operands: usize) -> Fault {
+        Fault::misuse(self.stack().operands(operands))
     }
 
     /// Replaces the last `count` temporaries by a value whose hold the caller hands over.
+    #[inline(always)]
     pub(super) fn replace_operands(&mut self, count: usize, value: Value) {
-        (0..count).for_each(|_| self.drop_last());
-        self.stack.temporaries.push(value);
+        for _ in 0..count {
+            if let Some(held) = self.store.stack.top(0).target() {
+                self.store.let_go_of(held);
+            }
+            self.store.stack.discard(1);
+        }
+        self.store.stack.push(value);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_held(&mut self, value: Value) {
         self.store.hold(value);
-        self.stack.temporaries.push(value);
-    }
-
-    #[inline]
-    fn condition(&self) -> Result<bool, Fault> {
-        match self.stack.operands(1)[0] {
-            Value::Bool(truth) => Ok(truth),
-            other => Err(Fault::misuse(&[other])),
-        }
-    }
-
-    fn close_over_itself(&mut self, own_record: ShapeId) {
-        let ShapeKind::RecFun(function) = self.code.shape(own_record).kind else { return };
-        let record = Record::new(own_record, Some(self.here()), Place::Stack(0));
-        let id = self.store.allocate(record, &[Value::Unit]);
-        let closure = self.closure(function, Link { record: id, visible: 1 });
-        self.store.hold(closure);
-        self.store.declare(id, closure);
-        self.push_held(closure);
-        // It is part of the closure rather than of the stack, so even a plain stack keeps it.
-        self.store.retire(id, Lifetime::Retain);
+        self.store.stack.push(value);
     }
 }

@@ -1,8 +1,8 @@
 //! A call that replaces its caller's record, in four steps.
 
-use super::{Machine, Place, RecordId};
-use crate::frames::code::ShapeId;
-use crate::frames::settings::Lifetime;
+use super::store::NewRecord;
+use super::{Event, Machine, RecordId, RecordKind, Value};
+use crate::frames::code::{Code, ShapeId};
 
 /// The last phase that was done. The fourth removes the old record, and ends the call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,65 +24,62 @@ pub struct TailCall {
 }
 
 impl Machine {
-    pub(super) fn begin_tail_call(&mut self, function: ShapeId) {
-        let is_call = |&&id: &&RecordId| self.code.is_function(self.store[id].shape);
+    pub(super) fn begin_tail_call(&mut self, function: ShapeId) -> Event {
+        let is_call = |&&id: &&RecordId| self.store[id].kind == RecordKind::Call;
         let replaced =
-            *self.stack.records().iter().rfind(is_call).expect("it is inside a function");
-        self.pause(TailCall { phase: Phase::Evaluated, function, replaced });
+            *self.stack().records().iter().rfind(is_call).expect("it is inside a function");
+        self.pause(TailCall { phase: Phase::Evaluated, function, replaced })
     }
 
-    fn pause(&mut self, call: TailCall) {
+    fn pause(&mut self, call: TailCall) -> Event {
         self.registers.tail_call = Some(call);
         self.registers.next -= 1;
+        Event::Replacing { old: self.store[call.replaced].number, phase: Some(call.phase) }
     }
 
-    pub(super) fn continue_tail_call(&mut self, call: TailCall) {
-        let (routine, old) = (self.code.routine(call.function), self.store[call.replaced]);
-        // A call in tail position is all that its caller has left to do.
-        let start = old.first_temporary as usize;
+    /// A call in tail position is all that its caller has left to do, so its callee and its
+    /// arguments are the only temporaries above the replaced record.
+    pub(super) fn continue_tail_call(&mut self, code: &Code, call: TailCall) -> Event {
+        let (routine, old) = (code.routine(call.function), self.store[call.replaced]);
         match call.phase {
             Phase::Evaluated => {
-                self.push_empty_record(
-                    call.function,
-                    self.environment_for(self.stack.temporaries[start]),
-                );
-                let new = self.store.record_mut(self.current());
-                (new.caller, new.return_point) = (old.caller, old.return_point);
-                new.leftover_arguments = old.leftover_arguments;
-                self.pause(TailCall { phase: Phase::Created, ..call });
+                let outer =
+                    self.environment_for(self.stack().operands(routine.arity as usize + 1)[0]);
+                self.store.hold_on_to(outer.record.into());
+                // The place for its result.
+                self.store.stack.push(Value::Unit);
+                let new = NewRecord {
+                    shape: call.function,
+                    kind: RecordKind::Call,
+                    outer,
+                    return_point: old.return_point,
+                    leftover_arguments: old.leftover_arguments,
+                    declared: 0,
+                    cell_count: code.shape(call.function).names.len() as u32,
+                };
+                self.push_record(code, new);
+                self.store.record_mut(self.current()).caller = old.caller;
+                self.pause(TailCall { phase: Phase::Created, ..call })
             }
             Phase::Created => {
-                self.lay_out_cells(call.function, self.stack.temporaries[start]);
-                for slot in 0..self.code.parameters(call.function).end {
-                    self.store.declare(self.current(), self.stack.temporaries[start + 1 + slot]);
-                }
-                self.stack.temporaries.truncate(start + 1);
-                self.drop_last();
-                self.store.record_mut(self.current()).first_temporary = start as u32;
-                self.pause(TailCall { phase: Phase::Transmitted, ..call });
+                let operands = self.store.take_callers_temporaries();
+                operands[1..].iter().for_each(|&argument| self.store.stack.push(argument));
+                let declared = self.lay_out_cells(code, call.function, operands[0]) as usize;
+                (0..declared).rev().for_each(|after| {
+                    let value = *self.store.stack.top(after);
+                    self.store.declare(value);
+                });
+                self.store.stack.discard(declared);
+                self.store.let_go(operands[0]);
+                self.pause(TailCall { phase: Phase::Transmitted, ..call })
             }
             Phase::Transmitted => {
-                self.remove_under_current(call.replaced);
+                self.store.replace_with_current(call.replaced);
                 self.registers.tail_call = None;
                 self.registers.statistics.calls += 1;
                 self.registers.next = routine.entry;
+                Event::Replacing { old: old.number, phase: None }
             }
         }
-    }
-
-    /// Removes the records from just under the current one down to `last`.
-    fn remove_under_current(&mut self, last: RecordId) {
-        let new = self.current();
-        self.stack.pop(&self.store[new], true);
-        while let Some(&id) = self.stack.records().last() {
-            self.stack.pop(&self.store[id], id == last);
-            // An argument or the static link may point to it, even on a plain stack.
-            self.store.retire(id, Lifetime::Retain);
-            if id == last {
-                break;
-            }
-        }
-        self.store.record_mut(new).place = Place::Stack(self.stack.records().len() as u32);
-        self.stack.push(new, &self.store[new], true);
     }
 }

@@ -1,13 +1,8 @@
-//! Run-time values. They are plain words: whatever is larger lives in the store.
+//! Run-time values. They are plain words: whatever is larger is a block on the heap.
 
-use std::num::NonZeroU32;
-
-use super::RecordId;
-use crate::frames::code::ShapeId;
-use crate::frames::core::Name;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ObjectId(pub(super) u32);
+use super::{BlockId, RecordId};
+use crate::frames::code::{Constant, ShapeId};
+use crate::frames::term::Name;
 
 /// A record, seen only as far as its first `visible` names: later declarations are out of scope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,74 +11,134 @@ pub struct Link {
     pub visible: u32,
 }
 
+/// A cell of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot {
     pub record: RecordId,
     pub index: u32,
 }
 
+/// What has cells, and counts those that hold it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Object {
+    Record(RecordId),
+    Block(BlockId),
+}
+
+/// Any cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Location {
+    pub object: Object,
+    pub index: u32,
+}
+
+impl From<Slot> for Location {
+    #[inline(always)]
+    fn from(slot: Slot) -> Self {
+        Self { object: Object::Record(slot.record), index: slot.index }
+    }
+}
+
+impl Location {
+    #[inline(always)]
+    pub fn in_block(block: BlockId, index: u32) -> Self {
+        Self { object: Object::Block(block), index }
+    }
+
+    pub fn slot(self) -> Option<Slot> {
+        Some(Slot { record: self.object.record()?, index: self.index })
+    }
+}
+
+impl Object {
+    pub fn record(self) -> Option<RecordId> {
+        if let Self::Record(id) = self { Some(id) } else { None }
+    }
+
+    pub fn block(self) -> Option<BlockId> {
+        if let Self::Block(id) = self { Some(id) } else { None }
+    }
+}
+
+/// Those that point to nothing come first, so that one comparison tells them from the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub enum Value {
     Int(i64),
     Bool(bool),
     Unit,
     /// It remembers the name, for the error that using it gives.
     Unbound(Name),
-    Text(ObjectId),
+    EmptyCollection,
+    Null,
+    Block(BlockId),
     /// Without an environment, a function runs where it is called.
     Closure {
+        was_passed: bool,
         function: ShapeId,
         environment: Option<Link>,
-        was_passed: bool,
     },
-    /// A function that has some of its arguments and waits for the rest.
-    Partial(ObjectId),
-    Collection(Option<ObjectId>),
-    /// The elements are the cells of a record on the heap.
-    Array(RecordId),
-    /// In a cell, it makes that cell another name for this one.
-    Reference(Slot),
-    /// An argument that was passed by name.
+    /// An argument that was passed by name, or by need if its value `is_kept`.
     Thunk {
+        is_kept: bool,
         code: ShapeId,
         environment: Link,
     },
+    /// In a cell, it makes that cell another name for this one.
+    Reference(Location),
+    /// Unlike a reference, it is followed only where the program says so.
+    Pointer(Location),
 }
 
-pub const TEXT_PIECE: usize = 16;
+impl Value {
+    /// What it keeps alive.
+    #[inline(always)]
+    pub fn target(&self) -> Option<Object> {
+        if matches!(self, Self::Int(_) | Self::Bool(_) | Self::Unit) {
+            return None;
+        }
+        if let Self::Block(id) = *self {
+            return Some(Object::Block(id));
+        }
+        match *self {
+            Self::Int(_)
+            | Self::Bool(_)
+            | Self::Unit
+            | Self::Unbound(_)
+            | Self::EmptyCollection
+            | Self::Null => None,
+            Self::Block(id) => Some(Object::Block(id)),
+            Self::Closure { environment, .. } => Some(Object::Record(environment?.record)),
+            Self::Thunk { environment, .. } => Some(Object::Record(environment.record)),
+            Self::Reference(location) | Self::Pointer(location) => Some(location.object),
+        }
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Object {
-    /// The first `used` bytes of a string that is `length` bytes long from here on.
-    Text {
-        bytes: [u8; TEXT_PIECE],
-        used: u8,
-        length: u32,
-        rest: Option<ObjectId>,
-    },
-    Partial {
-        function: Value,
-        argument: Value,
-    },
-    /// The start of a collection. It has a hash if it is inert: if nothing in it can change or be called.
-    Item {
-        first: Value,
-        rest: Option<ObjectId>,
-        length: u32,
-        content_hash: Option<NonZeroU32>,
-    },
-    Free {
-        next: Option<ObjectId>,
-    },
+    #[inline(always)]
+    pub fn block(self) -> Option<BlockId> {
+        if let Self::Block(id) = self { Some(id) } else { None }
+    }
+
+    /// That of a closure.
+    #[inline(always)]
+    pub fn function(self) -> Option<ShapeId> {
+        if let Self::Closure { function, .. } = self { Some(function) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn reference(self) -> Option<Location> {
+        if let Self::Reference(location) = self { Some(location) } else { None }
+    }
 }
 
-impl Object {
-    pub(super) fn contents(self) -> [Value; 2] {
-        match self {
-            Self::Text { rest, .. } => [rest.map_or(Value::Unit, Value::Text), Value::Unit],
-            Self::Partial { function, argument } => [function, argument],
-            Self::Item { first, rest, .. } => [first, Value::Collection(rest)],
-            Self::Free { .. } => [Value::Unit; 2],
+impl From<Constant> for Value {
+    #[inline(always)]
+    fn from(constant: Constant) -> Self {
+        match constant {
+            Constant::Bool(truth) => Self::Bool(truth),
+            Constant::Unit => Self::Unit,
+            Constant::Null => Self::Null,
+            Constant::Unbound(name) => Self::Unbound(name),
         }
     }
 }

@@ -2,14 +2,14 @@
 
 use super::Machine;
 use crate::frames::code::{Address, ShapeId};
-use crate::source::{Diagnostic, Span};
+use crate::source::Span;
 use crate::timeline::checkpointed;
 
 /// Bounds the work of finding whether one is new.
 const MOST_WARNINGS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Concern {
+pub enum Concern {
     /// A call of this function lacked arguments, and a statement threw away what it gave.
     TooFewArguments(ShapeId),
     ArgumentsBypassMemo(ShapeId),
@@ -21,8 +21,8 @@ pub(super) enum Concern {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Warning {
     address: Address,
-    span: Span,
-    concern: Concern,
+    pub span: Span,
+    pub concern: Concern,
 }
 
 /// The last call that lacked arguments, and the last step that did no more than hand its value on.
@@ -58,7 +58,7 @@ impl Machine {
     }
 
     /// For a step that leaves the last temporary as it is, such as a return.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hand_result_on(&mut self) {
         if let Some(call) = &mut self.registers.partial_call
             && call.step + 1 == self.registers.steps
@@ -78,29 +78,16 @@ impl Machine {
     }
 
     /// In the order they were met.
-    pub fn warnings(&self) -> Vec<Diagnostic> {
-        let name = |function| self.code.function_name(function);
-        let tell = |warning: &Warning| {
-            let message = match warning.concern {
-                Concern::TooFewArguments(function) => format!(
-                    "`{}` gets too few arguments, so this call does nothing",
-                    name(function)
-                ),
-                Concern::ArgumentsBypassMemo(function) => format!(
-                    "`--memo` has no effect on this call of `{}`: the table takes one value for each parameter, and no function, array, reference or argument by name",
-                    name(function)
-                ),
-                Concern::ResultBypassesMemo(function) => format!(
-                    "`--memo` has no effect on this call of `{}`: the table keeps no result that is unbound or holds a function or an array",
-                    name(function)
-                ),
-                Concern::EqualArrays => "these arrays count as equal because their elements are; C and Java would ask whether they are the same array".to_owned(),
-                Concern::IntegerAndBoolean => {
-                    "this compares an integer with a boolean, which are never equal".to_owned()
-                }
-            };
-            Diagnostic::warning(warning.span, message)
-        };
-        self.warnings.met.iter().map(tell).collect()
+    pub fn concerns(&self) -> &[Warning] {
+        &self.warnings.met
+    }
+
+    /// The place of an instruction of the current record, or of the call that led into the library.
+    pub fn span_in_program(&self, address: Address) -> Span {
+        let records = self.stack().records().iter().skip(1).rev();
+        let callers = records.map(|&record| self.store[record].return_point);
+        let mut outwards = [address].into_iter().chain(callers);
+        let found = outwards.find_map(|address| self.code.span_of_instruction(address));
+        found.unwrap_or(self.code.site(address).span)
     }
 }

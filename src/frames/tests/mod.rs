@@ -1,5 +1,6 @@
 //! Properties of the machine on random programs.
 
+pub mod block;
 pub mod random;
 mod reference;
 
@@ -9,25 +10,29 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use random::{Syntax, program};
 
-use super::core::Dialect;
-use super::machine::{Fault, Machine, RecordId, Status, Value};
-use super::overrides::Overrides;
-use super::settings::{Access, Mode, Scope, Settings};
-use super::{block, fun};
+use crate::frames::machine::{Fault, Machine, Object, RecordId, Status, Value};
+use crate::frames::settings::{Access, Mode, Scope, Settings};
+use crate::frames::syntax;
+use crate::frames::syntax::overrides::Overrides;
+use crate::language::Language;
 use crate::source::{Diagnostic, Source};
 use crate::testing::{NO_LIMITS, seeded};
 use crate::timeline::{self, History, Limits, Machine as _, Subject};
 use crate::views::stack::StackView;
 
-pub fn view_of(dialect: Dialect, text: &str, settings: &Settings) -> Result<StackView, Diagnostic> {
-    let read = if dialect == Dialect::Fun { fun::read } else { block::read };
+pub fn view_of(
+    language: Language,
+    text: &str,
+    settings: &Settings,
+) -> Result<StackView, Diagnostic> {
+    let read = if language == Language::Fun { syntax::fun::read } else { syntax::block::read };
     let program = Arc::new(read(text, &mut Overrides::default()).expect(text));
     let entry = program.entries[0].content.clone().expect(text);
     StackView::new(&program, entry, settings, Arc::new(Source::new("test", text)))
 }
 
 pub fn view(text: &str, scope: Scope) -> StackView {
-    view_of(Dialect::Fun, text, &Settings { scope, ..Settings::default() }).expect(text)
+    view_of(Language::Fun, text, &Settings { scope, ..Settings::default() }).expect(text)
 }
 
 /// These settings with each strategy that they allow, and with several at once.
@@ -56,39 +61,38 @@ pub fn scopes() -> impl Strategy<Value = Scope> {
     prop_oneof![Just(Scope::Static), Just(Scope::Dynamic)]
 }
 
-/// The popped records that the stack can reach, found by plain tracing.
-pub fn reachable_aside(machine: &Machine) -> HashSet<RecordId> {
-    let mut records = machine.stack.records().to_vec();
-    let mut values = machine.stack.temporaries().to_vec();
-    let mut seen = HashSet::new();
-    loop {
-        match values.pop() {
-            Some(Value::Closure { environment, .. }) => {
-                records.extend(environment.map(|link| link.record))
-            }
-            Some(Value::Thunk { environment, .. }) => records.push(environment.record),
-            Some(Value::Reference(slot)) => records.push(slot.record),
-            Some(Value::Array(array)) => records.push(array),
-            Some(partial @ Value::Partial(_)) => {
-                let (closure, arguments) = machine.store.unwrap_partial(partial);
-                values.extend(arguments.into_iter().chain([closure]));
-            }
-            Some(_) => {}
-            None => match records.pop() {
-                Some(id) if seen.insert(id) => {
-                    values.extend(machine.store.cells(id));
-                    records.extend(machine.store[id].outer_record());
-                }
-                Some(_) => {}
-                None => {
-                    seen.retain(|&id| {
-                        !machine.store[id].is_on_stack() && !machine.store[id].is_heap()
-                    });
-                    return seen;
-                }
-            },
+/// The popped records and the blocks that the stack can reach, found by plain tracing.
+fn reachable_aside(machine: &Machine) -> HashSet<Object> {
+    let temporaries = |depth| &machine.stack().values()[machine.store.temporaries_at(depth)];
+    let held = (0..machine.stack().records().len()).flat_map(temporaries).filter_map(Value::target);
+    let remembered = machine
+        .memo
+        .entries()
+        .iter()
+        .flat_map(|entry| machine.memo.arguments(entry).iter().chain(&entry.result));
+    let records = machine.stack().records().iter().map(|&id| Object::Record(id));
+    let (mut pending, mut seen): (Vec<_>, HashSet<_>) =
+        (records.chain(held).chain(remembered.filter_map(Value::target)).collect(), HashSet::new());
+    while let Some(object) = pending.pop() {
+        if seen.insert(object) {
+            pending.extend(machine.store.cells(object).iter().filter_map(Value::target));
+            pending.extend(
+                object.record().and_then(|id| machine.store[id].outer_record()).map(Object::Record),
+            );
         }
     }
+    seen.retain(|object| object.record().is_none_or(|id| !machine.store[id].is_on_stack()));
+    seen
+}
+
+/// Whether all that can be reached off the stack is kept, and nothing else unless cycles are due.
+pub fn keeps_just_what_it_reaches(machine: &Machine) -> bool {
+    let (reachable, store) = (reachable_aside(machine), &machine.store);
+    let is_kept = |&object: &Object| {
+        object.record().map_or(store.is_live(object), |id| store[id].is_retained())
+    };
+    let is_exact = store.retained() + store.block_count() == reachable.len() as u64;
+    reachable.iter().all(is_kept) && (is_exact || store.next_search().is_some())
 }
 
 proptest! {
@@ -117,7 +121,7 @@ proptest! {
     fn no_strategy_changes_the_result(term in program(), scope in scopes(), by_name: bool) {
         let (text, pass) = (term.written_somehow(), if by_name { Mode::Name } else { Mode::Value });
         let result = |settings: &Settings, steps| {
-            let mut machine = view_of(Dialect::Fun, &text, settings).ok()?.start();
+            let mut machine = view_of(Language::Fun, &text, settings).ok()?.start();
             let is_cut = timeline::run(&mut machine, Limits { steps, ..NO_LIMITS }).is_err();
             Some(match machine.status() {
                 Status::Done(value) => Ok(machine.toplevel(value)),
@@ -132,9 +136,9 @@ proptest! {
     }
 
     #[test]
-    fn sprints_reach_the_states_of_single_steps(term in program(), choice: prop::sample::Index, strides in crate::testing::strides()) {
+    fn runs_reach_the_states_of_single_steps(term in program(), choice: prop::sample::Index, strides in crate::testing::strides()) {
         let (text, all) = (term.written_somehow(), variations(&Settings::default(), &["f"]));
-        if let Ok(view) = view_of(Dialect::Fun, &text, choice.get(&all)) {
+        if let Ok(view) = view_of(Language::Fun, &text, choice.get(&all)) {
             crate::testing::check_strides([view.start(), view.start()], &strides, 5000, &text);
         }
     }
@@ -145,9 +149,7 @@ proptest! {
         let mut machine = view(&text, Scope::Static).start();
         while !machine.halted() && machine.steps() < 400 {
             machine.step();
-            let reachable = reachable_aside(&machine);
-            prop_assert!(reachable.iter().all(|&id| machine.store[id].is_retained()), "{}", text);
-            prop_assert_eq!(machine.store.retained(), reachable.len() as u64, "{}", text);
+            prop_assert!(keeps_just_what_it_reaches(&machine) && machine.store.next_search().is_none(), "{}", text);
         }
         if let Status::Done(Value::Int(_)) = machine.status() {
             prop_assert_eq!(machine.space().total(), 1, "only the result is left of {}", text);
@@ -214,7 +216,7 @@ fn a_long_dynamic_look_up_counts_the_links_of_the_whole_walk() {
         "let far = 7 in let rec down n = if n = 0 then far + nowhere else down (n - 1) in down 60";
     let mut machine = view(text, Scope::Dynamic).start();
     while !machine.halted() {
-        if let super::code::Op::Load(name) = machine.next_op() {
+        if let Some(name) = machine.next_op().variable().map(|variable| variable.name) {
             let binds = |&id: &RecordId| {
                 machine.code().shape(machine.store[id].shape).names.contains(&name)
             };
@@ -222,7 +224,7 @@ fn a_long_dynamic_look_up_counts_the_links_of_the_whole_walk() {
             let walked = path().position(|id| binds(&id));
             let found = machine.look_up(name);
             assert_eq!(found.slot.map(|slot| slot.record), path().find(binds));
-            assert_eq!(found.links, walked.map_or(machine.stack.frames(), |links| links as u64));
+            assert_eq!(found.links, walked.map_or(machine.stack().frames(), |links| links as u64));
         }
         machine.step();
     }

@@ -4,11 +4,13 @@ use kurbo::{Point, Rect};
 
 use super::Control;
 use super::panels::row;
-use crate::frames::core::Term;
-use crate::frames::fixpoint::{Approximations, Point as Argument, Question, Refusal, approximate};
-use crate::frames::prepare::Standalone;
-use crate::frames::program::{Program, Runnable};
+use crate::frames::describe::fixpoint::{
+    Approximations, Point as Argument, Question, Refusal, approximate,
+};
+use crate::frames::passes::standalone::Standalone;
 use crate::frames::settings::Settings;
+use crate::frames::term::Term;
+use crate::frames::term::program::{Program, Runnable};
 use crate::scene::{
     Face, Font, Ink, Key, Label, Node, NodeKind, PanelId, Patch, PatchKind, Row, Scene, Table, Tone,
 };

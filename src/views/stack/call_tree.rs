@@ -1,9 +1,7 @@
 //! Every call so far, as an outline. The machine keeps no such account, so the run is replayed.
 
-use super::change::call_text;
 use super::panels::row;
-use crate::frames::code::Op;
-use crate::frames::machine::Machine;
+use crate::frames::machine::{Event, Exit, Machine, Phase, RecordKind};
 use crate::scene::Table;
 use crate::source::{counted, grouped};
 use crate::timeline::Machine as _;
@@ -24,28 +22,38 @@ fn calls(mut replay: Machine, steps: u64) -> (Vec<Call>, Option<usize>) {
     let (mut calls, mut running, mut text) =
         (Vec::<Call>::new(), Vec::<usize>::new(), String::new());
     while replay.steps() < steps {
-        let (op, before, replaces) =
-            (replay.next_op(), replay.statistics(), replay.tail_call().is_some());
-        match op {
-            Op::Call { arguments, .. } if !replaces => text = call_text(&replay, arguments),
-            Op::Return if let Some(call) = running.pop() => {
-                calls[call].result = Some(replay.brief(replay.stack.operands(1)[0]));
+        let operation = replay.next_operation();
+        replay.step_told(|machine, event| {
+            let last = |after: u32| machine.brief(machine.stack().operands(after as usize + 1)[0]);
+            let is_replacing = matches!(event, Event::Replacing { phase: None, .. });
+            if matches!(
+                event,
+                Event::Called { .. }
+                    | Event::Recalled
+                    | Event::Replacing { phase: Some(Phase::Evaluated), .. }
+            ) {
+                text = operation;
             }
-            _ => {}
-        }
-        replay.step_observed(|machine| {
-            let is_recalled = machine.statistics().memo_hits > before.memo_hits;
-            if is_recalled || machine.statistics().calls > before.calls {
-                if let Some(replaced) = running.pop_if(|_| replaces) {
-                    calls[replaced].result = Some("↓".to_owned());
+            let result = match () {
+                () if is_replacing => Some("↓".to_owned()),
+                () if let Event::Popped { record, exit, .. } = event
+                    && record.kind == RecordKind::Call =>
+                {
+                    Some(match exit {
+                        Exit::Finished | Exit::Updated(_) => last(record.leftover_arguments),
+                        Exit::Exception => format!("throws {}", last(0)),
+                        Exit::Jump { .. } => "jumps out".to_owned(),
+                    })
                 }
-                let result = is_recalled.then(|| machine.brief(machine.stack.operands(1)[0]));
-                calls.push(Call {
-                    text: std::mem::take(&mut text),
-                    depth: running.len(),
-                    result,
-                    is_recalled,
-                });
+                () => None,
+            };
+            if let Some(call) = running.pop_if(|_| result.is_some()) {
+                calls[call].result = result;
+            }
+            let is_recalled = event == Event::Recalled;
+            if is_recalled || is_replacing || matches!(event, Event::Called { .. }) {
+                let (text, result) = (std::mem::take(&mut text), is_recalled.then(|| last(0)));
+                calls.push(Call { text, depth: running.len(), result, is_recalled });
                 running.extend((!is_recalled).then_some(calls.len() - 1));
             }
         });

@@ -1,13 +1,16 @@
 //! What there is to show of one record, apart from where it goes.
 
-use super::change::{Change, Event, call_text};
+use super::change::Change;
+use super::heap::boxed_target;
 use super::work::{self, Piece};
+use crate::frames::code::library::FILTER;
 use crate::frames::code::{Op, ShapeKind};
-use crate::frames::core::Primitive;
-use crate::frames::library::FILTER;
-use crate::frames::machine::{Fault, HeapItem, Machine, Place, RecordId, Slot, Status, Value};
-use crate::frames::notation::Precedence;
+use crate::frames::machine::{
+    Event, Fault, Goal, Location, Machine, Object, Place, RecordId, Slot, Status, Tag, Value,
+};
 use crate::frames::settings::Access;
+use crate::frames::term::Primitive;
+use crate::frames::term::notation::Precedence;
 use crate::scene::{Emphasis, Key, Prose, Reference, say};
 use crate::source::{Source, Span, shortened};
 
@@ -16,7 +19,7 @@ pub const LONGEST_VALUE: usize = 2000;
 /// Of a record's cells, temporaries or elements, so many are looked at.
 const MOST_PARTS: usize = 24;
 
-/// The record at the head of an arrow.
+/// The record or the block at the head of an arrow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Target {
     pub number: u64,
@@ -88,12 +91,15 @@ pub struct Card {
     pub next_step: Option<Prose>,
 }
 
+impl Arrow {
+    pub fn to_block(key: Key) -> Self {
+        Self { to: Target { number: key.0, depth: None }, cell: None, is_lit: false }
+    }
+}
+
 impl Target {
     pub fn of(machine: &Machine, id: RecordId) -> Self {
-        let record = &machine.store[id];
-        let depth =
-            if let Place::Stack(depth) = record.place { Some(depth as usize) } else { None };
-        Self { number: record.number, depth }
+        Self { number: machine.store[id].number, depth: machine.store[id].depth() }
     }
 }
 
@@ -103,7 +109,8 @@ pub fn title(machine: &Machine, id: RecordId) -> String {
         ShapeKind::TopLevel => return "top level".to_owned(),
         ShapeKind::Block => "let".to_owned(),
         ShapeKind::Braces => "block".to_owned(),
-        ShapeKind::Thunk { .. } => format!("argument {}", code.thunk_text(record.shape, 24)),
+        ShapeKind::Handler => "handler".to_owned(),
+        ShapeKind::Thunk(_) => format!("argument {}", code.thunk_text(record.shape, 24)),
         ShapeKind::Recursive(_) => "let rec".to_owned(),
         ShapeKind::RecFun(_) => "RecFun".to_owned(),
         ShapeKind::Function(_) => {
@@ -118,44 +125,21 @@ pub fn environments(machine: &Machine, value: Value) -> Vec<RecordId> {
     let (mut pending, mut found) = (vec![value], Vec::new());
     // Partial applications can hold each other without limit, and a few arrows are enough.
     for _ in 0..16 {
-        match pending.pop() {
-            Some(Value::Closure { environment, .. }) => {
-                found.extend(environment.map(|link| link.record))
+        match pending.pop().and_then(|value| value.target()) {
+            Some(Object::Record(id)) => found.push(id),
+            Some(Object::Block(id)) => {
+                let parts = machine.store.cells(id).iter().take(MOST_PARTS);
+                pending.extend(parts.rev().filter(|&&part| !machine.store.is_inert(part)));
             }
-            Some(Value::Thunk { environment, .. }) => found.push(environment.record),
-            Some(Value::Reference(slot)) if machine.store[slot.record].is_heap() => {
-                pending.push(machine.store.read(slot))
-            }
-            Some(Value::Reference(slot)) => found.push(slot.record),
-            Some(Value::Array(array)) => {
-                pending.extend(machine.store.cells(array).iter().take(MOST_PARTS))
-            }
-            Some(Value::Collection(items)) => {
-                pending.extend(machine.store.items(items).take(MOST_PARTS))
-            }
-            Some(partial @ Value::Partial(_)) => {
-                let (closure, arguments) = machine.store.unwrap_partial(partial);
-                pending.extend(arguments.into_iter().chain([closure]));
-            }
-            _ => {}
+            None => {}
         }
     }
     found
 }
 
-/// The cell of a record in which this one is drawn: an element is drawn where its array is held.
-pub fn drawn_cell(machine: &Machine, slot: Slot) -> Option<Slot> {
-    match &machine.store[slot.record] {
-        _ if !machine.store.is_live(slot.record) => None,
-        record if record.is_heap() => {
-            machine.nearby_holder(|held| held == Value::Array(slot.record))
-        }
-        _ => Some(slot),
-    }
-}
-
 /// A function in the cell of its own name does not repeat that name.
-pub fn value_in_cell(machine: &Machine, slot: Slot) -> String {
+pub fn value_in_cell(machine: &Machine, slot: impl Into<Location>) -> String {
+    let slot = slot.into();
     let written = machine.in_cell(machine.store.read(slot), LONGEST_VALUE);
     match written.strip_prefix(&format!("function {}(", machine.cell_name(slot))) {
         Some(parameters) => format!("function({parameters}"),
@@ -165,8 +149,10 @@ pub fn value_in_cell(machine: &Machine, slot: Slot) -> String {
 
 fn lacks_arguments(machine: &Machine, arguments: u32) -> bool {
     let (callee, given) =
-        machine.store.unwrap_partial(machine.stack.operands(arguments as usize + 1)[0]);
-    matches!(callee, Value::Closure { function, .. } if given.len() as u32 + arguments < machine.code().routine(function).arity)
+        machine.store.unwrap_partial(machine.stack().operands(arguments as usize + 1)[0]);
+    callee.function().is_some_and(|function| {
+        given.len() as u32 + arguments < machine.code().routine(function).arity
+    })
 }
 
 pub struct Describer<'a> {
@@ -195,13 +181,13 @@ impl Describer<'_> {
             (index as usize) < MOST_PARTS || change.sentence.tone_of(&reference).is_some()
         };
         let cells = indexes.filter(is_wanted).map(|index| self.cell(Slot { record: id, index }));
-        let has_failed = matches!(change.event, Event::Failed { .. });
+        let has_failed = matches!(change.event, Some(Event::Failed(_)));
         Card {
             number: record.number,
             state: match record.place {
                 Place::Stack(_) => State::Live,
                 Place::Dangling { .. } => State::Dangling,
-                _ => State::Retained,
+                Place::Retained { .. } | Place::Free { .. } => State::Retained,
             },
             title: title(machine, id),
             notes: self.notes(id),
@@ -242,7 +228,12 @@ impl Describer<'_> {
                 vec![format!("returns to {place}"), format!("↩ {place}")]
             }
             ShapeKind::TopLevel => Vec::new(),
-            _ => vec![
+            ShapeKind::Block
+            | ShapeKind::Recursive(_)
+            | ShapeKind::RecFun(_)
+            | ShapeKind::Braces
+            | ShapeKind::Handler
+            | ShapeKind::Thunk(_) => vec![
                 code.span_of_shape(record.shape)
                     .map_or("library".to_owned(), |span| format!("from {}", line(span))),
             ],
@@ -253,7 +244,8 @@ impl Describer<'_> {
         let (machine, record) = (self.machine, &self.machine.store[slot.record]);
         let (code, value) = (machine.code(), machine.store.read(slot));
         let spelling = code.terms().spelling(code.shape(record.shape).names[slot.index as usize]);
-        let is_followed = self.change.cell() == Some(slot) && matches!(value, Value::Reference(_));
+        let is_followed = self.change.cell == Some(slot.into())
+            && (value.reference().is_some() || boxed_target(machine, value).is_some());
         let names = &code.shape(record.shape).names;
         let destination = names[..code.destinations(record.shape)]
             .iter()
@@ -261,12 +253,9 @@ impl Describer<'_> {
         let destination = destination
             .filter(|_| !record.is_dangling())
             .map(|index| machine.store.read(Slot { index: index as u32, ..slot }));
-        let remark = match (&self.change.event, destination) {
-            (Event::Assigned { slot: assigned, old, new, .. }, _)
-                if machine.aliased(slot) == *assigned && old != new =>
-            {
-                Some(format!("(was {old})"))
-            }
+        let old = self.change.old_value.as_ref().filter(|_| self.change.touches(machine, slot));
+        let remark = match (old, destination) {
+            (Some(old), _) => Some(format!("(was {old})")),
             (_, Some(back @ Value::Reference(_))) => {
                 Some(format!("(goes back to {})", machine.brief(back)))
             }
@@ -292,63 +281,77 @@ impl Describer<'_> {
 
     fn content(&self, slot: Slot) -> Result<String, &'static str> {
         let (machine, record) = (self.machine, &self.machine.store[slot.record]);
-        let (value, target) = (machine.store.read(slot), machine.aliased(slot));
+        let (value, target) = (machine.store.read(slot), machine.store.aliased(slot));
         let written = machine.in_full(value, LONGEST_VALUE);
+        let held = || machine.in_full(machine.store.read(target), LONGEST_VALUE);
+        let is_shared_cell =
+            target.object.block().is_some_and(|id| matches!(machine.store[id].tag, Tag::Cell(_)));
         Ok(match value {
             _ if record.is_dangling() => return Err("is gone"),
             _ if slot.index >= record.declared => return Err("not declared yet"),
-            Value::Reference(_)
-                if matches!(machine.store[target.record].place, Place::Heap(HeapItem::Cell(_))) =>
-            {
-                format!(
-                    "= {}, in the store",
-                    machine.in_full(machine.store.read(target), LONGEST_VALUE)
-                )
-            }
-            Value::Reference(_) if machine.store[target.record].is_dangling() => {
+            Value::Reference(_) if is_shared_cell => format!("→ {}", held()),
+            Value::Reference(_) if machine.store.dangling(target).is_some() => {
                 format!("→ {written}")
             }
-            Value::Reference(_) => format!(
-                "→ {written} = {}",
-                machine.in_full(machine.store.read(target), LONGEST_VALUE)
-            ),
-            Value::Partial(_) => format!("= {written}, partly applied"),
+            Value::Reference(_) => format!("→ {written} = {}", held()),
             Value::Thunk { .. } => format!("stands for {written}"),
-            _ => format!("= {}", value_in_cell(machine, slot)),
+            Value::Block(_) if machine.is_function(value) => format!("= {written}, partly applied"),
+            Value::Block(_) if boxed_target(machine, value).is_some() => format!("→ {written}"),
+            Value::Int(_)
+            | Value::Bool(_)
+            | Value::Unit
+            | Value::Unbound(_)
+            | Value::EmptyCollection
+            | Value::Null
+            | Value::Block(_)
+            | Value::Closure { .. }
+            | Value::Pointer(_) => format!("= {}", value_in_cell(machine, slot)),
         })
     }
 
     fn arrows(&self, holder: RecordId, value: Value, is_lit: bool) -> Vec<Arrow> {
         let machine = self.machine;
-        let (mut targets, mut cell) = (environments(machine, value), None);
-        if let Value::Reference(slot) = value
-            && let Some(drawn) = drawn_cell(machine, slot)
-        {
-            (targets, cell) = (vec![drawn.record], Some(drawn.index));
-        }
+        let inner = || {
+            environments(machine, value)
+                .into_iter()
+                .map(|to| Arrow { to: Target::of(machine, to), cell: None, is_lit })
+                .collect()
+        };
+        let mut arrows: Vec<_> = self.arrow(value, is_lit).map_or_else(inner, |arrow| vec![arrow]);
         // The gutter is crowded enough without the arrows that lead nowhere new.
-        targets.retain(|&target| target != holder || is_lit || !machine.code().is_block());
-        targets.into_iter().map(|to| Arrow { to: Target::of(machine, to), cell, is_lit }).collect()
+        let is_idle = |arrow: &Arrow| {
+            arrow.to.number == machine.store[holder].number
+                && !is_lit
+                && !matches!(value, Value::Pointer(_))
+        };
+        arrows.retain(|arrow| !(is_idle(arrow) && machine.code().features().has_statements));
+        arrows
     }
 
     fn work(&self, id: RecordId, depth: usize) -> Option<Work> {
-        let (machine, temporaries) = (self.machine, self.machine.temporaries_at(depth));
-        let label = match (id == machine.current(), machine.status(), machine.next_op()) {
-            (false, ..) if machine.tail_call().is_some_and(|call| call.replaced == id) => "leaving",
-            (false, ..) => "waits for",
-            (_, Status::Failed(_), _) => "stuck at",
-            (_, _, Op::Leave | Op::Return | Op::Halt | Op::Pass { .. } | Op::CopyBack { .. }) => {
-                let is_nothing = machine.code().is_block()
-                    && machine.stack.temporaries().last() == Some(&Value::Unit);
+        let (machine, temporaries) = (self.machine, self.machine.store.temporaries_at(depth));
+        let is_finished = matches!(
+            machine.next_op(),
+            Op::Leave | Op::Return | Op::Halt | Op::Pass { .. } | Op::CopyBack { .. }
+        );
+        let label = match (id == machine.current(), machine.unwinding().map(|own| own.goal)) {
+            (false, _) if machine.tail_call().is_some_and(|call| call.replaced == id) => "leaving",
+            (false, _) => "waits for",
+            (_, Some(Goal::Handler(_))) => "exception",
+            (_, Some(Goal::Label(..))) => return None,
+            _ if matches!(machine.status(), Status::Failed(_)) => "stuck at",
+            _ if is_finished => {
+                let is_nothing = machine.code().features().has_statements
+                    && machine.stack().last() == Value::Unit;
                 Some("result").filter(|_| !is_nothing)?
             }
             _ => "now at",
         };
         let produced = self.change.produced.filter(|index| temporaries.contains(index));
         let arrows = temporaries.rev().take(MOST_PARTS).flat_map(|index| {
-            let is_new = matches!(self.change.event, Event::Closed) && produced == Some(index);
+            let is_new = self.change.event == Some(Event::Closed) && produced == Some(index);
             // That of a temporary matters when it is made, and while it keeps a record from going.
-            let arrows = self.arrows(id, machine.stack.temporaries()[index], is_new);
+            let arrows = self.arrows(id, machine.stack().values()[index], is_new);
             arrows.into_iter().filter(|arrow| arrow.is_lit || arrow.to.depth.is_none())
         });
         Some(Work {
@@ -365,11 +368,25 @@ impl Describer<'_> {
             (&machine.store[machine.current()], |name| code.terms().spelling(name));
         let operation = || shortened(&machine.next_operation(), 60);
         match machine.next_op() {
-            Op::Load(name) => say!("look up `{name}`", name = spelled(name)),
-            Op::Locate(name) => say!("find the cell of `{name}`", name = spelled(name)),
+            Op::Load(variable) => say!("look up `{name}`", name = spelled(variable.name)),
+            Op::Locate(variable) => {
+                say!("find the cell of `{name}`", name = spelled(variable.name))
+            }
             Op::Element { as_place: true } => say!("find the element's cell"),
+            Op::Element { .. } => say!("read `{operation}`", operation = operation()),
+            Op::Dereference { .. } => say!("follow the pointer"),
+            Op::AddressOf => say!("make the pointer `{operation}`", operation = operation()),
+            Op::Raise => say!("throw `{value}`", value = machine.brief(machine.stack().last())),
+            Op::Goto(_) => say!("jump"),
+            Op::Unwind if machine.handler().is_some() => say!("this record's handler catches it"),
+            Op::Unwind if machine.stack().frames() == 0 => say!("fail, since no handler is left"),
+            Op::Unwind => match machine.unwinding().map(|own| own.goal) {
+                Some(Goal::Handler(_)) => say!("no handler here: pop this record"),
+                Some(Goal::Label(..)) | None => say!("pop this record, on the way out"),
+            },
+            Op::Primitive(Primitive::Array, _) => say!("make the array"),
             Op::Primitive(Primitive::Write, _) => say!("print"),
-            Op::Unary(_) | Op::Binary(_) | Op::Element { .. } | Op::Primitive(..) => {
+            Op::Unary(_) | Op::Binary(_) | Op::Primitive(..) => {
                 say!("compute `{operation}`", operation = operation())
             }
             Op::Branch { .. } => say!("branch on the condition"),
@@ -385,7 +402,7 @@ impl Describer<'_> {
                     ),
                 }
             }
-            Op::Enter(_) if code.is_block() => say!("push a record for the block"),
+            Op::Enter(_) if code.features().has_statements => say!("push a record for the block"),
             Op::Enter(shape) => {
                 say!(
                     "bind `{names}` in a new record",
@@ -396,23 +413,23 @@ impl Describer<'_> {
                 let name = code.shape(record.shape).names.get(record.declared as usize);
                 say!("declare `{name}`", name = name.map_or("", |&name| spelled(name)))
             }
-            Op::Assign(_) => match machine.stack.operands(2)[0] {
-                Value::Reference(slot) => say!("assign `{name}`", name = machine.cell_name(slot)),
-                _ => say!("assign"),
+            Op::Assign { .. } => match machine.stack().operands(2)[0].reference() {
+                Some(cell) => say!("assign `{name}`", name = machine.cell_name(cell)),
+                None => say!("assign"),
             },
             Op::CopyBack { .. } => say!("copy `{parameter}` back", parameter = operation()),
-            Op::Call { .. } if machine.tail_call().is_some() => say!("go on with the tail call"),
-            Op::Call { arguments, .. } if lacks_arguments(machine, arguments) => {
-                say!("partly apply `{call}`", call = call_text(machine, arguments))
+            Op::Call(_) if machine.tail_call().is_some() => say!("go on with the tail call"),
+            Op::Call(call) if lacks_arguments(machine, call.arguments) => {
+                say!("partly apply `{call}`", call = operation())
             }
-            Op::Call { arguments, .. } => {
-                say!("call `{call}`", call = call_text(machine, arguments))
-            }
+            Op::Call(_) => say!("call `{call}`", call = operation()),
             Op::Return | Op::Pass { .. } => say!("return, and pop this record"),
             Op::Leave => say!("pop this record"),
             Op::Halt => say!("end the program"),
             // The machine never rests before these.
-            Op::Push(_)
+            Op::PushInt(_)
+            | Op::Reverse(_)
+            | Op::Push(_)
             | Op::PushText(_)
             | Op::Jump(_)
             | Op::Drop

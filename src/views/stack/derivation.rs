@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::frames::code::{Address, Op};
-use crate::frames::core::{Binary, Term, TermId, Terms, Unary};
 use crate::frames::machine::{Machine, Status};
-use crate::frames::notation::Precedence;
+use crate::frames::term::notation::Precedence;
+use crate::frames::term::{Binary, Term, TermId, Terms, Unary};
 use crate::scene::{Diagram, Key, PanelId, Table};
 use crate::source::grouped;
 use crate::timeline::Machine as _;
@@ -47,7 +47,22 @@ fn rule(term: &Term, first_premise: Option<&str>) -> &'static str {
         Term::Let(..) => "Let",
         Term::Function(function) if function.own_name.is_some() => "RecFun",
         Term::Function(_) => "Fun",
-        _ => "Apply",
+        Term::Call { .. } => "Apply",
+        Term::Sequence(_)
+        | Term::Block(_)
+        | Term::Declare { .. }
+        | Term::Functions(_)
+        | Term::Assign { .. }
+        | Term::Element { .. }
+        | Term::While { .. }
+        | Term::Return(_)
+        | Term::Primitive(..)
+        | Term::AddressOf(_)
+        | Term::Dereference(_)
+        | Term::Raise(_)
+        | Term::Try { .. }
+        | Term::Label(_)
+        | Term::Goto(_) => unreachable!("a language with statements has no derivation"),
     }
 }
 
@@ -131,7 +146,7 @@ impl Proof<'_> {
     /// Concludes the judgements that the machine has left, and begins those that it has entered.
     fn follow(&mut self, machine: &Machine, address: Address) {
         let (code, calls, record) =
-            (machine.code(), machine.stack.calls(), machine.store[machine.current()].number);
+            (machine.code(), machine.stack().calls(), machine.store[machine.current()].number);
         let outwards = std::iter::successors(code.site(address).judgement, |&inner| {
             code.judgements[inner as usize].conclusion
         });
@@ -155,15 +170,17 @@ impl Proof<'_> {
         }
         let Some(Open { node, site, .. }) = self.open.last() else { return };
         let children = self.terms[self.nodes[*node].term].children().len();
-        match code.ops[address as usize] {
-            Op::Return if site.1 < calls => {
-                let routine = code.routine(machine.store[machine.current()].shape);
-                self.add_if_constant(self.terms[routine.term].children()[0], record);
-            }
-            Op::Return | Op::Halt => {}
-            Op::Branch { .. } | Op::Shortcut { .. } => self.pass_constants(1, record),
-            Op::Enter(_) => self.pass_constants(children.saturating_sub(1), record),
-            _ => self.pass_constants(children, record),
+        let op = code.ops[address as usize];
+        if op == Op::Return && site.1 < calls {
+            let routine = code.routine(machine.store[machine.current()].shape);
+            self.add_if_constant(self.terms[routine.term].children()[0], record);
+        } else if matches!(op, Op::Branch { .. } | Op::Shortcut { .. }) {
+            self.pass_constants(1, record);
+        } else if !matches!(op, Op::Return | Op::Halt) {
+            self.pass_constants(
+                children.saturating_sub(usize::from(matches!(op, Op::Enter(_)))),
+                record,
+            );
         }
     }
 
@@ -217,12 +234,12 @@ fn tree(mut replay: Machine, machine: &Machine, toggled: &BTreeSet<u64>) -> Proo
     proof.follow(&replay, replay.next_address());
     while replay.steps() < machine.steps() {
         let top = |machine: &Machine, skipped: usize| {
-            machine.stack.temporaries().iter().rev().nth(skipped).map(|&value| machine.brief(value))
+            machine.stack().values().iter().rev().nth(skipped).map(|&value| machine.brief(value))
         };
         let is_return = replay.next_op() == Op::Return;
         let leftover =
             if is_return { replay.store[replay.current()].leftover_arguments as usize } else { 0 };
-        proof.latest = replay.step_observed(|machine| top(machine, leftover)).unwrap_or_default();
+        proof.latest = replay.step_told(|machine, _| top(machine, leftover)).unwrap_or_default();
         if replay.status() == Status::Running {
             proof.follow(&replay, replay.next_address());
         }

@@ -3,9 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::card::{self, Card, Cell, Describer, State, Target};
-use super::change::{Change, Event};
+use super::change::Change;
+use super::heap::{HeapDiagram, block_key};
 use super::paging;
-use crate::frames::machine::{Fault, Machine, Place, RecordId, SHELF_PLACES, Status, Value};
+use crate::frames::machine::{
+    Event, Fault, Machine, Object, Place, RecordId, SHELF_PLACES, Status, Value,
+};
 use crate::frames::settings::Scope;
 use crate::scene::{Emphasis, Journey, Key, Legend, LinkKind, PatchKind, Prose, Reference};
 use crate::source::{Source, counted, grouped};
@@ -21,6 +24,8 @@ pub const SUMMARY: Key = Key(1 << 61);
 const NEAREST: usize = 8;
 /// The links of a look-up that are lit one by one.
 const LONGEST_LIT_PATH: usize = 4096;
+/// Of a record, so many cells and temporaries are followed into the heap.
+const MOST_HELD: usize = 24;
 const LAST_LINES: usize = 6;
 
 /// A record on the stack.
@@ -43,8 +48,9 @@ pub struct StackDiagram {
     /// Those that stand aside, and the count of the others that do.
     pub shelf: Vec<Card>,
     pub unlisted: u64,
-    /// Whether to keep room for the shelf, also while it is empty.
-    pub has_shelf: bool,
+    pub heap: HeapDiagram,
+    /// Whether to keep room for the shelf and the heap, also while they are empty.
+    pub has_side_column: bool,
     /// The records along a look-up, from where it began, and the kind of link that it followed.
     pub path: Vec<Target>,
     pub followed: LinkKind,
@@ -66,15 +72,41 @@ pub fn mortal_records(machine: &Machine, source: &Source) -> Vec<(RecordId, Card
 }
 
 impl StackDiagram {
-    pub fn new(describer: &Describer, mortal: Vec<(RecordId, Card)>, has_shelf: bool) -> Self {
+    pub fn new(
+        describer: &Describer,
+        mortal: Vec<(RecordId, Card)>,
+        novel: &[u32],
+        has_side_column: bool,
+    ) -> Self {
         let Describer { machine, change, .. } = *describer;
         let environment: Vec<_> =
             machine.environment().take(NEAREST).map(|link| link.record).collect();
-        let named: Vec<_> =
-            change.named_records.iter().copied().filter(|&id| machine.store.is_live(id)).collect();
-        let stack = stack(describer, environment.iter().chain(&named).copied());
+        let named: Vec<_> = change
+            .named
+            .iter()
+            .filter_map(|own| own.record())
+            .filter(|&id| machine.store.is_live(id))
+            .collect();
+        let stack = stack(describer, novel, environment.iter().chain(&named).copied());
         let aside = named.iter().chain(&environment).copied().chain(machine.store.shelf());
         let mut shelf = shelf(describer, aside, &stack);
+        let on_stack = stack.iter().rev().map(|own| {
+            (machine.stack().records()[own.depth], machine.store.temporaries_at(own.depth))
+        });
+        let held = on_stack.flat_map(|(id, temporaries)| {
+            machine.stack().values()[temporaries]
+                .iter()
+                .rev()
+                .take(MOST_HELD)
+                .chain(machine.store.cells(id).iter().take(MOST_HELD))
+        });
+        let retained = named
+            .iter()
+            .chain(&environment)
+            .copied()
+            .chain(machine.store.shelf())
+            .flat_map(|id| machine.store.cells(id).iter().take(MOST_HELD));
+        let heap = describer.heap(retained.chain(held).copied());
         let unlisted = machine.store.aside() - shelf.len() as u64;
         let mut popped = Vec::new();
         for (_, card) in
@@ -102,7 +134,8 @@ impl StackDiagram {
             followed: if machine.code().follows_the_stack { DYNAMIC } else { STATIC },
             stack,
             passing: popped,
-            has_shelf: has_shelf || !shelf.is_empty(),
+            has_side_column: has_side_column || !shelf.is_empty() || !heap.blocks.is_empty(),
+            heap,
             shelf,
             unlisted,
             environment: environment.iter().map(|&id| machine.store[id].number).collect(),
@@ -130,9 +163,13 @@ impl StackDiagram {
     }
 }
 
-fn stack(describer: &Describer, wanted: impl Iterator<Item = RecordId>) -> Vec<Stacked> {
-    let (machine, records) = (describer.machine, describer.machine.stack.records());
-    let paged_in = paging::depths(machine);
+fn stack(
+    describer: &Describer,
+    novel: &[u32],
+    wanted: impl Iterator<Item = RecordId>,
+) -> Vec<Stacked> {
+    let (machine, records) = (describer.machine, describer.machine.stack().records());
+    let paged_in = paging::depths(machine, novel);
     let others = wanted.filter_map(|id| Target::of(machine, id).depth);
     let newest = records.len().saturating_sub(NEAREST)..records.len();
     let depths: BTreeSet<_> = paged_in.iter().copied().chain(others).chain(newest).collect();
@@ -159,7 +196,7 @@ fn shelf(
             ids.push(id);
         }
     }
-    let on_stack = stack.iter().map(|own| machine.stack.records()[own.depth]);
+    let on_stack = stack.iter().map(|own| machine.stack().records()[own.depth]);
     let on_show: Vec<_> = on_stack.chain(ids.iter().copied()).collect();
     let card = |&id: &RecordId| {
         let keeper = keeper(machine, id, &on_show);
@@ -174,14 +211,14 @@ fn shelf(
 }
 
 fn path(machine: &Machine, change: &Change, stack: &[Stacked]) -> Vec<Target> {
-    let Some(found) = change.look_up() else { return Vec::new() };
+    let Some(found) = change.look_up else { return Vec::new() };
     // A look-up that found a thunk started from the record under the one that it pushed.
     let pushed = machine.store[machine.current()].caller.filter(|_| change.pushed());
     let start = pushed.unwrap_or(machine.current());
     if machine.code().follows_the_stack {
         // The path is a stretch of the stack, so only the cards and the gaps after them need a look.
         let (records, top) =
-            (machine.stack.records(), Target::of(machine, start).depth.unwrap_or(0));
+            (machine.stack().records(), Target::of(machine, start).depth.unwrap_or(0));
         let stretch = top.saturating_sub(found.links as usize)..=top;
         let depths =
             stack.iter().flat_map(|own| [own.depth, own.depth + 1]).chain([*stretch.start()]);
@@ -200,10 +237,13 @@ fn path(machine: &Machine, change: &Change, stack: &[Stacked]) -> Vec<Target> {
 }
 
 fn journey(machine: &Machine, change: &Change) -> Option<Journey> {
-    let from = match &change.event {
-        Event::LookedUp { found, .. } => found
-            .slot
-            .map(|slot| Reference::Cell(Key(machine.store[slot.record].number), slot.index))?,
+    let from = match change.cell.filter(|cell| machine.store.is_live(cell.object)) {
+        Some(cell) if matches!(change.event, Some(Event::LookedUp { .. } | Event::Read(_))) => {
+            match cell.object {
+                Object::Record(id) => Reference::Cell(Key(machine.store[id].number), cell.index),
+                Object::Block(id) => Reference::Cell(block_key(machine, id), cell.index),
+            }
+        }
         _ => Reference::Outcome(Key(change.outcome.as_ref()?.0)),
     };
     Some(Journey { from, to: Reference::Temporary(change.produced?) })
@@ -215,13 +255,14 @@ fn legend(machine: &Machine) -> Vec<(Legend, &'static str)> {
         return Vec::new();
     }
     let outer = if code.settings.scope == Scope::Static { "static link" } else { "access link" };
-    let closure = if code.is_block() { "closure or reference" } else { "closure" };
+    let closure = if code.features().has_assignment { "points to" } else { "closure" };
     // What does not fit is left out from the end.
     let entries = [
         code.settings
             .lift
             .then_some((Legend::Note, "Lifted: outer names are now first parameters.")),
-        (!code.follows_the_stack || code.is_block()).then_some((Legend::Link(CLOSURE), closure)),
+        (!code.follows_the_stack || code.features().has_assignment)
+            .then_some((Legend::Link(CLOSURE), closure)),
         Some((Legend::Link(DYNAMIC), "dynamic link")),
         (!code.follows_the_stack).then_some((Legend::Link(STATIC), outer)),
         Some((Legend::Patch(PatchKind::Value), "temporary")),
@@ -232,7 +273,7 @@ fn legend(machine: &Machine) -> Vec<(Legend, &'static str)> {
 /// What the run came to.
 fn summary(machine: &Machine, value: Value) -> Card {
     let statistics = machine.statistics();
-    let has_value = value != Value::Unit || !machine.code().is_block();
+    let has_value = value != Value::Unit || !machine.code().features().has_statements;
     let output = machine.output.tail(LAST_LINES * card::LONGEST_VALUE);
     let mut lines: Vec<_> = output.lines().rev().take(LAST_LINES).collect();
     lines.reverse();
@@ -297,7 +338,7 @@ fn keeper(machine: &Machine, kept: RecordId, on_show: &[RecordId]) -> String {
         }
         let Place::Stack(depth) = record.place else { return None };
         let mut temporaries =
-            machine.stack.temporaries()[machine.temporaries_at(depth as usize)].iter();
+            machine.stack().values()[machine.store.temporaries_at(depth as usize)].iter();
         temporaries.any(|&value| points_to_it(value)).then(|| format!("a value in {place}"))
     });
     holder.unwrap_or_else(|| "a folded record".to_owned())

@@ -1,21 +1,21 @@
-//! The space of each function, and the chain of references that keeps a retained record.
+//! The space of each function, and of the blocks that each line has made.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::card;
+use super::heap::{self, block_key};
 use crate::frames::code::{Code, ShapeId, ShapeKind};
-use crate::frames::machine::{Keeper, Machine, RECORD_OVERHEAD_WORDS, Reach, Record, RecordId};
-use crate::scene::{Key, Row, Table};
-use crate::source::{counted, grouped, shortened};
+use crate::frames::machine::{BlockId, Keeper, Machine, RECORD_OVERHEAD_WORDS, Reach, Record};
+use crate::scene::{Key, Table};
+use crate::source::{Source, counted, grouped, shortened};
 use crate::timeline::Machine as _;
 use crate::views::holders::{Holding, ranking};
-use crate::views::stack::PanelId;
-
-/// A longer chain shows so many links at each end.
-const LINKS_AT_AN_END: usize = 3;
 
 /// Keys that unfold a row count up from here.
 pub const FIRST_KEY: u64 = 1 << 59;
+
+/// Those of the rows for blocks, from this far beyond it.
+const BLOCK_ROWS: u64 = 1 << 40;
+const MOST_OWNERS: usize = 6;
 
 /// The kinds of thing that a function holds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,12 +23,6 @@ enum Kind {
     Live,
     Retained,
     Memo,
-    /// Data that this cell of this shape leads to.
-    Variable {
-        shape: u32,
-        index: u32,
-    },
-    OtherData,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -113,7 +107,73 @@ impl Accounts<'_> {
     }
 }
 
-fn holdings(machine: &Machine, reach: &Reach, unfolded: &BTreeSet<u64>) -> Vec<Holding> {
+/// The variable, temporary or table that is nearest to some blocks.
+fn owner(machine: &Machine, keeper: Keeper) -> String {
+    match keeper {
+        Keeper::Cell(cell) => format!("reached from {}", machine.cell_name(cell)),
+        Keeper::Link(_) | Keeper::Temporary(_) => "reached from a temporary".to_owned(),
+        Keeper::Memo(function) => {
+            format!("in the memo table of {}", machine.code().function_name(function))
+        }
+    }
+}
+
+/// A row for the blocks of each kind that each line has made.
+fn heap_holdings(
+    machine: &Machine,
+    source: &Source,
+    reach: &Reach,
+    unfolded: &BTreeSet<u64>,
+) -> Vec<Holding> {
+    let (code, store) = (machine.code(), &machine.store);
+    let mut by_instruction = BTreeMap::<_, Vec<&(BlockId, Keeper)>>::new();
+    for own in &reach.blocks {
+        by_instruction
+            .entry((store[own.0].origin, heap::noun(store[own.0].tag)))
+            .or_default()
+            .push(own);
+    }
+    let mut by_line = BTreeMap::<_, Vec<_>>::new();
+    for ((origin, noun), mut blocks) in by_instruction {
+        by_line
+            .entry((code.span_of_instruction(origin).map(|span| source.line(span)), noun))
+            .or_default()
+            .append(&mut blocks);
+    }
+    let holding = |((line, noun), blocks): ((Option<u32>, &str), Vec<&(BlockId, Keeper)>)| {
+        let (first, row) = (blocks[0].0, BLOCK_ROWS + u64::from(line.unwrap_or(0)));
+        let mut owners = BTreeMap::<_, u64>::new();
+        for run in blocks.chunk_by(|a, b| a.1 == b.1).filter(|_| unfolded.contains(&row)) {
+            *owners.entry(owner(machine, run[0].1)).or_default() +=
+                run.iter().map(|own| store[own.0].words()).sum::<u64>();
+        }
+        let mut parts: Vec<_> = owners.into_iter().collect();
+        parts.sort_by_key(|&(_, words)| std::cmp::Reverse(words));
+        parts.truncate(MOST_OWNERS);
+        let (words, span) = (
+            blocks.iter().map(|own| store[own.0].words()).sum(),
+            code.span_of_instruction(store[first].origin),
+        );
+        Holding {
+            key: Some(block_key(machine, first)),
+            details: Some((Key(FIRST_KEY + row), parts)),
+            ..Holding::new(
+                heap::origin(machine, source, first),
+                counted(blocks.len() as u64, noun),
+                words,
+                span,
+            )
+        }
+    };
+    by_line.into_iter().map(holding).collect()
+}
+
+fn holdings(
+    machine: &Machine,
+    source: &Source,
+    reach: &Reach,
+    unfolded: &BTreeSet<u64>,
+) -> Vec<Holding> {
     let (code, store) = (machine.code(), &machine.store);
     let mut accounts = Accounts {
         code,
@@ -121,8 +181,12 @@ fn holdings(machine: &Machine, reach: &Reach, unfolded: &BTreeSet<u64>) -> Vec<H
         sums: BTreeMap::new(),
         records: BTreeMap::new(),
     };
-    for (depth, &id) in machine.stack.records().iter().enumerate() {
-        accounts.charge_record(&store[id], Kind::Live, machine.temporaries_at(depth).len() as u64);
+    for (depth, &id) in machine.stack().records().iter().enumerate() {
+        accounts.charge_record(
+            &store[id],
+            Kind::Live,
+            machine.store.temporaries_at(depth).len() as u64,
+        );
     }
     for &id in &reach.retained {
         accounts.charge_record(&store[id], Kind::Retained, 0);
@@ -135,19 +199,6 @@ fn holdings(machine: &Machine, reach: &Reach, unfolded: &BTreeSet<u64>) -> Vec<H
             None,
         );
     }
-    for &(owner, words) in &reach.data {
-        let (shape, kind) = match owner {
-            Keeper::Cell(slot) => {
-                let shape = store[slot.record].shape;
-                (shape, Kind::Variable { shape: shape.0, index: slot.index })
-            }
-            Keeper::Link(record) | Keeper::Temporary(record) => {
-                (store[record].shape, Kind::OtherData)
-            }
-            Keeper::Memo(function) => (function, Kind::OtherData),
-        };
-        accounts.charge(shape, kind, words, owner.record().map(|record| store[record].number));
-    }
     let holding = |(&account @ (function, kind), sum): (&(u32, Kind), &Sum)| {
         let row = 2 * u64::from(function) + u64::from(kind == Kind::Retained);
         let parts = || if unfolded.contains(&row) { accounts.parts(account) } else { Vec::new() };
@@ -159,24 +210,20 @@ fn holdings(machine: &Machine, reach: &Reach, unfolded: &BTreeSet<u64>) -> Vec<H
         } else {
             "top level".to_owned()
         };
-        let (what, shape) = match kind {
-            Kind::Live if sum.things == 0 => ("temporaries".to_owned(), function),
-            Kind::Live => (counted(sum.things, "live record"), function),
-            Kind::Retained => (counted(sum.things, "retained record"), function),
-            Kind::Memo => (counted(sum.things, "memoised call"), function),
-            Kind::Variable { shape, index } => {
-                let variable = code.shape(ShapeId(shape)).names[index as usize];
-                (format!("data in {}", code.terms().spelling(variable)), ShapeId(shape))
-            }
-            Kind::OtherData => ("data with no name".to_owned(), function),
+        let what = match kind {
+            Kind::Live if sum.things == 0 => "temporaries".to_owned(),
+            Kind::Live => counted(sum.things, "live record"),
+            Kind::Retained => counted(sum.things, "retained record"),
+            Kind::Memo => counted(sum.things, "memoised call"),
         };
         Holding {
             key: sum.example.map(Key),
             details,
-            ..Holding::new(name, what, sum.words, code.span_of_shape(shape))
+            ..Holding::new(name, what, sum.words, code.span_of_shape(function))
         }
     };
     let mut holdings: Vec<_> = accounts.sums.iter().map(holding).collect();
+    holdings.extend(heap_holdings(machine, source, reach, unfolded));
     let reached: u64 = holdings.iter().map(|holding| holding.amount).sum();
     holdings.push(Holding::new(
         "nobody",
@@ -187,63 +234,6 @@ fn holdings(machine: &Machine, reach: &Reach, unfolded: &BTreeSet<u64>) -> Vec<H
     holdings
 }
 
-fn title(machine: &Machine, id: RecordId) -> String {
-    if machine.store[id].is_heap() { "the store".to_owned() } else { card::title(machine, id) }
-}
-
-fn link(machine: &Machine, keeper: Keeper, kept: RecordId) -> Row {
-    let from = match keeper {
-        Keeper::Cell(slot) => {
-            format!("{} in {}", machine.cell_name(slot), title(machine, slot.record))
-        }
-        Keeper::Link(record) => {
-            format!("the {} link of {}", machine.code().link_name(), title(machine, record))
-        }
-        Keeper::Temporary(record) => format!("a temporary of {}", title(machine, record)),
-        Keeper::Memo(function) => {
-            format!("the memo table of {}", machine.code().function_name(function))
-        }
-    };
-    let holder = keeper.record().map(|record| &machine.store[record]);
-    Row {
-        cells: vec![from, format!("→ {}", title(machine, kept))],
-        span: holder.and_then(|record| machine.code().span_of_shape(record.shape)),
-        ..Row::default()
-    }
-}
-
-fn chain(machine: &Machine, reach: &Reach, kept: RecordId) -> Table {
-    let last = |id: RecordId| Some((reach.keeper(id)?, id));
-    let mut links: Vec<_> =
-        std::iter::successors(last(kept), |(keeper, _)| last(keeper.record()?)).collect();
-    links.reverse();
-    let row = |&(keeper, kept): &_| link(machine, keeper, kept);
-    let rows = match links.len().checked_sub(2 * LINKS_AT_AN_END) {
-        Some(hidden @ 2..) => {
-            let gap = Row {
-                cells: vec![format!("… {} more links", grouped(hidden as u64)), String::new()],
-                ..Row::default()
-            };
-            links[..LINKS_AT_AN_END]
-                .iter()
-                .map(row)
-                .chain([gap])
-                .chain(links[LINKS_AT_AN_END + hidden..].iter().map(row))
-                .collect()
-        }
-        _ => links.iter().map(row).collect(),
-    };
-    let (title, caption) = (
-        format!("What keeps {}", title(machine, kept)),
-        "The shortest chain of references from the stack.".to_owned(),
-    );
-    Table { title, caption, rows, ..Table::new(PanelId::Keepers) }.headed(&["from", "to"])
-}
-
-/// The chain is that of the selected record, or else of the farthest one that is retained.
-pub fn tables(machine: &Machine, selected: Option<u64>, unfolded: &BTreeSet<u64>) -> Vec<Table> {
-    let reach = machine.reach();
-    let chosen = reach.retained.iter().find(|&&id| Some(machine.store[id].number) == selected);
-    let chain = chosen.or(reach.retained.last()).map(|&kept| chain(machine, &reach, kept));
-    [ranking(holdings(machine, &reach, unfolded), "word")].into_iter().chain(chain).collect()
+pub fn table(machine: &Machine, source: &Source, reach: &Reach, unfolded: &BTreeSet<u64>) -> Table {
+    ranking(holdings(machine, source, reach, unfolded), "word")
 }

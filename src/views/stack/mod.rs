@@ -1,12 +1,17 @@
 //! The picture of the machine of activation records.
 
+// A new kind of term, instruction or value must not slip into an old `_ =>`.
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod approximations;
 mod call_tree;
 mod card;
 mod change;
 mod derivation;
 mod diagram;
+mod heap;
 mod holders;
+mod keepers;
 mod layout;
 mod paging;
 mod panels;
@@ -17,29 +22,30 @@ mod strategy_tests;
 mod tests;
 mod work;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use approximations::FixpointPanel;
 use card::{Card, Describer};
-use change::{Change, Event};
+use change::Change;
 use diagram::StackDiagram;
+use paging::Novelties;
 use serde::Serialize;
 
 use super::{Observation, View};
-use crate::frames::block;
+use crate::frames::code::prepare;
 use crate::frames::code::{Address, Code, Op, ShapeId};
-use crate::frames::core::{Name, Primitive};
-use crate::frames::machine::{Machine, RecordId, Statistics, Status};
-use crate::frames::prepare::prepare;
-use crate::frames::program::{Program, Runnable};
-use crate::frames::settings::{Mode, Settings};
+use crate::frames::machine::{Event, Found, Machine, RecordId, Statistics, Status};
+use crate::frames::settings::Settings;
+use crate::frames::syntax::block;
+use crate::frames::term::program::{Program, Runnable};
+use crate::frames::term::{Name, Primitive};
 use crate::scene::{Diagram, Key, LibraryCode, PanelId, Picture, SpaceScale, Story, Switch, Table};
 use crate::source::{Diagnostic, Source, Span, counted, grouped};
 use crate::timeline::{Fold, Inspection, Machine as _, Mark, Series, Subject};
 
-/// So many steps are tried out, to learn whether a run ever sets a record aside.
+/// So many steps are tried out, to learn whether a run ever sets a record aside or uses the heap.
 const LOOK_AHEAD: u64 = 100_000;
 
 /// What a click can change. Its key is one that no node has.
@@ -85,7 +91,8 @@ pub struct StackView {
     /// The judgements, and the rows of holders, that are the other way from usual.
     judgements: BTreeSet<u64>,
     holders: BTreeSet<u64>,
-    has_shelf: OnceCell<bool>,
+    has_side_column: OnceCell<bool>,
+    novelties: RefCell<Novelties>,
 }
 
 impl StackView {
@@ -108,37 +115,45 @@ impl StackView {
             fixpoint: None,
             judgements: BTreeSet::new(),
             holders: BTreeSet::new(),
-            has_shelf: OnceCell::new(),
+            has_side_column: OnceCell::new(),
+            novelties: RefCell::default(),
         })
     }
 
     /// The rules of the derivation are those of call by value, where every call has its record.
     fn has_derivation(&self) -> bool {
         let settings = &self.code.settings;
-        !self.code.is_block() && settings.pass != Mode::Name && !settings.tail_calls
+        !self.code.features().has_statements && !settings.pass.is_delayed() && !settings.tail_calls
     }
 
-    /// What the next step will find for this name.
-    fn look_up(&self, machine: &Machine, name: Name) -> Observation {
-        let found =
-            machine.access(name, machine.next_address()).slot.map(|slot| machine.aliased(slot));
+    fn observation(&self, machine: &Machine, name: Name, found: Option<Found>) -> Observation {
+        let cell = found.and_then(|found| found.slot).map(|slot| machine.store.aliased(slot));
         let name = self.code.terms().spelling(name).to_owned();
-        let Some(slot) = found.filter(|slot| !machine.store[slot.record].is_dangling()) else {
+        let Some(cell) = cell.filter(|&cell| machine.store.dangling(cell).is_none()) else {
             return Observation::Missed { name };
         };
-        let record = &machine.store[slot.record];
-        let record = (!record.is_heap()).then_some(record.number);
-        Observation::Found { name, value: machine.brief(machine.store.read(slot)), record }
+        let record = cell.object.record().map(|id| machine.store[id].number);
+        Observation::Found { name, value: machine.brief(machine.store.read(cell)), record }
     }
 
     /// Known from the start, so that the picture need not make room for it in the middle of a run.
-    fn has_shelf(&self) -> bool {
-        *self.has_shelf.get_or_init(|| {
+    fn has_side_column(&self) -> bool {
+        *self.has_side_column.get_or_init(|| {
+            let makes_box =
+                |op: &Op| matches!(op, Op::Primitive(Primitive::Array | Primitive::Collection, _));
             let mut trial = self.start();
-            while !trial.halted() && trial.steps() < LOOK_AHEAD && trial.store.aside() == 0 {
-                trial.advance(trial.steps() + 1000, &mut Series::undivided());
+            let needs_it = |trial: &Machine| {
+                trial.store.aside() > 0
+                    || trial.statistics().peak_retained > 0
+                    || trial.store.blocks(64).any(|id| heap::has_box(trial, id))
+            };
+            while !trial.halted() && trial.steps() < LOOK_AHEAD && !needs_it(&trial) {
+                trial.advance(
+                    trial.steps() + if trial.steps() < 1000 { 10 } else { 1000 },
+                    &mut Series::undivided(),
+                );
             }
-            trial.store.aside() > 0 || trial.statistics().peak_retained > 0
+            needs_it(&trial) || self.code.ops.iter().any(makes_box)
         })
     }
 
@@ -155,7 +170,8 @@ impl StackView {
     }
 
     fn story(&self, machine: &Machine, change: &Change) -> Story {
-        let has_ended = matches!(change.event, Event::Halted(_)) && self.code.is_block();
+        let has_ended =
+            matches!(change.event, Some(Event::Halted(_))) && self.code.features().has_statements;
         let address = machine.last_address().filter(|_| !has_ended);
         let failed = matches!(machine.status(), Status::Failed(_));
         let span = address.and_then(|address| match failed {
@@ -172,19 +188,19 @@ impl StackView {
         Story { sentence: change.sentence.clone(), span, around, library, failed }
     }
 
-    fn tables(&self, machine: &Machine, change: &Change) -> Vec<Table> {
+    fn tables(&self, machine: &Machine, change: &Change, novel: &[u32]) -> Vec<Table> {
         let mut tables = Vec::from_iter(self.fixpoint.as_ref().map(FixpointPanel::table));
         let derivation = || derivation::table(self.start(), machine, &self.judgements);
         tables.extend((self.shows_derivation && self.has_derivation()).then(derivation));
         tables.extend((!self.code.settings.memo.is_empty()).then(|| panels::memo(machine, change)));
         tables.extend(self.shows_calls.then(|| call_tree::table(self.start(), machine)));
-        tables.extend(panels::names(machine, change));
-        if self.code.is_block() {
+        tables.extend(panels::names(machine, change, novel));
+        if self.code.features().has_output {
             // A small screen has room for one table, so the output leads only when it is the news.
             let place = if machine.halted() { 0 } else { tables.len() };
             tables.insert(place, panels::output(machine, change));
         }
-        tables.extend(panels::store(machine, change));
+        tables.extend(panels::heap(machine, change, &self.source));
         tables.push(panels::counts(machine));
         tables
     }
@@ -197,7 +213,8 @@ impl StackView {
         mortal: Vec<(RecordId, Card)>,
     ) -> Picture {
         let describer = Describer { machine, change, source: &self.source };
-        let diagram = StackDiagram::new(&describer, mortal, self.has_shelf());
+        let novel = self.novelties.borrow_mut().depths(machine);
+        let diagram = StackDiagram::new(&describer, mortal, &novel, self.has_side_column());
         let scene = Diagram { whole: diagram.whole(), folding: Some(Arc::new(diagram)) };
         let on_demand = [
             Some((PanelId::Calls, Control::Calls.key())),
@@ -206,7 +223,7 @@ impl StackView {
         ];
         Picture {
             on_demand: on_demand.into_iter().flatten().collect(),
-            ..Picture::new(scene, self.story(machine, change), self.tables(machine, change))
+            ..Picture::new(scene, self.story(machine, change), self.tables(machine, change, &novel))
         }
     }
 }
@@ -221,12 +238,16 @@ impl Subject for StackView {
 
     fn mark(&self, machine: &Machine) -> Mark {
         let last = machine.last_address().map(|address| address as usize);
-        let moves_a_record =
-            |op| matches!(op, Op::Enter(_) | Op::Leave | Op::Call { .. } | Op::Return);
+        let moves_a_record = |op| {
+            matches!(
+                op,
+                Op::Enter(_) | Op::Leave | Op::Call(_) | Op::Return | Op::Raise | Op::Goto(_)
+            )
+        };
         let has_effect = |op| {
             matches!(
                 op,
-                Op::Assign(_)
+                Op::Assign { .. }
                     | Op::Declare
                     | Op::CopyBack { .. }
                     | Op::Primitive(Primitive::Write, _)
@@ -237,13 +258,13 @@ impl Subject for StackView {
         Mark {
             line: last.and_then(|address| self.lines[address]),
             elements: [None; 2],
-            depth: machine.stack.calls(),
+            depth: machine.stack().calls(),
             coarse: last.is_none_or(|address| is_coarse(self.code.ops[address])),
         }
     }
 
     fn opening(&self, machine: &Machine) -> Picture {
-        let (sentence, _) = sentence::tell(machine, &self.source, &Event::Start, None);
+        let (sentence, _) = sentence::tell(machine, &self.source, None, "", None);
         self.picture(machine, &Change { sentence, ..Change::default() }, Vec::new())
     }
 
@@ -334,7 +355,12 @@ impl Subject for StackView {
     }
 
     fn inspect(&self, machine: &Machine, wish: Inspection, picture: &mut Picture) {
-        picture.holders = holders::tables(machine, wish.selected, &self.holders);
+        let reach = machine.reach();
+        let ranking = holders::table(machine, &self.source, &reach, &self.holders);
+        picture.holders = [ranking]
+            .into_iter()
+            .chain(keepers::table(machine, &self.source, &reach, wish.selected))
+            .collect();
     }
 }
 
@@ -359,7 +385,7 @@ impl View for StackView {
     fn scale(&self) -> SpaceScale {
         SpaceScale {
             unit: "word",
-            parts: ["live", "retained", "memo", "data"],
+            parts: ["live", "retained", "memo", "heap"],
             working_part: None,
             bound: None,
         }
@@ -371,16 +397,20 @@ impl View for StackView {
     }
 
     fn step_and_observe(&self, machine: &mut Machine) -> Option<Observation> {
-        let written = machine.output.length();
-        let look_up = match machine.next_op() {
-            Op::Load(name) | Op::Locate(name) => Some(self.look_up(machine, name)),
-            _ => None,
-        };
-        machine.step();
-        match machine.output.length() - written {
-            0 => look_up,
-            bytes => Some(Observation::Output(machine.output.tail(bytes).trim_end().to_owned())),
-        }
+        let (written, variable) = (machine.output.length(), machine.next_op().variable());
+        machine.step_told(|machine, event| {
+            if event == Event::Wrote {
+                return Some(Observation::Output(
+                    machine.output.tail(machine.output.length() - written).trim_end().to_owned(),
+                ));
+            }
+            let found = if let Event::LookedUp { found, .. } | Event::Forced { found, .. } = event {
+                Some(found)
+            } else {
+                None
+            };
+            Some(self.observation(machine, variable?.name, found))
+        })
     }
 
     fn result(&self, machine: &Machine) -> Option<Result<String, Diagnostic>> {

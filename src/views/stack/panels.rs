@@ -3,11 +3,12 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::card::{LONGEST_VALUE, value_in_cell};
-use super::change::{Change, Event};
-use crate::frames::machine::{HeapItem, Machine, Place, Slot, Value};
+use super::change::Change;
+use super::heap::{self, block_key};
+use crate::frames::machine::{BlockId, Event, Machine, Slot, Tag, Value};
 use crate::frames::settings::{Access, Scope};
 use crate::scene::{Key, PanelId, Reference, Row, RowState, Table};
-use crate::source::{counted, grouped};
+use crate::source::{Source, counted, grouped};
 
 /// So many bindings are listed whether hidden or not. After them come only visible ones.
 const LISTED_IN_FULL: usize = 24;
@@ -27,12 +28,13 @@ pub fn row(cells: impl Into<Vec<String>>, is_marked: bool) -> Row {
 fn binding(machine: &Machine, change: &Change, slot: Slot) -> Row {
     let record = &machine.store[slot.record];
     let name = machine.code().shape(record.shape).names[slot.index as usize];
-    let value = match machine.store.read(machine.aliased(slot)) {
-        _ if machine.store[machine.aliased(slot).record].is_dangling() => "is gone".to_owned(),
-        thunk @ Value::Thunk { .. } => {
-            format!("stands for {}", machine.in_full(thunk, LONGEST_VALUE))
+    let held = machine.store.read(machine.store.aliased(slot));
+    let value = match () {
+        () if machine.store.dangling(machine.store.aliased(slot)).is_some() => "is gone".to_owned(),
+        () if matches!(held, Value::Thunk { .. }) => {
+            format!("stands for {}", machine.in_full(held, LONGEST_VALUE))
         }
-        _ => format!("= {}", value_in_cell(machine, machine.aliased(slot))),
+        () => format!("= {}", value_in_cell(machine, machine.store.aliased(slot))),
     };
     let is_new = change.pushed() && slot.record == machine.current();
     let cells =
@@ -45,7 +47,7 @@ fn binding(machine: &Machine, change: &Change, slot: Slot) -> Row {
     }
 }
 
-pub fn environment(machine: &Machine, change: &Change) -> Table {
+fn environment(machine: &Machine, change: &Change, novel: &[u32]) -> Table {
     let (code, mut seen) = (machine.code(), HashSet::new());
     let intact = machine.environment().take_while(|link| !machine.store[link.record].is_dangling());
     let mut bindings = intact.flat_map(|link| {
@@ -63,9 +65,9 @@ pub fn environment(machine: &Machine, change: &Change) -> Table {
     let mut rows: Vec<_> = nearest.collect();
     let is_cut = bindings.next().is_some();
     if is_cut {
-        let novel = machine.stack.novel_depths().iter().rev().take(MOST_ROWS);
+        let novel = novel.iter().rev().take(MOST_ROWS);
         let names = novel
-            .flat_map(|&depth| machine.declared_names(machine.stack.records()[depth as usize]));
+            .flat_map(|&depth| machine.declared_names(machine.stack().records()[depth as usize]));
         let further =
             names.filter(|&&name| seen.insert(name)).filter_map(|&name| machine.look_up(name).slot);
         rows.extend(
@@ -99,7 +101,7 @@ pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
                 row([code.terms().spelling(name).to_owned(), String::new(), String::new()], false)
             }
         };
-        if let Event::Popped { record, .. } = &change.event
+        if let Some(Event::Popped { record, .. }) = &change.event
             && code.shape(record.shape).names[..record.declared as usize].contains(&name)
         {
             entry.state = RowState::Marked;
@@ -111,10 +113,7 @@ pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
     let recent = machine.table.hidden().iter().rev().take(MOST_ROWS * MOST_ROWS).flatten();
     let mut hidden: Vec<_> =
         recent.take(LISTED_IN_FULL).map(|&slot| binding(machine, change, slot)).collect();
-    let is_saved = matches!(
-        change.event,
-        Event::Entered { hidden: Some(_) } | Event::Declared { hidden: Some(_), .. }
-    );
+    let is_saved = change.sentence.tone_of(&Reference::Panel(PanelId::HiddenStack)).is_some();
     if let Some(newest) = hidden.first_mut().filter(|_| is_saved) {
         newest.state = RowState::Marked;
     }
@@ -130,38 +129,48 @@ pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
     ]
 }
 
-pub fn names(machine: &Machine, change: &Change) -> Vec<Table> {
+pub fn names(machine: &Machine, change: &Change, novel: &[u32]) -> Vec<Table> {
     match machine.code().settings.access {
         Access::Table => central_table(machine, change).into(),
-        _ => vec![environment(machine, change)],
+        Access::Chain | Access::Indexed => vec![environment(machine, change, novel)],
     }
 }
 
-/// `None` while every cell is in a record.
-pub fn store(machine: &Machine, change: &Change) -> Option<Table> {
-    let item = |record| {
-        let first = Slot { record, index: 0 };
-        let (name, value) = match machine.store[record].place {
-            Place::Heap(HeapItem::Array) => (machine.array_name(record), Value::Array(record)),
-            _ => (machine.cell_name(first), machine.store.read(first)),
+/// `None` while no cell that can be assigned lies outside a record.
+pub fn heap(machine: &Machine, change: &Change, source: &Source) -> Option<Table> {
+    let item = |id: BlockId| {
+        let (name, value) = match machine.store[id].tag {
+            Tag::Cell(name) => {
+                (machine.code().terms().spelling(name).to_owned(), machine.store.cells(id)[0])
+            }
+            Tag::Array | Tag::Item { .. } | Tag::Text { .. } | Tag::Partial => {
+                (machine.array_name(id), Value::Block(id))
+            }
         };
-        let is_changed = change.cell().is_some_and(|slot| {
-            slot.record == record
-                || (machine.store.is_live(slot.record) && machine.aliased(slot) == first)
-        }) || (change.pushed() || matches!(change.event, Event::Declared { .. }))
-            && machine.store.cells(machine.current()).contains(&Value::Reference(first));
-        row([name, format!("= {}", machine.in_cell(value, LONGEST_VALUE))], is_changed)
+        let cells = [
+            name,
+            format!("= {}", machine.in_cell(value, LONGEST_VALUE)),
+            heap::origin(machine, source, id),
+        ];
+        Row {
+            key: Some(block_key(machine, id)),
+            ..row(cells, change.cell.is_some_and(|cell| cell.object == id.into()))
+        }
     };
-    let rows: Vec<_> =
-        machine.store.heap(MOST_ROWS * MOST_ROWS).take(LISTED_IN_FULL).map(item).collect();
-    let caption = "Arrays, and variables that lifting has moved out of their records.";
-    (!rows.is_empty())
-        .then(|| Table::of_code(PanelId::Store, caption, 1, rows).headed(&BINDING[..2]))
+    let mutable = machine
+        .store
+        .blocks(MOST_ROWS * MOST_ROWS)
+        .filter(|&id| machine.store[id].tag.is_mutable());
+    let rows: Vec<_> = mutable.take(LISTED_IN_FULL).map(item).collect();
+    let caption = "Arrays, and variables that were moved out of their records.";
+    (!rows.is_empty()).then(|| {
+        Table::of_code(PanelId::Heap, caption, 1, rows).headed(&["name", "value", "made on"])
+    })
 }
 
 pub fn output(machine: &Machine, change: &Change) -> Table {
     let text = machine.output.tail(LAST_LINES * LONGEST_VALUE);
-    let is_new = matches!(change.event, Event::Wrote);
+    let is_new = change.event == Some(Event::Wrote);
     let last = text.lines().rev().take(LAST_LINES).enumerate();
     let mut rows: Vec<_> =
         last.map(|(age, line)| row([line.to_owned()], is_new && age == 0)).collect();
@@ -186,7 +195,7 @@ pub fn memo(machine: &Machine, change: &Change) -> Table {
         );
         let result = entry
             .result
-            .map_or("running".to_owned(), |result| format!("= {}", machine.brief(result)));
+            .map_or("no result yet".to_owned(), |result| format!("= {}", machine.brief(result)));
         let hits =
             if entry.hits > 0 { format!("✓{}", grouped(entry.hits)) } else { String::new() };
         row([call, result, hits], change.remembered == Some(index))
@@ -203,8 +212,9 @@ pub fn memo(machine: &Machine, change: &Change) -> Table {
 pub fn counts(machine: &Machine) -> Table {
     let statistics = machine.statistics();
     let counts = [
-        ("records on the stack", machine.stack.frames()),
+        ("records on the stack", machine.stack().frames()),
         ("records retained", machine.store.retained()),
+        ("blocks on the heap", machine.store.block_count()),
         ("calls so far", statistics.calls),
         ("links followed so far", statistics.links_followed),
     ];

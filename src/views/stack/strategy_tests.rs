@@ -3,9 +3,8 @@
 use proptest::prelude::*;
 
 use super::{Control, StackView};
-use crate::frames::block::tests::{random, semantics};
-use crate::frames::core::Dialect;
 use crate::frames::settings::{Lifetime, Settings};
+use crate::frames::tests::block::{random, semantics};
 use crate::frames::tests::{self, variations, view_of};
 use crate::language::Language;
 use crate::samples::SAMPLES;
@@ -26,7 +25,7 @@ fn pictures(mut view: StackView, opened: &[Control], most: u64) -> Vec<Picture> 
 
 fn sample(file: &str, opened: &[Control]) -> Vec<Picture> {
     let sample = crate::samples::named(file);
-    let dialect = if sample.language == Language::Fun { Dialect::Fun } else { Dialect::Block };
+    let dialect = if sample.language == Language::Fun { Language::Fun } else { Language::Block };
     pictures(view_of(dialect, sample.text, &sample.settings()).unwrap(), opened, 400)
 }
 
@@ -78,7 +77,7 @@ fn library_code_has_no_line_of_the_program() {
     let text = "C(int) c = [1];\nwrite(Filter(c,\n#(x) true));";
     for flags in ["", "--lift", "--pass name"] {
         let settings = Settings::from_flags(flags).unwrap();
-        let pictures = pictures(view_of(Dialect::Block, text, &settings).unwrap(), &[], 200);
+        let pictures = pictures(view_of(Language::Block, text, &settings).unwrap(), &[], 200);
         let (first, inner) = (saying(&pictures, "Filter([1]"), saying(&pictures, "Filter([]"));
         assert!(first.story.span.is_some() && inner.story.span.is_none(), "{flags}");
         let library = inner.story.library.as_ref().unwrap();
@@ -144,7 +143,7 @@ fn judgements(picture: &Picture) -> Vec<String> {
 #[test]
 fn the_derivation_grows_as_a_tree_and_a_finished_judgement_unfolds() {
     let text = "let f = fun b -> 2 * b in (if true then 1 else 0) + f 4";
-    let view = || view_of(Dialect::Fun, text, &Settings::default()).unwrap();
+    let view = || view_of(Language::Fun, text, &Settings::default()).unwrap();
     let growing = pictures(view(), &[Control::Derivation], 99);
     let expected = [
         "ρ0 ▷ fun b -> 2 * b ⇒ f, by Fun",
@@ -176,7 +175,7 @@ proptest! {
     fn random_block_programs_are_laid_out_soundly(program in random::program(), settings in semantics(), choice: prop::sample::Index, pops: bool) {
         let (text, lifetime) = (random::text(&program), if pops { Lifetime::Pop } else { Lifetime::Retain });
         let settings = Settings { lifetime, ..choice.get(&variations(&settings, &["f"])).clone() };
-        for picture in view_of(Dialect::Block, &text, &settings).into_iter().flat_map(|view| pictures(view, &[Control::Calls], 150)) {
+        for picture in view_of(Language::Block, &text, &settings).into_iter().flat_map(|view| pictures(view, &[Control::Calls], 150)) {
             prop_assert_eq!(picture.scene.audit().and(super::tests::check_folded(&picture)), Ok(()), "{:?} in {}", picture.story, text);
         }
     }
@@ -186,7 +185,7 @@ proptest! {
         let text = term.written_somehow();
         for settings in variations(&Settings::from_flags(&flags).unwrap(), &["f"]) {
             let opened = [Control::Calls, Control::Derivation, Control::Fixpoint];
-            for picture in view_of(Dialect::Fun, &text, &settings).into_iter().flat_map(|view| pictures(view, &opened, 60)) {
+            for picture in view_of(Language::Fun, &text, &settings).into_iter().flat_map(|view| pictures(view, &opened, 60)) {
                 prop_assert_eq!(picture.scene.audit().and(super::tests::check_folded(&picture)), Ok(()), "{:?} in {}", picture.story, text);
             }
         }
@@ -196,7 +195,7 @@ proptest! {
 #[test]
 fn a_branch_of_statements_is_marked_whole() {
     let text = "int k = 1;\nif (k == 0) return k;\nif (k == 1) { int j = 2; k = j; }";
-    let pictures = pictures(view_of(Dialect::Block, text, &Settings::default()).unwrap(), &[], 50);
+    let pictures = pictures(view_of(Language::Block, text, &Settings::default()).unwrap(), &[], 50);
     let marked = |words| {
         let mentions = saying(&pictures, words).story.sentence.mentions();
         let spans = mentions.filter_map(|mention| match mention.reference {

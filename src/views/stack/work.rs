@@ -1,9 +1,9 @@
 //! A record's temporaries, shown in their places in the expression that waits for them.
 
 use crate::frames::code::{Context, Op, Pending, ShapeKind};
-use crate::frames::core::Term;
 use crate::frames::machine::{Machine, Phase};
-use crate::frames::notation::{Part, Precedence, precedence_of_value};
+use crate::frames::term::Term;
+use crate::frames::term::notation::{Part, Precedence, precedence_of_value};
 
 /// The characters of a part that is still to be evaluated.
 const LONGEST_CODE: usize = 80;
@@ -30,10 +30,13 @@ struct Phrase {
 /// The work of the record at `depth`: first its innermost construct, then ever more around it.
 pub fn widening_views(machine: &Machine, depth: usize) -> Vec<Vec<Piece>> {
     let code = machine.code();
-    let mut writer = Writer { machine, unplaced: machine.temporaries_at(depth).end };
-    let callee = machine.stack.records().get(depth + 1).map(|&id| &machine.store[id]);
+    let mut writer = Writer { machine, unplaced: machine.store.temporaries_at(depth).end };
+    let callee = machine.stack().records().get(depth + 1).map(|&id| &machine.store[id]);
     if let Some(views) = writer.during_tail_call(depth) {
         return views;
+    }
+    if machine.unwinding().is_some() && callee.is_none() {
+        return vec![writer.take(1).remove(0).pieces];
     }
     let address = callee.map_or(machine.next_address(), |callee| callee.return_point);
     let context = code.context(code.site(address).context);
@@ -46,12 +49,12 @@ pub fn widening_views(machine: &Machine, depth: usize) -> Vec<Vec<Piece>> {
                 leftover => writer.call(Some(hole), leftover),
             }
         }
-        (None, Op::Call { arguments, .. }) => writer.call(None, arguments as usize),
+        (None, Op::Call(call)) => writer.call(None, call.arguments as usize),
         (None, _) => writer.construct(context, None),
     };
     let outers = std::iter::successors(context.outer, |&inner| code.context(inner).outer);
     let mut views = vec![phrase.pieces.clone()];
-    let shape = machine.store[machine.stack.records()[depth]].shape;
+    let shape = machine.store[machine.stack().records()[depth]].shape;
     let outers = outers
         .map(|outer| code.context(outer))
         .take_while(|outer| outer.pending != Pending::Argument(shape));
@@ -72,7 +75,7 @@ impl Writer<'_> {
     fn take(&mut self, count: usize) -> Vec<Phrase> {
         self.unplaced -= count;
         let temporary = |index| {
-            let text = self.machine.brief(self.machine.stack.temporaries()[index]);
+            let text = self.machine.brief(self.machine.stack().values()[index]);
             Phrase {
                 precedence: precedence_of_value(&text),
                 pieces: vec![Piece::Temporary { index, text }],
@@ -85,7 +88,7 @@ impl Writer<'_> {
     fn during_tail_call(&mut self, depth: usize) -> Option<Vec<Vec<Piece>>> {
         let (call, code) = (self.machine.tail_call()?, self.machine.code());
         let routine = code.routine(call.function);
-        let pieces = match (call.phase, self.machine.stack.records().len() - 1 - depth) {
+        let pieces = match (call.phase, self.machine.stack().records().len() - 1 - depth) {
             (Phase::Evaluated, 0) | (Phase::Created, 1) => {
                 self.call(None, routine.arity as usize).pieces
             }
@@ -114,14 +117,14 @@ impl Writer<'_> {
             // A function must not go by the name that this very `let` has yet to give it.
             for piece in known.iter_mut().flat_map(|phrase| &mut phrase.pieces) {
                 if let Piece::Temporary { index, text } = piece {
-                    *text = self.machine.in_full(self.machine.stack.temporaries()[*index], 24);
+                    *text = self.machine.in_full(self.machine.stack().values()[*index], 24);
                 }
             }
         }
         known.extend(inner);
         match context.pending {
             Pending::Result | Pending::Argument(_) => known.remove(0),
-            Pending::Block(_) if code.is_block() => Phrase {
+            Pending::Block(_) if code.features().has_statements => Phrase {
                 pieces: vec![Piece::Code("{ … }".to_owned())],
                 precedence: Precedence::Open,
             },
@@ -135,11 +138,30 @@ impl Writer<'_> {
                 let (precedence, mut form) = terms.form(&terms[id]);
                 let children = terms[id].children();
                 if let Term::If { .. } = terms[id]
-                    && !code.is_block()
+                    && !code.features().writes_braces()
                 {
                     // The branches are in the source, and would crowd out the condition.
                     form.splice(2.., [Part::Text(" then …".to_owned())]);
                 }
+                // What goes from right to left fills the last gaps.
+                let mut backwards = known.split_off(known.len().min(context.forwards as usize));
+                backwards.reverse();
+                let skipped = if backwards.is_empty() {
+                    0
+                } else {
+                    children.len().saturating_sub(known.len() + backwards.len())
+                };
+                let unevaluated = |&child: &_| Phrase {
+                    pieces: vec![Piece::Code(terms.print(child, Precedence::Atom, LONGEST_CODE))],
+                    precedence: Precedence::Atom,
+                };
+                let waiting: Vec<_> = children
+                    .iter()
+                    .skip(known.len())
+                    .take(skipped.min(MOST_PARTS))
+                    .map(unevaluated)
+                    .collect();
+                known.extend(waiting.into_iter().chain(backwards));
                 fill(precedence, form, known, |index, needed| {
                     terms.print(children[index], needed, LONGEST_CODE)
                 })

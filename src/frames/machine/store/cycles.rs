@@ -1,105 +1,253 @@
 //! Releasing cycles that nothing else can reach.
 //!
-//! Every cycle passes through a rewired record. The search takes all that those reach off the stack,
-//! and subtracts the pointers among them from their holders. What has holders left is in use, and
-//! so is all that it reaches.
+//! Every cycle passes through something rewired. The search takes all that those reach off the
+//! stack, and subtracts the pointers among them from their holders. What has holders left is in
+//! use, and so is all that it reaches.
 
-use std::collections::HashMap;
-
-use super::{RecordId, Store, Target, target};
-use crate::frames::machine::{Slot, Value};
+use super::{RecordId, Store};
+use crate::frames::machine::{Location, Object, Value};
+use crate::timeline::checkpointed;
 
 /// A search that reads more pointers than this is paid for by a rest, so a run stays linear.
 const FREE_WORK: usize = 96;
 const STEPS_OF_REST_PER_POINTER: u64 = 8;
 
-impl Store {
-    pub(super) fn suspect(&mut self, id: RecordId) {
-        if self[id].is_rewired && !self[id].is_on_stack() {
-            self.suspects.push((id, self[id].number));
-            self.may_have_lost_a_cycle = true;
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Watch {
+    /// There is no suspect.
+    #[default]
+    Idle,
+    /// The last search was short and found no cycle at all. None can be lost until a pointer is
+    /// written, or until a record is retained that the suspects point to.
+    Cleared {
+        reaches_stack: bool,
+    },
+    /// For something off the stack to lose a holder.
+    Waiting,
+    Due,
+}
+
+/// For each record and block that a search has met, 1 more than the pointers to it that it has read.
+#[derive(Debug, Default)]
+struct Marks {
+    records: Vec<u32>,
+    blocks: Vec<u32>,
+    met: Vec<Object>,
+    pending: Vec<Object>,
+}
+
+checkpointed! {
+    #[derive(Debug, Default, PartialEq)]
+    pub struct Cycles saved as SavedCycles {
+        paged {
+            /// What is rewired and off the stack, with its number. Some may be gone since.
+            suspects: (Object, u64),
+        }
+        plain {
+            watch: Watch,
+            /// The step before which there is no new search.
+            rests_until: u64,
+        }
+        scratch {
+            marks: Marks,
+        }
+    }
+}
+
+impl Marks {
+    fn of(&mut self, object: Object) -> &mut u32 {
+        match object {
+            Object::Record(id) => &mut self.records[id.index()],
+            Object::Block(id) => &mut self.blocks[id.index()],
         }
     }
 
-    #[inline]
-    pub fn may_have_cycles(&self) -> bool {
-        !self.suspects.is_empty()
+    fn meet(&mut self, object: Object) -> &mut u32 {
+        if *self.of(object) == 0 {
+            *self.of(object) = 1;
+            self.met.push(object);
+        }
+        self.of(object)
+    }
+}
+
+impl Store {
+    fn number_of(&self, object: Object) -> u64 {
+        match object {
+            Object::Record(id) => self[id].number,
+            Object::Block(id) => self[id].number.into(),
+        }
     }
 
-    #[inline]
+    fn is_still(&self, &(object, number): &(Object, u64)) -> bool {
+        self.is_live(object) && self.number_of(object) == number
+    }
+
+    fn call_for_a_search(&mut self) {
+        self.cycles.watch = Watch::Due;
+        self.ask_for_attention();
+    }
+
+    fn suspect(&mut self, object: Object) {
+        self.cycles.suspects.push((object, self.number_of(object)));
+        if self.cycles.watch != Watch::Due {
+            self.call_for_a_search();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note_loss(&mut self) {
+        if matches!(self.cycles.watch, Watch::Waiting) {
+            self.call_for_a_search();
+        }
+    }
+
+    /// For a pointer that was written into something which exists already.
+    pub(super) fn note_rewiring(&mut self, object: Object) {
+        let is_rewired = match object {
+            Object::Record(id) => &mut self.records[id.index()].is_rewired,
+            Object::Block(id) => &mut self.heap.blocks[id.index()].is_rewired,
+        };
+        match (std::mem::replace(is_rewired, true), self.is_on_stack(object)) {
+            (false, false) => self.suspect(object),
+            (true, false) if matches!(self.cycles.watch, Watch::Cleared { .. }) => {
+                self.cycles.watch = Watch::Waiting
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn note_retention(&mut self, id: RecordId) {
+        if self[id].is_rewired {
+            self.suspect(id.into());
+        } else if self.cycles.watch == (Watch::Cleared { reaches_stack: true }) {
+            self.call_for_a_search();
+        }
+    }
+
+    /// The step at which a search is due, if one is.
+    #[inline(always)]
+    pub fn next_search(&self) -> Option<u64> {
+        matches!(self.cycles.watch, Watch::Due).then_some(self.cycles.rests_until)
+    }
+
+    #[inline(always)]
     pub fn release_cycles(&mut self, step: u64) {
-        if self.may_have_lost_a_cycle && !self.is_resting(step) {
+        if self.next_search().is_some_and(|due| due <= step) {
             self.search(step);
         }
     }
 
-    #[inline]
-    pub fn is_resting(&self, step: u64) -> bool {
-        step < self.rests_until
+    /// Shows `visit` what `from` points to and could share a cycle with. Gives the work that took.
+    fn each_pointer(&self, from: Object, mut visit: impl FnMut(Object)) -> usize {
+        let cells = self.cells(from);
+        let targets =
+            cells.iter().filter_map(|value| value.target().filter(|_| !self.is_inert(*value)));
+        let outer = from.record().and_then(|id| self[id].outer_record()).map(Object::Record);
+        targets.chain(outer).filter(|&to| to != from).for_each(&mut visit);
+        cells.len() + usize::from(from.block().is_none_or(|id| self[id].tag.is_mutable()))
     }
 
-    /// The counted pointers of something, with `None` for each cell that holds no such pointer.
-    fn pointers(&self, from: Target) -> Vec<Option<Target>> {
-        let all: Vec<_> = match from {
-            Target::Record(id) => {
-                let outer = self[id].outer_record().map(Target::Record);
-                self.cells(id).iter().map(|&value| self.lead(value)).chain([outer]).collect()
-            }
-            Target::Object(id) => self.object(id).contents().map(|value| self.lead(value)).into(),
-        };
-        all.into_iter().map(|to| to.filter(|&to| to != from && !self.is_on_stack(to))).collect()
-    }
-
-    fn lead(&self, value: Value) -> Option<Target> {
-        target(value).filter(|_| !self.is_inert(value))
-    }
-
-    #[cold]
+    #[inline(never)]
     fn search(&mut self, step: u64) {
-        let suspects: Vec<_> =
-            self.suspects.iter().copied().filter(|&(id, number)| self.holds(id, number)).collect();
-        self.suspects.truncate(0);
-        suspects.iter().for_each(|&suspect| self.suspects.push(suspect));
-        let mut pending: Vec<_> = suspects.iter().map(|&(id, _)| Target::Record(id)).collect();
-        let mut inner_holders: HashMap<_, u32> = pending.iter().map(|&start| (start, 0)).collect();
-        let mut work = 0;
-        while let Some(from) = pending.pop() {
-            let pointers = self.pointers(from);
-            work += pointers.len();
-            for to in pointers.into_iter().flatten() {
-                *inner_holders.entry(to).or_insert_with(|| {
-                    pending.push(to);
-                    0
-                }) += 1;
+        self.forget_released_suspects();
+        let mut marks = std::mem::take(&mut self.cycles.marks.0);
+        marks.records.resize(self.records.len().max(marks.records.len()), 0);
+        marks.blocks.resize(self.heap.blocks.len().max(marks.blocks.len()), 0);
+        self.cycles.suspects.iter().for_each(|&(suspect, _)| _ = marks.meet(suspect));
+        let (mut done, mut work, mut reaches_stack) = (0, 0, false);
+        while let Some(&from) = marks.met.get(done) {
+            work += self.each_pointer(from, |to| match self.is_on_stack(to) {
+                true => reaches_stack = true,
+                false => *marks.meet(to) += 1,
+            });
+            done += 1;
+        }
+        let is_clear = work <= FREE_WORK && self.has_no_cycle(&mut marks);
+        self.unmark_what_is_in_use(&mut marks);
+        for position in 0..self.cycles.suspects.len() {
+            let suspect = self.cycles.suspects[position];
+            if *marks.of(suspect.0) > 0 && self.is_still(&suspect) {
+                self.empty(suspect.0);
             }
         }
-        let holders = |held| match held {
-            Target::Record(id) => self[id].holders,
-            Target::Object(id) => self.objects[id.0 as usize].holders,
+        while let Some(object) = marks.met.pop() {
+            *marks.of(object) = 0;
+        }
+        self.cycles.marks.0 = marks;
+        self.cycles.watch = match () {
+            () if self.cycles.suspects.is_empty() => Watch::Idle,
+            () if is_clear => Watch::Cleared { reaches_stack },
+            () => Watch::Waiting,
         };
-        let held_outside = inner_holders.iter().filter(|&(&held, &inner)| holders(held) > inner);
-        let mut in_use: Vec<_> = held_outside.map(|(&held, _)| held).collect();
-        while let Some(used) = in_use.pop() {
-            if inner_holders.remove(&used).is_some() {
-                in_use.extend(self.pointers(used).into_iter().flatten());
-            }
-        }
-        for (id, number) in suspects {
-            if inner_holders.contains_key(&Target::Record(id)) && self.holds(id, number) {
-                self.empty(id);
-            }
-        }
-        self.may_have_lost_a_cycle = false;
         if work > FREE_WORK {
-            self.rests_until = step + work as u64 * STEPS_OF_REST_PER_POINTER;
+            self.cycles.rests_until = step + work as u64 * STEPS_OF_REST_PER_POINTER;
         }
     }
 
-    /// Breaks the cycles through a record, after which counting releases them.
-    fn empty(&mut self, record: RecordId) {
-        self.record_mut(record).holders += 1;
-        (0..self[record].cell_count)
-            .for_each(|index| self.write(Slot { record, index }, Value::Unit));
-        self.let_go_of(Target::Record(record));
+    fn forget_released_suspects(&mut self) {
+        let mut kept = 0;
+        for position in 0..self.cycles.suspects.len() {
+            let suspect = self.cycles.suspects[position];
+            if self.is_still(&suspect) {
+                if kept < position {
+                    self.cycles.suspects[kept] = suspect;
+                }
+                kept += 1;
+            }
+        }
+        self.cycles.suspects.truncate(kept);
+    }
+
+    /// Kahn's method: what has no cycle can be taken apart from its sources on. The marks are put back.
+    fn has_no_cycle(&self, marks: &mut Marks) -> bool {
+        for position in 0..marks.met.len() {
+            let object = marks.met[position];
+            if *marks.of(object) == 1 {
+                marks.pending.push(object);
+            }
+        }
+        let mut taken = 0;
+        while let Some(&source) = marks.pending.get(taken) {
+            self.each_pointer(source, |to| {
+                if !self.is_on_stack(to) {
+                    *marks.of(to) -= 1;
+                    if *marks.of(to) == 1 {
+                        marks.pending.push(to);
+                    }
+                }
+            });
+            taken += 1;
+        }
+        while let Some(source) = marks.pending.pop() {
+            self.each_pointer(source, |to| *marks.of(to) += u32::from(!self.is_on_stack(to)));
+        }
+        taken == marks.met.len()
+    }
+
+    fn unmark_what_is_in_use(&self, marks: &mut Marks) {
+        for position in 0..marks.met.len() {
+            let object = marks.met[position];
+            let holders = match object {
+                Object::Record(id) => self[id].holders,
+                Object::Block(id) => self[id].holders,
+            };
+            if (1..=holders).contains(marks.of(object)) {
+                marks.pending.push(object);
+            }
+            while let Some(used) = marks.pending.pop() {
+                if std::mem::take(marks.of(used)) > 0 {
+                    self.each_pointer(used, |to| marks.pending.push(to));
+                }
+            }
+        }
+    }
+
+    /// Breaks the cycles through something, after which counting releases them.
+    fn empty(&mut self, object: Object) {
+        self.hold_on_to(object);
+        (0..self.cells(object).len() as u32)
+            .for_each(|index| self.write(Location { object, index }, Value::Unit));
+        self.let_go_of(object);
     }
 }

@@ -1,98 +1,65 @@
-//! Where records and objects live, and how each is released as soon as nothing can reach it.
+//! Where records and blocks live, and how each is released as soon as nothing can reach it.
 //!
-//! Each counts the links, cells and temporaries that point to it, apart from a record's own. That
-//! is exact but for cycles, which only an assignment can close: `cycles` looks for those.
+//! Each counts the links, cells and temporaries that point to it, apart from its own. That is exact
+//! but for cycles, which only an assignment can close: `cycles` looks for those.
 
+mod aside;
+mod comparison;
+mod copy;
 mod cycles;
+mod heap;
 mod reach;
 mod record;
+mod stack;
+mod text;
 
-use std::num::NonZeroU32;
-use std::ops::Index;
+use std::ops::{Index, Range};
 
+use aside::{AsideCells, SavedAsideCells};
+pub(super) use comparison::{Comparison, mixed};
+use cycles::{Cycles, SavedCycles};
+pub use heap::{Block, BlockId, Tag};
+use heap::{Heap, SavedHeap};
 pub use reach::{Keeper, Reach};
-pub use record::{HeapItem, Place, RECORD_OVERHEAD_WORDS, Record};
+pub(super) use record::NewRecord;
+pub use record::{Place, RECORD_OVERHEAD_WORDS, Record, RecordId, RecordKind, SHELF_PLACES};
+use stack::SavedStack;
+pub use stack::Stack;
+pub use text::LONGEST_TEXT;
 
-use super::value::{Link, Object, ObjectId, Slot, Value};
-use crate::frames::code::ShapeId;
-use crate::frames::settings::Lifetime;
-use crate::timeline::checkpointed;
+use super::{Location, Object, Slot, Value};
+use crate::frames::code::{StackAddress, Variable};
+use crate::timeline::{Paged, Scratch, checkpointed};
 
-const OBJECT_WORDS: u64 = 3;
-/// So many retained records have a place of their own, which they keep until released.
-pub const SHELF_PLACES: usize = 6;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RecordId(NonZeroU32);
-
-impl RecordId {
-    #[inline]
-    pub(super) fn bits(self) -> u32 {
-        self.0.get()
-    }
-
-    #[inline]
-    pub(super) fn from_bits(bits: u32) -> Self {
-        Self(NonZeroU32::new(bits).unwrap_or(NonZeroU32::MIN))
-    }
-
-    #[inline]
-    fn index(self) -> usize {
-        self.0.get() as usize - 1
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct HeldObject {
-    object: Object,
-    holders: u32,
-}
-
-/// Something that holders are counted for.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Target {
-    Record(RecordId),
-    Object(ObjectId),
-}
-
-#[inline]
-fn target(value: Value) -> Option<Target> {
-    match value {
-        Value::Closure { environment, .. } => environment.map(|link| Target::Record(link.record)),
-        Value::Array(record)
-        | Value::Reference(Slot { record, .. })
-        | Value::Thunk { environment: Link { record, .. }, .. } => Some(Target::Record(record)),
-        Value::Collection(first) => first.map(Target::Object),
-        Value::Text(object) | Value::Partial(object) => Some(Target::Object(object)),
-        Value::Int(_) | Value::Bool(_) | Value::Unit | Value::Unbound(_) => None,
-    }
-}
+/// Positions have 32 bits, of which an address on the stack needs one for itself.
+const MOST_CELLS: usize = 1 << 30;
 
 checkpointed! {
-    #[derive(Debug, Default, PartialEq)]
+    #[derive(Debug, PartialEq)]
     pub struct Store saved as SavedStore {
         paged {
             records: Record,
-            cells: Value,
-            objects: HeldObject,
-            /// A free record keeps its cells, so there is one list for each number of them.
-            free_records: Option<RecordId>,
-            /// The rewired records off the stack, with their numbers. Some may be gone since.
-            suspects: (RecordId, u64),
         }
         plain {
-            free_object: Option<ObjectId>,
+            free_record: Option<RecordId>,
             shelf: [Option<RecordId>; SHELF_PLACES],
-            pub(super) records_made: u64,
-            heap_made: u64,
+            records_made: u64,
             retained: u64,
+            pub(super) most_retained: u64,
             retained_words: u64,
             dangling: u64,
-            object_words: u64,
-            /// Whether something off the stack has lost a holder since the last search for cycles.
-            may_have_lost_a_cycle: bool,
-            /// The step before which there is no new search.
-            rests_until: u64,
+        }
+        nested {
+            pub stack: Stack as SavedStack,
+            aside: AsideCells as SavedAsideCells,
+            heap: Heap as SavedHeap,
+            cycles: Cycles as SavedCycles,
+        }
+        scratch {
+            /// The stack's height at which a run must stop to take note of the space in use. All
+            /// else that takes words lowers it, so that one comparison for each step is enough.
+            pub(super) room: i64,
+            unreachable: Vec<Object>,
         }
     }
 }
@@ -100,16 +67,77 @@ checkpointed! {
 impl Index<RecordId> for Store {
     type Output = Record;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, id: RecordId) -> &Record {
         &self.records[id.index()]
     }
 }
 
+impl Index<BlockId> for Store {
+    type Output = Block;
+
+    #[inline(always)]
+    fn index(&self, id: BlockId) -> &Block {
+        &self.heap.blocks[id.index()]
+    }
+}
+
+impl From<RecordId> for Object {
+    fn from(id: RecordId) -> Self {
+        Self::Record(id)
+    }
+}
+
+impl From<BlockId> for Object {
+    fn from(id: BlockId) -> Self {
+        Self::Block(id)
+    }
+}
+
 impl Store {
-    #[inline]
-    pub fn cells(&self, id: RecordId) -> &[Value] {
-        self.cells.slice(self[id].cells())
+    pub(super) fn new() -> Self {
+        let top_level = RecordId::TOP_LEVEL;
+        let mut records = Paged::filled(Record::BLANK, top_level.index() + 1);
+        records[top_level.index()].place = Place::Stack(0);
+        Self {
+            records,
+            free_record: None,
+            shelf: [None; SHELF_PLACES],
+            records_made: 1,
+            retained: 0,
+            most_retained: 0,
+            retained_words: 0,
+            dangling: 0,
+            stack: Stack::new(top_level),
+            aside: AsideCells::default(),
+            heap: Heap::default(),
+            cycles: Cycles::default(),
+            room: Scratch(0),
+            unreachable: Scratch::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn current(&self) -> RecordId {
+        self.stack.current
+    }
+
+    #[inline(always)]
+    pub fn cells(&self, object: impl Into<Object>) -> &[Value] {
+        match object.into() {
+            Object::Record(id) if self[id].is_on_stack() => {
+                self.stack.values.slice(self[id].cells())
+            }
+            Object::Record(id) => self.aside.cells.slice(self[id].cells()),
+            Object::Block(id) => self.heap.cells.slice(self[id].cells()),
+        }
+    }
+
+    /// Where the temporaries of the record at `depth` are, among the stack's values.
+    pub fn temporaries_at(&self, depth: usize) -> Range<usize> {
+        let record = |depth: usize| self.stack.records().get(depth).map(|&id| &self[id]);
+        record(depth).map_or(0, |own| own.cells().end)
+            ..record(depth + 1).map_or(self.stack.height, Record::floor)
     }
 
     /// Whether `id` still names the record that had this number.
@@ -117,10 +145,21 @@ impl Store {
         self.is_live(id) && self[id].number == number
     }
 
-    pub fn is_live(&self, id: RecordId) -> bool {
-        self.records
-            .get(id.index())
-            .is_some_and(|record| !matches!(record.place, Place::Free { .. }))
+    pub fn is_live(&self, object: impl Into<Object>) -> bool {
+        match object.into() {
+            Object::Record(id) => match self[id].place {
+                Place::Stack(depth) => depth <= self.stack.depth,
+                Place::Retained { .. } | Place::Dangling { .. } => true,
+                Place::Free { .. } => false,
+            },
+            Object::Block(id) => self[id].holders > 0,
+        }
+    }
+
+    /// The record of a cell, if a plain stack has popped it.
+    #[inline(always)]
+    pub fn dangling(&self, location: Location) -> Option<RecordId> {
+        location.object.record().filter(|&id| self[id].is_dangling())
     }
 
     pub fn retained(&self) -> u64 {
@@ -132,307 +171,218 @@ impl Store {
         self.retained + self.dangling
     }
 
-    /// What is on the heap among the first `most` places of the store.
-    pub fn heap(&self, most: usize) -> impl Iterator<Item = RecordId> {
-        let ids = (0..self.records.len().min(most) as u32)
-            .map(|index| RecordId(NonZeroU32::MIN.saturating_add(index)));
-        ids.filter(|&id| self[id].is_heap())
-    }
-
     pub fn shelf(&self) -> impl Iterator<Item = RecordId> {
         self.shelf.into_iter().flatten()
     }
 
-    pub(super) fn retained_words(&self) -> u64 {
-        self.retained_words
-    }
-
-    pub(super) fn object_words(&self) -> u64 {
-        self.object_words
-    }
-
-    /// The record takes over the holds that `values` had, and takes one on its outer record.
+    /// Of the stack, the retained records and the heap.
     #[inline]
-    pub(super) fn allocate(&mut self, mut record: Record, values: &[Value]) -> RecordId {
-        if record.is_heap() {
-            // Counted from the far end, so that the records on show are numbered without gaps.
-            self.heap_made += 1;
-            record.number = u64::MAX - self.heap_made;
-        } else {
-            record.number = self.records_made;
-            self.records_made += 1;
-        }
-        record.cell_count = values.len() as u32;
-        if let Some(outer) = record.outer {
-            self.records[outer.record.index()].holders += 1;
-        }
-        if let Some(&Some(id)) = self.free_records.get(values.len())
-            && let Record { place: Place::Free { next }, first_cell, .. } = self[id]
+    pub(super) fn words(&self) -> [u64; 3] {
+        [self.stack.words(), self.retained_words, self.heap.words]
+    }
+
+    /// Without the room that the stack has left behind. A store whose positions are about to run
+    /// out is over any limit.
+    pub(super) fn bytes(&self) -> u64 {
+        if [self.stack.height, self.aside.cells.len(), self.heap.cells.len()]
+            .iter()
+            .any(|&cells| cells > MOST_CELLS)
         {
-            self.free_records[values.len()] = next;
-            (record.first_cell, record.is_reused) = (first_cell, true);
-            record.cells().zip(values).for_each(|(cell, &value)| self.cells[cell] = value);
-            self.records[id.index()] = record;
-            return id;
+            return u64::MAX / 2;
         }
-        record.first_cell = self.cells.len() as u32;
-        values.iter().for_each(|&value| self.cells.push(value));
-        let id = RecordId(NonZeroU32::MIN.saturating_add(self.records.len() as u32));
-        self.records.push(record);
-        id
+        let idle_values = self.stack.values.len() - self.stack.height;
+        let idle_records = self.stack.records.len() - self.stack.records().len();
+        self.paged_bytes()
+            - (idle_values * size_of::<Value>()
+                + idle_records * (size_of::<Record>() + size_of::<RecordId>())) as u64
     }
 
-    /// A record on the heap, which the caller holds.
-    pub(super) fn allocate_cells(&mut self, item: HeapItem, values: &[Value]) -> RecordId {
-        let mut record = Record::new(ShapeId::TOP_LEVEL, None, Place::Heap(item));
-        record.holders = 1;
-        self.object_words += values.len() as u64 + 1;
-        self.allocate(record, values)
+    /// Must come before each snapshot and each restoration.
+    pub(super) fn own_up_to_writes(&mut self) {
+        let untouched = self[self.stack.records[self.stack.lowest as usize]].cells().end;
+        self.stack.values.truncate(self.stack.height);
+        self.stack.values.tail_mut(untouched.min(self.stack.height));
+        self.stack.lowest = self.stack.depth;
     }
 
-    #[inline]
+    /// Makes the run stop after this step, to look at more than the height of the stack.
+    #[inline(always)]
+    pub(super) fn ask_for_attention(&mut self) {
+        self.room.0 = i64::MIN / 2;
+    }
+
+    #[inline(always)]
     pub(super) fn record_mut(&mut self, id: RecordId) -> &mut Record {
         &mut self.records[id.index()]
     }
 
-    #[inline]
-    pub fn read(&self, slot: Slot) -> Value {
-        *self.cell(self.position(slot))
+    /// A variable's cell, if the text gives its address.
+    #[inline(always)]
+    pub(super) fn addressed(&self, address: StackAddress) -> Option<&Value> {
+        self.stack.values.get(address.cell(self.stack.start))
     }
 
-    /// Among all cells.
-    #[inline]
-    pub(super) fn position(&self, slot: Slot) -> usize {
-        (self[slot.record].first_cell + slot.index) as usize
+    /// For a variable that has an address.
+    #[inline(always)]
+    pub(super) fn slot_of(&self, variable: &Variable) -> Option<Slot> {
+        let record = *self.stack.records.get(variable.on_stack.depth(self.stack.depth))?;
+        Some(Slot { record, index: variable.slot })
     }
 
-    #[inline]
-    pub(super) fn cell(&self, position: usize) -> &Value {
-        &self.cells[position]
+    #[inline(always)]
+    pub fn read(&self, location: impl Into<Location>) -> Value {
+        *self.cell(location.into())
+    }
+
+    #[inline(always)]
+    pub(super) fn cell(&self, Location { object, index }: Location) -> &Value {
+        match object {
+            Object::Record(id) => {
+                let (record, position) = (&self[id], (self[id].first_cell + index) as usize);
+                if record.is_on_stack() {
+                    &self.stack.values[position]
+                } else {
+                    &self.aside.cells[position]
+                }
+            }
+            Object::Block(id) => &self.heap.cells[(self[id].first_cell + index) as usize],
+        }
+    }
+
+    /// Holds are the caller's business.
+    #[inline(always)]
+    pub(super) fn cell_mut(&mut self, Location { object, index }: Location) -> &mut Value {
+        match object {
+            Object::Record(id) => {
+                let (is_on_stack, position) =
+                    (self[id].is_on_stack(), (self[id].first_cell + index) as usize);
+                if is_on_stack {
+                    &mut self.stack.values[position]
+                } else {
+                    &mut self.aside.cells[position]
+                }
+            }
+            Object::Block(id) => {
+                let position = (self[id].first_cell + index) as usize;
+                &mut self.heap.cells[position]
+            }
+        }
+    }
+
+    /// The cell that this one is another name for, or else itself.
+    #[inline(always)]
+    pub fn aliased(&self, location: impl Into<Location>) -> Location {
+        let mut location = location.into();
+        while let Value::Reference(further) = *self.cell(location) {
+            location = further;
+        }
+        location
     }
 
     /// The cell takes over the value's hold, and lets go of what it had.
-    #[inline]
-    pub(super) fn write(&mut self, slot: Slot, value: Value) {
-        let (id, own) = (slot.record, Some(Target::Record(slot.record)));
-        let cell = (self[id].first_cell + slot.index) as usize;
-        let old = std::mem::replace(&mut self.cells[cell], value);
-        if target(value) == own {
-            self.record_mut(id).holders -= 1;
-        } else if target(value).is_some() && !self.is_inert(value) && !self[id].is_rewired {
-            self.record_mut(id).is_rewired = true;
-            self.suspect(id);
+    pub(super) fn write(&mut self, location: Location, value: Value) {
+        let (old, own) = (std::mem::replace(self.cell_mut(location), value), Some(location.object));
+        if value.target() == own {
+            *self.holders_mut(location.object) -= 1;
+        } else if value.target().is_some() && !self.is_inert(value) {
+            self.note_rewiring(location.object);
         }
-        if target(old) != own {
+        if old.target() != own {
             self.let_go(old);
         }
     }
 
-    /// Whether nothing in a value can change, be called, or lead to a record.
-    pub(super) fn is_inert(&self, value: Value) -> bool {
-        match value {
-            Value::Collection(Some(id)) => {
-                matches!(self.object(id), Object::Item { content_hash: Some(_), .. })
-            }
-            Value::Int(_)
-            | Value::Bool(_)
-            | Value::Unit
-            | Value::Text(_)
-            | Value::Collection(None) => true,
-            _ => false,
-        }
-    }
-
-    /// Gives a record's next name its value.
-    pub(super) fn declare(&mut self, record: RecordId, value: Value) {
-        let index = self[record].declared;
-        self.record_mut(record).declared += 1;
-        self.write(Slot { record, index }, value);
-    }
-
-    /// Releases a record that is not, or no longer, on the stack, unless something points to it.
-    #[inline]
-    pub(super) fn retire(&mut self, id: RecordId, lifetime: Lifetime) {
-        if self[id].holders == 0 {
-            self.release(Target::Record(id));
+    /// Gives the current record's next name its value.
+    #[inline(always)]
+    pub(super) fn declare(&mut self, value: Value) {
+        let (id, record) = (self.stack.current, &mut self.records[self.stack.current.index()]);
+        let (index, first_cell) = (record.declared, record.first_cell);
+        record.declared += 1;
+        if let Value::Int(number) = value {
+            self.stack.values[(first_cell + index) as usize] = Value::Int(number);
         } else {
-            self.set_aside(id, lifetime);
+            self.write(Slot { record: id, index }.into(), value);
         }
     }
 
-    fn set_aside(&mut self, id: RecordId, lifetime: Lifetime) {
-        if lifetime == Lifetime::Pop {
-            (0..self[id].cell_count)
-                .for_each(|index| self.write(Slot { record: id, index }, Value::Unit));
-            let outer = self.record_mut(id).outer.take();
-            if let Some(link) = outer {
-                self.let_go_of(Target::Record(link.record));
-            }
-            if self[id].holders == 0 {
-                return self.release(Target::Record(id));
-            }
-        }
-        let shelf = self.shelf.iter().position(Option::is_none);
-        if let Some(place) = shelf {
-            self.shelf[place] = Some(id);
-        }
-        let (record, shelf) = (&mut self.records[id.index()], shelf.map(|place| place as u8));
-        record.caller = None;
-        if lifetime == Lifetime::Pop {
-            record.place = Place::Dangling { shelf };
-            self.dangling += 1;
-        } else {
-            record.place = Place::Retained { shelf };
-            self.retained += 1;
-            self.retained_words += record.words();
-            self.suspect(id);
-        }
-    }
-
-    pub(super) fn object(&self, id: ObjectId) -> Object {
-        self.objects[id.0 as usize].object
-    }
-
-    pub(super) fn is_shared(&self, id: ObjectId) -> bool {
-        self.objects[id.0 as usize].holders > 1
-    }
-
-    /// The object takes over the holds on what it points to, and the caller holds the object.
-    pub(super) fn add_object(&mut self, object: Object) -> ObjectId {
-        let held = HeldObject { object, holders: 1 };
-        self.object_words += OBJECT_WORDS;
-        if let Some(id) = self.free_object
-            && let Object::Free { next } = self.object(id)
-        {
-            self.free_object = next;
-            self.objects[id.0 as usize] = held;
-            return id;
-        }
-        self.objects.push(held);
-        ObjectId(self.objects.len() as u32 - 1)
-    }
-
-    /// Takes a function value apart into its closure and the arguments it already has.
-    pub fn unwrap_partial(&self, mut value: Value) -> (Value, Vec<Value>) {
-        let mut arguments = Vec::new();
-        while let Value::Partial(id) = value
-            && let Object::Partial { function, argument } = self.object(id)
-        {
-            arguments.push(argument);
-            value = function;
-        }
-        arguments.reverse();
-        (value, arguments)
-    }
-
-    #[inline]
+    #[inline(always)]
     pub(super) fn hold(&mut self, value: Value) {
-        if let Some(target) = target(value) {
-            *self.holders_mut(target) += 1;
+        if let Some(target) = value.target() {
+            self.hold_on_to(target);
         }
     }
 
-    #[inline]
-    fn holders_mut(&mut self, target: Target) -> &mut u32 {
-        match target {
-            Target::Record(id) => &mut self.records[id.index()].holders,
-            Target::Object(id) => &mut self.objects[id.0 as usize].holders,
+    #[inline(always)]
+    pub(super) fn hold_on_to(&mut self, object: Object) {
+        *self.holders_mut(object) += 1;
+    }
+
+    #[inline(always)]
+    fn holders_mut(&mut self, object: Object) -> &mut u32 {
+        match object {
+            Object::Record(id) => &mut self.records[id.index()].holders,
+            Object::Block(id) => &mut self.heap.blocks[id.index()].holders,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn let_go(&mut self, value: Value) {
-        if let Some(target) = target(value) {
+        if let Some(target) = value.target() {
             self.let_go_of(target);
         }
     }
 
-    #[inline]
-    fn let_go_of(&mut self, target: Target) {
-        if self.lose_holder(target) {
-            self.release(target);
+    #[inline(always)]
+    pub(super) fn let_go_of(&mut self, object: Object) {
+        if self.lose_holder(object) {
+            self.release(object);
         }
     }
 
-    #[inline]
-    fn is_on_stack(&self, target: Target) -> bool {
-        matches!(target, Target::Record(id) if self[id].is_on_stack())
+    #[inline(always)]
+    fn is_on_stack(&self, object: Object) -> bool {
+        matches!(object, Object::Record(id) if self[id].is_on_stack())
     }
 
-    /// Tells whether the target has become unreachable.
-    #[inline]
-    fn lose_holder(&mut self, target: Target) -> bool {
-        let holders = self.holders_mut(target);
+    /// Tells whether it has become unreachable.
+    #[inline(always)]
+    fn lose_holder(&mut self, object: Object) -> bool {
+        let holders = self.holders_mut(object);
         *holders -= 1;
-        let (is_unheld, is_aside) = (*holders == 0, !self.is_on_stack(target));
-        self.may_have_lost_a_cycle |= is_aside && self.may_have_cycles();
-        is_unheld && is_aside
+        let is_unheld = *holders == 0;
+        if self.is_on_stack(object) {
+            return false;
+        }
+        self.note_loss();
+        is_unheld
     }
 
     /// Frees something unreachable, and in a loop whatever only it could reach.
-    #[inline]
-    fn release(&mut self, first: Target) {
-        let mut unreachable = Vec::new();
-        let mut next = Some(first);
-        while let Some(dead) = next {
-            let mut unlink = |store: &mut Self, pointer: Option<Target>| {
-                if let Some(held) = pointer.filter(|&held| held != dead)
+    #[inline(never)]
+    fn release(&mut self, mut dead: Object) {
+        loop {
+            let mut next = None;
+            let mut unlink = |store: &mut Self, held: Option<Object>| {
+                if let Some(held) = held
+                    && held != dead
                     && store.lose_holder(held)
                 {
-                    unreachable.push(held);
+                    store.unreachable.0.extend(next.replace(held));
                 }
             };
             match dead {
-                Target::Record(id) => {
-                    for cell in self[id].cells() {
-                        unlink(self, target(self.cells[cell]));
-                    }
-                    unlink(self, self[id].outer_record().map(Target::Record));
+                Object::Record(id) => {
+                    self[id].cells().for_each(|cell| unlink(self, self.aside.cells[cell].target()));
+                    unlink(self, self[id].outer_record().map(Object::Record));
                     self.free_record(id);
                 }
-                Target::Object(id) => {
-                    for value in self.object(id).contents() {
-                        unlink(self, target(value));
-                    }
-                    let next = self.free_object.replace(id);
-                    self.objects[id.0 as usize].object = Object::Free { next };
-                    self.object_words -= OBJECT_WORDS;
+                Object::Block(id) => {
+                    self[id].cells().for_each(|cell| unlink(self, self.heap.cells[cell].target()));
+                    self.free_block(id);
                 }
             }
-            next = unreachable.pop();
+            let Some(next) = next.or_else(|| self.unreachable.0.pop()) else { return };
+            dead = next;
         }
-    }
-
-    #[inline]
-    fn free_record(&mut self, id: RecordId) {
-        let record = self[id];
-        match record.place {
-            Place::Retained { .. } => {
-                self.retained -= 1;
-                self.retained_words -= record.words();
-            }
-            Place::Dangling { .. } => self.dangling -= 1,
-            Place::Heap(_) => self.object_words -= u64::from(record.cell_count) + 1,
-            Place::Stack(_) | Place::Free { .. } => {}
-        }
-        if let Some(place) = record.shelf() {
-            self.shelf[usize::from(place)] = None;
-        }
-        // Shrinking writes no page, so checkpoints of an unwinding stack cost next to nothing.
-        // A push and its pop leave the store exactly as it was, which lets a sprint skip both.
-        if id.index() + 1 == self.records.len() && !record.is_reused {
-            self.records.pop();
-            self.cells.truncate(record.first_cell as usize);
-            return;
-        }
-        let size = record.cell_count as usize;
-        while self.free_records.len() <= size {
-            self.free_records.push(None);
-        }
-        let next = self.free_records[size].replace(id);
-        let blank = Record::new(ShapeId::TOP_LEVEL, None, Place::Free { next });
-        self.records[id.index()] =
-            Record { first_cell: record.first_cell, cell_count: record.cell_count, ..blank };
-        record.cells().for_each(|cell| self.cells[cell] = Value::Unit);
     }
 }

@@ -2,14 +2,14 @@
 
 use std::collections::VecDeque;
 
-use super::{OBJECT_WORDS, RecordId, Store, Target, target};
+use super::{BlockId, RecordId, Store};
 use crate::frames::code::ShapeId;
-use crate::frames::machine::{Machine, Slot};
+use crate::frames::machine::{Location, Machine, Object};
 
-/// Where a pointer is. Collections and partial applications in between are passed over.
+/// Where a pointer is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Keeper {
-    Cell(Slot),
+    Cell(Location),
     Link(RecordId),
     Temporary(RecordId),
     /// The memo table of this function.
@@ -17,72 +17,66 @@ pub enum Keeper {
 }
 
 impl Keeper {
-    pub fn record(self) -> Option<RecordId> {
+    pub fn object(self) -> Option<Object> {
         match self {
-            Self::Cell(Slot { record, .. }) | Self::Link(record) | Self::Temporary(record) => {
-                Some(record)
-            }
+            Self::Cell(location) => Some(location.object),
+            Self::Link(record) | Self::Temporary(record) => Some(record.into()),
             Self::Memo(_) => None,
         }
     }
 }
 
 pub struct Reach {
-    /// For each record off the stack, the last link of a shortest chain to it.
-    keepers: Vec<Option<Keeper>>,
+    /// For each record off the stack and each block, the last link of a shortest chain to it.
+    record_keepers: Vec<Option<Keeper>>,
+    block_keepers: Vec<Option<Keeper>>,
+    /// The nearest first, as are the blocks.
     pub retained: Vec<RecordId>,
-    /// Words of data, each counted once, for the nearest variable or temporary that leads to it.
-    pub data: Vec<(Keeper, u64)>,
+    /// Each with the nearest variable, temporary or table that leads to it.
+    pub blocks: Vec<(BlockId, Keeper)>,
 }
 
 impl Reach {
-    pub fn keeper(&self, id: RecordId) -> Option<Keeper> {
-        self.keepers[id.index()]
+    pub fn keeper(&self, object: Object) -> Option<Keeper> {
+        match object {
+            Object::Record(id) => self.record_keepers[id.index()],
+            Object::Block(id) => self.block_keepers[id.index()],
+        }
     }
 }
 
 struct Walk<'a> {
     store: &'a Store,
     reach: Reach,
-    seen_objects: Vec<bool>,
-    /// Records still to be read. One on the heap comes with the owner of its data.
-    pending: VecDeque<(RecordId, Option<Keeper>)>,
+    /// What is still to be read. A block comes with its owner.
+    pending: VecDeque<(Object, Option<Keeper>)>,
 }
 
 impl Walk<'_> {
-    fn follow(&mut self, pointer: Option<Target>, keeper: Keeper, owner: Keeper) {
-        let (mut next, mut others, mut words) = (pointer, Vec::new(), 0);
-        while let Some(reached) = next {
-            match reached {
-                Target::Object(id)
-                    if !std::mem::replace(&mut self.seen_objects[id.0 as usize], true) =>
-                {
-                    words += OBJECT_WORDS;
-                    others.extend(self.store.object(id).contents().into_iter().filter_map(target));
-                }
-                Target::Record(id)
-                    if !self.store[id].is_on_stack() && self.reach.keeper(id).is_none() =>
-                {
-                    let record = &self.store[id];
-                    self.reach.keepers[id.index()] = Some(keeper);
-                    self.reach.retained.extend(record.is_retained().then_some(id));
-                    self.pending.push_back((id, record.is_heap().then_some(owner)));
-                    words += if record.is_heap() { u64::from(record.cell_count) + 1 } else { 0 };
-                }
-                _ => {}
+    fn follow(&mut self, pointer: Option<Object>, keeper: Keeper, owner: Option<Keeper>) {
+        let is_new = |&to: &Object| !self.store.is_on_stack(to) && self.reach.keeper(to).is_none();
+        match pointer.filter(is_new) {
+            Some(reached @ Object::Record(id)) => {
+                self.reach.record_keepers[id.index()] = Some(keeper);
+                self.reach.retained.extend(self.store[id].is_retained().then_some(id));
+                self.pending.push_back((reached, None));
             }
-            next = others.pop();
+            Some(reached @ Object::Block(id)) => {
+                self.reach.block_keepers[id.index()] = Some(keeper);
+                self.reach.blocks.push((id, owner.unwrap_or(keeper)));
+                self.pending.push_back((reached, owner.or(Some(keeper))));
+            }
+            None => {}
         }
-        self.reach.data.extend((words > 0).then_some((owner, words)));
     }
 
-    fn read(&mut self, record: RecordId, owner: Option<Keeper>) {
-        for (index, &value) in (0..).zip(self.store.cells(record)) {
-            let keeper = Keeper::Cell(Slot { record, index });
-            self.follow(target(value), keeper, owner.unwrap_or(keeper));
+    fn read(&mut self, object: Object, owner: Option<Keeper>) {
+        for (index, value) in (0..).zip(self.store.cells(object)) {
+            self.follow(value.target(), Keeper::Cell(Location { object, index }), owner);
         }
-        let link = Keeper::Link(record);
-        self.follow(self.store[record].outer_record().map(Target::Record), link, link);
+        if let Object::Record(id) = object {
+            self.follow(self.store[id].outer_record().map(Object::Record), Keeper::Link(id), None);
+        }
     }
 }
 
@@ -91,29 +85,25 @@ impl Machine {
     pub fn reach(&self) -> Reach {
         let store = &self.store;
         let reach = Reach {
-            keepers: vec![None; store.records.len()],
+            record_keepers: vec![None; store.records.len()],
+            block_keepers: vec![None; store.heap.blocks.len()],
             retained: Vec::new(),
-            data: Vec::new(),
+            blocks: Vec::new(),
         };
-        let seen_objects = vec![false; store.objects.len()];
-        let mut walk = Walk { store, reach, seen_objects, pending: VecDeque::new() };
-        for (depth, &record) in self.stack.records().iter().enumerate() {
-            walk.read(record, None);
-            for &value in &self.stack.temporaries()[self.temporaries_at(depth)] {
-                walk.follow(target(value), Keeper::Temporary(record), Keeper::Temporary(record));
+        let mut walk = Walk { store, reach, pending: VecDeque::new() };
+        for (depth, &record) in store.stack.records().iter().enumerate() {
+            walk.read(record.into(), None);
+            for value in &store.stack.values()[store.temporaries_at(depth)] {
+                walk.follow(value.target(), Keeper::Temporary(record), None);
             }
         }
         for entry in self.memo.entries() {
-            for &value in self.memo.arguments(entry).iter().chain(&entry.result) {
-                walk.follow(
-                    target(value),
-                    Keeper::Memo(entry.function),
-                    Keeper::Memo(entry.function),
-                );
+            for value in self.memo.arguments(entry).iter().chain(&entry.result) {
+                walk.follow(value.target(), Keeper::Memo(entry.function), None);
             }
         }
-        while let Some((record, owner)) = walk.pending.pop_front() {
-            walk.read(record, owner);
+        while let Some((object, owner)) = walk.pending.pop_front() {
+            walk.read(object, owner);
         }
         walk.reach
     }

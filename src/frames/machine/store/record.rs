@@ -1,23 +1,34 @@
-//! One record, without its cells.
+//! Records: pushing one, popping it, and setting it aside if something still points to it.
 
-use super::RecordId;
-use crate::frames::code::{Address, ShapeId};
-use crate::frames::core::Name;
-use crate::frames::machine::Link;
+use std::num::NonZeroU32;
+use std::ops::Range;
+
+use super::Store;
+use crate::frames::code::{Address, ShapeId, StackAddress};
+use crate::frames::machine::{Link, Location, Object, Value};
+use crate::frames::settings::Lifetime;
 
 /// Two links, the return point and the place for the result.
 pub const RECORD_OVERHEAD_WORDS: u64 = 4;
+/// So many retained records have a place of their own, which they keep until released.
+pub const SHELF_PLACES: usize = 6;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum HeapItem {
-    Array,
-    /// The cell of this variable, moved out of its record.
-    Cell(Name),
+/// Its place among the store's records, of which the first is not used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RecordId(NonZeroU32);
+
+impl RecordId {
+    pub(super) const TOP_LEVEL: Self = Self(NonZeroU32::MIN);
+
+    #[inline(always)]
+    pub(super) fn index(self) -> usize {
+        self.0.get() as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
-    /// At this depth.
+    /// At this depth, unless the stack is lower than that: a pop leaves the record for the next push.
     Stack(u32),
     Retained {
         shelf: Option<u8>,
@@ -26,10 +37,17 @@ pub enum Place {
     Dangling {
         shelf: Option<u8>,
     },
-    Heap(HeapItem),
     Free {
         next: Option<RecordId>,
     },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RecordKind {
+    Block,
+    /// Under its cells lies the place for its result, where its callee was.
+    Call,
+    Thunk,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,40 +61,55 @@ pub struct Record {
     pub caller: Option<RecordId>,
     /// The instruction that made this record. The caller goes on just after it.
     pub return_point: Address,
-    pub first_temporary: u32,
     /// Arguments beyond the function's own, which wait in the caller's temporaries for its result.
     pub leftover_arguments: u32,
     pub place: Place,
     /// How many of its names have come into scope.
     pub declared: u32,
+    pub kind: RecordKind,
+    /// Whether its links for look-ups pass every record of the stack, as the central table does.
+    pub(in crate::frames::machine) sees_the_stack: bool,
+    /// What addresses start from while it is current. In a thunk, the text's addresses do not hold.
+    pub(super) start: u32,
+    /// On the stack, or else among the cells that are set aside.
     pub(super) first_cell: u32,
     pub(super) cell_count: u32,
     pub(super) holders: u32,
     /// Whether a pointer was put in it after it was made, so that it may be part of a cycle.
     pub(super) is_rewired: bool,
-    /// Whether it has the place of a record that was freed.
-    pub(super) is_reused: bool,
+}
+
+/// What a push is told. The hold on `outer` is handed over.
+#[derive(Clone, Copy)]
+pub struct NewRecord {
+    pub shape: ShapeId,
+    pub kind: RecordKind,
+    pub outer: Link,
+    pub return_point: Address,
+    pub leftover_arguments: u32,
+    /// So many of its cells are the last temporaries.
+    pub declared: u32,
+    pub cell_count: u32,
 }
 
 impl Record {
-    pub fn new(shape: ShapeId, outer: Option<Link>, place: Place) -> Self {
-        Self {
-            number: 0,
-            shape,
-            outer,
-            caller: None,
-            return_point: 0,
-            first_temporary: 0,
-            leftover_arguments: 0,
-            place,
-            first_cell: 0,
-            cell_count: 0,
-            holders: 0,
-            declared: 0,
-            is_rewired: false,
-            is_reused: false,
-        }
-    }
+    pub(super) const BLANK: Self = Self {
+        number: 0,
+        shape: ShapeId::TOP_LEVEL,
+        outer: None,
+        caller: None,
+        return_point: 0,
+        leftover_arguments: 0,
+        place: Place::Free { next: None },
+        declared: 0,
+        kind: RecordKind::Block,
+        sees_the_stack: true,
+        start: 0,
+        first_cell: 0,
+        cell_count: 0,
+        holders: 0,
+        is_rewired: false,
+    };
 
     pub fn words(&self) -> u64 {
         RECORD_OVERHEAD_WORDS + u64::from(self.cell_count)
@@ -86,24 +119,25 @@ impl Record {
         matches!(self.place, Place::Retained { .. })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_dangling(&self) -> bool {
         matches!(self.place, Place::Dangling { .. })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_on_stack(&self) -> bool {
         matches!(self.place, Place::Stack(_))
     }
 
-    pub fn is_heap(&self) -> bool {
-        matches!(self.place, Place::Heap(_))
+    #[inline(always)]
+    pub fn depth(&self) -> Option<usize> {
+        if let Place::Stack(depth) = self.place { Some(depth as usize) } else { None }
     }
 
     pub fn shelf(&self) -> Option<u8> {
         match self.place {
             Place::Retained { shelf } | Place::Dangling { shelf } => shelf,
-            _ => None,
+            Place::Stack(_) | Place::Free { .. } => None,
         }
     }
 
@@ -111,7 +145,207 @@ impl Record {
         self.outer.map(|link| link.record)
     }
 
-    pub(super) fn cells(&self) -> std::ops::Range<usize> {
-        self.first_cell as usize..(self.first_cell + self.cell_count) as usize
+    #[inline(always)]
+    pub(super) fn cells(&self) -> Range<usize> {
+        self.first_cell as usize..self.first_cell as usize + self.cell_count as usize
+    }
+
+    /// Where its share of the stack starts.
+    #[inline(always)]
+    pub(super) fn floor(&self) -> usize {
+        self.first_cell as usize - usize::from(self.kind == RecordKind::Call)
+    }
+}
+
+/// The words of a record that are not among the stack's values.
+#[inline(always)]
+fn overhead(kind: RecordKind) -> i64 {
+    RECORD_OVERHEAD_WORDS as i64 - i64::from(kind == RecordKind::Call)
+}
+
+impl Store {
+    pub(super) fn unused_record(&mut self) -> RecordId {
+        if let Some(id) = self.free_record
+            && let Place::Free { next } = self[id].place
+        {
+            self.free_record = next;
+            return id;
+        }
+        self.records.push(Record::BLANK);
+        RecordId(NonZeroU32::new(self.records.len() as u32 - 1).unwrap_or(NonZeroU32::MIN))
+    }
+
+    #[inline(never)]
+    fn deepen(&mut self) -> RecordId {
+        let id = self.unused_record();
+        self.stack.records.push(id);
+        id
+    }
+
+    /// Makes a record current. Its arguments become its cells where they lie.
+    #[inline(always)]
+    pub fn push_record(&mut self, new: NewRecord) {
+        let first_cell = (self.stack.height - new.declared as usize) as u32;
+        (new.declared..new.cell_count).for_each(|_| self.stack.push(Value::Unit));
+        let depth = self.stack.depth + 1;
+        let id = match self.stack.records.get(depth as usize) {
+            Some(&id) => id,
+            None => self.deepen(),
+        };
+        let start = match new.kind {
+            RecordKind::Call => first_cell,
+            RecordKind::Block if self.stack.start != StackAddress::NO_START => first_cell,
+            RecordKind::Block | RecordKind::Thunk => StackAddress::NO_START,
+        };
+        self.records[id.index()] = Record {
+            number: self.records_made,
+            shape: new.shape,
+            outer: Some(new.outer),
+            caller: Some(self.stack.current),
+            return_point: new.return_point,
+            leftover_arguments: new.leftover_arguments,
+            place: Place::Stack(depth),
+            declared: new.declared,
+            kind: new.kind,
+            sees_the_stack: false,
+            start,
+            first_cell,
+            cell_count: new.cell_count,
+            holders: 0,
+            is_rewired: false,
+        };
+        self.records_made += 1;
+        (self.stack.depth, self.stack.current, self.stack.start) = (depth, id, start);
+        self.stack.calls += u32::from(new.kind == RecordKind::Call);
+        self.room.0 -= overhead(new.kind);
+    }
+
+    /// Pops the current record. Its one temporary thereby becomes its caller's last.
+    #[inline(always)]
+    pub fn pop_record(&mut self, lifetime: Lifetime) {
+        let floor = self[self.stack.current].floor();
+        self.vacate(lifetime);
+        self.stack.lower_last_to(floor);
+    }
+
+    /// Takes the current record off the stack, and leaves its values there as litter.
+    #[inline(always)]
+    fn vacate(&mut self, lifetime: Lifetime) {
+        let id = self.stack.current;
+        let record = &self[id];
+        let (kind, cells, outer) = (record.kind, record.cells(), record.outer);
+        if record.holders == 0 {
+            for position in cells {
+                if let Some(held) = self.stack.values[position].target()
+                    && held != Object::Record(id)
+                {
+                    self.let_go_of(held);
+                }
+            }
+            if let Some(outer) = outer {
+                self.let_go_of(Object::Record(outer.record));
+            }
+        } else {
+            self.set_aside(id, lifetime);
+        }
+        let depth = self.stack.depth - 1;
+        let below = self.stack.records[depth as usize];
+        (self.stack.depth, self.stack.current, self.stack.start) =
+            (depth, below, self[below].start);
+        self.stack.lowest = self.stack.lowest.min(depth);
+        self.stack.calls -= u32::from(kind == RecordKind::Call);
+        self.room.0 += overhead(kind);
+    }
+
+    /// Takes the temporaries of the record under the current one, with their holds, and closes the gap.
+    pub fn take_callers_temporaries(&mut self) -> Vec<Value> {
+        let (below, id) = (self.stack.depth - 1, self.stack.current);
+        let range = self.temporaries_at(below as usize);
+        let taken = self.stack.values.slice(range.clone()).to_vec();
+        self.stack.values.untracked().copy_within(range.end..self.stack.height, range.start);
+        self.stack.height -= taken.len();
+        self.stack.start -= taken.len() as u32;
+        self.stack.lowest = self.stack.lowest.min(below);
+        let record = self.record_mut(id);
+        record.first_cell -= taken.len() as u32;
+        record.start = record.first_cell;
+        taken
+    }
+
+    /// Removes the records under the current one, down to `last`, and moves it into that one's place.
+    pub fn replace_with_current(&mut self, last: RecordId) {
+        let (id, record, floor) =
+            (self.stack.current, self[self.stack.current], self[last].floor());
+        let (top, depth) = (self.stack.depth, self[last].depth().unwrap_or(1) as u32);
+        self.stack.depth -= 1;
+        self.stack.current = self.stack.records[top as usize - 1];
+        // An argument or the static link may point to them, even on a plain stack.
+        (depth..top).for_each(|_| self.vacate(Lifetime::Retain));
+        self.stack.values.untracked().copy_within(record.cells(), floor + 1);
+        let (unused, first_cell) =
+            (std::mem::replace(&mut self.stack.records[depth as usize], id), floor as u32 + 1);
+        self.stack.records[top as usize] = unused;
+        self.record_mut(unused).place = Place::Stack(top);
+        let moved = self.record_mut(id);
+        (moved.place, moved.first_cell, moved.start) =
+            (Place::Stack(depth), first_cell, first_cell);
+        (self.stack.depth, self.stack.current, self.stack.start) = (depth, id, first_cell);
+        self.stack.height = (first_cell + record.cell_count) as usize;
+    }
+
+    /// Moves the cells of the current record off the stack. It keeps its id, so no link changes.
+    #[inline(never)]
+    fn set_aside(&mut self, id: RecordId, lifetime: Lifetime) {
+        if lifetime == Lifetime::Pop {
+            let object = Object::Record(id);
+            (0..self[id].cell_count)
+                .for_each(|index| self.write(Location { object, index }, Value::Unit));
+            if let Some(link) = self.record_mut(id).outer.take() {
+                self.let_go_of(Object::Record(link.record));
+            }
+            if self[id].holders == 0 {
+                return;
+            }
+        }
+        let (unused, depth) = (self.unused_record(), self.stack.depth);
+        (self.stack.records[depth as usize], self.record_mut(unused).place) =
+            (unused, Place::Stack(depth));
+        let first_cell = self.aside.add(self.stack.values.slice(self[id].cells()));
+        let shelf = self.shelf.iter().position(Option::is_none);
+        if let Some(place) = shelf {
+            self.shelf[place] = Some(id);
+        }
+        let (record, shelf) = (&mut self.records[id.index()], shelf.map(|place| place as u8));
+        (record.caller, record.first_cell, record.sees_the_stack) = (None, first_cell, false);
+        if lifetime == Lifetime::Pop {
+            record.place = Place::Dangling { shelf };
+            self.dangling += 1;
+        } else {
+            record.place = Place::Retained { shelf };
+            self.retained += 1;
+            self.retained_words += record.words();
+            self.room.0 -= record.words() as i64;
+            if self.retained > self.most_retained {
+                self.ask_for_attention();
+            }
+            self.note_retention(id);
+        }
+    }
+
+    /// For a record that was set aside, and whose contents have been let go.
+    pub(super) fn free_record(&mut self, id: RecordId) {
+        let record = self[id];
+        if record.is_retained() {
+            self.retained -= 1;
+            self.retained_words -= record.words();
+            self.room.0 += record.words() as i64;
+        } else {
+            self.dangling -= 1;
+        }
+        if let Some(place) = record.shelf() {
+            self.shelf[usize::from(place)] = None;
+        }
+        self.aside.remove(record.cells());
+        self.record_mut(id).place = Place::Free { next: self.free_record.replace(id) };
     }
 }

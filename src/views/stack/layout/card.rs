@@ -24,7 +24,7 @@ const TITLE: Font = Font::new(Face::SansBold, 15.0);
 pub const NOTE: Font = Font::new(Face::Sans, 15.0);
 const NAME: Font = Font::new(Face::MonoBold, 16.0);
 const VALUE: Font = Font::new(Face::Mono, 16.0);
-const WORK: Font = Font::new(Face::Mono, 15.0);
+pub const WORK: Font = Font::new(Face::Mono, 15.0);
 
 /// How much of a record its card shows.
 #[derive(Clone, Copy)]

@@ -4,14 +4,16 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
-use kurbo::Point;
+use kurbo::{Point, Vec2};
 use petgraph::graph::NodeIndex;
 
 use super::card::{HEADING, Placed, Port};
+use super::heap::HeapLayout;
 use super::{DYNAMIC_LANE, lanes};
 use crate::scene::{Link, LinkKind, Node, NodeKind, Reference, Scene};
 use crate::views::stack::card::Target;
 use crate::views::stack::diagram::{CLOSURE, DYNAMIC, STATIC, StackDiagram};
+use crate::views::stack::heap::is_block_key;
 
 const FIRST_LANE: f64 = 17.0;
 const WIDEST_LANE: f64 = 11.0;
@@ -25,6 +27,10 @@ pub struct Stage {
     folds: Vec<(Range<usize>, NodeIndex)>,
     shelf_fold: Option<NodeIndex>,
     ports: Vec<(NodeIndex, Port)>,
+    heap: HeapLayout,
+    heap_origin: Vec2,
+    /// For each box of the heap, its place among the heap's own.
+    boxes: HashMap<NodeIndex, usize>,
 }
 
 /// A link whose two ends are known.
@@ -32,6 +38,8 @@ struct Ends {
     from: NodeIndex,
     y: f64,
     is_lit: bool,
+    /// From a box of the heap to the gutter.
+    start: Vec<Point>,
 }
 
 /// Links of one kind to one place share a lane.
@@ -55,13 +63,51 @@ impl Stage {
         self.shelf_fold = Some(self.scene.graph.add_node(node));
     }
 
+    /// Adds its boxes, and the arrows among them.
+    pub fn add_heap(&mut self, heap: HeapLayout, origin: Vec2) {
+        for (position, site) in heap.sites.iter().enumerate() {
+            let mut node = site.node.clone();
+            node.move_by(origin);
+            let index = self.scene.graph.add_node(node);
+            self.cards.insert(site.node.key.0, index);
+            self.boxes.insert(index, position);
+        }
+        for exit in &heap.exits {
+            let Some((&to, &site)) =
+                self.cards.get(&exit.arrow.to.number).and_then(|to| self.boxes.get_key_value(to))
+            else {
+                continue;
+            };
+            let rest = (!exit.is_complete)
+                .then(|| heap.way_from_the_right(&heap.sites[site], exit.arrow.cell));
+            let route = exit
+                .route
+                .iter()
+                .copied()
+                .chain(rest.into_iter().flatten())
+                .map(|point| point + origin);
+            self.scene.graph.add_edge(
+                self.cards[&exit.from.0],
+                to,
+                Link::new(CLOSURE, route.collect()),
+            );
+        }
+        (self.heap, self.heap_origin) = (heap, origin);
+    }
+
+    /// From the gutter to a box of the heap. `None` for any other node.
+    fn way_in(&self, to: NodeIndex, cell: Option<u32>) -> Option<Vec<Point>> {
+        let way = self.heap.way_in(&self.heap.sites[*self.boxes.get(&to)?], cell);
+        Some(way.into_iter().map(|point| point + self.heap_origin).collect())
+    }
+
     /// The card of a record, or the fold that it is in.
     fn node_of(&self, target: Target) -> Option<NodeIndex> {
         self.cards.get(&target.number).copied().or_else(|| match target.depth {
             Some(depth) => {
                 self.folds.iter().find(|fold| fold.0.contains(&depth)).map(|fold| fold.1)
             }
-            None => self.shelf_fold,
+            None => self.shelf_fold.filter(|_| !is_block_key(target.number)),
         })
     }
 
@@ -79,8 +125,30 @@ impl Stage {
             let is_lit = arrow.is_lit;
             // An arrow into a fold tells little. The label of a static link still names its end.
             if kind != CLOSURE || is_lit || graph[to].kind != NodeKind::Fold {
-                bundles.entry((to, kind, arrow.cell)).or_default().push(Ends { from, y, is_lit });
+                bundles.entry((to, kind, arrow.cell)).or_default().push(Ends {
+                    from,
+                    y,
+                    is_lit,
+                    start: Vec::new(),
+                });
             }
+        }
+        for exit in self
+            .heap
+            .exits
+            .iter()
+            .filter(|exit| !exit.is_complete && !is_block_key(exit.arrow.to.number))
+        {
+            let Some(&to) = self.cards.get(&exit.arrow.to.number) else { continue };
+            let start: Vec<_> =
+                exit.leftwards.iter().map(|&point| point + self.heap_origin).collect();
+            let ends = Ends {
+                from: self.cards[&exit.from.0],
+                y: start[start.len() - 1].y,
+                is_lit: false,
+                start,
+            };
+            bundles.entry((to, CLOSURE, exit.arrow.cell)).or_default().push(ends);
         }
         let folds = self.folds.iter().map(|fold| fold.1);
         let callers = folds.filter_map(|fold| {
@@ -90,8 +158,12 @@ impl Stage {
             .windows(2)
             .filter(|pair| diagram.followed == STATIC && graph[pair[0]].kind == NodeKind::Fold);
         for (kind, [from, to]) in callers.chain(passed.map(|pair| (STATIC, [pair[0], pair[1]]))) {
-            let ends =
-                Ends { from, y: graph[from].frame.y0 + 6.0, is_lit: is_followed(kind, [from, to]) };
+            let ends = Ends {
+                from,
+                y: graph[from].frame.y0 + 6.0,
+                is_lit: is_followed(kind, [from, to]),
+                start: Vec::new(),
+            };
             bundles.entry((to, kind, None)).or_default().push(ends);
         }
         bundles
@@ -103,6 +175,7 @@ impl Stage {
             cell.is_some_and(|cell| *reference == Reference::Cell(node.key, cell))
         };
         match kind {
+            _ if let Some(way) = self.way_in(to, cell) => way[0].y,
             _ if let Some(anchor) =
                 node.anchors.iter().find(|anchor| is_cell(&anchor.reference)) =>
             {
@@ -112,7 +185,9 @@ impl Stage {
             // At the foot, where the caller waits for the result.
             DYNAMIC => node.frame.y1 - 7.0,
             STATIC => node.frame.y0 + HEADING * 0.28,
-            _ => node.frame.y0 + HEADING * 0.8,
+            LinkKind::Dotted | LinkKind::Wire | LinkKind::DashedWire => {
+                node.frame.y0 + HEADING * 0.8
+            }
         }
     }
 
@@ -130,21 +205,30 @@ impl Stage {
             bundles.iter().filter(|((_, kind, _), ..)| *kind != DYNAMIC).map(stretch).collect();
         let lanes = lanes::assign(&stretches);
         let outermost = lanes.iter().copied().max().unwrap_or(0).max(1) as f64;
-        let margins = FIRST_LANE + if diagram.has_shelf { FIRST_LANE } else { 2.0 };
+        let margins = FIRST_LANE + if diagram.has_side_column { FIRST_LANE } else { 2.0 };
         let spacing = WIDEST_LANE.min((gutter.end - gutter.start - margins) / outermost);
         let mut lanes =
             lanes.into_iter().map(|lane| gutter.start + FIRST_LANE + lane as f64 * spacing);
-        let graph = &mut self.scene.graph;
-        for ((to, kind, _), y, ends) in bundles {
+        for ((to, kind, cell), y, ends) in bundles {
             let lane =
                 if kind == DYNAMIC { 2.0 - DYNAMIC_LANE } else { lanes.next().unwrap_or_default() };
             let edge =
                 |node: &Node| if lane < node.frame.x0 { node.frame.x0 } else { node.frame.x1 };
-            let head = Point::new(edge(&graph[to]), y);
-            for Ends { from, y, is_lit } in ends {
-                let tail = Point::new(edge(&graph[from]), y);
-                let route = vec![tail, Point::new(lane, tail.y), Point::new(lane, head.y), head];
-                graph.add_edge(from, to, Link { lit: is_lit, ..Link::new(kind, route) });
+            let end = self
+                .way_in(to, cell)
+                .unwrap_or_else(|| vec![Point::new(edge(&self.scene.graph[to]), y)]);
+            for Ends { from, y, is_lit, start } in ends {
+                let mut route = if start.is_empty() {
+                    vec![Point::new(edge(&self.scene.graph[from]), y)]
+                } else {
+                    start
+                };
+                route.extend(
+                    [Point::new(lane, y), Point::new(lane, end[0].y)]
+                        .into_iter()
+                        .chain(end.iter().copied()),
+                );
+                self.scene.graph.add_edge(from, to, Link { lit: is_lit, ..Link::new(kind, route) });
             }
         }
         self.scene

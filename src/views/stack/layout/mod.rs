@@ -1,17 +1,20 @@
-//! The stack in one column, retained records in another, and the links between them.
+//! The stack in one column, retained records and the heap in another, and the links between them.
 //!
 //! Where the room is short, the records that the step is about stay, and those between them fold.
 
+mod boxes;
 mod card;
+mod heap;
 mod lanes;
 mod links;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use kurbo::{Point, Rect, Size};
+use kurbo::{Point, Rect, Size, Vec2};
 
 use self::card::{Detail, NOTE, PADDING, Placed};
+use self::heap::HeapLayout;
 use super::card::{Card, State};
 use super::diagram::StackDiagram;
 use crate::scene::{Folding, Ink, Key, Label, Legend, Node, NodeKind, Reference, Scene};
@@ -20,6 +23,11 @@ use crate::source::grouped;
 const DYNAMIC_LANE: f64 = 20.0;
 const STACK_WIDTHS: (f64, f64) = (300.0, 440.0);
 const SHELF_WIDTHS: (f64, f64) = (215.0, 300.0);
+/// The heap may take more of the same column.
+const WIDEST_HEAP: f64 = 520.0;
+/// The cells that an upright block shows, as room gets shorter.
+const HEAP_ROWS: [usize; 4] = [6, 4, 2, 1];
+const MOST_STRUCTURES: usize = 16;
 /// Right of the stack, without a shelf and with one.
 const GUTTERS: (f64, f64) = (46.0, 58.0);
 const GAP: f64 = 9.0;
@@ -48,6 +56,7 @@ struct Widths {
     stack: f64,
     gutter: f64,
     shelf: f64,
+    heap: f64,
 }
 
 /// The records that get a card, by number.
@@ -64,13 +73,18 @@ impl StackDiagram {
         let spare = (room - self.least_width()).max(0.0);
         let grown =
             |(least, most): (f64, f64), share: f64| (least + spare * share).min(most).floor();
-        match self.has_shelf {
+        match self.has_side_column {
             true => Widths {
                 stack: grown(STACK_WIDTHS, 0.6),
                 gutter: GUTTERS.1,
                 shelf: grown(SHELF_WIDTHS, 0.4),
+                heap: (room - DYNAMIC_LANE - grown(STACK_WIDTHS, 0.6) - GUTTERS.1)
+                    .clamp(SHELF_WIDTHS.0, WIDEST_HEAP)
+                    .floor(),
             },
-            false => Widths { stack: grown(STACK_WIDTHS, 1.0), gutter: GUTTERS.0, shelf: 0.0 },
+            false => {
+                Widths { stack: grown(STACK_WIDTHS, 1.0), gutter: GUTTERS.0, shelf: 0.0, heap: 0.0 }
+            }
         }
     }
 
@@ -166,7 +180,11 @@ impl StackDiagram {
     }
 
     fn choose(&self, widths: Widths, room: f64) -> Shown {
-        let fits = |shown: &Shown| self.heights(shown, widths).iter().all(|&height| height <= room);
+        let needed = self.heap.lay_out(&self.heap.needed, widths.heap, 1, &self.sentence).height;
+        let fits = |shown: &Shown| {
+            let [stack, shelf] = self.heights(shown, widths);
+            stack <= room && shelf + if needed > 0.0 { GAP + needed } else { 0.0 } <= room
+        };
         let is_known = |number: &u64| self.cards().any(|card| card.number == *number);
         let required = |detail| {
             self.required()
@@ -210,15 +228,63 @@ impl StackDiagram {
         shown
     }
 
+    /// The blocks that the step is about, and as many as fit of those that the cards on show point to.
+    fn choose_heap(&self, shown: &Shown, width: f64, room: f64) -> HeapLayout {
+        let lay_out = |roots: &[Key], rows| self.heap.lay_out(roots, width, rows, &self.sentence);
+        let cards = self.stack.iter().rev().map(|own| &own.card).chain(&self.shelf);
+        let (first, others): (Vec<_>, Vec<_>) = cards
+            .filter(|card| shown.contains_key(&card.number))
+            .partition(|card| self.required().contains(&card.number));
+        let arrows = first.into_iter().chain(others).flat_map(|card| {
+            card.work
+                .iter()
+                .flat_map(|work| &work.arrows)
+                .chain(card.cells.iter().flat_map(|cell| &cell.arrows))
+        });
+        let mut all = self.heap.needed.clone();
+        for key in arrows
+            .map(|arrow| Key(arrow.to.number))
+            .filter(|key| self.heap.blocks.contains_key(&key.0))
+        {
+            all.extend((!all.contains(&key) && all.len() < MOST_STRUCTURES).then_some(key));
+        }
+        let whole = HEAP_ROWS[..3]
+            .iter()
+            .map(|&rows| lay_out(&all, rows))
+            .find(|layout| layout.height <= room);
+        whole.unwrap_or_else(|| {
+            let mut roots = self.heap.needed.clone();
+            let rows = HEAP_ROWS[2..]
+                .iter()
+                .copied()
+                .find(|&rows| lay_out(&roots, rows).height <= room)
+                .unwrap_or(1);
+            for &key in &all[roots.len()..] {
+                roots.push(key);
+                if lay_out(&roots, rows).height > room {
+                    roots.pop();
+                }
+            }
+            lay_out(&roots, rows)
+        })
+    }
+
     /// With long runs of records folded, and nothing else. No record moves in it while it lives.
     pub fn whole(&self) -> Scene {
         let paged_in = self.stack.iter().filter(|own| !own.is_paged_out).map(|own| &own.card);
         let shown =
             paged_in.chain(&self.passing).chain(&self.shelf).map(|card| (card.number, USUAL));
-        self.lay_out(&shown.collect(), self.widths(self.least_width() + 100.0), SHELF_DROP)
+        let (shown, widths) = (shown.collect(), self.widths(self.least_width() + 100.0));
+        let widths = Widths { heap: WIDEST_HEAP, ..widths };
+        self.lay_out(
+            &shown,
+            self.choose_heap(&shown, widths.heap, f64::INFINITY),
+            widths,
+            SHELF_DROP,
+        )
     }
 
-    fn lay_out(&self, shown: &Shown, widths: Widths, shelf_drop: f64) -> Scene {
+    fn lay_out(&self, shown: &Shown, heap: HeapLayout, widths: Widths, shelf_drop: f64) -> Scene {
         let mut stage = links::Stage::default();
         let mut y = 0.0;
         for row in self.rows(shown) {
@@ -253,7 +319,9 @@ impl StackDiagram {
                 frame,
                 &format!("{} more set aside", grouped(folded)),
             ));
+            y += FOLD_PITCH;
         }
+        stage.add_heap(heap, Vec2::new(x, y));
         let mut scene = stage.linked(self, widths.stack..x);
         let frames = || {
             self.required().into_iter().filter_map(|number| Some(scene.node(Key(number))?.frame))
@@ -265,7 +333,7 @@ impl StackDiagram {
             Legend::Patch(kind) => {
                 scene.nodes().any(|node| node.patches.iter().any(|patch| patch.kind == kind))
             }
-            _ => true,
+            Legend::Token(_) | Legend::Glyph(_) | Legend::Note => true,
         };
         Scene {
             extent: Rect::new(-DYNAMIC_LANE, 0.0, x + widths.shelf, 0.0),
@@ -281,14 +349,21 @@ impl Folding for StackDiagram {
     fn least_width(&self) -> f64 {
         DYNAMIC_LANE
             + STACK_WIDTHS.0
-            + if self.has_shelf { GUTTERS.1 + SHELF_WIDTHS.0 } else { GUTTERS.0 }
+            + if self.has_side_column { GUTTERS.1 + SHELF_WIDTHS.0 } else { GUTTERS.0 }
     }
 
     fn fit(&self, room: Size) -> Scene {
         let widths = self.widths(room.width);
         let shown = self.choose(widths, room.height);
         let [_, shelf] = self.heights(&shown, widths);
-        self.lay_out(&shown, widths, (room.height - shelf).clamp(0.0, SHELF_DROP))
+        let heap = self.choose_heap(&shown, widths.heap, room.height - shelf - GAP);
+        let spare = room.height - shelf - if heap.height > 0.0 { GAP + heap.height } else { 0.0 };
+        self.lay_out(
+            &shown,
+            heap,
+            widths,
+            spare.clamp(0.0, if shelf > 0.0 { SHELF_DROP } else { 0.0 }),
+        )
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Teller;
 use crate::frames::code::ShapeKind;
-use crate::frames::machine::{Phase, Record, RecordId, Value};
+use crate::frames::machine::{Location, Phase, Record, RecordId, Value};
 use crate::frames::settings::{Access, Scope};
 use crate::scene::{Key, PanelId, Prose, Reference, Tone, say};
 use crate::source::{continues_name, shortened};
@@ -58,7 +58,9 @@ impl Teller<'_> {
                 outer = outer(),
                 rule = code.settings.runs_at().words()
             ),
-            Scope::Static if !code.is_block() || code.routine(record.shape).name.is_none() => {
+            Scope::Static
+                if !code.features().has_statements || code.routine(record.shape).name.is_none() =>
+            {
                 say!(
                     "{link} goes to {outer}, where the function's closure was made.",
                     link,
@@ -127,26 +129,36 @@ impl Teller<'_> {
     /// `None` for a block or a procedure of Block that gives nothing.
     fn returned(&self) -> Option<Prose> {
         let (machine, code) = (self.machine, self.machine.code());
-        let words = match self.value()? {
-            Value::Closure { function, .. } if code.is_block() => {
+        let (value, features) = (self.value()?, code.features());
+        let words = match (value.function(), value.reference()) {
+            (Some(function), _) if features.writes_braces() => {
                 say!("the function `{name}`", name = code.function_name(function))
             }
-            closure @ Value::Closure { .. } => {
-                say!("the function `{code}`", code = machine.in_full(closure, 30))
-            }
-            Value::Reference(slot) => say!("the cell of `{name}`", name = machine.cell_name(slot)),
-            Value::Unit if code.is_block() => return None,
-            other => Prose::code(machine.brief(other)),
+            (Some(_), _) => say!("the function `{code}`", code = machine.in_full(value, 30)),
+            (_, Some(cell)) => say!("the cell of `{name}`", name = machine.cell_name(cell)),
+            _ if value == Value::Unit && features.has_statements => return None,
+            _ => Prose::code(machine.brief(value)),
         };
         Some(words.about(self.temporary()))
     }
 
-    /// `kept` is the record, if something still points to it.
-    pub(super) fn pop(&self, record: &Record, kept: Option<RecordId>) -> Prose {
+    /// For an argument that was passed by need.
+    pub(super) fn update(&self, record: &Record, cell: Location) -> Prose {
+        say!(
+            "The argument `{code}` gives {value}, which takes its place in {name}: it will not be evaluated again.",
+            code = self.machine.code().thunk_text(record.shape, 30),
+            value = Prose::code(self.machine.brief(self.machine.store.read(cell)))
+                .about(self.temporary()),
+            name = Prose::code(self.machine.cell_name(cell)).about(self.cell(cell))
+        )
+    }
+
+    /// For a record whose work is done.
+    pub(super) fn finish(&self, record: &Record) -> Prose {
         let (machine, code) = (self.machine, self.machine.code());
         let (shape, caller) = (code.shape(record.shape), self.place(machine.current()));
         let names = shortened(&code.terms().spellings(&shape.names, ", "), 30);
-        let ending = match (&shape.kind, self.returned()) {
+        match (&shape.kind, self.returned()) {
             (ShapeKind::Function(_), Some(value)) => {
                 say!(
                     "`{function}` returns {value} to {caller}.",
@@ -158,7 +170,7 @@ impl Teller<'_> {
             (ShapeKind::Function(_), None) => {
                 say!("`{function}` returns to {caller}.", function = self.callee(record), caller)
             }
-            (ShapeKind::Thunk { .. }, value) => say!(
+            (ShapeKind::Thunk(_), value) => say!(
                 "The argument `{code}` gives {value} to {caller}.",
                 code = code.thunk_text(record.shape, 30),
                 value = value.unwrap_or_else(|| say!("nothing")),
@@ -171,32 +183,40 @@ impl Teller<'_> {
                 caller
             ),
             (_, None) => say!("The block of `{names}` ends.", names),
-        };
+        }
+    }
+
+    /// `kept` is the record, if something still points to it.
+    pub(super) fn pop(&self, record: &Record, kept: Option<RecordId>) -> Prose {
+        let (machine, code) = (self.machine, self.machine.code());
         let popped = say!("Record #{number}", number = record.number)
             .about(Reference::Node(Key(record.number)))
             .in_tone(Tone::There);
         let Some(id) = kept else {
-            return ending.then(
-                match code.settings.access == Access::Table && record.declared > 0 {
-                    true => say!(
-                        "{popped} is popped, and {table} gets its old bindings back.",
-                        popped,
-                        table = say!("the central table")
-                            .about(Reference::Panel(PanelId::CentralTable))
-                    ),
-                    false => say!("{popped} is popped.", popped),
-                },
-            );
+            return match code.settings.access == Access::Table && record.declared > 0 {
+                true => say!(
+                    "{popped} is popped, and {table} gets its old bindings back.",
+                    popped,
+                    table =
+                        say!("the central table").about(Reference::Panel(PanelId::CentralTable))
+                ),
+                false => say!("{popped} is popped.", popped),
+            };
         };
         self.key(id);
         let leads_to_it =
             self.value().is_some_and(|value| card::environments(machine, value).contains(&id));
         let holder = if leads_to_it {
-            say!("that function").about(self.temporary())
+            if self.value().is_some_and(|value| machine.is_function(value)) {
+                say!("that function")
+            } else {
+                say!("that value")
+            }
+            .about(self.temporary())
         } else {
             say!("something")
         };
-        ending.then(match machine.store[id].is_dangling() {
+        match machine.store[id].is_dangling() {
             true => say!(
                 "{popped} is popped, although {holder} still points to it: that link now dangles.",
                 popped,
@@ -207,6 +227,6 @@ impl Teller<'_> {
                 popped,
                 holder
             ),
-        })
+        }
     }
 }

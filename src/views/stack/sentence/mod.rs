@@ -1,31 +1,38 @@
 //! One step as a sentence that a lecturer could read aloud, with a reference to all that it names.
 
 mod calls;
+mod cells;
 mod names;
+mod unwinding;
 
 use std::cell::RefCell;
 
-use super::card::drawn_cell;
-use super::change::Event;
 use super::diagram::SUMMARY;
+use super::heap::block_key;
 use crate::frames::code::{Pending, ShapeKind};
-use crate::frames::core::{Binary, Name, Term, TermId};
-use crate::frames::machine::{HeapItem, Machine, Place, Record, RecordId, Slot, Value};
+use crate::frames::machine::{
+    Event, Exit, Location, Machine, Object, Record, RecordId, Slot, Value,
+};
 use crate::frames::settings::Scope;
+use crate::frames::term::{Binary, Name, Term, TermId};
 use crate::scene::{Key, PanelId, Prose, Reference, Tone, say};
 use crate::source::{Source, counted, grouped, shortened};
 
 const MOST_BINDINGS: usize = 4;
 
-/// With the records that it names. `produced` is the position of the temporary that the step made.
+/// With the records and blocks that it names. `operation` is what the step applied, and `produced`
+/// the position of the temporary that it made. There is no event before the first step.
 pub fn tell(
     machine: &Machine,
     source: &Source,
-    event: &Event,
+    event: Option<Event>,
+    operation: &str,
     produced: Option<usize>,
-) -> (Prose, Vec<RecordId>) {
+) -> (Prose, Vec<Object>) {
     let teller = Teller { machine, source, produced, named: RefCell::default() };
-    (teller.sentence(event), teller.named.into_inner())
+    let sentence =
+        event.map_or_else(|| teller.opening(), |event| teller.sentence(event, operation));
+    (sentence, teller.named.into_inner())
 }
 
 /// What to add when a step has released records, of which those with `numbers` were on show.
@@ -46,67 +53,42 @@ struct Teller<'a> {
     machine: &'a Machine,
     source: &'a Source,
     produced: Option<usize>,
-    named: RefCell<Vec<RecordId>>,
+    named: RefCell<Vec<Object>>,
 }
 
 impl Teller<'_> {
-    fn sentence(&self, event: &Event) -> Prose {
-        let (machine, result) = (self.machine, self.result());
-        match event {
-            Event::Start if machine.last_address().is_some() => say!(
-                "The argument for {parameter} was no variable, so nothing is copied back.",
-                parameter = self.copied_parameter()
-            ),
-            Event::Start if self.scope() == Scope::Static => say!(
+    fn opening(&self) -> Prose {
+        match self.scope() {
+            Scope::Static => say!(
                 "Nothing has run yet. Scope is static: a function sees the names of the place where it was written."
             ),
-            Event::Start => say!(
+            Scope::Dynamic => say!(
                 "Nothing has run yet. Scope is dynamic: a function sees the names of the place where it is called."
             ),
+        }
+    }
+
+    fn sentence(&self, event: Event, operation: &str) -> Prose {
+        let machine = self.machine;
+        match event {
             Event::LookedUp { name, found } if self.seeks_target() => {
-                say!("To assign, first find the cell.").then(self.look_up(*name, *found))
+                say!("To assign, first find the cell.").then(self.look_up(name, found))
             }
-            Event::LookedUp { name, found } => self.look_up(*name, *found),
-            Event::Forced { name, found } => self.forced(*name, *found),
-            Event::Computed { operation } if *operation == result.plain() => {
-                say!("Make the collection {result}.", result)
+            Event::LookedUp { name, found } => self.look_up(name, found),
+            Event::Forced { name, found, is_kept } => self.forced(name, found, is_kept),
+            Event::Computed => {
+                self.construction(operation).unwrap_or_else(|| self.computation(operation))
             }
-            Event::Computed { operation } => self.computation(operation),
-            Event::Selected => say!("Find the cell of {result}.", result),
-            Event::Branched { condition } => self.branch(*condition),
-            Event::Shortcut { operator, decided } => {
-                let left = self.outcome(&(*decided == (*operator == Binary::OrElse)).to_string());
-                let operator = operator.symbol(machine.code().terms().dialect);
-                let right =
-                    say!("the right side").about(self.part_in_source(1)).in_tone(Tone::There);
-                match decided {
-                    true => say!(
-                        "The left side of `{operator}` is {left}, so {right} is skipped.",
-                        operator,
-                        left,
-                        right
-                    ),
-                    false => say!(
-                        "The left side of `{operator}` is {left}, so {right} decides.",
-                        operator,
-                        left,
-                        right
-                    ),
-                }
-            }
+            Event::Read(cell) if !machine.store.is_live(cell.object) => self.computation(operation),
+            Event::Read(cell) => self.reading(cell),
+            Event::Selected(cell) => self.selection(cell),
+            Event::Branched { condition } => self.branch(condition),
+            Event::Shortcut { operator, decided } => self.shortcut(operator, decided),
             Event::Closed => self.closure(),
-            Event::Entered { hidden } => self.block(*hidden),
-            Event::Declared { first, hidden } => self.declaration(*first, *hidden),
-            Event::Assigned { slot, name, old, new, copied_from } => {
-                let change = self.assignment(*slot, name, old, new);
-                let copying = |_| {
-                    say!(
-                        "The parameter {parameter} is copied back.",
-                        parameter = self.copied_parameter()
-                    )
-                };
-                copied_from.as_ref().map(copying).unwrap_or_default().then(change)
-            }
+            Event::Entered => self.block(),
+            Event::Declared { first } => self.declaration(first),
+            Event::Assigned(assignment) => self.assignment(assignment),
+            Event::CopiedBack { parameter, assignment } => self.copy_back(parameter, assignment),
             Event::Wrote => {
                 let output = machine.output.tail(400);
                 let line = Prose::code(shortened(output.lines().last().unwrap_or_default(), 80));
@@ -117,29 +99,61 @@ impl Teller<'_> {
                     line = line.about(Reference::Panel(PanelId::Output))
                 )
             }
-            Event::Called { call, was_passed } => self.call(call, *was_passed),
-            Event::Replacing { call, old, phase } => self.tail_call(call, *old, *phase),
-            Event::Waits { call } => self.partial_call(call),
-            Event::Recalled { call } => say!(
+            Event::Called { was_passed } => self.call(operation, was_passed),
+            Event::Replacing { old, phase } => self.tail_call(operation, old, phase),
+            Event::Waits => self.partial_call(operation),
+            Event::Recalled => say!(
                 "{call} is {table}: its value is {result}, and no record is pushed.",
-                call = self.in_source(call),
+                call = self.in_source(operation),
                 table = say!("in the memo table").about(Reference::Panel(PanelId::Memo)),
-                result
+                result = self.result()
             ),
-            Event::Popped { id, record, retained } => self.pop(record, retained.then_some(*id)),
-            Event::Halted(Value::Unit) if machine.code().is_block() => self.ending(),
+            Event::Popped { id, record, exit } => {
+                let kept = machine.store.holds(id, record.number).then_some(id);
+                match exit {
+                    Exit::Finished => self.finish(&record).then(self.pop(&record, kept)),
+                    Exit::Updated(cell) => self.update(&record, cell).then(self.pop(&record, kept)),
+                    Exit::Exception => self.passing_through(&record).then(self.pop(&record, kept)),
+                    Exit::Jump { label, is_there } => self
+                        .jumping_out(&record)
+                        .then(self.pop(&record, kept))
+                        .then(self.arrival(label, is_there)),
+                }
+            }
+            Event::Raised => self.raise(),
+            Event::Caught => self.catch(),
+            Event::Jumped { label, is_there } => self.jump(label, is_there),
+            Event::Halted(Value::Unit) if machine.code().features().has_statements => self.ending(),
             Event::Halted(value) => say!(
                 "The program ends with the value {value}.",
-                value = Prose::code(shortened(&machine.toplevel(*value), 120))
+                value = Prose::code(shortened(&machine.toplevel(value), 120))
                     .about(Reference::Cell(SUMMARY, 0))
             ),
-            Event::Failed { message, .. } => {
-                say!(
-                    "The run fails in {place}: {cause}.",
-                    place = self.place(machine.current()).in_tone(Tone::Contrast),
-                    cause = Prose::new(message)
-                )
-            }
+            Event::Failed(fault) => say!(
+                "The run fails in {place}: {cause}.",
+                place = self.place(machine.current()).in_tone(Tone::Contrast),
+                cause = Prose::new(machine.explain(fault).message)
+            ),
+        }
+    }
+
+    fn shortcut(&self, operator: Binary, decided: bool) -> Prose {
+        let left = self.outcome(&(decided == (operator == Binary::OrElse)).to_string());
+        let operator = operator.symbol(self.machine.code().features().notation);
+        let right = say!("the right side").about(self.part_in_source(1)).in_tone(Tone::There);
+        match decided {
+            true => say!(
+                "The left side of `{operator}` is {left}, so {right} is skipped.",
+                operator,
+                left,
+                right
+            ),
+            false => say!(
+                "The left side of `{operator}` is {left}, so {right} decides.",
+                operator,
+                left,
+                right
+            ),
         }
     }
 
@@ -164,7 +178,7 @@ impl Teller<'_> {
     }
 
     fn value(&self) -> Option<Value> {
-        self.produced.map(|index| self.machine.stack.temporaries()[index])
+        self.produced.map(|index| self.machine.stack().values()[index])
     }
 
     fn result(&self) -> Prose {
@@ -212,7 +226,7 @@ impl Teller<'_> {
         let code = self.machine.code();
         match code.context(code.site(self.machine.last_address()?).context).pending {
             Pending::Term(id) => Some(id),
-            _ => None,
+            Pending::Block(_) | Pending::Result | Pending::Argument(_) => None,
         }
     }
 
@@ -223,14 +237,19 @@ impl Teller<'_> {
         code.shown_span_of_term(child, self.machine.last_address()?).map(Reference::Source)
     }
 
-    /// Notes that a record is named, so that it gets a card.
-    fn key(&self, id: RecordId) -> Key {
-        self.named.borrow_mut().push(id);
-        Key(self.machine.store[id].number)
+    /// Notes that a record or a block is named, so that it is drawn.
+    fn key(&self, object: impl Into<Object>) -> Key {
+        let object = object.into();
+        self.named.borrow_mut().push(object);
+        match object {
+            Object::Record(id) => Key(self.machine.store[id].number),
+            Object::Block(id) => block_key(self.machine, id),
+        }
     }
 
-    fn cell(&self, slot: Slot) -> Reference {
-        Reference::Cell(self.key(slot.record), slot.index)
+    fn cell(&self, location: impl Into<Location>) -> Reference {
+        let location = location.into();
+        Reference::Cell(self.key(location.object), location.index)
     }
 
     fn place(&self, id: RecordId) -> Prose {
@@ -245,44 +264,6 @@ impl Teller<'_> {
         words.about(Reference::Node(self.key(id))).in_tone(tone)
     }
 
-    fn binding(&self, slot: Slot) -> Prose {
-        let (machine, value) = (self.machine, self.machine.store.read(slot));
-        let own = machine.code().shape(machine.store[slot.record].shape).names[slot.index as usize];
-        let name = self.spelling(own);
-        let words = match value {
-            Value::Closure { function, .. } => match machine.code().routine(function).name {
-                Some(declared) if declared == own => say!("the function `{name}`", name),
-                Some(declared) => {
-                    say!("`{name} = {function}`", name, function = self.spelling(declared))
-                }
-                None => say!("`{name} = {function}`", name, function = machine.in_full(value, 30)),
-            },
-            Value::Reference(cell)
-                if machine.store[cell.record].is_heap() && machine.cell_name(cell) == name =>
-            {
-                let store = say!("in the store").about(Reference::Panel(PanelId::Store));
-                let binding = say!(
-                    "`{name} = {value}`",
-                    name,
-                    value = machine.brief(machine.store.read(cell))
-                );
-                return say!(
-                    "{binding} (shared, {store})",
-                    binding = binding.about(self.cell(slot)),
-                    store
-                );
-            }
-            Value::Reference(cell) => {
-                say!("`{name}` (a reference to `{cell}`)", name, cell = machine.cell_name(cell))
-            }
-            Value::Thunk { .. } => {
-                say!("`{name}` (a name for `{code}`)", name, code = machine.brief(value))
-            }
-            _ => say!("`{name} = {value}`", name, value = machine.brief(value)),
-        };
-        words.about(self.cell(slot))
-    }
-
     /// Of the current record.
     fn bindings(&self, slots: std::ops::Range<usize>) -> Prose {
         let record = self.machine.current();
@@ -292,7 +273,7 @@ impl Teller<'_> {
             .map(|index| self.binding(Slot { record, index: index as u32 }))
             .collect();
         match slots.len() {
-            0 if self.machine.code().is_block() => items.push(say!("no parameters")),
+            0 if self.machine.code().features().has_statements => items.push(say!("no parameters")),
             0 => items.push(say!("no names")),
             1..=MOST_BINDINGS => {}
             count => {
@@ -312,33 +293,6 @@ impl Teller<'_> {
         outer.map(|outer| code.context(outer)).is_some_and(|outer| {
             outer.evaluated == 0 && matches!(outer.pending, Pending::Term(id) if matches!(code.terms()[id], Term::Assign { .. }))
         })
-    }
-
-    fn assignment(&self, slot: Slot, name: &str, old: &str, new: &str) -> Prose {
-        let (store, drawn) = (&self.machine.store, drawn_cell(self.machine, slot));
-        if store.is_live(slot.record)
-            && matches!(store[slot.record].place, Place::Heap(HeapItem::Cell(_)))
-        {
-            let [name, old, new] = [name, old, new]
-                .map(|code| Prose::code(code).about(Reference::Panel(PanelId::Store)));
-            return say!(
-                "{name}, a shared cell that lies in the store, changes from {old} to {new}.",
-                name,
-                old,
-                new
-            );
-        }
-        let reference = drawn.map(|cell| self.cell(cell));
-        let [name, before, after] =
-            [name, old, new].map(|code| Prose::code(code).about(reference.clone()));
-        let cell = match drawn {
-            Some(cell) => say!("{name} in {place}", name, place = self.place(cell.record)),
-            None => name,
-        };
-        match old == new {
-            true => say!("{cell} is set to {after} again.", cell, after),
-            false => say!("{cell} changes from {before} to {after}.", cell, before, after),
-        }
     }
 
     fn branch(&self, holds: bool) -> Prose {
@@ -365,8 +319,12 @@ impl Teller<'_> {
                     branch = part(say!("the branch"), 1)
                 );
             }
-            (_, true) if self.machine.code().is_block() => part(say!("the first branch"), 1),
-            (_, false) if self.machine.code().is_block() => part(say!("the second branch"), 2),
+            (_, true) if self.machine.code().features().writes_braces() => {
+                part(say!("the first branch"), 1)
+            }
+            (_, false) if self.machine.code().features().writes_braces() => {
+                part(say!("the second branch"), 2)
+            }
             (_, true) => part(say!("the `then` branch"), 1),
             (_, false) => part(say!("the `else` branch"), 2),
         };
@@ -376,10 +334,8 @@ impl Teller<'_> {
     fn closure(&self) -> Prose {
         let Some(closure) = self.value() else { return Prose::default() };
         let made = Reference::Outcome(Key(self.current().number));
-        let name = match closure {
-            Value::Closure { function, .. } => self.machine.code().routine(function).name,
-            _ => None,
-        };
+        let name =
+            closure.function().and_then(|function| self.machine.code().routine(function).name);
         let code = match name {
             Some(name) => say!("The function {name}", name = self.in_source(&self.spelling(name))),
             None => say!(
@@ -399,15 +355,18 @@ impl Teller<'_> {
         };
         let (closure, place) = (say!("a closure").about(made), self.place(environment.record));
         let arrow = say!("an arrow").about(Reference::Links);
-        match self.machine.code().shape(self.machine.store[environment.record].shape).kind {
-            ShapeKind::RecFun(_) => say!(
+        match matches!(
+            self.machine.code().shape(self.machine.store[environment.record].shape).kind,
+            ShapeKind::RecFun(_)
+        ) {
+            true => say!(
                 "`RecFun` makes {closure} with {arrow} to {place}, which is new and holds {itself} itself.",
                 closure,
                 arrow,
                 place,
                 itself = self.binding(Slot { record: environment.record, index: 0 })
             ),
-            _ => say!(
+            false => say!(
                 "{code} becomes {closure}: its code, and {arrow} to {place}, where it is written.",
                 code,
                 closure,

@@ -1,10 +1,10 @@
 //! Sentences on declaring and finding names.
 
 use super::Teller;
-use crate::frames::code::{Op, ShapeKind};
-use crate::frames::core::Name;
-use crate::frames::machine::{Found, RecordId, Slot};
+use crate::frames::code::ShapeKind;
+use crate::frames::machine::{Found, Link, RecordId, Slot};
 use crate::frames::settings::{Access, Scope};
+use crate::frames::term::Name;
 use crate::scene::{PanelId, Prose, Reference, Tone, say};
 use crate::source::{counted, grouped};
 
@@ -97,7 +97,7 @@ impl Teller<'_> {
     /// Points out a newer binding on the stack that the links did not lead to.
     fn passed_by(&self, name: Name, found: Option<RecordId>) -> Prose {
         let machine = self.machine;
-        let nearby = machine.stack.records().iter().rev().take(NEARBY_RECORDS).copied();
+        let nearby = machine.stack().records().iter().rev().take(NEARBY_RECORDS).copied();
         let mut newer = nearby.take_while(|&id| {
             found.is_none_or(|f| machine.store[id].number > machine.store[f].number)
         });
@@ -111,28 +111,39 @@ impl Teller<'_> {
         )
     }
 
-    pub(super) fn forced(&self, name: Name, found: Found) -> Prose {
+    pub(super) fn forced(&self, name: Name, found: Found, is_kept: bool) -> Prose {
         let record = self.current();
-        say!(
-            "{name} was passed by name: {new} evaluates `{code}` afresh, with the names of {caller}, where the call was.",
-            name = Prose::code(self.spelling(name)).about(found.slot.map(|slot| self.cell(slot))),
-            new = self.place(self.machine.current()),
-            code = self.machine.code().thunk_text(record.shape, 40),
-            caller = record.outer_record().map(|outer| self.place(outer)).unwrap_or_default()
-        )
-    }
-
-    pub(super) fn copied_parameter(&self) -> Prose {
-        match self.machine.last_address().map(|address| self.machine.code().ops[address as usize]) {
-            Some(Op::CopyBack { parameter, .. }) => {
-                let slot = Slot { record: self.machine.current(), index: parameter };
-                Prose::code(self.machine.cell_name(slot)).about(self.cell(slot)).in_tone(Tone::Here)
-            }
-            _ => Prose::default(),
+        let name = Prose::code(self.spelling(name)).about(found.slot.map(|slot| self.cell(slot)));
+        let (new, code) =
+            (self.place(self.machine.current()), self.machine.code().thunk_text(record.shape, 40));
+        let caller = record.outer_record().map(|outer| self.place(outer)).unwrap_or_default();
+        match is_kept {
+            true => say!(
+                "{name} was passed by need, and this is its first use: {new} evaluates `{code}`, with the names of {caller}, where the call was.",
+                name,
+                new,
+                code,
+                caller
+            ),
+            false => say!(
+                "{name} was passed by name: {new} evaluates `{code}` afresh, with the names of {caller}, where the call was.",
+                name,
+                new,
+                code,
+                caller
+            ),
         }
     }
 
-    fn hiding(&self, index: usize, hidden: Option<RecordId>) -> Prose {
+    /// About the binding that the current record's name at `index` has put out of sight.
+    fn hiding(&self, index: usize) -> Prose {
+        let (before, names) = (
+            Link { record: self.machine.current(), visible: index as u32 },
+            &self.machine.code().shape(self.current().shape).names,
+        );
+        let hidden = names
+            .get(index)
+            .and_then(|&name| Some(self.machine.look_up_from(before, name).slot?.record));
         let Some(record) = hidden else { return Prose::default() };
         let own = self.machine.code().shape(self.current().shape).names[index];
         let name = Prose::code(self.spelling(own));
@@ -142,7 +153,7 @@ impl Teller<'_> {
                 name,
                 stack = say!("the hidden stack").about(Reference::Panel(PanelId::HiddenStack))
             ),
-            _ => say!(
+            Access::Chain | Access::Indexed => say!(
                 "That hides the {name} of {place}.",
                 name = name
                     .about(
@@ -172,7 +183,7 @@ impl Teller<'_> {
         }
     }
 
-    pub(super) fn block(&self, hidden: Option<RecordId>) -> Prose {
+    pub(super) fn block(&self) -> Prose {
         let (record, shape) =
             (self.place(self.machine.current()), self.machine.code().shape(self.current().shape));
         let bindings = || self.bindings(0..shape.names.len());
@@ -189,20 +200,28 @@ impl Teller<'_> {
             ),
             ShapeKind::Recursive(_) => {
                 say!("`let rec` pushes {record} with {bindings}.", record, bindings = bindings())
-                    .then(self.hiding(0, hidden))
+                    .then(self.hiding(0))
             }
-            _ => say!("`let` pushes {record} with {bindings}.", record, bindings = bindings())
-                .then(self.hiding(0, hidden)),
+            ShapeKind::TopLevel
+            | ShapeKind::Block
+            | ShapeKind::RecFun(_)
+            | ShapeKind::Handler
+            | ShapeKind::Thunk(_)
+            | ShapeKind::Function(_) => {
+                say!("`let` pushes {record} with {bindings}.", record, bindings = bindings())
+                    .then(self.hiding(0))
+            }
         }
     }
 
-    pub(super) fn declaration(&self, first: u32, hidden: Option<RecordId>) -> Prose {
+    pub(super) fn declaration(&self, first: u32) -> Prose {
         let bindings = self.bindings(first as usize..self.current().declared as usize);
         say!(
             "Declare {bindings} in {record}.",
             bindings,
             record = self.place(self.machine.current())
         )
-        .then(self.hiding(first as usize, hidden))
+        .then(self.sharing(Slot { record: self.machine.current(), index: first }))
+        .then(self.hiding(first as usize))
     }
 }

@@ -1,0 +1,115 @@
+//! Core terms compiled to instructions, with the shapes of the records that they make.
+
+mod compile;
+pub mod library;
+mod op;
+mod prepare;
+pub mod sequence;
+mod shape;
+mod site;
+mod variable;
+mod wording;
+
+use std::sync::Arc;
+
+pub use op::{Address, ArgumentPlace, Call, Constant, Op};
+pub use prepare::prepare;
+use sequence::Sequence;
+pub use shape::{Delayed, Routine, Shape, ShapeId, ShapeKind, Surroundings};
+pub use site::{Context, ContextId, Judgement, Label, LabelId, Landing, Pending, Site};
+pub use variable::{StackAddress, Variable};
+pub use wording::BRIEF;
+
+use crate::frames::settings::{Scope, Settings};
+use crate::frames::term::program::{Program, Runnable};
+use crate::frames::term::{Features, Terms};
+
+/// One entry, compiled under one choice of settings. It starts at address 0.
+#[derive(Debug)]
+pub struct Code {
+    pub program: Arc<Program>,
+    pub settings: Settings,
+    pub entry: Runnable,
+    pub ops: Vec<Op>,
+    /// For each instruction, the one that starts with it.
+    pub sequences: Vec<Sequence>,
+    pub sites: Vec<Site>,
+    pub contexts: Vec<Context>,
+    pub judgements: Vec<Judgement>,
+    pub shapes: Vec<Shape>,
+    pub groups: Vec<Vec<ShapeId>>,
+    /// Each is the instruction that pushes its record.
+    pub handlers: Vec<Landing>,
+    pub labels: Vec<Label>,
+    /// Whether any argument may be passed by need.
+    pub has_needs: bool,
+    /// Whether look-ups always follow the dynamic links, so that a central table can answer them.
+    pub follows_the_stack: bool,
+}
+
+impl Code {
+    pub fn features(&self) -> Features {
+        self.terms().features
+    }
+
+    /// What the link that look-ups follow is called.
+    pub fn link_name(&self) -> &'static str {
+        match self.settings.scope {
+            Scope::Static => "static",
+            Scope::Dynamic if self.follows_the_stack => "dynamic",
+            Scope::Dynamic => "access",
+        }
+    }
+
+    /// A call and a halt that end the code, for running a function from outside the program.
+    pub fn probe(&self) -> Address {
+        self.ops.len() as Address - 2
+    }
+
+    /// Where the machine rests while it unwinds.
+    pub fn unwinding(&self) -> Address {
+        self.probe() - 1
+    }
+
+    pub fn terms(&self) -> &Terms {
+        &self.program.terms
+    }
+
+    #[inline]
+    pub fn shape(&self, id: ShapeId) -> &Shape {
+        &self.shapes[id.0 as usize]
+    }
+
+    /// The shape must be a function's, as that of a closure always is.
+    #[inline]
+    pub fn routine(&self, id: ShapeId) -> Routine {
+        *self.shape(id).routine().expect("closures are made of function shapes only")
+    }
+
+    pub fn is_function(&self, shape: ShapeId) -> bool {
+        matches!(self.shape(shape).kind, ShapeKind::Function(_))
+    }
+
+    pub fn is_memoised(&self, shape: ShapeId) -> bool {
+        matches!(self.shape(shape).kind, ShapeKind::Function(routine) if routine.is_memoised)
+    }
+
+    /// The slots of a function's parameters.
+    pub fn parameters(&self, function: ShapeId) -> std::ops::Range<usize> {
+        let first = usize::from(self.routine(function).binds_itself) + self.destinations(function);
+        first..first + self.shape(function).modes.len()
+    }
+
+    /// How many of the first cells note where a parameter is to be copied back.
+    pub fn destinations(&self, shape: ShapeId) -> usize {
+        self.shape(shape).modes.iter().filter(|mode| mode.copies_back()).count()
+    }
+
+    pub fn site(&self, address: Address) -> Site {
+        self.sites[address as usize]
+    }
+
+    pub fn context(&self, id: ContextId) -> Context {
+        self.contexts[id.0 as usize]
+    }
+}

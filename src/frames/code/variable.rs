@@ -1,0 +1,69 @@
+//! A use of a name, with all that the text tells of where its cell is.
+
+use crate::frames::term::Name;
+
+/// So many links from the current record, and a slot there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Coordinates {
+    pub links: u32,
+    pub slot: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Variable {
+    pub name: Name,
+    pub links: u32,
+    pub slot: u32,
+    /// Whether `links` and `slot` mean anything. Otherwise the name must be searched for.
+    pub is_resolved: bool,
+    pub on_stack: StackAddress,
+}
+
+/// Where a cell is on the stack, and at what depth its record is. One sum serves for an address
+/// from the current record and for one from the bottom, since the mask hides the start of the latter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StackAddress {
+    mask: u32,
+    cell: i32,
+    depth: i32,
+}
+
+impl StackAddress {
+    /// As a start, it takes every address beyond the stack.
+    pub const NO_START: u32 = 1 << 31;
+    /// Beyond the stack from any start.
+    pub const UNKNOWN: Self = Self { mask: 0, cell: i32::MIN, depth: 0 };
+
+    pub fn from_current(cell: i32, depth: i32) -> Self {
+        Self { mask: u32::MAX, cell, depth }
+    }
+
+    pub fn from_bottom(cell: i32, depth: i32) -> Self {
+        Self { mask: Self::NO_START, cell, depth }
+    }
+
+    /// `start` is where the cells of the current record start.
+    #[inline(always)]
+    pub fn cell(self, start: u32) -> usize {
+        (start & self.mask).wrapping_add_signed(self.cell) as usize
+    }
+
+    #[inline(always)]
+    pub fn depth(self, current: u32) -> usize {
+        (current & self.mask).wrapping_add_signed(self.depth) as usize
+    }
+
+    pub fn is_from_bottom(self) -> bool {
+        self.mask == Self::NO_START
+    }
+}
+
+impl Variable {
+    pub fn unresolved(name: Name) -> Self {
+        Self { name, links: 0, slot: 0, is_resolved: false, on_stack: StackAddress::UNKNOWN }
+    }
+
+    pub fn coordinates(self) -> Option<Coordinates> {
+        self.is_resolved.then_some(Coordinates { links: self.links, slot: self.slot })
+    }
+}

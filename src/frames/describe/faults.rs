@@ -1,0 +1,182 @@
+//! The explanations of run-time errors.
+
+use crate::frames::code::Op;
+use crate::frames::code::library::FILTER;
+use crate::frames::machine::{
+    Fault, LONGEST_ARRAY, LONGEST_COLLECTION, LONGEST_TEXT, Machine, Value,
+};
+use crate::frames::settings::Settings;
+use crate::frames::term::{Binary, Primitive, Term, Unary};
+use crate::source::{Diagnostic, counted, grouped};
+
+impl Machine {
+    /// Explains the fault on which this machine has halted.
+    pub fn explain(&self, fault: Fault) -> Diagnostic {
+        let operation = self.next_operation();
+        let message = match fault {
+            Fault::Unbound(name) => {
+                let verb = if matches!(self.next_op(), Op::Call(_)) { "called" } else { "used" };
+                format!(
+                    "`{}` is unbound, so it cannot be {verb}",
+                    self.code().terms().spelling(name)
+                )
+            }
+            Fault::Overflow => format!("integer overflow: `{operation}` does not fit in 64 bits"),
+            Fault::DivisionByZero => format!("division by zero in `{operation}`"),
+            Fault::TextTooLong => {
+                format!(
+                    "this string is longer than the limit of {} bytes",
+                    grouped(LONGEST_TEXT as u64)
+                )
+            }
+            Fault::Dangling(record) => format!(
+                "dangling link: `{operation}` needs record #{}, which has been popped. {}",
+                self.store[record].number,
+                self.cures_for_dangling()
+            ),
+            Fault::OutOfBounds { index, length } => format!(
+                "the index {index} is out of bounds: this array has {}, counted from 0",
+                counted(length.into(), "element")
+            ),
+            Fault::Fixed(name) => format!(
+                "`{}` is a constant, so it cannot be assigned",
+                self.code().terms().spelling(name)
+            ),
+            Fault::NullPointer => "this pointer is `NULL`, so it leads to no cell".to_owned(),
+            Fault::Uncaught(raised_at) => {
+                let message = format!(
+                    "no handler catches the exception `{}`",
+                    self.brief(self.stack().last())
+                );
+                return Diagnostic::error(self.span_in_program(raised_at), message);
+            }
+            Fault::LabelGone(label) => {
+                let terms = self.code().terms();
+                let name =
+                    if let Term::Label(jump) = terms[self.code().labels[label.0 as usize].term] {
+                        terms.spelling(jump.label)
+                    } else {
+                        ""
+                    };
+                format!(
+                    "the block with the label `{name}` is no longer running, so this cannot go there"
+                )
+            }
+            Fault::NoVariable if self.next_op() == Op::AddressOf => {
+                "the argument for this name parameter is no variable, so it has no address"
+                    .to_owned()
+            }
+            Fault::NoVariable => {
+                "the argument for this name parameter is no variable, so it cannot be assigned"
+                    .to_owned()
+            }
+            Fault::EmptyCollection => format!("`{operation}` needs a collection that is not empty"),
+            Fault::CollectionTooLong => format!(
+                "this collection is longer than the limit of {} elements",
+                grouped(LONGEST_COLLECTION.into())
+            ),
+            Fault::ArrayLength(length) => format!(
+                "an array cannot have the length {length}: it must hold its first values, and at most {} elements",
+                grouped(LONGEST_ARRAY as u64)
+            ),
+            Fault::Mismatch => {
+                format!("{} (a type error){}", self.mismatch(&operation), self.likely_cause())
+            }
+        };
+        let message = match self.code().span_of_instruction(self.next_address()) {
+            Some(_) => message,
+            None => format!("in the library's `{FILTER}`: {message}"),
+        };
+        Diagnostic::error(self.span_in_program(self.next_address()), message)
+    }
+
+    fn cures_for_dangling(&self) -> &'static str {
+        let settings = &self.code().settings;
+        if settings.lift || (Settings { lift: true, ..settings.clone() }).conflict().is_some() {
+            "Retain records (--frames retain)"
+        } else {
+            "Retain records (--frames retain), or lambda-lift the program (--lift)"
+        }
+    }
+
+    fn likely_cause(&self) -> &'static str {
+        let operands = if matches!(self.next_op(), Op::Binary(_)) { 2 } else { 1 };
+        if !self.code().features().has_statements {
+            ""
+        } else if self.has_leftover_arguments() {
+            "; the call has more arguments than its function takes"
+        } else if self.stack().operands(operands).contains(&Value::Unit) {
+            "; `()` comes from a function that ends without returning a value"
+        } else {
+            ""
+        }
+    }
+
+    fn mismatch(&self, operation: &str) -> String {
+        let first_of = |count: u32| self.brief(self.stack().operands(count as usize)[0]);
+        let needs = match self.next_op() {
+            Op::Call(call) => {
+                return format!(
+                    "`{}` is not a function, so it cannot be called",
+                    first_of(call.arguments + 1)
+                );
+            }
+            Op::Branch { .. } | Op::Shortcut { .. } => {
+                return format!("a condition must be a boolean, but this one is `{}`", first_of(1));
+            }
+            Op::Element { .. } => "an array and an integer",
+            Op::Dereference { .. } => "a pointer",
+            Op::Assign { .. } => "two integers",
+            Op::Primitive(primitive, _) => match primitive {
+                Primitive::Array => "an integer for its length",
+                Primitive::Add => "an element and a collection",
+                Primitive::Append => "two collections",
+                Primitive::Size | Primitive::Select | Primitive::Rest => "a collection",
+                Primitive::Write | Primitive::Join | Primitive::Collection => "values",
+            },
+            Op::Unary(Unary::Not) => "a boolean",
+            Op::Unary(Unary::Negate | Unary::IsZero) => "an integer",
+            Op::Binary(operator) => match operator {
+                Binary::And | Binary::Or | Binary::AndAlso | Binary::OrElse => "two booleans",
+                Binary::Equal | Binary::NotEqual if self.code().features().has_assignment => {
+                    "two integers, two booleans or two strings, or two collections or arrays of those"
+                }
+                Binary::Equal | Binary::NotEqual => "two integers, two booleans or two strings",
+                Binary::Less | Binary::LessOrEqual | Binary::Greater | Binary::GreaterOrEqual => {
+                    "two integers or two strings"
+                }
+                Binary::Concatenate => "two strings",
+                Binary::Add
+                | Binary::Subtract
+                | Binary::Multiply
+                | Binary::Divide
+                | Binary::Remainder => "two integers",
+            },
+            Op::PushInt(_)
+            | Op::Push(_)
+            | Op::PushText(_)
+            | Op::Jump(_)
+            | Op::Drop
+            | Op::Reverse(_)
+            | Op::Argument { .. }
+            | Op::Pass { .. }
+            | Op::Remember
+            | Op::Load(_)
+            | Op::Locate(_)
+            | Op::AddressOf
+            | Op::Declare
+            | Op::DeclareFunctions(_)
+            | Op::CopyBack { .. }
+            | Op::Close(_)
+            | Op::CloseOverItself(_)
+            | Op::Enter(_)
+            | Op::Leave
+            | Op::Return
+            | Op::Raise
+            | Op::Goto(_)
+            | Op::Unwind
+            | Op::Halt => unreachable!("it takes values of any type"),
+        };
+        format!("`{operation}` needs {needs}")
+    }
+}

@@ -1,0 +1,8 @@
+//! Code and machines put into words and tables, without a picture.
+
+mod faults;
+pub mod fixpoint;
+pub mod idle;
+pub mod listing;
+mod operations;
+mod warnings;

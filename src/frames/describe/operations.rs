@@ -1,0 +1,122 @@
+//! Results, and the operation that a machine is about to carry out, as the program would write them.
+
+use crate::frames::code::{BRIEF, Op};
+use crate::frames::machine::{Machine, Slot, Value};
+use crate::frames::term::escapes::quoted;
+use crate::frames::term::notation::{Precedence, filled};
+use crate::frames::term::{Notation, Update};
+use crate::source::shortened;
+
+impl Machine {
+    /// In Fun, as the toplevel of the course's interpreter prints a result.
+    pub fn toplevel(&self, value: Value) -> String {
+        match value {
+            _ if self.is_function(value) => "<fun>".to_owned(),
+            _ if self.code().features().writes_braces() => self.in_full(value, 1 << 20),
+            _ if let Some(text) = self.store.as_text(value) => {
+                format!("String {}", quoted(&self.store.text(text)))
+            }
+            Value::Int(number) if number < 0 => format!("Int ({number})"),
+            Value::Int(number) => format!("Int {number}"),
+            Value::Bool(truth) => format!("Bool {truth}"),
+            Value::Unit => "Unit".to_owned(),
+            Value::Unbound(_)
+            | Value::EmptyCollection
+            | Value::Null
+            | Value::Block(_)
+            | Value::Closure { .. }
+            | Value::Thunk { .. }
+            | Value::Reference(_)
+            | Value::Pointer(_) => self.brief(value),
+        }
+    }
+
+    /// As [`Self::in_full`], but a function that is declared in braces goes by its heading: its body is long.
+    pub fn in_cell(&self, value: Value, most: usize) -> String {
+        let code = self.code();
+        let is_declared = |&function: &_| {
+            code.features().writes_braces() && code.routine(function).name.is_some()
+        };
+        let Some(function) = value.function().filter(is_declared) else {
+            return self.in_full(value, most);
+        };
+        let parameters =
+            code.terms().spellings(&code.shape(function).names[code.parameters(function)], ", ");
+        shortened(&format!("function {}({parameters})", code.function_name(function)), most)
+    }
+
+    fn next_call(&self, arguments: u32) -> String {
+        let operands = self.stack().operands(arguments as usize + 1);
+        let needed = match self.code().features().notation {
+            Notation::Braces => Precedence::Open,
+            Notation::Ml => Precedence::Atom,
+        };
+        let mut words: Vec<_> =
+            operands.iter().take(12).map(|&value| self.brief_at(value, needed)).collect();
+        if let Some(function) = operands[0].function() {
+            words[0] = self.code().called_as(function, self.next_address());
+        }
+        shortened(&self.call_text(words), 48)
+    }
+
+    /// What the next step applies, with its operands; empty for a step that has none.
+    pub fn next_operation(&self) -> String {
+        let (terms, notation) = (self.code().terms(), self.code().features().notation);
+        let operands = |count: u32| {
+            let values = self.stack().operands(count as usize).iter().take(BRIEF);
+            values.map(|&value| self.brief(value)).collect::<Vec<_>>()
+        };
+        let last = || self.brief_at(self.stack().last(), Precedence::Atom);
+        match self.next_op() {
+            Op::Load(variable) | Op::Locate(variable) => terms.spelling(variable.name).to_owned(),
+            Op::CopyBack { parameter, .. } => {
+                self.cell_name(Slot { record: self.current(), index: parameter })
+            }
+            Op::Element { .. }
+                if let &[Value::Block(array), Value::Int(index)] = self.stack().operands(2)
+                    && self.array_name(array) != "array" =>
+            {
+                format!("{}[{index}]", self.array_name(array))
+            }
+            Op::Element { .. } => format!("{}[{}]", operands(2)[0], operands(2)[1]),
+            Op::AddressOf => format!("&{}", last()),
+            Op::Dereference { .. } => format!("*{}", last()),
+            Op::Assign { update: Update::Replace, .. } => operands(2).join(" = "),
+            Op::Assign {
+                update: Update::Combine(operator) | Update::CombineAfter(operator),
+                ..
+            } => operands(2).join(&format!(" {}= ", operator.symbol(notation))),
+            Op::Primitive(primitive, count) => {
+                shortened(&filled(primitive.form(count as usize), operands(count)), 3 * BRIEF)
+            }
+            Op::Unary(operator) => format!("{}{}", operator.prefix(notation), last()),
+            Op::Binary(operator) => {
+                format!("{} {} {}", operands(2)[0], operator.symbol(notation), last())
+            }
+            Op::Call(call) if self.tail_call().is_none() => self.next_call(call.arguments),
+            Op::PushInt(_)
+            | Op::Push(_)
+            | Op::PushText(_)
+            | Op::Jump(_)
+            | Op::Drop
+            | Op::Reverse(_)
+            | Op::Argument { .. }
+            | Op::Pass { .. }
+            | Op::Remember
+            | Op::Declare
+            | Op::DeclareFunctions(_)
+            | Op::Branch { .. }
+            | Op::Shortcut { .. }
+            | Op::Close(_)
+            | Op::CloseOverItself(_)
+            | Op::Enter(_)
+            | Op::Leave
+            | Op::Call(_)
+            | Op::Return
+            | Op::Raise
+            | Op::Goto(_)
+            | Op::Unwind
+            | Op::Halt => String::new(),
+        }
+    }
+}

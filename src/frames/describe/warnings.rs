@@ -1,0 +1,33 @@
+//! The words for what a run has met on its way.
+
+use crate::frames::machine::{Concern, Machine, Warning};
+use crate::source::Diagnostic;
+
+impl Machine {
+    /// In the order they were met.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let name = |function| self.code().function_name(function);
+        let tell = |warning: &Warning| {
+            let message = match warning.concern {
+                Concern::TooFewArguments(function) => format!(
+                    "`{}` gets too few arguments, so this call does nothing",
+                    name(function)
+                ),
+                Concern::ArgumentsBypassMemo(function) => format!(
+                    "`--memo` has no effect on this call of `{}`: the table takes one value for each parameter, and no function, array, reference or argument by name",
+                    name(function)
+                ),
+                Concern::ResultBypassesMemo(function) => format!(
+                    "`--memo` has no effect on this call of `{}`: the table keeps no result that is unbound or holds a function or an array",
+                    name(function)
+                ),
+                Concern::EqualArrays => "these arrays count as equal because their elements are; C and Java would ask whether they are the same array".to_owned(),
+                Concern::IntegerAndBoolean => {
+                    "this compares an integer with a boolean, which are never equal".to_owned()
+                }
+            };
+            Diagnostic::warning(warning.span, message)
+        };
+        self.concerns().iter().map(tell).collect()
+    }
+}

@@ -1,0 +1,273 @@
+//! The heap. Whatever is larger than a word is a block: a tag, and cells.
+
+use std::num::NonZeroU32;
+use std::ops::Range;
+
+use super::Store;
+use crate::frames::code::Address;
+use crate::frames::machine::{Location, Value};
+use crate::frames::term::Name;
+use crate::timeline::checkpointed;
+
+/// Up to so many cells, a block has just the room that it needs.
+const EXACT_SIZES: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BlockId(u32);
+
+impl BlockId {
+    #[inline(always)]
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tag {
+    Array,
+    /// The first element of a collection that has so many, and the rest.
+    Item {
+        length: u32,
+    },
+    /// A string of so many bytes.
+    Text {
+        length: u32,
+    },
+    /// A function that waits for more arguments, and the last one that it was given.
+    Partial,
+    /// The cell of this variable, moved out of its record.
+    Cell(Name),
+}
+
+impl Tag {
+    /// Whether its cells can be assigned.
+    #[inline(always)]
+    pub fn is_mutable(self) -> bool {
+        match self {
+            Self::Array | Self::Cell(_) => true,
+            Self::Item { .. } | Self::Text { .. } | Self::Partial => false,
+        }
+    }
+
+    /// Whether it is data, and so can be compared and copied by what it holds.
+    #[inline(always)]
+    pub fn is_data(self) -> bool {
+        match self {
+            Self::Array | Self::Item { .. } | Self::Text { .. } => true,
+            Self::Partial | Self::Cell(_) => false,
+        }
+    }
+}
+
+/// One that is released can still be read, until the next is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Block {
+    /// Counts the blocks of a run in the order they were made, and starts again after 2³².
+    pub number: u32,
+    pub tag: Tag,
+    /// The instruction that made it.
+    pub origin: Address,
+    pub(super) first_cell: u32,
+    pub(super) cell_count: u32,
+    /// None are left once it is released.
+    pub(super) holders: u32,
+    /// It has one if it is inert: if nothing in it can change, be called or lead to a record.
+    pub(super) hash: Option<NonZeroU32>,
+    /// As [`super::Record::is_rewired`].
+    pub(super) is_rewired: bool,
+    /// While it is free, the next that has as much room.
+    next: u32,
+}
+
+const NO_BLOCK: u32 = u32::MAX;
+
+impl Block {
+    /// One for its tag and one for each cell. A string takes three for every sixteen bytes.
+    #[inline(always)]
+    pub fn words(&self) -> u64 {
+        match self.tag {
+            Tag::Text { .. } => 3 * u64::from(self.cell_count / 2).max(1),
+            Tag::Array | Tag::Item { .. } | Tag::Partial | Tag::Cell(_) => {
+                1 + u64::from(self.cell_count)
+            }
+        }
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.holders > 1
+    }
+
+    #[inline(always)]
+    pub(super) fn cells(&self) -> Range<usize> {
+        self.first_cell as usize..self.first_cell as usize + self.cell_count as usize
+    }
+}
+
+checkpointed! {
+    #[derive(Debug, Default, PartialEq)]
+    pub struct Heap saved as SavedHeap {
+        paged {
+            pub(super) blocks: Block,
+            pub(super) cells: Value,
+            /// A free block keeps its cells, so there is a list for each class of sizes.
+            free: u32,
+        }
+        plain {
+            made: u32,
+            pub(super) live: u64,
+            pub(super) words: u64,
+        }
+    }
+}
+
+/// The class of a size, and the cells that a block of that class has room for. Sizes are rounded
+/// up by at most a quarter, so that arrays of ever new lengths still reuse each other's room.
+#[inline(always)]
+fn size_class(cells: usize) -> (usize, usize) {
+    if cells <= EXACT_SIZES {
+        return (cells, cells);
+    }
+    let shift = cells.ilog2() as usize - 2;
+    let quarters = cells.div_ceil(1 << shift);
+    (EXACT_SIZES + 4 * shift + quarters, quarters << shift)
+}
+
+impl Heap {
+    #[inline(never)]
+    fn new_block(&mut self, cells: usize) -> BlockId {
+        let ((class, room), first_cell) = (size_class(cells), self.cells.len());
+        if self.free.len() <= class {
+            self.free.grow(class + 1, NO_BLOCK);
+        }
+        self.cells.grow(first_cell + room, Value::Unit);
+        self.blocks.push(Block {
+            number: 0,
+            tag: Tag::Array,
+            origin: 0,
+            first_cell: first_cell as u32,
+            cell_count: 0,
+            holders: 0,
+            hash: None,
+            is_rewired: false,
+            next: NO_BLOCK,
+        });
+        BlockId(self.blocks.len() as u32 - 1)
+    }
+}
+
+impl Store {
+    /// The block takes over the holds that `values` had, and the caller holds the block.
+    #[inline(always)]
+    pub fn allocate(&mut self, tag: Tag, values: &[Value], origin: Address) -> BlockId {
+        let (hash, (class, _)) = (self.hash_of_parts(tag, values), size_class(values.len()));
+        let heap = &mut self.heap;
+        let id = match heap.free.get(class) {
+            Some(&first) if first != NO_BLOCK => BlockId(first),
+            _ => heap.new_block(values.len()),
+        };
+        heap.made = heap.made.wrapping_add(1);
+        let block = &mut heap.blocks[id.index()];
+        heap.free[class] = block.next;
+        *block = Block {
+            number: heap.made,
+            tag,
+            origin,
+            first_cell: block.first_cell,
+            cell_count: values.len() as u32,
+            holders: 1,
+            hash,
+            is_rewired: false,
+            next: NO_BLOCK,
+        };
+        let (first, words) = (block.first_cell as usize, block.words());
+        heap.cells.slice_mut(first..first + values.len()).copy_from_slice(values);
+        heap.live += 1;
+        heap.words += words;
+        self.room.0 -= words as i64;
+        id
+    }
+
+    /// A cell of its own for a variable. It takes over the value's hold, and the caller holds it.
+    pub fn heap_cell(&mut self, name: Name, value: Value, origin: Address) -> Location {
+        Location::in_block(self.allocate(Tag::Cell(name), &[value], origin), 0)
+    }
+
+    /// For a block whose contents have been let go.
+    #[inline(always)]
+    pub(super) fn free_block(&mut self, id: BlockId) {
+        let (heap, block) = (&mut self.heap.free, &mut self.heap.blocks[id.index()]);
+        block.next = std::mem::replace(&mut heap[size_class(block.cell_count as usize).0], id.0);
+        let words = block.words();
+        self.heap.live -= 1;
+        self.heap.words -= words;
+        self.room.0 += words as i64;
+    }
+
+    /// Those that are not released, among the first `most` places of the heap.
+    pub fn blocks(&self, most: usize) -> impl Iterator<Item = BlockId> {
+        (0..)
+            .zip(self.heap.blocks.iter().take(most))
+            .filter(|(_, block)| block.holders > 0)
+            .map(|(id, _)| BlockId(id))
+    }
+
+    pub fn block_count(&self) -> u64 {
+        self.heap.live
+    }
+
+    #[inline(always)]
+    pub fn tag_of(&self, value: Value) -> Option<Tag> {
+        Some(self[value.block()?].tag)
+    }
+
+    /// `None` for anything but a collection.
+    #[inline(always)]
+    pub fn collection_length(&self, value: Value) -> Option<u32> {
+        if let Some(Tag::Item { length }) = self.tag_of(value) {
+            return Some(length);
+        }
+        matches!(value, Value::EmptyCollection).then_some(0)
+    }
+
+    /// The elements of a collection.
+    pub fn items(&self, mut rest: Value) -> impl Iterator<Item = Value> {
+        std::iter::from_fn(move || {
+            let &[first, next] = self.cells(rest.block()?) else { return None };
+            rest = next;
+            Some(first)
+        })
+    }
+
+    /// The function of a partial application, and its last argument.
+    #[inline(always)]
+    pub fn partial(&self, value: Value) -> Option<[Value; 2]> {
+        let id = value.block().filter(|&id| self[id].tag == Tag::Partial)?;
+        self.cells(id).try_into().ok()
+    }
+
+    /// Takes a function value apart into its closure and the arguments it already has.
+    pub fn unwrap_partial(&self, mut value: Value) -> (Value, Vec<Value>) {
+        let mut arguments = Vec::new();
+        while let Some([function, argument]) = self.partial(value) {
+            arguments.push(argument);
+            value = function;
+        }
+        arguments.reverse();
+        (value, arguments)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::size_class;
+
+    #[test]
+    fn each_class_has_one_size_that_is_enough_and_wastes_little() {
+        let mut rooms = std::collections::HashMap::new();
+        for cells in 0..100_000 {
+            let (class, room) = size_class(cells);
+            assert!((cells..=cells + cells / 4).contains(&room), "{cells}");
+            assert_eq!(*rooms.entry(class).or_insert(room), room, "{cells}");
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The live records in their order, and one array with all their cells and temporaries.
+
+use super::{RECORD_OVERHEAD_WORDS, RecordId};
+use crate::frames::machine::Value;
+use crate::timeline::{Paged, checkpointed};
+
+/// Room is added for so many values at a time.
+const SPARE_VALUES: usize = 32;
+
+checkpointed! {
+    #[derive(Debug)]
+    pub struct Stack saved as SavedStack {
+        paged {
+            /// Beyond the depth, those that the next pushes will use.
+            pub(super) records: RecordId,
+            /// Beyond the height they are litter.
+            pub(super) values: Value,
+        }
+        plain {
+            pub(super) height: usize,
+            pub(super) depth: u32,
+            pub(super) current: RecordId,
+            /// That of the current record.
+            pub(super) start: u32,
+            pub(super) calls: u32,
+            /// The least depth since the last checkpoint. Writes above it are not tracked one by one.
+            pub(super) lowest: u32,
+        }
+    }
+}
+
+impl PartialEq for Stack {
+    fn eq(&self, other: &Self) -> bool {
+        (self.values(), &self.records, self.depth, self.calls)
+            == (other.values(), &other.records, other.depth, other.calls)
+    }
+}
+
+impl Stack {
+    /// The top level has no names and belongs to no block, so it is counted in no figure.
+    pub(super) fn new(top_level: RecordId) -> Self {
+        let (records, values) = (Paged::filled(top_level, 1), Paged::default());
+        Self {
+            records,
+            values,
+            height: 0,
+            depth: 0,
+            current: top_level,
+            start: 0,
+            calls: 0,
+            lowest: 0,
+        }
+    }
+
+    /// Oldest first, from the top level on.
+    pub fn records(&self) -> &[RecordId] {
+        self.records.slice(0..self.depth as usize + 1)
+    }
+
+    /// The cells and then the temporaries of each record.
+    pub fn values(&self) -> &[Value] {
+        self.values.slice(0..self.height)
+    }
+
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    /// Records of blocks and of calls.
+    #[inline(always)]
+    pub fn frames(&self) -> u64 {
+        self.depth.into()
+    }
+
+    #[inline(always)]
+    pub fn calls(&self) -> u64 {
+        self.calls.into()
+    }
+
+    pub(super) fn words(&self) -> u64 {
+        self.height as u64 + RECORD_OVERHEAD_WORDS * self.frames() - self.calls()
+    }
+
+    /// The last `count` temporaries.
+    #[inline(always)]
+    pub fn operands(&self, count: usize) -> &[Value] {
+        self.values.slice(self.height - count..self.height)
+    }
+
+    #[inline(always)]
+    pub fn last(&self) -> Value {
+        self.values[self.height - 1]
+    }
+}
+
+/// Holds are the caller's business.
+impl Stack {
+    #[inline(always)]
+    pub(in crate::frames::machine) fn operands_mut(&mut self, count: usize) -> &mut [Value] {
+        &mut self.values.untracked()[self.height - count..self.height]
+    }
+
+    /// The temporary that has so many after it.
+    #[inline(always)]
+    pub(in crate::frames::machine) fn top(&mut self, after: usize) -> &mut Value {
+        &mut self.values.untracked()[self.height - 1 - after]
+    }
+
+    #[inline(always)]
+    pub(in crate::frames::machine) fn push(&mut self, value: Value) {
+        self.reserve();
+        self.values.untracked()[self.height] = value;
+        self.height += 1;
+    }
+
+    /// Makes room for one more.
+    #[inline(always)]
+    pub(in crate::frames::machine) fn reserve(&mut self) {
+        if self.height >= self.values.len() {
+            self.grow();
+        }
+    }
+
+    /// As [`Self::push`], unless the stack would have to grow.
+    #[inline(always)]
+    pub(in crate::frames::machine) fn push_within_room(&mut self, value: Value) -> Option<()> {
+        *self.values.untracked().get_mut(self.height)? = value;
+        self.height += 1;
+        Some(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self) {
+        self.values.grow(self.height + SPARE_VALUES, Value::Unit);
+    }
+
+    #[inline(always)]
+    pub(in crate::frames::machine) fn discard(&mut self, count: usize) {
+        self.height -= count;
+    }
+
+    /// Makes the last temporary the one at this position, and the last.
+    #[inline(always)]
+    pub(super) fn lower_last_to(&mut self, position: usize) {
+        let values = self.values.untracked();
+        // A processor is slow to read as one what it has just written in two parts.
+        if let Value::Int(number) = values[self.height - 1] {
+            values[position] = Value::Int(number);
+        } else {
+            values[position] = values[self.height - 1];
+        }
+        self.height = position + 1;
+    }
+}

@@ -1,0 +1,126 @@
+//! Leaving records before their end, one at each step: to a handler, or to a label.
+
+use super::event::Stepped;
+use super::{Event, Exit, Fault, Machine, RecordId, RecordKind, Slot, Value};
+use crate::frames::code::{Address, Code, LabelId, Landing, Op};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// For the exception that this instruction raised.
+    Handler(Address),
+    Label(LabelId, RecordId),
+}
+
+/// The last temporary travels along. For a jump it is `()`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unwinding {
+    pub goal: Goal,
+    /// The instruction at which the current record was broken off.
+    pub at: Address,
+}
+
+impl Machine {
+    fn start_unwinding(&mut self, code: &Code, goal: Goal) {
+        self.registers.unwinding = Some(Unwinding { goal, at: self.registers.next - 1 });
+        self.registers.next = code.unwinding();
+    }
+
+    pub(super) fn raise(&mut self, code: &Code) -> Event {
+        self.start_unwinding(code, Goal::Handler(self.registers.next - 1));
+        Event::Raised
+    }
+
+    pub(super) fn go_to(&mut self, code: &Code, label: LabelId) -> Stepped {
+        let shape = code.labels[label.0 as usize].surroundings.shape;
+        let home =
+            self.environment().map(|link| link.record).find(|&id| self.store[id].shape == shape);
+        let home =
+            home.filter(|&id| self.store[id].is_on_stack()).ok_or(Fault::LabelGone(label))?;
+        self.store.stack.push(Value::Unit);
+        self.start_unwinding(code, Goal::Label(label, home));
+        Ok(Event::Jumped { label, is_there: self.land_at_label(code, label, home) })
+    }
+
+    /// The one that the current record has for the instruction at which it was broken off.
+    pub fn handler(&self) -> Option<Landing> {
+        let Unwinding { goal: Goal::Handler(_), at } = self.registers.unwinding? else {
+            return None;
+        };
+        let handler = self.code.handlers[self.code.site(at).handler? as usize];
+        // A thunk runs in the midst of its caller's code, but the handlers around that are not its own.
+        match self.code.shape(self.store[self.current()].shape).delayed() {
+            Some(thunk) if !(thunk.entry..thunk.end).contains(&handler.address) => None,
+            Some(thunk) => {
+                Some(Landing { temporaries: handler.temporaries - thunk.temporaries, ..handler })
+            }
+            None => Some(handler),
+        }
+    }
+
+    pub(super) fn unwind(&mut self, code: &Code) -> Stepped {
+        let Unwinding { goal, at } = self.registers.unwinding.expect("only unwinding leads here");
+        self.registers.last = at;
+        if let Some(handler) = self.handler()
+            && let Op::Enter(shape) = code.ops[handler.address as usize]
+        {
+            self.drop_temporaries_after(handler.temporaries);
+            (self.registers.unwinding, self.registers.next) = (None, handler.address + 1);
+            self.enter(code, shape);
+            return Ok(Event::Caught);
+        }
+        let record = self.store[self.current()];
+        let exit = match goal {
+            Goal::Handler(raised_at) if self.stack().frames() == 0 => {
+                return Err(Fault::Uncaught(raised_at));
+            }
+            Goal::Handler(_) => Exit::Exception,
+            Goal::Label(label, home) => Exit::Jump { label, is_there: record.caller == Some(home) },
+        };
+        if record.kind == RecordKind::Call && self.is_in_memoised_call() {
+            self.memo.abandon();
+        }
+        self.drop_temporaries_after(0);
+        let event = self.pop_record(code, exit);
+        self.registers.unwinding = Some(Unwinding { goal, at: record.return_point });
+        self.registers.next = code.unwinding();
+        if let Goal::Label(label, home) = goal {
+            self.land_at_label(code, label, home);
+        }
+        Ok(event)
+    }
+
+    /// Of the current record's, keeps so many and the last.
+    fn drop_temporaries_after(&mut self, kept: u32) {
+        let (carried, own) =
+            (self.stack().last(), self.store.temporaries_at(self.stack().frames() as usize));
+        self.store.stack.discard(1);
+        self.replace_operands(own.len() - 1 - kept as usize, carried);
+    }
+
+    /// Tells whether the label's record is current, and the unwinding is thus over.
+    fn land_at_label(&mut self, code: &Code, label: LabelId, home: RecordId) -> bool {
+        let label = code.labels[label.0 as usize];
+        if self.current() != home {
+            return false;
+        }
+        self.drop_temporaries_after(label.landing.temporaries);
+        self.store.stack.discard(1);
+        // A jump over a declaration leaves its variable at 0, and a jump back takes it out of scope.
+        while self.store[home].declared < label.surroundings.visible {
+            self.declare(code, Value::Int(0));
+        }
+        while let Some(index) = self.store[home]
+            .declared
+            .checked_sub(1)
+            .filter(|&last| last >= label.surroundings.visible)
+        {
+            if self.rules.keeps_table {
+                self.table.undeclare(code, &self.store[home]);
+            }
+            self.store.record_mut(home).declared = index;
+            self.store.write(Slot { record: home, index }.into(), Value::Unit);
+        }
+        (self.registers.unwinding, self.registers.next) = (None, label.landing.address);
+        true
+    }
+}

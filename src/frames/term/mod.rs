@@ -1,0 +1,362 @@
+//! The core language, which every reader lowers to.
+
+mod arena;
+pub mod escapes;
+mod features;
+pub mod notation;
+pub mod program;
+
+pub use arena::{Name, TermId, Terms};
+pub use features::{Features, Notation};
+
+use crate::frames::settings::Mode;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Primitive {
+    Write,
+    /// Two values as they would be written, as one string.
+    Join,
+    Collection,
+    /// Takes the length, then the first elements, then the value of all the others.
+    Array,
+    Size,
+    Select,
+    Rest,
+    Add,
+    Append,
+}
+
+impl Primitive {
+    /// Those that a program calls by name, with their number of arguments if that is fixed.
+    pub const NAMED: [(&str, Self, Option<usize>); 9] = [
+        ("write", Self::Write, None),
+        ("print", Self::Write, None),
+        ("writeln", Self::Write, None),
+        ("println", Self::Write, None),
+        ("Size", Self::Size, Some(1)),
+        ("Sel", Self::Select, Some(1)),
+        ("Rest", Self::Rest, Some(1)),
+        ("AddE", Self::Add, Some(2)),
+        ("Append", Self::Append, Some(2)),
+    ];
+}
+
+/// What an assignment does with the value that was there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Update {
+    Replace,
+    /// `+=`, and `++` in front.
+    Combine(Binary),
+    /// `++` behind, which gives the old value.
+    CombineAfter(Binary),
+}
+
+impl Update {
+    #[inline(always)]
+    pub fn operator(self) -> Option<Binary> {
+        match self {
+            Self::Replace => None,
+            Self::Combine(operator) | Self::CombineAfter(operator) => Some(operator),
+        }
+    }
+
+    #[inline(always)]
+    pub fn gives_old_value(self) -> bool {
+        matches!(self, Self::CombineAfter(_))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Literal {
+    Int(i64),
+    Bool(bool),
+    /// Any bytes, as in OCaml.
+    Text(Vec<u8>),
+    Unit,
+    /// The pointer to nothing.
+    Null,
+    /// What a name without a binding evaluates to.
+    Unbound(Name),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Negate,
+    Not,
+    IsZero,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Concatenate,
+    /// Evaluates both operands, as [`Self::Or`] does.
+    And,
+    Or,
+    /// Skips its right operand when the left one decides, as [`Self::OrElse`] does.
+    AndAlso,
+    OrElse,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Binding {
+    pub name: Name,
+    pub span: Span,
+    pub value: TermId,
+}
+
+/// The names that one block declares together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Group {
+    pub bindings: Vec<Binding>,
+    /// Every value is then a [`Term::Function`], and sees the whole group.
+    pub recursive: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Function {
+    /// The name by which a `RecFun` calls itself.
+    pub own_name: Option<Name>,
+    pub parameters: Vec<Name>,
+    /// The modes that the first parameters declare.
+    pub modes: Vec<Option<Mode>>,
+    pub body: TermId,
+    pub is_memoised: bool,
+    /// Whether it is declared to give no value.
+    pub is_procedure: bool,
+    /// The `const` parameters that get a copy, since the function writes to their elements.
+    pub copied_constants: Vec<usize>,
+}
+
+impl Function {
+    pub fn new(parameters: Vec<Name>, body: TermId) -> Self {
+        Self {
+            own_name: None,
+            parameters,
+            modes: Vec::new(),
+            body,
+            is_memoised: false,
+            is_procedure: false,
+            copied_constants: Vec::new(),
+        }
+    }
+
+    /// For each parameter. `None` is the usual mode.
+    pub fn declared_modes(&self) -> impl Iterator<Item = Option<Mode>> {
+        (0..self.parameters.len()).map(|index| self.modes.get(index).copied().flatten())
+    }
+
+    /// The mode of each parameter.
+    pub fn modes_or(&self, usual: Mode) -> impl Iterator<Item = Mode> {
+        self.declared_modes().map(move |mode| mode.unwrap_or(usual))
+    }
+}
+
+/// A label, and the statement that the program goes to it with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Jump {
+    pub label: Name,
+    pub keyword: JumpKeyword,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JumpKeyword {
+    Goto,
+    /// For these two, the reader has made the label up.
+    Break,
+    Continue,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Term {
+    Literal(Literal),
+    Name(Name),
+    Unary(Unary, TermId),
+    Binary(Binary, TermId, TermId),
+    If {
+        condition: TermId,
+        then: TermId,
+        otherwise: TermId,
+    },
+    Let(Group, TermId),
+    Function(Function),
+    Call {
+        callee: TermId,
+        arguments: Vec<TermId>,
+    },
+    /// Statements, of which the last gives the value. Those that declare fill the record of the
+    /// [`Self::Block`] or function whose body this is. Its span is its last token, and a block's is
+    /// its first: that is where their steps point.
+    Sequence(Vec<TermId>),
+    Block(TermId),
+    Declare {
+        name: Name,
+        value: TermId,
+        is_constant: bool,
+    },
+    /// Consecutive functions, which see each other.
+    Functions(Group),
+    Assign {
+        target: TermId,
+        update: Update,
+        value: TermId,
+    },
+    Element {
+        array: TermId,
+        index: TermId,
+    },
+    While {
+        condition: TermId,
+        body: TermId,
+    },
+    Return(TermId),
+    Primitive(Primitive, Vec<TermId>),
+    /// A pointer to the cell that this stands for.
+    AddressOf(TermId),
+    Dereference(TermId),
+    Raise(TermId),
+    /// The handler has a record of its own, in which `caught` names what was raised.
+    Try {
+        body: TermId,
+        caught: Name,
+        handler: TermId,
+    },
+    /// A statement that all of its [`Self::Sequence`] can go to.
+    Label(Jump),
+    Goto(Jump),
+}
+
+impl Term {
+    /// In source order.
+    pub fn children(&self) -> Vec<TermId> {
+        self.clone().children_mut().into_iter().map(|child| *child).collect()
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut TermId> {
+        match self {
+            Self::Literal(_) | Self::Name(_) | Self::Label(_) | Self::Goto(_) => Vec::new(),
+            Self::Unary(_, only)
+            | Self::Block(only)
+            | Self::Return(only)
+            | Self::AddressOf(only)
+            | Self::Dereference(only)
+            | Self::Raise(only)
+            | Self::Declare { value: only, .. }
+            | Self::Function(Function { body: only, .. }) => vec![only],
+            Self::Binary(_, first, second)
+            | Self::Assign { target: first, value: second, .. }
+            | Self::Element { array: first, index: second }
+            | Self::Try { body: first, handler: second, .. }
+            | Self::While { condition: first, body: second } => vec![first, second],
+            Self::If { condition, then, otherwise } => vec![condition, then, otherwise],
+            Self::Let(group, body) => {
+                group.bindings.iter_mut().map(|b| &mut b.value).chain([body]).collect()
+            }
+            Self::Functions(group) => group.bindings.iter_mut().map(|b| &mut b.value).collect(),
+            Self::Call { callee, arguments } => [callee].into_iter().chain(arguments).collect(),
+            Self::Sequence(all) | Self::Primitive(_, all) => all.iter_mut().collect(),
+        }
+    }
+
+    /// The names that it declares for the statements after it, each with whether it is fixed for good.
+    pub fn declarations(&self) -> Vec<(Name, bool)> {
+        match *self {
+            Self::Declare { name, is_constant, .. } => vec![(name, is_constant)],
+            Self::Functions(ref group) => group.names().map(|name| (name, true)).collect(),
+            Self::Literal(_)
+            | Self::Name(_)
+            | Self::Unary(..)
+            | Self::Binary(..)
+            | Self::If { .. }
+            | Self::Let(..)
+            | Self::Function(_)
+            | Self::Call { .. }
+            | Self::Sequence(_)
+            | Self::Block(_)
+            | Self::Assign { .. }
+            | Self::Element { .. }
+            | Self::While { .. }
+            | Self::Return(_)
+            | Self::Primitive(..)
+            | Self::AddressOf(_)
+            | Self::Dereference(_)
+            | Self::Raise(_)
+            | Self::Try { .. }
+            | Self::Label(_)
+            | Self::Goto(_) => Vec::new(),
+        }
+    }
+
+    /// The names that it binds for its child at this position, of so many.
+    pub fn binds_for(&self, position: usize, children: usize) -> Vec<Name> {
+        let is_last = position + 1 == children;
+        match self {
+            Self::Let(group, _) => group.names().filter(|_| group.recursive || is_last).collect(),
+            Self::Function(own) => own.parameters.iter().copied().chain(own.own_name).collect(),
+            Self::Try { caught, .. } => Vec::from_iter(is_last.then_some(*caught)),
+            Self::Literal(_)
+            | Self::Name(_)
+            | Self::Unary(..)
+            | Self::Binary(..)
+            | Self::If { .. }
+            | Self::Declare { .. }
+            | Self::Functions(_)
+            | Self::Call { .. }
+            | Self::Sequence(_)
+            | Self::Block(_)
+            | Self::Assign { .. }
+            | Self::Element { .. }
+            | Self::While { .. }
+            | Self::Return(_)
+            | Self::Primitive(..)
+            | Self::AddressOf(_)
+            | Self::Dereference(_)
+            | Self::Raise(_)
+            | Self::Label(_)
+            | Self::Goto(_) => Vec::new(),
+        }
+    }
+
+    pub fn as_name(&self) -> Option<Name> {
+        if let Self::Name(name) = *self { Some(name) } else { None }
+    }
+
+    pub fn as_function(&self) -> Option<&Function> {
+        if let Self::Function(function) = self { Some(function) } else { None }
+    }
+
+    /// The names that a `let` or a run of functions declares together.
+    pub fn group(&self) -> Option<&Group> {
+        if let Self::Let(group, _) | Self::Functions(group) = self { Some(group) } else { None }
+    }
+
+    /// Whether it can stand for a cell.
+    pub fn is_place(&self) -> bool {
+        matches!(self, Self::Name(_) | Self::Element { .. } | Self::Dereference(_))
+    }
+}
+
+impl Group {
+    pub fn single(binding: Binding, recursive: bool) -> Self {
+        Self { bindings: vec![binding], recursive }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.bindings.iter().map(|binding| binding.name)
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = TermId> {
+        self.bindings.iter().map(|binding| binding.value)
+    }
+}

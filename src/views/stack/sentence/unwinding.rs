@@ -1,0 +1,104 @@
+//! Sentences on exceptions and jumps.
+
+use super::Teller;
+use crate::frames::code::{LabelId, ShapeKind};
+use crate::frames::machine::{Goal, Record};
+use crate::frames::term::{JumpKeyword, Term};
+use crate::scene::{Prose, Reference, Tone, say};
+
+impl Teller<'_> {
+    pub(super) fn raise(&self) -> Prose {
+        say!(
+            "{statement} throws the exception {value}. The search for a handler starts in {here}, and follows the dynamic links.",
+            statement = self.in_source(&self.written().unwrap_or_else(|| "throw".to_owned())),
+            value = self.result(),
+            here = self.place(self.machine.current())
+        )
+    }
+
+    /// What a record was for.
+    fn activity(&self, record: &Record) -> Prose {
+        let code = self.machine.code();
+        match code.shape(record.shape).kind {
+            ShapeKind::Function(_) => {
+                say!("The call of `{function}`", function = self.callee(record))
+            }
+            ShapeKind::Thunk(_) => {
+                say!("The argument `{code}`", code = code.thunk_text(record.shape, 30))
+            }
+            ShapeKind::Handler => say!("The handler's own block"),
+            ShapeKind::TopLevel
+            | ShapeKind::Block
+            | ShapeKind::Recursive(_)
+            | ShapeKind::RecFun(_)
+            | ShapeKind::Braces => say!("The block"),
+        }
+    }
+
+    pub(super) fn passing_through(&self, record: &Record) -> Prose {
+        say!(
+            "{activity} has no handler here, so the exception {value} goes on to {caller}.",
+            activity = self.activity(record),
+            value = self.result(),
+            caller = self.place(self.machine.current())
+        )
+    }
+
+    pub(super) fn catch(&self) -> Prose {
+        let (machine, record) = (self.machine, self.current());
+        let handler = say!("a handler")
+            .about(machine.code().span_of_shape(record.shape).map(Reference::Source))
+            .in_tone(Tone::There);
+        say!(
+            "The exception has reached {owner}, which has {handler}. That catches it, and {new} is pushed with {bindings}.",
+            owner = record.caller.map(|caller| self.place(caller)).unwrap_or_default(),
+            handler,
+            new = self.place(machine.current()),
+            bindings = self.bindings(0..1)
+        )
+    }
+
+    fn destination(&self, label: LabelId) -> Prose {
+        let terms = self.machine.code().terms();
+        let Term::Label(jump) = terms[self.machine.code().labels[label.0 as usize].term] else {
+            return Prose::default();
+        };
+        match jump.keyword {
+            JumpKeyword::Goto => say!("at the label `{name}`", name = self.spelling(jump.label)),
+            JumpKeyword::Break => say!("after the loop"),
+            JumpKeyword::Continue => say!("with the loop's next round"),
+        }
+    }
+
+    pub(super) fn jump(&self, label: LabelId, is_there: bool) -> Prose {
+        let (statement, destination) = (
+            self.in_source(&self.written().unwrap_or_else(|| "goto".to_owned())),
+            self.destination(label),
+        );
+        match self.machine.unwinding().map(|own| own.goal).filter(|_| !is_there) {
+            Some(Goal::Label(_, home)) => say!(
+                "{statement} is to go on {destination}, in {home}. The records in between must be popped first.",
+                statement,
+                destination,
+                home = self.place(home)
+            ),
+            Some(Goal::Handler(_)) | None => say!(
+                "{statement} jumps: the program goes on {destination}.",
+                statement,
+                destination
+            ),
+        }
+    }
+
+    pub(super) fn jumping_out(&self, record: &Record) -> Prose {
+        say!("{activity} is left by the jump.", activity = self.activity(record))
+    }
+
+    pub(super) fn arrival(&self, label: LabelId, is_there: bool) -> Prose {
+        if is_there {
+            say!("The program goes on {destination}.", destination = self.destination(label))
+        } else {
+            Prose::default()
+        }
+    }
+}
