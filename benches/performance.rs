@@ -91,7 +91,7 @@ fn written(folder: &Path, name: &str, text: &str) -> std::path::PathBuf {
 
 fn peers() {
     let python = ("CPython's fib 32", PYTHON, "");
-    race("fib 32, Fun", (Path::new("benches/fib.fun"), ""), python, REPEATS);
+    race("fib 32, Fun", (Path::new("benches/programs/fibonacci.fun"), ""), python, REPEATS);
     race("fib 32, Block", (Path::new("benches/fib.blk"), ""), python, REPEATS);
     let top_bit = "--set n=64 --eval multL(seven)(five)[max]";
     race(

@@ -242,7 +242,7 @@ pub fn measure() {
     top_bit.start.options.prompt = Some("multL seven five [max]".to_owned());
     recording(
         "fib 32, Fun",
-        &Case::new(Language::Fun, include_str!("../../benches/fib.fun").to_owned()),
+        &Case::new(Language::Fun, include_str!("../../benches/programs/fibonacci.fun").to_owned()),
     );
     recording(
         "fib 32, Block",

@@ -4,7 +4,6 @@ mod compile;
 pub mod library;
 mod op;
 mod prepare;
-pub mod sequence;
 mod shape;
 mod site;
 mod variable;
@@ -14,7 +13,6 @@ use std::sync::Arc;
 
 pub use op::{Address, ArgumentPlace, Call, Constant, Op};
 pub use prepare::prepare;
-use sequence::Sequence;
 pub use shape::{Delayed, Routine, Shape, ShapeId, ShapeKind, Surroundings};
 pub use site::{Context, ContextId, Judgement, Label, LabelId, Landing, Pending, Site};
 pub use variable::{StackAddress, Variable};
@@ -31,8 +29,6 @@ pub struct Code {
     pub settings: Settings,
     pub entry: Runnable,
     pub ops: Vec<Op>,
-    /// For each instruction, the one that starts with it.
-    pub sequences: Vec<Sequence>,
     pub sites: Vec<Site>,
     pub contexts: Vec<Context>,
     pub judgements: Vec<Judgement>,

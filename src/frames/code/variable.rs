@@ -17,6 +17,10 @@ pub struct Variable {
     /// Whether `links` and `slot` mean anything. Otherwise the name must be searched for.
     pub is_resolved: bool,
     pub on_stack: StackAddress,
+    /// Whether its cell may stand for something else.
+    pub may_be_alias: bool,
+    /// Whether it is known for a parameter whose argument is delayed.
+    pub is_delayed: bool,
 }
 
 /// Where a cell is on the stack, and at what depth its record is. One sum serves for an address
@@ -60,7 +64,15 @@ impl StackAddress {
 
 impl Variable {
     pub fn unresolved(name: Name) -> Self {
-        Self { name, links: 0, slot: 0, is_resolved: false, on_stack: StackAddress::UNKNOWN }
+        Self {
+            name,
+            links: 0,
+            slot: 0,
+            is_resolved: false,
+            on_stack: StackAddress::UNKNOWN,
+            may_be_alias: true,
+            is_delayed: false,
+        }
     }
 
     pub fn coordinates(self) -> Option<Coordinates> {

@@ -122,15 +122,16 @@ fn may_pass_function(program: &Program) -> bool {
     let is_among =
         |names: &HashSet<Name>, id| terms[id].as_name().is_some_and(|n| names.contains(&n));
     let is_function = |id| matches!(terms[id], Term::Function(_)) || is_among(&named, id);
-    let lets_one_out = |term: &Term| match term {
-        // `f()` is `f` itself, if that has parameters.
-        Term::Call { callee, arguments } if arguments.is_empty() => {
-            is_among(&waiting, *callee) || matches!(terms[*callee], Term::Function(_))
+    let lets_one_out = |term: &Term| {
+        if let Term::Call { callee, arguments } = term {
+            // `f()` is `f` itself, if that has parameters.
+            let may_wait = is_among(&waiting, *callee) || terms[*callee].as_function().is_some();
+            (arguments.is_empty() && may_wait) || arguments.iter().any(|&own| is_function(own))
+        } else if let Term::Let(_, body) = term {
+            is_function(*body)
+        } else {
+            !matches!(term, Term::Functions(_)) && term.children().into_iter().any(is_function)
         }
-        Term::Call { arguments, .. } => arguments.iter().any(|&argument| is_function(argument)),
-        Term::Let(_, body) => is_function(*body),
-        Term::Functions(_) => false,
-        _ => term.children().into_iter().any(is_function),
     };
     let is_data =
         |term: &Term| matches!(term, Term::Literal(_) | Term::Unary(..) | Term::Binary(..));

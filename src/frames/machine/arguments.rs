@@ -54,13 +54,9 @@ impl Machine {
     #[inline(never)]
     fn read_through_last(&mut self) {
         if let Value::Reference(location) = *self.store.stack.top(0) {
-            match *self.store.cell(self.store.aliased(location)) {
-                Value::Int(number) => *self.store.stack.top(0) = Value::Int(number),
-                other => {
-                    self.store.hold(other);
-                    *self.store.stack.top(0) = other;
-                }
-            }
+            let value = *self.store.cell(self.store.aliased(location));
+            self.store.hold(value);
+            *self.store.stack.top(0) = value;
             self.store.let_go_of(location.object);
         }
     }
@@ -89,10 +85,12 @@ impl Machine {
         self.store.hold_on_to(outer.record.into());
         self.push_record(
             code,
+            self.rules,
             NewRecord {
                 shape,
                 kind,
                 outer,
+                holds_outer: true,
                 return_point,
                 leftover_arguments: 0,
                 declared: 0,
@@ -109,7 +107,7 @@ impl Machine {
         if !as_place {
             self.read_through_last();
         }
-        let mut event = self.pop_record(code, Exit::Finished);
+        let mut event = self.leave(code, Exit::Finished);
         self.registers.next = asker + 1;
         if code.has_needs
             && let Event::Popped { exit, .. } = &mut event

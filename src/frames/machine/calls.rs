@@ -3,8 +3,8 @@
 use super::event::Stepped;
 use super::store::NewRecord;
 use super::warnings::PartialCall;
-use super::{Event, Exit, Fault, Link, Machine, RecordKind, Tag, Value};
-use crate::frames::code::{Call, Code, Routine, ShapeId, ShapeKind};
+use super::{Event, Exit, Fault, Link, Machine, RecordKind, Rules, Tag, Value};
+use crate::frames::code::{Address, Call, Code, ShapeId, ShapeKind};
 use crate::frames::settings::{Lifetime, Mode, RunsAt, Scope};
 
 impl Machine {
@@ -23,35 +23,47 @@ impl Machine {
     /// Its record is part of the closure rather than of the stack, so even a plain stack keeps it.
     pub(super) fn close_over_itself(&mut self, code: &Code, own_record: ShapeId) -> Event {
         if let ShapeKind::RecFun(function) = code.shape(own_record).kind {
-            let new = self.block(code, own_record, 0);
-            self.store.hold_on_to(new.outer.record.into());
+            let new = self.block(code, own_record, 0, self.registers.next - 1);
             self.store.push_record(new);
             self.declare_functions(code, &[function]);
             self.push_held(self.store.cells(self.current())[0]);
-            self.store.pop_record(Lifetime::Retain);
+            self.store.pop_record(RecordKind::Block, Lifetime::Retain);
         }
         Event::Closed
     }
 
     /// The record of a block that starts here, with the last temporaries as its first cells.
     #[inline(always)]
-    fn block(&self, code: &Code, shape: ShapeId, declared: u32) -> NewRecord {
+    fn block(
+        &mut self,
+        code: &Code,
+        shape: ShapeId,
+        declared: u32,
+        return_point: Address,
+    ) -> NewRecord {
+        let outer = self.here();
+        // In a thunk, it is not the current record.
+        let holds_outer = outer.record != self.current();
+        if holds_outer {
+            self.store.hold_on_to(outer.record.into());
+        }
         NewRecord {
             shape,
             kind: RecordKind::Block,
-            outer: self.here(),
-            return_point: self.registers.next - 1,
+            outer,
+            holds_outer,
+            return_point,
             leftover_arguments: 0,
             declared,
             cell_count: code.shape(shape).names.len() as u32,
         }
     }
 
-    /// Makes a record current. The hold on its outer record is handed over.
+    /// Makes a record current.
     #[inline(always)]
-    pub(super) fn push_record(&mut self, code: &Code, new: NewRecord) {
+    pub(super) fn push_record(&mut self, code: &Code, rules: Rules, new: NewRecord) {
         self.store.push_record(new);
-        if self.rules.keeps_table {
+        if rules.keeps_table {
             self.enter_in_table(code);
         }
         let (stack, statistics) = (&self.store.stack, &mut self.registers.statistics);
@@ -66,16 +78,22 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn enter(&mut self, code: &Code, shape: ShapeId) -> Event {
+    pub(super) fn enter(
+        &mut self,
+        code: &Code,
+        rules: Rules,
+        shape: ShapeId,
+        address: Address,
+    ) -> Event {
         let kind = &code.shape(shape).kind;
         let is_given = matches!(kind, ShapeKind::Block | ShapeKind::Handler);
         let new = self.block(
             code,
             shape,
             if is_given { code.shape(shape).names.len() as u32 } else { 0 },
+            address,
         );
-        self.store.hold_on_to(new.outer.record.into());
-        self.push_record(code, new);
+        self.push_record(code, rules, new);
         if let ShapeKind::Recursive(functions) = kind {
             self.declare_functions(code, functions);
         }
@@ -84,27 +102,26 @@ impl Machine {
 
     /// Pops the current record. Its one temporary, the result, thereby becomes its caller's last.
     #[inline(always)]
-    pub(super) fn pop_record(&mut self, code: &Code, exit: Exit) -> Event {
-        let (id, record) = (self.current(), self.store[self.current()]);
+    pub(super) fn pop_record(&mut self, code: &Code, rules: Rules, kind: RecordKind) {
         self.hand_result_on();
-        if self.rules.keeps_table {
-            self.table.pop(code, &self.store[id]);
+        if rules.keeps_table {
+            self.table.pop(code, &self.store[self.store.current()]);
         }
-        self.store.pop_record(self.rules.lifetime);
+        self.store.pop_record(kind, rules.lifetime);
         self.store.release_cycles(self.registers.steps);
+    }
+
+    #[inline(never)]
+    pub(super) fn leave(&mut self, code: &Code, exit: Exit) -> Event {
+        let (id, record) = (self.current(), self.store[self.current()]);
+        self.pop_record(code, self.rules, record.kind);
         Event::Popped { id, record, exit }
     }
 
-    #[inline(always)]
-    pub(super) fn leave(&mut self, code: &Code) -> Event {
-        self.pop_record(code, Exit::Finished)
-    }
-
-    #[inline(always)]
     pub(super) fn return_from_call(&mut self, code: &Code) -> Event {
         let record = &self.store[self.current()];
         let (return_point, leftover) = (record.return_point, record.leftover_arguments);
-        let event = self.pop_record(code, Exit::Finished);
+        let event = self.leave(code, Exit::Finished);
         self.registers.next = return_point + 1;
         if leftover > 0 {
             self.resume_call(leftover);
@@ -120,26 +137,28 @@ impl Machine {
         self.registers.next -= 1;
     }
 
-    /// A call of a closure that has all its arguments, and only has to take them as its cells.
+    /// A call of a closure that has all its arguments, and only has to take them as its cells. Gives
+    /// where its body starts.
     #[inline(always)]
-    pub(super) fn call_plainly(&mut self, code: &Code, call: Call) -> Option<Event> {
-        let Value::Closure { function, environment, was_passed } =
-            *self.store.stack.top(call.arguments as usize)
+    pub(super) fn call_plainly(
+        &mut self,
+        code: &Code,
+        rules: Rules,
+        arguments: u32,
+        address: Address,
+    ) -> Option<Address> {
+        let Value::Closure { function, environment, .. } =
+            *self.stack().get_from_top(arguments as usize)?
         else {
             return None;
         };
-        let routine = code.shape(function).routine()?;
-        let is_plain =
-            routine.arity == call.arguments && !routine.is_elaborate && !routine.is_memoised;
-        if !is_plain || call.is_tail || self.registers.leftover_arguments.is_some() {
-            return None;
-        }
-        let outer = match environment {
-            Some(link) if self.rules.is_lexical => link,
-            _ => self.bind_and_link(call.arguments as usize),
-        };
-        self.begin_call(code, (function, routine), outer, call.arguments, 0);
-        Some(Event::Called { was_passed })
+        let routine = code.shapes.get(function.0 as usize)?.routine()?;
+        (routine.arity == arguments && !(routine.is_elaborate | routine.is_memoised))
+            .then_some(())?;
+        let outer =
+            if rules.is_lexical { environment? } else { self.bind_and_link(arguments as usize) };
+        self.begin_call(code, rules, self.call_record(code, function, outer, arguments, address));
+        Some(routine.entry)
     }
 
     #[inline(never)]
@@ -149,31 +168,31 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn begin_call(
-        &mut self,
+    pub(super) fn call_record(
+        &self,
         code: &Code,
-        (shape, routine): (ShapeId, &Routine),
+        shape: ShapeId,
         outer: Link,
         declared: u32,
-        leftover_arguments: u32,
-    ) {
-        let (return_point, cell_count) =
-            (self.registers.next - 1, code.shape(shape).names.len() as u32);
-        let kind = RecordKind::Call;
-        self.push_record(
-            code,
-            NewRecord {
-                shape,
-                kind,
-                outer,
-                return_point,
-                leftover_arguments,
-                declared,
-                cell_count,
-            },
-        );
+        return_point: Address,
+    ) -> NewRecord {
+        let cell_count = code.shape(shape).names.len() as u32;
+        NewRecord {
+            shape,
+            kind: RecordKind::Call,
+            outer,
+            holds_outer: true,
+            return_point,
+            leftover_arguments: 0,
+            declared,
+            cell_count,
+        }
+    }
+
+    #[inline(always)]
+    fn begin_call(&mut self, code: &Code, rules: Rules, new: NewRecord) {
+        self.push_record(code, rules, new);
         self.registers.statistics.calls += 1;
-        self.registers.next = routine.entry;
     }
 
     /// The callee and its arguments are the last temporaries.
@@ -220,7 +239,9 @@ impl Machine {
             routine.arity
         };
         let outer = self.take_environment(callee);
-        self.begin_call(code, (function, routine), outer, declared, leftover);
+        let new = self.call_record(code, function, outer, declared, self.registers.next - 1);
+        self.begin_call(code, self.rules, NewRecord { leftover_arguments: leftover, ..new });
+        self.registers.next = routine.entry;
         Ok(Event::Called { was_passed })
     }
 

@@ -19,6 +19,7 @@ mod run;
 mod shortcuts;
 mod step;
 mod store;
+mod superinstructions;
 mod table;
 mod tail;
 mod unwinding;
@@ -26,7 +27,7 @@ mod value;
 mod variables;
 mod warnings;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 pub use event::{Assignment, Event, Exit};
@@ -41,6 +42,7 @@ pub use store::{
     RecordKind, SHELF_PLACES, Stack, Tag,
 };
 use store::{SavedStore, Store};
+use superinstructions::Superinstruction;
 use table::{CentralTable, SavedTable};
 pub use tail::{Phase, TailCall};
 pub use unwinding::{Goal, Unwinding};
@@ -88,13 +90,18 @@ struct Registers {
 }
 
 /// What the commonest instructions ask of the settings and the language.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Rules {
     is_lexical: bool,
     /// Whether each push and pop is entered in the central table.
     keeps_table: bool,
     lifetime: Lifetime,
     wraps_at: Option<u32>,
+}
+
+impl Rules {
+    const USUAL: Self =
+        Self { is_lexical: true, keeps_table: false, lifetime: Lifetime::Retain, wraps_at: None };
 }
 
 #[derive(Debug)]
@@ -108,9 +115,11 @@ pub struct Machine {
     warnings: Warnings,
     registers: Registers,
     shortcuts: RefCell<Shortcuts>,
-    /// How many instructions a run has had to take one by one.
+    /// Made when they are first needed.
+    superinstructions: OnceCell<Arc<[Superinstruction]>>,
+    /// Those that runs have had to take.
     #[cfg(test)]
-    pub detours: u64,
+    pub single_steps: u64,
 }
 
 pub struct Checkpoint {
@@ -153,8 +162,9 @@ impl Machine {
             warnings: Warnings::default(),
             registers,
             shortcuts: RefCell::default(),
+            superinstructions: OnceCell::new(),
             #[cfg(test)]
-            detours: 0,
+            single_steps: 0,
         };
         machine.settle();
         machine
@@ -275,6 +285,7 @@ impl timeline::Machine for Machine {
 
     fn checkpoint(&mut self, ledger: &Ledger) -> Checkpoint {
         self.store.own_up_to_writes();
+        self.store.note_saved();
         Checkpoint {
             store: self.store.snapshot(ledger),
             table: self.table.snapshot(ledger),
@@ -288,6 +299,7 @@ impl timeline::Machine for Machine {
     fn restore(&mut self, checkpoint: &Checkpoint) {
         self.store.own_up_to_writes();
         self.store.restore(&checkpoint.store);
+        self.store.note_saved();
         self.table.restore(&checkpoint.table);
         self.memo.restore(&checkpoint.memo);
         self.output.restore(&checkpoint.output);

@@ -26,44 +26,33 @@ impl Binary {
         b: i64,
         wraps_at: Option<u32>,
     ) -> Option<Result<i64, Fault>> {
-        // A processor predicts these tests better than one jump that goes to all.
-        let result = if self == Self::Add {
-            a.overflowing_add(b)
-        } else if self == Self::Subtract {
-            a.overflowing_sub(b)
-        } else {
-            std::hint::black_box(());
-            match self {
-                Self::Multiply => a.overflowing_mul(b),
-                Self::Divide | Self::Remainder if b == 0 => {
-                    return Some(Err(Fault::DivisionByZero));
-                }
-                Self::Divide => a.overflowing_div(b),
-                // The least integer over -1 overflows, but its remainder is a plain 0.
-                Self::Remainder => (a.wrapping_rem(b), false),
-                Self::Add
-                | Self::Subtract
-                | Self::Equal
-                | Self::NotEqual
-                | Self::Less
-                | Self::LessOrEqual
-                | Self::Greater
-                | Self::GreaterOrEqual
-                | Self::Concatenate
-                | Self::And
-                | Self::Or
-                | Self::AndAlso
-                | Self::OrElse => return None,
-            }
+        let result = match self {
+            Self::Add => a.overflowing_add(b),
+            Self::Subtract => a.overflowing_sub(b),
+            Self::Multiply => a.overflowing_mul(b),
+            Self::Divide | Self::Remainder if b == 0 => return Some(Err(Fault::DivisionByZero)),
+            Self::Divide => a.overflowing_div(b),
+            // The least integer over -1 overflows, but its remainder is a plain 0.
+            Self::Remainder => (a.wrapping_rem(b), false),
+            Self::Equal
+            | Self::NotEqual
+            | Self::Less
+            | Self::LessOrEqual
+            | Self::Greater
+            | Self::GreaterOrEqual
+            | Self::Concatenate
+            | Self::And
+            | Self::Or
+            | Self::AndAlso
+            | Self::OrElse => return None,
         };
         Some(fitted(result, wraps_at))
     }
 
-    /// `None` for an operator that is no comparison.
+    /// A bit each for less, equal and greater; none for an operator that is no comparison.
     #[inline(always)]
-    fn accepts(self, order: Ordering) -> Option<bool> {
-        // A bit each for less, equal and greater.
-        let accepted: u8 = match self {
+    fn accepted(self) -> u8 {
+        match self {
             Self::Less => 0b001,
             Self::Equal => 0b010,
             Self::LessOrEqual => 0b011,
@@ -79,9 +68,24 @@ impl Binary {
             | Self::And
             | Self::Or
             | Self::AndAlso
-            | Self::OrElse => return None,
-        };
-        Some(accepted >> (order as i8 + 1) & 1 == 1)
+            | Self::OrElse => 0,
+        }
+    }
+
+    pub(super) fn is_comparison(self) -> bool {
+        self.accepted() != 0
+    }
+
+    /// For a comparison.
+    #[inline(always)]
+    pub(super) fn holds_of(self, a: i64, b: i64) -> bool {
+        self.accepted() >> (u8::from(a >= b) + u8::from(a > b)) & 1 == 1
+    }
+
+    /// `None` for an operator that is no comparison.
+    #[inline(always)]
+    fn accepts(self, order: Ordering) -> Option<bool> {
+        self.is_comparison().then(|| self.holds_of(order as i64, 0))
     }
 
     #[inline(always)]
@@ -90,7 +94,7 @@ impl Binary {
     }
 
     #[inline(always)]
-    fn on_booleans(self, a: bool, b: bool) -> Option<bool> {
+    pub(super) fn on_booleans(self, a: bool, b: bool) -> Option<bool> {
         if matches!(self, Self::And | Self::AndAlso) {
             Some(a && b)
         } else if matches!(self, Self::Or | Self::OrElse) {
@@ -118,6 +122,7 @@ impl Binary {
 }
 
 impl Machine {
+    #[inline(always)]
     pub(super) fn unary(&mut self, operator: Unary) -> Stepped {
         let operand = self.store.stack.top(0);
         *operand = match operator {

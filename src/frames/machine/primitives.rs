@@ -1,7 +1,7 @@
 //! Output, arrays and collections.
 
 use super::event::Stepped;
-use super::{Event, Fault, LONGEST_TEXT, Machine, Tag, Value};
+use super::{BlockId, Event, Fault, LONGEST_TEXT, Machine, Tag, Value};
 use crate::frames::term::Primitive;
 use crate::timeline::checkpointed;
 
@@ -37,37 +37,51 @@ impl Output {
 }
 
 impl Machine {
-    /// The operations that take one element of a collection, or add one, where they can.
+    /// The size, the first element or the rest of a collection.
     #[inline(always)]
-    pub(super) fn use_collection(&mut self, primitive: Primitive) -> Option<Event> {
-        match primitive {
-            Primitive::Size => {
-                let collection = self.stack().last();
-                let length = self.store.collection_length(collection)?;
-                *self.store.stack.top(0) = Value::Int(length.into());
-                self.store.let_go(collection);
-            }
-            Primitive::Select | Primitive::Rest => {
-                let item = self.store.stack.top(0).block()?;
-                let part =
-                    *self.store.cells(item).get(usize::from(primitive == Primitive::Rest))?;
-                matches!(self.store[item].tag, Tag::Item { .. }).then_some(())?;
-                self.store.hold(part);
-                *self.store.stack.top(0) = part;
-                self.store.let_go_of(item.into());
-            }
-            Primitive::Add => self.add_element()?,
-            Primitive::Write
-            | Primitive::Join
-            | Primitive::Collection
-            | Primitive::Array
-            | Primitive::Append => return None,
+    pub(super) fn part_of(&self, primitive: Primitive, collection: &Value) -> Option<Value> {
+        if primitive == Primitive::Size {
+            return Some(Value::Int(self.store.collection_length(*collection)?.into()));
         }
-        Some(Event::Computed)
+        Some(self.store.item(collection)?[usize::from(primitive == Primitive::Rest)])
+    }
+
+    /// Puts a part of a block in the place of the last `taken` temporaries, which hold no more than `held`.
+    #[inline(always)]
+    pub(super) fn give_part(
+        &mut self,
+        part: Value,
+        held: Option<BlockId>,
+        taken: usize,
+    ) -> Option<()> {
+        self.store.stack.replace_within_room(taken, part)?;
+        self.store.hold(part);
+        if let Some(whole) = held {
+            self.store.let_go_of(whole.into());
+        }
+        Some(())
+    }
+
+    /// Makes a collection of the last `count` temporaries, or adds one to the front of another.
+    #[inline(always)]
+    pub(super) fn construct(&mut self, primitive: Primitive, count: usize) -> Option<()> {
+        if primitive == Primitive::Add {
+            return self.add_element();
+        }
+        (primitive == Primitive::Collection && count <= LONGEST_COLLECTION as usize)
+            .then_some(())?;
+        let (mut rest, origin) = (Value::EmptyCollection, self.registers.next - 1);
+        for length in 1..=count as u32 {
+            let first = self.stack().last();
+            self.store.stack.discard(1);
+            rest = Value::Block(self.store.allocate(Tag::Item { length }, &[first, rest], origin));
+        }
+        self.store.stack.push(rest);
+        Some(())
     }
 
     /// The new item takes over the holds of both operands.
-    #[inline(never)]
+    #[inline(always)]
     fn add_element(&mut self) -> Option<()> {
         let parts: [Value; 2] = self.stack().operands(2).try_into().ok()?;
         let length =
@@ -101,9 +115,11 @@ impl Machine {
         let fitting = usize::try_from(length)
             .ok()
             .filter(|length| (first.len()..=LONGEST_ARRAY).contains(length));
-        let mut elements = first.to_vec();
-        elements.resize(fitting.ok_or(Fault::ArrayLength(length))?, others);
-        elements.iter().for_each(|&element| self.store.hold(element));
+        let length = fitting.ok_or(Fault::ArrayLength(length))?;
+        let mut elements = vec![others; length];
+        elements[..first.len()].copy_from_slice(first);
+        let holding = if others.target().is_some() { length } else { first.len() };
+        elements[..holding].iter().for_each(|&element| self.store.hold(element));
         Ok(Value::Block(self.store.allocate(Tag::Array, &elements, self.registers.next - 1)))
     }
 
@@ -124,8 +140,17 @@ impl Machine {
     }
 
     pub(super) fn primitive(&mut self, primitive: Primitive, count: usize) -> Stepped {
-        if let Some(event) = self.use_collection(primitive) {
-            return Ok(event);
+        let is_done =
+            match matches!(primitive, Primitive::Size | Primitive::Select | Primitive::Rest) {
+                true => {
+                    let collection = self.stack().last();
+                    self.part_of(primitive, &collection)
+                        .and_then(|part| self.give_part(part, collection.block(), 1))
+                }
+                false => self.construct(primitive, count),
+            };
+        if is_done.is_some() {
+            return Ok(Event::Computed);
         }
         let operands = self.stack().operands(count).to_vec();
         let result = match primitive {
@@ -138,7 +163,7 @@ impl Machine {
                 text if text.len() > LONGEST_TEXT => return Err(Fault::TextTooLong),
                 text => self.store.add_text(&text, None, self.registers.next - 1),
             },
-            Primitive::Collection => self.prepend(&operands, Value::EmptyCollection)?,
+            Primitive::Collection => return Err(Fault::CollectionTooLong),
             Primitive::Array if let [Value::Int(length), ref first @ .., others] = operands[..] => {
                 self.array(length, first, others)?
             }
@@ -151,11 +176,14 @@ impl Machine {
             Primitive::Select | Primitive::Rest if operands[0] == Value::EmptyCollection => {
                 return Err(Fault::EmptyCollection);
             }
-            Primitive::Add => self.prepend(&operands[..1], operands[1])?,
+            Primitive::Add if self.store.collection_length(operands[1]).is_some() => {
+                return Err(Fault::CollectionTooLong);
+            }
             Primitive::Append if self.store.collection_length(operands[0]).is_some() => {
                 self.prepend(&self.store.items(operands[0]).collect::<Vec<_>>(), operands[1])?
             }
-            Primitive::Array
+            Primitive::Add
+            | Primitive::Array
             | Primitive::Size
             | Primitive::Select
             | Primitive::Rest

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::event::Stepped;
-use super::{Event, Fault, Machine, Status, Value};
+use super::{Event, Exit, Fault, Machine, Status, Value};
 use crate::frames::code::{Address, Code, Op};
 use crate::frames::term::{Binary, Literal, Term, TermId};
 use crate::timeline::Machine as _;
@@ -22,20 +22,15 @@ impl Machine {
     #[inline(never)]
     pub(super) fn take_step(&mut self, code: &Code) -> Event {
         let address = self.registers.next;
-        self.begin_step(address);
+        self.registers.steps += 1;
+        // An instruction finds `next` past itself already.
+        (self.registers.last, self.registers.next) = (address, address + 1);
         self.execute(code, &code.ops[address as usize])
             .unwrap_or_else(|fault| self.fail(address, fault))
     }
 
-    /// An instruction finds `next` past itself already.
-    #[inline(always)]
-    pub(super) fn begin_step(&mut self, address: Address) {
-        self.registers.steps += 1;
-        (self.registers.last, self.registers.next) = (address, address + 1);
-    }
-
     #[cold]
-    pub(super) fn fail(&mut self, address: Address, fault: Fault) -> Event {
+    fn fail(&mut self, address: Address, fault: Fault) -> Event {
         (self.registers.next, self.registers.status) = (address, Status::Failed(fault));
         self.store.ask_for_attention();
         Event::Failed(fault)
@@ -73,8 +68,8 @@ impl Machine {
             }
             Op::Close(function) => Ok(self.close(code, function)),
             Op::CloseOverItself(own_record) => Ok(self.close_over_itself(code, own_record)),
-            Op::Enter(shape) => Ok(self.enter(code, shape)),
-            Op::Leave => Ok(self.leave(code)),
+            Op::Enter(shape) => Ok(self.enter(code, self.rules, shape, self.registers.next - 1)),
+            Op::Leave => Ok(self.leave(code, Exit::Finished)),
             Op::Call(call) => self.call(code, call),
             Op::Return => Ok(self.return_from_call(code)),
             Op::Raise => Ok(self.raise(code)),

@@ -48,16 +48,12 @@ impl Machine {
                 self.store.hold_on_to(outer.record.into());
                 // The place for its result.
                 self.store.stack.push(Value::Unit);
-                let new = NewRecord {
-                    shape: call.function,
-                    kind: RecordKind::Call,
-                    outer,
-                    return_point: old.return_point,
-                    leftover_arguments: old.leftover_arguments,
-                    declared: 0,
-                    cell_count: code.shape(call.function).names.len() as u32,
-                };
-                self.push_record(code, new);
+                let new = self.call_record(code, call.function, outer, 0, old.return_point);
+                self.push_record(
+                    code,
+                    self.rules,
+                    NewRecord { leftover_arguments: old.leftover_arguments, ..new },
+                );
                 self.store.record_mut(self.current()).caller = old.caller;
                 self.pause(TailCall { phase: Phase::Created, ..call })
             }

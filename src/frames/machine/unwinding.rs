@@ -65,7 +65,7 @@ impl Machine {
         {
             self.drop_temporaries_after(handler.temporaries);
             (self.registers.unwinding, self.registers.next) = (None, handler.address + 1);
-            self.enter(code, shape);
+            self.enter(code, self.rules, shape, handler.address);
             return Ok(Event::Caught);
         }
         let record = self.store[self.current()];
@@ -80,7 +80,7 @@ impl Machine {
             self.memo.abandon();
         }
         self.drop_temporaries_after(0);
-        let event = self.pop_record(code, exit);
+        let event = self.leave(code, exit);
         self.registers.unwinding = Some(Unwinding { goal, at: record.return_point });
         self.registers.next = code.unwinding();
         if let Goal::Label(label, home) = goal {

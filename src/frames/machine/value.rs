@@ -60,7 +60,7 @@ impl Object {
     }
 }
 
-/// Those that point to nothing come first, so that one comparison tells them from the others.
+/// The commonest that point to nothing come first, so that one comparison tells them from the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum Value {
@@ -91,15 +91,35 @@ pub enum Value {
 }
 
 impl Value {
+    #[inline(always)]
+    pub fn is_word(&self) -> bool {
+        matches!(
+            self,
+            Self::Int(_)
+                | Self::Bool(_)
+                | Self::Unit
+                | Self::Unbound(_)
+                | Self::EmptyCollection
+                | Self::Null
+        )
+    }
+
     /// What it keeps alive.
     #[inline(always)]
     pub fn target(&self) -> Option<Object> {
-        if matches!(self, Self::Int(_) | Self::Bool(_) | Self::Unit) {
+        if self.is_word() {
             return None;
         }
+        // These tests are quicker than the one jump that the compiler would make of them all.
+        std::hint::black_box(());
         if let Self::Block(id) = *self {
             return Some(Object::Block(id));
         }
+        std::hint::black_box(());
+        if let Self::Closure { environment, .. } = *self {
+            return Some(Object::Record(environment?.record));
+        }
+        std::hint::black_box(());
         match *self {
             Self::Int(_)
             | Self::Bool(_)
@@ -117,6 +137,16 @@ impl Value {
     #[inline(always)]
     pub fn block(self) -> Option<BlockId> {
         if let Self::Block(id) = self { Some(id) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn integer(&self) -> Option<i64> {
+        if let Self::Int(number) = *self { Some(number) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn truth(&self) -> Option<bool> {
+        if let Self::Bool(truth) = *self { Some(truth) } else { None }
     }
 
     /// That of a closure.

@@ -1,7 +1,7 @@
 //! Declaring, reading and assigning cells.
 
 use super::event::Stepped;
-use super::{Assignment, Event, Fault, Found, Link, Location, Machine, Object, Slot, Tag, Value};
+use super::{Assignment, BlockId, Event, Fault, Link, Location, Machine, Object, Slot, Tag, Value};
 use crate::frames::code::{Code, ShapeId, Variable};
 use crate::frames::term::{Name, Update};
 
@@ -10,9 +10,10 @@ impl Machine {
     pub(super) fn declare_last(&mut self, code: &Code) -> Event {
         let first = self.store[self.current()].declared;
         // An integer is read in the two parts in which it was written.
-        match *self.store.stack.top(0) {
-            Value::Int(number) => self.declare(code, Value::Int(number)),
-            other => self.declare(code, other),
+        if let Value::Int(number) = *self.store.stack.top(0) {
+            self.declare(code, Value::Int(number));
+        } else {
+            self.declare(code, self.stack().last());
         }
         self.store.stack.discard(1);
         Event::Declared { first }
@@ -37,167 +38,103 @@ impl Machine {
         self.store.declare(value);
     }
 
-    /// A variable's cell, unless a link on the way dangles or the name is unbound.
+    /// The cell that a slot stands for and its value, unless that is gone or a delayed argument.
     #[inline(always)]
-    fn reach_variable(&self, variable: &Variable) -> Option<(Slot, u64)> {
-        let found = self.find(variable);
-        Some((found.slot?, found.links))
-    }
-
-    /// The cell that a slot stands for, unless that is gone or has a delayed argument.
-    #[inline(always)]
-    fn plain_cell(&self, slot: Slot) -> Option<Location> {
-        let mut location = Location::from(slot);
-        loop {
-            match *self.store.cell(location) {
-                Value::Reference(further) if self.store.dangling(further).is_none() => {
-                    location = further
-                }
-                Value::Reference(_) | Value::Thunk { .. } => return None,
-                Value::Int(_)
-                | Value::Bool(_)
-                | Value::Unit
-                | Value::Unbound(_)
-                | Value::EmptyCollection
-                | Value::Null
-                | Value::Block(_)
-                | Value::Closure { .. }
-                | Value::Pointer(_) => return Some(location),
+    pub(super) fn plain_cell(&self, slot: Slot) -> Option<(Location, &Value)> {
+        let (mut location, mut value) = (Location::from(slot), self.store.cell(slot.into()));
+        while let Value::Reference(further) = *value {
+            (location, value) = (further, self.store.cell(further));
+            if self.store.dangling(further).is_some() {
+                return None;
             }
         }
+        (!matches!(value, Value::Thunk { .. })).then_some((location, value))
     }
 
+    /// Pushes what a cell holds, unless that stands for something else.
     #[inline(always)]
-    fn looked_up(&mut self, name: Name, slot: Option<Slot>, links: u64) -> Event {
-        self.registers.statistics.links_followed += links;
-        Event::LookedUp { name, found: Found { slot, links, dangling: None } }
-    }
-
-    /// Pushes the value of a name that has one.
-    #[inline(always)]
-    pub(super) fn load_plainly(&mut self, variable: &Variable) -> Option<Event> {
-        match self.store.addressed(variable.on_stack) {
-            Some(&Value::Int(number)) => self.store.stack.push_within_room(Value::Int(number))?,
-            Some(&Value::Block(id)) => {
-                self.store.stack.push_within_room(Value::Block(id))?;
-                self.store.hold_on_to(id.into());
-            }
-            Some(&closure @ Value::Closure { environment: Some(link), .. }) => {
-                self.store.stack.push_within_room(closure)?;
-                self.store.hold_on_to(link.record.into());
-            }
-            _ => {
-                let (slot, links) = self.load_by_links(variable)?;
-                return Some(self.looked_up(variable.name, Some(slot), links));
-            }
-        }
-        Some(self.looked_up(variable.name, self.store.slot_of(variable), variable.links.into()))
-    }
-
-    #[inline(never)]
-    fn load_by_links(&mut self, variable: &Variable) -> Option<(Slot, u64)> {
-        let (slot, links) = self.reach_variable(variable)?;
-        match *self.store.cell(self.plain_cell(slot)?) {
-            Value::Int(number) => self.store.stack.push(Value::Int(number)),
-            other => self.push_held(other),
-        }
-        Some((slot, links))
-    }
-
-    /// Pushes a reference to the cell of a name that has one.
-    #[inline(always)]
-    pub(super) fn locate_plainly(&mut self, variable: &Variable) -> Option<Event> {
-        let (slot, links) = match self.store.addressed(variable.on_stack) {
-            Some(Value::Reference(_) | Value::Thunk { .. }) | None => {
-                self.locate_by_links(variable)?
-            }
-            Some(_) => {
-                let slot = self.store.slot_of(variable)?;
-                self.store.stack.push_within_room(Value::Reference(slot.into()))?;
-                self.store.hold_on_to(slot.record.into());
-                (slot, variable.links.into())
-            }
-        };
-        Some(self.looked_up(variable.name, Some(slot), links))
-    }
-
-    #[inline(never)]
-    fn locate_by_links(&mut self, variable: &Variable) -> Option<(Slot, u64)> {
-        let (slot, links) = self.reach_variable(variable)?;
-        self.push_held(Value::Reference(self.plain_cell(slot)?));
-        Some((slot, links))
+    pub(super) fn push_plain(&mut self, value: Value) -> Option<()> {
+        (!matches!(value, Value::Reference(_) | Value::Thunk { .. })).then_some(())?;
+        self.store.stack.replace_within_room(0, value)?;
+        self.store.hold(value);
+        Some(())
     }
 
     /// Pushes a name's value or a reference to its cell, or starts on the thunk that will give it.
+    #[inline(always)]
     pub(super) fn fetch(&mut self, code: &Code, variable: &Variable, as_place: bool) -> Stepped {
-        self.store.stack.reserve();
-        let plainly =
-            if as_place { self.locate_plainly(variable) } else { self.load_plainly(variable) };
-        if let Some(event) = plainly {
-            return Ok(event);
-        }
         let (name, found) = (variable.name, self.find(variable));
-        let Some(slot) = found.slot else {
-            return match found.dangling {
-                Some(record) => Err(Fault::Dangling(record)),
-                None if !code.features().unbound_is_a_value => Err(Fault::Unbound(name)),
-                None => {
-                    self.store.stack.push(Value::Unbound(name));
-                    Ok(self.looked_up(name, None, found.links))
-                }
-            };
-        };
-        let Value::Thunk { is_kept, code: thunk, environment } =
-            self.store.read(self.usable(slot.into())?)
-        else {
-            unreachable!("any other value is a plain one")
+        let value = match (found.slot, found.dangling) {
+            (Some(slot), _) => match self.plain_cell(slot) {
+                Some((location, _)) if as_place => Value::Reference(location),
+                Some((_, &value)) => value,
+                None => self.store.read(self.usable(slot.into())?),
+            },
+            (None, Some(record)) => return Err(Fault::Dangling(record)),
+            (None, None) if code.features().unbound_is_a_value => Value::Unbound(name),
+            (None, None) => return Err(Fault::Unbound(name)),
         };
         self.registers.statistics.links_followed += found.links;
-        self.enter_thunk(code, thunk, environment);
-        Ok(Event::Forced { name, found, is_kept })
+        if let Value::Thunk { is_kept, code: thunk, environment } = value {
+            self.enter_thunk(code, thunk, environment);
+            return Ok(Event::Forced { name, found, is_kept });
+        }
+        self.push_held(value);
+        Ok(Event::LookedUp { name, found })
     }
 
     /// The cell that this one stands for.
+    #[inline(always)]
     pub(super) fn usable(&self, location: Location) -> Result<Location, Fault> {
         let location = self.store.aliased(location);
         self.store.dangling(location).map_or(Ok(location), |record| Err(Fault::Dangling(record)))
     }
 
+    /// Puts an element, or a reference to it, in the place of the last `taken` temporaries. The
+    /// array comes with whether it is one of those.
     #[inline(always)]
-    pub(super) fn element_in_bounds(&mut self, as_place: bool) -> Option<Event> {
-        let &[Value::Block(array), Value::Int(index)] = self.stack().operands(2) else {
-            return None;
-        };
-        let cell = self
-            .store
-            .cells(array)
-            .get(index as usize)
-            .filter(|_| matches!(self.store[array].tag, Tag::Array))?;
-        let location = Location::in_block(array, index as u32);
+    pub(super) fn give_element(
+        &mut self,
+        (array, is_held): (BlockId, bool),
+        index: i64,
+        taken: usize,
+        as_place: bool,
+    ) -> Option<Location> {
+        let (cell, location) =
+            (self.store.element(array, index)?, Location::in_block(array, index as u32));
         if as_place {
-            // The reference takes over the hold on the array.
-            *self.store.stack.top(1) = Value::Reference(location);
-            self.store.stack.discard(1);
-            return Some(Event::Selected(location));
+            self.store.stack.replace_within_room(taken, Value::Reference(location))?;
+            // The reference takes over the temporary's hold.
+            if !is_held {
+                self.store.hold_on_to(array.into());
+            }
+            return Some(location);
         } else if let Value::Int(number) = *cell {
-            *self.store.stack.top(1) = Value::Int(number);
+            self.store.stack.replace_within_room(taken, Value::Int(number))?;
         } else {
             let value = *cell;
+            self.store.stack.replace_within_room(taken, value)?;
             self.store.hold(value);
-            *self.store.stack.top(1) = value;
         }
-        self.store.stack.discard(1);
-        self.store.let_go_of(array.into());
-        Some(Event::Read(location))
+        if is_held {
+            self.store.let_go_of(array.into());
+        }
+        Some(location)
     }
 
     pub(super) fn element(&mut self, as_place: bool) -> Stepped {
-        self.element_in_bounds(as_place).ok_or_else(|| match *self.stack().operands(2) {
-            [Value::Block(array), Value::Int(index)] if self.store[array].tag == Tag::Array => {
-                Fault::OutOfBounds { index, length: self.store.cells(array).len() as u32 }
+        let &[Value::Block(array), Value::Int(index)] = self.stack().operands(2) else {
+            return Err(Fault::Mismatch);
+        };
+        match self.give_element((array, true), index, 2, as_place) {
+            Some(location) => {
+                Ok(if as_place { Event::Selected(location) } else { Event::Read(location) })
             }
-            _ => Fault::Mismatch,
-        })
+            None if self.store[array].tag == Tag::Array => {
+                Err(Fault::OutOfBounds { index, length: self.store.cells(array).len() as u32 })
+            }
+            None => Err(Fault::Mismatch),
+        }
     }
 
     /// The name of a cell that cannot be assigned.
@@ -208,41 +145,13 @@ impl Machine {
         (shape.fixed.get(index) == Some(&true)).then(|| shape.names[index])
     }
 
+    #[inline(always)]
     fn assignable(&self, location: Location) -> Result<Location, Fault> {
         let location = self.usable(location)?;
         self.fixed_name(location).map_or(Ok(location), |name| Err(Fault::Fixed(name)))
     }
 
-    /// Where an integer or a boolean takes the place of another, so that no holder is counted. The
-    /// cell must not be fixed. One that dangles has neither.
     #[inline(always)]
-    pub(super) fn assign_word(&mut self, update: Update) -> Option<Event> {
-        let [Value::Reference(location), operand] = self.store.stack.operands(2) else {
-            return None;
-        };
-        let (location, wraps_at) = (*location, self.rules.wraps_at);
-        let (old, new) = if let Value::Int(operand) = *operand {
-            let Value::Int(cell) = self.store.cell_mut(location) else { return None };
-            let old = *cell;
-            *cell = match update.operator() {
-                None => operand,
-                Some(operator) => operator.on_integers(old, operand, wraps_at)?.ok()?,
-            };
-            let new = *cell;
-            *self.store.stack.top(1) = Value::Int(if update.gives_old_value() { old } else { new });
-            (Value::Int(old), Value::Int(new))
-        } else {
-            let (&Value::Bool(new), Update::Replace) = (operand, update) else { return None };
-            let Value::Bool(cell) = self.store.cell_mut(location) else { return None };
-            let old = std::mem::replace(cell, new);
-            *self.store.stack.top(1) = Value::Bool(new);
-            (Value::Bool(old), Value::Bool(new))
-        };
-        self.store.stack.discard(1);
-        self.store.let_go_of(location.object);
-        Some(Event::Assigned(Assignment { location, old, new }))
-    }
-
     pub(super) fn assign(&mut self, update: Update) -> Stepped {
         let &[Value::Reference(location), operand] = self.stack().operands(2) else {
             return Err(Fault::NoVariable);

@@ -22,10 +22,14 @@ impl Standalone {
     /// The variable that a term is, or is a part of.
     fn whole_of(&self, mut id: TermId) -> Option<VariableId> {
         loop {
-            id = match &self.terms[id] {
-                Term::Element { array, .. } => *array,
-                Term::Primitive(Primitive::Select | Primitive::Rest, operands) => operands[0],
-                _ => return self.resolution.uses.get(&id).copied(),
+            id = if let Term::Element { array, .. } = self.terms[id] {
+                array
+            } else if let Term::Primitive(Primitive::Select | Primitive::Rest, operands) =
+                &self.terms[id]
+            {
+                operands[0]
+            } else {
+                return self.resolution.uses.get(&id).copied();
             };
         }
     }
@@ -40,36 +44,34 @@ impl Standalone {
             sources.entry(receiver).or_default().extend(self.whole_of(value));
         };
         for id in terms.descendants(self.root) {
-            match terms[id] {
-                Term::Assign { target, .. } if is_element(target) => {
-                    pending.extend(self.whole_of(target).map(|whole| (whole, terms.span(id))));
-                }
-                Term::Assign { target, value, .. } if let Some(whole) = self.whole_of(target) => {
-                    share(whole, value);
-                }
-                Term::Declare { value, .. } => share(resolution.declared[&id][0], value),
-                Term::Call { callee, ref arguments }
-                    if let Some(function) = resolution.used_by(callee).and_then(|v| v.function) =>
+            if let Term::Assign { target, .. } = terms[id]
+                && is_element(target)
+            {
+                pending.extend(self.whole_of(target).map(|whole| (whole, terms.span(id))));
+            } else if let Term::Assign { target, value, .. } = terms[id]
+                && let Some(whole) = self.whole_of(target)
+            {
+                share(whole, value);
+            } else if let Term::Declare { value, .. } = terms[id] {
+                share(resolution.declared[&id][0], value);
+            } else if let Term::Call { callee, ref arguments } = terms[id]
+                && let Some(function) = resolution.used_by(callee).and_then(|v| v.function)
+            {
+                for (&parameter, &argument) in resolution.declared[&function].iter().zip(arguments)
                 {
-                    for (&parameter, &argument) in
-                        resolution.declared[&function].iter().zip(arguments)
-                    {
-                        let (mode, changed_at) = {
-                            let variable = resolution.variable(parameter);
-                            (variable.mode, variable.changed_at)
-                        };
-                        let assigns =
-                            mode.copies_back() || (!mode.is_plain() && changed_at.is_some());
-                        if assigns && is_element(argument) {
-                            let span = terms.span(argument);
-                            pending.extend(self.whole_of(argument).map(|whole| (whole, span)));
-                        }
-                        if matches!(mode, Mode::Value | Mode::Reference | Mode::Name | Mode::Need) {
-                            share(parameter, argument);
-                        }
+                    let (mode, changed_at) = {
+                        let variable = resolution.variable(parameter);
+                        (variable.mode, variable.changed_at)
+                    };
+                    let assigns = mode.copies_back() || (!mode.is_plain() && changed_at.is_some());
+                    if assigns && is_element(argument) {
+                        let span = terms.span(argument);
+                        pending.extend(self.whole_of(argument).map(|whole| (whole, span)));
+                    }
+                    if matches!(mode, Mode::Value | Mode::Reference | Mode::Name | Mode::Need) {
+                        share(parameter, argument);
                     }
                 }
-                _ => {}
             }
         }
         let mut assigned = BTreeMap::new();

@@ -63,27 +63,26 @@ fn may_nest(terms: &Terms) -> bool {
             && !matches!(terms[id], Term::Element { .. } | Term::Primitive(Primitive::Select, _))
     };
     let is_element = |&id: &TermId| matches!(terms[id], Term::Element { .. });
-    let has_references = terms.all().any(|term| match term {
-        Term::Call { arguments, .. } => arguments.iter().any(is_element),
-        _ => false,
-    });
-    terms.all().any(|term| match term {
-        Term::Primitive(Primitive::Collection, items) => items.iter().any(is_other),
-        Term::Primitive(Primitive::Array, operands) => operands[1..].iter().any(is_other),
-        Term::Primitive(Primitive::Add, operands) => is_other(&operands[0]),
-        Term::Assign { target, value, .. } => {
-            (has_references || is_element(target)) && is_other(value)
-        }
-        _ => false,
-    })
+    let has_references = terms.all().any(
+        |term| matches!(term, Term::Call { arguments, .. } if arguments.iter().any(is_element)),
+    );
+    terms.all().any(|term| {
+matches!(term, Term::Primitive(Primitive::Collection, items) if items.iter().any(is_other))
+|| matches!(term, Term::Primitive(Primitive::Array, operands) if operands[1..].iter().any(is_other))
+|| matches!(term, Term::Primitive(Primitive::Add, operands) if is_other(&operands[0]))
+|| matches!(term, Term::Assign { target, value, .. } if (has_references || is_element(target)) && is_other(value))
+})
 }
 
 fn may_compare_structures(terms: &Terms) -> bool {
     let is_nested = may_nest(terms);
-    let may_be_structure = |id| match &terms[id] {
-        Term::Literal(_) => false,
-        Term::Element { .. } | Term::Primitive(Primitive::Select, _) => is_nested,
-        other => !is_integer_or_boolean(other),
+    let may_be_structure = |id| {
+        let term = &terms[id];
+        if matches!(term, Term::Element { .. } | Term::Primitive(Primitive::Select, _)) {
+            is_nested
+        } else {
+            !matches!(term, Term::Literal(_)) && !is_integer_or_boolean(term)
+        }
     };
     terms.all().any(|term| {
         matches!(*term, Term::Binary(Binary::Equal | Binary::NotEqual, left, right)

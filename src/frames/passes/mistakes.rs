@@ -48,9 +48,29 @@ fn discarded(program: &Standalone) -> Vec<TermId> {
             }
             Term::While { condition, body } => pending.extend([(condition, false), (body, true)]),
             Term::Function(ref function) => pending.push((function.body, function.is_procedure)),
-            ref other => {
+            Term::Try { body, handler, .. } => {
+                pending.extend([(body, is_discarded), (handler, is_discarded)])
+            }
+            Term::Literal(_)
+            | Term::Name(_)
+            | Term::Unary(..)
+            | Term::Binary(..)
+            | Term::Let(..)
+            | Term::Call { .. }
+            | Term::Declare { .. }
+            | Term::Functions(_)
+            | Term::Assign { .. }
+            | Term::Element { .. }
+            | Term::Return(_)
+            | Term::Primitive(..)
+            | Term::AddressOf(_)
+            | Term::Dereference(_)
+            | Term::Raise(_)
+            | Term::Label(_)
+            | Term::Goto(_) => {
                 found.extend(is_discarded.then_some(id));
-                pending.extend(other.children().into_iter().map(|child| (child, false)));
+                pending
+                    .extend(program.terms[id].children().into_iter().map(|child| (child, false)));
             }
         }
     }
@@ -60,9 +80,10 @@ fn discarded(program: &Standalone) -> Vec<TermId> {
 fn unfinished_calls(program: &Standalone, settings: &Settings) -> Vec<Diagnostic> {
     let Standalone { terms, resolution, .. } = program;
     let declarations = resolution.declarations_by_name();
-    let known = |callee| match terms[callee] {
-        Term::Function(_) => Some(("this function".to_owned(), callee)),
-        _ => {
+    let known = |callee| {
+        if let Term::Function(_) = terms[callee] {
+            Some(("this function".to_owned(), callee))
+        } else {
             let variable = resolution.used_by(callee)?;
             let is_certain = settings.is_lexical() || declarations[&variable.name] == 1;
             Some((

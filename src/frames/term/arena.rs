@@ -10,7 +10,7 @@ use crate::source::{Diagnostic, Span, grouped, nesting};
 /// The most nodes in a term once every named term in it is written out.
 const LARGEST_TERM: u32 = 2_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name(u32);
 
 impl Name {

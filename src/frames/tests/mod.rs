@@ -3,6 +3,7 @@
 pub mod block;
 pub mod random;
 mod reference;
+mod speed;
 
 use std::collections::HashSet;
 use std::sync::Arc;

@@ -9,7 +9,6 @@ use crate::frames::describe::fixpoint::{
 };
 use crate::frames::passes::standalone::Standalone;
 use crate::frames::settings::Settings;
-use crate::frames::term::Term;
 use crate::frames::term::program::{Program, Runnable};
 use crate::scene::{
     Face, Font, Ink, Key, Label, Node, NodeKind, PanelId, Patch, PatchKind, Row, Scene, Table, Tone,
@@ -41,12 +40,9 @@ impl FixpointPanel {
                 let (name, term) = recursive
                     .get(function % recursive.len().max(1))
                     .ok_or("this program has no recursive function")?;
-                let largest = match &standalone.terms[*term] {
-                    Term::Function(function) if function.parameters.len() > 1 => {
-                        4 - function.parameters.len().min(4) as i64
-                    }
-                    _ => 6,
-                };
+                let arity =
+                    standalone.terms[*term].as_function().map_or(1, |own| own.parameters.len());
+                let largest = if arity > 1 { 4 - arity.min(4) as i64 } else { 6 };
                 let question = Question { domain: 0..=largest, rounds: ROUNDS, limits: LIMITS };
                 approximate(standalone, (name, *term), settings, &question).map_err(|refusal| {
                     match refusal {

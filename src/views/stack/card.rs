@@ -270,7 +270,7 @@ impl Describer<'_> {
             name: match code.settings.access {
                 // The record holds no names, so the one in the source is only a reminder.
                 Access::Indexed => format!("[{}] {spelling}", slot.index),
-                _ => spelling.to_owned(),
+                Access::Chain | Access::Table => spelling.to_owned(),
             },
             content: self.content(slot),
             remark,

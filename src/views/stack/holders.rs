@@ -140,7 +140,7 @@ fn heap_holdings(
             .or_default()
             .append(&mut blocks);
     }
-    let holding = |((line, noun), blocks): ((Option<u32>, &str), Vec<&(BlockId, Keeper)>)| {
+    let holding = |line: Option<u32>, noun, blocks: Vec<&(BlockId, Keeper)>| {
         let (first, row) = (blocks[0].0, BLOCK_ROWS + u64::from(line.unwrap_or(0)));
         let mut owners = BTreeMap::<_, u64>::new();
         for run in blocks.chunk_by(|a, b| a.1 == b.1).filter(|_| unfolded.contains(&row)) {
@@ -165,7 +165,7 @@ fn heap_holdings(
             )
         }
     };
-    by_line.into_iter().map(holding).collect()
+    by_line.into_iter().map(|((line, noun), blocks)| holding(line, noun, blocks)).collect()
 }
 
 fn holdings(

@@ -67,9 +67,9 @@ fn a_record_set_aside_names_what_points_to_it() {
 }
 
 #[test]
-fn a_lifted_variable_outlives_its_record_in_the_store() {
+fn a_lifted_variable_outlives_its_record_on_the_heap() {
     let pictures = sample("lifting.blk", &[]);
-    assert_eq!(rows(saying(&pictures, "changes from 9 to 18"), "Store"), ["balance = 18*"]);
+    assert_eq!(rows(saying(&pictures, "changes from 9 to 18"), "Heap"), ["balance = 18*"]);
 }
 
 #[test]
@@ -198,9 +198,9 @@ fn a_branch_of_statements_is_marked_whole() {
     let pictures = pictures(view_of(Language::Block, text, &Settings::default()).unwrap(), &[], 50);
     let marked = |words| {
         let mentions = saying(&pictures, words).story.sentence.mentions();
-        let spans = mentions.filter_map(|mention| match mention.reference {
-            Reference::Source(span) => Some(&text[span.range()]),
-            _ => None,
+        let spans = mentions.filter_map(|mention| {
+            let Reference::Source(span) = mention.reference else { return None };
+            Some(&text[span.range()])
         });
         spans.last().unwrap()
     };

@@ -132,10 +132,11 @@ impl Compiler<'_> {
             let Some(index) = index.checked_sub(1) else {
                 return compiler.term(callee, Position::within(context));
             };
+            let mode = compiler.survey.mode_of(&compiler.terms[callee], index);
             compiler.argument(
                 arguments[index],
                 ArgumentPlace { index: index as u32, earlier },
-                wants,
+                (wants, mode),
                 context,
             );
             earlier += 1;
@@ -156,9 +157,10 @@ impl Compiler<'_> {
         &mut self,
         argument: TermId,
         place: ArgumentPlace,
-        wants: Wants,
+        (wants, mode): (Wants, Option<Mode>),
         mut context: ContextId,
     ) {
+        let wants = mode.map_or(wants, |mode| Wants::of([mode].into_iter()));
         let (span, temporaries) = (self.terms.span(argument), self.temporaries(Some(context)));
         let delayed = Delayed { entry: self.address() + 1, end: 0, temporaries, argument };
         // Lessons know a function by the number of its shape, so an idle one is made all the same.
@@ -174,7 +176,10 @@ impl Compiler<'_> {
         }
         if wants.delays || (wants.cells && self.terms[argument].is_place()) {
             self.place_or_value(argument, context);
-            self.finish(Op::Pass { place, thunk }, span);
+            // A variable's cell is all that a reference needs.
+            if mode != Some(Mode::Reference) || self.survey.may_be_fixed(&self.terms[argument]) {
+                self.finish(Op::Pass { place, thunk }, span);
+            }
         } else {
             self.term(argument, Position::within(context));
         }

@@ -12,7 +12,6 @@ use std::sync::Arc;
 use jumps::LabelScope;
 use survey::Survey;
 
-use super::sequence::Sequence;
 use super::{
     Address, Call, Code, Constant, Context, ContextId, Judgement, Op, Pending, Shape, ShapeId,
     ShapeKind, Site, Surroundings, Variable,
@@ -33,7 +32,6 @@ impl Code {
             settings: settings.clone(),
             entry,
             ops: Vec::new(),
-            sequences: Vec::new(),
             sites: Vec::new(),
             contexts: Vec::new(),
             judgements: Vec::new(),
@@ -78,8 +76,6 @@ impl Code {
             .for_each(|op| compiler.finish(op, span));
         let mut code = compiler.code;
         variables::resolve(&mut code);
-        code.sequences =
-            (0..code.ops.len()).map(|start| Sequence::starting(&code.ops[start..])).collect();
         code
     }
 }

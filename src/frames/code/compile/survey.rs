@@ -15,7 +15,7 @@ pub struct Wants {
 }
 
 impl Wants {
-    fn of(modes: impl Iterator<Item = Mode>) -> Self {
+    pub fn of(modes: impl Iterator<Item = Mode>) -> Self {
         let each = modes.map(|mode| Self { cells: !mode.is_plain(), delays: mode.is_delayed() });
         each.fold(Self::default(), Self::bitor)
     }
@@ -36,6 +36,8 @@ pub struct Survey {
     passed_around: Wants,
     /// Of the functions that are declared under each name.
     declared: HashMap<Name, Wants>,
+    /// Their modes, where all those of one name have the same.
+    modes: HashMap<Name, Option<Vec<Mode>>>,
     variables: HashSet<Name>,
     /// The names that may stand for a cell which cannot be assigned.
     fixed: HashSet<Name>,
@@ -79,6 +81,9 @@ impl Survey {
             let Some(function) = terms[binding.value].as_function() else { continue };
             let wants = self.declared.entry(binding.name).or_default();
             *wants = *wants | Wants::of(function.modes_or(usual));
+            let own = Some(function.modes_or(usual).collect());
+            let modes = self.modes.entry(binding.name).or_insert_with(|| own.clone());
+            modes.take_if(|modes| Some(&*modes) != own.as_ref());
             let arity = arities.entry(binding.name).or_default();
             *arity = function.parameters.len().max(*arity);
             named.insert(binding.value);
@@ -102,6 +107,12 @@ impl Survey {
             Some((_, wants)) => wants,
             None => self.passed_around,
         }
+    }
+
+    /// That of an argument, where every callee that a call may have agrees on it.
+    pub fn mode_of(&self, callee: &Term, index: usize) -> Option<Mode> {
+        let name = callee.as_name().filter(|name| !self.variables.contains(name))?;
+        self.modes.get(&name)?.as_ref()?.get(index).copied()
     }
 
     pub fn may_be_fixed(&self, target: &Term) -> bool {

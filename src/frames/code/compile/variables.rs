@@ -63,7 +63,22 @@ impl Scopes {
         } else {
             StackAddress::UNKNOWN
         };
-        Some(Variable { name, links, slot, is_resolved: true, on_stack })
+        let parameter = home.routine().and_then(|_| {
+            (slot as usize).checked_sub(code.parameters(self.levels[level].shape).start)
+        });
+        let mode = parameter.and_then(|position| home.modes.get(position));
+        // Lifting moves a variable to the heap when it is first shared.
+        let may_be_alias = mode.is_some_and(|mode| !mode.is_plain())
+            || (settings.lift && code.features().has_assignment);
+        Some(Variable {
+            name,
+            links,
+            slot,
+            is_resolved: true,
+            on_stack,
+            may_be_alias,
+            is_delayed: mode.is_some_and(|mode| mode.is_delayed()),
+        })
     }
 }
 

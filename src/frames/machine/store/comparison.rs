@@ -133,6 +133,15 @@ impl Store {
     /// Inert values that are equal have the same one. No other value has any.
     #[inline(always)]
     pub(in crate::frames::machine) fn hash(&self, value: Value) -> Option<u64> {
+        if let Value::Int(number) = value {
+            return Some(number as u64);
+        }
+        // As in `Value::target`, the commonest are tested for first.
+        std::hint::black_box(());
+        if let Value::Block(id) = value {
+            return Some(self[id].hash?.get().into());
+        }
+        std::hint::black_box(());
         match value {
             Value::Int(number) => Some(number as u64),
             Value::Bool(truth) => Some(truth.into()),
@@ -154,7 +163,11 @@ impl Store {
         } else if tag.is_mutable() || !tag.is_data() {
             return None;
         }
-        cells.iter().try_fold(0, |hash, &cell| Some(mixed(hash, self.hash(cell)?))).map(narrowed)
+        let mut hash = 0;
+        for &cell in cells {
+            hash = mixed(hash, self.hash(cell)?);
+        }
+        Some(narrowed(hash))
     }
 
     /// Goes from the last byte to the first, so that it is the same however a string was joined.

@@ -95,9 +95,15 @@ impl Store {
         }
     }
 
+    /// Whether a search is due as soon as anything off the stack loses a holder.
+    #[inline(always)]
+    pub fn is_waiting_for_a_loss(&self) -> bool {
+        matches!(self.cycles.watch, Watch::Waiting)
+    }
+
     #[inline(always)]
     pub(super) fn note_loss(&mut self) {
-        if matches!(self.cycles.watch, Watch::Waiting) {
+        if self.is_waiting_for_a_loss() {
             self.call_for_a_search();
         }
     }

@@ -220,6 +220,15 @@ impl Store {
         Some(self[value.block()?].tag)
     }
 
+    /// `None` for anything but an array that has this index.
+    #[inline(always)]
+    pub fn element(&self, array: BlockId, index: i64) -> Option<&Value> {
+        let block = self.heap.blocks.get(array.index())?;
+        (matches!(block.tag, Tag::Array) && (index as u64) < u64::from(block.cell_count))
+            .then_some(())?;
+        self.heap.cells.get(block.first_cell as usize + index as usize)
+    }
+
     /// `None` for anything but a collection.
     #[inline(always)]
     pub fn collection_length(&self, value: Value) -> Option<u32> {
@@ -227,6 +236,18 @@ impl Store {
             return Some(length);
         }
         matches!(value, Value::EmptyCollection).then_some(0)
+    }
+
+    /// The first element and the rest of a collection that has any.
+    #[inline(always)]
+    pub fn item(&self, value: &Value) -> Option<&[Value; 2]> {
+        let Value::Block(id) = *value else { return None };
+        let block = self
+            .heap
+            .blocks
+            .get(id.index())
+            .filter(|block| matches!(block.tag, Tag::Item { .. }))?;
+        self.heap.cells.get(block.first_cell as usize..)?.first_chunk()
     }
 
     /// The elements of a collection.

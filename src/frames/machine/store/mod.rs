@@ -60,6 +60,8 @@ checkpointed! {
             /// else that takes words lowers it, so that one comparison for each step is enough.
             pub(super) room: i64,
             unreachable: Vec<Object>,
+            /// The records with lower numbers were on the stack at the last snapshot or restoration.
+            saved_records: u64,
         }
     }
 }
@@ -114,6 +116,7 @@ impl Store {
             cycles: Cycles::default(),
             room: Scratch(0),
             unreachable: Scratch::default(),
+            saved_records: Scratch(1),
         }
     }
 
@@ -197,12 +200,19 @@ impl Store {
                 + idle_records * (size_of::<Record>() + size_of::<RecordId>())) as u64
     }
 
-    /// Must come before each snapshot and each restoration.
+    /// Writes to temporaries and to the cells of new records are not tracked one by one. This must
+    /// come before each snapshot and each restoration, and [`Self::note_saved`] after.
     pub(super) fn own_up_to_writes(&mut self) {
-        let untouched = self[self.stack.records[self.stack.lowest as usize]].cells().end;
+        let records = self.stack.records();
+        let older = records.partition_point(|&id| self[id].number < self.saved_records.0);
+        let untouched = self[records[older.max(1) - 1]].cells().end;
         self.stack.values.truncate(self.stack.height);
-        self.stack.values.tail_mut(untouched.min(self.stack.height));
-        self.stack.lowest = self.stack.depth;
+        self.stack.values.tail_mut(untouched);
+    }
+
+    pub(super) fn note_saved(&mut self) {
+        // A record that a tail call has begun will yet move down.
+        self.saved_records.0 = self[self.current()].number.max(1);
     }
 
     /// Makes the run stop after this step, to look at more than the height of the stack.
@@ -220,6 +230,30 @@ impl Store {
     #[inline(always)]
     pub(super) fn addressed(&self, address: StackAddress) -> Option<&Value> {
         self.stack.values.get(address.cell(self.stack.start))
+    }
+
+    /// The integer that a variable's cell holds, to be replaced by another.
+    #[inline(always)]
+    pub(super) fn addressed_integer_mut(&mut self, address: StackAddress) -> Option<&mut i64> {
+        let position = address.cell(self.stack.start);
+        self.stack.values.get(position)?;
+        if let Value::Int(number) = &mut self.stack.values[position] { Some(number) } else { None }
+    }
+
+    /// As [`Self::addressed_integer_mut`]. A cell that dangles holds none.
+    #[inline(always)]
+    pub(super) fn integer_mut(&mut self, location: Location) -> Option<&mut i64> {
+        if let Value::Int(number) = self.cell_mut(location) { Some(number) } else { None }
+    }
+
+    /// The slot of the record that so many links lead to from the current one.
+    #[inline(always)]
+    pub(super) fn along_links(&self, links: u32, index: u32) -> Option<Slot> {
+        let mut record = self.stack.current;
+        for _ in 0..links {
+            record = self.records.get(record.index())?.outer?.record;
+        }
+        Some(Slot { record, index })
     }
 
     /// For a variable that has an address.
@@ -300,6 +334,9 @@ impl Store {
         record.declared += 1;
         if let Value::Int(number) = value {
             self.stack.values[(first_cell + index) as usize] = Value::Int(number);
+        } else if value.block().is_some_and(|block| self[block].hash.is_some()) {
+            // What is inert closes no cycle, and a cell is empty until it is declared.
+            self.stack.values[(first_cell + index) as usize] = value;
         } else {
             self.write(Slot { record: id, index }.into(), value);
         }
@@ -339,6 +376,12 @@ impl Store {
         }
     }
 
+    /// Whether letting go of this would ask for no attention.
+    #[inline(always)]
+    pub(super) fn can_let_go_quietly(&self, object: Object) -> bool {
+        !self.is_waiting_for_a_loss() || self.is_on_stack(object)
+    }
+
     #[inline(always)]
     fn is_on_stack(&self, object: Object) -> bool {
         matches!(object, Object::Record(id) if self[id].is_on_stack())
@@ -357,27 +400,39 @@ impl Store {
         is_unheld
     }
 
+    /// For a pointer of something that is being released. What it alone kept goes `next`.
+    #[inline(always)]
+    fn unlink(&mut self, dead: Object, held: Option<Object>, next: &mut Option<Object>) {
+        if let Some(held) = held
+            && held != dead
+            && self.lose_holder(held)
+            && let Some(later) = next.replace(held)
+        {
+            self.unreachable.0.push(later);
+        }
+    }
+
     /// Frees something unreachable, and in a loop whatever only it could reach.
     #[inline(never)]
     fn release(&mut self, mut dead: Object) {
         loop {
             let mut next = None;
-            let mut unlink = |store: &mut Self, held: Option<Object>| {
-                if let Some(held) = held
-                    && held != dead
-                    && store.lose_holder(held)
-                {
-                    store.unreachable.0.extend(next.replace(held));
-                }
-            };
             match dead {
                 Object::Record(id) => {
-                    self[id].cells().for_each(|cell| unlink(self, self.aside.cells[cell].target()));
-                    unlink(self, self[id].outer_record().map(Object::Record));
+                    for cell in self[id].cells() {
+                        self.unlink(dead, self.aside.cells[cell].target(), &mut next);
+                    }
+                    self.unlink(dead, self[id].outer_record().map(Object::Record), &mut next);
                     self.free_record(id);
                 }
                 Object::Block(id) => {
-                    self[id].cells().for_each(|cell| unlink(self, self.heap.cells[cell].target()));
+                    let mut cells = self[id].cells();
+                    while let Some(words) =
+                        self.heap.cells.slice(cells.clone()).iter().position(|cell| !cell.is_word())
+                    {
+                        self.unlink(dead, self.heap.cells[cells.start + words].target(), &mut next);
+                        cells.start += words + 1;
+                    }
                     self.free_block(id);
                 }
             }

@@ -71,6 +71,8 @@ pub struct Record {
     pub(in crate::frames::machine) sees_the_stack: bool,
     /// What addresses start from while it is current. In a thunk, the text's addresses do not hold.
     pub(super) start: u32,
+    /// Whether it is among the holders of its outer record. It need not be while that is under it.
+    pub(super) holds_outer: bool,
     /// On the stack, or else among the cells that are set aside.
     pub(super) first_cell: u32,
     pub(super) cell_count: u32,
@@ -79,12 +81,14 @@ pub struct Record {
     pub(super) is_rewired: bool,
 }
 
-/// What a push is told. The hold on `outer` is handed over.
+/// What a push is told.
 #[derive(Clone, Copy)]
 pub struct NewRecord {
     pub shape: ShapeId,
     pub kind: RecordKind,
     pub outer: Link,
+    /// Whether a hold on that is handed over. It must be, unless that is on the stack.
+    pub holds_outer: bool,
     pub return_point: Address,
     pub leftover_arguments: u32,
     /// So many of its cells are the last temporaries.
@@ -105,6 +109,7 @@ impl Record {
         kind: RecordKind::Block,
         sees_the_stack: true,
         start: 0,
+        holds_outer: false,
         first_cell: 0,
         cell_count: 0,
         holders: 0,
@@ -186,7 +191,9 @@ impl Store {
     #[inline(always)]
     pub fn push_record(&mut self, new: NewRecord) {
         let first_cell = (self.stack.height - new.declared as usize) as u32;
-        (new.declared..new.cell_count).for_each(|_| self.stack.push(Value::Unit));
+        if new.declared < new.cell_count {
+            self.stack.push_units((new.cell_count - new.declared) as usize);
+        }
         let depth = self.stack.depth + 1;
         let id = match self.stack.records.get(depth as usize) {
             Some(&id) => id,
@@ -209,6 +216,7 @@ impl Store {
             kind: new.kind,
             sees_the_stack: false,
             start,
+            holds_outer: new.holds_outer,
             first_cell,
             cell_count: new.cell_count,
             holders: 0,
@@ -220,41 +228,47 @@ impl Store {
         self.room.0 -= overhead(new.kind);
     }
 
-    /// Pops the current record. Its one temporary thereby becomes its caller's last.
+    /// Pops the current record, which is of this kind. Its one temporary thereby becomes its caller's last.
     #[inline(always)]
-    pub fn pop_record(&mut self, lifetime: Lifetime) {
-        let floor = self[self.stack.current].floor();
-        self.vacate(lifetime);
+    pub fn pop_record(&mut self, kind: RecordKind, lifetime: Lifetime) {
+        let floor =
+            self[self.stack.current].first_cell as usize - usize::from(kind == RecordKind::Call);
+        self.vacate(kind, lifetime);
         self.stack.lower_last_to(floor);
     }
 
     /// Takes the current record off the stack, and leaves its values there as litter.
     #[inline(always)]
-    fn vacate(&mut self, lifetime: Lifetime) {
-        let id = self.stack.current;
-        let record = &self[id];
-        let (kind, cells, outer) = (record.kind, record.cells(), record.outer);
-        if record.holders == 0 {
-            for position in cells {
-                if let Some(held) = self.stack.values[position].target()
-                    && held != Object::Record(id)
-                {
-                    self.let_go_of(held);
-                }
+    fn vacate(&mut self, kind: RecordKind, lifetime: Lifetime) {
+        let (id, record) = (self.stack.current, &self[self.stack.current]);
+        let outer = record.outer.filter(|_| record.holds_outer);
+        if record.holders > 0 {
+            self.set_aside(id, lifetime);
+        } else {
+            if !self.stack.values.slice(record.cells()).iter().all(Value::is_word) {
+                self.let_go_of_cells(id);
             }
             if let Some(outer) = outer {
                 self.let_go_of(Object::Record(outer.record));
             }
-        } else {
-            self.set_aside(id, lifetime);
         }
         let depth = self.stack.depth - 1;
         let below = self.stack.records[depth as usize];
         (self.stack.depth, self.stack.current, self.stack.start) =
             (depth, below, self[below].start);
-        self.stack.lowest = self.stack.lowest.min(depth);
         self.stack.calls -= u32::from(kind == RecordKind::Call);
         self.room.0 += overhead(kind);
+    }
+
+    #[inline(never)]
+    fn let_go_of_cells(&mut self, id: RecordId) {
+        for position in self[id].cells() {
+            if let Some(held) = self.stack.values[position].target()
+                && held != Object::Record(id)
+            {
+                self.let_go_of(held);
+            }
+        }
     }
 
     /// Takes the temporaries of the record under the current one, with their holds, and closes the gap.
@@ -265,7 +279,6 @@ impl Store {
         self.stack.values.untracked().copy_within(range.end..self.stack.height, range.start);
         self.stack.height -= taken.len();
         self.stack.start -= taken.len() as u32;
-        self.stack.lowest = self.stack.lowest.min(below);
         let record = self.record_mut(id);
         record.first_cell -= taken.len() as u32;
         record.start = record.first_cell;
@@ -280,7 +293,7 @@ impl Store {
         self.stack.depth -= 1;
         self.stack.current = self.stack.records[top as usize - 1];
         // An argument or the static link may point to them, even on a plain stack.
-        (depth..top).for_each(|_| self.vacate(Lifetime::Retain));
+        (depth..top).for_each(|_| self.vacate(self[self.stack.current].kind, Lifetime::Retain));
         self.stack.values.untracked().copy_within(record.cells(), floor + 1);
         let (unused, first_cell) =
             (std::mem::replace(&mut self.stack.records[depth as usize], id), floor as u32 + 1);
@@ -296,6 +309,9 @@ impl Store {
     /// Moves the cells of the current record off the stack. It keeps its id, so no link changes.
     #[inline(never)]
     fn set_aside(&mut self, id: RecordId, lifetime: Lifetime) {
+        if let Some(outer) = self[id].outer.filter(|_| !self[id].holds_outer) {
+            self.hold_on_to(outer.record.into());
+        }
         if lifetime == Lifetime::Pop {
             let object = Object::Record(id);
             (0..self[id].cell_count)
@@ -316,7 +332,8 @@ impl Store {
             self.shelf[place] = Some(id);
         }
         let (record, shelf) = (&mut self.records[id.index()], shelf.map(|place| place as u8));
-        (record.caller, record.first_cell, record.sees_the_stack) = (None, first_cell, false);
+        (record.caller, record.first_cell, record.sees_the_stack, record.holds_outer) =
+            (None, first_cell, false, true);
         if lifetime == Lifetime::Pop {
             record.place = Place::Dangling { shelf };
             self.dangling += 1;

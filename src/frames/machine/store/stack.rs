@@ -23,8 +23,6 @@ checkpointed! {
             /// That of the current record.
             pub(super) start: u32,
             pub(super) calls: u32,
-            /// The least depth since the last checkpoint. Writes above it are not tracked one by one.
-            pub(super) lowest: u32,
         }
     }
 }
@@ -40,16 +38,7 @@ impl Stack {
     /// The top level has no names and belongs to no block, so it is counted in no figure.
     pub(super) fn new(top_level: RecordId) -> Self {
         let (records, values) = (Paged::filled(top_level, 1), Paged::default());
-        Self {
-            records,
-            values,
-            height: 0,
-            depth: 0,
-            current: top_level,
-            start: 0,
-            calls: 0,
-            lowest: 0,
-        }
+        Self { records, values, height: 0, depth: 0, current: top_level, start: 0, calls: 0 }
     }
 
     /// Oldest first, from the top level on.
@@ -114,6 +103,13 @@ impl Stack {
         self.height += 1;
     }
 
+    #[inline(always)]
+    pub(super) fn push_units(&mut self, count: usize) {
+        for _ in 0..count {
+            self.push(Value::Unit);
+        }
+    }
+
     /// Makes room for one more.
     #[inline(always)]
     pub(in crate::frames::machine) fn reserve(&mut self) {
@@ -122,12 +118,37 @@ impl Stack {
         }
     }
 
-    /// As [`Self::push`], unless the stack would have to grow.
+    /// Puts a value in the place of the last `count` temporaries, unless the stack would have to grow.
     #[inline(always)]
-    pub(in crate::frames::machine) fn push_within_room(&mut self, value: Value) -> Option<()> {
-        *self.values.untracked().get_mut(self.height)? = value;
-        self.height += 1;
+    pub(in crate::frames::machine) fn replace_within_room(
+        &mut self,
+        count: usize,
+        value: Value,
+    ) -> Option<()> {
+        let position = self.height.wrapping_sub(count);
+        *self.values.untracked().get_mut(position)? = value;
+        self.height = position + 1;
         Some(())
+    }
+
+    #[inline(always)]
+    pub(in crate::frames::machine) fn push_two_within_room(
+        &mut self,
+        first: Value,
+        second: Value,
+    ) -> Option<()> {
+        let [lower, upper, ..] = self.values.untracked().get_mut(self.height..)? else {
+            return None;
+        };
+        (*lower, *upper) = (first, second);
+        self.height += 2;
+        Some(())
+    }
+
+    /// As [`Self::top`].
+    #[inline(always)]
+    pub(in crate::frames::machine) fn get_from_top(&self, after: usize) -> Option<&Value> {
+        self.values.get(self.height.wrapping_sub(after + 1))
     }
 
     #[cold]

@@ -156,7 +156,6 @@ fn faults_say_their_cause() {
         ("void f(refrence int a) {}", "", "error: `refrence` is no mode"),
         ("void f(int a) {} f(1, 2);", "", "error: more arguments"),
         ("int f() { if (false) return 1; } write(f() + 1);", "", "error: without returning"),
-        ("while (true) break;", "", "error: has no `break`"),
         ("write(y);", "", "error: `y` is unbound"),
         ("1 + 1 = 2;", "", "error: only a variable"),
         ("int x = 1 2;", "", "error: expected `;`, found `2`"),

@@ -2,6 +2,7 @@
 
 mod data;
 mod language;
+mod mechanisms;
 pub mod random;
 mod reference;
 mod warnings;
@@ -73,14 +74,14 @@ proptest! {
     }
 
     #[test]
-    fn a_lifted_listing_runs_alike_and_retains_nothing_unless_it_passes_names(program in random::program()) {
+    fn a_lifted_listing_runs_alike_and_retains_nothing_but_for_thunks_and_pointers(program in random::program()) {
         let Some(expected) = reference::evaluate(&program, &Settings::default()) else { return Ok(()) };
         let (text, frames) = (random::text(&program), Settings { lift: true, ..Settings::default() });
         let plain_stack = Settings { lifetime: Lifetime::Pop, ..frames.clone() };
         let loaded = Language::Block.load(Source::new("test", &text), &Options { frames, ..Options::default() });
         let listing = loaded.lower(&[0]).unwrap().unwrap();
         prop_assert_eq!(outcome(&listing, &Settings::default()), Some(expected.clone()), "{}", listing);
-        if !text.contains("name int") {
+        if !["name int", "need int", "p = &a", "p = &b", "p = &c"].iter().any(|own| text.contains(own)) {
             prop_assert_eq!(outcome(&text, &plain_stack), Some(expected), "{}", listing);
         }
     }

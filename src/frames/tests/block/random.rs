@@ -13,8 +13,12 @@ pub type Name = &'static str;
 pub enum Expression {
     Int(i64),
     Name(Name),
-    /// Of the one array, `A`.
-    Element(Box<Self>),
+    /// Of `A` or `B`, which may be one array.
+    Element(Name, Box<Self>),
+    /// What the one pointer, `p`, points to.
+    Pointee,
+    /// 1 if `A` and `B` hold the same numbers, and else 0.
+    ArraysAreEqual,
     Binary(Box<Self>, &'static str, Box<Self>),
     Call(Name, Vec<Self>),
     Lambda(Box<Function>),
@@ -37,6 +41,15 @@ pub enum Statement {
     If(Expression, Vec<Self>, Vec<Self>),
     Twice(Vec<Self>),
     Return(Expression),
+    /// Makes an array variable hold another's array, or else a new one.
+    Share(Name, Option<Name>),
+    /// Makes `p` point to this.
+    Point(Expression),
+    /// As `Twice`, but it breaks off after the first part if the expression is even.
+    Break(Vec<Self>, Expression, Vec<Self>),
+    /// Throws the expression if it is even.
+    Throw(Expression),
+    Try(Vec<Self>, Name, Vec<Self>),
 }
 
 pub fn written(statements: &[Statement]) -> String {
@@ -48,7 +61,9 @@ impl Display for Expression {
         match self {
             Self::Int(number) => write!(out, "{number}"),
             Self::Name(name) => write!(out, "{name}"),
-            Self::Element(index) => write!(out, "A[({index} % 3 + 3) % 3]"),
+            Self::Element(array, index) => write!(out, "{array}[({index} % 3 + 3) % 3]"),
+            Self::Pointee => write!(out, "(*p)"),
+            Self::ArraysAreEqual => write!(out, "(A == B ? 1 : 0)"),
             Self::Binary(left, operator, right) => write!(out, "({left} {operator} {right})"),
             Self::Call(name, arguments) => write!(
                 out,
@@ -90,6 +105,24 @@ impl Display for Statement {
             ),
             Self::Twice(body) => write!(out, "for (int i = 0; i < 2; i++) {{\n{}}}", written(body)),
             Self::Return(value) => write!(out, "return {value};"),
+            Self::Share(name, Some(other)) => write!(out, "{name} = {other};"),
+            Self::Share(name, None) => write!(out, "{{ int fresh[3]; {name} = fresh; }}"),
+            Self::Point(place) => write!(out, "p = &{place};"),
+            Self::Break(first, value, second) => write!(
+                out,
+                "for (int i = 0; i < 2; i++) {{\n{{\n{}}} if ({value} % 2 == 0) break; {{\n{}}}}}",
+                written(first),
+                written(second)
+            ),
+            Self::Throw(value) => {
+                write!(out, "{{ var thrown = {value}; if (thrown % 2 == 0) throw thrown; }}")
+            }
+            Self::Try(body, caught, handler) => write!(
+                out,
+                "try {{\n{}}} catch (int {caught}) {{\n{}}}",
+                written(body),
+                written(handler)
+            ),
         }
     }
 }
@@ -98,8 +131,13 @@ fn variable() -> impl Strategy<Value = Name> {
     select(&["a", "b", "c"][..])
 }
 
+fn array() -> impl Strategy<Value = Name> {
+    select(&["A", "B"][..])
+}
+
 fn parameter() -> impl Strategy<Value = (Option<Mode>, Name)> {
-    let modes = [Mode::Value, Mode::Reference, Mode::Name, Mode::Result, Mode::ValueResult];
+    let modes =
+        [Mode::Value, Mode::Reference, Mode::Name, Mode::Need, Mode::Result, Mode::ValueResult];
     (prop::option::weighted(0.25, select(modes.to_vec())), variable())
 }
 
@@ -121,7 +159,8 @@ fn integer() -> BoxedStrategy<Expression> {
     leaf.prop_recursive(2, 6, 2, |inner| {
         prop_oneof![
             2 => (inner.clone(), select(&["+", "-"][..]), inner.clone()).prop_map(|(left, operator, right)| Expression::Binary(left.into(), operator, right.into())),
-            1 => inner.clone().prop_map(|index| Expression::Element(index.into())),
+            1 => (array(), inner.clone()).prop_map(|(array, index)| Expression::Element(array, index.into())),
+            1 => select(vec![Expression::Pointee, Expression::ArraysAreEqual]),
             3 => (select(&["f", "g", "k", "v"][..]), inner.clone()).prop_map(|(name, argument)| Expression::Call(name, vec![argument])),
             2 => (function_value(), inner).prop_map(|(function, argument)| Expression::Call("h", vec![function, argument])),
             1 => Just(Expression::Call("z", Vec::new())),
@@ -131,11 +170,16 @@ fn integer() -> BoxedStrategy<Expression> {
 }
 
 fn statement() -> BoxedStrategy<Statement> {
-    let place = prop_oneof![3 => variable().prop_map(Expression::Name), 1 => integer().prop_map(|index| Expression::Element(index.into()))];
+    let element =
+        || (array(), integer()).prop_map(|(array, index)| Expression::Element(array, index.into()));
+    let place = prop_oneof![4 => variable().prop_map(Expression::Name), 2 => element(), 1 => Just(Expression::Pointee)];
     let simple = prop_oneof![
         3 => (variable(), integer()).prop_map(|(name, value)| Statement::Declare(name, value)),
         3 => (place, integer()).prop_map(|(target, value)| Statement::Assign(target, value)),
         3 => integer().prop_map(Statement::Write),
+        1 => (array(), prop::option::of(array())).prop_map(|(name, other)| Statement::Share(name, other)),
+        1 => prop_oneof![element(), variable().prop_map(Expression::Name)].prop_map(Statement::Point),
+        1 => integer().prop_map(Statement::Throw),
         1 => function_value().prop_map(|value| Statement::Declare("v", value)),
         1 => function_value().prop_map(|value| Statement::Assign(Expression::Name("v"), value)),
     ];
@@ -154,6 +198,8 @@ fn statement() -> BoxedStrategy<Statement> {
             }),
             1 => (integer(), body(), body()).prop_map(|(value, even, odd)| Statement::If(value, even, odd)),
             1 => body().prop_map(Statement::Twice),
+            1 => (body(), integer(), body()).prop_map(|(first, value, second)| Statement::Break(first, value, second)),
+            2 => (body(), variable(), body()).prop_map(|(body, caught, handler)| Statement::Try(body, caught, handler)),
         ]
     });
     nested.boxed()
@@ -201,5 +247,5 @@ pub fn program() -> impl Strategy<Value = Vec<Statement>> {
 }
 
 pub fn text(program: &[Statement]) -> String {
-    format!("int A[3];\n{}", written(program))
+    format!("int A[3], B[3]; int *p = &A[0];\n{}", written(program))
 }

@@ -1,6 +1,6 @@
 //! A plain recursive evaluator, whose environments are linked lists of bindings.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::random::{Expression, Function, Name, Statement};
@@ -20,6 +20,8 @@ enum Meaning<'a> {
     Variable(Cell<'a>),
     Fixed(Cell<'a>),
     Argument(&'a Expression, Place<'a>),
+    /// With its cell, once it has been evaluated.
+    Needed(&'a Expression, Place<'a>, Rc<OnceCell<Cell<'a>>>),
 }
 
 /// An environment, and the statement of a body that it is the environment of.
@@ -38,6 +40,8 @@ enum Value<'a> {
 
 enum Stop<'a> {
     Return(Value<'a>),
+    Break,
+    Thrown(i64),
     Error,
     OutOfFuel,
 }
@@ -46,7 +50,9 @@ type Outcome<'a, T = Value<'a>> = Result<T, Stop<'a>>;
 
 struct Evaluator<'a> {
     settings: &'a Settings,
-    array: [Cell<'a>; 3],
+    /// Those of `A` and `B`.
+    arrays: [[Cell<'a>; 3]; 2],
+    pointee: Cell<'a>,
     /// For each running body that has names, its environments after 0, 1, … declarations.
     activations: Vec<Vec<Place<'a>>>,
     output: String,
@@ -55,9 +61,16 @@ struct Evaluator<'a> {
 
 /// The output, and whether the run ends without an error. `None` if it takes too long.
 pub fn evaluate(program: &[Statement], settings: &Settings) -> Option<(String, bool)> {
-    let array = [0; 3].map(|zero| cell(Value::Int(zero)));
-    let mut evaluator =
-        Evaluator { settings, array, activations: Vec::new(), output: String::new(), fuel: 600 };
+    let arrays = [zeros(), zeros()];
+    let pointee = arrays[0][0].clone();
+    let mut evaluator = Evaluator {
+        settings,
+        arrays,
+        pointee,
+        activations: Vec::new(),
+        output: String::new(),
+        fuel: 600,
+    };
     match stacker::grow(16 << 20, || {
         evaluator.activation(program, None).map_err(|stop| matches!(stop, Stop::OutOfFuel))
     }) {
@@ -68,6 +81,10 @@ pub fn evaluate(program: &[Statement], settings: &Settings) -> Option<(String, b
 
 fn cell(value: Value) -> Cell {
     Rc::new(RefCell::new(value))
+}
+
+fn zeros<'a>() -> [Cell<'a>; 3] {
+    [0; 3].map(|zero| cell(Value::Int(zero)))
 }
 
 fn bind<'a>(outer: Environment<'a>, name: Name, meaning: Meaning<'a>) -> Environment<'a> {
@@ -94,6 +111,20 @@ impl<'a> Evaluator<'a> {
         let place = Place { environment, body: body.as_ptr(), declarations: 0 };
         self.activations.push(vec![place.clone()]);
         let outcome = self.statements(body, place);
+        self.activations.pop();
+        outcome
+    }
+
+    /// A statement with a record of its own, for a counter or an exception. A lambda may be written in it.
+    fn within(
+        &mut self,
+        statement: &Statement,
+        environment: Environment<'a>,
+        run: impl FnOnce(&mut Self, &Place<'a>) -> Outcome<'a, ()>,
+    ) -> Outcome<'a, ()> {
+        let place = Place { environment, body: statement, declarations: usize::MAX };
+        self.activations.push(vec![place.clone()]);
+        let outcome = run(self, &place);
         self.activations.pop();
         outcome
     }
@@ -148,17 +179,52 @@ impl<'a> Evaluator<'a> {
                     let branch = if self.integer(value, &place)? % 2 == 0 { even } else { odd };
                     self.block(branch, &place)?;
                 }
-                Statement::Twice(body) => {
-                    // The counter has a record, in which a lambda of the body may be written.
-                    let counter = Place {
-                        environment: place.environment.clone(),
-                        body: &group[0] as *const _,
-                        declarations: usize::MAX,
+                Statement::Share(name, other) => {
+                    self.arrays[usize::from(*name == "B")] = other
+                        .map_or_else(zeros, |other| self.arrays[usize::from(other == "B")].clone());
+                }
+                Statement::Point(target) => {
+                    self.pointee = self.locate(target, &place)?.map_err(|_| Stop::Error)?
+                }
+                Statement::Throw(value) => {
+                    let number = self.integer(value, &place)?;
+                    if number % 2 == 0 {
+                        return Err(Stop::Thrown(number));
+                    }
+                }
+                Statement::Try(body, caught, handler) => match self.block(body, &place) {
+                    Err(Stop::Thrown(number)) => {
+                        let environment = bind(
+                            place.environment.clone(),
+                            caught,
+                            Meaning::Variable(cell(Value::Int(number))),
+                        );
+                        self.within(&group[0], environment, |own, inside| {
+                            own.block(handler, inside)
+                        })?;
+                    }
+                    other => other?,
+                },
+                Statement::Break(first, value, second) => {
+                    let round = |own: &mut Self, counter: &Place<'a>| {
+                        own.block(first, counter)?;
+                        if own.integer(value, counter)? % 2 == 0 {
+                            Err(Stop::Break)
+                        } else {
+                            own.block(second, counter)
+                        }
                     };
-                    self.activations.push(vec![counter.clone()]);
-                    let outcome = (0..2).try_for_each(|_| self.block(body, &counter));
-                    self.activations.pop();
-                    outcome?;
+                    match self.within(&group[0], place.environment.clone(), |own, counter| {
+                        (0..2).try_for_each(|_| round(own, counter))
+                    }) {
+                        Err(Stop::Break) => {}
+                        other => other?,
+                    }
+                }
+                Statement::Twice(body) => {
+                    self.within(&group[0], place.environment.clone(), |own, counter| {
+                        (0..2).try_for_each(|_| own.block(body, counter))
+                    })?;
                 }
                 Statement::Return(value) => return Err(Stop::Return(self.value(value, &place)?)),
             }
@@ -184,6 +250,13 @@ impl<'a> Evaluator<'a> {
             Meaning::Variable(cell) => Ok(Ok(cell)),
             Meaning::Fixed(cell) => Ok(Err(cell.borrow().clone())),
             Meaning::Argument(expression, place) => self.locate(expression, &place),
+            Meaning::Needed(expression, place, kept) => {
+                if kept.get().is_none() {
+                    let value = self.value(expression, &place)?;
+                    kept.get_or_init(|| cell(value));
+                }
+                Ok(Ok(kept.get().unwrap().clone()))
+            }
         }
     }
 
@@ -196,9 +269,15 @@ impl<'a> Evaluator<'a> {
         self.fuel = self.fuel.checked_sub(1).ok_or(Stop::OutOfFuel)?;
         Ok(Err(match expression {
             Expression::Name(name) => return self.named(name, place),
-            Expression::Element(index) => {
+            Expression::Pointee => return Ok(Ok(self.pointee.clone())),
+            Expression::ArraysAreEqual => {
+                let are_equal = |(a, b): (&Cell, &Cell)| matches!((&*a.borrow(), &*b.borrow()), (Value::Int(a), Value::Int(b)) if a == b);
+                Value::Int(self.arrays[0].iter().zip(&self.arrays[1]).all(are_equal).into())
+            }
+            Expression::Element(name, index) => {
+                let array = self.arrays[usize::from(*name == "B")].clone();
                 let index = self.integer(index, place)?.rem_euclid(3);
-                return Ok(Ok(self.array[index as usize].clone()));
+                return Ok(Ok(array[index as usize].clone()));
             }
             Expression::Int(number) => Value::Int(*number),
             Expression::Binary(left, operator, right) => {
@@ -245,7 +324,7 @@ impl<'a> Evaluator<'a> {
         for (&(mode, name), argument) in code.parameters.iter().zip(arguments) {
             let mode = mode.unwrap_or(self.settings.pass);
             let located = match mode {
-                Mode::Name => None,
+                Mode::Name | Mode::Need => None,
                 Mode::Value | Mode::Const => Some(Err(self.value(argument, caller)?)),
                 _ => Some(self.locate(argument, caller)?),
             };
@@ -258,6 +337,7 @@ impl<'a> Evaluator<'a> {
         let mut copies = Vec::new();
         for (name, mode, argument, located) in given {
             let meaning = match (mode, located) {
+                (Mode::Need, None) => Meaning::Needed(argument, caller.clone(), Rc::default()),
                 (_, None) => Meaning::Argument(argument, caller.clone()),
                 (Mode::Reference, Some(Ok(shared))) => Meaning::Variable(shared),
                 (_, Some(located)) => {

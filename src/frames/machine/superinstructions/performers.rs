@@ -1,0 +1,320 @@
+//! What each superinstruction does.
+
+use super::Superinstruction;
+use super::operands::{Addressed, Named, Operand, Resolved, Temporary};
+use crate::frames::code::{Address, Code, Op};
+use crate::frames::machine::{Machine, RecordKind, Rules, Value};
+use crate::frames::term::{Binary, Primitive, Update};
+
+type Next = Option<Address>;
+
+/// The operators that get code of their own.
+pub const ARITHMETIC: [Binary; 5] =
+    [Binary::Add, Binary::Subtract, Binary::Multiply, Binary::Divide, Binary::Remainder];
+pub const PARTS: [Primitive; 3] = [Primitive::Size, Primitive::Select, Primitive::Rest];
+
+/// What becomes of an integer that has been worked out.
+pub trait Sink {
+    /// It takes the place of the last `taken` temporaries.
+    fn give(machine: &mut Machine, own: &Superinstruction, taken: usize, number: i64)
+    -> Option<()>;
+}
+
+pub struct Pushed;
+/// Assigned as a statement, through the reference that waits on the stack.
+pub struct Referred;
+
+impl Sink for Pushed {
+    #[inline(always)]
+    fn give(machine: &mut Machine, _: &Superinstruction, taken: usize, number: i64) -> Option<()> {
+        machine.store.stack.replace_within_room(taken, Value::Int(number))
+    }
+}
+
+impl Sink for Referred {
+    #[inline(always)]
+    fn give(machine: &mut Machine, _: &Superinstruction, taken: usize, number: i64) -> Option<()> {
+        let location = machine.stack().get_from_top(taken)?.reference()?;
+        machine.store.can_let_go_quietly(location.object).then_some(())?;
+        *machine.store.integer_mut(location)? = number;
+        machine.store.stack.discard(taken + 1);
+        machine.store.let_go_of(location.object);
+        Some(())
+    }
+}
+
+/// Assigned as a statement, to a variable that has not been looked up yet.
+impl Sink for Addressed {
+    #[inline(always)]
+    fn give(machine: &mut Machine, own: &Superinstruction, _: usize, number: i64) -> Option<()> {
+        *machine.store.addressed_integer_mut(own.assigned.on_stack)? = number;
+        Some(())
+    }
+}
+
+impl Sink for Resolved {
+    #[inline(always)]
+    fn give(machine: &mut Machine, own: &Superinstruction, _: usize, number: i64) -> Option<()> {
+        let (location, ..) = Self::locate(machine, &own.assigned)?;
+        machine.store.can_let_go_quietly(location.object).then_some(())?;
+        *machine.store.integer_mut(location)? = number;
+        Some(())
+    }
+}
+
+/// Ends one that has followed these links, beyond those that the text tells.
+#[inline(always)]
+fn go_on(machine: &mut Machine, own: &Superinstruction, links: u64) -> Next {
+    machine.registers.statistics.links_followed += links;
+    Some(own.next)
+}
+
+/// Both operands, and the links that it took to find them.
+#[inline(always)]
+fn integers<L: Operand, R: Operand>(
+    machine: &Machine,
+    own: &Superinstruction,
+) -> Option<(i64, i64, u64)> {
+    let (left, some) = L::integer(machine, &own.left, R::TEMPORARIES)?;
+    let (right, more) = R::integer(machine, &own.right, 0)?;
+    Some((left, right, some + more))
+}
+
+pub fn calculate<L: Operand, R: Operand, S: Sink, const OPERATOR: usize>(
+    machine: &mut Machine,
+    _: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let (left, right, links) = integers::<L, R>(machine, own)?;
+    let number = ARITHMETIC[OPERATOR].on_integers(left, right, machine.rules.wraps_at)?.ok()?;
+    S::give(machine, own, L::TEMPORARIES + R::TEMPORARIES, number)?;
+    go_on(machine, own, links)
+}
+
+/// An integer as it is.
+pub fn assign<R: Operand, S: Sink>(
+    machine: &mut Machine,
+    _: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let (number, links) = R::integer(machine, &own.right, 0)?;
+    S::give(machine, own, R::TEMPORARIES, number)?;
+    go_on(machine, own, links)
+}
+
+/// What follows a comparison.
+pub mod test {
+    pub const NONE: u8 = 0;
+    pub const SHORTCUT: u8 = 1;
+    pub const BRANCH: u8 = 2;
+    /// It is the right side of `&&` or `||`, and so decides that, which a branch follows.
+    pub const DECIDING: u8 = 3;
+}
+
+pub fn compare<L: Operand, R: Operand, const TEST: u8>(
+    machine: &mut Machine,
+    _: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let (left, right, links) = integers::<L, R>(machine, own)?;
+    let (truth, taken) = (own.operator.holds_of(left, right), L::TEMPORARIES + R::TEMPORARIES);
+    match TEST {
+        test::BRANCH => machine.store.stack.discard(taken),
+        test::DECIDING => machine.store.stack.discard(taken + 1),
+        _ => machine.store.stack.replace_within_room(taken, Value::Bool(truth))?,
+    }
+    let next = go_on(machine, own, links);
+    if TEST == test::NONE || truth {
+        return next;
+    }
+    // A jump lets the processor run ahead, where a selection would make it wait.
+    std::hint::cold_path();
+    Some(own.jump)
+}
+
+pub fn element<L: Operand, R: Operand, const AS_PLACE: bool>(
+    machine: &mut Machine,
+    _: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let (&Value::Block(array), some) = L::find(machine, &own.left, R::TEMPORARIES)? else {
+        return None;
+    };
+    let (index, more) = R::integer(machine, &own.right, 0)?;
+    (AS_PLACE || machine.store.can_let_go_quietly(array.into())).then_some(())?;
+    machine.give_element(
+        (array, L::TEMPORARIES == 1),
+        index,
+        L::TEMPORARIES + R::TEMPORARIES,
+        AS_PLACE,
+    )?;
+    go_on(machine, own, some + more)
+}
+
+/// After as many rests as the right operand says.
+pub fn take_apart<L: Operand, const PART: usize>(
+    machine: &mut Machine,
+    _: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let (mut collection, links) = L::find(machine, &own.left, 0)?;
+    (!machine.store.is_waiting_for_a_loss()).then_some(())?;
+    let held = collection.block().filter(|_| L::TEMPORARIES > 0);
+    for _ in 0..own.right.constant {
+        collection = &machine.store.item(collection)?[1];
+    }
+    let part = machine.part_of(PARTS[PART], collection)?;
+    machine.give_part(part, held, L::TEMPORARIES)?;
+    go_on(machine, own, links)
+}
+
+pub fn load<L: Operand>(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    let (value, links) = L::find(machine, &own.left, 0)?;
+    if let Value::Int(number) = *value {
+        machine.store.stack.replace_within_room(0, Value::Int(number))?;
+    } else {
+        machine.push_plain(*value)?;
+    }
+    go_on(machine, own, links)
+}
+
+/// Two addressed variables.
+pub fn load_both(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    let (first, second) = (
+        machine.store.addressed(own.left.variable.on_stack)?,
+        machine.store.addressed(own.right.variable.on_stack)?,
+    );
+    if let (&Value::Int(first), &Value::Int(second)) = (first, second) {
+        machine.store.stack.push_two_within_room(Value::Int(first), Value::Int(second))?;
+    } else {
+        let (first, second) = (*first, *second);
+        machine.store.stack.push_two_within_room(first, second)?;
+        machine.store.hold(first);
+        machine.store.hold(second);
+    }
+    Some(own.next)
+}
+
+pub fn locate<L: Named>(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    let (location, value, links) = L::locate(machine, &own.assigned)?;
+    (!matches!(value, Value::Thunk { .. })).then_some(())?;
+    machine.store.stack.replace_within_room(0, Value::Reference(location))?;
+    machine.store.hold_on_to(location.object);
+    go_on(machine, own, links)
+}
+
+pub fn push(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    let Op::Push(constant) = own.op else { return None };
+    machine.store.stack.replace_within_room(0, constant.into())?;
+    Some(own.next)
+}
+
+/// Where neither the old value nor the new one holds anything.
+#[inline(always)]
+fn assign_word(machine: &mut Machine) -> Option<()> {
+    let (location, value) =
+        (machine.stack().get_from_top(1)?.reference()?, machine.stack().get_from_top(0)?);
+    let (number, truth) = (value.integer(), value.truth());
+    machine.store.can_let_go_quietly(location.object).then_some(())?;
+    let cell = machine.store.cell_mut(location);
+    if let Value::Int(old) = cell {
+        *old = number?;
+    } else if let Value::Bool(old) = cell {
+        *old = truth?;
+    } else {
+        return None;
+    }
+    machine.store.stack.discard(2);
+    machine.store.let_go_of(location.object);
+    Some(())
+}
+
+/// An assignment as a statement.
+pub fn update(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    let Op::Assign { update, .. } = own.op else { return None };
+    if update != Update::Replace || assign_word(machine).is_none() {
+        machine.assign(update).ok()?;
+        machine.discard();
+    }
+    Some(own.next)
+}
+
+/// The settings as they are, or the usual ones where they are known to be those.
+#[inline(always)]
+fn rules<const IS_USUAL: bool>(machine: &Machine) -> Rules {
+    if IS_USUAL { Rules::USUAL } else { machine.rules }
+}
+
+pub fn call<const IS_USUAL: bool>(
+    machine: &mut Machine,
+    code: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let Op::Call(call) = own.op else { return None };
+    machine.call_plainly(code, rules::<IS_USUAL>(machine), call.arguments, own.address)
+}
+
+pub fn return_from_call<const IS_USUAL: bool>(
+    machine: &mut Machine,
+    code: &Code,
+    _: &Superinstruction,
+) -> Next {
+    let record = &machine.store[machine.current()];
+    let next = (record.leftover_arguments == 0).then_some(record.return_point + 1)?;
+    machine.pop_record(code, rules::<IS_USUAL>(machine), RecordKind::Call);
+    Some(next)
+}
+
+pub fn enter<const IS_USUAL: bool>(
+    machine: &mut Machine,
+    code: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let Op::Enter(shape) = own.op else { return None };
+    machine.enter(code, rules::<IS_USUAL>(machine), shape, own.address);
+    Some(own.next)
+}
+
+pub fn leave<const IS_USUAL: bool, const DROPS: bool>(
+    machine: &mut Machine,
+    code: &Code,
+    own: &Superinstruction,
+) -> Next {
+    machine.pop_record(code, rules::<IS_USUAL>(machine), RecordKind::Block);
+    if DROPS {
+        machine.discard();
+    }
+    Some(own.next)
+}
+
+/// Defines superinstructions that are one instruction and no more. A body tells whether it has been
+/// performed, and finds `next` past the instruction, as in a single step.
+macro_rules! single {
+    ($($name:ident: |$machine:ident, $code:pat_param, $op:pat_param| $body:expr;)*) => {
+        $(pub fn $name($machine: &mut Machine, $code: &Code, own: &Superinstruction) -> Next {
+            let $op = own.op else { return None };
+            $machine.registers.next = own.address + 1;
+            $body.then_some($machine.registers.next)
+        })*
+    };
+}
+
+single! {
+    jump: |machine, _, Op::Jump(target)| { machine.registers.next = target; true };
+    discard: |machine, _, Op::Drop| { machine.discard(); true };
+    delay: |machine, code, Op::Argument { place, thunk }| { machine.delay(code, place, thunk); true };
+    pass: |machine, code, Op::Pass { place, thunk }| !machine.is_in_thunk(thunk) && { machine.pass(code, place); true };
+    fetch: |machine, code, Op::Load(ref variable)| machine.fetch(code, variable, false).is_ok();
+    fetch_cell: |machine, code, Op::Locate(ref variable)| machine.fetch(code, variable, true).is_ok();
+    declare: |machine, code, Op::Declare| { machine.declare_last(code); true };
+    primitive: |machine, _, Op::Primitive(primitive, count)| machine.construct(primitive, count as usize).is_some();
+    unary: |machine, _, Op::Unary(operator)| machine.unary(operator).is_ok();
+    binary: |machine, _, Op::Binary(operator)| machine.combine_words(operator).is_some();
+    branch: |machine, _, Op::Branch { otherwise }| machine.branch(otherwise).is_some();
+    shortcut: |machine, _, Op::Shortcut { operator, end }| machine.shortcut(operator, end).is_some();
+    close: |machine, code, Op::Close(function)| { machine.close(code, function); true };
+}
+
+pub fn decline(_: &mut Machine, _: &Code, _: &Superinstruction) -> Next {
+    None
+}
