@@ -10,10 +10,10 @@ const LUCIDO: &str = env!("CARGO_BIN_EXE_lucido");
 const REPEATS: usize = 7;
 
 /// A peer times itself, so that starting Python does not count against it.
-const PYTHON: &str = "import time
-def fib(k: int) -> int: return k if k < 2 else fib(k - 1) + fib(k - 2)
-start = time.perf_counter()
-print(fib(32), time.perf_counter() - start)";
+const PYTHON: &str = "import contextlib, io, runpy, sys, time
+start, output = time.perf_counter(), io.StringIO()
+with contextlib.redirect_stdout(output): runpy.run_path(sys.argv[1])
+print(output.getvalue().split()[-1], time.perf_counter() - start)";
 const CLINGO: &str = "import clingo, sys, time
 start = time.perf_counter()
 search = clingo.Control(['0'])
@@ -71,12 +71,13 @@ fn race(
     let ours = rounds.iter().map(|(run, _)| run.0).fold(f64::MAX, f64::min);
     let theirs = rounds.iter().filter_map(|(_, run)| Some(run.as_ref()?.0)).reduce(f64::min);
     let ((_, result), answer) = &rounds[0];
-    let found = result.get("solutions").unwrap_or(&result["value"]);
+    let output = result.get("output").filter(|&output| output != "");
+    let found = result.get("solutions").or(output).unwrap_or(&result["value"]);
     let choices =
         result.get("choices").map(|choices| format!(" in {choices} choices")).unwrap_or_default();
     match theirs.zip(answer.as_ref()) {
         Some((theirs, (_, answer))) => println!(
-            "{name:<22} {ours:>6.3} s, {found}{choices}; {rival} {theirs:.3} s, {answer}: {:.1}× as fast",
+            "{name:<22} {ours:>6.3} s, {found}{choices}; {rival} {theirs:.3} s, {answer}: {:.2}× as fast",
             theirs / ours
         ),
         None => println!("{name:<22} {ours:>6.3} s, {found}{choices}; {rival} is not installed"),
@@ -89,43 +90,50 @@ fn written(folder: &Path, name: &str, text: &str) -> std::path::PathBuf {
     folder.join(name)
 }
 
+/// Races each program of a folder against its twin, whose name has this extension.
+fn suite(
+    folder: &Path,
+    flags: &str,
+    (rival, script, extension): (&str, &str, &str),
+    repeats: usize,
+) {
+    let entries = std::fs::read_dir(folder).expect("the folder can be read");
+    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+    files.retain(|file| {
+        file.extension().is_some_and(|own| own != extension)
+            && file.with_extension(extension).exists()
+    });
+    files.sort();
+    let ratio = |file: &std::path::PathBuf| {
+        let (name, twin) = (file.file_name()?.to_string_lossy(), file.with_extension(extension));
+        race(&name, (file, flags), (rival, script, twin.to_str()?), repeats)
+    };
+    let ratios: Vec<_> = files.iter().filter_map(ratio).collect();
+    if let Some(worst) = ratios.iter().copied().reduce(f64::max) {
+        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        println!(
+            "Lucido takes {mean:.2} of {rival}'s time as a geometric mean, and {worst:.2} at worst."
+        );
+    }
+}
+
+/// `LUCIDO_PROGRAMS` names another folder.
 fn peers() {
-    let python = ("CPython's fib 32", PYTHON, "");
-    race("fib 32, Fun", (Path::new("benches/programs/fibonacci.fun"), ""), python, REPEATS);
-    race("fib 32, Block", (Path::new("benches/fib.blk"), ""), python, REPEATS);
+    let folder = std::env::var_os("LUCIDO_PROGRAMS").unwrap_or("benches/programs".into());
+    suite(folder.as_ref(), "", ("CPython", PYTHON, "py"), REPEATS);
     let top_bit = "--set n=64 --eval multL(seven)(five)[max]";
     race(
         "top bit of a product",
         (Path::new("samples/intml/multiply.intml"), top_bit),
-        python,
+        ("CPython's fib 32", PYTHON, "benches/programs/fibonacci.py"),
         REPEATS,
-    );
-    println!(
-        "The interpreters of the Fun course and of IntML's authors are not installed, and were not run."
     );
 }
 
-/// Each program of a folder against its twin for clingo. `LUCIDO_SEARCH` names another folder.
+/// `LUCIDO_SEARCH` names another folder.
 fn search() {
     let folder = std::env::var_os("LUCIDO_SEARCH").unwrap_or("benches/search".into());
-    let entries = std::fs::read_dir(folder).expect("the folder can be read");
-    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-    files.retain(|file| file.extension().is_some_and(|extension| extension == "sky"));
-    files.sort();
-    let ratio = |file: &std::path::PathBuf| {
-        let (name, twin) = (file.file_stem()?.to_string_lossy(), file.with_extension("lp"));
-        race(
-            &name,
-            (file, "--all --search pruned"),
-            ("clingo", CLINGO, twin.to_str()?),
-            SEARCH_REPEATS,
-        )
-    };
-    let logarithms: Vec<_> = files.iter().filter_map(ratio).map(f64::ln).collect();
-    if !logarithms.is_empty() {
-        let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
-        println!("As a geometric mean, the pruned search takes {mean:.2} of clingo's time.");
-    }
+    suite(folder.as_ref(), "--all --search pruned", ("clingo", CLINGO, "lp"), SEARCH_REPEATS);
 }
 
 fn lines(count: usize, line: impl Fn(usize, usize) -> String) -> String {

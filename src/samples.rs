@@ -44,6 +44,9 @@ pub const LESSONS: &[Sample] = samples! {
     Fun "lessons" {
         "scope.lucido": "Lesson: static and dynamic scope", "The same look-up, along one link and then along the other.";
     }
+    Block "lessons" {
+        "sharing.lucido": "Lesson: sharing and a leak", "Two names for one array, and a closure that keeps more than it needs.";
+    }
     IntMl "lessons" {
         "logspace.lucido": "Lesson: logarithmic space", "From one box and one question to adding two words.";
         "recomputing.lucido": "Lesson: time for space", "A token asks for the same bit twice, and keeps nothing.";
@@ -83,16 +86,21 @@ pub const SAMPLES: &[Sample] = samples! {
         "by-result.blk": "By result", "Parameters carry answers out, and nothing in.";
         "by-value-result.blk": "By value-result", "Like reference, until two names meet in one cell.";
         "jensen.blk": "By name: Jensen's device", "An argument is evaluated again at each use.";
+        "by-need.blk": "By need", "An argument is evaluated at its first use, and its value is kept.";
         "man-or-boy.blk": "Man or boy", "Knuth's test of names, recursion and static links together.";
         "binding.blk": "Deep or shallow binding", "A passed function can run in three different places.";
         "latest.blk": "Which activation?", "Static scope names a block, but recursion makes several of it.";
         "indexed.blk": "Names as pairs", "A count of links and a slot replace each name.";
         "central-table.blk": "The central table", "Dynamic scope without a search, at the price of a hidden stack.";
         "counter.blk": "Retention", "A variable outlives its call, for as long as a function needs it.";
+        "sharing.blk": "Sharing", "An assignment copies the arrow, and not the array or the collection.";
+        "leak.blk": "A leak through a closure", "A small function keeps a large array alive, since it keeps its record.";
         "dangling.blk": "A dangling link", "On a plain stack, a returned function points at nothing.";
         "lifting.blk": "Lambda lifting", "Outer names become parameters, and a plain stack is enough.";
         "tail-calls.blk": "Tail calls", "Each call replaces the last, and the space stays flat.";
         "memo.blk": "Memoisation", "A table of results cuts the tree of calls down.";
+        "exceptions.blk": "Exceptions", "Records are popped one by one, until one has a handler.";
+        "pointers.blk": "Pointers", "A pointer is a value with an arrow, and can be made to point elsewhere.";
         "quicksort.blk": "QuickSort", "Divide and conquer, with the order passed as a function.";
     }
     IntMl "intml" {

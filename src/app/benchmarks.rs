@@ -29,6 +29,9 @@ const LARGE_ARRAY: &str = "int a[100000]; for (int i = 0; true; i++) a[i * 7919 
 const DEEP_RECURSIONS: &str = "let rec down k = if k = 0 then 0 else 1 + down (k - 1) in
     let rec again n = if n = 0 then 0 else down 100000 + again (n - 1) in again 200";
 
+const LISTS_AND_TREES: &str = "function tree(int k) { return k == 0 ? [] : [tree(k - 1), k, tree(k - 1)]; }
+    while (true) { var list = []; for (int i = 0; i < 20000; i++) list = AddE(i, list); var kept = tree(12); }";
+
 struct Case {
     language: Language,
     text: String,
@@ -262,6 +265,7 @@ pub fn measure() {
     seeking("IntML, multiplication", product(256));
     seeking("SKY, 13 queens", queens(13));
     seeking("Block, a large array", Case::new(Language::Block, LARGE_ARRAY.to_owned()));
+    seeking("Block, lists and trees", Case::new(Language::Block, LISTS_AND_TREES.to_owned()));
     seeking("Fun, deep recursions", Case::new(Language::Fun, DEEP_RECURSIONS.to_owned()));
 
     playing("followed circuit", Case::sample("multiply.intml", "n", 64), &[Control::To(2000)]);

@@ -60,7 +60,7 @@ fn a_bookmark_of_format_1_says_when_a_correction_may_have_moved_its_step() {
 /// Step numbers are stored, so a machine may not count its steps anew.
 #[test]
 fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
-    let expected: [&[&str]; 4] = [
+    let expected: [&[&str]; 5] = [
         &[
             "",
             "becomes a closure",
@@ -69,6 +69,15 @@ fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
             "The call price 3",
             "find rate = 10",
             "Int 30",
+        ],
+        &[
+            "one new block",
+            "Nothing is copied",
+            "sees that too",
+            "Declare copy",
+            "retained",
+            "prints 11",
+            "released",
         ],
         &[
             "two asks",

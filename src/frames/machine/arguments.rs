@@ -1,8 +1,8 @@
 //! What travels from a caller to its callee, under each mode and binding.
 
 use super::store::NewRecord;
-use super::{Event, Exit, Link, Location, Machine, RecordKind, Slot, Value};
-use crate::frames::code::{ArgumentPlace, Code, Op, ShapeId};
+use super::{Event, Exit, Link, Location, Machine, RecordKind, Rules, Slot, Value};
+use crate::frames::code::{Address, ArgumentPlace, Code, Op, ShapeId};
 use crate::frames::settings::{Mode, RunsAt};
 
 impl Machine {
@@ -51,7 +51,7 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn read_through_last(&mut self) {
         if let Value::Reference(location) = *self.store.stack.top(0) {
             let value = *self.store.cell(self.store.aliased(location));
@@ -79,43 +79,51 @@ impl Machine {
         thunk.is_some_and(|thunk| thunk == self.store[self.current()].shape)
     }
 
-    pub(super) fn enter_thunk(&mut self, code: &Code, shape: ShapeId, outer: Link) {
-        let Some(delayed) = code.shape(shape).delayed() else { return };
-        let (kind, return_point) = (RecordKind::Thunk, self.registers.next - 1);
+    /// For the look-up at `asker`. Gives where the argument's code starts.
+    #[inline(always)]
+    pub(super) fn enter_thunk(
+        &mut self,
+        code: &Code,
+        rules: Rules,
+        (shape, outer): (ShapeId, Link),
+        asker: Address,
+    ) -> Address {
+        let entry =
+            code.shape(shape).delayed().expect("thunks are made of their own shapes only").entry;
         self.store.hold_on_to(outer.record.into());
-        self.push_record(
-            code,
-            self.rules,
-            NewRecord {
-                shape,
-                kind,
-                outer,
-                holds_outer: true,
-                return_point,
-                leftover_arguments: 0,
-                declared: 0,
-                cell_count: 0,
-            },
-        );
-        self.registers.next = delayed.entry;
+        let new = NewRecord {
+            shape,
+            kind: RecordKind::Thunk,
+            outer,
+            holds_outer: true,
+            return_point: asker,
+            leftover_arguments: 0,
+            declared: 0,
+            cell_count: 0,
+        };
+        self.push_record(code, rules, new);
+        entry
     }
 
-    #[inline(never)]
-    pub(super) fn leave_thunk(&mut self, code: &Code) -> Event {
+    /// Gives the address of the look-up that asked for it, and whether that wants a cell.
+    #[inline(always)]
+    pub(super) fn pop_thunk(&mut self, code: &Code, rules: Rules) -> (Address, bool) {
         let asker = self.store[self.current()].return_point;
         let as_place = matches!(code.ops[asker as usize], Op::Locate(_));
         if !as_place {
             self.read_through_last();
         }
-        let mut event = self.leave(code, Exit::Finished);
+        self.pop_record(code, rules, RecordKind::Thunk);
+        (asker, as_place)
+    }
+
+    #[inline(never)]
+    pub(super) fn leave_thunk(&mut self, code: &Code) -> Event {
+        let (id, record) = (self.current(), self.store[self.current()]);
+        let (asker, as_place) = self.pop_thunk(code, self.rules);
         self.registers.next = asker + 1;
-        if code.has_needs
-            && let Event::Popped { exit, .. } = &mut event
-            && let Some(location) = self.keep_value(code, asker, as_place)
-        {
-            *exit = Exit::Updated(location);
-        }
-        event
+        let kept = code.has_needs.then(|| self.keep_value(code, asker, as_place)).flatten();
+        Event::Popped { id, record, exit: kept.map_or(Exit::Finished, Exit::Updated) }
     }
 
     /// Puts the last temporary in the place of the thunk that gave it, if that was passed by need.

@@ -76,7 +76,8 @@ impl Machine {
         };
         self.registers.statistics.links_followed += found.links;
         if let Value::Thunk { is_kept, code: thunk, environment } = value {
-            self.enter_thunk(code, thunk, environment);
+            self.registers.next =
+                self.enter_thunk(code, self.rules, (thunk, environment), self.registers.next - 1);
             return Ok(Event::Forced { name, found, is_kept });
         }
         self.push_held(value);

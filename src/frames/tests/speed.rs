@@ -38,10 +38,14 @@ fn each_benchmark_runs_by_superinstructions_and_as_single_steps_would() {
 }
 
 #[test]
-fn neither_idle_lines_nor_dynamic_scope_bring_single_steps_back() {
+fn neither_idle_lines_nor_other_settings_bring_single_steps_back() {
     let fib = "int fib(int k) { return k < 2 ? k : fib(k - 1) + fib(k - 2); } fib(30)";
     let idle = "int f() { return 1; } var T[1]; T[0] = f; int never(name int x) { return x; }";
-    for (text, flags) in [(format!("{idle} {fib}"), ""), (fib.to_owned(), "--scope dynamic")] {
+    for (text, flags) in [
+        (format!("{idle} {fib}"), ""),
+        (fib.to_owned(), "--scope dynamic"),
+        (fib.to_owned(), "--pass name"),
+    ] {
         let single = single_steps(Language::Block, &text, flags);
         assert!(single < 10, "{single} with {flags} in {text}");
     }

@@ -69,7 +69,7 @@ fn a_record_set_aside_names_what_points_to_it() {
 #[test]
 fn a_lifted_variable_outlives_its_record_on_the_heap() {
     let pictures = sample("lifting.blk", &[]);
-    assert_eq!(rows(saying(&pictures, "changes from 9 to 18"), "Heap"), ["balance = 18*"]);
+    assert_eq!(rows(saying(&pictures, "changes from 9 to 18"), "Heap"), ["balance = 18 line 11*"]);
 }
 
 #[test]

@@ -236,7 +236,10 @@ impl Reader<'_> {
             Op::Jump(_) => (false, perform::jump),
             Op::Drop => (false, perform::discard),
             Op::Argument { .. } => (false, perform::delay),
-            Op::Pass { .. } => (false, perform::pass),
+            Op::Pass { .. } => (true, choose(perform::pass::<true>, perform::pass::<false>)),
+            Op::Load(variable) | Op::Locate(variable) if variable.is_delayed => {
+                (true, choose(perform::force::<true>, perform::force::<false>))
+            }
             Op::Load(_) => (true, perform::fetch),
             Op::Locate(_) => (true, perform::fetch_cell),
             Op::Declare => (true, perform::declare),

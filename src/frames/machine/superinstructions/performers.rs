@@ -1,7 +1,7 @@
 //! What each superinstruction does.
 
 use super::Superinstruction;
-use super::operands::{Addressed, Named, Operand, Resolved, Temporary};
+use super::operands::{Addressed, Named, Operand, Resolved};
 use crate::frames::code::{Address, Code, Op};
 use crate::frames::machine::{Machine, RecordKind, Rules, Value};
 use crate::frames::term::{Binary, Primitive, Update};
@@ -287,6 +287,39 @@ pub fn leave<const IS_USUAL: bool, const DROPS: bool>(
     Some(own.next)
 }
 
+/// A look-up of a parameter whose argument is delayed.
+pub fn force<const IS_USUAL: bool>(
+    machine: &mut Machine,
+    code: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let (Op::Load(variable) | Op::Locate(variable)) = &own.op else { return None };
+    let found = machine.find(variable);
+    let Value::Thunk { code: thunk, environment, .. } = *machine.store.cell(found.slot?.into())
+    else {
+        return fetch(machine, code, own).or_else(|| fetch_cell(machine, code, own));
+    };
+    machine.registers.statistics.links_followed += found.links;
+    Some(machine.enter_thunk(code, rules::<IS_USUAL>(machine), (thunk, environment), own.address))
+}
+
+/// It is charged as a step, which it is only where it ends a thunk.
+pub fn pass<const IS_USUAL: bool>(
+    machine: &mut Machine,
+    code: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let Op::Pass { place, thunk } = own.op else { return None };
+    if machine.is_in_thunk(thunk) {
+        return (!code.has_needs)
+            .then(|| machine.pop_thunk(code, rules::<IS_USUAL>(machine)).0 + 1);
+    }
+    (machine.registers.steps, machine.registers.next) =
+        (machine.registers.steps - 1, own.address + 1);
+    machine.pass(code, place);
+    Some(own.next)
+}
+
 /// Defines superinstructions that are one instruction and no more. A body tells whether it has been
 /// performed, and finds `next` past the instruction, as in a single step.
 macro_rules! single {
@@ -303,7 +336,6 @@ single! {
     jump: |machine, _, Op::Jump(target)| { machine.registers.next = target; true };
     discard: |machine, _, Op::Drop| { machine.discard(); true };
     delay: |machine, code, Op::Argument { place, thunk }| { machine.delay(code, place, thunk); true };
-    pass: |machine, code, Op::Pass { place, thunk }| !machine.is_in_thunk(thunk) && { machine.pass(code, place); true };
     fetch: |machine, code, Op::Load(ref variable)| machine.fetch(code, variable, false).is_ok();
     fetch_cell: |machine, code, Op::Locate(ref variable)| machine.fetch(code, variable, true).is_ok();
     declare: |machine, code, Op::Declare| { machine.declare_last(code); true };

@@ -179,7 +179,8 @@ impl Stage {
             _ if let Some(anchor) =
                 node.anchors.iter().find(|anchor| is_cell(&anchor.reference)) =>
             {
-                anchor.area.y1 - 4.0
+                // Just under the middle, where the cell's own arrow starts.
+                anchor.area.center().y + 4.0
             }
             _ if node.kind == NodeKind::Fold => node.frame.y1 - 7.0,
             // At the foot, where the caller waits for the result.

@@ -98,13 +98,16 @@ impl Teller<'_> {
         say!("Nothing is copied: {other} points to the same one.", other)
     }
 
-    /// For an operation that has put something new on the heap.
+    /// For an operation that has made a pointer, or put something new on the heap.
     pub(super) fn construction(&self, operation: &str) -> Option<Prose> {
-        let Op::Primitive(primitive, _) =
-            self.machine.code().ops[self.machine.last_address()? as usize]
-        else {
-            return None;
-        };
+        let op = self.machine.code().ops[self.machine.last_address()? as usize];
+        if op == Op::AddressOf {
+            return Some(say!(
+                "{pointer} is a pointer: a value with an arrow to that cell.",
+                pointer = self.result()
+            ));
+        }
+        let Op::Primitive(primitive, _) = op else { return None };
         let (made, result) = (boxed_target(self.machine, self.value()?), self.result());
         let heap = |words: Prose| Some(self.box_of(words, made?));
         Some(match primitive {
