@@ -35,11 +35,11 @@ pub fn parse(language: Language, bytes: &[u8]) {
 pub fn check_and_run(bytes: &[u8]) {
     let Some((&choice, text)) = bytes.split_first() else { return };
     let (language, flags) =
-        (Language::ALL[usize::from(choice % 4)], SETTINGS[usize::from(choice / 4 % 8)]);
+        (Language::ALL[usize::from(choice % 5)], SETTINGS[usize::from(choice / 5 % 8)]);
     let frames =
         Settings::from_flags(flags).ok().filter(|settings| language.conflict(settings).is_none());
     let search = (language == Language::Sky)
-        .then_some([Search::Paper, Search::Pruned][usize::from(choice / 4 % 2)]);
+        .then_some([Search::Paper, Search::Pruned][usize::from(choice / 5 % 2)]);
     let options = Options { frames: frames.unwrap_or_default(), search, ..Options::default() };
     let loaded = language.load(Source::new("input", String::from_utf8_lossy(text)), &options);
     loaded.check();
@@ -108,7 +108,7 @@ mod tests {
         #[test]
         fn a_damaged_program_is_refused_or_runs((language, bytes) in damaged(SAMPLES), settings in 0..8_u8) {
             parse(language, &bytes);
-            check_and_run(&[&[language as u8 + 4 * settings], &bytes[..]].concat());
+            check_and_run(&[&[language as u8 + 5 * settings], &bytes[..]].concat());
         }
 
         #[test]

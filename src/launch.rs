@@ -1,5 +1,6 @@
 //! A file that has been opened, and what the command line hands to the window.
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -110,7 +111,7 @@ impl Content {
     }
 }
 
-/// The files of facts that a program names itself.
+/// The files of facts, or of OCaml, that a program names itself.
 #[derive(Default)]
 pub struct FactsBeside {
     pub files: Vec<Arc<Source>>,
@@ -126,7 +127,8 @@ impl FactsBeside {
         if Lesson::is_named_by(program) {
             return found;
         }
-        for (name, span) in language.input_files(text) {
+        let mut pending = VecDeque::from(language.input_files(text));
+        while let Some((name, span)) = pending.pop_front() {
             let path = program.parent().unwrap_or(Path::new("")).join(&name);
             let is_it = |file: &Arc<Source>| path.file_name() == Some(file.file_name().as_ref());
             if !path.exists() || given.iter().chain(&found.files).any(is_it) {
@@ -136,6 +138,13 @@ impl FactsBeside {
             match if path.is_file() { read_data(&path, &name) } else { Err(FileError::NotRegular) }
             {
                 Ok((file, assumption)) => {
+                    // A file of OCaml may use others in turn.
+                    let further = if language == Language::Sky {
+                        Vec::new()
+                    } else {
+                        language.input_files(file.text())
+                    };
+                    pending.extend(further.into_iter().map(|(name, _)| (name, span)));
                     found.files.push(file);
                     found.paths.push(path);
                     found.remarks.extend(assumption);

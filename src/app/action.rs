@@ -1,5 +1,6 @@
 //! Everything that the user can ask for, as data.
 
+use crate::language::Language;
 use crate::language::Search;
 use std::path::PathBuf;
 
@@ -55,6 +56,7 @@ pub enum Action {
     ToggleSigned,
     Search(Search),
     Settings(Settings),
+    ReadAs(Language),
     /// These two settle a change that another program made to the file.
     KeepOwnText,
     LoadChangedFile,

@@ -62,7 +62,8 @@ fn fixpoint(
     table: &FixpointTable,
     printer: &mut dyn Printer,
 ) -> Result<Exit, Failure> {
-    if print_all(&loaded.diagnostics, printer)? != Exit::Done {
+    print_all(&loaded.diagnostics, printer)?;
+    if loaded.fatal_error().is_some() {
         return Ok(Exit::ProgramError);
     }
     let question = Question { domain: table.domain.clone(), rounds: table.rounds, limits };

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::progress::Progress;
 use super::report::{EntryResult, Printer};
-use crate::language::{Approximations, Declaration, Entry, Loaded};
+use crate::language::{Approximations, Declaration, Entry, Language, Loaded};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
 use crate::sweep::Fit;
@@ -145,6 +145,13 @@ impl<W: Write> Printer for Json<'_, W> {
             "steps": result.outcome.map_or(0, |outcome| outcome.steps),
             "space": {},
         });
+        if self.loaded.language == Language::OCaml || result.entry.by.is_some() {
+            fields["type"] =
+                json!(result.entry.written_type.as_ref().filter(|_| result.value.is_some()));
+        }
+        if let Some(language) = result.entry.by {
+            fields["by"] = json!(language);
+        }
         if let Some(measured) = result.measurement {
             (fields["size"], fields["peak"]) = (json!(measured.size), json!(measured.peak));
             fields["total"] = json!(measured.total);

@@ -118,6 +118,9 @@ fn execute(command: &Command) -> Result<Exit, Failure> {
     let outcome = if target.json {
         commands::execute(command, &task, &mut json::Json::begin(&mut out, loaded)?)
     } else {
+        if let Some(note) = task.reading_note(&target.common) {
+            writeln!(io::stderr(), "{note}")?;
+        }
         commands::execute(command, &task, &mut text::Text::new(&mut out, loaded))
     };
     match outcome {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Failure;
 use super::arguments::Common;
-use crate::language::{Loaded, Settings};
+use crate::language::{Loaded, Settings, spelled};
 use crate::launch::{Content, FactsBeside, Opened, Start};
 use crate::source::{Diagnostic, Source, TextFile, is_same_file, read_data};
 use crate::timeline::Limits;
@@ -112,6 +112,19 @@ impl Task {
             inputs,
             given_files,
         })
+    }
+
+    /// Says which language a file is read as, where it has two and the user has not chosen.
+    pub fn reading_note(&self, common: &Common) -> Option<String> {
+        let (own, path) =
+            (self.opened.language, self.opened.path.as_ref().filter(|_| common.lang.is_none())?);
+        let other = own.other_reading(path)?;
+        Some(format!(
+            "note: this is read as {}; `--lang {}` reads it as {}",
+            own.profile().name,
+            spelled(&other),
+            other.profile().name
+        ))
     }
 
     pub fn check_entry(&self) -> Result<(), Failure> {

@@ -173,7 +173,23 @@ impl<W: Write> Printer for Text<'_, W> {
             .outcome
             .map(|run| format!("  ({}; peak {})", counted(run.steps, "step"), run.peak));
         let gloss = result.outcome.filter(|_| result.value.is_some()).map_or("", |run| &run.gloss);
-        self.line(&format!("{}: {said}{gloss}{}", result.entry.title(), cost.unwrap_or_default()))?;
+        let typed = result
+            .entry
+            .written_type
+            .as_ref()
+            .filter(|_| result.value.is_some())
+            .map(|own| format!("{own} = "))
+            .unwrap_or_default();
+        let by = result
+            .entry
+            .by
+            .map(|language| format!("  (by {})", language.profile().name))
+            .unwrap_or_default();
+        self.line(&format!(
+            "{}: {typed}{said}{gloss}{by}{}",
+            result.entry.title(),
+            cost.unwrap_or_default()
+        ))?;
         self.out.flush()
     }
 

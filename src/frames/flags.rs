@@ -20,8 +20,11 @@ pub struct SettingFlags {
     #[arg(long = "frames", value_enum, value_name = "FRAMES")]
     lifetime: Option<Lifetime>,
     /// A call in tail position replaces its caller's record
-    #[arg(long)]
+    #[arg(long, overrides_with = "no_tail_calls")]
     tail_calls: bool,
+    /// Every call pushes a record, even in OCaml
+    #[arg(long)]
+    no_tail_calls: bool,
     /// Remember the results of this function; may be repeated
     #[arg(long, value_name = "NAME")]
     memo: Vec<String>,
@@ -43,7 +46,8 @@ impl SettingFlags {
             pass: self.pass.unwrap_or(base.pass),
             access: self.access.unwrap_or(base.access),
             lifetime: self.lifetime.unwrap_or(base.lifetime),
-            tail_calls: self.tail_calls || base.tail_calls,
+            tail_calls: self.tail_calls || (base.tail_calls && !self.no_tail_calls),
+            no_tail_calls: self.no_tail_calls || (base.no_tail_calls && !self.tail_calls),
             memo: if self.memo.is_empty() { &base.memo } else { &self.memo }.clone(),
             lift: self.lift || base.lift,
         }

@@ -127,6 +127,8 @@ pub struct Settings {
     pub access: Access,
     pub lifetime: Lifetime,
     pub tail_calls: bool,
+    /// For a language that has them unless it is told otherwise.
+    pub no_tail_calls: bool,
     pub memo: Vec<String>,
     pub lift: bool,
 }
@@ -167,6 +169,7 @@ impl Settings {
             choice("env", &self.access),
             choice("frames", &self.lifetime),
             self.tail_calls.then(|| "--tail-calls".to_owned()),
+            self.no_tail_calls.then(|| "--no-tail-calls".to_owned()),
             self.lift.then(|| "--lift".to_owned()),
         ];
         let memoised = self.memo.iter().map(|name| format!("--memo {name}"));

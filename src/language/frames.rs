@@ -54,10 +54,11 @@ pub const BLOCK: Profile = Profile {
 
 pub type Reader = fn(&str, &mut Overrides) -> Result<Program, Diagnostic>;
 
-struct Frames {
-    program: Arc<Program>,
-    source: Arc<Source>,
-    settings: Settings,
+#[derive(Clone)]
+pub struct Frames {
+    pub program: Arc<Program>,
+    pub source: Arc<Source>,
+    pub settings: Settings,
 }
 
 /// Why these settings have no meaning for a language with or without assignment.
@@ -67,14 +68,44 @@ pub fn conflict(settings: &Settings, has_assignment: bool) -> Option<&'static st
     settings.conflict().or((needs_cells && !has_assignment).then_some(reason))
 }
 
-fn read(source: &Arc<Source>, options: &Options, features: Features, reader: Reader) -> Reading {
-    let (mut overrides, settings) = (Overrides::default(), options.frames.clone());
-    let mut misuse = conflict(&settings, features.has_assignment).map(str::to_owned);
+pub fn overrides(options: &Options, misuse: &mut Option<String>) -> Overrides {
+    let mut overrides = Overrides::default();
     for (name, value) in &options.constants {
         if let Err(reason) = overrides.insert(name, value) {
-            misuse = Some(format!("cannot set `{name}` to `{value}`: {reason}"));
+            *misuse = Some(format!("cannot set `{name}` to `{value}`: {reason}"));
         }
     }
+    overrides
+}
+
+pub fn no_such_constant(name: &str) -> String {
+    format!("cannot set `{name}`: the program has no such top-level constant")
+}
+
+pub fn no_such_function(name: &str) -> String {
+    format!("cannot memoise `{name}`: the program declares no such function")
+}
+
+/// For the function with this name, or else for the first recursive one.
+pub fn approximate(
+    standalone: Standalone,
+    wanted: Option<&str>,
+    settings: &Settings,
+    question: &Question,
+) -> Option<Result<Approximations, Refusal>> {
+    let recursive = standalone
+        .recursive_functions()
+        .into_iter()
+        .find(|(name, _)| wanted.is_none_or(|wanted| wanted == name));
+    let (name, function) = recursive
+        .or_else(|| Some((wanted?.to_owned(), *standalone.functions_named(wanted?).first()?)))?;
+    Some(fixpoint::approximate(standalone, (&name, function), settings, question))
+}
+
+fn read(source: &Arc<Source>, options: &Options, features: Features, reader: Reader) -> Reading {
+    let settings = options.frames.clone();
+    let mut misuse = conflict(&settings, features.has_assignment).map(str::to_owned);
+    let mut overrides = overrides(options, &mut misuse);
     let read = reader(source.text(), &mut overrides);
     let mut program =
         read.unwrap_or_else(|error| Program { diagnostics: vec![error], ..Program::default() });
@@ -94,6 +125,8 @@ fn read(source: &Arc<Source>, options: &Options, features: Features, reader: Rea
             line: source.line(entry.span),
             listing: Listing::Usual,
             is_pictured: true,
+            written_type: None,
+            by: None,
             is_hidden: false,
             refusal: entry.content.clone().err(),
         })
@@ -102,24 +135,35 @@ fn read(source: &Arc<Source>, options: &Options, features: Features, reader: Rea
     let front = Frames { program: Arc::new(program), source: Arc::clone(source), settings };
     if !diagnostics.iter().any(Diagnostic::is_error) {
         if let Some(name) = overrides.unused() {
-            misuse = misuse.or(Some(format!(
-                "cannot set `{name}`: the program has no such top-level constant"
-            )));
+            misuse = misuse.or(Some(no_such_constant(name)));
         }
         if let Some(name) =
             front.settings.memo.iter().find(|name| !front.functions().contains(name))
         {
-            misuse =
-                Some(format!("cannot memoise `{name}`: the program declares no such function"));
+            misuse = Some(no_such_function(name));
         }
     }
     if misuse.is_none() && front.program.entries.iter().any(|entry| entry.content.is_ok()) {
         diagnostics.extend(idle_settings(&front.program, &front.settings));
     }
-    Reading { front: Box::new(front), entries, diagnostics, misuse }
+    let project = front.program.is_project.then(|| front.clone());
+    let reading = Reading { front: Box::new(front), entries, diagnostics, misuse };
+    match project {
+        Some(fun) => super::project::with_own_interpreter(reading, fun, options),
+        None => reading,
+    }
 }
 
 impl Frames {
+    pub fn view(&self, entry: usize) -> Result<StackView, Diagnostic> {
+        StackView::new(
+            &self.program,
+            self.runnable(entry)?,
+            &self.settings,
+            Arc::clone(&self.source),
+        )
+    }
+
     fn runnable(&self, entry: usize) -> Result<Runnable, Diagnostic> {
         self.program.entries[entry].content.clone()
     }
@@ -151,12 +195,7 @@ impl Front for Frames {
     }
 
     fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {
-        Ok(Box::new(StackView::new(
-            &self.program,
-            self.runnable(entry)?,
-            &self.settings,
-            Arc::clone(&self.source),
-        )?))
+        Ok(Box::new(self.view(entry)?))
     }
 
     fn is_corrected(&self) -> bool {
@@ -185,15 +224,7 @@ impl Front for Frames {
         question: &Question,
     ) -> Option<Result<Approximations, Refusal>> {
         entries.iter().find_map(|&entry| {
-            let standalone = self.standalone(entry)?;
-            let recursive = standalone
-                .recursive_functions()
-                .into_iter()
-                .find(|(name, _)| wanted.is_none_or(|wanted| wanted == name));
-            let (name, function) = recursive.or_else(|| {
-                Some((wanted?.to_owned(), *standalone.functions_named(wanted?).first()?))
-            })?;
-            Some(fixpoint::approximate(standalone, (&name, function), &self.settings, question))
+            approximate(self.standalone(entry)?, wanted, &self.settings, question)
         })
     }
 }

@@ -63,6 +63,8 @@ fn read(source: &Arc<Source>, options: &Options) -> Reading {
             line,
             listing,
             is_pictured: definition.class == Class::Upper,
+            written_type: None,
+            by: None,
             is_hidden,
             refusal,
         });

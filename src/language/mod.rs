@@ -3,6 +3,8 @@
 mod flags;
 mod frames;
 mod intml;
+mod ocaml;
+mod project;
 mod sky;
 
 use std::path::Path;
@@ -27,6 +29,8 @@ use crate::views::Runner;
 pub enum Language {
     Fun,
     Block,
+    #[value(name = "ocaml")]
+    OCaml,
     #[value(name = "intml")]
     IntMl,
     Sky,
@@ -71,7 +75,7 @@ pub struct Options {
     /// A term to run in place of the file's entries, and a message to send to it.
     pub prompt: Option<String>,
     pub message: Option<String>,
-    /// Files of facts, how to read their first rows, and whether to go on after a solution.
+    /// Files of facts or of OCaml, how to read their first rows, and whether to go on after a solution.
     pub facts: Vec<Arc<Source>>,
     pub header: Header,
     pub finds_all: bool,
@@ -93,14 +97,18 @@ impl Options {
         let settings = &self.frames;
         let has_settings = language.profile().extra == Extra::Settings;
         let parts = [
-            has_settings.then(|| format!("{} scope", spelled(&settings.scope))),
+            (language == Language::OCaml).then(|| {
+                if settings.no_tail_calls { "no tail calls" } else { "tail calls" }.to_owned()
+            }),
+            (has_settings && language != Language::OCaml)
+                .then(|| format!("{} scope", spelled(&settings.scope))),
             settings.binding.map(|binding| format!("{} binding", spelled(&binding))),
             (language == Language::Block || settings.pass != Mode::Value)
                 .then(|| format!("by {}", spelled(&settings.pass))),
             (settings.access == Access::Indexed).then(|| "indexed names".to_owned()),
             (settings.access == Access::Table).then(|| "central table".to_owned()),
             (settings.lifetime == Lifetime::Pop).then(|| "plain stack".to_owned()),
-            settings.tail_calls.then(|| "tail calls".to_owned()),
+            (settings.tail_calls && language != Language::OCaml).then(|| "tail calls".to_owned()),
             (!settings.memo.is_empty()).then(|| format!("memo {}", settings.memo.join(" "))),
             settings.lift.then(|| "lifted".to_owned()),
             self.search.map(|search| search.name().to_owned()),
@@ -166,6 +174,10 @@ pub struct Entry {
     pub is_hidden: bool,
     /// A warning where the entry is unsupported, and an error where it is wrong.
     pub refusal: Option<Diagnostic>,
+    /// That of its value, in a language whose toplevel prints one.
+    pub written_type: Option<String>,
+    /// The language that runs it, where that is not the file's.
+    pub by: Option<Language>,
 }
 
 impl Entry {
@@ -242,12 +254,13 @@ pub struct Loaded {
 }
 
 impl Language {
-    pub const ALL: [Self; 4] = [Self::Fun, Self::Block, Self::IntMl, Self::Sky];
+    pub const ALL: [Self; 5] = [Self::Fun, Self::Block, Self::OCaml, Self::IntMl, Self::Sky];
 
     pub fn profile(self) -> &'static Profile {
         match self {
             Self::Fun => &frames::FUN,
             Self::Block => &frames::BLOCK,
+            Self::OCaml => &ocaml::OCAML,
             Self::IntMl => &intml::INTML,
             Self::Sky => &sky::SKY,
         }
@@ -271,18 +284,42 @@ impl Language {
             looks_right
                 && !language.load(Source::new("", text), &Options::default()).entries.is_empty()
         };
-        let all = || Self::ALL.into_iter();
-        Self::named_by(path).or_else(|| all().rfind(reads)).or_else(|| all().rfind(resembles))
+        let all = || Self::ALL.into_iter().filter(|&own| own != Self::OCaml);
+        let found = Self::named_by(path)
+            .or_else(|| all().rfind(reads))
+            .or_else(|| all().rfind(resembles))?;
+        Some(if found == Self::Fun && !has_extension(path, "fun") {
+            ocaml::reading_of(text, Self::named_by(path).is_some())
+        } else {
+            found
+        })
     }
 
     /// Why these settings have no meaning in this language.
     pub fn conflict(self, settings: &Settings) -> Option<&'static str> {
-        frames::conflict(settings, self == Self::Block)
+        if self == Self::OCaml {
+            ocaml::conflict(settings)
+        } else {
+            frames::conflict(settings, self == Self::Block)
+        }
     }
 
-    /// The files that a program names for its facts, relative to its own, each with its place.
+    /// The other language that a file of this name could be read as.
+    pub fn other_reading(self, path: &Path) -> Option<Self> {
+        let has_both = ocaml::OCAML.extensions.iter().any(|own| has_extension(path, own));
+        [(Self::Fun, Self::OCaml), (Self::OCaml, Self::Fun)]
+            .into_iter()
+            .find(|&(own, _)| own == self && has_both)
+            .map(|(_, other)| other)
+    }
+
+    /// The files that a program names for its facts or its code, relative to its own, each with its place.
     pub fn input_files(self, text: &str) -> Vec<(String, Span)> {
-        if self == Self::Sky { crate::sky::input_files(text) } else { Vec::new() }
+        match self {
+            Self::Sky => crate::sky::input_files(text),
+            Self::Fun | Self::OCaml => crate::frames::syntax::ocaml::files_named(text),
+            Self::Block | Self::IntMl => Vec::new(),
+        }
     }
 
     pub fn highlight(self, text: &str) -> Vec<(Span, TokenClass)> {
@@ -304,6 +341,9 @@ impl Language {
 
     /// A complaint about options that only another language has.
     fn foreign_flags(self, options: &Options) -> Option<String> {
+        let is_code = |file: &Source| {
+            self == Self::OCaml || (self == Self::Fun && has_extension(file.name().as_ref(), "ml"))
+        };
         let given = [
             (
                 Extra::Settings,
@@ -311,7 +351,11 @@ impl Language {
                 "run-time settings such as --scope",
             ),
             (Extra::Prompt, options.prompt.is_some(), "--eval or --ask"),
-            (Extra::Facts, options.finds_all || !options.facts.is_empty(), "--input or --all"),
+            (
+                Extra::Facts,
+                options.finds_all || options.facts.iter().any(|file| !is_code(file)),
+                "--input or --all",
+            ),
             (Extra::Facts, options.is_signed, "--signed"),
             (Extra::Facts, options.search.is_some(), "--search"),
         ];
@@ -374,6 +418,14 @@ impl Loaded {
     pub fn entry_or_opening(&self, wanted: Option<&str>) -> Option<usize> {
         let named = wanted.and_then(|wanted| self.chosen(Some(wanted)).first().copied());
         named.or_else(|| self.opening_entry())
+    }
+
+    /// The first error that keeps every entry from being trusted. In OCaml, one spoils only its own phrase.
+    pub fn fatal_error(&self) -> Option<&Diagnostic> {
+        self.diagnostics
+            .iter()
+            .find(|found| found.is_error())
+            .filter(|_| self.language != Language::OCaml || self.entries.is_empty())
     }
 
     pub fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {

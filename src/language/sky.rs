@@ -57,6 +57,8 @@ fn read(source: &Arc<Source>, options: &Options) -> Reading {
             line: source.line(first),
             listing: Listing::Usual,
             is_pictured: true,
+            written_type: None,
+            by: None,
             is_hidden: false,
             refusal: None,
         }

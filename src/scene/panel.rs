@@ -13,6 +13,7 @@ pub enum PanelId {
     HiddenStack,
     Output,
     Heap,
+    Cases,
     Memo,
     Calls,
     Derivation,
@@ -38,12 +39,13 @@ pub enum PanelId {
     Growth,
 }
 
-const NAMED: [(PanelId, &str, &str); 24] = [
+const NAMED: [(PanelId, &str, &str); 25] = [
     (PanelId::Environment, "environment", "Environment"),
     (PanelId::CentralTable, "central-table", "Central table"),
     (PanelId::HiddenStack, "hidden-stack", "Hidden stack"),
     (PanelId::Output, "output", "Output"),
     (PanelId::Heap, "store", "Heap"),
+    (PanelId::Cases, "cases", "Cases"),
     (PanelId::Memo, "memo", "Memo table"),
     (PanelId::Calls, "calls", "Calls"),
     (PanelId::Derivation, "derivation", "Derivation"),

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
+use super::notebook::NotebookError;
 use super::{Diagnostic, Format, Source, notebook};
 
 const MEBIBYTE: usize = 1 << 20;
@@ -24,8 +25,8 @@ pub enum FileError {
     NotRegular,
     #[error("the file is read-only")]
     ReadOnly,
-    #[error("it is not a Jupyter notebook: {0}")]
-    Notebook(#[from] serde_json::Error),
+    #[error(transparent)]
+    Notebook(#[from] NotebookError),
     #[error("notebooks are only read, so save the code under a name that ends in .ml")]
     NotebookNotWritten,
 }
@@ -70,7 +71,9 @@ impl TextFile {
         let (text, format) = read_text(reader)?;
         let file = match notebook::code_cells(&text) {
             Ok(code) => Self { text: code, format: None },
-            Err(error) if named_notebook => return Err(error.into()),
+            Err(error) if named_notebook || !matches!(error, NotebookError::Malformed(_)) => {
+                return Err(error.into());
+            }
             Err(_) => Self { text, format: Some(format) },
         };
         if file.text.len() > LARGEST_PROGRAM {

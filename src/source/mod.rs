@@ -17,6 +17,7 @@ pub use encoding::Format;
 pub use file::{
     FileError, LARGEST_FILE, TextFile, has_extension, plain_cause, read_data, read_text,
 };
+pub use notebook::cell_starts;
 pub use saving::{is_same_file, write_file};
 pub use scanner::{Scanner, TokenClass, continues_name};
 pub use text::{Source, Span};

@@ -1,10 +1,29 @@
 //! The code cells of a Jupyter notebook, as one OCaml text.
 
 use serde::Deserialize;
+use serde::de::{Error, IgnoredAny};
+
+const HEADING: &str = "(* cell ";
 
 #[derive(Deserialize)]
 struct Notebook {
-    cells: Vec<Cell>,
+    cells: Option<Vec<Cell>>,
+    /// Only a notebook of format 3 or older has these.
+    worksheets: Option<IgnoredAny>,
+    #[serde(default)]
+    metadata: serde_json::Value,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum NotebookError {
+    #[error("it is not a Jupyter notebook: {0}")]
+    Malformed(#[from] serde_json::Error),
+    #[error(
+        "it is a notebook of format 3 or older: open and save it in Jupyter, which converts it"
+    )]
+    OldFormat,
+    #[error("it is a notebook in {0}, and Lucido reads those in OCaml")]
+    OtherLanguage(String),
 }
 
 #[derive(Deserialize)]
@@ -21,10 +40,14 @@ enum CellText {
 }
 
 /// Each cell is headed by a comment with its number, and ends its last phrase.
-pub fn code_cells(json: &str) -> Result<String, serde_json::Error> {
+pub fn code_cells(json: &str) -> Result<String, NotebookError> {
     let notebook: Notebook = serde_json::from_str(json)?;
+    if notebook.worksheets.is_some() {
+        return Err(NotebookError::OldFormat);
+    }
+    let cells = notebook.cells.ok_or_else(|| serde_json::Error::missing_field("cells"))?;
     let mut text = String::new();
-    for (index, cell) in notebook.cells.into_iter().enumerate() {
+    for (index, cell) in cells.into_iter().enumerate() {
         let code = match cell.source {
             Some(CellText::Whole(code)) => code,
             Some(CellText::Lines(lines)) => lines.concat(),
@@ -34,10 +57,28 @@ pub fn code_cells(json: &str) -> Result<String, serde_json::Error> {
         let code = code.trim_end();
         if cell.cell_type == "code" && !code.is_empty() {
             let terminator = if code.ends_with(";;") { "" } else { " ;;" };
-            text += &format!("(* cell {} *)\n{code}{terminator}\n\n", index + 1);
+            text += &format!("{HEADING}{} *)\n{code}{terminator}\n\n", index + 1);
         }
     }
-    Ok(text)
+    let language = ["/kernelspec/language", "/language_info/name"]
+        .iter()
+        .find_map(|path| notebook.metadata.pointer(path)?.as_str());
+    // An editor may have given OCaml the wrong label, so the cells have the last word.
+    let looks_like_ocaml =
+        text.lines().any(|line| line.starts_with("let ") || line.starts_with("type "));
+    match language.filter(|own| {
+        !own.to_lowercase().contains("caml")
+            && (!looks_like_ocaml || own.to_lowercase().contains("script"))
+    }) {
+        Some(other) => Err(NotebookError::OtherLanguage(super::shortened(other, 30))),
+        None => Ok(text),
+    }
+}
+
+/// Where the headings of cells are, in a text that was made of a notebook.
+pub fn cell_starts(text: &str) -> impl Iterator<Item = usize> {
+    let found = text.match_indices(HEADING).map(|(at, _)| at).filter(|_| text.starts_with(HEADING));
+    found.filter(|&at| text[..at].ends_with(";;\n\n"))
 }
 
 #[cfg(test)]

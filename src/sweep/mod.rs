@@ -86,7 +86,7 @@ impl Sweep {
         if let Some(reason) = sized.misuse {
             return Err(reason);
         }
-        let error = sized.diagnostics.iter().find(|found| found.is_error());
+        let error = sized.fatal_error();
         let index = sized.entry_or_opening(self.entry.as_deref()).filter(|_| error.is_none());
         let runner = match index {
             Some(index) => sized.runner(index),

@@ -89,6 +89,13 @@ pub trait Subject: Send + 'static {
 
     fn start(&self) -> Self::Machine;
     fn mark(&self, machine: &Self::Machine) -> Mark;
+    /// Whether there may be steps that stepping [passes over](Self::passes_over).
+    fn may_pass_over(&self) -> bool {
+        false
+    }
+    fn passes_over(&self, _machine: &Self::Machine) -> bool {
+        false
+    }
     /// The picture of a machine that has taken no step.
     fn opening(&self, machine: &Self::Machine) -> Self::Picture;
     /// Takes one step and pictures it. Seeing both sides of the step here is what spares the
@@ -148,7 +155,6 @@ impl Limits {
 }
 
 /// Runs a machine until it halts, recording nothing.
-#[cfg(test)]
 pub fn run(machine: &mut impl Machine, limits: Limits) -> Result<(), Limit> {
     let watcher = |_: &_| Ok::<_, std::convert::Infallible>(());
     let Ok((limit, _)) = run_watched(machine, limits, &Monitor::default(), watcher);

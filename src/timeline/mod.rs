@@ -14,10 +14,8 @@ mod tests;
 
 pub use checkpoints::Checkpoints;
 pub use history::{Frame, History, Pause, Progress};
-#[cfg(test)]
-pub use machine::run;
 pub use machine::{
-    Fold, Inspection, Limit, Limits, MOST_OUTPUT, Machine, Mark, Space, Subject, run_watched,
+    Fold, Inspection, Limit, Limits, MOST_OUTPUT, Machine, Mark, Space, Subject, run, run_watched,
 };
 pub use monitor::Monitor;
 pub use motion::{Breakpoints, Direction, Grain, Motion};

@@ -93,6 +93,7 @@ impl Search {
     pub fn new<S: Subject>(history: &mut History<S>, origin: u64, motion: Motion) -> Self {
         // Fine steps need no look at the steps in between.
         let motion = match motion {
+            _ if history.subject.may_pass_over() => motion,
             Motion::Step(Direction::Forward, Grain::Fine) => Motion::To(origin + 1),
             Motion::Step(Direction::Backward, Grain::Fine) => Motion::To(origin.saturating_sub(1)),
             Motion::Play { steps, grain: Grain::Fine, breakpoints } if breakpoints.is_empty() => {
@@ -130,16 +131,16 @@ impl Search {
         let before = history.subject.mark(&history.cursor);
         history.cursor.step();
         let after = history.subject.mark(&history.cursor);
+        let is_shown = !history.subject.passes_over(&history.cursor);
+        let stops_at = |grain: &Grain| is_shown && grain.stops_at(after);
         let (lands, on_breakpoint) = match &self.motion {
             Motion::To(_) | Motion::Peak => (true, false),
-            Motion::Step(_, grain) => (grain.stops_at(after), false),
-            Motion::Over(_, grain) => {
-                (grain.stops_at(after) && after.depth <= self.origin_depth, false)
-            }
-            Motion::Out(_) => (after.depth < self.origin_depth, false),
+            Motion::Step(_, grain) => (stops_at(grain), false),
+            Motion::Over(_, grain) => (stops_at(grain) && after.depth <= self.origin_depth, false),
+            Motion::Out(_) => (is_shown && after.depth < self.origin_depth, false),
             Motion::ToBreakpoint(_, breakpoints) => (false, breakpoints.hit(before, after)),
             Motion::Play { steps, grain, breakpoints } => {
-                self.played += u64::from(grain.stops_at(after));
+                self.played += u64::from(stops_at(grain));
                 (self.played >= *steps, breakpoints.hit(before, after))
             }
         };

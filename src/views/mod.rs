@@ -45,6 +45,8 @@ pub trait View: Subject<Picture = Picture> {
     fn output(&self, _machine: &Self::Machine) -> String {
         String::new()
     }
+    /// Takes a machine back once a command is done with it. `is_over` unless it could have gone on.
+    fn hand_back(&self, _machine: Self::Machine, _is_over: bool) {}
     fn figures(&self, machine: &Self::Machine) -> Self::Figures;
     /// The peak without working memory, for a machine whose space has such a part.
     fn token_peak(&self, _machine: &Self::Machine) -> Option<u64> {

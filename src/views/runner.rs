@@ -86,6 +86,17 @@ pub(super) fn outcome<V: View>(
     }
 }
 
+fn last_outcome<V: View>(
+    view: &V,
+    machine: V::Machine,
+    limit: Option<Limit>,
+    highest: Sample,
+) -> Outcome {
+    let outcome = outcome(view, &machine, limit, highest);
+    view.hand_back(machine, !matches!(outcome.ending, Ending::Unfinished));
+    outcome
+}
+
 impl<V: View> Runner for V {
     fn scale(&self) -> SpaceScale {
         View::scale(self)
@@ -101,7 +112,7 @@ impl<V: View> Runner for V {
         let mut machine = self.start();
         let Ok((limit, highest)) =
             timeline::run_watched(&mut machine, limits, monitor, |_| Ok::<_, Infallible>(()));
-        outcome(self, &machine, limit, highest)
+        last_outcome(self, machine, limit, highest)
     }
 
     fn report(
@@ -114,7 +125,7 @@ impl<V: View> Runner for V {
         let (limit, highest) = timeline::run_watched(&mut machine, limits, monitor, |machine| {
             self.finding(machine).map_or(Ok(()), |finding| reader(&finding))
         })?;
-        Ok(outcome(self, &machine, limit, highest))
+        Ok(last_outcome(self, machine, limit, highest))
     }
 
     fn trace(
@@ -131,7 +142,7 @@ impl<V: View> Runner for V {
         }
         while !machine.halted() && machine.steps() < *steps.end() {
             if let Some(limit) = limits.reached(&machine) {
-                return Ok(outcome(self, &machine, Some(limit), series.peak()));
+                return Ok(last_outcome(self, machine, Some(limit), series.peak()));
             }
             if steps.contains(&(machine.steps() + 1)) {
                 let story = self.step_and_tell(&mut machine);
@@ -141,7 +152,7 @@ impl<V: View> Runner for V {
                 machine.advance(limits.next_check(&machine).min(steps.start() - 1), &mut series);
             }
         }
-        Ok(outcome(self, &machine, None, series.peak()))
+        Ok(last_outcome(self, machine, None, series.peak()))
     }
 
     fn into_player(self: Box<Self>, limits: Limits, wake: Wake) -> Player<Picture> {

@@ -1,5 +1,6 @@
 //! A second run beside the first. One of them leads each move, and the other follows.
 
+use crate::language::Language;
 use crate::language::Search;
 use std::sync::Arc;
 
@@ -52,10 +53,13 @@ impl Comparison {
         }
     }
 
-    /// The same program again, under the other scope or with the other search where it has one.
+    /// The same program again, under the other scope, with or without tail calls, or with the other search where it has one.
     pub fn twin(left: &Workspace) -> Self {
         let mut start = left.as_start();
-        if left.document.language.profile().extra == Extra::Settings {
+        if left.document.language == Language::OCaml {
+            let settings = &mut start.options.frames;
+            (settings.tail_calls, settings.no_tail_calls) = (false, !settings.no_tail_calls);
+        } else if left.document.language.profile().extra == Extra::Settings {
             let other = if start.options.frames.scope == Scope::Static {
                 Scope::Dynamic
             } else {

@@ -8,7 +8,9 @@ use egui::{Checkbox, PopupCloseBehavior, RadioButton, Response, Ui};
 use crate::app::action::{Action, Actions};
 use crate::app::model::workspace::Workspace;
 use crate::app::ui::style::named;
-use crate::language::{Access, Binding, Lifetime, Mode, Options, Scope, Settings, spelled};
+use crate::language::{
+    Access, Binding, Language, Lifetime, Mode, Options, Scope, Settings, spelled,
+};
 
 const MOST_FUNCTIONS: usize = 16;
 
@@ -56,6 +58,18 @@ impl Chooser<'_> {
         let now = || self.workspace.options.frames.clone();
         let usual = if now().scope == Scope::Static { Binding::Deep } else { Binding::Shallow };
         egui::Grid::new("settings").spacing([14.0, 8.0]).show(ui, |ui| {
+            if self.workspace.document.language == Language::OCaml {
+                let mut is_on = !now().no_tail_calls;
+                let changed = Settings { tail_calls: false, no_tail_calls: is_on, ..now() };
+                ui.weak("Calls");
+                self.offer(
+                    ui,
+                    Checkbox::new(&mut is_on, "tail calls replace their record"),
+                    changed,
+                );
+                ui.end_row();
+                return self.memo_row(ui);
+            }
             self.row(ui, "Scope", now().scope, |scope| now().with_scope(scope));
             self.row(ui, "Binding", now().binding.unwrap_or(usual), |binding| Settings {
                 binding: Some(binding),
@@ -88,18 +102,22 @@ impl Chooser<'_> {
                 );
             });
             ui.end_row();
-            ui.weak("Memoise");
-            ui.horizontal_wrapped(|ui| {
-                for name in self.workspace.loaded.functions().into_iter().take(MOST_FUNCTIONS) {
-                    let mut changed = now();
-                    let mut is_on = changed.memo.contains(&name);
-                    changed.memo.retain(|other| *other != name);
-                    changed.memo.extend((!is_on).then(|| name.clone()));
-                    self.offer(ui, Checkbox::new(&mut is_on, name), changed);
-                }
-            });
-            ui.end_row();
+            self.memo_row(ui);
         });
+    }
+
+    fn memo_row(&mut self, ui: &mut Ui) {
+        ui.weak("Memoise");
+        ui.horizontal_wrapped(|ui| {
+            for name in self.workspace.loaded.functions().into_iter().take(MOST_FUNCTIONS) {
+                let mut changed = self.workspace.options.frames.clone();
+                let mut is_on = changed.memo.contains(&name);
+                changed.memo.retain(|other| *other != name);
+                changed.memo.extend((!is_on).then(|| name.clone()));
+                self.offer(ui, Checkbox::new(&mut is_on, name), changed);
+            }
+        });
+        ui.end_row();
     }
 }
 

@@ -56,6 +56,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, actions: &mut Actions) {
 
 /// What decides which run is on show.
 pub fn choices(ui: &mut Ui, workspace: &mut Workspace, is_comparing: bool, actions: &mut Actions) {
+    reading(ui, workspace, actions);
     entries(ui, workspace, actions);
     let extra = workspace.document.language.profile().extra;
     match extra {
@@ -84,6 +85,16 @@ pub fn choices(ui: &mut Ui, workspace: &mut Workspace, is_comparing: bool, actio
     }
 }
 
+/// For a file that is both Fun and OCaml, or may be either.
+fn reading(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
+    let own = workspace.document.language;
+    let Some(other) = own.other_reading(workspace.document.name().as_ref()) else { return };
+    let button = ui
+        .button(format!("as {}", own.profile().name))
+        .on_hover_text(format!("Click to read it as {}", other.profile().name));
+    actions.extend(button.clicked().then_some(Action::ReadAs(other)));
+}
+
 fn entry_text(entry: &Entry, workspace: &Workspace, most: usize) -> String {
     let written = workspace
         .loaded
@@ -96,6 +107,7 @@ fn entry_text(entry: &Entry, workspace: &Workspace, most: usize) -> String {
     let remark = match &entry.refusal {
         Some(refusal) if refusal.is_error() => "  (error)",
         Some(_) => "  (unsupported)",
+        None if entry.by.is_some() => "  (by OCaml)",
         None => "",
     };
     let place =

@@ -169,6 +169,10 @@ impl App {
             Action::Run(control) => self.control(control, side),
 
             Action::Settings(settings) => self.change_workspace(side, |own| own.choose(settings)),
+            Action::ReadAs(language) => self.change_workspace(side, |workspace| {
+                workspace.document.language = language;
+                workspace.choose(Default::default());
+            }),
             Action::Header(header) => self.change_options(side, |options| options.header = header),
             Action::Search(search) => {
                 self.change_options(side, |options| options.search = Some(search))

@@ -14,15 +14,18 @@ use std::sync::Arc;
 pub use op::{Address, ArgumentPlace, Call, Constant, Op};
 pub use prepare::prepare;
 pub use shape::{Delayed, Routine, Shape, ShapeId, ShapeKind, Surroundings};
-pub use site::{Context, ContextId, Judgement, Label, LabelId, Landing, Pending, Site};
+pub use site::{
+    CaseRecord, CompiledCase, CompiledPhrase, Context, ContextId, Judgement, Label, LabelId,
+    Landing, Pending, Site,
+};
 pub use variable::{StackAddress, Variable};
 pub use wording::BRIEF;
 
 use crate::frames::settings::{Scope, Settings};
 use crate::frames::term::program::{Program, Runnable};
-use crate::frames::term::{Features, Terms};
+use crate::frames::term::{Case, Features, Match, Term, Terms};
 
-/// One entry, compiled under one choice of settings. It starts at address 0.
+/// One entry or a whole file of phrases, compiled under one choice of settings. It starts at address 0.
 #[derive(Debug)]
 pub struct Code {
     pub program: Arc<Program>,
@@ -37,6 +40,9 @@ pub struct Code {
     /// Each is the instruction that pushes its record.
     pub handlers: Vec<Landing>,
     pub labels: Vec<Label>,
+    pub cases: Vec<CompiledCase>,
+    /// In the order in which they run. Empty unless the file is one run.
+    pub phrases: Vec<CompiledPhrase>,
     /// Whether any argument may be passed by need.
     pub has_needs: bool,
     /// Whether look-ups always follow the dynamic links, so that a central table can answer them.
@@ -99,6 +105,13 @@ impl Code {
     /// How many of the first cells note where a parameter is to be copied back.
     pub fn destinations(&self, shape: ShapeId) -> usize {
         self.shape(shape).modes.iter().filter(|mode| mode.copies_back()).count()
+    }
+
+    /// As the program has it, with its `match`.
+    pub fn written_case(&self, index: u32) -> Option<(&Match, &Case)> {
+        let compiled = &self.cases[index as usize];
+        let Term::Match(own) = &self.terms()[compiled.term] else { return None };
+        Some((own, &own.cases[compiled.position]))
     }
 
     pub fn site(&self, address: Address) -> Site {

@@ -1,7 +1,7 @@
 //! The instructions that the machine runs.
 
 use super::{LabelId, ShapeId, Variable};
-use crate::frames::term::{Binary, Name, Primitive, TermId, Unary, Update};
+use crate::frames::term::{Binary, Builtin, LayoutId, Name, Primitive, TermId, Unary, Update};
 
 pub type Address = u32;
 
@@ -11,6 +11,11 @@ pub enum Constant {
     Unit,
     Null,
     Unbound(Name),
+    Character(u8),
+    /// Its bits, and what tells it from other floats.
+    Float(u64, u32),
+    EmptyList,
+    Constructor(LayoutId),
 }
 
 /// Which parameter an argument is for.
@@ -51,6 +56,11 @@ pub enum Op {
     Pass {
         place: ArgumentPlace,
         thunk: Option<ShapeId>,
+    },
+    /// Adds so much to the counter of a `for`, and goes back to its `Round`.
+    Count {
+        step: i32,
+        round: Address,
     },
     /// Enters a memoised function's result in its table.
     Remember,
@@ -101,6 +111,23 @@ pub enum Op {
     Leave,
     Call(Call),
     Return,
+    Builtin(Builtin, u32),
+    /// Pops a value, and enters the first of these `Code::cases` that it fits.
+    Match {
+        first: u32,
+        end: u32,
+    },
+    /// Pops the value of a guard. If that is false, it pops the case's record too, and leaves the
+    /// matched value for the `Match` at `otherwise`.
+    Guard {
+        otherwise: Address,
+    },
+    /// Pushes the record for a round of a `for`, or else pops its counter and its last value.
+    Round {
+        shape: ShapeId,
+        end: Address,
+        is_downwards: bool,
+    },
     /// Starts to unwind to a handler, with the last temporary as the exception.
     Raise,
     /// Starts to unwind to the record that has this label.

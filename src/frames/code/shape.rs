@@ -25,6 +25,10 @@ pub enum ShapeKind {
     Braces,
     /// Names the exception that its handler has caught.
     Handler,
+    /// Has the names of a pattern.
+    Case,
+    /// One round of a `for`.
+    Round,
     Thunk(Delayed),
     Function(Routine),
 }
@@ -68,6 +72,8 @@ pub struct Shape {
     pub offset: u32,
     /// Whether it has one record, which stays on the stack until nothing is left to run.
     pub is_permanent: bool,
+    /// The shape that its record had before a `match` added names to it.
+    pub extends: Option<ShapeId>,
     /// Where there are many names: each with its slot, sorted.
     pub directory: Vec<(Name, u32)>,
 }
@@ -89,6 +95,7 @@ impl Shape {
             span,
             offset: 0,
             is_permanent: false,
+            extends: None,
             directory,
         }
     }

@@ -34,7 +34,9 @@ impl Code {
     /// As [`Self::function_name`], but a nameless function goes by the name that `call` uses.
     pub fn called_as(&self, function: ShapeId, call: Address) -> String {
         let routine = self.routine(function);
+        // After a tail call, `call` is that of another function.
         if routine.name.is_none()
+            && !self.features().has_tail_calls
             && let Pending::Term(call) = self.context(self.site(call).context).pending
             && let Term::Call { callee, arguments } = &self.terms()[call]
             && arguments.len() == routine.arity as usize

@@ -1,12 +1,12 @@
 //! The explanations of run-time errors.
 
-use crate::frames::code::Op;
 use crate::frames::code::library::FILTER;
+use crate::frames::code::{Address, Op};
 use crate::frames::machine::{
-    Fault, LONGEST_ARRAY, LONGEST_COLLECTION, LONGEST_TEXT, Machine, Value,
+    Fault, LARGEST_BLOCK, LONGEST_ARRAY, LONGEST_COLLECTION, LONGEST_TEXT, Machine, Value,
 };
 use crate::frames::settings::Settings;
-use crate::frames::term::{Binary, Primitive, Term, Unary};
+use crate::frames::term::{Binary, Outline, Primitive, Term, Unary};
 use crate::source::{Diagnostic, counted, grouped};
 
 impl Machine {
@@ -43,6 +43,27 @@ impl Machine {
                 self.code().terms().spelling(name)
             ),
             Fault::NullPointer => "this pointer is `NULL`, so it leads to no cell".to_owned(),
+            Fault::Uncaught(raised_at) if self.code().features().raises_faults => {
+                return self.uncaught(raised_at);
+            }
+            Fault::Raises(exception) => format!("`{operation}` raises `{}`", exception.parts().0),
+            Fault::TooLarge => format!(
+                "this would be longer than the limit of {} elements or bytes",
+                grouped(LARGEST_BLOCK as u64)
+            ),
+            Fault::Spoiled(name, cause) => {
+                let (program, name) = (&self.code().program, self.code().terms().spelling(name));
+                let error = Diagnostic::error(
+                    self.span_in_program(self.next_address()),
+                    format!("`{name}` is not defined, since an earlier phrase did not finish"),
+                );
+                let cause = program.phrases[cause].span;
+                return program.located(if program.elsewhere(cause).is_some() {
+                    error
+                } else {
+                    error.with_related(cause, "this one")
+                });
+            }
             Fault::Uncaught(raised_at) => {
                 let message = format!(
                     "no handler catches the exception `{}`",
@@ -85,9 +106,29 @@ impl Machine {
         };
         let message = match self.code().span_of_instruction(self.next_address()) {
             Some(_) => message,
+            None if !self.code().phrases.is_empty() => message,
             None => format!("in the library's `{FILTER}`: {message}"),
         };
-        Diagnostic::error(self.span_in_program(self.next_address()), message)
+        self.code()
+            .program
+            .located(Diagnostic::error(self.span_in_program(self.next_address()), message))
+    }
+
+    /// In the words of OCaml's toplevel.
+    fn uncaught(&self, raised_at: Address) -> Diagnostic {
+        let (code, phrase) = (self.code(), self.phrase().map_or(0, |phrase| phrase.index));
+        let message =
+            match self.as_ocaml(self.stack().last(), Some((phrase, &Outline::Plain)), 1 << 20) {
+                own if own == "Stack_overflow" => {
+                    "Stack overflow during evaluation (looping recursion?).".to_owned()
+                }
+                own => format!("Exception: {own}."),
+            };
+        let whole = code.program.phrases.get(phrase).map(|own| own.span);
+        code.program.located(Diagnostic::error(
+            code.span_of_instruction(raised_at).or(whole).unwrap_or_default(),
+            message,
+        ))
     }
 
     fn cures_for_dangling(&self) -> &'static str {
@@ -124,6 +165,7 @@ impl Machine {
             Op::Branch { .. } | Op::Shortcut { .. } => {
                 return format!("a condition must be a boolean, but this one is `{}`", first_of(1));
             }
+            Op::Builtin(..) | Op::Guard { .. } | Op::Round { .. } => "values of other types",
             Op::Element { .. } => "an array and an integer",
             Op::Dereference { .. } => "a pointer",
             Op::Assign { .. } => "two integers",
@@ -173,6 +215,8 @@ impl Machine {
             | Op::Leave
             | Op::Return
             | Op::Raise
+            | Op::Match { .. }
+            | Op::Count { .. }
             | Op::Goto(_)
             | Op::Unwind
             | Op::Halt => unreachable!("it takes values of any type"),

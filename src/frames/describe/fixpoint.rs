@@ -135,7 +135,9 @@ pub fn approximate(
 ) -> Result<Approximations, Refusal> {
     let span = program.terms.span(function);
     let refuse = |message: String| Refusal::Program(Diagnostic::error(span, message));
-    let ignored = Settings { scope: Scope::default(), binding: None, ..settings.clone() }.flags();
+    let tail_calls = settings.tail_calls && !program.terms.features.has_tail_calls;
+    let ignored =
+        Settings { scope: Scope::default(), binding: None, tail_calls, ..settings.clone() }.flags();
     let ignored_settings = (!ignored.is_empty()).then(|| {
         let message = format!("`{ignored}` has no effect on this table, which passes by value and follows only the scope and the binding");
         Diagnostic::warning(span, message)

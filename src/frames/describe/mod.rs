@@ -1,5 +1,6 @@
 //! Code and machines put into words and tables, without a picture.
 
+mod cases;
 mod faults;
 pub mod fixpoint;
 pub mod idle;

@@ -3,14 +3,27 @@
 use crate::frames::code::{BRIEF, Op};
 use crate::frames::machine::{Machine, Slot, Value};
 use crate::frames::term::escapes::quoted;
-use crate::frames::term::notation::{Precedence, filled};
+use crate::frames::term::notation::{Part, Precedence, filled};
 use crate::frames::term::{Notation, Update};
 use crate::source::shortened;
 
+/// In bytes. A value whose parts are shared may be far longer in writing than any memory.
+const LONGEST_ANSWER: usize = 64 << 20;
+
 impl Machine {
-    /// In Fun, as the toplevel of the course's interpreter prints a result.
+    /// A result as OCaml's toplevel prints it. In Fun, that is the value of the course's interpreter.
     pub fn toplevel(&self, value: Value) -> String {
+        self.toplevel_within(value, LONGEST_ANSWER)
+    }
+
+    /// Data of OCaml is cut soon after `most` bytes.
+    pub fn toplevel_within(&self, value: Value, most: usize) -> String {
         match value {
+            _ if let Some(phrase) = self.phrase() => self.as_ocaml(
+                value,
+                Some((phrase.index, &self.code().program.phrases[phrase.index].outline)),
+                most,
+            ),
             _ if self.is_function(value) => "<fun>".to_owned(),
             _ if self.code().features().writes_braces() => self.in_full(value, 1 << 20),
             _ if let Some(text) = self.store.as_text(value) => {
@@ -23,6 +36,9 @@ impl Machine {
             Value::Unbound(_)
             | Value::EmptyCollection
             | Value::Null
+            | Value::Character(_)
+            | Value::Float { .. }
+            | Value::Constructor(_)
             | Value::Block(_)
             | Value::Closure { .. }
             | Value::Thunk { .. }
@@ -31,17 +47,28 @@ impl Machine {
         }
     }
 
-    /// As [`Self::in_full`], but a function that is declared in braces goes by its heading: its body is long.
+    /// As [`Self::in_full`], but outside Fun a function with a name goes by its heading: its body is long.
     pub fn in_cell(&self, value: Value, most: usize) -> String {
         let code = self.code();
         let is_declared = |&function: &_| {
-            code.features().writes_braces() && code.routine(function).name.is_some()
+            (code.features().writes_braces() || code.features().has_data_types)
+                && code.routine(function).name.is_some()
         };
         let Some(function) = value.function().filter(is_declared) else {
             return self.in_full(value, most);
         };
         let parameters =
             code.terms().spellings(&code.shape(function).names[code.parameters(function)], ", ");
+        if code.features().has_data_types {
+            return shortened(
+                &format!(
+                    "fun {} -> …",
+                    code.terms()
+                        .spellings(&code.shape(function).names[code.parameters(function)], " ")
+                ),
+                most,
+            );
+        }
         shortened(&format!("function {}({parameters})", code.function_name(function)), most)
     }
 
@@ -89,6 +116,21 @@ impl Machine {
             Op::Primitive(primitive, count) => {
                 shortened(&filled(primitive.form(count as usize), operands(count)), 3 * BRIEF)
             }
+            Op::Builtin(builtin, count) => {
+                let (mut values, form) = (
+                    self.stack().operands(count as usize).iter(),
+                    terms.builtin_form(builtin, BRIEF.min(count as usize)).1,
+                );
+                let piece = |part| match part {
+                    Part::Text(text) => text,
+                    Part::Child(needed) => {
+                        values.next().map(|&value| self.brief_at(value, needed)).unwrap_or_default()
+                    }
+                    Part::Definition | Part::Line(_) => String::new(),
+                };
+                shortened(&form.into_iter().map(piece).collect::<String>(), 3 * BRIEF)
+            }
+            Op::Match { .. } => self.brief(self.stack().last()),
             Op::Unary(operator) => format!("{}{}", operator.prefix(notation), last()),
             Op::Binary(operator) => {
                 format!("{} {} {}", operands(2)[0], operator.symbol(notation), last())
@@ -114,6 +156,9 @@ impl Machine {
             | Op::Call(_)
             | Op::Return
             | Op::Raise
+            | Op::Guard { .. }
+            | Op::Round { .. }
+            | Op::Count { .. }
             | Op::Goto(_)
             | Op::Unwind
             | Op::Halt => String::new(),

@@ -1,9 +1,25 @@
 //! The words for what a run has met on its way.
 
+use crate::frames::machine::CATCHING_UP;
 use crate::frames::machine::{Concern, Machine, Warning};
 use crate::source::Diagnostic;
+use crate::source::grouped;
 
 impl Machine {
+    /// Where an earlier phrase was given up, so that what it would have changed is not as in OCaml.
+    pub fn cut_short_warning(&self) -> Option<Diagnostic> {
+        let (program, cut) = (&self.code().program, self.phrase_cut_short()?);
+        let message = format!(
+            "an earlier phrase was stopped at a limit, so what it was changing is half done; one that is not on show gets {} steps",
+            grouped(CATCHING_UP.steps)
+        );
+        let uses_what_it_did = !program
+            .needed_by(self.phrase().map(|own| own.index).into_iter())
+            .is_disjoint(&program.needed_by([cut].into_iter()));
+        uses_what_it_did
+            .then(|| program.located(Diagnostic::warning(program.phrases[cut].span, message)))
+    }
+
     /// In the order they were met.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let name = |function| self.code().function_name(function);

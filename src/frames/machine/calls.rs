@@ -6,6 +6,7 @@ use super::warnings::PartialCall;
 use super::{Event, Exit, Fault, Link, Machine, RecordKind, Rules, Tag, Value};
 use crate::frames::code::{Address, Call, Code, ShapeId, ShapeKind};
 use crate::frames::settings::{Lifetime, Mode, RunsAt, Scope};
+use crate::frames::term::Exception;
 
 impl Machine {
     #[inline(always)]
@@ -86,7 +87,10 @@ impl Machine {
         address: Address,
     ) -> Event {
         let kind = &code.shape(shape).kind;
-        let is_given = matches!(kind, ShapeKind::Block | ShapeKind::Handler);
+        let is_given = matches!(
+            kind,
+            ShapeKind::Block | ShapeKind::Handler | ShapeKind::Case | ShapeKind::Round
+        );
         let new = self.block(
             code,
             shape,
@@ -144,7 +148,7 @@ impl Machine {
         &mut self,
         code: &Code,
         rules: Rules,
-        arguments: u32,
+        (arguments, is_tail): (u32, bool),
         address: Address,
     ) -> Option<Address> {
         let Value::Closure { function, environment, .. } =
@@ -155,6 +159,11 @@ impl Machine {
         let routine = code.shapes.get(function.0 as usize)?.routine()?;
         (routine.arity == arguments && !(routine.is_elaborate | routine.is_memoised))
             .then_some(())?;
+        if is_tail {
+            self.replace_call(code, rules, function, environment?, arguments);
+            return Some(routine.entry);
+        }
+        (self.stack().calls() < self.rules.deepest_calls.into()).then_some(())?;
         let outer =
             if rules.is_lexical { environment? } else { self.bind_and_link(arguments as usize) };
         self.begin_call(code, rules, self.call_record(code, function, outer, arguments, address));
@@ -190,7 +199,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn begin_call(&mut self, code: &Code, rules: Rules, new: NewRecord) {
+    pub(super) fn begin_call(&mut self, code: &Code, rules: Rules, new: NewRecord) {
         self.push_record(code, rules, new);
         self.registers.statistics.calls += 1;
     }
@@ -200,7 +209,9 @@ impl Machine {
         if let Some(tail_call) = self.registers.tail_call {
             return Ok(self.continue_tail_call(code, tail_call));
         }
-        let is_tail = call.is_tail && self.registers.leftover_arguments.is_none();
+        let has_tail_calls = code.features().has_tail_calls;
+        let is_tail =
+            call.is_tail && (has_tail_calls || self.registers.leftover_arguments.is_none());
         let mut given = self.registers.leftover_arguments.unwrap_or(call.arguments) as usize;
         let was_passed =
             matches!(self.store.stack.top(given), Value::Closure { was_passed: true, .. });
@@ -226,7 +237,14 @@ impl Machine {
             return Ok(Event::Waits);
         };
         if is_tail && leftover == 0 && !routine.is_memoised {
-            return Ok(self.begin_tail_call(function));
+            return Ok(if has_tail_calls {
+                self.tail_call_at_once(code, callee, function)
+            } else {
+                self.begin_tail_call(function)
+            });
+        }
+        if self.stack().calls() >= self.rules.deepest_calls.into() {
+            return Err(Fault::Raises(Exception::StackOverflow));
         }
         if routine.is_memoised && self.answer_from_memo(given, leftover == 0) {
             return Ok(Event::Recalled);

@@ -83,6 +83,20 @@ pub enum Event {
         record: Record,
         exit: Exit,
     },
+    /// The value fits this one of `Code::cases`, and none from `first` up to it. It can be read as an [`Assignment`]'s can.
+    Matched {
+        subject: Value,
+        first: u32,
+        case: u32,
+    },
+    /// With the record of its case, if that was popped since the guard was false.
+    Guarded {
+        popped: Option<Record>,
+    },
+    /// A `for` has pushed the record of a round, or else it has ended.
+    Round {
+        has_begun: bool,
+    },
     Raised,
     /// A handler has pushed its record.
     Caught,

@@ -2,7 +2,7 @@
 
 use super::{RecordId, Value};
 use crate::frames::code::{Address, LabelId};
-use crate::frames::term::Name;
+use crate::frames::term::{Exception, Name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -30,9 +30,23 @@ pub enum Fault {
     Uncaught(Address),
     /// The record that has this label is not on the stack.
     LabelGone(LabelId),
+    Raises(Exception),
+    /// A string or an array of OCaml would be too large.
+    TooLarge,
+    /// The phrase uses this name, which is undefined since the phrase with this index has failed.
+    Spoiled(Name, usize),
 }
 
 impl Fault {
+    /// What it is in a language that can catch faults.
+    pub(super) fn exception(self) -> Option<Exception> {
+        if let Self::Raises(exception) = self {
+            Some(exception)
+        } else {
+            (self == Self::DivisionByZero).then_some(Exception::DivisionByZero)
+        }
+    }
+
     /// The fault of an instruction that cannot use these operands.
     #[cold]
     pub(super) fn misuse(operands: &[Value]) -> Self {

@@ -1,6 +1,6 @@
 //! The remembered calls: a hash table in paged vectors, so that checkpoints share it.
 
-use super::store::{Comparison, Store, mixed};
+use super::store::{Comparison, Order, Store, mixed};
 use super::warnings::Concern;
 use super::{Machine, Value};
 use crate::frames::code::ShapeId;
@@ -81,7 +81,9 @@ impl Memo {
                     let entry = &self.entries[index as usize];
                     let mut pairs = self.arguments(entry).iter().zip(arguments);
                     (entry.hash, entry.function, entry.environment) == (hash, function, environment)
-                        && pairs.all(|(&old, &new)| store.compare(old, new) == Comparison::EQUAL)
+                        && pairs.all(|(&old, &new)| {
+                            store.compare(old, new, Order::BySize) == Comparison::EQUAL
+                        })
                 });
         if let Some(index) = found {
             return index;

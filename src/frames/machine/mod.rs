@@ -6,12 +6,16 @@
 //! return point, and temporaries. Its result goes to the end of its caller's temporaries.
 
 mod arguments;
+mod builtins;
 mod calls;
 mod event;
 mod fault;
+mod file_run;
 mod look_up;
+mod matching;
 mod memo;
 mod operators;
+mod phrases;
 mod pointers;
 mod primitives;
 mod printing;
@@ -22,6 +26,7 @@ mod store;
 mod superinstructions;
 mod table;
 mod tail;
+mod toplevel;
 mod unwinding;
 mod value;
 mod variables;
@@ -30,10 +35,13 @@ mod warnings;
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
+pub use builtins::LARGEST_BLOCK;
 pub use event::{Assignment, Event, Exit};
 pub use fault::Fault;
+pub use file_run::{CATCHING_UP, FileRun};
 pub use look_up::Found;
 use memo::{Memo, SavedMemo};
+use phrases::{Phrases, SavedPhrases};
 pub use primitives::{LONGEST_ARRAY, LONGEST_COLLECTION};
 use primitives::{Output, SavedOutput};
 use shortcuts::Shortcuts;
@@ -84,6 +92,8 @@ struct Registers {
     tail_call: Option<TailCall>,
     unwinding: Option<Unwinding>,
     partial_call: Option<PartialCall>,
+    /// Gives each float its identity.
+    floats_made: u32,
     steps: u64,
     status: Status,
     statistics: Statistics,
@@ -97,11 +107,17 @@ struct Rules {
     keeps_table: bool,
     lifetime: Lifetime,
     wraps_at: Option<u32>,
+    deepest_calls: u32,
 }
 
 impl Rules {
-    const USUAL: Self =
-        Self { is_lexical: true, keeps_table: false, lifetime: Lifetime::Retain, wraps_at: None };
+    const USUAL: Self = Self {
+        is_lexical: true,
+        keeps_table: false,
+        lifetime: Lifetime::Retain,
+        wraps_at: None,
+        deepest_calls: u32::MAX,
+    };
 }
 
 #[derive(Debug)]
@@ -113,6 +129,9 @@ pub struct Machine {
     pub memo: Memo,
     pub output: Output,
     warnings: Warnings,
+    phrases: Phrases,
+    /// Room for the values that the names of a pattern take.
+    bound: Vec<Value>,
     registers: Registers,
     shortcuts: RefCell<Shortcuts>,
     /// Made when they are first needed.
@@ -128,6 +147,7 @@ pub struct Checkpoint {
     memo: SavedMemo,
     output: SavedOutput,
     warnings: SavedWarnings,
+    phrases: SavedPhrases,
     registers: Registers,
 }
 
@@ -140,6 +160,7 @@ impl Machine {
             tail_call: None,
             unwinding: None,
             partial_call: None,
+            floats_made: 0,
             steps: 0,
             status: Status::Running,
             statistics: Statistics::default(),
@@ -151,9 +172,15 @@ impl Machine {
                 || settings.runs_at() == RunsAt::LatestActivation,
             lifetime: settings.lifetime,
             wraps_at: code.features().wraps_at,
+            deepest_calls: code.features().deepest_calls,
         };
         let mut machine = Self {
             table: CentralTable::new(&code),
+            phrases: Phrases::new(&code),
+            bound: vec![
+                Value::Unit;
+                code.cases.iter().map(|case| case.names as usize).max().unwrap_or(0)
+            ],
             code,
             rules,
             store: Store::new(),
@@ -166,6 +193,7 @@ impl Machine {
             #[cfg(test)]
             single_steps: 0,
         };
+        machine.store.furnish_top_level(machine.code.shapes[0].names.len());
         machine.settle();
         machine
     }
@@ -237,8 +265,8 @@ impl Machine {
 impl PartialEq for Machine {
     fn eq(&self, other: &Self) -> bool {
         (self.registers, &self.store, &self.table) == (other.registers, &other.store, &other.table)
-            && (&self.memo, &self.output, &self.warnings)
-                == (&other.memo, &other.output, &other.warnings)
+            && (&self.memo, &self.output, &self.warnings, &self.phrases)
+                == (&other.memo, &other.output, &other.warnings, &other.phrases)
     }
 }
 
@@ -276,7 +304,7 @@ impl timeline::Machine for Machine {
             + self.table.paged_bytes()
             + self.memo.paged_bytes()
             + self.output.paged_bytes()
-            + self.warnings.paged_bytes()
+            + self.warnings.paged_bytes() + self.phrases.paged_bytes()
     }
 
     fn written(&self) -> u64 {
@@ -292,6 +320,7 @@ impl timeline::Machine for Machine {
             memo: self.memo.snapshot(ledger),
             output: self.output.snapshot(ledger),
             warnings: self.warnings.snapshot(ledger),
+            phrases: self.phrases.snapshot(ledger),
             registers: self.registers,
         }
     }
@@ -304,6 +333,7 @@ impl timeline::Machine for Machine {
         self.memo.restore(&checkpoint.memo);
         self.output.restore(&checkpoint.output);
         self.warnings.restore(&checkpoint.warnings);
+        self.phrases.restore(&checkpoint.phrases);
         self.registers = checkpoint.registers;
     }
 }

@@ -3,13 +3,16 @@
 use std::cmp::Ordering;
 
 use super::event::Stepped;
-use super::store::Comparison;
+use super::store::{Comparison, Order};
 use super::{Concern, Event, Fault, Machine, Value};
 use crate::frames::term::{Binary, Unary};
 
 /// The result of arithmetic on 64 bits, and whether it overflowed, as the language has it.
 #[inline(always)]
-fn fitted((number, has_overflowed): (i64, bool), wraps_at: Option<u32>) -> Result<i64, Fault> {
+pub(super) fn fitted(
+    (number, has_overflowed): (i64, bool),
+    wraps_at: Option<u32>,
+) -> Result<i64, Fault> {
     match wraps_at {
         None if has_overflowed => Err(Fault::Overflow),
         None => Ok(number),
@@ -72,7 +75,7 @@ impl Binary {
         }
     }
 
-    pub(super) fn is_comparison(self) -> bool {
+    pub fn is_comparison(self) -> bool {
         self.accepted() != 0
     }
 
@@ -84,7 +87,7 @@ impl Binary {
 
     /// `None` for an operator that is no comparison.
     #[inline(always)]
-    fn accepts(self, order: Ordering) -> Option<bool> {
+    pub(super) fn accepts(self, order: Ordering) -> Option<bool> {
         self.is_comparison().then(|| self.holds_of(order as i64, 0))
     }
 
@@ -157,6 +160,9 @@ impl Machine {
             return Ok(event);
         }
         let (left, right) = (self.stack().operands(2)[0], self.stack().last());
+        if self.code.features().has_data_types {
+            return self.binary_on_data(operator, left, right);
+        }
         let is_structure = matches!(left, Value::EmptyCollection | Value::Null | Value::Pointer(_))
             || self.store.tag_of(left).is_some_and(|tag| tag.is_data());
         let result = match (self.store.as_text(left), self.store.as_text(right)) {
@@ -175,7 +181,7 @@ impl Machine {
 
     fn compare(&mut self, operator: Binary, left: Value, right: Value) -> Result<Value, Fault> {
         // Where there is no order, any but equality will do: only equality is asked for.
-        let (order, concern) = match self.store.compare(left, right) {
+        let (order, concern) = match self.store.compare(left, right, Order::BySize) {
             Comparison::Ordered(order) => (order, None),
             Comparison::EqualForNow => (Ordering::Equal, Some(Concern::EqualArrays)),
             Comparison::Unequal => (Ordering::Less, None),

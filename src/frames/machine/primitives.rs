@@ -132,7 +132,11 @@ impl Machine {
     }
 
     fn write(&mut self, values: &[Value]) {
-        for byte in self.joined(values, b" ").into_iter().chain([b'\n']) {
+        self.print(self.joined(values, b" ").into_iter().chain([b'\n']));
+    }
+
+    pub(super) fn print(&mut self, bytes: impl IntoIterator<Item = u8>) {
+        for byte in bytes {
             self.output.bytes.push(byte);
             self.output.lines += u64::from(byte == b'\n');
         }

@@ -2,7 +2,9 @@
 
 use super::{BlockId, Location, Machine, Object, Slot, Tag, Value};
 use crate::frames::code::BRIEF;
+use crate::frames::term::LayoutId;
 use crate::frames::term::escapes::quoted;
+use crate::frames::term::format::{character_literal, float_literal};
 use crate::frames::term::notation::{Precedence, filled, precedence_of_value};
 use crate::source::shortened;
 
@@ -37,6 +39,9 @@ impl Machine {
             Value::Unbound(_) => "Unbound".to_owned(),
             Value::EmptyCollection => "[]".to_owned(),
             Value::Null => "NULL".to_owned(),
+            Value::Character(byte) => character_literal(byte),
+            Value::Float { bits, .. } => float_literal(f64::from_bits(bits)),
+            Value::Constructor(layout) => self.code.terms().layout(layout).name().to_owned(),
             Value::Closure { function, .. } => {
                 self.code.terms().print(self.code.routine(function).term, Precedence::Open, most)
             }
@@ -47,6 +52,10 @@ impl Machine {
                 Tag::Text { .. } => quoted(&self.store.text(id)),
                 Tag::Partial => return self.partial_text(value),
                 Tag::Cell(name) => self.code.terms().spelling(name).to_owned(),
+                Tag::Data { .. } => self.as_ocaml(value, None, most * 4),
+                Tag::Array | Tag::Item { .. } if self.code.features().has_data_types => {
+                    self.as_ocaml(value, None, most * 4)
+                }
                 Tag::Array | Tag::Item { .. } => {
                     let mut out = String::new();
                     self.write_items(value, DEEPEST_PRINTED, most * 4, &mut out);
@@ -78,7 +87,7 @@ impl Machine {
                 Some((_, Tag::Item { .. })) => Box::new(self.store.items(value)),
                 Some((array, Tag::Array)) => Box::new(self.store.cells(array).iter().copied()),
                 Some((_, Tag::Text { .. })) => return out.push_str(&self.in_full(value, room)),
-                Some((_, Tag::Partial | Tag::Cell(_))) | None => {
+                Some((_, Tag::Partial | Tag::Cell(_) | Tag::Data { .. })) | None => {
                     return out.push_str(&self.brief(value));
                 }
             };
@@ -99,9 +108,27 @@ impl Machine {
         let name = match object {
             Object::Record(id) => self.code.shape(self.store[id].shape).names[index as usize],
             Object::Block(id) if let Tag::Cell(name) = self.store[id].tag => name,
+            Object::Block(id) if let Tag::Data { layout, .. } = self.store[id].tag => {
+                return self.field_name(id, layout, index);
+            }
+            Object::Block(id) if self.code.features().has_data_types => {
+                return format!("{}.({index})", self.array_name(id));
+            }
             Object::Block(id) => return format!("{}[{index}]", self.array_name(id)),
         };
         self.code.terms().spelling(name).to_owned()
+    }
+
+    fn field_name(&self, id: BlockId, layout: LayoutId, index: u32) -> String {
+        let holder = self
+            .nearby_holder(|value| value == Value::Block(id))
+            .map(|holder| self.cell_name(holder));
+        match (self.code.terms().layout(layout).labels().get(index as usize), holder) {
+            (_, Some(holder)) if layout == LayoutId::REFERENCE => format!("!{holder}"),
+            (Some(label), Some(holder)) => format!("{holder}.{label}"),
+            (Some(label), None) => label.clone(),
+            (None, _) => format!("part {}", index + 1),
+        }
     }
 
     /// That of a variable which holds it or the array that it is in, if one is near.
@@ -118,7 +145,12 @@ impl Machine {
             let holder = self.nearby_holder(|value| {
                 self.store.tag_of(value) == Some(Tag::Array) && row_of(value).is_some()
             })?;
-            Some(format!("{}[{}]", self.cell_name(holder), row_of(self.store.read(holder))?))
+            let (name, row) = (self.cell_name(holder), row_of(self.store.read(holder))?);
+            Some(if self.code.features().has_data_types {
+                format!("{name}.({row})")
+            } else {
+                format!("{name}[{row}]")
+            })
         };
         let holder = self.nearby_holder(|value| value == Value::Block(array));
         holder

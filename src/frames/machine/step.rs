@@ -26,11 +26,14 @@ impl Machine {
         // An instruction finds `next` past itself already.
         (self.registers.last, self.registers.next) = (address, address + 1);
         self.execute(code, &code.ops[address as usize])
-            .unwrap_or_else(|fault| self.fail(address, fault))
+            .unwrap_or_else(|fault| self.fail(code, address, fault))
     }
 
     #[cold]
-    fn fail(&mut self, address: Address, fault: Fault) -> Event {
+    fn fail(&mut self, code: &Code, address: Address, fault: Fault) -> Event {
+        if let Some(exception) = fault.exception().filter(|_| code.features().raises_faults) {
+            return self.raise_fault(code, exception);
+        }
         (self.registers.next, self.registers.status) = (address, Status::Failed(fault));
         self.store.ask_for_attention();
         Event::Failed(fault)
@@ -46,6 +49,7 @@ impl Machine {
             | Op::Drop
             | Op::Reverse(_)
             | Op::Argument { .. }
+            | Op::Count { .. }
             | Op::Remember => unreachable!("settled before each step"),
             Op::Pass { .. } => Ok(self.leave_thunk(code)),
             Op::Load(ref variable) => self.fetch(code, variable, false),
@@ -72,10 +76,14 @@ impl Machine {
             Op::Leave => Ok(self.leave(code, Exit::Finished)),
             Op::Call(call) => self.call(code, call),
             Op::Return => Ok(self.return_from_call(code)),
+            Op::Builtin(builtin, operands) => self.builtin(builtin, operands as usize),
+            Op::Match { first, end } => Ok(self.choose_case(code, first, end)),
+            Op::Guard { otherwise } => self.guard(code, otherwise),
+            Op::Round { shape, end, is_downwards } => self.round(code, shape, end, is_downwards),
             Op::Raise => Ok(self.raise(code)),
             Op::Goto(label) => self.go_to(code, label),
             Op::Unwind => self.unwind(code),
-            Op::Halt => Ok(self.halt()),
+            Op::Halt => self.halt(),
         }
     }
 
@@ -94,6 +102,7 @@ impl Machine {
             Op::Argument { place, thunk } => self.delay(code, place, thunk),
             Op::Pass { place, thunk } if !self.is_in_thunk(thunk) => self.pass(code, place),
             Op::Remember => self.remember(),
+            Op::Count { step, round } => self.count(step, round),
             Op::Pass { .. }
             | Op::Load(_)
             | Op::Locate(_)
@@ -116,6 +125,10 @@ impl Machine {
             | Op::Call(_)
             | Op::Return
             | Op::Raise
+            | Op::Builtin(..)
+            | Op::Match { .. }
+            | Op::Guard { .. }
+            | Op::Round { .. }
             | Op::Goto(_)
             | Op::Unwind
             | Op::Halt => {
@@ -144,7 +157,7 @@ impl Machine {
         statistics.peak_retained = self.store.most_retained;
     }
 
-    fn push_text(&mut self, code: &Code, literal: TermId, address: Address) {
+    pub(super) fn push_text(&mut self, code: &Code, literal: TermId, address: Address) {
         if let Term::Literal(Literal::Text(text)) = &code.terms()[literal] {
             let text = self.store.add_text(text, None, address);
             self.store.stack.push(text);
@@ -186,14 +199,14 @@ impl Machine {
         Some(Event::Shortcut { operator, decided })
     }
 
-    fn halt(&mut self) -> Event {
-        let result = self.stack().last();
+    fn halt(&mut self) -> Stepped {
+        let result = self.answer()?;
         self.hand_result_on();
         self.check_discarded();
         self.registers.next -= 1;
         self.registers.status = Status::Done(result);
         self.store.ask_for_attention();
-        Event::Halted(result)
+        Ok(Event::Halted(result))
     }
 
     /// The fault of an instruction that cannot use its operands, of which it has so many.

@@ -1,7 +1,7 @@
-//! A call that replaces its caller's record, in four steps.
+//! A call that replaces its caller's record, in four steps or in one.
 
 use super::store::NewRecord;
-use super::{Event, Machine, RecordId, RecordKind, Value};
+use super::{Event, Link, Machine, RecordId, Rules, Value};
 use crate::frames::code::{Code, ShapeId};
 
 /// The last phase that was done. The fourth removes the old record, and ends the call.
@@ -24,10 +24,42 @@ pub struct TailCall {
 }
 
 impl Machine {
+    /// The callee's hold on `outer` passes to the new record.
+    #[inline(always)]
+    pub(super) fn replace_call(
+        &mut self,
+        code: &Code,
+        rules: Rules,
+        function: ShapeId,
+        outer: Link,
+        arguments: u32,
+    ) {
+        let old = &self.store[self.store.innermost_call().expect("it is inside a function")];
+        let new = NewRecord {
+            leftover_arguments: old.leftover_arguments,
+            ..self.call_record(code, function, outer, arguments, old.return_point)
+        };
+        self.store.pop_call_under(arguments as usize + 1);
+        self.begin_call(code, rules, new);
+    }
+
+    pub(super) fn tail_call_at_once(
+        &mut self,
+        code: &Code,
+        callee: Value,
+        function: ShapeId,
+    ) -> Event {
+        let (old, routine) = (
+            self.store.innermost_call().map_or(0, |id| self.store[id].number),
+            code.routine(function),
+        );
+        self.replace_call(code, self.rules, function, self.environment_for(callee), routine.arity);
+        self.registers.next = routine.entry;
+        Event::Replacing { old, phase: None }
+    }
+
     pub(super) fn begin_tail_call(&mut self, function: ShapeId) -> Event {
-        let is_call = |&&id: &&RecordId| self.store[id].kind == RecordKind::Call;
-        let replaced =
-            *self.stack().records().iter().rfind(is_call).expect("it is inside a function");
+        let replaced = self.store.innermost_call().expect("it is inside a function");
         self.pause(TailCall { phase: Phase::Evaluated, function, replaced })
     }
 

@@ -1,8 +1,9 @@
 //! Leaving records before their end, one at each step: to a handler, or to a label.
 
 use super::event::Stepped;
-use super::{Event, Exit, Fault, Machine, RecordId, RecordKind, Slot, Value};
+use super::{Event, Exit, Fault, Machine, RecordId, RecordKind, Slot, Tag, Value};
 use crate::frames::code::{Address, Code, LabelId, Landing, Op};
+use crate::frames::term::{Exception, LayoutId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -28,6 +29,23 @@ impl Machine {
     pub(super) fn raise(&mut self, code: &Code) -> Event {
         self.start_unwinding(code, Goal::Handler(self.registers.next - 1));
         Event::Raised
+    }
+
+    /// For an instruction that could not be carried out. Its operands go as any temporaries do.
+    pub(super) fn raise_fault(&mut self, code: &Code, exception: Exception) -> Event {
+        let ((name, message), origin) = (exception.parts(), self.registers.next - 1);
+        let declared = code.terms().layouts.iter().position(|layout| layout.name() == name);
+        let layout = LayoutId(declared.expect("the library declares it") as u32);
+        let value = message.map_or(Value::Constructor(layout), |message| {
+            let text = self.store.add_text(message.as_bytes(), None, origin);
+            Value::Block(self.store.allocate(
+                Tag::Data { layout, is_mutable: false },
+                &[text],
+                origin,
+            ))
+        });
+        self.store.stack.push(value);
+        self.raise(code)
     }
 
     pub(super) fn go_to(&mut self, code: &Code, label: LabelId) -> Stepped {
@@ -90,7 +108,7 @@ impl Machine {
     }
 
     /// Of the current record's, keeps so many and the last.
-    fn drop_temporaries_after(&mut self, kept: u32) {
+    pub(super) fn drop_temporaries_after(&mut self, kept: u32) {
         let (carried, own) =
             (self.stack().last(), self.store.temporaries_at(self.stack().frames() as usize));
         self.store.stack.discard(1);

@@ -2,7 +2,7 @@
 
 use super::{BlockId, RecordId};
 use crate::frames::code::{Constant, ShapeId};
-use crate::frames::term::Name;
+use crate::frames::term::{LayoutId, Name};
 
 /// A record, seen only as far as its first `visible` names: later declarations are out of scope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +71,14 @@ pub enum Value {
     Unbound(Name),
     EmptyCollection,
     Null,
+    Character(u8),
+    /// OCaml boxes a float, so `==` can tell two equal ones apart. That is what `identity` is for.
+    Float {
+        identity: u32,
+        bits: u64,
+    },
+    /// One without arguments.
+    Constructor(LayoutId),
     Block(BlockId),
     /// Without an environment, a function runs where it is called.
     Closure {
@@ -101,6 +109,9 @@ impl Value {
                 | Self::Unbound(_)
                 | Self::EmptyCollection
                 | Self::Null
+                | Self::Character(_)
+                | Self::Float { .. }
+                | Self::Constructor(_)
         )
     }
 
@@ -126,7 +137,10 @@ impl Value {
             | Self::Unit
             | Self::Unbound(_)
             | Self::EmptyCollection
-            | Self::Null => None,
+            | Self::Null
+            | Self::Character(_)
+            | Self::Float { .. }
+            | Self::Constructor(_) => None,
             Self::Block(id) => Some(Object::Block(id)),
             Self::Closure { environment, .. } => Some(Object::Record(environment?.record)),
             Self::Thunk { environment, .. } => Some(Object::Record(environment.record)),
@@ -149,6 +163,15 @@ impl Value {
         if let Self::Bool(truth) = *self { Some(truth) } else { None }
     }
 
+    #[inline(always)]
+    pub fn float(&self) -> Option<f64> {
+        if let Self::Float { bits, .. } = *self { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    pub fn character(&self) -> Option<u8> {
+        if let Self::Character(byte) = *self { Some(byte) } else { None }
+    }
+
     /// That of a closure.
     #[inline(always)]
     pub fn function(self) -> Option<ShapeId> {
@@ -168,6 +191,10 @@ impl From<Constant> for Value {
             Constant::Bool(truth) => Self::Bool(truth),
             Constant::Unit => Self::Unit,
             Constant::Null => Self::Null,
+            Constant::Character(byte) => Self::Character(byte),
+            Constant::Float(bits, identity) => Self::Float { identity, bits },
+            Constant::EmptyList => Self::EmptyCollection,
+            Constant::Constructor(layout) => Self::Constructor(layout),
             Constant::Unbound(name) => Self::Unbound(name),
         }
     }

@@ -88,6 +88,7 @@ impl Machine {
         let callers = records.map(|&record| self.store[record].return_point);
         let mut outwards = [address].into_iter().chain(callers);
         let found = outwards.find_map(|address| self.code.span_of_instruction(address));
-        found.unwrap_or(self.code.site(address).span)
+        let phrase = self.phrase().map(|phrase| self.code.program.phrases[phrase.index].span);
+        found.or(phrase).unwrap_or(self.code.site(address).span)
     }
 }

@@ -104,7 +104,10 @@ impl Lifter<'_> {
             | Term::Dereference(_)
             | Term::Raise(_)
             | Term::Label(_)
-            | Term::Goto(_) => {}
+            | Term::Goto(_)
+            | Term::Builtin(..)
+            | Term::Match(_)
+            | Term::For { .. } => {}
         }
         for child in term.children_mut() {
             *child = self.term(*child)?;

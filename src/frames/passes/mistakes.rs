@@ -67,7 +67,10 @@ fn discarded(program: &Standalone) -> Vec<TermId> {
             | Term::Dereference(_)
             | Term::Raise(_)
             | Term::Label(_)
-            | Term::Goto(_) => {
+            | Term::Goto(_)
+            | Term::Builtin(..)
+            | Term::Match(_)
+            | Term::For { .. } => {
                 found.extend(is_discarded.then_some(id));
                 pending
                     .extend(program.terms[id].children().into_iter().map(|child| (child, false)));

@@ -121,6 +121,16 @@ impl Inspector<'_> {
                 {
                     self.unknown_call()
                 }
+                Term::Builtin(builtin, _)
+                    if builtin.prints() || builtin.assigns() || builtin.reads_what_changes() =>
+                {
+                    let deed = if builtin.prints() {
+                        "writes output"
+                    } else {
+                        "uses something that can change"
+                    };
+                    return Err(Impurity { deed: deed.to_owned(), span });
+                }
                 Term::Dereference(_) => {
                     return Err(Impurity { deed: "follows a pointer".to_owned(), span });
                 }
@@ -145,6 +155,9 @@ impl Inspector<'_> {
                 | Term::AddressOf(_)
                 | Term::Try { .. }
                 | Term::Label(_)
+                | Term::Builtin(..)
+                | Term::Match(_)
+                | Term::For { .. }
                 | Term::Primitive(
                     Primitive::Join
                     | Primitive::Collection

@@ -147,9 +147,13 @@ impl Resolver<'_> {
         let outer_names = self.in_scope.len();
         nesting::descend(|| self.term_here(id));
         if !matches!(self.terms[id], Term::Declare { .. } | Term::Functions(_)) {
-            for name in self.in_scope.drain(outer_names..) {
-                self.visible.entry(name).or_default().pop();
-            }
+            self.leave_scope(outer_names);
+        }
+    }
+
+    fn leave_scope(&mut self, outer_names: usize) {
+        for name in self.in_scope.drain(outer_names..) {
+            self.visible.entry(name).or_default().pop();
         }
     }
 
@@ -202,7 +206,20 @@ impl Resolver<'_> {
                 self.found.declared.insert(id, vec![variable]);
                 self.term(handler);
             }
+            Term::Match(_) | Term::For { .. } => {
+                let children = terms[id].children();
+                for (position, &child) in children.iter().enumerate() {
+                    let outer_names = self.in_scope.len();
+                    terms[id]
+                        .binds_for(position, children.len())
+                        .into_iter()
+                        .for_each(|name| _ = self.declare(name, None, Mode::Value));
+                    self.term(child);
+                    self.leave_scope(outer_names);
+                }
+            }
             Term::Literal(_)
+            | Term::Builtin(..)
             | Term::Unary(..)
             | Term::Binary(..)
             | Term::If { .. }

@@ -2,9 +2,9 @@
 
 use super::{lift, purity};
 use crate::frames::passes::resolve::Resolution;
-use crate::frames::settings::Settings;
+use crate::frames::settings::{Mode, Settings};
 use crate::frames::term::program::{Program, Runnable};
-use crate::frames::term::{Term, TermId, Terms};
+use crate::frames::term::{Binding, Group, Literal, Term, TermId, Terms};
 use crate::source::Diagnostic;
 
 /// An entry as one term with its definitions around it, in which no subterm is shared.
@@ -23,6 +23,30 @@ impl Standalone {
         }
         let root = terms.unshared(root)?;
         let resolution = Resolution::of(&terms, root, settings.pass);
+        Ok(Self { terms, root, resolution })
+    }
+
+    /// A phrase of a file that is one run, with the definitions that it rests on.
+    pub fn of_phrase(program: &Program, phrase: usize) -> Result<Self, Diagnostic> {
+        let (mut terms, span) = (program.terms.clone(), program.phrases[phrase].span);
+        let is_expression = program.declarations_of(phrase).is_empty();
+        let mut root = if is_expression {
+            program.phrases[phrase].term
+        } else {
+            terms.add(Term::Literal(Literal::Unit), span)?
+        };
+        let needed = program.needed_by([phrase].into_iter());
+        for statement in needed.into_iter().flat_map(|own| program.declarations_of(own)).rev() {
+            let span = terms.span(statement);
+            let group = if let Term::Declare { name, value, .. } = terms[statement] {
+                Some(Group::single(Binding { name, span, value }, false))
+            } else {
+                terms[statement].group().cloned()
+            };
+            root = group.map_or(Ok(root), |group| terms.add(Term::Let(group, root), span))?;
+        }
+        let root = terms.unshared(root)?;
+        let resolution = Resolution::of(&terms, root, Mode::Value);
         Ok(Self { terms, root, resolution })
     }
 

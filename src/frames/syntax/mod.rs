@@ -2,4 +2,5 @@
 
 pub mod block;
 pub mod fun;
+pub mod ocaml;
 pub mod overrides;

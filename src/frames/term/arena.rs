@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Index;
 
-use super::{Features, Term};
+use super::{Binary, Effect, Features, Layout, LayoutId, Literal, Term};
 use crate::frames::settings::Mode;
 use crate::source::{Diagnostic, Span, grouped, nesting};
 
@@ -28,6 +28,7 @@ struct Node {
     span: Span,
     height: u32,
     size: u32,
+    effect: Effect,
 }
 
 /// Terms may share subterms: a named term is stored once, however often it is used.
@@ -36,6 +37,7 @@ pub struct Terms {
     pub features: Features,
     /// That of every term of the library, if the program uses it.
     pub library_span: Option<Span>,
+    pub layouts: Vec<Layout>,
     nodes: Vec<Node>,
     /// Each mode that some parameter is declared with, once. `None` is the usual one.
     modes: Vec<Option<Mode>>,
@@ -46,11 +48,12 @@ pub struct Terms {
 impl Terms {
     /// Refuses a term too deep or too large for the passes that will walk it.
     pub fn add(&mut self, term: Term, span: Span) -> Result<TermId, Diagnostic> {
-        let (mut height, mut size) = (1, 1_u32);
+        let (mut height, mut size, mut effect) = (1, 1_u32, self.own_effect(&term));
         for child in term.children() {
             let child = &self.nodes[child.0 as usize];
             height = height.max(child.height + 1);
             size = size.saturating_add(child.size);
+            effect = if term.as_function().is_some() { effect } else { effect.max(child.effect) };
         }
         if height > nesting::DEEPEST {
             return Err(nesting::too_deep(span));
@@ -65,8 +68,69 @@ impl Terms {
                 self.modes.extend((!self.modes.contains(&mode)).then_some(mode));
             }
         }
-        self.nodes.push(Node { term, span, height, size });
+        self.nodes.push(Node { term, span, height, size, effect });
         Ok(TermId(self.nodes.len() as u32 - 1))
+    }
+
+    /// Apart from that of its children.
+    fn own_effect(&self, term: &Term) -> Effect {
+        let is_constant = |id: TermId| matches!(self[id], Term::Literal(_));
+        match *term {
+            Term::Builtin(builtin, _) => builtin.effect(),
+            Term::Binary(Binary::Divide | Binary::Remainder, _, divisor)
+                if !matches!(self[divisor], Term::Literal(Literal::Int(1..))) =>
+            {
+                Effect::Acts
+            }
+            // Any other comparison may look into something that changes.
+            Term::Binary(operator, left, right)
+                if operator.is_comparison() && !is_constant(left) && !is_constant(right) =>
+            {
+                Effect::Reads
+            }
+            Term::Literal(_)
+            | Term::Name(_)
+            | Term::Unary(..)
+            | Term::Binary(..)
+            | Term::If { .. }
+            | Term::Let(..)
+            | Term::Function(_) => Effect::None,
+            Term::Call { .. }
+            | Term::Sequence(_)
+            | Term::Block(_)
+            | Term::Declare { .. }
+            | Term::Functions(_)
+            | Term::Assign { .. }
+            | Term::Element { .. }
+            | Term::While { .. }
+            | Term::Return(_)
+            | Term::Primitive(..)
+            | Term::AddressOf(_)
+            | Term::Dereference(_)
+            | Term::Raise(_)
+            | Term::Try { .. }
+            | Term::Label(_)
+            | Term::Goto(_)
+            | Term::Match(_)
+            | Term::For { .. } => Effect::Acts,
+        }
+    }
+
+    /// Whether a program could tell in which order these are evaluated. It holds where names cannot be assigned.
+    pub fn order_matters(&self, operands: &[TermId]) -> bool {
+        let effects = || operands.iter().map(|id| self.nodes[id.0 as usize].effect);
+        effects().any(|own| own == Effect::Acts)
+            && effects().filter(|&own| own > Effect::None).count() > 1
+    }
+
+    pub fn layout(&self, id: LayoutId) -> &Layout {
+        &self.layouts[id.0 as usize]
+    }
+
+    /// A name that is no other, however it is spelt.
+    pub fn distinct_name(&mut self, spelling: &str) -> Name {
+        self.spellings.push(spelling.to_owned());
+        Name(self.spellings.len() as u32 - 1)
     }
 
     /// Gives a name of a `let` another value, which must be no larger than the old one.
@@ -156,8 +220,7 @@ impl Terms {
         if let Some(&name) = self.names.get(spelling) {
             return name;
         }
-        let name = Name(self.spellings.len() as u32);
-        self.spellings.push(spelling.to_owned());
+        let name = self.distinct_name(spelling);
         self.names.insert(spelling.to_owned(), name);
         name
     }

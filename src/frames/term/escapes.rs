@@ -101,6 +101,22 @@ pub fn differs_as_characters(text: &str, span: Span) -> bool {
     scanner().string().map(String::into_bytes) != string(&mut scanner())
 }
 
+/// An integer of 63 bits as OCaml reads it, in any of its bases.
+pub fn integer_literal(written: &str) -> Option<i64> {
+    let unsigned = written.strip_prefix(['-', '+']).unwrap_or(written);
+    let radix = [("0x", 16), ("0o", 8), ("0b", 2), ("0u", 10)]
+        .into_iter()
+        .find(|(prefix, _)| unsigned.get(..2).is_some_and(|own| own.eq_ignore_ascii_case(prefix)));
+    let digits = radix.map_or(unsigned, |_| &unsigned[2..]);
+    digits.starts_with(|first: char| first.is_ascii_alphanumeric()).then_some(())?;
+    let size =
+        i64::from_str_radix(&digits.replace('_', ""), radix.map_or(10, |(_, radix)| radix)).ok()?;
+    let is_negative = written.starts_with('-');
+    // With a prefix, the highest bit may be written out.
+    (radix.is_some() || size < (1 << 62) + i64::from(is_negative)).then_some(())?;
+    Some((if is_negative { -size } else { size }).wrapping_shl(1) >> 1)
+}
+
 /// A literal that reads back as these bytes.
 pub fn quoted(bytes: &[u8]) -> String {
     let decimal =

@@ -24,6 +24,14 @@ pub struct Features {
     pub evaluates_right_to_left: bool,
     /// The bits at which integers wrap. Otherwise they have 64, and overflow is an error.
     pub wraps_at: Option<u32>,
+    /// Whether it has lists, tuples, variants and records, and an order on all of them.
+    pub has_data_types: bool,
+    /// Whether a fault such as a division by zero is an exception that a program can catch.
+    pub raises_faults: bool,
+    /// Whether tail calls are part of the language. They then take one step, and not four.
+    pub has_tail_calls: bool,
+    /// So many calls can run at once.
+    pub deepest_calls: u32,
 }
 
 impl Features {
@@ -36,6 +44,10 @@ impl Features {
         unbound_is_a_value: true,
         evaluates_right_to_left: false,
         wraps_at: None,
+        has_data_types: false,
+        raises_faults: false,
+        has_tail_calls: false,
+        deepest_calls: u32::MAX,
     };
 
     pub const BLOCK: Self = Self {
@@ -47,6 +59,23 @@ impl Features {
         unbound_is_a_value: false,
         evaluates_right_to_left: false,
         wraps_at: None,
+        has_data_types: false,
+        raises_faults: false,
+        has_tail_calls: false,
+        deepest_calls: u32::MAX,
+    };
+
+    pub const OCAML: Self = Self {
+        has_output: true,
+        unbound_is_a_value: false,
+        evaluates_right_to_left: true,
+        wraps_at: Some(63),
+        has_data_types: true,
+        raises_faults: true,
+        has_tail_calls: true,
+        // OCaml's toplevel has a stack of 2²⁰ words, and its smallest frame takes four.
+        deepest_calls: 262_050,
+        ..Self::FUN
     };
 
     pub fn writes_braces(self) -> bool {

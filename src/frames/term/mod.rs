@@ -1,13 +1,20 @@
 //! The core language, which every reader lowers to.
 
 mod arena;
+pub mod builtin;
 pub mod escapes;
 mod features;
+pub mod format;
+mod layout;
 pub mod notation;
+mod pattern;
 pub mod program;
 
 pub use arena::{Name, TermId, Terms};
+pub use builtin::{Builtin, Effect};
 pub use features::{Features, Notation};
+pub use layout::{Exception, Layout, LayoutId, LayoutKind, Outline};
+pub use pattern::{Case, DEEPEST_PATTERN, Match, Matcher, Pattern};
 
 use crate::frames::settings::Mode;
 use crate::source::Span;
@@ -78,6 +85,12 @@ pub enum Literal {
     Null,
     /// What a name without a binding evaluates to.
     Unbound(Name),
+    Character(u8),
+    /// By its bits.
+    Float(u64),
+    EmptyList,
+    /// One without arguments.
+    Constructor(LayoutId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -235,6 +248,16 @@ pub enum Term {
     /// A statement that all of its [`Self::Sequence`] can go to.
     Label(Jump),
     Goto(Jump),
+    Builtin(Builtin, Vec<TermId>),
+    Match(Match),
+    /// Each round has a record of its own, in which `counter` has its value.
+    For {
+        counter: Name,
+        first: TermId,
+        last: TermId,
+        is_downwards: bool,
+        body: TermId,
+    },
 }
 
 impl Term {
@@ -265,7 +288,15 @@ impl Term {
             }
             Self::Functions(group) => group.bindings.iter_mut().map(|b| &mut b.value).collect(),
             Self::Call { callee, arguments } => [callee].into_iter().chain(arguments).collect(),
-            Self::Sequence(all) | Self::Primitive(_, all) => all.iter_mut().collect(),
+            Self::Sequence(all) | Self::Primitive(_, all) | Self::Builtin(_, all) => {
+                all.iter_mut().collect()
+            }
+            Self::Match(Match { subject, cases, .. }) => {
+                let parts =
+                    cases.iter_mut().flat_map(|case| case.guard.iter_mut().chain([&mut case.body]));
+                [subject].into_iter().chain(parts).collect()
+            }
+            Self::For { first, last, body, .. } => vec![first, last, body],
         }
     }
 
@@ -293,6 +324,9 @@ impl Term {
             | Self::Dereference(_)
             | Self::Raise(_)
             | Self::Try { .. }
+            | Self::Builtin(..)
+            | Self::Match(_)
+            | Self::For { .. }
             | Self::Label(_)
             | Self::Goto(_) => Vec::new(),
         }
@@ -304,8 +338,21 @@ impl Term {
         match self {
             Self::Let(group, _) => group.names().filter(|_| group.recursive || is_last).collect(),
             Self::Function(own) => own.parameters.iter().copied().chain(own.own_name).collect(),
-            Self::Try { caught, .. } => Vec::from_iter(is_last.then_some(*caught)),
+            Self::Try { caught: name, .. } | Self::For { counter: name, .. } => {
+                Vec::from_iter(is_last.then_some(*name))
+            }
+            Self::Match(own) => {
+                let mut owners = own.cases.iter().flat_map(|case| {
+                    std::iter::repeat_n(case, 1 + usize::from(case.guard.is_some()))
+                });
+                position
+                    .checked_sub(1)
+                    .and_then(|nth| owners.nth(nth))
+                    .map(|case| case.names.clone())
+                    .unwrap_or_default()
+            }
             Self::Literal(_)
+            | Self::Builtin(..)
             | Self::Name(_)
             | Self::Unary(..)
             | Self::Binary(..)
@@ -339,6 +386,19 @@ impl Term {
     /// The names that a `let` or a run of functions declares together.
     pub fn group(&self) -> Option<&Group> {
         if let Self::Let(group, _) | Self::Functions(group) = self { Some(group) } else { None }
+    }
+
+    /// Whether it calls, loops or chooses, and so does more than build a value.
+    pub fn is_control(&self) -> bool {
+        matches!(
+            self,
+            Self::Call { .. }
+                | Self::Match(_)
+                | Self::For { .. }
+                | Self::While { .. }
+                | Self::If { .. }
+                | Self::Try { .. }
+        )
     }
 
     /// Whether it can stand for a cell.

@@ -1,5 +1,6 @@
 //! The fixpoint panel: a table that grows by a column at a click, and the graph filling in.
 
+use crate::views::Diagnostic;
 use kurbo::{Point, Rect};
 
 use super::Control;
@@ -9,7 +10,6 @@ use crate::frames::describe::fixpoint::{
 };
 use crate::frames::passes::standalone::Standalone;
 use crate::frames::settings::Settings;
-use crate::frames::term::program::{Program, Runnable};
 use crate::scene::{
     Face, Font, Ink, Key, Label, Node, NodeKind, PanelId, Patch, PatchKind, Row, Scene, Table, Tone,
 };
@@ -30,29 +30,30 @@ pub struct FixpointPanel {
 }
 
 impl FixpointPanel {
-    pub fn new(program: &Program, entry: Runnable, settings: &Settings, function: usize) -> Self {
+    pub fn new(
+        standalone: Result<Standalone, Diagnostic>,
+        settings: &Settings,
+        function: usize,
+    ) -> Self {
         let mut has_others = false;
-        let found = Standalone::of(program, entry, settings)
-            .map_err(|error| error.message)
-            .and_then(|standalone| {
-                let recursive = standalone.recursive_functions();
-                has_others = recursive.len() > 1;
-                let (name, term) = recursive
-                    .get(function % recursive.len().max(1))
-                    .ok_or("this program has no recursive function")?;
-                let arity =
-                    standalone.terms[*term].as_function().map_or(1, |own| own.parameters.len());
-                let largest = if arity > 1 { 4 - arity.min(4) as i64 } else { 6 };
-                let question = Question { domain: 0..=largest, rounds: ROUNDS, limits: LIMITS };
-                approximate(standalone, (name, *term), settings, &question).map_err(|refusal| {
-                    match refusal {
-                        Refusal::Program(error) => error.message,
-                        Refusal::Limit(_) => {
-                            format!("`{name}` takes too long for this panel; try `lucido fixpoint`")
-                        }
+        let found = standalone.map_err(|error| error.message).and_then(|standalone| {
+            let recursive = standalone.recursive_functions();
+            has_others = recursive.len() > 1;
+            let (name, term) = recursive
+                .get(function % recursive.len().max(1))
+                .ok_or("this program has no recursive function")?;
+            let arity = standalone.terms[*term].as_function().map_or(1, |own| own.parameters.len());
+            let largest = if arity > 1 { 4 - arity.min(4) as i64 } else { 6 };
+            let question = Question { domain: 0..=largest, rounds: ROUNDS, limits: LIMITS };
+            approximate(standalone, (name, *term), settings, &question).map_err(|refusal| {
+                match refusal {
+                    Refusal::Program(error) => error.message,
+                    Refusal::Limit(_) => {
+                        format!("`{name}` takes too long for this panel; try `lucido fixpoint`")
                     }
-                })
-            });
+                }
+            })
+        });
         Self { function, has_others, is_by_value: settings.pass.is_plain(), found, round: 1 }
     }
 

@@ -31,7 +31,8 @@ fn calls(mut replay: Machine, steps: u64) -> (Vec<Call>, Option<usize>) {
                 Event::Called { .. }
                     | Event::Recalled
                     | Event::Replacing { phase: Some(Phase::Evaluated), .. }
-            ) {
+            ) || (is_replacing && machine.code().features().has_tail_calls)
+            {
                 text = operation;
             }
             let result = match () {

@@ -1,5 +1,7 @@
 //! What there is to show of one record, apart from where it goes.
 
+use std::ops::Range;
+
 use super::change::Change;
 use super::heap::boxed_target;
 use super::work::{self, Piece};
@@ -9,8 +11,8 @@ use crate::frames::machine::{
     Event, Fault, Goal, Location, Machine, Object, Place, RecordId, Slot, Status, Tag, Value,
 };
 use crate::frames::settings::Access;
-use crate::frames::term::Primitive;
 use crate::frames::term::notation::Precedence;
+use crate::frames::term::{Builtin, Primitive};
 use crate::scene::{Emphasis, Key, Prose, Reference, say};
 use crate::source::{Source, Span, shortened};
 
@@ -18,6 +20,8 @@ use crate::source::{Source, Span, shortened};
 pub const LONGEST_VALUE: usize = 2000;
 /// Of a record's cells, temporaries or elements, so many are looked at.
 const MOST_PARTS: usize = 24;
+
+const NEWEST_DEFINITIONS: u32 = 3;
 
 /// The record or the block at the head of an arrow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +114,8 @@ pub fn title(machine: &Machine, id: RecordId) -> String {
         ShapeKind::Block => "let".to_owned(),
         ShapeKind::Braces => "block".to_owned(),
         ShapeKind::Handler => "handler".to_owned(),
+        ShapeKind::Case => "case".to_owned(),
+        ShapeKind::Round => "for".to_owned(),
         ShapeKind::Thunk(_) => format!("argument {}", code.thunk_text(record.shape, 24)),
         ShapeKind::Recursive(_) => "let rec".to_owned(),
         ShapeKind::RecFun(_) => "RecFun".to_owned(),
@@ -147,6 +153,19 @@ pub fn value_in_cell(machine: &Machine, slot: impl Into<Location>) -> String {
     }
 }
 
+/// The cells that are looked at, whatever the step. Of a file's definitions, only the newest are.
+pub fn usual_cells(machine: &Machine, id: RecordId) -> Range<u32> {
+    match &machine.store[id] {
+        top_level if top_level.number == 0 => {
+            top_level
+                .declared
+                .saturating_sub(NEWEST_DEFINITIONS)
+                .max(machine.code().library_cells())..top_level.declared
+        }
+        _ => 0..MOST_PARTS as u32,
+    }
+}
+
 fn lacks_arguments(machine: &Machine, arguments: u32) -> bool {
     let (callee, given) =
         machine.store.unwrap_partial(machine.stack().operands(arguments as usize + 1)[0]);
@@ -175,11 +194,18 @@ impl Describer<'_> {
         // Where a result parameter goes back to is told in that parameter's own row.
         let indexes =
             code.destinations(record.shape) as u32..code.shape(record.shape).names.len() as u32;
-        let cell_count = indexes.len();
-        let is_wanted = |&index: &u32| {
-            let reference = Reference::Cell(Key(record.number), index);
-            (index as usize) < MOST_PARTS || change.sentence.tone_of(&reference).is_some()
+        let usual = usual_cells(machine, id);
+        let is_named = |&index: &u32| {
+            change.sentence.tone_of(&Reference::Cell(Key(record.number), index)).is_some()
         };
+        let cell_count = if record.number == 0 {
+            (0..record.declared)
+                .filter(|index| *index >= code.library_cells() || is_named(index))
+                .count()
+        } else {
+            indexes.len()
+        };
+        let is_wanted = |index: &u32| usual.contains(index) || is_named(index);
         let cells = indexes.filter(is_wanted).map(|index| self.cell(Slot { record: id, index }));
         let has_failed = matches!(change.event, Some(Event::Failed(_)));
         Card {
@@ -223,8 +249,10 @@ impl Describer<'_> {
                 vec!["popped, but retained".to_owned(), "retained".to_owned()]
             }
             ShapeKind::Function(_) => {
-                let place =
-                    code.span_of_instruction(record.return_point).map_or(FILTER.to_owned(), line);
+                let place = code.span_of_instruction(record.return_point).map_or(
+                    if code.phrases.is_empty() { FILTER } else { "the library" }.to_owned(),
+                    line,
+                );
                 vec![format!("returns to {place}"), format!("↩ {place}")]
             }
             ShapeKind::TopLevel => Vec::new(),
@@ -233,6 +261,8 @@ impl Describer<'_> {
             | ShapeKind::RecFun(_)
             | ShapeKind::Braces
             | ShapeKind::Handler
+            | ShapeKind::Case
+            | ShapeKind::Round
             | ShapeKind::Thunk(_) => vec![
                 code.span_of_shape(record.shape)
                     .map_or("library".to_owned(), |span| format!("from {}", line(span))),
@@ -303,6 +333,9 @@ impl Describer<'_> {
             | Value::Unbound(_)
             | Value::EmptyCollection
             | Value::Null
+            | Value::Character(_)
+            | Value::Float { .. }
+            | Value::Constructor(_)
             | Value::Block(_)
             | Value::Closure { .. }
             | Value::Pointer(_) => format!("= {}", value_in_cell(machine, slot)),
@@ -325,6 +358,7 @@ impl Describer<'_> {
                 && !matches!(value, Value::Pointer(_))
         };
         arrows.retain(|arrow| !(is_idle(arrow) && machine.code().features().has_statements));
+        arrows.retain(|arrow| arrow.to.number > 0 || is_lit || machine.code().phrases.is_empty());
         arrows
     }
 
@@ -341,7 +375,8 @@ impl Describer<'_> {
             (_, Some(Goal::Label(..))) => return None,
             _ if matches!(machine.status(), Status::Failed(_)) => "stuck at",
             _ if is_finished => {
-                let is_nothing = machine.code().features().has_statements
+                let is_nothing = (machine.code().features().has_statements
+                    || (depth == 0 && machine.phrase().is_some_and(|own| own.answer.is_some())))
                     && machine.stack().last() == Value::Unit;
                 Some("result").filter(|_| !is_nothing)?
             }
@@ -376,6 +411,46 @@ impl Describer<'_> {
             Op::Element { .. } => say!("read `{operation}`", operation = operation()),
             Op::Dereference { .. } => say!("follow the pointer"),
             Op::AddressOf => say!("make the pointer `{operation}`", operation = operation()),
+            Op::Raise if code.features().raises_faults => {
+                say!("raise `{value}`", value = machine.brief(machine.stack().last()))
+            }
+            Op::Match { .. } => say!("find the case that fits"),
+            Op::Guard { .. } => say!("test the guard"),
+            Op::Round { is_downwards, .. } => match machine.stack().operands(2) {
+                &[Value::Int(counter), Value::Int(last)]
+                    if counter == last || (counter > last) == is_downwards =>
+                {
+                    say!("start a round of the loop")
+                }
+                _ => say!("end the loop"),
+            },
+            Op::Builtin(own, _) if own.prints() => say!("print"),
+            Op::Builtin(own, _) if own.assigns() => {
+                say!("do `{operation}`", operation = operation())
+            }
+            Op::Builtin(
+                Builtin::Construct { .. }
+                | Builtin::Cons { .. }
+                | Builtin::List { .. }
+                | Builtin::Array,
+                _,
+            ) => say!("build `{operation}`", operation = operation()),
+            Op::Halt if !code.phrases.is_empty() => say!("end the phrase"),
+            Op::Declare | Op::DeclareFunctions(_) if !code.phrases.is_empty() => say!(
+                "define `{name}`",
+                name = code
+                    .shape(record.shape)
+                    .names
+                    .get(record.declared as usize)
+                    .map_or("", |&name| spelled(name))
+            ),
+            Op::Call(call)
+                if call.is_tail
+                    && code.features().has_tail_calls
+                    && !lacks_arguments(machine, call.arguments) =>
+            {
+                say!("tail call `{call}`", call = operation())
+            }
             Op::Raise => say!("throw `{value}`", value = machine.brief(machine.stack().last())),
             Op::Goto(_) => say!("jump"),
             Op::Unwind if machine.handler().is_some() => say!("this record's handler catches it"),
@@ -386,7 +461,7 @@ impl Describer<'_> {
             },
             Op::Primitive(Primitive::Array, _) => say!("make the array"),
             Op::Primitive(Primitive::Write, _) => say!("print"),
-            Op::Unary(_) | Op::Binary(_) | Op::Primitive(..) => {
+            Op::Unary(_) | Op::Binary(_) | Op::Primitive(..) | Op::Builtin(..) => {
                 say!("compute `{operation}`", operation = operation())
             }
             Op::Branch { .. } => say!("branch on the condition"),
@@ -429,6 +504,7 @@ impl Describer<'_> {
             // The machine never rests before these.
             Op::PushInt(_)
             | Op::Reverse(_)
+            | Op::Count { .. }
             | Op::Push(_)
             | Op::PushText(_)
             | Op::Jump(_)

@@ -1,13 +1,13 @@
 //! One step as the picture needs it: what the machine said of it, put into words.
 
 use super::heap::block_key;
-use super::sentence;
+use super::{cases, sentence};
 use crate::frames::machine::{
     Event, Exit, Fault, Found, Location, Machine, Object, Phase, Slot, Value,
 };
 use crate::frames::settings::Lifetime;
 use crate::frames::term::Binary;
-use crate::scene::{Key, Prose, Reference};
+use crate::scene::{Key, Prose, Reference, Row};
 use crate::source::Source;
 
 #[derive(Default)]
@@ -29,6 +29,8 @@ pub struct Change {
     pub cell: Option<Location>,
     /// What that cell held, if the step assigned it another value.
     pub old_value: Option<String>,
+    /// Those that a `match` has tried.
+    pub cases: Vec<Row>,
 }
 
 impl Change {
@@ -52,7 +54,8 @@ impl Change {
         // A call is spelt out on its card only where the sentence has it in two forms.
         let is_named = |number| change.sentence.tone_of(&Reference::Outcome(Key(number))).is_some();
         change.outcome.take_if(|(number, ..)| {
-            matches!(change.event, Some(Event::Called { .. })) && !is_named(*number)
+            matches!(change.event, Some(Event::Called { .. } | Event::Replacing { .. }))
+                && !is_named(*number)
         });
         // What the step made may have been thrown away at once.
         let gone: Vec<_> = change
@@ -78,7 +81,8 @@ impl Change {
 
     /// `operation` is what the step applied, as it was written out before it.
     fn told(machine: &Machine, source: &Source, event: Event, operation: &str) -> Self {
-        let mut change = Self { event: Some(event), ..Self::default() };
+        let mut change =
+            Self { event: Some(event), cases: cases::rows(machine, event), ..Self::default() };
         let (here, last) =
             (machine.store[machine.current()].number, machine.stack().height().checked_sub(1));
         let outcome = |label, code: &str| Some((here, label, code.to_owned()));
@@ -106,6 +110,14 @@ impl Change {
                     &(decided == (operator == Binary::OrElse)).to_string(),
                 );
             }
+            Event::Matched { subject, .. } => {
+                change.outcome = outcome("matched", &machine.brief(subject))
+            }
+            Event::Guarded { popped: None } => change.outcome = outcome("the guard was", "true"),
+            Event::Guarded { popped: Some(record) } => {
+                (change.produced, change.outcome) =
+                    (last, Some((record.number, "the guard was", "false".to_owned())))
+            }
             Event::Closed => {
                 let (label, code) = made_closure(machine);
                 (change.produced, change.outcome) = (last, outcome(label, &code));
@@ -115,6 +127,9 @@ impl Change {
                 let [old, new] = [assignment.old, assignment.new].map(|value| machine.brief(value));
                 (change.cell, change.old_value) =
                     (Some(assignment.location), (old != new).then_some(old));
+            }
+            Event::Replacing { .. } if machine.code().features().has_tail_calls => {
+                change.outcome = outcome("called as", operation)
             }
             Event::Called { .. } => {
                 change.outcome = outcome("called as", operation);
@@ -146,6 +161,7 @@ impl Change {
             | Event::Wrote
             | Event::Replacing { .. }
             | Event::Caught
+            | Event::Round { .. }
             | Event::Jumped { .. } => {}
         }
         change.cell = change.cell.or(change.look_up.and_then(|found| Some(found.slot?.into())));
@@ -166,6 +182,11 @@ impl Change {
             (Some(Event::Declared { first }), _) => {
                 slot.record == machine.current() && slot.index >= first
             }
+            (Some(Event::Matched { case, .. }), _) => {
+                slot.record == machine.current()
+                    && slot.index + machine.code().cases[case as usize].names
+                        >= machine.store[slot.record].declared
+            }
             (_, Some(assigned)) => machine.store.aliased(slot) == assigned,
             _ => self.cell == Some(slot.into()),
         }
@@ -184,6 +205,7 @@ impl Change {
                 Some(
                     Event::Entered
                         | Event::Caught
+                        | Event::Round { has_begun: true }
                         | Event::Replacing {
                             phase: None | Some(Phase::Created | Phase::Transmitted),
                             ..

@@ -62,7 +62,10 @@ fn rule(term: &Term, first_premise: Option<&str>) -> &'static str {
         | Term::Raise(_)
         | Term::Try { .. }
         | Term::Label(_)
-        | Term::Goto(_) => unreachable!("a language with statements has no derivation"),
+        | Term::Goto(_)
+        | Term::Builtin(..)
+        | Term::Match(_)
+        | Term::For { .. } => unreachable!("only Fun has a derivation"),
     }
 }
 

@@ -6,11 +6,12 @@ use super::card::{self, Card, Cell, Describer, State, Target};
 use super::change::Change;
 use super::heap::{HeapDiagram, block_key};
 use super::paging;
+use crate::frames::code::Op;
 use crate::frames::machine::{
     Event, Fault, Machine, Object, Place, RecordId, SHELF_PLACES, Status, Value,
 };
 use crate::frames::settings::Scope;
-use crate::scene::{Emphasis, Journey, Key, Legend, LinkKind, PatchKind, Prose, Reference};
+use crate::scene::{Emphasis, Journey, Key, Legend, LinkKind, PatchKind, Prose, Reference, Switch};
 use crate::source::{Source, counted, grouped};
 use crate::timeline::Machine as _;
 
@@ -24,7 +25,7 @@ pub const SUMMARY: Key = Key(1 << 61);
 const NEAREST: usize = 8;
 /// The links of a look-up that are lit one by one.
 const LONGEST_LIT_PATH: usize = 4096;
-/// Of a record, so many cells and temporaries are followed into the heap.
+/// Of a record, so many temporaries are followed into the heap.
 const MOST_HELD: usize = 24;
 const LAST_LINES: usize = 6;
 
@@ -59,13 +60,19 @@ pub struct StackDiagram {
     pub sentence: Prose,
     pub journey: Option<Journey>,
     pub legend: Vec<(Legend, &'static str)>,
+    pub switches: Vec<Switch>,
     pub has_dangling_link: bool,
 }
 
 /// The records that the next step could make an end of, as they are before it.
 pub fn mortal_records(machine: &Machine, source: &Source) -> Vec<(RecordId, Card)> {
     let describer = Describer { machine, change: &Change::default(), source };
-    let replaced = machine.tail_call().map(|call| call.replaced);
+    let is_tail_call =
+        machine.code().features().has_tail_calls && matches!(machine.next_op(), Op::Call(_));
+    let replaced = machine
+        .tail_call()
+        .map(|call| call.replaced)
+        .or_else(|| machine.store.innermost_call().filter(|_| is_tail_call));
     let ids: BTreeSet<_> =
         machine.store.shelf().chain(replaced).chain([machine.current()]).collect();
     ids.into_iter().map(|id| (id, describer.card(id))).collect()
@@ -93,19 +100,23 @@ impl StackDiagram {
         let on_stack = stack.iter().rev().map(|own| {
             (machine.stack().records()[own.depth], machine.store.temporaries_at(own.depth))
         });
+        let usual_cells = |id| {
+            let usual = card::usual_cells(machine, id);
+            machine.store.cells(id).iter().skip(usual.start as usize).take(usual.len())
+        };
         let held = on_stack.flat_map(|(id, temporaries)| {
             machine.stack().values()[temporaries]
                 .iter()
                 .rev()
                 .take(MOST_HELD)
-                .chain(machine.store.cells(id).iter().take(MOST_HELD))
+                .chain(usual_cells(id))
         });
         let retained = named
             .iter()
             .chain(&environment)
             .copied()
             .chain(machine.store.shelf())
-            .flat_map(|id| machine.store.cells(id).iter().take(MOST_HELD));
+            .flat_map(usual_cells);
         let heap = describer.heap(retained.chain(held).copied());
         let unlisted = machine.store.aside() - shelf.len() as u64;
         let mut popped = Vec::new();
@@ -129,6 +140,7 @@ impl StackDiagram {
             });
         }
         shelf.sort_by_key(|card| card.number);
+        popped.sort_by_key(|card| card.number);
         let mut diagram = Self {
             path: path(machine, change, &stack),
             followed: if machine.code().follows_the_stack { DYNAMIC } else { STATIC },
@@ -142,6 +154,7 @@ impl StackDiagram {
             sentence: change.sentence.clone(),
             journey: journey(machine, change),
             legend: legend(machine),
+            switches: Vec::new(),
             has_dangling_link: matches!(machine.status(), Status::Failed(Fault::Dangling(_))),
         };
         diagram.light_path();
@@ -255,7 +268,11 @@ fn legend(machine: &Machine) -> Vec<(Legend, &'static str)> {
         return Vec::new();
     }
     let outer = if code.settings.scope == Scope::Static { "static link" } else { "access link" };
-    let closure = if code.features().has_assignment { "points to" } else { "closure" };
+    let closure = if code.features().has_assignment || code.features().has_data_types {
+        "points to"
+    } else {
+        "closure"
+    };
     // What does not fit is left out from the end.
     let entries = [
         code.settings
@@ -298,7 +315,7 @@ fn summary(machine: &Machine, value: Value) -> Card {
         ("peak space", counted(statistics.peak_words, "word")),
         ("most records", grouped(statistics.peak_frames)),
     ];
-    let result = has_value.then(|| ("result", machine.toplevel(value)));
+    let result = has_value.then(|| ("result", machine.toplevel_within(value, card::LONGEST_VALUE)));
     let cell = |((name, content), index): ((&str, String), u32)| Cell {
         index,
         name: format!("{name:<12}"),

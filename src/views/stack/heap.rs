@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::card::{Arrow, Describer, Target};
 use crate::frames::machine::{BlockId, Location, Machine, Object, Tag, Value};
+use crate::frames::term::{LayoutId, LayoutKind};
 use crate::scene::Key;
 use crate::source::{Source, Span};
 
@@ -30,6 +31,13 @@ pub enum Form {
     },
     /// The cell of the variable with this name.
     Cell(String),
+    /// A tuple, a record or a constructor: what stands under it, and under each cell.
+    Data {
+        name: String,
+        labels: Vec<String>,
+    },
+    /// A constructor of a recursive type, with all but its branches as text. Its cells are those.
+    TreeNode(String),
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +79,7 @@ pub fn is_block_key(number: u64) -> bool {
 
 pub fn has_box(machine: &Machine, id: BlockId) -> bool {
     match machine.store[id].tag {
-        Tag::Array | Tag::Item { .. } | Tag::Cell(_) => true,
+        Tag::Array | Tag::Item { .. } | Tag::Data { .. } | Tag::Cell(_) => true,
         Tag::Text { .. } | Tag::Partial => false,
     }
 }
@@ -82,8 +90,16 @@ pub fn boxed_target(machine: &Machine, value: Value) -> Option<BlockId> {
 }
 
 /// What one such block is called.
-pub fn noun(tag: Tag) -> &'static str {
-    match tag {
+pub fn noun(machine: &Machine, id: BlockId) -> &'static str {
+    match machine.store[id].tag {
+        Tag::Item { .. } if machine.code().features().has_data_types => "list cell",
+        Tag::Data { layout: LayoutId::REFERENCE, .. } => "reference",
+        Tag::Data { layout, .. } => match machine.code().terms().layout(layout).kind {
+            LayoutKind::Tuple => "tuple",
+            LayoutKind::Constructor { .. } => "constructor block",
+            LayoutKind::Exception { .. } => "exception",
+            LayoutKind::Record { .. } => "record value",
+        },
         Tag::Array => "array",
         Tag::Item { .. } => "collection item",
         Tag::Text { .. } => "string",
@@ -142,7 +158,19 @@ impl Describer<'_> {
         let (form, cell_count) = match block.tag {
             Tag::Item { length } => (Form::Item { length, next: None }, 1),
             Tag::Cell(name) => (Form::Cell(machine.code().terms().spelling(name).to_owned()), 1),
+            Tag::Data { layout, .. } => (self.data_form(layout, values), values.len()),
             Tag::Array | Tag::Text { .. } | Tag::Partial => (Form::Array, values.len()),
+        };
+        let is_cell = |&index: &usize| match block.tag {
+            Tag::Data { layout, .. } if matches!(form, Form::TreeNode(_)) => {
+                machine.code().terms().layout(layout).branches.get(index) == Some(&true)
+            }
+            Tag::Array
+            | Tag::Item { .. }
+            | Tag::Data { .. }
+            | Tag::Text { .. }
+            | Tag::Partial
+            | Tag::Cell(_) => index < cell_count,
         };
         let touched = self
             .change
@@ -158,8 +186,7 @@ impl Describer<'_> {
         let around = wanted
             .iter()
             .flat_map(|&index| index.saturating_sub(MOST_CELLS / 2)..index + MOST_CELLS / 2);
-        let indexes: BTreeSet<_> =
-            (0..MOST_CELLS).chain(around).filter(|&index| index < cell_count).collect();
+        let indexes: BTreeSet<_> = (0..MOST_CELLS).chain(around).filter(is_cell).collect();
         let cell = |index: usize| BlockCell {
             index: index as u32,
             text: machine.brief(values[index]),
@@ -175,11 +202,26 @@ impl Describer<'_> {
             span: machine.code().span_of_instruction(block.origin),
             hint: format!(
                 "{} from {}: {}",
-                noun(block.tag),
+                noun(machine, id),
                 origin(machine, self.source, id),
                 machine.in_full(Value::Block(id), 200)
             ),
         }
+    }
+
+    fn data_form(&self, id: LayoutId, values: &[Value]) -> Form {
+        let layout = self.machine.code().terms().layout(id);
+        if id == LayoutId::REFERENCE {
+            return Form::Data { name: "ref".to_owned(), labels: Vec::new() };
+        }
+        if layout.branches.is_empty() {
+            return Form::Data { name: layout.name().to_owned(), labels: layout.labels().to_vec() };
+        }
+        let parts = values.iter().zip(&layout.branches).filter(|(_, is_branch)| !**is_branch);
+        let parts: Vec<_> =
+            parts.take(MOST_CHILDREN).map(|(&value, _)| self.machine.brief(value)).collect();
+        let name = if layout.is_only_block && !parts.is_empty() { "" } else { layout.name() };
+        Form::TreeNode(format!("{name} {}", parts.join(", ")).trim().to_owned())
     }
 
     /// To the record or the box that a value points to.

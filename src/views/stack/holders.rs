@@ -50,7 +50,9 @@ impl Accounts<'_> {
         let function = loop {
             match (self.functions[outer.0 as usize], &self.code.shape(outer).kind) {
                 (Some(known), _) | (_, &ShapeKind::RecFun(known)) => break known,
-                (_, ShapeKind::Function(_) | ShapeKind::TopLevel) => break outer,
+                (_, ShapeKind::Function(_) | ShapeKind::TopLevel) => {
+                    break self.code.shape(outer).extends.unwrap_or(outer);
+                }
                 _ => outer = self.code.shape(outer).parent.shape,
             }
         };
@@ -129,7 +131,7 @@ fn heap_holdings(
     let mut by_instruction = BTreeMap::<_, Vec<&(BlockId, Keeper)>>::new();
     for own in &reach.blocks {
         by_instruction
-            .entry((store[own.0].origin, heap::noun(store[own.0].tag)))
+            .entry((store[own.0].origin, heap::noun(machine, own.0)))
             .or_default()
             .push(own);
     }

@@ -21,7 +21,7 @@ impl Chain<'_> {
             Object::Block(id) => {
                 format!(
                     "the {} from {}",
-                    heap::noun(self.machine.store[id].tag),
+                    heap::noun(self.machine, id),
                     heap::origin(self.machine, self.source, id)
                 )
             }
@@ -33,7 +33,7 @@ impl Chain<'_> {
         let from = match keeper {
             Keeper::Cell(cell) => {
                 let part = match cell.object.block().map(|id| (machine.store[id].tag, cell.index)) {
-                    None | Some((Tag::Cell(_), _)) => machine.cell_name(cell),
+                    None | Some((Tag::Cell(_) | Tag::Data { .. }, _)) => machine.cell_name(cell),
                     Some((Tag::Array, index)) => format!("element {index}"),
                     Some((Tag::Item { .. }, 0)) => "the element".to_owned(),
                     Some((Tag::Item { .. } | Tag::Text { .. }, _)) => "the rest".to_owned(),

@@ -6,6 +6,7 @@
 mod approximations;
 mod call_tree;
 mod card;
+mod cases;
 mod change;
 mod derivation;
 mod diagram;
@@ -36,9 +37,10 @@ use serde::Serialize;
 use super::{Observation, View};
 use crate::frames::code::prepare;
 use crate::frames::code::{Address, Code, Op, ShapeId};
-use crate::frames::machine::{Event, Found, Machine, RecordId, Statistics, Status};
+use crate::frames::machine::{Event, FileRun, Found, Machine, RecordId, Statistics, Status};
+use crate::frames::passes::standalone::Standalone;
 use crate::frames::settings::Settings;
-use crate::frames::syntax::block;
+use crate::frames::syntax::{block, ocaml};
 use crate::frames::term::program::{Program, Runnable};
 use crate::frames::term::{Name, Primitive};
 use crate::scene::{Diagram, Key, LibraryCode, PanelId, Picture, SpaceScale, Story, Switch, Table};
@@ -57,16 +59,18 @@ enum Control {
     EarlierRound,
     LaterRound,
     NextFunction,
+    Library,
 }
 
 impl Control {
-    const ALL: [Self; 6] = [
+    const ALL: [Self; 7] = [
         Self::Calls,
         Self::Derivation,
         Self::Fixpoint,
         Self::EarlierRound,
         Self::LaterRound,
         Self::NextFunction,
+        Self::Library,
     ];
 
     fn key(self) -> Key {
@@ -78,13 +82,23 @@ impl Control {
     }
 }
 
+pub type SecondOpinion = Box<dyn Fn(Option<&str>) -> Option<Diagnostic> + Send>;
+
+enum Origin {
+    /// As it was before the settings rewrote it.
+    Entry(Arc<Program>, Runnable),
+    Phrase(Arc<FileRun>, usize),
+}
+
 pub struct StackView {
     code: Arc<Code>,
     source: Arc<Source>,
     /// For each instruction; `None` for those of the library.
-    lines: Vec<Option<u32>>,
-    /// The entry before the settings rewrote it.
-    written: (Arc<Program>, Runnable),
+    lines: OnceCell<Vec<Option<u32>>>,
+    origin: Origin,
+    /// Tells of another answer than the run's, which it is given.
+    pub second_opinion: Option<SecondOpinion>,
+    enters_library: bool,
     shows_calls: bool,
     shows_derivation: bool,
     fixpoint: Option<FixpointPanel>,
@@ -103,27 +117,56 @@ impl StackView {
         source: Arc<Source>,
     ) -> Result<Self, Diagnostic> {
         let code = prepare(program, entry, settings)?;
-        Ok(Self {
-            lines: (0..code.ops.len() as Address)
-                .map(|address| Some(source.line(code.span_of_instruction(address)?)))
-                .collect(),
-            code: Arc::new(code),
+        Ok(Self::of(code.into(), Origin::Entry(Arc::clone(program), entry), source))
+    }
+
+    pub fn of_phrase(run: &Arc<FileRun>, phrase: usize, source: Arc<Source>) -> Self {
+        Self::of(Arc::clone(&run.code), Origin::Phrase(Arc::clone(run), phrase), source)
+    }
+
+    fn of(code: Arc<Code>, origin: Origin, source: Arc<Source>) -> Self {
+        Self {
+            lines: OnceCell::new(),
+            shows_calls: !code.settings.memo.is_empty(),
+            code,
             source,
-            written: (Arc::clone(program), entry),
-            shows_calls: !settings.memo.is_empty(),
+            origin,
+            second_opinion: None,
+            enters_library: false,
             shows_derivation: false,
             fixpoint: None,
             judgements: BTreeSet::new(),
             holders: BTreeSet::new(),
             has_side_column: OnceCell::new(),
             novelties: RefCell::default(),
-        })
+        }
+    }
+
+    fn line_of(&self, address: Address) -> Option<u32> {
+        let line = |address| Some(self.source.line(self.code.span_of_instruction(address)?));
+        self.lines.get_or_init(|| (0..self.code.ops.len() as Address).map(line).collect())
+            [address as usize]
+    }
+
+    fn fixpoint_panel(&self, function: usize) -> FixpointPanel {
+        let standalone = match &self.origin {
+            Origin::Entry(program, entry) => Standalone::of(program, *entry, &self.code.settings),
+            Origin::Phrase(_, phrase) => Standalone::of_phrase(&self.code.program, *phrase),
+        };
+        FixpointPanel::new(standalone, &self.code.settings, function)
+    }
+
+    fn has_library(&self) -> bool {
+        self.code.library_cells() > 0
     }
 
     /// The rules of the derivation are those of call by value, where every call has its record.
     fn has_derivation(&self) -> bool {
         let settings = &self.code.settings;
-        !self.code.features().has_statements && !settings.pass.is_delayed() && !settings.tail_calls
+        self.code.phrases.is_empty()
+            && !self.code.features().has_statements
+            && !settings.pass.is_delayed()
+            && !settings.tail_calls
     }
 
     fn observation(&self, machine: &Machine, name: Name, found: Option<Found>) -> Observation {
@@ -145,7 +188,7 @@ impl StackView {
             let needs_it = |trial: &Machine| {
                 trial.store.aside() > 0
                     || trial.statistics().peak_retained > 0
-                    || trial.store.blocks(64).any(|id| heap::has_box(trial, id))
+                    || trial.store.blocks(256).any(|id| heap::has_box(trial, id))
             };
             while !trial.halted() && trial.steps() < LOOK_AHEAD && !needs_it(&trial) {
                 trial.advance(
@@ -165,7 +208,10 @@ impl StackView {
         };
         match std::iter::successors(innermost, outer).find(|&shape| self.code.is_function(shape)) {
             Some(function) => self.code.span_of_shape(function),
-            None => Some(self.code.terms().span(self.code.entry.term)),
+            None => Some(match self.origin {
+                Origin::Entry(..) => self.code.terms().span(self.code.entry.term),
+                Origin::Phrase(_, phrase) => self.code.program.phrases[phrase].span,
+            }),
         }
     }
 
@@ -175,14 +221,27 @@ impl StackView {
         let address = machine.last_address().filter(|_| !has_ended);
         let failed = matches!(machine.status(), Status::Failed(_));
         let span = address.and_then(|address| match failed {
-            true => Some(machine.span_in_program(address)),
+            true => Some(machine.span_in_program(address))
+                .filter(|&span| self.code.program.elsewhere(span).is_none()),
             false => self.code.span_of_instruction(address),
         });
         let in_library =
             address.filter(|_| span.is_none()).and_then(|address| self.code.shown_span(address));
         let library = in_library.map(|span| {
-            let source = Arc::clone(&block::library().0);
-            LibraryCode { tokens: block::highlight(source.text()), source, span }
+            match address
+                .and_then(|address| self.code.program.elsewhere(self.code.site(address).span))
+            {
+                Some((source, _)) => LibraryCode {
+                    tokens: ocaml::highlight(source.text()),
+                    source: Arc::clone(source),
+                    span,
+                },
+                None => LibraryCode {
+                    tokens: block::highlight(block::library().0.text()),
+                    source: Arc::clone(&block::library().0),
+                    span,
+                },
+            }
         });
         let around = self.around(address).filter(|_| library.is_none());
         Story { sentence: change.sentence.clone(), span, around, library, failed }
@@ -195,9 +254,15 @@ impl StackView {
         tables.extend((!self.code.settings.memo.is_empty()).then(|| panels::memo(machine, change)));
         tables.extend(self.shows_calls.then(|| call_tree::table(self.start(), machine)));
         tables.extend(panels::names(machine, change, novel));
+        if self.code.features().has_data_types {
+            let cases = cases::table(change);
+            tables.insert(if cases.rows.len() > 1 { 0 } else { tables.len() }, cases);
+        }
         if self.code.features().has_output {
             // A small screen has room for one table, so the output leads only when it is the news.
-            let place = if machine.halted() { 0 } else { tables.len() };
+            let is_news =
+                machine.halted() && (machine.output.length() > 0 || self.code.phrases.is_empty());
+            let place = if is_news { 0 } else { tables.len() };
             tables.insert(place, panels::output(machine, change));
         }
         tables.extend(panels::heap(machine, change, &self.source));
@@ -214,7 +279,11 @@ impl StackView {
     ) -> Picture {
         let describer = Describer { machine, change, source: &self.source };
         let novel = self.novelties.borrow_mut().depths(machine);
-        let diagram = StackDiagram::new(&describer, mortal, &novel, self.has_side_column());
+        let mut diagram = StackDiagram::new(&describer, mortal, &novel, self.has_side_column());
+        diagram.switches.extend(
+            self.has_library()
+                .then(|| Control::Library.switch("step into the library", self.enters_library)),
+        );
         let scene = Diagram { whole: diagram.whole(), folding: Some(Arc::new(diagram)) };
         let on_demand = [
             Some((PanelId::Calls, Control::Calls.key())),
@@ -233,7 +302,22 @@ impl Subject for StackView {
     type Picture = Picture;
 
     fn start(&self) -> Machine {
-        Machine::new(Arc::clone(&self.code))
+        match &self.origin {
+            Origin::Entry(..) => Machine::new(Arc::clone(&self.code)),
+            Origin::Phrase(run, phrase) => run.start(*phrase),
+        }
+    }
+
+    fn may_pass_over(&self) -> bool {
+        !self.enters_library && self.has_library()
+    }
+
+    /// The steps that enter and leave the library are shown.
+    fn passes_over(&self, machine: &Machine) -> bool {
+        let is_inside = |address| self.code.is_in_library(address);
+        !self.enters_library
+            && machine.last_address().is_some_and(is_inside)
+            && is_inside(machine.next_address())
     }
 
     fn mark(&self, machine: &Machine) -> Mark {
@@ -241,7 +325,14 @@ impl Subject for StackView {
         let moves_a_record = |op| {
             matches!(
                 op,
-                Op::Enter(_) | Op::Leave | Op::Call(_) | Op::Return | Op::Raise | Op::Goto(_)
+                Op::Enter(_)
+                    | Op::Leave
+                    | Op::Call(_)
+                    | Op::Return
+                    | Op::Raise
+                    | Op::Goto(_)
+                    | Op::Match { .. }
+                    | Op::Round { .. }
             )
         };
         let has_effect = |op| {
@@ -251,12 +342,12 @@ impl Subject for StackView {
                     | Op::Declare
                     | Op::CopyBack { .. }
                     | Op::Primitive(Primitive::Write, _)
-            )
+            ) || matches!(op, Op::Builtin(own, _) if own.prints() || own.assigns())
         };
         let is_coarse =
             |op| (moves_a_record(op) || has_effect(op)) && machine.tail_call().is_none();
         Mark {
-            line: last.and_then(|address| self.lines[address]),
+            line: machine.last_address().and_then(|address| self.line_of(address)),
             elements: [None; 2],
             depth: machine.stack().calls(),
             coarse: last.is_none_or(|address| is_coarse(self.code.ops[address])),
@@ -275,16 +366,18 @@ impl Subject for StackView {
     }
 
     fn toggle(&mut self, key: u64) {
-        let (program, entry) = &self.written;
-        let panel = |function| FixpointPanel::new(program, *entry, &self.code.settings, function);
         match (Control::ALL.into_iter().find(|control| control.key().0 == key), &mut self.fixpoint)
         {
             (Some(Control::Calls), _) => self.shows_calls ^= true,
             (Some(Control::Derivation), _) => self.shows_derivation ^= true,
-            (Some(Control::Fixpoint), shown) => *shown = shown.is_none().then(|| panel(0)),
+            (Some(Control::Library), _) => self.enters_library ^= true,
+            (Some(Control::Fixpoint), Some(_)) => self.fixpoint = None,
+            (Some(Control::Fixpoint), None) => self.fixpoint = Some(self.fixpoint_panel(0)),
             (Some(Control::EarlierRound), Some(shown)) => shown.move_by(-1),
             (Some(Control::LaterRound), Some(shown)) => shown.move_by(1),
-            (Some(Control::NextFunction), Some(shown)) => *shown = panel(shown.function + 1),
+            (Some(Control::NextFunction), &mut Some(FixpointPanel { function, .. })) => {
+                self.fixpoint = Some(self.fixpoint_panel(function + 1))
+            }
             (Some(_), None) => {}
             (None, _) => {
                 let (toggled, member) = match key.checked_sub(derivation::FIRST_KEY) {
@@ -307,7 +400,7 @@ impl Subject for StackView {
             .map(|panel| format!("fixpoint {} round {}", panel.function + 1, panel.round));
         let judgements = self.judgements.iter().map(|nth| format!("judgement {nth}"));
         let holders = self.holders.iter().map(|nth| format!("holder {nth}"));
-        [calls, derivation, fixpoint]
+        [calls, derivation, fixpoint, self.enters_library.then(|| "library".to_owned())]
             .into_iter()
             .flatten()
             .chain(judgements)
@@ -320,6 +413,7 @@ impl Subject for StackView {
         let (is_on, settings) = (|name| Fold::is_among(name, folds), &self.code.settings);
         self.shows_calls = is_on("calls") || !(settings.memo.is_empty() || is_on("no calls"));
         self.shows_derivation = is_on("derivation");
+        self.enters_library = is_on("library") && self.has_library();
         let numbered = |word| {
             folds.iter().filter_map(|fold| fold.0.strip_prefix(word)?.parse().ok()).collect()
         };
@@ -332,8 +426,7 @@ impl Subject for StackView {
             _ => None,
         };
         self.fixpoint = folds.iter().find_map(place).map(|(function, round)| {
-            let mut panel =
-                FixpointPanel::new(&self.written.0, self.written.1, settings, function.into());
+            let mut panel = self.fixpoint_panel(function.into());
             panel.move_by(i32::from(round) - 1);
             panel
         });
@@ -347,10 +440,20 @@ impl Subject for StackView {
 
     fn warnings(&self, machine: &Machine) -> Vec<Diagnostic> {
         // A call that lacks arguments may have been warned of when the program was read.
-        let is_news =
-            |met: &Diagnostic| self.written.0.diagnostics.iter().all(|told| told.span != met.span);
+        let told = if let Origin::Entry(program, _) = &self.origin {
+            &program.diagnostics[..]
+        } else {
+            &[]
+        };
+        let is_news = |met: &Diagnostic| told.iter().all(|told| told.span != met.span);
         let mut warnings: Vec<_> = machine.warnings().into_iter().filter(is_news).collect();
         warnings.dedup();
+        warnings.extend(machine.cut_short_warning());
+        if let Some((opinion, result)) =
+            self.second_opinion.as_ref().and_then(|own| Some((own, self.result(machine)?)))
+        {
+            warnings.extend(opinion(result.ok().as_deref()));
+        }
         warnings
     }
 
@@ -423,6 +526,12 @@ impl View for StackView {
 
     fn output(&self, machine: &Machine) -> String {
         machine.output.tail(usize::MAX)
+    }
+
+    fn hand_back(&self, machine: Machine, is_over: bool) {
+        if let Origin::Phrase(run, _) = &self.origin {
+            run.hand_back(machine, is_over);
+        }
     }
 
     fn figures(&self, machine: &Machine) -> Figures {

@@ -52,7 +52,11 @@ fn environment(machine: &Machine, change: &Change, novel: &[u32]) -> Table {
     let intact = machine.environment().take_while(|link| !machine.store[link.record].is_dangling());
     let mut bindings = intact.flat_map(|link| {
         let (record, names) = (link.record, machine.declared_names(link.record));
-        let first = code.destinations(machine.store[record].shape) as u32;
+        let first = if machine.store[record].number == 0 {
+            code.library_cells()
+        } else {
+            code.destinations(machine.store[record].shape) as u32
+        };
         (first..link.visible.min(names.len() as u32))
             .rev()
             .map(move |index| (names[index as usize], Slot { record, index }))
@@ -65,7 +69,7 @@ fn environment(machine: &Machine, change: &Change, novel: &[u32]) -> Table {
     let mut rows: Vec<_> = nearest.collect();
     let is_cut = bindings.next().is_some();
     if is_cut {
-        let novel = novel.iter().rev().take(MOST_ROWS);
+        let novel = novel.iter().rev().take(MOST_ROWS).filter(|&&depth| depth > 0);
         let names = novel
             .flat_map(|&depth| machine.declared_names(machine.stack().records()[depth as usize]));
         let further =
@@ -143,6 +147,12 @@ pub fn heap(machine: &Machine, change: &Change, source: &Source) -> Option<Table
             Tag::Cell(name) => {
                 (machine.code().terms().spelling(name).to_owned(), machine.store.cells(id)[0])
             }
+            Tag::Data { .. } => (
+                machine
+                    .nearby_holder(|value| value == Value::Block(id))
+                    .map_or(heap::noun(machine, id).to_owned(), |holder| machine.cell_name(holder)),
+                Value::Block(id),
+            ),
             Tag::Array | Tag::Item { .. } | Tag::Text { .. } | Tag::Partial => {
                 (machine.array_name(id), Value::Block(id))
             }
@@ -162,7 +172,11 @@ pub fn heap(machine: &Machine, change: &Change, source: &Source) -> Option<Table
         .blocks(MOST_ROWS * MOST_ROWS)
         .filter(|&id| machine.store[id].tag.is_mutable());
     let rows: Vec<_> = mutable.take(LISTED_IN_FULL).map(item).collect();
-    let caption = "Arrays, and variables that were moved out of their records.";
+    let caption = if machine.code().features().has_data_types {
+        "The blocks that can change."
+    } else {
+        "Arrays, and variables that were moved out of their records."
+    };
     (!rows.is_empty()).then(|| {
         Table::of_code(PanelId::Heap, caption, 1, rows).headed(&["name", "value", "made on"])
     })
@@ -176,7 +190,7 @@ pub fn output(machine: &Machine, change: &Change) -> Table {
         last.map(|(age, line)| row([line.to_owned()], is_new && age == 0)).collect();
     rows.reverse();
     let caption = match machine.output.lines {
-        0 => "Nothing yet.".to_owned(),
+        0 if rows.is_empty() => "Nothing yet.".to_owned(),
         lines if lines > rows.len() as u64 => format!("The last of {}.", counted(lines, "line")),
         _ => String::new(),
     };

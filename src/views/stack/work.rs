@@ -2,8 +2,8 @@
 
 use crate::frames::code::{Context, Op, Pending, ShapeKind};
 use crate::frames::machine::{Machine, Phase};
-use crate::frames::term::Term;
 use crate::frames::term::notation::{Part, Precedence, precedence_of_value};
+use crate::frames::term::{Matcher, Term};
 
 /// The characters of a part that is still to be evaluated.
 const LONGEST_CODE: usize = 80;
@@ -124,6 +124,12 @@ impl Writer<'_> {
         known.extend(inner);
         match context.pending {
             Pending::Result | Pending::Argument(_) => known.remove(0),
+            Pending::Guard(_) => fill(
+                Precedence::Open,
+                vec![Part::Text("when ".to_owned()), Part::Child(Precedence::Open)],
+                known,
+                |_, _| "…".to_owned(),
+            ),
             Pending::Block(_) if code.features().has_statements => Phrase {
                 pieces: vec![Piece::Code("{ … }".to_owned())],
                 precedence: Precedence::Open,
@@ -142,6 +148,11 @@ impl Writer<'_> {
                 {
                     // The branches are in the source, and would crowd out the condition.
                     form.splice(2.., [Part::Text(" then …".to_owned())]);
+                }
+                if let Term::Match(own) = &terms[id]
+                    && own.matcher != Matcher::Binding
+                {
+                    form.splice(2.., [Part::Text(" with …".to_owned())]);
                 }
                 // What goes from right to left fills the last gaps.
                 let mut backwards = known.split_off(known.len().min(context.forwards as usize));

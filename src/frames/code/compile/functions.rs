@@ -76,7 +76,7 @@ impl Compiler<'_> {
         self.shape_mut(shape).kind = ShapeKind::Function(routine);
         self.here = Surroundings { shape, visible: self.code.parameters(shape).end as u32 };
         self.function = Some(shape);
-        self.term(body, self.result_position());
+        self.term(body, Position { ends_record: true, ..self.result_position() });
         self.leave_function(self.terms.span(body));
     }
 

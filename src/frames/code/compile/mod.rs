@@ -2,6 +2,8 @@
 
 mod functions;
 mod jumps;
+mod matching;
+mod phrases;
 mod statements;
 mod survey;
 mod variables;
@@ -39,6 +41,8 @@ impl Code {
             groups: Vec::new(),
             handlers: Vec::new(),
             labels: Vec::new(),
+            cases: Vec::new(),
+            phrases: Vec::new(),
             has_needs: terms.modes_or(settings.pass).any(|mode| mode == Mode::Need),
             follows_the_stack: settings.scope == Scope::Dynamic
                 && settings.runs_at() == RunsAt::Call
@@ -64,8 +68,12 @@ impl Code {
         for definition in definitions.into_iter().rev() {
             compiler.enter(&definition.group, definition.span, last);
         }
-        compiler.term(entry.term, last);
-        compiler.finish(Op::Halt, span);
+        if program.phrases.is_empty() {
+            compiler.term(entry.term, last);
+            compiler.finish(Op::Halt, span);
+        } else {
+            compiler.phrases(program);
+        }
         while let Some((shape, labels)) = compiler.bodies.pop_front() {
             compiler.label_scope = labels;
             compiler.function_body(shape);
@@ -88,6 +96,8 @@ struct Position {
     bound_to: Option<Name>,
     /// Whether it is the result of the function.
     is_tail: bool,
+    /// Whether the current record has nothing else left to do, and no handler.
+    ends_record: bool,
     /// Whether it is the result of the program.
     is_last: bool,
     /// Whether it is to leave none.
@@ -101,7 +111,7 @@ impl Position {
 
     /// That of the body of a block which stands here.
     fn inside(self) -> Self {
-        Self { is_tail: self.is_tail, is_last: self.is_last, ..Self::default() }
+        Self { is_tail: self.is_tail, is_last: self.is_last, ends_record: true, ..Self::default() }
     }
 }
 
@@ -201,7 +211,10 @@ impl Compiler<'_> {
         outer: Option<ContextId>,
         mut compile: impl FnMut(&mut Self, usize, ContextId),
     ) -> ContextId {
-        let forwards = if self.terms.features.evaluates_right_to_left { forwards } else { count };
+        // Where no program can tell, left to right is easier to follow.
+        let goes_backwards = self.terms.features.evaluates_right_to_left
+            && self.terms.order_matters(&self.terms[of].children()[..count]);
+        let forwards = if goes_backwards { forwards } else { count };
         for (evaluated, index) in (0..forwards).chain((forwards..count).rev()).enumerate() {
             let context =
                 self.context_in_order(Pending::Term(of), evaluated, forwards as u32, outer);
@@ -249,7 +262,9 @@ impl Compiler<'_> {
         let (span, outer) = (self.terms.span(id), position.outer);
         let kept = Position { is_discarded: false, ..position };
         match self.terms[id] {
-            Term::Literal(ref literal) => self.operation(id, push(literal, id), outer),
+            Term::Literal(ref literal) => {
+                self.operation(id, push(literal, id, self.address()), outer)
+            }
             Term::Name(name) => self.operation(id, Op::Load(Variable::unresolved(name)), outer),
             Term::Function(ref function) => {
                 let op = self.closure(id, function, position.bound_to);
@@ -260,9 +275,14 @@ impl Compiler<'_> {
             Term::Binary(operator @ (Binary::AndAlso | Binary::OrElse), left, right) => {
                 let context = self.operands(id, &[left], outer);
                 let shortcut = self.emit(Op::Halt, span, context);
-                self.term(right, Position::within(context));
-                let context = self.context(Pending::Term(id), 2, outer);
-                self.emit(Op::Binary(operator), span, context);
+                if self.terms.features.has_tail_calls {
+                    self.finish(Op::Drop, span);
+                    self.term(right, Position { bound_to: None, ends_record: false, ..kept });
+                } else {
+                    self.term(right, Position::within(context));
+                    let context = self.context(Pending::Term(id), 2, outer);
+                    self.emit(Op::Binary(operator), span, context);
+                }
                 self.code.ops[shortcut] = Op::Shortcut { operator, end: self.address() };
             }
             Term::Binary(operator, ..) => self.operation(id, Op::Binary(operator), outer),
@@ -270,6 +290,17 @@ impl Compiler<'_> {
             Term::Dereference(_) => self.operation(id, Op::Dereference { as_place: false }, outer),
             Term::Primitive(primitive, ref operands) => {
                 self.operation(id, Op::Primitive(primitive, operands.len() as u32), outer);
+            }
+            Term::Builtin(builtin, ref operands) => {
+                self.operation(id, Op::Builtin(builtin, operands.len() as u32), outer)
+            }
+            Term::Match(ref own) => self.matching(
+                id,
+                own,
+                Position { ends_record: kept.ends_record && !position.is_discarded, ..kept },
+            ),
+            Term::For { counter, first, last, is_downwards, body } => {
+                return self.count(id, counter, [first, last, body], is_downwards, position);
             }
             Term::AddressOf(target) => self.address_of(id, target, outer),
             Term::Call { callee, ref arguments } => self.call(id, callee, arguments, kept),
@@ -362,12 +393,16 @@ impl Compiler<'_> {
     }
 }
 
-fn push(literal: &Literal, id: TermId) -> Op {
+fn push(literal: &Literal, id: TermId, address: Address) -> Op {
     match *literal {
         Literal::Int(number) => Op::PushInt(number),
         Literal::Bool(truth) => Op::Push(Constant::Bool(truth)),
         Literal::Unit => Op::Push(Constant::Unit),
         Literal::Null => Op::Push(Constant::Null),
+        Literal::Character(byte) => Op::Push(Constant::Character(byte)),
+        Literal::Float(bits) => Op::Push(Constant::Float(bits, !address)),
+        Literal::EmptyList => Op::Push(Constant::EmptyList),
+        Literal::Constructor(layout) => Op::Push(Constant::Constructor(layout)),
         Literal::Unbound(name) => Op::Push(Constant::Unbound(name)),
         Literal::Text(_) => Op::PushText(id),
     }

@@ -1,7 +1,9 @@
 //! Declarations, assignments and loops. Each leaves a value, unless that would be discarded.
 
 use super::{Compiler, Position};
-use crate::frames::code::{Constant, ContextId, Op, Pending, ShapeKind, Surroundings, Variable};
+use crate::frames::code::{
+    Address, Constant, ContextId, Op, Pending, ShapeKind, Surroundings, Variable,
+};
 use crate::frames::term::{Group, Name, Term, TermId, Update};
 use crate::source::Span;
 
@@ -90,6 +92,34 @@ impl Compiler<'_> {
             });
         let may_be_fixed = self.survey.may_be_fixed(&self.terms[target]);
         self.emit(Op::Assign { update, may_be_fixed }, self.terms.span(id), context);
+    }
+
+    /// Its counter and its last value stay among the temporaries.
+    pub(super) fn count(
+        &mut self,
+        id: TermId,
+        counter: Name,
+        [first, last, body]: [TermId; 3],
+        is_downwards: bool,
+        position: Position,
+    ) {
+        let context = self.each_operand(id, (2, 2), position.outer, |compiler, index, context| {
+            compiler.term([first, last][index], Position::within(context))
+        });
+        let span = self.terms.span(id);
+        let heading = Span { end: self.terms.span(last).end, ..span };
+        let shape =
+            self.block_shape(ShapeKind::Round, vec![counter], heading, Position::within(context));
+        let round = self.emit(Op::Halt, heading, context);
+        let around = std::mem::replace(&mut self.here, Surroundings { shape, visible: 1 });
+        self.block_body(body, Position::within(context), around, heading);
+        self.finish(Op::Drop, span);
+        self.finish(
+            Op::Count { step: if is_downwards { -1 } else { 1 }, round: round as Address },
+            span,
+        );
+        self.code.ops[round] = Op::Round { shape, end: self.address(), is_downwards };
+        self.unit(id, position);
     }
 
     pub(super) fn repeat(

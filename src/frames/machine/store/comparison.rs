@@ -9,16 +9,26 @@ use crate::frames::machine::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
-    /// By the first difference. Of two blocks, the shorter comes first.
+    /// By the first difference. Of two arrays, the shorter comes first.
     Ordered(Ordering),
     /// Equal, though a block that can change stands where the other side has another.
     EqualForNow,
-    /// The first difference is between pointers, which have no order.
+    /// The first difference is between pointers, or at a NaN, and so has no order.
     Unequal,
     /// The first difference is between an integer and a boolean.
     IntegerAndBoolean,
     /// The first difference is between functions, or values of other types.
     Incomparable,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    /// Of two collections, the shorter comes first.
+    BySize,
+    /// That of OCaml's `<`: lists go as in a dictionary.
+    Partial,
+    /// That of OCaml's `compare`, in which every value is equal to itself.
+    Total,
 }
 
 impl Comparison {
@@ -61,17 +71,22 @@ fn narrowed(hash: u64) -> NonZeroU32 {
 impl Store {
     /// Left to right, up to the first difference. Hopcroft and Karp's method meets no pair of
     /// shared parts twice, so cycles end and heavy sharing stays cheap.
-    pub(in crate::frames::machine) fn compare(&self, left: Value, right: Value) -> Comparison {
+    pub(in crate::frames::machine) fn compare(
+        &self,
+        left: Value,
+        right: Value,
+        order: Order,
+    ) -> Comparison {
         let (mut pending, mut next) = (Vec::new(), Some((left, right)));
         let (mut classes, mut so_far) = (Classes::default(), Comparison::EQUAL);
         while let Some((left, right)) = next {
-            let heads = self.compare_heads(left, right);
+            let heads = self.compare_heads(left, right, order);
             if heads != Comparison::EQUAL {
                 return heads;
             }
             if let Some((a, b)) = left.block().zip(right.block())
                 && self.as_text(left).is_none()
-                && !(a == b && self.is_inert(left))
+                && !(a == b && (order == Order::Total || self.is_inert(left)))
             {
                 let is_mutable = self[a].tag.is_mutable();
                 let may_recur = is_mutable || self[a].is_shared() || self[b].is_shared();
@@ -87,9 +102,30 @@ impl Store {
     }
 
     /// Without a look at any part.
-    fn compare_heads(&self, left: Value, right: Value) -> Comparison {
-        let lengths = || Some(self.collection_length(left)?.cmp(&self.collection_length(right)?));
+    fn compare_heads(&self, left: Value, right: Value, order: Order) -> Comparison {
+        let size = |list| {
+            self.collection_length(list)
+                .map(|length| if order == Order::BySize { length } else { length.min(1) })
+        };
+        let lengths = || Some(size(left)?.cmp(&size(right)?));
+        // A constructor without arguments comes before all those with any.
+        let rank = |value| match (value, self.tag_of(value)) {
+            (Value::Constructor(layout), _) => Some((false, layout)),
+            (_, Some(Tag::Data { layout, .. })) => Some((true, layout)),
+            _ => None,
+        };
+        let ranks = || Some(rank(left)?.cmp(&rank(right)?));
         let order = match left {
+            _ if order == Order::Total && left == right => Some(Ordering::Equal),
+            Value::Character(a) => right.character().map(|b| a.cmp(&b)),
+            Value::Float { .. } if let Some((a, b)) = left.float().zip(right.float()) => {
+                match a.partial_cmp(&b) {
+                    None if order == Order::Total => Some(b.is_nan().cmp(&a.is_nan())),
+                    None => return Comparison::Unequal,
+                    found => found,
+                }
+            }
+            Value::Constructor(_) => ranks(),
             Value::Int(a) if let Value::Int(b) = right => Some(a.cmp(&b)),
             Value::Bool(a) if let Value::Bool(b) = right => Some(a.cmp(&b)),
             Value::Int(_) | Value::Bool(_) if matches!(right, Value::Int(_) | Value::Bool(_)) => {
@@ -102,6 +138,7 @@ impl Store {
             Value::EmptyCollection => lengths(),
             Value::Block(a) => match self[a].tag {
                 Tag::Item { .. } => lengths(),
+                Tag::Data { .. } => ranks(),
                 Tag::Text { .. } => self.as_text(right).map(|b| {
                     if a == b { Ordering::Equal } else { self.text(a).cmp(&self.text(b)) }
                 }),
@@ -117,6 +154,7 @@ impl Store {
             | Value::Null
             | Value::Pointer(_)
             | Value::Unbound(_)
+            | Value::Float { .. }
             | Value::Closure { .. }
             | Value::Thunk { .. }
             | Value::Reference(_) => None,
@@ -145,6 +183,10 @@ impl Store {
         match value {
             Value::Int(number) => Some(number as u64),
             Value::Bool(truth) => Some(truth.into()),
+            Value::Character(byte) => Some(byte.into()),
+            Value::Constructor(layout) => Some(layout.0.into()),
+            // A NaN is not even equal to itself.
+            Value::Float { bits, .. } => (!f64::from_bits(bits).is_nan()).then_some(bits),
             Value::Unit | Value::EmptyCollection | Value::Null => Some(0),
             Value::Block(id) => Some(self[id].hash?.get().into()),
             Value::Unbound(_)
@@ -163,7 +205,7 @@ impl Store {
         } else if tag.is_mutable() || !tag.is_data() {
             return None;
         }
-        let mut hash = 0;
+        let mut hash = if let Tag::Data { layout, .. } = tag { layout.0.into() } else { 0 };
         for &cell in cells {
             hash = mixed(hash, self.hash(cell)?);
         }

@@ -191,6 +191,11 @@ impl Store {
         }
     }
 
+    pub(super) fn end_rest(&mut self) {
+        self.forget_released_suspects();
+        self.cycles.rests_until = 0;
+    }
+
     fn forget_released_suspects(&mut self) {
         let mut kept = 0;
         for position in 0..self.cycles.suspects.len() {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Store;
 use crate::frames::code::Address;
 use crate::frames::machine::{Location, Value};
-use crate::frames::term::Name;
+use crate::frames::term::{LayoutId, Name};
 use crate::timeline::checkpointed;
 
 /// Up to so many cells, a block has just the room that it needs.
@@ -25,13 +25,18 @@ impl BlockId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tag {
     Array,
-    /// The first element of a collection that has so many, and the rest.
+    /// The first element of a collection or a list that has so many, and the rest.
     Item {
         length: u32,
     },
     /// A string of so many bytes.
     Text {
         length: u32,
+    },
+    /// A tuple, a record, or a constructor with its arguments.
+    Data {
+        layout: LayoutId,
+        is_mutable: bool,
     },
     /// A function that waits for more arguments, and the last one that it was given.
     Partial,
@@ -40,11 +45,15 @@ pub enum Tag {
 }
 
 impl Tag {
+    /// A list that is at least this long leads back into itself.
+    pub const ENDLESS: u32 = 1 << 31;
+
     /// Whether its cells can be assigned.
     #[inline(always)]
     pub fn is_mutable(self) -> bool {
         match self {
             Self::Array | Self::Cell(_) => true,
+            Self::Data { is_mutable, .. } => is_mutable,
             Self::Item { .. } | Self::Text { .. } | Self::Partial => false,
         }
     }
@@ -53,7 +62,7 @@ impl Tag {
     #[inline(always)]
     pub fn is_data(self) -> bool {
         match self {
-            Self::Array | Self::Item { .. } | Self::Text { .. } => true,
+            Self::Array | Self::Item { .. } | Self::Text { .. } | Self::Data { .. } => true,
             Self::Partial | Self::Cell(_) => false,
         }
     }
@@ -87,7 +96,7 @@ impl Block {
     pub fn words(&self) -> u64 {
         match self.tag {
             Tag::Text { .. } => 3 * u64::from(self.cell_count / 2).max(1),
-            Tag::Array | Tag::Item { .. } | Tag::Partial | Tag::Cell(_) => {
+            Tag::Array | Tag::Item { .. } | Tag::Data { .. } | Tag::Partial | Tag::Cell(_) => {
                 1 + u64::from(self.cell_count)
             }
         }
@@ -185,6 +194,32 @@ impl Store {
         heap.words += words;
         self.room.0 -= words as i64;
         id
+    }
+
+    /// A block whose cells are yet to be written, and may lead back to it.
+    pub fn placeholder(&mut self, tag: Tag, cells: usize, origin: Address) -> BlockId {
+        let id = self.allocate(tag, &vec![Value::Unit; cells], origin);
+        self.heap.blocks[id.index()].hash = None;
+        id
+    }
+
+    /// Makes a block of the last `count` temporaries, which it takes the place of.
+    #[inline(always)]
+    pub fn allocate_from_stack(&mut self, tag: Tag, count: usize, origin: Address) {
+        let id = match *self.stack.operands(count) {
+            [only] => self.allocate(tag, &[only], origin),
+            [first, second] => self.allocate(tag, &[first, second], origin),
+            [first, second, third] => self.allocate(tag, &[first, second, third], origin),
+            _ => self.allocate_many(tag, count, origin),
+        };
+        self.stack.discard(count);
+        self.stack.push(Value::Block(id));
+    }
+
+    #[inline(never)]
+    fn allocate_many(&mut self, tag: Tag, count: usize, origin: Address) -> BlockId {
+        let values = self.stack.operands(count).to_vec();
+        self.allocate(tag, &values, origin)
     }
 
     /// A cell of its own for a variable. It takes over the value's hold, and the caller holds it.

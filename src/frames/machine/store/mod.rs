@@ -16,7 +16,7 @@ mod text;
 use std::ops::{Index, Range};
 
 use aside::{AsideCells, SavedAsideCells};
-pub(super) use comparison::{Comparison, mixed};
+pub(super) use comparison::{Comparison, Order, mixed};
 use cycles::{Cycles, SavedCycles};
 pub use heap::{Block, BlockId, Tag};
 use heap::{Heap, SavedHeap};
@@ -117,6 +117,24 @@ impl Store {
             room: Scratch(0),
             unreachable: Scratch::default(),
             saved_records: Scratch(1),
+        }
+    }
+
+    /// Gives the top level cells for the names of a whole file. Like the top level itself, they count in no figure.
+    pub(super) fn furnish_top_level(&mut self, names: usize) {
+        self.stack.push_units(names);
+        self.stack.top_level_cells = names;
+        self.record_mut(RecordId::TOP_LEVEL).cell_count = names as u32;
+    }
+
+    /// For a run that counts its steps from 0 again. If `renumbers`, it does the same with its records.
+    pub(super) fn count_anew(&mut self, renumbers: bool) {
+        self.end_rest();
+        self.most_retained = self.retained;
+        if renumbers && self.aside() == 0 {
+            self.own_up_to_writes();
+            self.records_made = 1;
+            self.note_saved();
         }
     }
 

@@ -306,6 +306,43 @@ impl Store {
         self.stack.height = (first_cell + record.cell_count) as usize;
     }
 
+    /// The newest record of a call.
+    #[inline(always)]
+    pub fn innermost_call(&self) -> Option<RecordId> {
+        self.stack.records().iter().rfind(|&&id| self[id].kind == RecordKind::Call).copied()
+    }
+
+    /// Pops that and all above it. Their only temporaries are the last `kept`, which move down.
+    #[inline(always)]
+    pub fn pop_call_under(&mut self, kept: usize) {
+        while self[self.stack.current].kind != RecordKind::Call {
+            self.vacate(RecordKind::Block, Lifetime::Retain);
+        }
+        let (floor, first) = (self[self.stack.current].floor(), self.stack.height - kept);
+        self.vacate(RecordKind::Call, Lifetime::Retain);
+        let values = self.stack.values.untracked();
+        (0..kept).for_each(|index| values[floor + index] = values[first + index]);
+        self.stack.height = floor + kept;
+    }
+
+    /// Gives the current record, which has no temporaries, a longer shape and its further cells.
+    #[inline(always)]
+    pub fn extend_record(&mut self, shape: ShapeId, values: &[Value]) {
+        let (id, record) = (self.stack.current, &mut self.records[self.stack.current.index()]);
+        let (first, is_held) = (record.cell_count, record.holders > 0);
+        (record.shape, record.cell_count) = (shape, first + values.len() as u32);
+        record.declared = record.cell_count;
+        for (index, &value) in (first..).zip(values) {
+            self.stack.reserve();
+            // What nothing points to is in no cycle.
+            self.stack.values[self.stack.height] = if is_held { Value::Unit } else { value };
+            self.stack.height += 1;
+            if is_held {
+                self.write(Location { object: Object::Record(id), index }, value);
+            }
+        }
+    }
+
     /// Moves the cells of the current record off the stack. It keeps its id, so no link changes.
     #[inline(never)]
     fn set_aside(&mut self, id: RecordId, lifetime: Lifetime) {

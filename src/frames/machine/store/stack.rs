@@ -23,6 +23,7 @@ checkpointed! {
             /// That of the current record.
             pub(super) start: u32,
             pub(super) calls: u32,
+            pub(super) top_level_cells: usize,
         }
     }
 }
@@ -35,10 +36,19 @@ impl PartialEq for Stack {
 }
 
 impl Stack {
-    /// The top level has no names and belongs to no block, so it is counted in no figure.
+    /// The top level belongs to no block, so it is counted in no figure.
     pub(super) fn new(top_level: RecordId) -> Self {
         let (records, values) = (Paged::filled(top_level, 1), Paged::default());
-        Self { records, values, height: 0, depth: 0, current: top_level, start: 0, calls: 0 }
+        Self {
+            records,
+            values,
+            height: 0,
+            depth: 0,
+            current: top_level,
+            start: 0,
+            calls: 0,
+            top_level_cells: 0,
+        }
     }
 
     /// Oldest first, from the top level on.
@@ -68,7 +78,8 @@ impl Stack {
     }
 
     pub(super) fn words(&self) -> u64 {
-        self.height as u64 + RECORD_OVERHEAD_WORDS * self.frames() - self.calls()
+        (self.height - self.top_level_cells) as u64 + RECORD_OVERHEAD_WORDS * self.frames()
+            - self.calls()
     }
 
     /// The last `count` temporaries.

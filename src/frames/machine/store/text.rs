@@ -30,7 +30,13 @@ impl Store {
         Value::Block(self.allocate(Tag::Text { length }, &cells, origin))
     }
 
-    fn text_length(&self, id: BlockId) -> usize {
+    /// For a string that shares no part with another.
+    pub(in crate::frames::machine) fn byte_of(&self, id: BlockId, index: i64) -> Option<u8> {
+        let index = usize::try_from(index).ok().filter(|&index| index < self.text_length(id))?;
+        Some(self.cells(id)[1 + index / 8].integer()?.to_le_bytes()[index % 8])
+    }
+
+    pub fn text_length(&self, id: BlockId) -> usize {
         if let Tag::Text { length } = self[id].tag { length as usize } else { 0 }
     }
 

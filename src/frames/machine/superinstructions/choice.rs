@@ -6,7 +6,8 @@ use super::reader::{Kind, Reader};
 use super::{Perform, Superinstruction};
 use crate::frames::code::{Address, Code, Op};
 use crate::frames::machine::Rules;
-use crate::frames::term::{Primitive, Update};
+use crate::frames::term::builtin::Operation;
+use crate::frames::term::{Builtin, Primitive, Update};
 
 /// A chain of jumps is followed no further than this.
 const MOST_JUMPS: usize = 8;
@@ -85,6 +86,10 @@ fn element<L: Operand, R: Operand>(as_place: bool) -> Perform {
     if as_place { perform::element::<L, R, true> } else { perform::element::<L, R, false> }
 }
 
+fn cell<L: Operand, R: Operand>() -> Perform {
+    perform::read_cell::<L, R>
+}
+
 fn part<L: Operand>(part: usize) -> Perform {
     [perform::take_apart::<L, 0>, perform::take_apart::<L, 1>, perform::take_apart::<L, 2>][part]
 }
@@ -132,6 +137,10 @@ impl Reader<'_> {
             self.take(true, -1);
             return Some((for_operands!(kinds, element(as_place)), true));
         }
+        if self.peek() == Op::Builtin(Builtin::Other(Operation::Get), 2) {
+            self.take(true, -1);
+            return Some((for_operands!(kinds, cell()), true));
+        }
         self.read.operator = self.take_operator()?;
         if let Some(operator) = ARITHMETIC.iter().position(|&own| own == self.read.operator) {
             let is_assigned =
@@ -168,11 +177,25 @@ impl Reader<'_> {
         Some((perform, true))
     }
 
+    /// A field of a variable, or a `match` on one.
+    fn look_into_variable(&mut self) -> Chosen {
+        let kind;
+        (kind, self.read.left) = self.take_operand(false)?;
+        if let Op::Builtin(Builtin::Field { index, .. }, _) = self.peek() {
+            self.read.right.constant = index.into();
+            self.take(true, 0);
+            return Some((for_operands!([kind, Kind::Constant], cell()), true));
+        }
+        (kind == Kind::Addressed && matches!(self.peek(), Op::Match { .. }))
+            .then(|| self.take(true, 0))?;
+        Some((perform::choose_case::<Addressed>, false))
+    }
+
     /// Unless the second is better read by what follows it.
     fn two_variables(&mut self) -> Chosen {
         let kinds = self.take_operands(2, false)?;
-        let is_operand =
-            self.clone().operation(1, true).is_some() || matches!(self.peek(), Op::Primitive(_, 1));
+        let is_operand = self.clone().operation(1, true).is_some()
+            || matches!(self.peek(), Op::Primitive(_, 1) | Op::Builtin(Builtin::Field { .. }, _));
         (kinds == [Kind::Addressed; 2] && !is_operand).then_some((perform::load_both, true))
     }
 
@@ -201,6 +224,7 @@ impl Reader<'_> {
     }
 
     fn one_instruction(&mut self, is_usual: bool) -> (Perform, bool) {
+        let features = self.code.features();
         let choose = |usual: Perform, any: Perform| if is_usual { usual } else { any };
         let (is_step, perform): (bool, Perform) = match self.peek() {
             Op::Push(_) => {
@@ -226,8 +250,18 @@ impl Reader<'_> {
                 };
             }
             Op::Call(call) if !call.is_tail => {
-                (true, choose(perform::call::<true>, perform::call::<false>))
+                (true, choose(perform::call::<true, false>, perform::call::<false, false>))
             }
+            Op::Call(_) if features.has_tail_calls => (true, perform::call::<true, true>),
+            Op::Builtin(Builtin::Cons { .. }, _) => (true, perform::cons),
+            Op::Builtin(..) => (true, perform::builtin),
+            Op::Match { .. } => (true, perform::choose_case::<Temporary>),
+            Op::Guard { .. } => (true, perform::guard),
+            Op::Round { .. } => (true, perform::round),
+            Op::Count { .. } => (false, perform::count),
+            Op::Reverse(_) => (false, perform::reverse),
+            Op::PushText(_) => (false, perform::push_text),
+            Op::Binary(_) if features.has_data_types => (true, perform::binary_on_data),
             Op::Return => (
                 true,
                 choose(perform::return_from_call::<true>, perform::return_from_call::<false>),
@@ -250,8 +284,6 @@ impl Reader<'_> {
             Op::Shortcut { .. } => (true, perform::shortcut),
             Op::Close(_) => (true, perform::close),
             Op::PushInt(_)
-            | Op::PushText(_)
-            | Op::Reverse(_)
             | Op::Remember
             | Op::Element { .. }
             | Op::AddressOf
@@ -271,7 +303,7 @@ impl Reader<'_> {
 
     /// The longest that fits.
     fn superinstruction(mut self, is_usual: bool) -> Superinstruction {
-        let choices: [fn(&mut Self) -> Chosen; 11] = [
+        let choices: [fn(&mut Self) -> Chosen; 12] = [
             Self::assigned_calculation,
             Self::update,
             |reader| reader.operation(2, true),
@@ -280,6 +312,7 @@ impl Reader<'_> {
             |reader| reader.operation(1, false),
             |reader| reader.operation(0, false),
             Self::part_of_collection,
+            Self::look_into_variable,
             Self::two_variables,
             Self::operand,
             Self::reference,
@@ -338,8 +371,10 @@ fn account_onward(all: &mut [Superinstruction]) {
 
 /// One for each address.
 pub fn superinstructions(code: &Code, rules: Rules) -> Vec<Superinstruction> {
-    let (is_delayed, is_usual) =
-        (delayed_instructions(code), Rules { wraps_at: None, ..rules } == Rules::USUAL);
+    let (is_delayed, is_usual) = (
+        delayed_instructions(code),
+        Rules { wraps_at: None, deepest_calls: u32::MAX, ..rules } == Rules::USUAL,
+    );
     let read =
         |address: Address| Reader::new(code, &is_delayed, address).superinstruction(is_usual);
     let mut all: Vec<_> = (0..code.ops.len() as Address).map(read).collect();

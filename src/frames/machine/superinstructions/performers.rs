@@ -245,13 +245,13 @@ fn rules<const IS_USUAL: bool>(machine: &Machine) -> Rules {
     if IS_USUAL { Rules::USUAL } else { machine.rules }
 }
 
-pub fn call<const IS_USUAL: bool>(
+pub fn call<const IS_USUAL: bool, const IS_TAIL: bool>(
     machine: &mut Machine,
     code: &Code,
     own: &Superinstruction,
 ) -> Next {
     let Op::Call(call) = own.op else { return None };
-    machine.call_plainly(code, rules::<IS_USUAL>(machine), call.arguments, own.address)
+    machine.call_plainly(code, rules::<IS_USUAL>(machine), (call.arguments, IS_TAIL), own.address)
 }
 
 pub fn return_from_call<const IS_USUAL: bool>(
@@ -284,6 +284,51 @@ pub fn leave<const IS_USUAL: bool, const DROPS: bool>(
     if DROPS {
         machine.discard();
     }
+    Some(own.next)
+}
+
+pub fn choose_case<L: Operand>(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
+    let (Op::Match { first, end }, (&subject, links)) = (own.op, L::find(machine, &own.left, 0)?)
+    else {
+        return None;
+    };
+    // Single steps would hold the value for a moment, and then let go of it.
+    (L::TEMPORARIES > 0 || !machine.store.is_waiting_for_a_loss()).then_some(())?;
+    machine.registers.statistics.links_followed += links;
+    machine.store.stack.discard(L::TEMPORARIES);
+    let case = machine.enter_case(
+        code,
+        Rules::USUAL,
+        (subject, L::TEMPORARIES > 0),
+        (first, end),
+        own.address,
+    );
+    Some(code.cases[case as usize].start)
+}
+
+/// A field, or else the element at the right operand.
+pub fn read_cell<L: Operand, R: Operand>(
+    machine: &mut Machine,
+    _: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let ((&Value::Block(block), some), (index, more)) =
+        (L::find(machine, &own.left, R::TEMPORARIES)?, R::integer(machine, &own.right, 0)?)
+    else {
+        return None;
+    };
+    (!machine.store.is_waiting_for_a_loss()).then_some(())?;
+    let value = *machine.store.cells(block).get(index as usize)?;
+    machine.give_part(
+        value,
+        (L::TEMPORARIES > 0).then_some(block),
+        L::TEMPORARIES + R::TEMPORARIES,
+    )?;
+    go_on(machine, own, some + more)
+}
+
+pub fn cons(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    machine.cons(own.address);
     Some(own.next)
 }
 
@@ -344,6 +389,13 @@ single! {
     binary: |machine, _, Op::Binary(operator)| machine.combine_words(operator).is_some();
     branch: |machine, _, Op::Branch { otherwise }| machine.branch(otherwise).is_some();
     shortcut: |machine, _, Op::Shortcut { operator, end }| machine.shortcut(operator, end).is_some();
+    builtin: |machine, _, Op::Builtin(builtin, count)| machine.builtin(builtin, count as usize).is_ok();
+    binary_on_data: |machine, _, Op::Binary(operator)| machine.binary(operator).is_ok();
+    guard: |machine, code, Op::Guard { otherwise }| machine.guard(code, otherwise).is_ok();
+    round: |machine, code, Op::Round { shape, end, is_downwards }| machine.round(code, shape, end, is_downwards).is_ok();
+    count: |machine, _, Op::Count { step, round }| { machine.count(step, round); true };
+    reverse: |machine, _, Op::Reverse(count)| { machine.store.stack.operands_mut(count as usize).reverse(); true };
+    push_text: |machine, code, Op::PushText(literal)| { machine.push_text(code, literal, machine.registers.next - 1); true };
     close: |machine, code, Op::Close(function)| { machine.close(code, function); true };
 }
 

@@ -223,6 +223,9 @@ impl Parser<'_> {
             | Term::Dereference(_)
             | Term::Raise(_)
             | Term::Label(_)
+            | Term::Builtin(..)
+            | Term::Match(_)
+            | Term::For { .. }
             | Term::Goto(_) => return Ok(id),
         };
         let is_assignment =

@@ -133,7 +133,7 @@ impl Checker<'_> {
             Term::Literal(Literal::Bool(_)) => Ok(Type::BOOL),
             Term::Literal(Literal::Text(_)) => Ok(Type::TEXT),
             Term::Literal(Literal::Unit) => Ok(Type::UNIT),
-            Term::Literal(Literal::Unbound(_) | Literal::Null) => Ok(self.types.fresh()),
+            Term::Literal(_) => Ok(self.types.fresh()),
             Term::Name(name) => self.name(id, *name),
             Term::Unary(operator, operand) => {
                 self.expect(
@@ -172,7 +172,10 @@ impl Checker<'_> {
             | Term::Raise(_)
             | Term::Try { .. }
             | Term::Label(_)
-            | Term::Goto(_) => unreachable!("Fun has no statements"),
+            | Term::Goto(_)
+            | Term::Builtin(..)
+            | Term::Match(_)
+            | Term::For { .. } => unreachable!("Fun has none of these"),
         })
     }
 

@@ -1,10 +1,12 @@
 //! Terms written out for people: Fun in ML syntax whichever it was read from, and Block in its own.
 
 mod block;
+mod ocaml;
 
 use std::collections::BTreeMap;
 
 use crate::frames::term::escapes::quoted;
+use crate::frames::term::format::{character_literal, float_literal};
 use crate::frames::term::{
     Binary, Jump, JumpKeyword, Literal, Name, Notation, Term, TermId, Terms, Unary,
 };
@@ -157,21 +159,30 @@ impl Terms {
         names.iter().map(|&name| self.spelling(name)).collect::<Vec<_>>().join(separator)
     }
 
+    pub fn literal_text(&self, literal: &Literal) -> String {
+        match literal {
+            Literal::Int(number) => number.to_string(),
+            Literal::Bool(truth) => truth.to_string(),
+            Literal::Text(string) => quoted(string),
+            Literal::Null => "NULL".to_owned(),
+            Literal::Unit => "()".to_owned(),
+            Literal::Unbound(_) => "Unbound".to_owned(),
+            Literal::Character(byte) => character_literal(*byte),
+            Literal::Float(bits) => float_literal(f64::from_bits(*bits)),
+            Literal::EmptyList => "[]".to_owned(),
+            Literal::Constructor(layout) => self.layout(*layout).name().to_owned(),
+        }
+    }
+
     /// How a term is written, with gaps for its children.
     pub fn form(&self, term: &Term) -> (Precedence, Vec<Part>) {
         use Part::Child;
         use Precedence::{Application, Atom, Negation, Open};
         let text = |text: &str| Part::Text(text.to_owned());
+        let is_ml = !self.features.writes_braces();
         match term {
             Term::Literal(literal) => {
-                let written = match literal {
-                    Literal::Int(number) => number.to_string(),
-                    Literal::Bool(truth) => truth.to_string(),
-                    Literal::Text(string) => quoted(string),
-                    Literal::Null => "NULL".to_owned(),
-                    Literal::Unit => "()".to_owned(),
-                    Literal::Unbound(_) => "Unbound".to_owned(),
-                };
+                let written = self.literal_text(literal);
                 (precedence_of_value(&written), vec![Part::Text(written)])
             }
             Term::Name(name) => (Atom, vec![text(self.spelling(*name))]),
@@ -216,6 +227,27 @@ impl Terms {
             Term::Assign { update, .. } => self.assignment_form(*update),
             Term::AddressOf(_) => (Negation, vec![text("&"), Child(Application)]),
             Term::Dereference(_) => (Negation, vec![text("*"), Child(Negation)]),
+            Term::Builtin(builtin, operands) => self.builtin_form(*builtin, operands.len()),
+            Term::Match(own) => (Open, self.match_form(own)),
+            Term::For { counter, is_downwards, .. } => {
+                let opening = format!("for {} = ", self.spelling(*counter));
+                let words =
+                    [opening.as_str(), if *is_downwards { " downto " } else { " to " }, " do "];
+                (Open, ocaml::between(&words, Open, " done"))
+            }
+            Term::While { .. } if is_ml => {
+                (Open, ocaml::between(&["while ", " do "], Open, " done"))
+            }
+            Term::Raise(_) if is_ml => (Application, ocaml::between(&["raise "], Atom, "")),
+            Term::Try { .. } if is_ml => (Open, ocaml::between(&["try "], Open, " with …")),
+            Term::Declare { name, .. } if is_ml => {
+                (Open, ocaml::between(&[&format!("let {} = ", self.spelling(*name))], Open, ""))
+            }
+            Term::Sequence(all) if is_ml => {
+                let words: Vec<_> =
+                    (0..all.len()).map(|index| if index > 0 { "; " } else { "" }).collect();
+                (Open, ocaml::between(&words, Open, ""))
+            }
             Term::While { .. } => {
                 (Open, vec![text("while ("), Child(Open), text(") "), Child(Open)])
             }
@@ -301,5 +333,10 @@ pub fn filled(form: Vec<Part>, children: Vec<String>) -> String {
 
 /// For a value as it is written.
 pub fn precedence_of_value(written: &str) -> Precedence {
-    if written.starts_with('-') { Precedence::Negation } else { Precedence::Atom }
+    let is_applied = written.starts_with(char::is_uppercase) && written.contains(' ');
+    match written.starts_with('-') {
+        true => Precedence::Negation,
+        false if is_applied || written.starts_with("ref ") => Precedence::Application,
+        false => Precedence::Atom,
+    }
 }

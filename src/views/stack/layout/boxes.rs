@@ -30,9 +30,15 @@ fn centred(text: &str, area: Rect, font: Font, ink: Ink) -> Label {
 fn index_text(card: &BlockCard, cell: &BlockCell) -> String {
     match &card.form {
         Form::Array => cell.index.to_string(),
-        Form::Item { .. } => String::new(),
+        Form::Item { .. } | Form::TreeNode(_) => String::new(),
+        Form::Data { labels, .. } => labels.get(cell.index as usize).cloned().unwrap_or_default(),
         Form::Cell(name) => name.clone(),
     }
+}
+
+/// What stands under the whole box.
+fn name_of(card: &BlockCard) -> &str {
+    if let Form::Data { name, .. } = &card.form { name } else { "" }
 }
 
 fn text_width(text: &str) -> f64 {
@@ -57,6 +63,16 @@ fn add_cell(node: &mut Node, cell: &BlockCell, text: &str, area: Rect, sentence:
     });
     node.labels.push(centred(text, area, WORK, Ink::Text));
     node.anchors.push(Anchor::new(reference, area, WORK.size));
+}
+
+fn note(node: &mut Node, text: &str, area: Rect) {
+    node.labels.extend((!text.is_empty()).then(|| centred(text, area, NOTE, Ink::Faint)));
+}
+
+/// Writes its name along the foot of its box.
+fn sign(node: &mut Node, card: &BlockCard) {
+    let foot = Rect { y0: node.frame.y1 - INDEX_HEIGHT, ..node.frame };
+    note(node, name_of(card), foot - Vec2::new(0.0, 1.0));
 }
 
 /// Those that the step is about, and as many of the first and of their neighbours as `fit`.
@@ -106,11 +122,19 @@ pub fn row(card: &BlockCard, at: Point, room: f64, sentence: &Prose) -> Node {
         cells.iter().map(|cell| width_of(cell)).sum::<f64>() + gaps(cells) + 2.0 * MARGIN
     };
     let cells = chosen(card, |cells| total(cells) <= room);
-    let (width, fixed) = (total(&cells).min(room), gaps(&cells) + 2.0 * MARGIN);
+    let (width, fixed) = (
+        total(&cells).max(NOTE.width(name_of(card)) + 4.0 * MARGIN).min(room),
+        gaps(&cells) + 2.0 * MARGIN,
+    );
     let squeeze = (width - fixed) / (total(&cells) - fixed).max(1.0);
     let size = Size::new(
         if cells.is_empty() { NOTE.width("no cells") + 12.0 } else { width },
-        CELL_HEIGHT + INDEX_HEIGHT,
+        if matches!(&card.form, Form::Data { name, labels } if name.is_empty() && labels.is_empty())
+        {
+            CELL_HEIGHT
+        } else {
+            CELL_HEIGHT + INDEX_HEIGHT
+        },
     );
     let mut node = frame(card, Rect::from_origin_size(at, size), sentence);
     let (mut x, mut next) = (at.x + MARGIN, 0);
@@ -122,14 +146,14 @@ pub fn row(card: &BlockCard, at: Point, room: f64, sentence: &Prose) -> Node {
         }
         let own = area(x, width_of(cell) * squeeze);
         add_cell(&mut node, cell, &cell.text, own, sentence);
-        node.labels.push(centred(
+        note(
+            &mut node,
             &index_text(card, cell),
-            Rect::new(own.x0, own.y1 - 1.0, own.x1, node.frame.y1 - 1.0),
-            NOTE,
-            Ink::Faint,
-        ));
+            Rect::new(own.x0, own.y1 - 1.0, own.x1, own.y1 + INDEX_HEIGHT - 1.0),
+        );
         (x, next) = (own.x1, cell.index + 1);
     }
+    sign(&mut node, card);
     if card.cell_count == 0 {
         node.labels.push(centred("no cells", node.frame, NOTE, Ink::Faint));
     } else if (next as usize) < card.cell_count {
@@ -139,14 +163,14 @@ pub fn row(card: &BlockCard, at: Point, room: f64, sentence: &Prose) -> Node {
 }
 
 fn index_width<'a>(card: &BlockCard, cells: impl Iterator<Item = &'a BlockCell>) -> f64 {
-    cells.map(|cell| NOTE.width(&index_text(card, cell))).fold(0.0, f64::max).min(WIDEST_CELL / 3.0)
+    cells.map(|cell| NOTE.width(&index_text(card, cell))).fold(0.0, f64::max).min(WIDEST_CELL / 2.0)
         + 2.0 * MARGIN
 }
 
 pub fn upright_width(card: &BlockCard, cells: &[&BlockCell], texts: &[String]) -> f64 {
-    index_width(card, cells.iter().copied())
-        + texts.iter().map(|text| text_width(text)).fold(0.0, f64::max)
-        + MARGIN
+    let widest = texts.iter().map(|text| text_width(text)).fold(0.0, f64::max);
+    (index_width(card, cells.iter().copied()) + widest + MARGIN)
+        .max(NOTE.width(name_of(card)) + 2.0 * MARGIN)
 }
 
 /// Cells one under another, each with its text and its top, and its index to its left.
@@ -162,21 +186,24 @@ pub fn upright(
     let is_cut = last < card.cell_count;
     let mut node = frame(
         card,
-        Rect::new(at.x, at.y, at.x + width, end + if is_cut { GAP_HEIGHT } else { 0.0 }),
+        Rect::new(
+            at.x,
+            at.y,
+            at.x + width,
+            end + if is_cut { GAP_HEIGHT } else { 0.0 }
+                + if name_of(card).is_empty() { 0.0 } else { INDEX_HEIGHT },
+        ),
         sentence,
     );
-    let (split, mut next) =
-        (at.x + index_width(card, rows.iter().map(|row| row.0)).min(width / 2.0), 0);
+    let (split, mut next) = (
+        at.x + index_width(card, rows.iter().map(|row| row.0)).min(width - CELL_HEIGHT).max(0.0),
+        0,
+    );
     let gap =
         |y: f64| centred("⋮", Rect::new(at.x, y, at.x + width, y + GAP_HEIGHT), NOTE, Ink::Faint);
     for (cell, text, y) in rows {
         node.labels.extend((cell.index > next).then(|| gap(y - GAP_HEIGHT)));
-        node.labels.push(centred(
-            &index_text(card, cell),
-            Rect::new(at.x + 1.0, *y, split, y + CELL_HEIGHT),
-            NOTE,
-            Ink::Faint,
-        ));
+        note(&mut node, &index_text(card, cell), Rect::new(at.x + 1.0, *y, split, y + CELL_HEIGHT));
         add_cell(
             &mut node,
             cell,
@@ -187,6 +214,7 @@ pub fn upright(
         next = cell.index + 1;
     }
     node.labels.extend(is_cut.then(|| gap(end)));
+    sign(&mut node, card);
     node
 }
 
@@ -207,6 +235,16 @@ pub fn item(card: &BlockCard, at: Point, room: f64, is_pointer: bool, sentence: 
     node
 }
 
+pub fn tree_node_width(text: &str) -> f64 {
+    text_width(text)
+}
+
+pub fn tree_node(card: &BlockCard, text: &str, area: Rect, sentence: &Prose) -> Node {
+    let mut node = frame(card, area, sentence);
+    node.labels.push(centred(text, area.inflate(-MARGIN, 0.0), WORK, Ink::Text));
+    node
+}
+
 /// The items after the one with this key that have no box.
 pub fn fold(before: Key, at: Point, room: f64, text: &str) -> Node {
     let area = Rect::from_origin_size(
@@ -215,7 +253,7 @@ pub fn fold(before: Key, at: Point, room: f64, text: &str) -> Node {
     );
     let mut node = Node::new(Key(before.0 + FOLD_KEYS), NodeKind::Ghost, area);
     node.labels.push(centred(text, area, NOTE, Ink::Faint));
-    node.handle.hint = Some(format!("{} more elements", text.trim_start_matches('+')));
+    node.handle.hint = text.strip_prefix('+').map(|count| format!("{count} more elements"));
     node
 }
 

@@ -1,5 +1,5 @@
 //! The heap in a column: an array is a row with indexes, and a collection a chain. A block that
-//! points to other blocks stands upright, with each of them beside its cell, so a tree is a tree.
+//! points to other blocks stands upright, with each of them beside its cell.
 //!
 //! Between any two rows runs a free channel. An arrow that cannot go straight takes those, and a
 //! lane down the right side.
@@ -10,15 +10,16 @@ use kurbo::{Point, Rect};
 
 use super::boxes::{self, CELL_HEIGHT};
 use super::card::NOTE;
+use crate::frames::machine::Tag;
 use crate::scene::{Ink, Key, Label, Node, NodeKind, Prose};
 use crate::source::grouped;
 use crate::views::stack::card::Arrow;
 use crate::views::stack::heap::{self, BlockCard, BlockCell, Form, HeapDiagram};
 
-const CHANNEL: f64 = 20.0;
+pub const CHANNEL: f64 = 20.0;
 /// From a box to the arrows that come in above it, and to those that leave under it.
 const ABOVE: f64 = 13.0;
-const BELOW: f64 = 4.0;
+pub const BELOW: f64 = 4.0;
 const ARROW: f64 = 20.0;
 const RIGHT_LANE: f64 = 9.0;
 /// With less room than this, a block is not placed beside the cell that points to it.
@@ -86,25 +87,25 @@ impl HeapLayout {
     }
 }
 
-struct Placer<'a> {
-    heap: &'a HeapDiagram,
-    sentence: &'a Prose,
+pub(super) struct Placer<'a> {
+    pub heap: &'a HeapDiagram,
+    pub sentence: &'a Prose,
     /// The cells that an upright block shows, unless the step is about more.
-    most_rows: usize,
+    pub most_rows: usize,
     /// The blocks that a record points to. A chain does not fold them away without an arrow.
     roots: &'a [Key],
-    placed: HashSet<Key>,
+    pub placed: HashSet<Key>,
     layout: HeapLayout,
     /// Where the structure in hand starts.
     top: f64,
 }
 
 impl<'a> Placer<'a> {
-    fn right(&self) -> f64 {
+    pub fn right(&self) -> f64 {
         self.layout.width - RIGHT_LANE
     }
 
-    fn unplaced(&self, key: Key) -> Option<&'a BlockCard> {
+    pub fn unplaced(&self, key: Key) -> Option<&'a BlockCard> {
         self.heap.blocks.get(&key.0).filter(|_| !self.placed.contains(&key))
     }
 
@@ -112,7 +113,7 @@ impl<'a> Placer<'a> {
         cell.arrow.is_some_and(|arrow| self.heap.blocks.contains_key(&arrow.to.number))
     }
 
-    fn add(&mut self, node: Node, is_nested: bool) -> Rect {
+    pub fn add(&mut self, node: Node, is_nested: bool) -> Rect {
         let (frame, detour) =
             (node.frame, (is_nested || node.frame.y0 > self.top).then_some(self.top - ABOVE));
         self.placed.insert(node.key);
@@ -120,7 +121,7 @@ impl<'a> Placer<'a> {
         frame
     }
 
-    fn straight(&mut self, from: Key, to: Key, route: [Point; 2]) {
+    pub fn straight(&mut self, from: Key, to: Key, route: [Point; 2]) {
         let arrow = Arrow::to_block(to);
         self.layout.exits.push(Exit {
             from,
@@ -132,7 +133,13 @@ impl<'a> Placer<'a> {
     }
 
     /// An arrow that leaves along `start`, from whose end the way to the right is free.
-    fn roundabout(&mut self, from: Key, arrow: Arrow, start: &[Point], is_free_to_the_left: bool) {
+    pub fn roundabout(
+        &mut self,
+        from: Key,
+        arrow: Arrow,
+        start: &[Point],
+        is_free_to_the_left: bool,
+    ) {
         let y = start[start.len() - 1].y;
         let to = |x| start.iter().copied().chain([Point::new(x, y)]).collect();
         let leftwards = if is_free_to_the_left { to(0.0) } else { Vec::new() };
@@ -149,10 +156,13 @@ impl<'a> Placer<'a> {
     fn place(&mut self, card: &'a BlockCard, at: Point) -> f64 {
         match card.form {
             Form::Item { .. } => self.chain(card, at),
-            Form::Array | Form::Cell(_) if card.cells.iter().any(|cell| self.has_child(cell)) => {
+            Form::TreeNode(_) => self.tree(card, at),
+            Form::Array | Form::Cell(_) | Form::Data { .. }
+                if card.cells.iter().any(|cell| self.has_child(cell)) =>
+            {
                 self.upright(card, at)
             }
-            Form::Array | Form::Cell(_) => {
+            Form::Array | Form::Cell(_) | Form::Data { .. } => {
                 let row = boxes::row(card, at, self.right() - at.x, self.sentence);
                 self.flat(card, row, at.x > 0.0).y1
             }
@@ -227,11 +237,15 @@ impl<'a> Placer<'a> {
 
     /// The first item from `next` on that has a box or is to get one, and how many come before it.
     fn resumption(&self, length: u32, mut next: Option<Key>) -> (Option<Key>, u32) {
-        while let Some(&BlockCard { key, form: Form::Item { length: own, next: later }, .. }) =
-            next.and_then(|key| self.heap.blocks.get(&key.0))
-        {
+        // A list may lead back into itself.
+        for _ in 0..self.heap.blocks.len() {
+            let Some(&BlockCard { key, form: Form::Item { length: own, next: later }, .. }) =
+                next.and_then(|key| self.heap.blocks.get(&key.0))
+            else {
+                break;
+            };
             if self.placed.contains(&key) || self.roots.contains(&key) {
-                return (Some(key), length - own);
+                return (Some(key), length.saturating_sub(own));
             }
             next = later;
         }
@@ -267,7 +281,7 @@ impl<'a> Placer<'a> {
             };
             let head =
                 if is_upright { Point::new(tail.x, after.y) } else { Point::new(after.x, tail.y) };
-            let is_next = |own: &&BlockCard| matches!(own.form, Form::Item { length: own, .. } if own + 1 == length);
+            let is_next = |own: &&BlockCard| matches!(own.form, Form::Item { length: own, .. } if own + 1 == length || own >= Tag::ENDLESS);
             let has_room = |own: &&BlockCard| match is_upright {
                 true => shown < self.most_rows,
                 false => {
@@ -292,7 +306,11 @@ impl<'a> Placer<'a> {
                     card.key,
                     after,
                     self.right() - after.x,
-                    &format!("+{}", grouped(skipped.into())),
+                    &if length >= Tag::ENDLESS {
+                        "…".to_owned()
+                    } else {
+                        format!("+{}", grouped(skipped.into()))
+                    },
                 );
                 self.straight(card.key, fold.key, [tail, head]);
                 from = fold.key;

@@ -7,6 +7,7 @@ mod card;
 mod heap;
 mod lanes;
 mod links;
+mod trees;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -105,10 +106,10 @@ impl StackDiagram {
                 rows.push(Row::Fold(next_depth..own.depth, [next_number, caller.to.number]));
             }
             // The record that a tail call has replaced stood before the new one.
-            let replaced = popped.next_if(|(card, _)| card.number < own.card.number);
+            let replaced =
+                std::iter::from_fn(|| popped.next_if(|(card, _)| card.number < own.card.number));
             rows.extend(
                 replaced
-                    .into_iter()
                     .chain([(&own.card, detail)])
                     .map(|(card, detail)| Row::Record(card, detail)),
             );
@@ -338,6 +339,7 @@ impl StackDiagram {
         Scene {
             extent: Rect::new(-DYNAMIC_LANE, 0.0, x + widths.shelf, 0.0),
             journey: self.journey.clone(),
+            switches: self.switches.clone(),
             legend: self.legend.iter().copied().filter(is_drawn).collect(),
             has_dangling_link: self.has_dangling_link,
             ..scene

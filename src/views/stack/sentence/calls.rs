@@ -52,6 +52,12 @@ impl Teller<'_> {
                 "{table} now points to those.",
                 table = say!("The central table").about(Reference::Panel(PanelId::CentralTable))
             ),
+            // That of nearly every function of OCaml goes to the top level, which is no news.
+            _ if !code.phrases.is_empty()
+                && record.outer_record().is_some_and(|id| self.machine.store[id].number == 0) =>
+            {
+                Prose::default()
+            }
             _ if was_passed => say!(
                 "{link} goes to {outer}: a function that was passed runs {rule}.",
                 link,
@@ -59,7 +65,8 @@ impl Teller<'_> {
                 rule = code.settings.runs_at().words()
             ),
             Scope::Static
-                if !code.features().has_statements || code.routine(record.shape).name.is_none() =>
+                if (!code.features().has_statements && code.phrases.is_empty())
+                    || code.routine(record.shape).name.is_none() =>
             {
                 say!(
                     "{link} goes to {outer}, where the function's closure was made.",
@@ -126,12 +133,25 @@ impl Teller<'_> {
         }
     }
 
+    pub(super) fn tail_call_at_once(&self, call: &str, old: u64) -> Prose {
+        say!(
+            "{call} is the last thing that {old} had to do. So {new}, with {parameters}, takes its place: a tail call does not grow the stack.",
+            call = self.in_source(&self.written().unwrap_or_else(|| call.to_owned())),
+            old = leaving(old),
+            new = self.place(self.machine.current()),
+            parameters = self.parameters()
+        )
+    }
+
     /// `None` for a block or a procedure of Block that gives nothing.
     fn returned(&self) -> Option<Prose> {
         let (machine, code) = (self.machine, self.machine.code());
         let (value, features) = (self.value()?, code.features());
         let words = match (value.function(), value.reference()) {
-            (Some(function), _) if features.writes_braces() => {
+            (Some(function), _)
+                if features.writes_braces()
+                    || (features.has_data_types && code.routine(function).name.is_some()) =>
+            {
                 say!("the function `{name}`", name = code.function_name(function))
             }
             (Some(_), _) => say!("the function `{code}`", code = machine.in_full(value, 30)),
@@ -174,6 +194,19 @@ impl Teller<'_> {
                 "The argument `{code}` gives {value} to {caller}.",
                 code = code.thunk_text(record.shape, 30),
                 value = value.unwrap_or_else(|| say!("nothing")),
+                caller
+            ),
+            (ShapeKind::Round, _) => say!("This round of the loop is over."),
+            (ShapeKind::Case, Some(value)) => {
+                say!("The case gives {value} to {caller}.", value, caller)
+            }
+            (ShapeKind::Handler, Some(value)) if code.features().raises_faults => {
+                say!("The handler gives {value} to {caller}.", value, caller)
+            }
+            (_, Some(value)) if code.features().has_data_types => say!(
+                "The `let` of `{names}` ends, and gives {value} to {caller}.",
+                names,
+                value,
                 caller
             ),
             (_, Some(value)) => say!(

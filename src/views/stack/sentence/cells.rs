@@ -3,7 +3,8 @@
 use super::Teller;
 use crate::frames::code::Op;
 use crate::frames::machine::{Assignment, BlockId, Location, Object, Slot, Tag, Value};
-use crate::frames::term::Primitive;
+use crate::frames::term::builtin::Operation;
+use crate::frames::term::{Builtin, Primitive};
 use crate::scene::{Prose, Reference, Tone, say};
 use crate::views::stack::heap::boxed_target;
 
@@ -61,7 +62,9 @@ impl Teller<'_> {
             Value::Thunk { is_kept: true, .. } => {
                 say!("`{name}` (`{brief}`, not evaluated yet)", name, brief)
             }
-            Value::Block(id) if machine.store[id].tag == Tag::Array => {
+            Value::Block(id)
+                if machine.store[id].tag == Tag::Array && machine.phrase().is_none() =>
+            {
                 let (name, array) = (
                     Prose::code(name).about(self.cell(slot)),
                     self.box_of(say!("the array `{brief}`", brief), id),
@@ -74,6 +77,9 @@ impl Teller<'_> {
             | Value::Unbound(_)
             | Value::EmptyCollection
             | Value::Null
+            | Value::Character(_)
+            | Value::Float { .. }
+            | Value::Constructor(_)
             | Value::Block(_)
             | Value::Pointer(_) => say!("`{name} = {brief}`", name, brief),
         };
@@ -107,6 +113,9 @@ impl Teller<'_> {
                 pointer = self.result()
             ));
         }
+        if let Op::Builtin(builtin, _) = op {
+            return self.data_construction(builtin, operation);
+        }
         let Op::Primitive(primitive, _) = op else { return None };
         let (made, result) = (boxed_target(self.machine, self.value()?), self.result());
         let heap = |words: Prose| Some(self.box_of(words, made?));
@@ -137,6 +146,62 @@ impl Teller<'_> {
             | Primitive::Size
             | Primitive::Select
             | Primitive::Append => return None,
+        })
+    }
+
+    fn data_construction(&self, builtin: Builtin, operation: &str) -> Option<Prose> {
+        let (made, result) = (boxed_target(self.machine, self.value()?)?, self.result());
+        let code = self.in_source(&self.written().unwrap_or_else(|| operation.to_owned()));
+        let shares = self
+            .machine
+            .store
+            .cells(made)
+            .iter()
+            .any(|&part| boxed_target(self.machine, part).is_some());
+        let new = |words: Prose| self.box_of(words, made);
+        Some(match builtin {
+            Builtin::Cons { .. } if shares => say!(
+                "{code} makes {cell} on the heap, in front of a list that is not copied. That gives {result}.",
+                code,
+                cell = new(say!("one new cell")),
+                result
+            ),
+            Builtin::Cons { .. } => say!(
+                "{code} makes {cell} on the heap, which gives {result}.",
+                code,
+                cell = new(say!("one new cell")),
+                result
+            ),
+            Builtin::List { .. } => say!(
+                "Make the list {result}: {cells} on the heap.",
+                result,
+                cells = new(say!("a cell for each element"))
+            ),
+            Builtin::Construct { .. } if shares => say!(
+                "{code} makes {block} on the heap, which points to its parts and copies none. That gives {result}.",
+                code,
+                block = new(say!("one new block")),
+                result
+            ),
+            Builtin::Construct { .. } | Builtin::Array | Builtin::Other(Operation::MakeArray) => {
+                say!(
+                    "{code} makes {block} on the heap, which gives {result}.",
+                    code,
+                    block = new(say!("one new block")),
+                    result
+                )
+            }
+            Builtin::Placeholder { .. } => say!(
+                "A recursive value starts as {block} on the heap, so that its parts can point to it.",
+                block = new(say!("an empty block"))
+            ),
+            Builtin::Field { .. }
+            | Builtin::SetField { .. }
+            | Builtin::Fill
+            | Builtin::Format
+            | Builtin::Arithmetic(_)
+            | Builtin::Text(_)
+            | Builtin::Other(_) => return None,
         })
     }
 

@@ -1,6 +1,7 @@
 //! One step as a sentence that a lecturer could read aloud, with a reference to all that it names.
 
 mod calls;
+mod cases;
 mod cells;
 mod names;
 mod unwinding;
@@ -11,7 +12,7 @@ use super::diagram::SUMMARY;
 use super::heap::block_key;
 use crate::frames::code::{Pending, ShapeKind};
 use crate::frames::machine::{
-    Event, Exit, Location, Machine, Object, Record, RecordId, Slot, Value,
+    Event, Exit, Fault, Location, Machine, Object, Record, RecordId, Slot, Value,
 };
 use crate::frames::settings::Scope;
 use crate::frames::term::{Binary, Name, Term, TermId};
@@ -59,6 +60,9 @@ struct Teller<'a> {
 impl Teller<'_> {
     fn opening(&self) -> Prose {
         match self.scope() {
+            _ if self.machine.phrase().is_some() => say!(
+                "This phrase has not started yet. Those before it have run, and their names are in the top level."
+            ),
             Scope::Static => say!(
                 "Nothing has run yet. Scope is static: a function sees the names of the place where it was written."
             ),
@@ -84,6 +88,26 @@ impl Teller<'_> {
             Event::Selected(cell) => self.selection(cell),
             Event::Branched { condition } => self.branch(condition),
             Event::Shortcut { operator, decided } => self.shortcut(operator, decided),
+            Event::Matched { subject, first, case } => self.matched(subject, first, case),
+            Event::Guarded { popped } => self.guarded(popped),
+            Event::Round { has_begun } => self.round(has_begun),
+            Event::Replacing { old, .. } if machine.code().features().has_tail_calls => {
+                self.tail_call_at_once(operation, old)
+            }
+            Event::Wrote if machine.code().features().has_data_types => self.printed(operation),
+            Event::Raised if machine.code().features().raises_faults => {
+                self.raise_in_ocaml(operation)
+            }
+            Event::Halted(value) if machine.phrase().is_some() => say!(
+                "The phrase ends with the value {value}.",
+                value = Prose::code(shortened(&machine.toplevel_within(value, 480), 120))
+                    .about(Reference::Cell(SUMMARY, 0))
+            ),
+            Event::Failed(fault @ Fault::Uncaught(_)) if machine.phrase().is_some() => say!(
+                "No handler is left, so the phrase fails in {place}. OCaml says `{message}`",
+                place = self.place(machine.current()).in_tone(Tone::Contrast),
+                message = shortened(&machine.explain(fault).message, 120)
+            ),
             Event::Closed => self.closure(),
             Event::Entered => self.block(),
             Event::Declared { first } => self.declaration(first),
@@ -207,6 +231,22 @@ impl Teller<'_> {
             .filter(|text| text.chars().count() <= LONGEST)
     }
 
+    fn printed(&self, operation: &str) -> Prose {
+        let output = self.machine.output.tail(400);
+        let line = output.lines().last().filter(|line| !line.trim().is_empty());
+        let statement = self.in_source(&self.written().unwrap_or_else(|| operation.to_owned()));
+        match line
+            .map(|line| Prose::code(shortened(line, 60)).about(Reference::Panel(PanelId::Output)))
+        {
+            Some(line) => say!(
+                "{statement} prints, and the last line of the output is now {line}.",
+                statement,
+                line
+            ),
+            None => say!("{statement} prints nothing that can be seen.", statement),
+        }
+    }
+
     fn computation(&self, computed: &str) -> Prose {
         let (operation, result) = (self.outcome(computed), self.result());
         match self.written().filter(|written| written.replace(' ', "") != computed.replace(' ', ""))
@@ -226,7 +266,7 @@ impl Teller<'_> {
         let code = self.machine.code();
         match code.context(code.site(self.machine.last_address()?).context).pending {
             Pending::Term(id) => Some(id),
-            Pending::Block(_) | Pending::Result | Pending::Argument(_) => None,
+            Pending::Block(_) | Pending::Guard(_) | Pending::Result | Pending::Argument(_) => None,
         }
     }
 
@@ -310,7 +350,8 @@ impl Teller<'_> {
                 return say!("{condition} is {value}, so the loop ends.", condition, value);
             }
             (Some(Term::If { otherwise, .. }), false)
-                if terms[*otherwise] == Term::Sequence(Vec::new()) =>
+                if terms[*otherwise] == Term::Sequence(Vec::new())
+                    || (terms.features.has_data_types && terms.span(*otherwise).len() == 0) =>
             {
                 return say!(
                     "{condition} is {value}, so skip {branch}.",

@@ -206,6 +206,8 @@ impl Teller<'_> {
             | ShapeKind::Block
             | ShapeKind::RecFun(_)
             | ShapeKind::Handler
+            | ShapeKind::Case
+            | ShapeKind::Round
             | ShapeKind::Thunk(_)
             | ShapeKind::Function(_) => {
                 say!("`let` pushes {record} with {bindings}.", record, bindings = bindings())
@@ -217,7 +219,8 @@ impl Teller<'_> {
     pub(super) fn declaration(&self, first: u32) -> Prose {
         let bindings = self.bindings(first as usize..self.current().declared as usize);
         say!(
-            "Declare {bindings} in {record}.",
+            "{verb} {bindings} in {record}.",
+            verb = if self.machine.phrase().is_some() { "Define" } else { "Declare" },
             bindings,
             record = self.place(self.machine.current())
         )

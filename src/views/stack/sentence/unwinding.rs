@@ -1,16 +1,39 @@
 //! Sentences on exceptions and jumps.
 
 use super::Teller;
-use crate::frames::code::{LabelId, ShapeKind};
+use crate::frames::code::{LabelId, Op, ShapeKind};
 use crate::frames::machine::{Goal, Record};
 use crate::frames::term::{JumpKeyword, Term};
 use crate::scene::{Prose, Reference, Tone, say};
+use crate::source::grouped;
 
 impl Teller<'_> {
     pub(super) fn raise(&self) -> Prose {
         say!(
             "{statement} throws the exception {value}. The search for a handler starts in {here}, and follows the dynamic links.",
             statement = self.in_source(&self.written().unwrap_or_else(|| "throw".to_owned())),
+            value = self.result(),
+            here = self.place(self.machine.current())
+        )
+    }
+
+    pub(super) fn raise_in_ocaml(&self, operation: &str) -> Prose {
+        let op =
+            self.machine.last_address().map(|address| self.machine.code().ops[address as usize]);
+        let cause = match self.written() {
+            _ if matches!(op, Some(Op::Call(_))) => say!(
+                "{calls} calls are waiting, and the stack has no room for {call}. That",
+                calls = grouped(self.machine.stack().calls()),
+                call = self.in_source(operation)
+            ),
+            _ if op != Some(Op::Raise) => self.in_source(operation),
+            Some(written) => self.in_source(&written),
+            None => say!("This code")
+                .about(self.in_source("…").mentions().next().map(|own| own.reference.clone())),
+        };
+        say!(
+            "{cause} raises {value}. The search for a handler starts in {here}, and follows the dynamic links.",
+            cause,
             value = self.result(),
             here = self.place(self.machine.current())
         )
@@ -31,7 +54,9 @@ impl Teller<'_> {
             | ShapeKind::Block
             | ShapeKind::Recursive(_)
             | ShapeKind::RecFun(_)
-            | ShapeKind::Braces => say!("The block"),
+            | ShapeKind::Braces
+            | ShapeKind::Case
+            | ShapeKind::Round => say!("The block"),
         }
     }
 
@@ -46,9 +71,12 @@ impl Teller<'_> {
 
     pub(super) fn catch(&self) -> Prose {
         let (machine, record) = (self.machine, self.current());
-        let handler = say!("a handler")
-            .about(machine.code().span_of_shape(record.shape).map(Reference::Source))
-            .in_tone(Tone::There);
+        // The handler may be in the library, where the step that it takes over from is too.
+        let span = machine
+            .last_address()
+            .and_then(|address| machine.code().span_of_instruction(address))
+            .and(machine.code().span_of_shape(record.shape));
+        let handler = say!("a handler").about(span.map(Reference::Source)).in_tone(Tone::There);
         say!(
             "The exception has reached {owner}, which has {handler}. That catches it, and {new} is pushed with {bindings}.",
             owner = record.caller.map(|caller| self.place(caller)).unwrap_or_default(),

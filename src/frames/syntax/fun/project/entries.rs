@@ -110,6 +110,7 @@ impl Reader<'_> {
                     .map_err(|refusal| refusal.into_diagnostic(evaluates || declares_terms)),
             }
         }));
+        self.program.is_project = true;
         Some(self.program)
     }
 }

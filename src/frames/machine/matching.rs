@@ -1,0 +1,175 @@
+//! Choosing the case of a `match`, and the rounds of a `for`.
+
+use super::event::Stepped;
+use super::store::Store;
+use super::{Event, Fault, Machine, RecordKind, Rules, Slot, Tag, Value};
+use crate::frames::code::{Address, CaseRecord, Code, ShapeId};
+use crate::frames::term::{Literal, Pattern};
+
+impl Store {
+    fn equals(&self, literal: &Literal, value: &Value) -> bool {
+        match *literal {
+            Literal::EmptyList => matches!(value, Value::EmptyCollection),
+            Literal::Constructor(layout) => {
+                matches!(*value, Value::Constructor(own) if own == layout)
+            }
+            Literal::Int(number) => value.integer() == Some(number),
+            Literal::Bool(truth) => value.truth() == Some(truth),
+            Literal::Character(byte) => value.character() == Some(byte),
+            Literal::Float(bits) => value.float() == Some(f64::from_bits(bits)),
+            Literal::Text(ref text) => self
+                .as_text(*value)
+                .is_some_and(|own| self.text_length(own) == text.len() && self.text(own) == *text),
+            Literal::Unit => true,
+            Literal::Null | Literal::Unbound(_) => false,
+        }
+    }
+
+    /// The parts of a pattern for a block, each for a cell, if the value is such a block.
+    #[inline(always)]
+    pub fn parts_for<'a>(
+        &'a self,
+        pattern: &'a Pattern,
+        value: &Value,
+    ) -> Option<(&'a [Pattern], &'a [Value])> {
+        let id = value.block()?;
+        let parts = match (pattern, self[id].tag) {
+            (Pattern::Cons(parts), _) => &parts[..],
+            (Pattern::Data(wanted, parts), Tag::Data { layout, .. }) if *wanted == layout => parts,
+            (Pattern::Array(parts), _) if parts.len() == self.cells(id).len() => parts,
+            _ => return None,
+        };
+        Some((parts, self.cells(id)))
+    }
+
+    /// Notes in `bound` what each name takes.
+    #[inline(always)]
+    pub fn fits(&self, pattern: &Pattern, value: &Value, bound: &mut [Value]) -> bool {
+        if let Pattern::Name(index) = *pattern {
+            bound[index as usize] = *value;
+            true
+        } else if let Pattern::Literal(Literal::EmptyList) = pattern {
+            matches!(value, Value::EmptyCollection)
+        } else {
+            matches!(pattern, Pattern::Any) || self.fits_inside(pattern, value, bound)
+        }
+    }
+
+    fn fits_inside(&self, pattern: &Pattern, value: &Value, bound: &mut [Value]) -> bool {
+        match pattern {
+            Pattern::Cons(_) | Pattern::Data(..) | Pattern::Array(_) => {
+                self.parts_for(pattern, value).is_some_and(|(parts, cells)| {
+                    parts.iter().zip(cells).all(|(part, cell)| self.fits(part, cell, bound))
+                })
+            }
+            Pattern::Literal(literal) => self.equals(literal, value),
+            Pattern::Range(first, last) => {
+                value.character().is_some_and(|byte| (*first..=*last).contains(&byte))
+            }
+            Pattern::Or(sides) => sides.iter().any(|side| self.fits_inside(side, value, bound)),
+            Pattern::Alias(inner, index) => {
+                bound[*index as usize] = *value;
+                self.fits_inside(inner, value, bound)
+            }
+            Pattern::Any | Pattern::Name(_) => self.fits(pattern, value, bound),
+        }
+    }
+}
+
+impl Machine {
+    /// Enters the first of some cases that a value fits, and gives which that is. If `is_held`,
+    /// the value has just been taken off the stack.
+    #[inline(always)]
+    pub(super) fn enter_case(
+        &mut self,
+        code: &Code,
+        rules: Rules,
+        (subject, is_held): (Value, bool),
+        (first, end): (u32, u32),
+        address: Address,
+    ) -> u32 {
+        let mut index = first;
+        while index + 1 < end
+            && !self.store.fits(&code.cases[index as usize].pattern, &subject, &mut self.bound)
+        {
+            index += 1;
+        }
+        let case = &code.cases[index as usize];
+        if index + 1 == end && case.names > 0 {
+            self.store.fits(&case.pattern, &subject, &mut self.bound);
+        }
+        let bound = &self.bound[..case.names as usize];
+        bound.iter().for_each(|&value| self.store.hold(value));
+        match case.record {
+            CaseRecord::None => {}
+            CaseRecord::Extended(shape) => self.store.extend_record(shape, bound),
+            CaseRecord::Own(shape) | CaseRecord::Guarded(shape) => {
+                if case.record == CaseRecord::Guarded(shape) {
+                    self.store.hold(subject);
+                    self.store.stack.push(subject);
+                }
+                bound.iter().for_each(|&value| self.store.stack.push(value));
+                self.enter(code, rules, shape, address);
+            }
+        }
+        if is_held {
+            self.store.let_go(subject);
+        }
+        index
+    }
+
+    pub(super) fn choose_case(&mut self, code: &Code, first: u32, end: u32) -> Event {
+        let subject = self.stack().last();
+        self.store.stack.discard(1);
+        let case = self.enter_case(
+            code,
+            self.rules,
+            (subject, true),
+            (first, end),
+            self.registers.next - 1,
+        );
+        self.registers.next = code.cases[case as usize].start;
+        Event::Matched { subject, first, case }
+    }
+
+    pub(super) fn guard(&mut self, code: &Code, otherwise: Address) -> Stepped {
+        let Event::Branched { condition: false } = self.branch(otherwise).ok_or(Fault::Mismatch)?
+        else {
+            return Ok(Event::Guarded { popped: None });
+        };
+        let record = self.store[self.current()];
+        self.push_held(self.store.read(Slot { record: self.current(), index: 0 }));
+        self.pop_record(code, self.rules, RecordKind::Block);
+        Ok(Event::Guarded { popped: Some(record) })
+    }
+
+    #[inline(always)]
+    pub(super) fn round(
+        &mut self,
+        code: &Code,
+        shape: ShapeId,
+        end: Address,
+        is_downwards: bool,
+    ) -> Stepped {
+        let &[Value::Int(counter), Value::Int(last)] = self.stack().operands(2) else {
+            return Err(Fault::Mismatch);
+        };
+        let has_begun = if is_downwards { counter >= last } else { counter <= last };
+        if has_begun {
+            self.store.stack.push(Value::Int(counter));
+            self.enter(code, self.rules, shape, self.registers.next - 1);
+        } else {
+            self.store.stack.discard(2);
+            self.registers.next = end;
+        }
+        Ok(Event::Round { has_begun })
+    }
+
+    #[inline(always)]
+    pub(super) fn count(&mut self, step: i32, round: Address) {
+        if let Value::Int(counter) = self.store.stack.top(1) {
+            *counter += i64::from(step);
+        }
+        self.registers.next = round;
+    }
+}
