@@ -169,6 +169,7 @@ let output_char (channel : out_channel) c =
   if _cast channel then print_char c
 let prerr_string text = output_string stderr text
 let prerr_endline text = output_string stderr text
+let prerr_int n = prerr_string (string_of_int n)
 let prerr_newline () = ()
 let flush (_ : out_channel) = ()
 let flush_all () = ()
@@ -348,6 +349,14 @@ module List = struct
       else _divide test yes (x :: no) rest
   let partition test l = _divide test [] [] l
 
+  let partition_map f l =
+    let add (left, right) x =
+      match f x with
+      | Either.Left y -> (y :: left, right)
+      | Either.Right y -> (left, y :: right) in
+    let left, right = fold_left add ([], []) l in
+    (rev left, rev right)
+
   let rec assoc key = function
     | [] -> raise Not_found
     | (k, v) :: rest ->
@@ -359,6 +368,9 @@ module List = struct
       else assoc_opt key rest
   let assq key l =
     snd (find (fun (k, _) -> k == key) l)
+  let mem_assq key l = exists (fun (k, _) -> k == key) l
+  let assq_opt key l =
+    if mem_assq key l then Some (assq key l) else None
   let mem_assoc key l =
     exists (fun (k, _) -> compare k key = 0) l
   let rec remove_assoc key = function
@@ -439,12 +451,23 @@ module List = struct
   let sort order l = _sort_first order (length l) l
   let stable_sort order l = sort order l
   let fast_sort order l = sort order l
-  let sort_uniq order l =
-    let add kept x =
-      match kept with
-      | last :: _ when order last x = 0 -> kept
-      | _ -> x :: kept in
-    rev (fold_left add [] (sort order l))
+  (* Of equal elements, the one that OCaml keeps. *)
+  let rec _distinct order n l =
+    match l with
+    | x :: (y :: _ as rest)
+      when n = 3 && order x y = 0 ->
+      _distinct order 2 rest
+    | _ when n < 2 -> _sort_first order n l
+    | _ ->
+      let half = n / 2 in
+      let add kept x =
+        match kept with
+        | last :: _ when order last x = 0 -> kept
+        | _ -> x :: kept in
+      merge order (_distinct order half l)
+        (_distinct order (n - half) (_drop half l))
+      |> fold_left add [] |> rev
+  let sort_uniq order l = _distinct order (length l) l
 
   let rec to_seq l : 'a Seq.t =
     fun () -> match l with
@@ -452,6 +475,16 @@ module List = struct
     | x :: rest -> Seq.Cons (x, to_seq rest)
   let of_seq s =
     rev (Seq.fold_left (fun l x -> x :: l) [] s)
+  let compare_length_with l n = compare (length l) n
+  let rec compare order (a : 'a list) (b : 'a list) =
+    match a, b with
+    | [], [] -> 0
+    | [], _ -> -1
+    | _, [] -> 1
+    | x :: xs, y :: ys ->
+      match order x y with
+      | 0 -> compare order xs ys
+      | found -> found
 end
 
 module Option = struct
@@ -465,6 +498,10 @@ module Option = struct
     | None -> invalid_arg "option is None"
   let bind o f =
     match o with Some x -> f x | None -> None
+  let value o default =
+    match o with Some x -> x | None -> default
+  let fold none some o =
+    match o with Some x -> some x | None -> none
   let join o = bind o (fun inner -> inner)
   let map f o =
     match o with Some x -> Some (f x) | None -> None
@@ -491,6 +528,8 @@ module Result = struct
     | Error e -> e
   let bind r f =
     match r with Ok x -> f x | Error e -> Error e
+  let value r default =
+    match r with Ok x -> x | Error _ -> default
   let map f r = bind r (fun x -> Ok (f x))
   let map_error f = function
     | Ok x -> Ok x
@@ -585,6 +624,21 @@ module Array = struct
   let mem wanted a =
     exists (fun x -> compare x wanted = 0) a
 
+  let for_all2 test a b =
+    if length a <> length b
+    then invalid_arg "Array.for_all2"
+    else for_all (fun i -> test a.(i) b.(i))
+      (init (length a) Fun.id)
+  let exists2 test a b =
+    if length a <> length b
+    then invalid_arg "Array.exists2"
+    else not (for_all2 (fun x y -> not (test x y)) a b)
+  let split pairs = (map fst pairs, map snd pairs)
+  let combine a b =
+    if length a <> length b
+    then invalid_arg "Array.combine"
+    else mapi (fun i x -> (x, b.(i))) a
+
   let to_list a = fold_right List.cons a []
   let of_list = function
     | [] -> [||]
@@ -594,6 +648,8 @@ module Array = struct
       made
   let concat arrays =
     of_list (List.concat_map to_list arrays)
+  let find_map f a = List.find_map f (to_list a)
+  let memq wanted a = List.memq wanted (to_list a)
   let to_seq a = List.to_seq (to_list a)
   let of_seq s = of_list (List.of_seq s)
   let stable_sort order a =
@@ -649,6 +705,15 @@ module Char = struct
   let lowercase_ascii c =
     if 'A' <= c && c <= 'Z' then chr (code c + 32)
     else c
+  (* These two take bytes to be Latin-1. *)
+  let uppercase = function
+    | '\224' .. '\246' | '\248' .. '\254' as c ->
+      chr (code c - 32)
+    | c -> uppercase_ascii c
+  let lowercase = function
+    | '\192' .. '\214' | '\216' .. '\222' as c ->
+      chr (code c + 32)
+    | c -> lowercase_ascii c
   let compare (a : t) (b : t) = code a - code b
   let equal (a : t) (b : t) = a = b
 end
@@ -684,7 +749,8 @@ module String = struct
   let exists test s = Array.exists test (_chars s)
   let for_all test s = Array.for_all test (_chars s)
   let to_seq s = Array.to_seq (_chars s)
-  let of_seq chars = _of_array (Array.of_seq chars)
+  let of_seq chars : t =
+    _of_array (Array.of_seq chars)
 
   let uppercase_ascii s = map Char.uppercase_ascii s
   let lowercase_ascii s = map Char.lowercase_ascii s
@@ -694,6 +760,18 @@ module String = struct
     _at_start Char.uppercase_ascii s
   let uncapitalize_ascii s =
     _at_start Char.lowercase_ascii s
+
+  let uppercase s = map Char.uppercase s
+  let lowercase s = map Char.lowercase s
+  let capitalize s = _at_start Char.uppercase s
+  let uncapitalize s = _at_start Char.lowercase s
+  let copy s = s ^ ""
+  let starts_with prefix s =
+    let n = length prefix in
+    n <= length s && sub s 0 n = prefix
+  let ends_with suffix s =
+    let n = length suffix in
+    n <= length s && sub s (length s - n) n = suffix
 
   let rec _scan test s i step =
     if i < 0 || i >= length s then None
@@ -715,6 +793,12 @@ module String = struct
   let rindex_opt s c =
     _scan (fun own -> own = c) s (length s - 1) (-1)
   let rindex s c = _found (rindex_opt s c)
+  let rindex_from s i c =
+    if i < -1 || i >= length s then invalid_arg
+      "String.rindex_from / Bytes.rindex_from"
+    else _found (_scan (fun own -> own = c) s i (-1))
+  let contains_from s i c =
+    _from "contains_from" s i c <> None
   let contains s c = index_opt s c <> None
   let trim s =
     let is_solid = function
@@ -722,6 +806,7 @@ module String = struct
       | _ -> true in
     match _scan is_solid s 0 1,
           _scan is_solid s (length s - 1) (-1) with
+    | Some 0, Some j when j = length s - 1 -> s
     | Some i, Some j -> sub s i (j - i + 1)
     | _ -> ""
   let split_on_char c s =
@@ -956,6 +1041,10 @@ module Hashtbl = struct
   let to_seq table =
     let add k v l = (k, v) :: l in
     List.to_seq (List.rev (fold add table []))
+  let of_seq pairs =
+    let table = create 16 in
+    Seq.iter (fun (k, v) -> replace table k v) pairs;
+    table
   let to_seq_keys table = Seq.map fst (to_seq table)
   let to_seq_values table = Seq.map snd (to_seq table)
 end

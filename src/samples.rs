@@ -47,6 +47,9 @@ pub const LESSONS: &[Sample] = samples! {
     Block "lessons" {
         "sharing.lucido": "Lesson: sharing and a leak", "Two names for one array, and a closure that keeps more than it needs.";
     }
+    OCaml "lessons" {
+        "lists.lucido": "Lesson: the space of lists and trees", "What is copied, what is shared, and what waits on the stack.";
+    }
     IntMl "lessons" {
         "logspace.lucido": "Lesson: logarithmic space", "From one box and one question to adding two words.";
         "recomputing.lucido": "Lesson: time for space", "A token asks for the same bit twice, and keeps nothing.";
@@ -102,6 +105,16 @@ pub const SAMPLES: &[Sample] = samples! {
         "exceptions.blk": "Exceptions", "Records are popped one by one, until one has a handler.";
         "pointers.blk": "Pointers", "A pointer is a value with an arrow, and can be made to point elsewhere.";
         "quicksort.blk": "QuickSort", "Divide and conquer, with the order passed as a function.";
+    }
+    OCaml "ocaml" {
+        "cases.ml": "Which case fits?", "A match tries its cases in order, and a guard can still say no.";
+        "reverse.ml": "Append or accumulate", "One way to reverse a list copies it again and again.";
+        "folds.ml": "Folding left and right", "One fold fills the stack, and the other reuses its record.";
+        "tree.ml": "A tree that shares", "After an insertion, two trees have most of their nodes in common.";
+        "exception.ml": "An exception", "Waiting calls are popped until one has a handler.";
+        "references.ml": "References and loops", "A reference is a block, and any number of names can point to it.";
+        "overflow.ml": "Why it overflows", "A call that has work left must wait on the stack.";
+        "interpreter.ml": "A small interpreter", "Terms are trees, and environments are lists that share their tails.";
     }
     IntMl "intml" {
         "word.intml": "A word and one question",

@@ -60,7 +60,7 @@ fn a_bookmark_of_format_1_says_when_a_correction_may_have_moved_its_step() {
 /// Step numbers are stored, so a machine may not count its steps anew.
 #[test]
 fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
-    let expected: [&[&str]; 5] = [
+    let expected: [&[&str]; 6] = [
         &[
             "",
             "becomes a closure",
@@ -78,6 +78,16 @@ fn the_bookmarks_of_the_built_in_lessons_are_on_the_steps_that_they_tell_of() {
             "retained",
             "prints 11",
             "released",
+        ],
+        &[
+            "slow rest @ [x]",
+            "one new cell",
+            "not copied",
+            "record #4",
+            "tail call",
+            "copies none",
+            "Define grown",
+            "not copied",
         ],
         &[
             "two asks",

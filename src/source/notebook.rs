@@ -94,5 +94,14 @@ mod tests {
             {"cell_type": "code", "source": []}]}"##;
         let expected = "(* cell 2 *)\nlet x =\n  1 ;;\n\n(* cell 3 *)\nx;;\n\n";
         assert_eq!(code_cells(json).unwrap(), expected);
+        assert_eq!(Vec::from_iter(cell_starts(expected)), [expected.find("(* cell 3").unwrap()]);
+    }
+
+    #[test]
+    fn another_language_or_an_old_format_is_named() {
+        let refusal = |json| code_cells(json).unwrap_err().to_string();
+        let python = r#"{"cells": [{"cell_type": "code", "source": "print(1)"}], "metadata": {"kernelspec": {"language": "python"}}}"#;
+        assert!(refusal(python).contains("a notebook in python"));
+        assert!(refusal(r#"{"worksheets": [], "nbformat": 3}"#).contains("format 3"));
     }
 }

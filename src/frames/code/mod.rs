@@ -1,5 +1,6 @@
 //! Core terms compiled to instructions, with the shapes of the records that they make.
 
+mod case;
 mod compile;
 pub mod library;
 mod op;
@@ -11,12 +12,12 @@ mod wording;
 
 use std::sync::Arc;
 
+pub use case::{CaseRecord, CompiledCase, FlatPattern, Head, MOST_PARTS};
 pub use op::{Address, ArgumentPlace, Call, Constant, Op};
 pub use prepare::prepare;
 pub use shape::{Delayed, Routine, Shape, ShapeId, ShapeKind, Surroundings};
 pub use site::{
-    CaseRecord, CompiledCase, CompiledPhrase, Context, ContextId, Judgement, Label, LabelId,
-    Landing, Pending, Site,
+    CompiledPhrase, Context, ContextId, Judgement, Label, LabelId, Landing, Pending, Site,
 };
 pub use variable::{StackAddress, Variable};
 pub use wording::BRIEF;

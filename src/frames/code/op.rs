@@ -117,6 +117,12 @@ pub enum Op {
         first: u32,
         end: u32,
     },
+    /// As `Match`, for the parts of a tuple that no case needs as a whole. As in OCaml, none is made.
+    MatchParts {
+        first: u32,
+        end: u32,
+        parts: u32,
+    },
     /// Pops the value of a guard. If that is false, it pops the case's record too, and leaves the
     /// matched value for the `Match` at `otherwise`.
     Guard {

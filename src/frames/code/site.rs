@@ -1,9 +1,7 @@
 //! What each instruction stands for, and what surrounds it.
 
-use std::sync::Arc;
-
 use super::{Address, ShapeId, Surroundings};
-use crate::frames::term::{Pattern, TermId};
+use crate::frames::term::TermId;
 use crate::source::Span;
 
 /// A term on the way from a body down to an instruction.
@@ -55,29 +53,6 @@ pub struct Site {
     pub judgement: Option<u32>,
     /// An index into `Code::handlers`: the nearest around it that belongs to the same record.
     pub handler: Option<u32>,
-}
-
-/// Where the names of a case get their cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CaseRecord {
-    /// It has none.
-    None,
-    /// In the current record, which has nothing left to do but this case. It takes this shape.
-    Extended(ShapeId),
-    Own(ShapeId),
-    /// As `Own`, after a cell for the matched value.
-    Guarded(ShapeId),
-}
-
-#[derive(Clone, Debug)]
-pub struct CompiledCase {
-    pub pattern: Arc<Pattern>,
-    pub names: u32,
-    pub record: CaseRecord,
-    pub start: Address,
-    /// Its `match`, and its place among that one's cases.
-    pub term: TermId,
-    pub position: usize,
 }
 
 /// A phrase of a file that is one run.

@@ -1,6 +1,6 @@
 //! Why a value does not fit a pattern.
 
-use crate::frames::machine::{Machine, Value};
+use crate::frames::machine::{Machine, Subject, Value};
 use crate::frames::term::notation::Precedence;
 use crate::frames::term::{Case, Pattern};
 use crate::source::shortened;
@@ -15,10 +15,31 @@ impl Machine {
         )
     }
 
+    pub fn subject_text(&self, subject: Subject) -> String {
+        match subject {
+            Subject::Whole(value) => self.brief(value),
+            Subject::Parts(parts, count) => format!(
+                "({})",
+                parts[..count].iter().map(|&part| self.brief(part)).collect::<Vec<_>>().join(", ")
+            ),
+        }
+    }
+
     /// The first part of the value that does not fit, with code between backquotes.
-    pub fn misfit(&self, case: &Case, subject: Value) -> String {
-        let (mut pattern, mut value, mut bound) =
-            (&*case.pattern, subject, vec![Value::Unit; case.names.len()]);
+    pub fn misfit(&self, case: &Case, subject: Subject) -> String {
+        let mut bound = vec![Value::Unit; case.names.len()];
+        let (mut pattern, mut value) = match (subject, &*case.pattern) {
+            (Subject::Whole(value), pattern) => (pattern, value),
+            (Subject::Parts(values, _), Pattern::Data(_, parts))
+                if let Some(found) = parts
+                    .iter()
+                    .zip(values)
+                    .find(|(part, value)| !self.store.fits(part, value, &mut bound)) =>
+            {
+                found
+            }
+            (Subject::Parts(..), _) => return "it fits no side of the `|`".to_owned(),
+        };
         loop {
             if let Pattern::Alias(inner, _) = pattern {
                 pattern = inner;
@@ -33,7 +54,7 @@ impl Machine {
                 break;
             }
         }
-        let part = if value == subject {
+        let part = if Subject::Whole(value) == subject {
             "it".to_owned()
         } else {
             format!("its part `{}`", self.brief(value))

@@ -117,13 +117,12 @@ impl Machine {
     /// In the words of OCaml's toplevel.
     fn uncaught(&self, raised_at: Address) -> Diagnostic {
         let (code, phrase) = (self.code(), self.phrase().map_or(0, |phrase| phrase.index));
-        let message =
-            match self.as_ocaml(self.stack().last(), Some((phrase, &Outline::Plain)), 1 << 20) {
-                own if own == "Stack_overflow" => {
-                    "Stack overflow during evaluation (looping recursion?).".to_owned()
-                }
-                own => format!("Exception: {own}."),
-            };
+        let message = match self.as_ocaml(self.stack().last(), (phrase, &Outline::Plain), 1 << 20) {
+            own if own == "Stack_overflow" => {
+                "Stack overflow during evaluation (looping recursion?).".to_owned()
+            }
+            own => format!("Exception: {own}."),
+        };
         let whole = code.program.phrases.get(phrase).map(|own| own.span);
         code.program.located(Diagnostic::error(
             code.span_of_instruction(raised_at).or(whole).unwrap_or_default(),
@@ -216,6 +215,7 @@ impl Machine {
             | Op::Return
             | Op::Raise
             | Op::Match { .. }
+            | Op::MatchParts { .. }
             | Op::Count { .. }
             | Op::Goto(_)
             | Op::Unwind

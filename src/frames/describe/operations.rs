@@ -8,7 +8,7 @@ use crate::frames::term::{Notation, Update};
 use crate::source::shortened;
 
 /// In bytes. A value whose parts are shared may be far longer in writing than any memory.
-const LONGEST_ANSWER: usize = 64 << 20;
+const LONGEST_ANSWER: usize = 32 << 20;
 
 impl Machine {
     /// A result as OCaml's toplevel prints it. In Fun, that is the value of the course's interpreter.
@@ -21,7 +21,7 @@ impl Machine {
         match value {
             _ if let Some(phrase) = self.phrase() => self.as_ocaml(
                 value,
-                Some((phrase.index, &self.code().program.phrases[phrase.index].outline)),
+                (phrase.index, &self.code().program.phrases[phrase.index].outline),
                 most,
             ),
             _ if self.is_function(value) => "<fun>".to_owned(),
@@ -60,14 +60,7 @@ impl Machine {
         let parameters =
             code.terms().spellings(&code.shape(function).names[code.parameters(function)], ", ");
         if code.features().has_data_types {
-            return shortened(
-                &format!(
-                    "fun {} -> …",
-                    code.terms()
-                        .spellings(&code.shape(function).names[code.parameters(function)], " ")
-                ),
-                most,
-            );
+            return shortened(&format!("function of {parameters}"), most);
         }
         shortened(&format!("function {}({parameters})", code.function_name(function)), most)
     }
@@ -130,7 +123,6 @@ impl Machine {
                 };
                 shortened(&form.into_iter().map(piece).collect::<String>(), 3 * BRIEF)
             }
-            Op::Match { .. } => self.brief(self.stack().last()),
             Op::Unary(operator) => format!("{}{}", operator.prefix(notation), last()),
             Op::Binary(operator) => {
                 format!("{} {} {}", operands(2)[0], operator.symbol(notation), last())
@@ -157,6 +149,8 @@ impl Machine {
             | Op::Return
             | Op::Raise
             | Op::Guard { .. }
+            | Op::Match { .. }
+            | Op::MatchParts { .. }
             | Op::Round { .. }
             | Op::Count { .. }
             | Op::Goto(_)

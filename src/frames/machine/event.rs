@@ -1,6 +1,6 @@
 //! What a step did, in its instruction's own account. A fast run never looks, so it costs nothing.
 
-use super::{Fault, Found, Location, Phase, Record, RecordId, Value};
+use super::{Fault, Found, Location, Phase, Record, RecordId, Subject, Value};
 use crate::frames::code::LabelId;
 use crate::frames::term::{Binary, Name};
 
@@ -85,7 +85,7 @@ pub enum Event {
     },
     /// The value fits this one of `Code::cases`, and none from `first` up to it. It can be read as an [`Assignment`]'s can.
     Matched {
-        subject: Value,
+        subject: Subject,
         first: u32,
         case: u32,
     },

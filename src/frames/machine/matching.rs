@@ -3,10 +3,35 @@
 use super::event::Stepped;
 use super::store::Store;
 use super::{Event, Fault, Machine, RecordKind, Rules, Slot, Tag, Value};
-use crate::frames::code::{Address, CaseRecord, Code, ShapeId};
+use crate::frames::code::{Address, CaseRecord, Code, CompiledCase, MOST_PARTS, ShapeId};
 use crate::frames::term::{Literal, Pattern};
 
+/// What a `match` is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Whole(Value),
+    /// Those of a tuple that was never made, and how many they are.
+    Parts([Value; MOST_PARTS], usize),
+}
+
 impl Store {
+    #[inline(always)]
+    fn parts_fit(&self, pattern: &Pattern, values: &[Value], bound: &mut [Value]) -> bool {
+        if let Pattern::Data(_, parts) = pattern {
+            parts.iter().zip(values).all(|(part, value)| self.fits(part, value, bound))
+        } else {
+            self.parts_fit_either(pattern, values, bound)
+        }
+    }
+
+    fn parts_fit_either(&self, pattern: &Pattern, values: &[Value], bound: &mut [Value]) -> bool {
+        if let Pattern::Or(sides) = pattern {
+            sides.iter().any(|side| self.parts_fit(side, values, bound))
+        } else {
+            true
+        }
+    }
+
     fn equals(&self, literal: &Literal, value: &Value) -> bool {
         match *literal {
             Literal::EmptyList => matches!(value, Value::EmptyCollection),
@@ -45,6 +70,18 @@ impl Store {
     /// Notes in `bound` what each name takes.
     #[inline(always)]
     pub fn fits(&self, pattern: &Pattern, value: &Value, bound: &mut [Value]) -> bool {
+        if let Pattern::Cons(parts) = pattern {
+            return self.item(value).is_some_and(|cells| {
+                self.part_fits(&parts[0], &cells[0], bound)
+                    && self.part_fits(&parts[1], &cells[1], bound)
+            });
+        }
+        self.part_fits(pattern, value, bound)
+    }
+
+    /// The commonest patterns need no call.
+    #[inline(always)]
+    fn part_fits(&self, pattern: &Pattern, value: &Value, bound: &mut [Value]) -> bool {
         if let Pattern::Name(index) = *pattern {
             bound[index as usize] = *value;
             true
@@ -88,34 +125,68 @@ impl Machine {
         (first, end): (u32, u32),
         address: Address,
     ) -> u32 {
-        let mut index = first;
-        while index + 1 < end
-            && !self.store.fits(&code.cases[index as usize].pattern, &subject, &mut self.bound)
-        {
+        let (head, cells) = self.store.head_of(&subject);
+        let (mut index, mut case) = (first, &code.cases[first as usize]);
+        loop {
+            let fits = match case.flat {
+                Some(flat) => flat.head == head,
+                None => self.store.fits(&case.pattern, &subject, &mut self.bound),
+            };
+            if fits || index + 1 == end {
+                break;
+            }
             index += 1;
+            case = &code.cases[index as usize];
         }
-        let case = &code.cases[index as usize];
-        if index + 1 == end && case.names > 0 {
+        if case.record == CaseRecord::None && !is_held {
+            return index;
+        }
+        if let (Some(flat), CaseRecord::Extended(shape)) = (case.flat, case.record)
+            && self.store.extend_record_from(shape, cells, flat.named_cells, case.names).is_some()
+        {
+            if is_held {
+                self.store.let_go(subject);
+            }
+            return index;
+        }
+        self.bind_case(code, rules, (subject, is_held), case, address);
+        index
+    }
+
+    #[inline(never)]
+    fn bind_case(
+        &mut self,
+        code: &Code,
+        rules: Rules,
+        (subject, is_held): (Value, bool),
+        case: &CompiledCase,
+        address: Address,
+    ) {
+        if case.flat.is_some() {
             self.store.fits(&case.pattern, &subject, &mut self.bound);
         }
+        self.bound[..case.names as usize].iter().for_each(|&value| self.store.hold(value));
+        if let CaseRecord::Guarded(_) = case.record {
+            self.push_held(subject);
+        }
+        self.place_names(code, rules, case, address);
+        if is_held {
+            self.store.let_go(subject);
+        }
+    }
+
+    /// Puts the values that its names have taken in their cells, with their holds.
+    #[inline(always)]
+    fn place_names(&mut self, code: &Code, rules: Rules, case: &CompiledCase, address: Address) {
         let bound = &self.bound[..case.names as usize];
-        bound.iter().for_each(|&value| self.store.hold(value));
         match case.record {
             CaseRecord::None => {}
             CaseRecord::Extended(shape) => self.store.extend_record(shape, bound),
             CaseRecord::Own(shape) | CaseRecord::Guarded(shape) => {
-                if case.record == CaseRecord::Guarded(shape) {
-                    self.store.hold(subject);
-                    self.store.stack.push(subject);
-                }
                 bound.iter().for_each(|&value| self.store.stack.push(value));
                 self.enter(code, rules, shape, address);
             }
         }
-        if is_held {
-            self.store.let_go(subject);
-        }
-        index
     }
 
     pub(super) fn choose_case(&mut self, code: &Code, first: u32, end: u32) -> Event {
@@ -129,7 +200,46 @@ impl Machine {
             self.registers.next - 1,
         );
         self.registers.next = code.cases[case as usize].start;
-        Event::Matched { subject, first, case }
+        Event::Matched { subject: Subject::Whole(subject), first, case }
+    }
+
+    /// As [`Self::enter_case`], for the last `count` temporaries.
+    #[inline(always)]
+    pub(super) fn enter_case_of_parts(
+        &mut self,
+        code: &Code,
+        (first, end): (u32, u32),
+        count: usize,
+        address: Address,
+    ) -> u32 {
+        let values = self.store.stack.operands(count);
+        let index = (first..end)
+            .find(|&index| {
+                self.store.parts_fit(&code.cases[index as usize].pattern, values, &mut self.bound)
+            })
+            .unwrap_or(end - 1);
+        let case = &code.cases[index as usize];
+        self.bound[..case.names as usize].iter().for_each(|&value| self.store.hold(value));
+        for _ in 0..count {
+            self.store.let_go(self.stack().last());
+            self.store.stack.discard(1);
+        }
+        self.place_names(code, Rules::USUAL, case, address);
+        index
+    }
+
+    pub(super) fn choose_case_of_parts(
+        &mut self,
+        code: &Code,
+        first: u32,
+        end: u32,
+        count: usize,
+    ) -> Event {
+        let mut parts = [Value::Unit; MOST_PARTS];
+        parts[..count].copy_from_slice(self.stack().operands(count));
+        let case = self.enter_case_of_parts(code, (first, end), count, self.registers.next - 1);
+        self.registers.next = code.cases[case as usize].start;
+        Event::Matched { subject: Subject::Parts(parts, count), first, case }
     }
 
     pub(super) fn guard(&mut self, code: &Code, otherwise: Address) -> Stepped {

@@ -40,6 +40,7 @@ pub use event::{Assignment, Event, Exit};
 pub use fault::Fault;
 pub use file_run::{CATCHING_UP, FileRun};
 pub use look_up::Found;
+pub use matching::Subject;
 use memo::{Memo, SavedMemo};
 use phrases::{Phrases, SavedPhrases};
 pub use primitives::{LONGEST_ARRAY, LONGEST_COLLECTION};
@@ -181,9 +182,11 @@ impl Machine {
                 Value::Unit;
                 code.cases.iter().map(|case| case.names as usize).max().unwrap_or(0)
             ],
+            store: Store::new(
+                code.shapes.iter().any(|shape| shape.routine().is_some_and(|own| own.is_memoised)),
+            ),
             code,
             rules,
-            store: Store::new(),
             memo: Memo::default(),
             output: Output::default(),
             warnings: Warnings::default(),
@@ -304,7 +307,8 @@ impl timeline::Machine for Machine {
             + self.table.paged_bytes()
             + self.memo.paged_bytes()
             + self.output.paged_bytes()
-            + self.warnings.paged_bytes() + self.phrases.paged_bytes()
+            + self.warnings.paged_bytes()
+            + self.phrases.paged_bytes()
     }
 
     fn written(&self) -> u64 {

@@ -52,9 +52,9 @@ impl Machine {
                 Tag::Text { .. } => quoted(&self.store.text(id)),
                 Tag::Partial => return self.partial_text(value),
                 Tag::Cell(name) => self.code.terms().spelling(name).to_owned(),
-                Tag::Data { .. } => self.as_ocaml(value, None, most * 4),
+                Tag::Data { .. } => self.sketch(value, most),
                 Tag::Array | Tag::Item { .. } if self.code.features().has_data_types => {
-                    self.as_ocaml(value, None, most * 4)
+                    self.sketch(value, most)
                 }
                 Tag::Array | Tag::Item { .. } => {
                     let mut out = String::new();

@@ -78,6 +78,9 @@ impl Machine {
             Op::Return => Ok(self.return_from_call(code)),
             Op::Builtin(builtin, operands) => self.builtin(builtin, operands as usize),
             Op::Match { first, end } => Ok(self.choose_case(code, first, end)),
+            Op::MatchParts { first, end, parts } => {
+                Ok(self.choose_case_of_parts(code, first, end, parts as usize))
+            }
             Op::Guard { otherwise } => self.guard(code, otherwise),
             Op::Round { shape, end, is_downwards } => self.round(code, shape, end, is_downwards),
             Op::Raise => Ok(self.raise(code)),
@@ -127,6 +130,7 @@ impl Machine {
             | Op::Raise
             | Op::Builtin(..)
             | Op::Match { .. }
+            | Op::MatchParts { .. }
             | Op::Guard { .. }
             | Op::Round { .. }
             | Op::Goto(_)

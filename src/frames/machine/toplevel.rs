@@ -16,12 +16,15 @@ enum Job {
     /// What follows the first element of a list.
     Rest(Value, Outline),
     Leave(BlockId),
+    Ascend,
 }
 
 struct Writer<'a> {
     machine: &'a Machine,
     /// Without one it writes for the picture, which hides nothing and has little room.
     phrase: Option<usize>,
+    /// How many more levels of blocks are opened.
+    levels: usize,
     out: String,
     jobs: Vec<Job>,
     /// The blocks around the value in hand that may be part of a cycle.
@@ -85,7 +88,9 @@ impl Writer<'_> {
             }
             (_, Value::Block(id)) if let Tag::Text { .. } = store[id].tag => self.out += &quoted(&store.text(id)),
             (_, Value::Block(id)) if store[id].tag.is_data() => {
-                if self.enter(id) {
+if self.levels == 0 { self.out.push('…'); } else if self.enter(id) {
+self.levels -= 1;
+self.jobs.push(Job::Ascend);
                     self.block(id, outline, is_argument);
                 }
             }
@@ -178,14 +183,42 @@ impl Writer<'_> {
 }
 
 impl Machine {
+    /// In about `most` characters. Inner blocks give way before outer ones do, as in `Node (…, 4, …)`.
+    pub(super) fn sketch(&self, value: Value, most: usize) -> String {
+        let with = |levels| self.written_as_ocaml(value, None, 4 * most, levels);
+        let is_list = self.store.item(&value).is_some();
+        // The start of a long list tells more than a row of `…` does.
+        let attempts =
+            [usize::MAX, 4, 3, 2, 1].into_iter().take(if is_list { 4 } else { 5 }).map(with);
+        let mut last = String::new();
+        for attempt in attempts {
+            if attempt.chars().count() <= most {
+                return attempt;
+            }
+            last = attempt;
+        }
+        last
+    }
+
     /// As the toplevel would after a phrase, given with the outline of the value's type. It stops
     /// once it is longer than `most` bytes.
-    pub fn as_ocaml(&self, value: Value, typing: Option<(usize, &Outline)>, most: usize) -> String {
+    pub fn as_ocaml(&self, value: Value, typing: (usize, &Outline), most: usize) -> String {
+        self.written_as_ocaml(value, Some(typing), most, usize::MAX)
+    }
+
+    fn written_as_ocaml(
+        &self,
+        value: Value,
+        typing: Option<(usize, &Outline)>,
+        most: usize,
+        levels: usize,
+    ) -> String {
         let first =
             Job::Value(value, typing.map_or(Outline::Plain, |(_, outline)| outline.clone()), false);
         let mut writer = Writer {
             machine: self,
             phrase: typing.map(|(phrase, _)| phrase),
+            levels,
             out: String::new(),
             jobs: vec![first],
             around: HashSet::new(),
@@ -199,6 +232,7 @@ impl Machine {
                 }
                 Job::Cells(id, index, outline) => writer.cell(id, index, outline),
                 Job::Rest(list, element) => writer.rest(list, element),
+                Job::Ascend => writer.levels += 1,
                 Job::Leave(id) => _ = writer.around.remove(&id),
             }
         }

@@ -1,6 +1,7 @@
 //! Properties of the machine on random programs.
 
 pub mod block;
+mod ocaml;
 pub mod random;
 mod reference;
 mod speed;

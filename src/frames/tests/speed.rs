@@ -1,6 +1,7 @@
 //! A run takes nearly all its steps by superinstructions, whatever the program and its settings.
 
 use super::view_of;
+use crate::frames::machine::Machine;
 use crate::frames::settings::Settings;
 use crate::language::Language;
 use crate::testing::NO_LIMITS;
@@ -9,12 +10,18 @@ use crate::timeline::{self, Limits, Machine as _, Subject};
 const STEPS: u64 = 400_000;
 
 /// Of a thousand steps.
-fn single_steps(language: Language, text: &str, flags: &str) -> u64 {
-    let mut machine =
-        view_of(language, text, &Settings::from_flags(flags).unwrap()).unwrap().start();
+fn single_steps(mut machine: Machine) -> u64 {
+    let before = machine.single_steps;
     _ = timeline::run(&mut machine, Limits { steps: STEPS, ..NO_LIMITS });
-    assert_eq!(machine.steps(), STEPS, "{text}");
-    machine.single_steps * 1000 / STEPS
+    assert_eq!(machine.steps(), STEPS);
+    (machine.single_steps - before) * 1000 / STEPS
+}
+
+fn start(language: Language, text: &str, flags: &str) -> Machine {
+    if language == Language::OCaml {
+        return super::ocaml::machine(text);
+    }
+    view_of(language, text, &Settings::from_flags(flags).unwrap()).unwrap().start()
 }
 
 #[test]
@@ -25,16 +32,21 @@ fn each_benchmark_runs_by_superinstructions_and_as_single_steps_would() {
         let language = match path.extension().and_then(|extension| extension.to_str()) {
             Some("fun") => Language::Fun,
             Some("blk") => Language::Block,
+            Some("ml") => Language::OCaml,
             _ => continue,
         };
         let text = std::fs::read_to_string(&path).unwrap();
-        let single = single_steps(language, &text, "");
+        let single = single_steps(start(language, &text, ""));
         assert!(single < 120, "{single} in {}", path.display());
-        let view = view_of(language, &text, &Settings::default()).unwrap();
-        crate::testing::check_strides([view.start(), view.start()], &[977], 30_000, &text);
+        crate::testing::check_strides(
+            [0, 1].map(|_| start(language, &text, "")),
+            &[977],
+            30_000,
+            &text,
+        );
         count += 1;
     }
-    assert!(count >= 9);
+    assert!(count >= 12);
 }
 
 #[test]
@@ -46,7 +58,7 @@ fn neither_idle_lines_nor_other_settings_bring_single_steps_back() {
         (fib.to_owned(), "--scope dynamic"),
         (fib.to_owned(), "--pass name"),
     ] {
-        let single = single_steps(Language::Block, &text, flags);
+        let single = single_steps(start(Language::Block, &text, flags));
         assert!(single < 10, "{single} with {flags} in {text}");
     }
 }

@@ -414,7 +414,7 @@ impl Describer<'_> {
             Op::Raise if code.features().raises_faults => {
                 say!("raise `{value}`", value = machine.brief(machine.stack().last()))
             }
-            Op::Match { .. } => say!("find the case that fits"),
+            Op::Match { .. } | Op::MatchParts { .. } => say!("find the case that fits"),
             Op::Guard { .. } => say!("test the guard"),
             Op::Round { is_downwards, .. } => match machine.stack().operands(2) {
                 &[Value::Int(counter), Value::Int(last)]

@@ -10,7 +10,10 @@ const MOST_ROWS: u32 = 24;
 
 pub fn table(change: &Change) -> Table {
     if !matches!(change.event, Some(Event::Matched { .. })) {
-        return Table::of_code(PanelId::Cases, "No case is chosen at this step.", 0, Vec::new());
+        return Table {
+            is_on_request: true,
+            ..Table::of_code(PanelId::Cases, "No case is chosen at this step.", 0, Vec::new())
+        };
     }
     Table {
         is_log: true,

@@ -111,7 +111,7 @@ impl Change {
                 );
             }
             Event::Matched { subject, .. } => {
-                change.outcome = outcome("matched", &machine.brief(subject))
+                change.outcome = outcome("matched", &machine.subject_text(subject))
             }
             Event::Guarded { popped: None } => change.outcome = outcome("the guard was", "true"),
             Event::Guarded { popped: Some(record) } => {

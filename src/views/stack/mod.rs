@@ -332,6 +332,7 @@ impl Subject for StackView {
                     | Op::Raise
                     | Op::Goto(_)
                     | Op::Match { .. }
+                    | Op::MatchParts { .. }
                     | Op::Round { .. }
             )
         };

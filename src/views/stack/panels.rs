@@ -37,8 +37,8 @@ fn binding(machine: &Machine, change: &Change, slot: Slot) -> Row {
         () => format!("= {}", value_in_cell(machine, machine.store.aliased(slot))),
     };
     let is_new = change.pushed() && slot.record == machine.current();
-    let cells =
-        [machine.code().terms().spelling(name).to_owned(), value, format!("#{}", record.number)];
+    let home = if record.number == 0 { "top".to_owned() } else { format!("#{}", record.number) };
+    let cells = [machine.code().terms().spelling(name).to_owned(), value, home];
     let reference = Some(Reference::Cell(Key(record.number), slot.index));
     Row {
         key: Some(Key(record.number)),

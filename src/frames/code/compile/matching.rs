@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::{Compiler, Position};
 use crate::frames::code::{
-    CaseRecord, CompiledCase, ContextId, Op, Pending, Shape, ShapeId, ShapeKind, Surroundings,
+    CaseRecord, CompiledCase, ContextId, FlatPattern, MOST_PARTS, Op, Pending, Shape, ShapeId,
+    ShapeKind, Surroundings,
 };
-use crate::frames::term::{Case, Match, Matcher, TermId};
+use crate::frames::term::{Builtin, Case, LayoutId, Match, Matcher, Pattern, Term, TermId};
 use crate::source::Span;
 
 /// A record with more names is not extended, since each case has a copy of them.
@@ -15,10 +16,18 @@ const MOST_NAMES: usize = 32;
 impl Compiler<'_> {
     pub(super) fn matching(&mut self, id: TermId, own: &Match, position: Position) {
         let position = Position { bound_to: None, ..position };
-        let context = self.operands(id, &[own.subject], position.outer);
+        let parts = self.parts_of_subject(own);
+        let context = match &parts {
+            Some(parts) => {
+                let waiting = self.context(Pending::Term(id), 0, position.outer);
+                self.operands(own.subject, parts, Some(waiting))
+            }
+            None => self.operands(id, &[own.subject], position.outer),
+        };
         let first = self.code.cases.len();
         self.code.cases.extend(own.cases.iter().enumerate().map(|(position, case)| CompiledCase {
             pattern: Arc::clone(&case.pattern),
+            flat: FlatPattern::of(&case.pattern),
             names: case.names.len() as u32,
             record: CaseRecord::None,
             start: 0,
@@ -32,7 +41,12 @@ impl Compiler<'_> {
         } else {
             Span { end: subject.end.clamp(span.start, span.end), ..span }
         };
-        self.emit(Op::Match { first: first as u32, end }, heading, context);
+        let op = parts.map_or(Op::Match { first: first as u32, end }, |parts| Op::MatchParts {
+            first: first as u32,
+            end,
+            parts: parts.len() as u32,
+        });
+        self.emit(op, heading, context);
         let mut jumps = Vec::new();
         for (index, case) in (first..).zip(&own.cases) {
             self.code.cases[index].start = self.address();
@@ -44,6 +58,25 @@ impl Compiler<'_> {
             }
         }
         jumps.into_iter().for_each(|jump| self.code.ops[jump] = Op::Jump(self.address()));
+    }
+
+    /// Where it is a tuple that need not be made.
+    fn parts_of_subject(&self, own: &Match) -> Option<Vec<TermId>> {
+        fn takes_apart(pattern: &Pattern) -> bool {
+            if let Pattern::Or(sides) = pattern {
+                sides.iter().all(takes_apart)
+            } else {
+                matches!(pattern, Pattern::Any | Pattern::Data(..))
+            }
+        }
+        let Term::Builtin(Builtin::Construct { layout: LayoutId::TUPLE, .. }, parts) =
+            &self.terms[own.subject]
+        else {
+            return None;
+        };
+        (parts.len() <= MOST_PARTS
+            && own.cases.iter().all(|case| case.guard.is_none() && takes_apart(&case.pattern)))
+        .then(|| parts.clone())
     }
 
     /// Gives the instruction that is to test its guard.

@@ -200,10 +200,27 @@ impl Store {
     /// That of a block which is about to be made. A block carries it, so no hash needs a walk.
     #[inline(always)]
     pub(super) fn hash_of_parts(&self, tag: Tag, cells: &[Value]) -> Option<NonZeroU32> {
+        if tag.is_mutable() || !tag.is_data() {
+            return None;
+        }
+        if self.heap.needs_hashes {
+            return self.hash_for_memo(tag, cells);
+        }
+        let is_inert = |cell: &Value| match cell.block() {
+            Some(id) => self[id].hash.is_some(),
+            None => {
+                cell.is_word()
+                    && !cell.float().is_some_and(f64::is_nan)
+                    && !matches!(cell, Value::Unbound(_))
+            }
+        };
+        cells.iter().all(is_inert).then_some(NonZeroU32::MIN)
+    }
+
+    #[inline(never)]
+    fn hash_for_memo(&self, tag: Tag, cells: &[Value]) -> Option<NonZeroU32> {
         if let Tag::Text { length } = tag {
             return Some(self.hash_of_text(length, cells));
-        } else if tag.is_mutable() || !tag.is_data() {
-            return None;
         }
         let mut hash = if let Tag::Data { layout, .. } = tag { layout.0.into() } else { 0 };
         for &cell in cells {

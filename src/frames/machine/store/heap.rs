@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use super::Store;
-use crate::frames::code::Address;
+use crate::frames::code::{Address, Head};
 use crate::frames::machine::{Location, Value};
 use crate::frames::term::{LayoutId, Name};
 use crate::timeline::checkpointed;
@@ -123,6 +123,8 @@ checkpointed! {
         }
         plain {
             made: u32,
+            /// Only a memo table reads hashes. Without one, all inert blocks have the same.
+            pub(super) needs_hashes: bool,
             pub(super) live: u64,
             pub(super) words: u64,
         }
@@ -142,6 +144,47 @@ fn size_class(cells: usize) -> (usize, usize) {
 }
 
 impl Heap {
+    pub(super) fn new(needs_hashes: bool) -> Self {
+        Self { needs_hashes, ..Self::default() }
+    }
+
+    /// It takes its words from `room`.
+    #[inline(always)]
+    fn add(
+        &mut self,
+        tag: Tag,
+        values: &[Value],
+        hash: Option<NonZeroU32>,
+        origin: Address,
+        room: &mut i64,
+    ) -> BlockId {
+        let (class, _) = size_class(values.len());
+        let id = match self.free.get(class) {
+            Some(&first) if first != NO_BLOCK => BlockId(first),
+            _ => self.new_block(values.len()),
+        };
+        self.made = self.made.wrapping_add(1);
+        let block = &mut self.blocks[id.index()];
+        self.free[class] = block.next;
+        *block = Block {
+            number: self.made,
+            tag,
+            origin,
+            first_cell: block.first_cell,
+            cell_count: values.len() as u32,
+            holders: 1,
+            hash,
+            is_rewired: false,
+            next: NO_BLOCK,
+        };
+        let (first, words) = (block.first_cell as usize, block.words());
+        self.cells.slice_mut(first..first + values.len()).copy_from_slice(values);
+        self.live += 1;
+        self.words += words;
+        *room -= words as i64;
+        id
+    }
+
     #[inline(never)]
     fn new_block(&mut self, cells: usize) -> BlockId {
         let ((class, room), first_cell) = (size_class(cells), self.cells.len());
@@ -168,32 +211,8 @@ impl Store {
     /// The block takes over the holds that `values` had, and the caller holds the block.
     #[inline(always)]
     pub fn allocate(&mut self, tag: Tag, values: &[Value], origin: Address) -> BlockId {
-        let (hash, (class, _)) = (self.hash_of_parts(tag, values), size_class(values.len()));
-        let heap = &mut self.heap;
-        let id = match heap.free.get(class) {
-            Some(&first) if first != NO_BLOCK => BlockId(first),
-            _ => heap.new_block(values.len()),
-        };
-        heap.made = heap.made.wrapping_add(1);
-        let block = &mut heap.blocks[id.index()];
-        heap.free[class] = block.next;
-        *block = Block {
-            number: heap.made,
-            tag,
-            origin,
-            first_cell: block.first_cell,
-            cell_count: values.len() as u32,
-            holders: 1,
-            hash,
-            is_rewired: false,
-            next: NO_BLOCK,
-        };
-        let (first, words) = (block.first_cell as usize, block.words());
-        heap.cells.slice_mut(first..first + values.len()).copy_from_slice(values);
-        heap.live += 1;
-        heap.words += words;
-        self.room.0 -= words as i64;
-        id
+        let hash = self.hash_of_parts(tag, values);
+        self.heap.add(tag, values, hash, origin, &mut self.room.0)
     }
 
     /// A block whose cells are yet to be written, and may lead back to it.
@@ -206,20 +225,11 @@ impl Store {
     /// Makes a block of the last `count` temporaries, which it takes the place of.
     #[inline(always)]
     pub fn allocate_from_stack(&mut self, tag: Tag, count: usize, origin: Address) {
-        let id = match *self.stack.operands(count) {
-            [only] => self.allocate(tag, &[only], origin),
-            [first, second] => self.allocate(tag, &[first, second], origin),
-            [first, second, third] => self.allocate(tag, &[first, second, third], origin),
-            _ => self.allocate_many(tag, count, origin),
-        };
+        let values = self.stack.operands(count);
+        let hash = self.hash_of_parts(tag, values);
+        let id = self.heap.add(tag, values, hash, origin, &mut self.room.0);
         self.stack.discard(count);
         self.stack.push(Value::Block(id));
-    }
-
-    #[inline(never)]
-    fn allocate_many(&mut self, tag: Tag, count: usize, origin: Address) -> BlockId {
-        let values = self.stack.operands(count).to_vec();
-        self.allocate(tag, &values, origin)
     }
 
     /// A cell of its own for a variable. It takes over the value's hold, and the caller holds it.
@@ -271,6 +281,24 @@ impl Store {
             return Some(length);
         }
         matches!(value, Value::EmptyCollection).then_some(0)
+    }
+
+    /// For a list, a tuple, a record or a variant. With where its cells start.
+    #[inline(always)]
+    pub fn head_of(&self, value: &Value) -> (Head, usize) {
+        if let Value::Block(id) = *value {
+            let block = &self[id];
+            let head = if let Tag::Data { layout, .. } = block.tag {
+                Head::of(layout)
+            } else {
+                Head::CONS
+            };
+            (head, block.first_cell as usize)
+        } else if let Value::Constructor(layout) = *value {
+            (Head::of(layout), 0)
+        } else {
+            (Head::EMPTY, 0)
+        }
     }
 
     /// The first element and the rest of a collection that has any.

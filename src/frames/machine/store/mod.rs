@@ -97,7 +97,7 @@ impl From<BlockId> for Object {
 }
 
 impl Store {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(needs_hashes: bool) -> Self {
         let top_level = RecordId::TOP_LEVEL;
         let mut records = Paged::filled(Record::BLANK, top_level.index() + 1);
         records[top_level.index()].place = Place::Stack(0);
@@ -112,7 +112,7 @@ impl Store {
             dangling: 0,
             stack: Stack::new(top_level),
             aside: AsideCells::default(),
-            heap: Heap::default(),
+            heap: Heap::new(needs_hashes),
             cycles: Cycles::default(),
             room: Scratch(0),
             unreachable: Scratch::default(),
@@ -250,6 +250,37 @@ impl Store {
         self.stack.values.get(address.cell(self.stack.start))
     }
 
+    /// Pushes what two addressed cells hold, unless the stack would have to grow.
+    #[inline(always)]
+    pub(super) fn push_two(&mut self, first: StackAddress, second: StackAddress) -> Option<()> {
+        let (start, height) = (self.stack.start, self.stack.height);
+        let (cells, [lower, upper, ..]) =
+            self.stack.values.untracked().split_at_mut_checked(height)?
+        else {
+            return None;
+        };
+        for (new, old) in
+            [(lower, cells.get(first.cell(start))?), (upper, cells.get(second.cell(start))?)]
+        {
+            // A processor is slow to read as one what it has just written in two parts.
+            if let Value::Int(number) = *old {
+                *new = Value::Int(number);
+            } else if let Value::Block(id) = *old {
+                *new = Value::Block(id);
+                self.heap.blocks[id.index()].holders += 1;
+            } else {
+                *new = *old;
+                match old.target() {
+                    Some(Object::Record(id)) => self.records[id.index()].holders += 1,
+                    Some(Object::Block(id)) => self.heap.blocks[id.index()].holders += 1,
+                    None => {}
+                }
+            }
+        }
+        self.stack.height += 2;
+        Some(())
+    }
+
     /// The integer that a variable's cell holds, to be replaced by another.
     #[inline(always)]
     pub(super) fn addressed_integer_mut(&mut self, address: StackAddress) -> Option<&mut i64> {
@@ -362,7 +393,9 @@ impl Store {
 
     #[inline(always)]
     pub(super) fn hold(&mut self, value: Value) {
-        if let Some(target) = value.target() {
+        if let Value::Block(id) = value {
+            self.heap.blocks[id.index()].holders += 1;
+        } else if let Some(target) = value.target() {
             self.hold_on_to(target);
         }
     }

@@ -263,7 +263,10 @@ impl Store {
     #[inline(never)]
     fn let_go_of_cells(&mut self, id: RecordId) {
         for position in self[id].cells() {
-            if let Some(held) = self.stack.values[position].target()
+            let value = &self.stack.values[position];
+            if let Value::Block(block) = *value {
+                self.let_go_of(block.into());
+            } else if let Some(held) = value.target()
                 && held != Object::Record(id)
             {
                 self.let_go_of(held);
@@ -341,6 +344,33 @@ impl Store {
                 self.write(Location { object: Object::Record(id), index }, value);
             }
         }
+    }
+
+    /// As [`Self::extend_record`], with `count` cells of the heap: those from `first` on whose bits
+    /// are set. It does nothing where the record is held, or the stack would have to grow.
+    #[inline(always)]
+    pub fn extend_record_from(
+        &mut self,
+        shape: ShapeId,
+        first: usize,
+        mut cells: u32,
+        count: u32,
+    ) -> Option<()> {
+        let (record, start) = (&mut self.records[self.stack.current.index()], self.stack.height);
+        (record.holders == 0 && start + count as usize <= self.stack.values.len()).then_some(())?;
+        (record.shape, record.cell_count) = (shape, record.cell_count + count);
+        record.declared = record.cell_count;
+        self.stack.height += count as usize;
+        for slot in self.stack.values.slice_mut(start..self.stack.height) {
+            *slot = self.heap.cells[first + cells.trailing_zeros() as usize];
+            cells &= cells - 1;
+            if let Value::Block(id) = *slot {
+                self.heap.blocks[id.index()].holders += 1;
+            } else if let Some(Object::Record(id)) = slot.target() {
+                self.records[id.index()].holders += 1;
+            }
+        }
+        Some(())
     }
 
     /// Moves the cells of the current record off the stack. It keeps its id, so no link changes.

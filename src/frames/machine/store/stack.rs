@@ -142,20 +142,6 @@ impl Stack {
         Some(())
     }
 
-    #[inline(always)]
-    pub(in crate::frames::machine) fn push_two_within_room(
-        &mut self,
-        first: Value,
-        second: Value,
-    ) -> Option<()> {
-        let [lower, upper, ..] = self.values.untracked().get_mut(self.height..)? else {
-            return None;
-        };
-        (*lower, *upper) = (first, second);
-        self.height += 2;
-        Some(())
-    }
-
     /// As [`Self::top`].
     #[inline(always)]
     pub(in crate::frames::machine) fn get_from_top(&self, after: usize) -> Option<&Value> {

@@ -253,9 +253,26 @@ impl Reader<'_> {
                 (true, choose(perform::call::<true, false>, perform::call::<false, false>))
             }
             Op::Call(_) if features.has_tail_calls => (true, perform::call::<true, true>),
-            Op::Builtin(Builtin::Cons { .. }, _) => (true, perform::cons),
+            // A block takes two words more than its parts did as temporaries, with the one that points to it.
+            Op::Builtin(
+                builtin @ (Builtin::Cons { .. } | Builtin::Construct { .. }),
+                parts @ 1..=3,
+            ) => {
+                self.take(true, 2);
+                let all: [Perform; 3] =
+                    [perform::construct::<1>, perform::construct::<2>, perform::construct::<3>];
+                return (
+                    if matches!(builtin, Builtin::Cons { .. }) {
+                        perform::cons
+                    } else {
+                        all[parts as usize - 1]
+                    },
+                    true,
+                );
+            }
             Op::Builtin(..) => (true, perform::builtin),
             Op::Match { .. } => (true, perform::choose_case::<Temporary>),
+            Op::MatchParts { .. } => (true, perform::choose_case_of_parts),
             Op::Guard { .. } => (true, perform::guard),
             Op::Round { .. } => (true, perform::round),
             Op::Count { .. } => (false, perform::count),

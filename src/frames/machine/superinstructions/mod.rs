@@ -47,7 +47,7 @@ impl Account {
 pub struct Superinstruction {
     perform: Perform,
     own: Account,
-    /// Whether it always goes on at `next`, takes no words but temporaries, asks for no attention
+    /// Whether it always goes on at `next`, takes no words but its `growth`, asks for no attention
     /// and does not look at the count of steps. Such ones are accounted for together.
     is_straight: bool,
     /// For itself and, if it is straight, for those after it up to the first that is not.

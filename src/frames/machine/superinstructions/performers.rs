@@ -3,8 +3,8 @@
 use super::Superinstruction;
 use super::operands::{Addressed, Named, Operand, Resolved};
 use crate::frames::code::{Address, Code, Op};
-use crate::frames::machine::{Machine, RecordKind, Rules, Value};
-use crate::frames::term::{Binary, Primitive, Update};
+use crate::frames::machine::{Machine, RecordKind, Rules, Tag, Value};
+use crate::frames::term::{Binary, Builtin, Primitive, Update};
 
 type Next = Option<Address>;
 
@@ -180,18 +180,7 @@ pub fn load<L: Operand>(machine: &mut Machine, _: &Code, own: &Superinstruction)
 
 /// Two addressed variables.
 pub fn load_both(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
-    let (first, second) = (
-        machine.store.addressed(own.left.variable.on_stack)?,
-        machine.store.addressed(own.right.variable.on_stack)?,
-    );
-    if let (&Value::Int(first), &Value::Int(second)) = (first, second) {
-        machine.store.stack.push_two_within_room(Value::Int(first), Value::Int(second))?;
-    } else {
-        let (first, second) = (*first, *second);
-        machine.store.stack.push_two_within_room(first, second)?;
-        machine.store.hold(first);
-        machine.store.hold(second);
-    }
+    machine.store.push_two(own.left.variable.on_stack, own.right.variable.on_stack)?;
     Some(own.next)
 }
 
@@ -306,6 +295,15 @@ pub fn choose_case<L: Operand>(machine: &mut Machine, code: &Code, own: &Superin
     Some(code.cases[case as usize].start)
 }
 
+pub fn choose_case_of_parts(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
+    let Op::MatchParts { first, end, parts } = own.op else { return None };
+    Some(
+        code.cases
+            [machine.enter_case_of_parts(code, (first, end), parts as usize, own.address) as usize]
+            .start,
+    )
+}
+
 /// A field, or else the element at the right operand.
 pub fn read_cell<L: Operand, R: Operand>(
     machine: &mut Machine,
@@ -325,6 +323,16 @@ pub fn read_cell<L: Operand, R: Operand>(
         L::TEMPORARIES + R::TEMPORARIES,
     )?;
     go_on(machine, own, some + more)
+}
+
+pub fn construct<const PARTS: usize>(
+    machine: &mut Machine,
+    _: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let Op::Builtin(Builtin::Construct { layout, is_mutable, .. }, _) = own.op else { return None };
+    machine.store.allocate_from_stack(Tag::Data { layout, is_mutable }, PARTS, own.address);
+    Some(own.next)
 }
 
 pub fn cons(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {

@@ -3,9 +3,58 @@
 use crate::frames::term::escapes::{length_in_character, unescaped};
 use crate::source::{Span, TokenClass, cell_starts};
 
-const KEYWORDS: &str = "and as assert begin class constraint do done downto else end exception external false for fun function \
-    functor if in include inherit initializer lazy let match method module mutable new nonrec object of open private rec sig \
-    struct then to true try type val virtual when while with _";
+/// Sorted.
+const KEYWORDS: [&str; 49] = [
+    "_",
+    "and",
+    "as",
+    "assert",
+    "begin",
+    "class",
+    "constraint",
+    "do",
+    "done",
+    "downto",
+    "else",
+    "end",
+    "exception",
+    "external",
+    "false",
+    "for",
+    "fun",
+    "function",
+    "functor",
+    "if",
+    "in",
+    "include",
+    "inherit",
+    "initializer",
+    "lazy",
+    "let",
+    "match",
+    "method",
+    "module",
+    "mutable",
+    "new",
+    "nonrec",
+    "object",
+    "of",
+    "open",
+    "private",
+    "rec",
+    "sig",
+    "struct",
+    "then",
+    "to",
+    "true",
+    "try",
+    "type",
+    "val",
+    "virtual",
+    "when",
+    "while",
+    "with",
+];
 const NAMED_OPERATORS: [&str; 8] = ["mod", "land", "lor", "lxor", "lsl", "lsr", "asr", "or"];
 const SYMBOLS: &str = "!$%&*+-./:<=>?@^|~";
 
@@ -32,7 +81,8 @@ pub struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     pub span: Span,
-    pub starts_line: bool,
+    /// The blanks before it, if it is the first of its line.
+    pub indent: Option<usize>,
 }
 
 impl Token<'_> {
@@ -122,7 +172,10 @@ fn next_token(rest: &str, first: char) -> (Kind, usize) {
         1 + length_while(&rest[first.len_utf8()..], |c| c.is_ascii_lowercase() || c == '_');
     match first {
         '(' if rest.starts_with("(*") => comment_length(rest).map_or(
-            unreadable("this comment, or a string inside it, is never closed", rest.len()),
+            unreadable(
+                "this comment is never closed, or it has a `\"` without a partner",
+                rest.len(),
+            ),
             |length| (Kind::Comment, length),
         ),
         '"' => string_length(rest).map_or(
@@ -138,6 +191,14 @@ fn next_token(rest: &str, first: char) -> (Kind, usize) {
                 })
         }
         '\'' if let Some(length) = character_length(rest) => (Kind::Character, length),
+        '\'' if length_while(rest, continues_name) > 3
+            && rest[..length_while(rest, continues_name)].ends_with('\'') =>
+        {
+            unreadable(
+                "a string has double quotes; single ones are for one character",
+                length_while(rest, continues_name),
+            )
+        }
         '\'' if rest[1..].starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') => {
             (Kind::TypeVariable, length_while(rest, continues_name))
         }
@@ -150,7 +211,7 @@ fn next_token(rest: &str, first: char) -> (Kind, usize) {
         'a'..='z' | '_' => {
             let word = &rest[..length_while(rest, continues_name)];
             let kind = if NAMED_OPERATORS.contains(&word) { Kind::Operator } else { Kind::Name };
-            (if KEYWORDS.split(' ').any(|own| own == word) { Kind::Word } else { kind }, word.len())
+            (if KEYWORDS.binary_search(&word).is_ok() { Kind::Word } else { kind }, word.len())
         }
         _ if ["[|", "|]", ";;", "..", ":>", "[@"].iter().any(|own| rest.starts_with(own)) => {
             (Kind::Word, 2)
@@ -181,7 +242,9 @@ pub fn tokens(text: &str, base: u32) -> Vec<Token<'_>> {
         kind,
         text: &text[start..end],
         span: Span::new(base as usize + start, base as usize + end),
-        starts_line: start == 0 || text[..start].ends_with('\n'),
+        indent: Some(text[..start].trim_end_matches([' ', '\t']))
+            .filter(|before| before.is_empty() || before.ends_with('\n'))
+            .map(|before| start - before.len()),
     };
     for end in cell_starts(text).chain([text.len()]) {
         while let Some(first) = text[at..end].chars().next() {

@@ -11,7 +11,7 @@ mod types;
 use std::sync::{Arc, OnceLock};
 
 pub use check::Answer;
-use check::Checker;
+use check::{Checker, Role};
 pub use files::files_named;
 pub use lexer::highlight;
 use types::{Printer, TypeId, Types};
@@ -69,7 +69,7 @@ pub fn read(source: &Arc<Source>, files: &[Arc<Source>], overrides: &mut Overrid
     if !files.is_empty() {
         checker.read_module_files(source.text());
     }
-    checker.read_file(OtherText { base: 0, source: Arc::clone(source) }, true);
+    checker.read_file(OtherText { base: 0, source: Arc::clone(source) }, Role::Program);
     checker.outline_layouts();
     let Checker { program, answers, declarations, types, typed_names, overrides: claimed, .. } =
         checker;

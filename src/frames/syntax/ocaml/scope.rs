@@ -9,7 +9,7 @@ use crate::frames::term::{Binary, Builtin, LayoutId, Name, Unary};
 use crate::source::{Diagnostic, Span, nesting};
 
 /// The modules of OCaml's own library that Lucido's lacks.
-pub const MISSING_MODULES: [&str; 30] = [
+pub const MISSING_MODULES: [&str; 31] = [
     "Arg",
     "ArrayLabels",
     "Atomic",
@@ -39,6 +39,7 @@ pub const MISSING_MODULES: [&str; 30] = [
     "Sys",
     "Thread",
     "Uchar",
+    "Unit",
     "Unix",
 ];
 /// Its functions for input and files.
@@ -53,6 +54,23 @@ const MISSING_FUNCTIONS: [&str; 10] = [
     "exit",
     "really_input",
     "at_exit",
+];
+
+const RARE_FUNCTIONS: [&str; 14] = [
+    "modf",
+    "copysign",
+    "print_bytes",
+    "frexp",
+    "ldexp",
+    "expm1",
+    "log1p",
+    "classify_float",
+    "format_of_string",
+    "string_of_format",
+    "^^",
+    "__LINE__",
+    "__FILE__",
+    "__LOC__",
 ];
 
 /// What an `external` of the library stands for.
@@ -266,8 +284,24 @@ impl Scope {
         let near = known
             .filter(|own| (4..40).contains(&name.len()) && strsim::osa_distance(own, name) == 1)
             .min();
-        let hint = near.map(|own| format!("; did you mean `{own}`?")).unwrap_or_default();
-        if *noun == MODULES.0 && MISSING_MODULES.contains(&name) {
+        let usual = [
+            ("%", "mod"),
+            ("True", "true"),
+            ("False", "false"),
+            ("list", "List"),
+            ("print", "print_string"),
+            ("===", "="),
+        ]
+        .into_iter()
+        .find(|(own, _)| *own == name);
+        let hint = usual
+            .map(|(_, meant)| meant)
+            .or(near.map(String::as_str))
+            .map(|own| format!("; did you mean `{own}`?"))
+            .unwrap_or_default();
+        if *noun == VALUES.0 && module.is_none() && RARE_FUNCTIONS.contains(&name) {
+            Diagnostic::warning(path.span, format!("Lucido's library has no `{name}`"))
+        } else if *noun == MODULES.0 && MISSING_MODULES.contains(&name) {
             Diagnostic::warning(path.span, format!("Lucido's OCaml has no module `{name}`"))
         } else if *noun == VALUES.0
             && module.is_none()
@@ -280,8 +314,8 @@ impl Scope {
                     "`{name}` is not defined here, and Lucido's OCaml has no input, files or `exit`"
                 ),
             )
-        } else if module.is_some_and(|own| own.is_library) && near.is_none() {
-            Diagnostic::warning(path.span, format!("Lucido's library has no `{written}`"))
+        } else if module.is_some_and(|own| own.is_library) {
+            Diagnostic::warning(path.span, format!("Lucido's library has no `{written}`{hint}"))
         } else {
             Diagnostic::error(path.span, format!("the {noun} `{written}` is not defined{hint}"))
         }

@@ -109,13 +109,21 @@ impl<'a> Placer<'a> {
         self.heap.blocks.get(&key.0).filter(|_| !self.placed.contains(&key))
     }
 
+    /// The rows of a tree are level with each other, so an arrow can come in between any two.
+    fn is_in_tree(&self, key: Key) -> bool {
+        self.heap.blocks.get(&key.0).is_some_and(|card| matches!(card.form, Form::TreeNode(_)))
+    }
+
     fn has_child(&self, cell: &BlockCell) -> bool {
         cell.arrow.is_some_and(|arrow| self.heap.blocks.contains_key(&arrow.to.number))
     }
 
     pub fn add(&mut self, node: Node, is_nested: bool) -> Rect {
-        let (frame, detour) =
-            (node.frame, (is_nested || node.frame.y0 > self.top).then_some(self.top - ABOVE));
+        let (frame, detour) = (
+            node.frame,
+            (is_nested || (node.frame.y0 > self.top && !self.is_in_tree(node.key)))
+                .then_some(self.top - ABOVE),
+        );
         self.placed.insert(node.key);
         self.layout.sites.push(Site { node, detour });
         frame

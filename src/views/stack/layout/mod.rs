@@ -229,19 +229,22 @@ impl StackDiagram {
         shown
     }
 
-    /// The blocks that the step is about, and as many as fit of those that the cards on show point to.
+    /// The blocks that the step is about, and as many as fit of those that the cards point to.
     fn choose_heap(&self, shown: &Shown, width: f64, room: f64) -> HeapLayout {
         let lay_out = |roots: &[Key], rows| self.heap.lay_out(roots, width, rows, &self.sentence);
         let cards = self.stack.iter().rev().map(|own| &own.card).chain(&self.shelf);
-        let (first, others): (Vec<_>, Vec<_>) = cards
-            .filter(|card| shown.contains_key(&card.number))
-            .partition(|card| self.required().contains(&card.number));
-        let arrows = first.into_iter().chain(others).flat_map(|card| {
-            card.work
-                .iter()
-                .flat_map(|work| &work.arrows)
-                .chain(card.cells.iter().flat_map(|cell| &cell.arrows))
-        });
+        let (on_show, folded): (Vec<_>, Vec<_>) =
+            cards.partition(|card| shown.contains_key(&card.number));
+        let (first, others): (Vec<_>, Vec<_>) =
+            on_show.into_iter().partition(|card| self.required().contains(&card.number));
+        // A part of a structure is best seen within the whole, whoever holds that.
+        let arrows =
+            first.into_iter().chain(others).chain(folded.into_iter().rev()).flat_map(|card| {
+                card.work
+                    .iter()
+                    .flat_map(|work| &work.arrows)
+                    .chain(card.cells.iter().flat_map(|cell| &cell.arrows))
+            });
         let mut all = self.heap.needed.clone();
         for key in arrows
             .map(|arrow| Key(arrow.to.number))

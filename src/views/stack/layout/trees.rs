@@ -96,7 +96,7 @@ impl<'a> Placer<'a> {
                 Rect::from_origin_size((left, at.y), (width, CELL_HEIGHT)),
                 self.sentence,
             ),
-            is_nested || !is_root,
+            is_nested,
         );
         let (mut x, mut bottom) = (at.x + (tree.width - span(&tree.branches)) / 2.0, frame.y1);
         for (index, branch) in tree.branches.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use super::Teller;
 use crate::frames::code::CaseRecord;
-use crate::frames::machine::{Record, Value};
+use crate::frames::machine::{Record, Subject};
 use crate::frames::term::{Case, Matcher};
 use crate::scene::{Key, PanelId, Prose, Reference, Tone, say};
 
@@ -14,7 +14,7 @@ impl Teller<'_> {
     }
 
     /// On the cases from `first` up to `end`, none of which the value fits.
-    fn misfits(&self, subject: Value, first: u32, end: u32) -> Prose {
+    fn misfits(&self, subject: Subject, first: u32, end: u32) -> Prose {
         let code = self.machine.code();
         let tried: Vec<_> = (first..end)
             .filter_map(|index| Some(code.written_case(index)?.1))
@@ -22,15 +22,33 @@ impl Teller<'_> {
             .collect();
         match tried[..] {
             [] => Prose::default(),
-            [only] => say!(
-                "{value} does not fit {pattern}, since {reason}.",
-                value = self.outcome(&self.machine.brief(subject)),
-                pattern = self.pattern(only).in_tone(Tone::Contrast),
-                reason = Prose::new(self.machine.misfit(only, subject))
+            [only] => {
+                let (value, pattern) = (
+                    self.outcome(&self.machine.subject_text(subject)),
+                    self.pattern(only).in_tone(Tone::Contrast),
+                );
+                match self.machine.misfit(only, subject) {
+                    // A wrong constructor speaks for itself.
+                    reason if reason.starts_with("it is not") && reason.ends_with('`') => {
+                        say!("{value} does not fit {pattern}.", value, pattern)
+                    }
+                    reason => say!(
+                        "{value} does not fit {pattern}, since {reason}.",
+                        value,
+                        pattern,
+                        reason = Prose::new(reason)
+                    ),
+                }
+            }
+            [one, other] => say!(
+                "{value} fits neither {one} nor {other}.",
+                value = self.outcome(&self.machine.subject_text(subject)),
+                one = self.pattern(one).in_tone(Tone::Contrast),
+                other = self.pattern(other).in_tone(Tone::Contrast)
             ),
             _ => say!(
                 "{value} fits none of {cases}.",
-                value = self.outcome(&self.machine.brief(subject)),
+                value = self.outcome(&self.machine.subject_text(subject)),
                 cases = say!("the {count} cases that are tried first", count = tried.len() as u64)
                     .about(Reference::Panel(PanelId::Cases))
                     .in_tone(Tone::Contrast)
@@ -38,7 +56,7 @@ impl Teller<'_> {
         }
     }
 
-    pub(super) fn matched(&self, subject: Value, first: u32, chosen: u32) -> Prose {
+    pub(super) fn matched(&self, subject: Subject, first: u32, chosen: u32) -> Prose {
         let (machine, code) = (self.machine, self.machine.code());
         let Some((own, case)) = code.written_case(chosen) else { return Prose::default() };
         let misfits = self.misfits(subject, first, chosen);
@@ -49,7 +67,7 @@ impl Teller<'_> {
             });
         }
         let value = if misfits.phrases.is_empty() {
-            self.outcome(&machine.brief(subject))
+            self.outcome(&machine.subject_text(subject))
         } else {
             say!("It")
         };

@@ -6,7 +6,7 @@ use crate::frames::machine::{Assignment, BlockId, Location, Object, Slot, Tag, V
 use crate::frames::term::builtin::Operation;
 use crate::frames::term::{Builtin, Primitive};
 use crate::scene::{Prose, Reference, Tone, say};
-use crate::views::stack::heap::boxed_target;
+use crate::views::stack::heap::{boxed_target, noun};
 
 impl Teller<'_> {
     fn box_of(&self, words: Prose, id: BlockId) -> Prose {
@@ -86,14 +86,14 @@ impl Teller<'_> {
         words.about(self.cell(slot))
     }
 
-    /// Where a new variable has got an array that another has too.
+    /// Where a new variable has got an array or a reference that another has too.
     pub(super) fn sharing(&self, slot: Slot) -> Prose {
         let array = self
             .machine
             .store
             .read(slot)
             .block()
-            .filter(|&id| self.machine.store[id].tag == Tag::Array);
+            .filter(|&id| self.machine.store[id].tag.is_mutable());
         let Some(other) = array.and_then(|id| self.sharer(id, &self.machine.cell_name(slot)))
         else {
             return Prose::default();
@@ -256,12 +256,16 @@ impl Teller<'_> {
         let array = location
             .object
             .block()
-            .filter(|&id| machine.store.is_live(id) && machine.store[id].tag == Tag::Array);
+            .filter(|&id| machine.store.is_live(id) && machine.store[id].tag.is_data());
         let seen = array.and_then(|id| self.sharer(id, &machine.array_name(id))).map(|other| {
             let other = Prose::code(machine.cell_name(other))
                 .about(self.cell(other))
                 .in_tone(Tone::Contrast);
-            say!("{other} points to the same array, so it sees that too.", other)
+            say!(
+                "{other} points to the same {block}, so it sees that too.",
+                other,
+                block = array.map_or("", |id| noun(machine, id))
+            )
         });
         let released = boxed_target(machine, old).filter(|&id| !machine.store.is_live(id));
         let released =

@@ -211,6 +211,11 @@ impl Teller<'_> {
             | ShapeKind::Thunk(_)
             | ShapeKind::Function(_) => {
                 say!("`let` pushes {record} with {bindings}.", record, bindings = bindings())
+                    .then(if shape.names.is_empty() {
+                        Prose::default()
+                    } else {
+                        self.sharing(Slot { record: self.machine.current(), index: 0 })
+                    })
                     .then(self.hiding(0))
             }
         }

@@ -91,11 +91,21 @@ impl Checker {
             parameters.push(sides[0]);
             result = sides[1];
         }
-        let terms = arguments
+        // As in a call, the function that a value is piped into comes first.
+        let mut order: Vec<_> = (0..arguments.len()).collect();
+        if matches!(own, Callee::Operator(Operator::Pipe, _)) && order.len() > 1 {
+            order.swap(0, 1);
+        }
+        let mut terms = order
             .iter()
-            .zip(parameters)
-            .map(|(&argument, own)| self.expression(argument, own))
+            .map(|&index| {
+                self.expression(arguments[index], parameters[index])
+                    .map_err(|error| self.with_advice(error, callee, arguments[index]))
+            })
             .collect::<Checked<Vec<_>>>()?;
+        if order.first() == Some(&1) {
+            terms.swap(0, 1);
+        }
         self.expect(result, expected, span)?;
         match own {
             Callee::Term(term)

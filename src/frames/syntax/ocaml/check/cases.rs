@@ -143,14 +143,14 @@ impl Checker {
         span: Span,
     ) -> Checked {
         let (term, found) = self.inferred(subject)?;
+        if cases.iter().any(|case| matches!(case.pattern.form, PatternForm::Exception(_))) {
+            return self.matching_with_handlers((term, found), cases, expected, span);
+        }
         let term = if matches!(self.file.tree.untyped(subject), Expression::Tuple(_)) {
             self.in_written_order(term)?
         } else {
             term
         };
-        if cases.iter().any(|case| matches!(case.pattern.form, PatternForm::Exception(_))) {
-            return self.matching_with_handlers((term, found), cases, expected, span);
-        }
         let cases = self.cases(cases, found, expected)?;
         self.match_term(Matcher::Match, term, cases, span, span)
     }

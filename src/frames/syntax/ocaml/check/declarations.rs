@@ -49,6 +49,9 @@ impl Checker {
                     .or_else(|| Some(self.types.add(Node::Variable { level: new? })))
                     .ok_or_else(missing)?;
                 variables.insert(name.clone(), own);
+                if !self.is_in_library() {
+                    self.types.written.entry(own).or_insert_with(|| name.clone());
+                }
                 return Ok(own);
             }
             Type::Arrow(sides) => {

@@ -240,8 +240,41 @@ impl Checker {
         true
     }
 
+    /// `let rec f = let t = … in fun …` is `let f = let t = … in let rec f = fun … in f`, if `t` does not use `f`.
+    fn with_recursion_inside(&mut self, binding: Binding) -> Checked<Option<TermId>> {
+        let (mut outer, mut value) = (Vec::new(), binding.value);
+        while let Term::Let(group, body) = &self.program.terms[value] {
+            if group
+                .bindings
+                .iter()
+                .any(|own| own.name == binding.name || self.mentions(own.value, &[binding.name]))
+            {
+                return Ok(None);
+            }
+            outer.push((group.clone(), self.program.terms.span(value)));
+            value = *body;
+        }
+        if self.program.terms[value].as_function().is_none() {
+            return Ok(None);
+        }
+        let (span, name) =
+            (self.program.terms.span(value), self.add(Term::Name(binding.name), binding.span)?);
+        let inner =
+            self.add(Term::Let(Group::single(Binding { value, ..binding }, true), name), span)?;
+        outer
+            .into_iter()
+            .try_rfold(inner, |body, (group, span)| self.add(Term::Let(group, body), span))
+            .map(Some)
+    }
+
     /// A block that leads back to itself is made empty first, and filled once all the names exist.
     pub(super) fn stages(&mut self, group: Vec<Binding>) -> Checked<Vec<Stage>> {
+        if let [only] = group[..]
+            && matches!(self.program.terms[only.value], Term::Let(..))
+            && let Some(value) = self.with_recursion_inside(only)?
+        {
+            return Ok(vec![Stage::Bind(Group::single(Binding { value, ..only }, false))]);
+        }
         let names: Vec<_> = group.iter().map(|own| own.name).collect();
         let (functions, values): (Vec<_>, Vec<_>) = group
             .into_iter()

@@ -1,6 +1,7 @@
 //! Type errors, in words that say what to do.
 
 use super::{Checked, Checker};
+use crate::frames::syntax::ocaml::tree::{Expression, ExpressionId};
 use crate::frames::syntax::ocaml::types::{Clash, DeclarationId, Node, TypeId};
 use crate::source::{Diagnostic, Span, shortened};
 
@@ -58,7 +59,15 @@ impl Checker {
             [Some(a), Some(b)] if self.types[a].name == self.types[b].name => {
                 "these are two types of one name, and what was defined before the second still has the first"
             }
-            _ if is_pattern => return None,
+            _ if is_pattern => {
+                return Some(
+                    "if this case is meant for an outer `match`, put the inner one in brackets",
+                );
+            }
+            [_, Some(own)] if is_reference(own) => "`!` reads a reference, and `:=` changes it",
+            [Some(own), Some(D::LIST)] if own != D::LIST && !is_reference(own) => {
+                "after `::` comes a list, and one element is the list `[x]`"
+            }
             [Some(D::INT), Some(D::FLOAT)] => "write `2.0` for `2`, or use `float_of_int`",
             [Some(D::FLOAT), Some(D::INT)] => {
                 "floats have operators of their own, such as `+.` and `*.`"
@@ -69,11 +78,46 @@ impl Checker {
             }
             [Some(own), _] if is_reference(own) => "`!` reads a reference",
             _ if is_function && !needs_function => "an argument may be missing",
-            [None, _] if matches!(self.types.node(parts[0]), Node::Tuple(_)) => {
+            _ if parts.iter().any(|&own| matches!(self.types.node(own), Node::Tuple(_))) => {
                 "a comma makes a tuple: arguments are separated by spaces, and the elements of a list by `;`"
             }
             _ => return None,
         })
+    }
+
+    /// Adds what the operator tells of a mismatch in this operand of it.
+    pub(super) fn with_advice(
+        &self,
+        error: Diagnostic,
+        callee: ExpressionId,
+        operand: ExpressionId,
+    ) -> Diagnostic {
+        let Expression::Name(path) = &self.file.tree[callee] else { return error };
+        let Some(rest) = error
+            .message
+            .strip_prefix("this has the type `")
+            .filter(|_| error.span == self.file.tree.span(operand))
+        else {
+            return error;
+        };
+        let found = rest.split('`').next().unwrap_or_default();
+        let advice = match path.name.as_str() {
+            "+" if found == "string" => "strings are joined by `^`",
+            "!" if found == "bool" => "`not` negates a boolean",
+            "@" if !found.ends_with("list") => {
+                "`@` joins two lists, and `::` puts one element in front"
+            }
+            "-" if found.contains("->") => "a negative argument needs brackets, as in `f (-2)`",
+            "get" if found == "string" => "a character of a string is `s.[i]`",
+            ":=" if !found.ends_with("ref") && rest.contains(" ref` is") => {
+                "only a value made by `ref` can be assigned"
+            }
+            _ => return error,
+        };
+        Diagnostic {
+            message: format!("{}; {advice}", error.message.split(';').next().unwrap_or_default()),
+            ..error
+        }
     }
 
     /// `given` arguments are one too many for a callee of this type.
@@ -86,6 +130,9 @@ impl Checker {
     ) -> Diagnostic {
         let written = shortened(&self.print(callee), LONGEST_TYPE);
         let message = match given {
+            1 if written.ends_with(" array") => {
+                "an element of an array is written `a.(i)`".to_owned()
+            }
             1 => format!(
                 "this has the type `{written}`, so it is no function and takes no argument; is a `;` or `;;` missing?"
             ),

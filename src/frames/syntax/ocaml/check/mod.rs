@@ -18,7 +18,7 @@ mod recovery;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use phrases::Answer;
+pub use phrases::{Answer, Role};
 
 use super::scope::{Module, Scope, TYPES};
 use super::tree::Tree;

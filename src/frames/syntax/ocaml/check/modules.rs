@@ -49,7 +49,7 @@ impl Checker {
                 let mut exports = Module { is_library: own.is_in_library(), ..Module::default() };
                 own.scope.open(Arc::default());
                 for item in items {
-                    let definitions = nesting::descend(|| own.item(item))?;
+                    let definitions = nesting::descend(|| own.item_of_module(item))?;
                     own.scope.define(definitions.clone());
                     exports.absorb(definitions);
                 }
@@ -161,8 +161,19 @@ impl Checker {
         written: &Type,
         ascription: &Ascription,
     ) -> Checked<Module> {
-        let Some(&Ok(value)) = ascription.module.values.get(&path.name) else {
-            return Err(ascription.lacks("value", &path.name));
+        let value = match ascription
+            .module
+            .values
+            .get(&path.name)
+            .ok_or_else(|| ascription.lacks("value", &path.name))?
+        {
+            Ok(value) => *value,
+            spoiled => {
+                return Ok(Module {
+                    values: [(path.name.clone(), spoiled.clone())].into(),
+                    ..Module::default()
+                });
+            }
         };
         let scheme = self.scheme(written)?;
         let (found, wanted) =

@@ -7,7 +7,7 @@ use super::patterns::Variable;
 use super::{Checked, Checker, File, State};
 use crate::frames::syntax::ocaml::parser::parse;
 use crate::frames::syntax::ocaml::scope::{MODULES, Meaning, Module, VALUES, Value};
-use crate::frames::syntax::ocaml::tree::{Bindings, ExpressionId, Item, ItemForm};
+use crate::frames::syntax::ocaml::tree::{Bindings, Expression, ExpressionId, Item, ItemForm};
 use crate::frames::syntax::ocaml::types::TypeId;
 use crate::frames::term::program::{OtherText, Phrase};
 use crate::frames::term::{Binding, Matcher, Name, Pattern, Term, TermId};
@@ -15,6 +15,15 @@ use crate::source::{Diagnostic, Source, Span};
 
 /// Files use each other no deeper.
 const DEEPEST_USE: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Its phrases are entries.
+    Program,
+    /// As in OCaml, `#use` stops at the first error, and runs nothing of a file with a syntax error.
+    Used,
+    Module,
+}
 
 /// A phrase whose value the toplevel prints.
 #[derive(Clone, Debug)]
@@ -31,7 +40,7 @@ pub struct Answer {
 
 impl Checker {
     /// Gives what the text defines. That stays in scope.
-    pub fn read_file(&mut self, text: OtherText, is_listed: bool) -> Module {
+    pub fn read_file(&mut self, text: OtherText, role: Role) -> Module {
         if text.base > 0 {
             self.program.other_texts.push(text.clone());
         }
@@ -41,13 +50,20 @@ impl Checker {
             text,
             tree: Arc::clone(&tree),
             qualifier: self.file.qualifier.clone(),
-            is_listed,
+            is_listed: role == Role::Program,
         };
         let outer = std::mem::replace(&mut self.file, own);
-        for item in &tree.items {
-            let definitions = self.recovering(item);
+        let is_unreadable =
+            |item: &Item| matches!(&item.form, ItemForm::Unreadable(refusal) if refusal.is_error());
+        let first =
+            tree.items.iter().position(is_unreadable).filter(|_| role == Role::Used).unwrap_or(0);
+        for item in &tree.items[first..] {
+            let (definitions, has_error) = self.recovering(item);
             self.scope.define(definitions.clone());
             exports.absorb(definitions);
+            if has_error && role == Role::Used {
+                break;
+            }
         }
         self.file = outer;
         exports
@@ -57,8 +73,10 @@ impl Checker {
     pub fn read_library(&mut self, source: Source) {
         let extent = self.scope.extent();
         self.scope.open(Arc::default());
-        let all = self
-            .read_file(OtherText { base: OtherText::LIBRARY_BASE, source: source.into() }, false);
+        let all = self.read_file(
+            OtherText { base: OtherText::LIBRARY_BASE, source: source.into() },
+            Role::Module,
+        );
         self.scope.shrink_to(extent);
         let library = Arc::new(Module { is_library: true, ..self.without_private_parts(all) });
         self.scope.open(Arc::clone(&library));
@@ -102,7 +120,7 @@ impl Checker {
                 continue;
             };
             self.scope.open(Arc::default());
-            let exports = self.within(&module, |own| own.read_file(text, false));
+            let exports = self.within(&module, |own| own.read_file(text, Role::Module));
             self.scope.shrink_to(extent);
             self.scope.define(Module {
                 modules: [(module, Ok(exports.into()))].into(),
@@ -124,7 +142,7 @@ impl Checker {
             .other_text(source)
             .ok_or_else(|| refuse("the files are larger than the limit of 32 MiB in all"))?;
         self.files_in_use.push(name.to_owned());
-        self.read_file(text, false);
+        self.read_file(text, Role::Used);
         self.files_in_use.pop();
         Ok(Module::default())
     }
@@ -234,6 +252,13 @@ impl Checker {
         let (term, own_type) = self.inferred(id)?;
         self.types.level -= 1;
         self.types.generalise(own_type, self.is_plain_value(term));
+        // The toplevel shows a lone name's type as it was declared.
+        let declared = if let Expression::Name(path) = &self.file.tree[id] {
+            self.scope.value(path).ok().filter(|own| matches!(own.meaning, Meaning::Global(..)))
+        } else {
+            None
+        };
+        let own_type = declared.map_or(own_type, |value| value.scheme);
         let phrase = self.add_phrase(term, (term, own_type), None, span);
         self.add_answer(phrase, None, (term, own_type), span);
         Ok(Module::default())

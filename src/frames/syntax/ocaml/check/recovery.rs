@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Answer, Checker};
+use super::{Answer, Checked, Checker};
 use crate::frames::syntax::ocaml::lexer::{Kind, Token};
 use crate::frames::syntax::ocaml::parser::significant_tokens;
 use crate::frames::syntax::ocaml::scope::{
@@ -72,19 +72,64 @@ fn headings<'a>(tokens: &[Token<'a>]) -> Option<Vec<Heading<'a>>> {
 }
 
 impl Checker {
-    /// Gives what the item defines, or else its names as spoiled.
-    pub(super) fn recovering(&mut self, item: &Item) -> Module {
-        let counts = [self.program.phrases.len(), self.answers.len(), self.declarations.len()];
-        self.types.begin_phrase();
-        self.item(item).unwrap_or_else(|refusal| {
-            self.types.undo_phrase();
+    /// Where the item is refused, all is as it was before it.
+    fn attempt(&mut self, item: &Item) -> Checked<Module> {
+        let (counts, level) = (
+            [self.program.phrases.len(), self.answers.len(), self.declarations.len()],
+            self.types.level,
+        );
+        self.item(item).inspect_err(|_| {
             self.program.phrases.truncate(counts[0]);
             self.states.truncate(counts[0]);
             self.answers.truncate(counts[1]);
             self.declarations.truncate(counts[2]);
             self.being_defined.clear();
-            self.spoil(item, refusal)
+            self.types.level = level;
         })
+    }
+
+    /// Gives what the item defines, or else its names as spoiled; and whether it has an error.
+    pub(super) fn recovering(&mut self, item: &Item) -> (Module, bool) {
+        self.types.begin_phrase();
+        self.attempt(item).map_or_else(
+            |refusal| {
+                self.types.undo_phrase();
+                let is_error = refusal.is_error();
+                (self.spoil(item, refusal), is_error)
+            },
+            |definitions| (definitions, false),
+        )
+    }
+
+    /// One that is unsupported spoils only its own names.
+    pub(super) fn item_of_module(&mut self, item: &Item) -> Checked<Module> {
+        self.attempt(item).or_else(|refusal| {
+            if refusal.is_error() { Err(refusal) } else { Ok(self.spoil(item, refusal)) }
+        })
+    }
+
+    /// The names that an unsupported module may have, and so may hide when it is opened.
+    fn hidden_by(&self, module: &str) -> Vec<String> {
+        let numeric = [
+            "abs", "succ", "pred", "max_int", "min_int", "compare", "min", "max", "sqrt", "exp",
+            "log",
+        ];
+        match (
+            module,
+            module.strip_suffix("Labels").and_then(|plain| self.scope.get(&MODULES, plain)),
+        ) {
+            (_, Some(Ok(plain))) => plain.values.keys().cloned().collect(),
+            ("Random", _) => vec!["float".to_owned()],
+            ("Int32" | "Int64" | "Nativeint" | "Complex", _) => numeric.map(str::to_owned).into(),
+            // One of the program's own may have any name at all.
+            _ if self.scope.get(&MODULES, module).is_some() => self
+                .declarations
+                .iter()
+                .map(|(name, _)| name.clone())
+                .chain(numeric.map(str::to_owned))
+                .collect(),
+            _ => Vec::new(),
+        }
     }
 
     fn spoil(&mut self, item: &Item, mut refusal: Diagnostic) -> Module {
@@ -131,7 +176,16 @@ impl Checker {
         self.answers.extend(entries.into_iter().filter(|_| self.file.is_listed).map(answer));
         // After a type error the toplevel goes on with the older definitions, so those stay.
         let keeps_older = refusal.is_error() && !matches!(item.form, ItemForm::Unreadable(_));
-        self.spoiled_names(&tokens, &headings.unwrap_or_default(), &spoiled, keeps_older)
+        let mut names =
+            self.spoiled_names(&tokens, &headings.unwrap_or_default(), &spoiled, keeps_older);
+        if spoiled.is_unsupported && (tokens[0].is("open") || tokens[0].is("include")) {
+            let module =
+                tokens.iter().find(|own| own.kind == Kind::Capitalised).map_or("", |own| own.text);
+            names.values.extend(
+                self.hidden_by(module).into_iter().map(|name| (name, Err(spoiled.clone()))),
+            );
+        }
+        names
     }
 
     fn spoiled_names(

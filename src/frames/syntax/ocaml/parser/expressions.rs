@@ -8,6 +8,15 @@ use crate::frames::syntax::ocaml::tree::{
 use crate::frames::term::Literal;
 use crate::source::{Diagnostic, Span};
 
+/// The functions of the library that take labels, which are otherwise unsupported.
+const LABELLED: [(&str, &[&str]); 5] = [
+    ("Option.value", &["", "default"]),
+    ("Result.value", &["", "default"]),
+    ("Option.fold", &["none", "some", ""]),
+    ("String.starts_with", &["prefix", ""]),
+    ("String.ends_with", &["suffix", ""]),
+];
+
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
@@ -247,6 +256,12 @@ impl Parser<'_> {
         {
             return Err(unsupported(self.peek().span, "binding operators such as `let*`"));
         }
+        if self.sees("(")
+            && (self.peek_at(1).is("let") || self.peek_at(1).is("and"))
+            && self.peek_at(2).kind == Kind::Operator
+        {
+            return Err(unsupported(self.peek_at(1).span, "binding operators such as `let*`"));
+        }
         let is_recursive = self.eat("rec");
         let all = self.separated("and", |parser| {
             let (start, before) = (parser.peek().span, parser.position);
@@ -291,14 +306,60 @@ impl Parser<'_> {
         Ok(self.add(Expression::Let(bindings, body), opener.span))
     }
 
+    fn sees_label(&self) -> bool {
+        self.sees("~") && self.peek_at(1).kind == Kind::Name
+    }
+
+    /// All the arguments of one of the [`LABELLED`] functions, in the order of its parameters.
+    fn with_labels(
+        &mut self,
+        callee: ExpressionId,
+        mut plain: Vec<ExpressionId>,
+    ) -> Parsed<Vec<ExpressionId>> {
+        let (refusal, mut labelled) = (self.expected("an argument"), Vec::new());
+        let name = if let Expression::Name(path) = &self.tree[callee] {
+            path.written()
+        } else {
+            String::new()
+        };
+        let (_, labels) = LABELLED.iter().find(|(own, _)| *own == name).ok_or(refusal.clone())?;
+        while self.sees_atom() || self.sees_label() {
+            if !self.eat("~") {
+                plain.push(self.atom()?);
+                continue;
+            }
+            let label = self.bump();
+            let value = if self.eat(":") {
+                self.atom()?
+            } else {
+                self.add(Expression::Name(Path::plain(label.text, label.span)), label.span)
+            };
+            labelled.push((label.text, value));
+        }
+        let mut others = plain.into_iter();
+        let find = |label: &&str| {
+            if label.is_empty() {
+                others.next()
+            } else {
+                Some(labelled.swap_remove(labelled.iter().position(|(own, _)| own == label)?).1)
+            }
+        };
+        let mut all: Vec<_> = labels.iter().map_while(find).collect();
+        all.extend(others);
+        if labelled.is_empty() { Ok(all) } else { Err(refusal) }
+    }
+
     fn application(&mut self) -> Parsed {
         let (is_capitalised, start, head) =
             (self.peek().kind == Kind::Capitalised, self.peek().span, self.atom()?);
         let mut arguments = Vec::new();
-        while self.sees_atom() {
+        while self.sees_atom() && !self.sees_label() {
             arguments.push(self.atom()?);
         }
-        if self.sees_any(&["~", "?", "`"]) || (self.sees("#") && !self.peek().starts_line) {
+        if self.sees_label() {
+            arguments = self.with_labels(head, arguments)?;
+        }
+        if self.sees_any(&["~", "?", "`"]) || (self.sees("#") && self.peek().indent.is_none()) {
             return Err(self.expected("an argument"));
         }
         match (&self.tree[head], &arguments[..]) {
@@ -319,7 +380,7 @@ impl Parser<'_> {
 
     /// With its fields and elements.
     fn atom(&mut self) -> Parsed {
-        let (start, mut whole) = (self.peek().span, self.deeper(Self::primary)?);
+        let (start, mut whole) = (self.peek().span, self.primary()?);
         while self.sees(".") {
             let (dot, opener) = (self.bump(), self.peek());
             whole = if self.eat("(") || self.eat("[") {

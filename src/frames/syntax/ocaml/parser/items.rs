@@ -24,7 +24,11 @@ impl Parser<'_> {
                 all: self.separated("and", Self::type_declaration)?,
             }
         } else if self.eat("exception") {
-            ItemForm::Exception(self.constructor()?)
+            let own = self.constructor()?;
+            if self.sees("=") {
+                return Err(unsupported(self.peek().span, "second names for an exception"));
+            }
+            ItemForm::Exception(own)
         } else if self.eat("external") {
             self.external()?
         } else if self.eat("module") {
@@ -62,7 +66,7 @@ impl Parser<'_> {
             return Ok(ItemForm::Use(self.text()?));
         }
         self.modules();
-        if !self.peek().starts_line && !self.sees(";;") {
+        if self.peek().indent.is_none() && !self.sees(";;") {
             self.bump();
         }
         Ok(ItemForm::Directive)
@@ -109,10 +113,18 @@ impl Parser<'_> {
         }
     }
 
+    /// One that is unsupported spoils no other. After an error, OCaml has no such module at all.
+    fn item_of_module(&mut self) -> Parsed<Item> {
+        let start = self.position;
+        self.item().or_else(|refusal| {
+            if refusal.is_error() { Err(refusal) } else { Ok(self.skip_phrase(start, refusal)) }
+        })
+    }
+
     fn module_body(&mut self) -> Parsed<ModuleBody> {
         let opener = self.peek();
         let body = if self.eat("struct") {
-            ModuleBody::Structure(self.up_to_end(Self::item)?)
+            ModuleBody::Structure(self.up_to_end(Self::item_of_module)?)
         } else if self.eat("(") {
             let mut body = self.shallow(Self::module_body)?;
             if self.eat(":") {

@@ -112,6 +112,11 @@ impl<'a> Parser<'a> {
         let token = self.peek();
         let lacking = match token.text {
             _ if !matches!(token.kind, Kind::Word | Kind::Operator) => None,
+            "object" | "class" | "new" | "method" | "private"
+                if what == "a name" || what == "`=`" =>
+            {
+                None
+            }
             "object" | "class" | "new" | "method" | "#" | ":>" => Some("objects or classes"),
             "functor" => Some("functors"),
             "~" | "?" => Some("labelled or optional arguments"),
@@ -135,12 +140,32 @@ impl<'a> Parser<'a> {
             Kind::Capitalised if what == "a name" => {
                 format!("`{}`; the name of a value starts with a small letter", token.text)
             }
-            Kind::Word if what == "a name" && token.text.starts_with(char::is_alphabetic) => {
+            Kind::Word
+                if (what == "a name" || what == "`=`")
+                    && token.text.starts_with(char::is_alphabetic) =>
+            {
                 format!("`{}`, which is a keyword", token.text)
             }
             _ => format!("`{}`", shortened(token.text, 30)),
         };
-        Diagnostic::error(token.span, format!("expected {what}, found {found}"))
+        let advice = match (token.text, what) {
+            ("else", _) => {
+                "; a `;` ends a branch, so put several statements between `begin` and `end`"
+            }
+            ("and", _) => "; for booleans, write `&&`",
+            ("//" | "/*", _) => "; a comment stands between `(*` and `*)`",
+            ("->", "`;;` or a new definition") => "; each case starts with `|`",
+            ("|", "`;;` or a new definition") => {
+                "; the constructors of a type start with a capital letter"
+            }
+            (">" | "<" | ">=" | "<=" | "=" | "<>" | "if", "`->`") => {
+                "; a condition follows its pattern, as in `| n when n > 0 ->`"
+            }
+            (",", "`}`") => "; fields are separated by `;`",
+            (",", "`;;` or a new definition") => "; in a type, parts are separated by `*`",
+            _ => "",
+        };
+        Diagnostic::error(token.span, format!("expected {what}, found {found}{advice}"))
     }
 
     fn expect(&mut self, word: &str) -> Parsed<()> {
@@ -298,37 +323,72 @@ impl<'a> Parser<'a> {
         Some(!matches!(item.form, ItemForm::Expression(_)))
     }
 
-    /// Goes on after the next `;;`, or at a definition that starts a line outside any module.
-    fn skip_phrase(&mut self, start: usize, error: Diagnostic) -> Item {
+    /// Whether a definition starts a line here, indented no more than the one at `start`.
+    fn starts_sibling(&self, position: usize, start: usize) -> bool {
+        let token = self.tokens[position];
+        position > start
+            && starts_definition(token)
+            && !self.tokens[position - 1].is("|")
+            && token.indent.is_some_and(|own| own <= self.tokens[start].indent.unwrap_or(0))
+    }
+
+    /// Goes on after the next `;;`, at the next definition, or at the `end` of the module around it.
+    fn skip_phrase(&mut self, start: usize, mut error: Diagnostic) -> Item {
         let (failed_at, mut open, mut tries, mut position) = (self.position, 0, 0, start);
+        let (is_in_module, is_module) = (
+            self.shallow_depth > 0,
+            self.tokens[start].is("module") || self.tokens[start].is("class"),
+        );
         loop {
-            let token = self.tokens[position];
-            if token.kind == Kind::End || (token.is(";;") && (open <= 0 || token.span.len() == 0)) {
+            let (token, is_outside) =
+                (self.tokens[position], open <= 0 || !(is_module || is_in_module));
+            if token.span.len() == 0
+                || (is_outside && (token.is(";;") || (is_in_module && token.is("end"))))
+            {
                 break;
             }
-            if position > start
-                && open <= 0
-                && token.starts_line
-                && starts_definition(token)
-                && !self.tokens[position - 1].is("|")
-            {
+            if is_outside && self.starts_sibling(position, start) {
                 tries += 1;
-                match position < failed_at {
-                    true if tries <= MOST_RESTARTS && self.try_item(position) == Some(true) => {
+                let follows_semicolon = self.tokens[position - 1].is(";");
+                match (
+                    position < failed_at,
+                    (tries <= MOST_RESTARTS || position >= failed_at)
+                        .then(|| self.try_item(position))
+                        .flatten(),
+                ) {
+                    // A `let … in` belongs to the broken phrase.
+                    (false, Some(false)) => position = self.position - 1,
+                    (true, Some(false)) => {}
+                    (true, None) if !follows_semicolon => {}
+                    (true, _) if error.is_error() => {
+                        error = unfinished(self.tokens[position - 1]);
                         break;
                     }
-                    true => {}
-                    // A `let … in` belongs to the broken phrase.
-                    false if self.try_item(position) == Some(false) => position = self.position - 1,
-                    false => break,
+                    _ => break,
                 }
             }
-            let is_module = self.tokens[start].is("module") || self.tokens[start].is("class");
-            let opens = ["struct", "sig", "object", "begin"].iter().any(|word| token.is(word));
-            open += i32::from(is_module) * (i32::from(opens) - i32::from(token.is("end")));
+            open +=
+                i32::from(["struct", "sig", "object", "begin"].iter().any(|word| token.is(word)))
+                    - i32::from(token.is("end"));
             position += 1;
         }
         self.position = position.max(start + 1);
         Item { form: ItemForm::Unreadable(error), span: self.since(self.tokens[start].span) }
     }
+}
+
+/// For a definition that has swallowed the next one, which is whole by itself.
+fn unfinished(last: Token) -> Diagnostic {
+    let advice = if last.is(";") {
+        "; a definition ends with `;;` or with nothing, and a list with `]`"
+    } else {
+        ""
+    };
+    Diagnostic::error(
+        last.span,
+        format!(
+            "this definition is not finished: more must follow `{}`{advice}",
+            shortened(last.text, 30)
+        ),
+    )
 }

@@ -55,7 +55,8 @@ impl Parser<'_> {
                 "new meanings for `[]`, `::`, `()`, `true` or `false`",
             ));
         }
-        let name = self.word_of(Kind::Capitalised, "a constructor, which starts with a capital letter")?;
+        let name =
+            self.word_of(Kind::Capitalised, "a constructor, which starts with a capital letter")?;
         if self.sees(":") {
             return Err(unsupported(self.peek().span, "GADTs"));
         } else if self.sees("of") && self.peek_at(1).is("{") {

@@ -106,6 +106,8 @@ pub struct Types {
     trail: Vec<(TypeId, Node)>,
     /// The numbers under which variables that stayed open have been printed.
     weak: HashMap<TypeId, usize>,
+    /// The names that the program has given variables.
+    pub written: HashMap<TypeId, String>,
 }
 
 impl Node {

@@ -1,5 +1,7 @@
 //! Types as OCaml's toplevel writes them.
 
+use std::collections::{HashMap, HashSet};
+
 use super::{DeclarationId, GENERIC, Node, TypeId, Types};
 use crate::source::nesting;
 
@@ -16,7 +18,9 @@ enum Precedence {
 /// Several types that it writes agree in the names of their variables.
 pub struct Printer<'a> {
     types: &'a Types,
-    variables: Vec<TypeId>,
+    variables: HashMap<TypeId, String>,
+    /// How many of the names `'a`, `'b`, … have been tried.
+    letters: usize,
     /// The types in them whose names have since been given to others.
     hidden: Vec<DeclarationId>,
 }
@@ -24,7 +28,7 @@ pub struct Printer<'a> {
 impl Types {
     /// Numbers the variables that a top-level phrase has left open, from left to right.
     pub fn number_weak_variables(&mut self, id: TypeId) {
-        let (mut seen, mut pending) = (std::collections::HashSet::new(), vec![id]);
+        let (mut seen, mut pending) = (HashSet::new(), vec![id]);
         while let Some(next) = pending.pop().map(|own| self.find(own)) {
             if matches!(*self.node(next), Node::Variable { level } if level != GENERIC) {
                 let number = self.weak.len() + 1;
@@ -49,7 +53,18 @@ impl<'a> Printer<'a> {
                     .then_some(own),
             );
         }
-        Self { types, variables: Vec::new(), hidden }
+        let mut variables = HashMap::new();
+        for (id, name) in types
+            .reachable(all)
+            .into_iter()
+            .rev()
+            .filter_map(|id| Some((id, types.written.get(&id)?)))
+        {
+            if variables.values().all(|own| own != name) {
+                variables.entry(id).or_insert_with(|| name.clone());
+            }
+        }
+        Self { types, variables, letters: 0, hidden }
     }
 
     pub fn print(&mut self, id: TypeId) -> String {
@@ -62,12 +77,20 @@ impl<'a> Printer<'a> {
         if let Some(number) = self.types.weak.get(&id) {
             return format!("'_weak{number}");
         }
-        let index = self.variables.iter().position(|&own| own == id).unwrap_or_else(|| {
-            self.variables.push(id);
-            self.variables.len() - 1
-        });
-        let round = Some(index / 26).filter(|&round| round > 0).map(|round| round.to_string());
-        format!("'{}{}", char::from(b'a' + (index % 26) as u8), round.unwrap_or_default())
+        while !self.variables.contains_key(&id) {
+            let round =
+                Some(self.letters / 26).filter(|&round| round > 0).map(|round| round.to_string());
+            let name = format!(
+                "'{}{}",
+                char::from(b'a' + (self.letters % 26) as u8),
+                round.unwrap_or_default()
+            );
+            self.letters += 1;
+            if self.variables.values().all(|own| *own != name) {
+                self.variables.insert(id, name);
+            }
+        }
+        self.variables[&id].clone()
     }
 
     /// Types of one name are numbered, and the one in scope is the first.

@@ -65,6 +65,11 @@ impl Types {
                 self.set(part, Node::Variable { level });
             }
         }
+        if let (Some(name), Node::Variable { .. }) =
+            (self.written.get(&variable).cloned(), self.node(to))
+        {
+            self.written.entry(to).or_insert(name);
+        }
         if matches!(self.node(to), Node::Variable { .. })
             && self.weak.contains_key(&variable)
             && !self.weak.contains_key(&to)
