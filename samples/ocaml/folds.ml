@@ -9,7 +9,8 @@ let rec right f l last =
 let rec left f sum l =
   match l with
   | [] -> sum
-  | x :: xs -> left f (f sum x) xs
+  | x :: xs ->
+    left f (f sum x) xs
 
 let add a b = a + b
 let n = 3

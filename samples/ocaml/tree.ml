@@ -11,6 +11,6 @@ let rec add x = function
     then Node (add x l, v, r)
     else Node (l, v, add x r)
 
-let old = Leaf
-  |> add 4 |> add 2 |> add 6 |> add 1
+let old = Leaf |> add 4 |> add 2
+  |> add 6 |> add 1
 let grown = add 7 old

@@ -53,7 +53,9 @@ fn every_program_that_is_shown_runs_without_a_remark() {
         for (_, program) in programs {
             let answer =
                 with_file(&format!("a.{extension}"), &program, &format!("run a.{extension}"));
-            assert_eq!((answer.status, answer.err.as_str()), (0, ""), "{program}");
+            let remarks =
+                answer.err.lines().filter(|line| !line.starts_with("note: this is read as"));
+            assert_eq!((answer.status, remarks.count()), (0, 0), "{program}: {}", answer.err);
         }
     }
 }

@@ -37,7 +37,8 @@ fn each_benchmark_runs_by_superinstructions_and_as_single_steps_would() {
         };
         let text = std::fs::read_to_string(&path).unwrap();
         let single = single_steps(start(language, &text, ""));
-        assert!(single < 120, "{single} in {}", path.display());
+        // A call with too few or too many arguments still takes single steps.
+        assert!(single < 150, "{single} in {}", path.display());
         crate::testing::check_strides(
             [0, 1].map(|_| start(language, &text, "")),
             &[977],

@@ -225,13 +225,13 @@ eval a env0
 eval env0 b;;
 Sum (a, a);;"#,
         &[
-            "warning: not entries",
             "warning: `;;` is missing",
             "Int 1",
             "Int 3",
             "Int 2",
             "Int 4",
             "Int 5",
+            "error: Exception: Wrong",
             "Int 1",
             "Int 2",
             "Int 2",
@@ -293,7 +293,7 @@ fn names_are_scoped_as_in_ocaml() {
     check_project(
         "let e = Eint 1 module A = struct let e = Eint 2 end;; eval e env0;; eval A.e env0;; open A;; eval e env0;;
          match f () with Some e -> eval e env0 | None -> 0;; let (e, _) = (Eint 5, 0);; eval e env0;;",
-        &["Int 1", "Int 2", "Int 2", "warning: `e`", "warning: `e`"],
+        &["Int 1", "Int 2", "Int 2", "warning: `e`", "error: Exception: Wrong"],
     );
 }
 

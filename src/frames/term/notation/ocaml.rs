@@ -16,7 +16,8 @@ fn text(text: &str) -> Part {
 
 /// Gaps with these words before them, and a last word.
 pub fn between(words: &[&str], needed: Precedence, last: &str) -> Vec<Part> {
-    words.iter().flat_map(|word| [text(word), Child(needed)]).chain([text(last)]).collect()
+    let parts = words.iter().flat_map(|word| [text(word), Child(needed)]).chain([text(last)]);
+    parts.filter(|part| !matches!(part, Part::Text(own) if own.is_empty())).collect()
 }
 
 fn separated(opening: &str, separator: &str, count: usize, closing: &str) -> Vec<Part> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{answers_of, load, outcomes};
 use crate::language::{Language, Options, Settings};
+use crate::samples::{SAMPLES, Sample};
 use crate::source::Source;
 use crate::testing::NO_LIMITS;
 use crate::timeline::{Limits, Monitor};
@@ -98,6 +99,26 @@ fn a_file_is_fun_only_where_fun_can_answer() {
     ] {
         assert_eq!(Language::recognise(Path::new(name), text), Some(language), "{text}");
     }
+}
+
+#[test]
+fn each_sample_is_read_as_ocaml_and_gives_what_it_teaches() {
+    let expected = [
+        "[(1, 2); (7, 7)]",
+        "[3; 2; 1]",
+        "6",
+        "Node (Node (Node (Leaf, 1, Leaf), 2, Leaf), 4, Node (Leaf, 6, Node (Leaf, 7, Leaf)))",
+        "0",
+        "3\n()",
+        "45000150000",
+        "5",
+    ];
+    let samples = SAMPLES.iter().filter(|sample| sample.language == Language::OCaml);
+    let last = |sample: &Sample| {
+        assert_eq!(Language::recognise(Path::new(sample.file), sample.text), Some(Language::OCaml));
+        answers_of(&load(sample.text, "")).pop().unwrap()
+    };
+    assert_eq!(samples.map(last).collect::<Vec<_>>(), expected);
 }
 
 const PROJECT: &str = r#"type t = Eint of int | Den of string | Let of string * t * t | Fun of string * t | Apply of t * t | Twice of t

@@ -21,6 +21,7 @@ pub const CHANNEL: f64 = 20.0;
 const ABOVE: f64 = 13.0;
 pub const BELOW: f64 = 4.0;
 const ARROW: f64 = 20.0;
+const LEFT_LANE: f64 = 6.0;
 const RIGHT_LANE: f64 = 9.0;
 /// With less room than this, a block is not placed beside the cell that points to it.
 const LEAST_WIDTH: f64 = 84.0;
@@ -138,6 +139,32 @@ impl<'a> Placer<'a> {
             is_complete: true,
             leftwards: Vec::new(),
         });
+    }
+
+    /// To a node of a tree in this column, by a lane just left of it. Tells whether there is such a node.
+    pub fn by_the_left(&mut self, from: Key, arrow: Arrow, tail: Point) -> bool {
+        let is_target = |site: &&Site| site.node.key.0 == arrow.to.number && site.detour.is_none();
+        let Some(frame) = self.layout.sites.iter().find(is_target).map(|site| site.node.frame)
+        else {
+            return false;
+        };
+        let (below, above, x) = (tail.y + BELOW + 3.0, frame.y0 - ABOVE + 4.0, frame.x0 + 6.0);
+        let route = [
+            (tail.x, tail.y),
+            (tail.x, below),
+            (-LEFT_LANE, below),
+            (-LEFT_LANE, above),
+            (x, above),
+            (x, frame.y0),
+        ];
+        self.layout.exits.push(Exit {
+            from,
+            arrow,
+            route: route.map(Point::from).into(),
+            is_complete: true,
+            leftwards: Vec::new(),
+        });
+        true
     }
 
     /// An arrow that leaves along `start`, from whose end the way to the right is free.

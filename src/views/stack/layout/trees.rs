@@ -106,6 +106,10 @@ impl<'a> Placer<'a> {
             );
             match branch {
                 Branch::Nothing => {}
+                Branch::Shared(arrow)
+                    if !is_nested
+                        && index == 0
+                        && self.by_the_left(tree.card.key, *arrow, tail) => {}
                 Branch::Shared(arrow) => {
                     self.roundabout(tree.card.key, *arrow, &[tail, tail + (0.0, BELOW)], false)
                 }

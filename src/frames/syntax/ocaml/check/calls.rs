@@ -171,7 +171,11 @@ impl Checker {
             }
             _ => return self.call(callee, arguments, span),
         };
-        let text = self.constant(text.clone(), terms.span(arguments[0]))?;
+        let (name, place) = (terms[callee].as_name(), terms.span(arguments[0]));
+        if let Some(unused) = self.uses.iter().rposition(|&(_, own)| Some(own) == name) {
+            self.uses.remove(unused);
+        }
+        let text = self.constant(text.clone(), place)?;
         let filled = self.builtin(Builtin::Format, &[&[text], &arguments[1..]].concat(), span)?;
         if prints {
             self.builtin(Builtin::Other(Operation::PrintString), &[filled], span)
