@@ -195,10 +195,9 @@ impl Machine {
     /// OCaml makes each constant of the text once, and has one empty array.
     fn is_same(&self, left: Value, right: Value) -> bool {
         let Some((a, b)) = left.block().zip(right.block()) else { return left == right };
-        let is_constant = match self.code.ops[self.store[a].origin as usize] {
-            Op::Builtin(builtin, _) if builtin.is_literal() => true,
-            op => matches!(op, Op::PushText(_)),
-        };
+        let maker = self.code.ops[self.store[a].origin as usize];
+        let is_constant = matches!(maker, Op::PushText(_))
+            || matches!(maker, Op::Builtin(builtin, _) if builtin.is_literal());
         let is_empty = |id| self.store.cells(id).is_empty();
         a == b
             || (is_empty(a) && is_empty(b))
