@@ -6,13 +6,15 @@ use crate::source::{Format, Source};
 use crate::timeline::{Inspection, Limits, Monitor};
 
 const BUDGET: Limits = Limits { steps: 300, bytes: 1 << 20 };
-const SETTINGS: [&str; 8] = [
+const SETTINGS: [&str; 10] = [
     "",
     "--scope dynamic --env table",
     "--pass name",
     "--pass reference --frames pop",
     "--tail-calls --env indexed",
     "--lift",
+    "--pass macro",
+    "--env display --order right-to-left",
     "--memo f --binding latest",
     "--scope dynamic --binding deep --pass value-result",
 ];
@@ -35,12 +37,14 @@ pub fn parse(language: Language, bytes: &[u8]) {
 pub fn check_and_run(bytes: &[u8]) {
     let Some((&choice, text)) = bytes.split_first() else { return };
     let (language, flags) =
-        (Language::ALL[usize::from(choice % 5)], SETTINGS[usize::from(choice / 5 % 8)]);
+        (Language::ALL[usize::from(choice % 5)], SETTINGS[usize::from(choice / 5 % 10)]);
     let frames =
         Settings::from_flags(flags).ok().filter(|settings| language.conflict(settings).is_none());
     let search = (language == Language::Sky)
         .then_some([Search::Paper, Search::Pruned][usize::from(choice / 5 % 2)]);
-    let options = Options { frames: frames.unwrap_or_default(), search, ..Options::default() };
+    let input = if language == Language::Block { "3 x" } else { "" }.to_owned();
+    let options =
+        Options { frames: frames.unwrap_or_default(), search, input, ..Options::default() };
     let loaded = language.load(Source::new("input", String::from_utf8_lossy(text)), &options);
     loaded.check();
     for entry in loaded.chosen(None).into_iter().take(3) {
@@ -106,7 +110,7 @@ mod tests {
         #![proptest_config(crate::testing::seeded(600))]
 
         #[test]
-        fn a_damaged_program_is_refused_or_runs((language, bytes) in damaged(SAMPLES), settings in 0..8_u8) {
+        fn a_damaged_program_is_refused_or_runs((language, bytes) in damaged(SAMPLES), settings in 0..10_u8) {
             parse(language, &bytes);
             check_and_run(&[&[language as u8 + 5 * settings], &bytes[..]].concat());
         }

@@ -104,6 +104,19 @@ pub const SAMPLES: &[Sample] = samples! {
         "memo.blk": "Memoisation", "A table of results cuts the tree of calls down.";
         "exceptions.blk": "Exceptions", "Records are popped one by one, until one has a handler.";
         "pointers.blk": "Pointers", "A pointer is a value with an arrow, and can be made to point elsewhere.";
+        "handlers.blk": "Kinds of exception", "The search passes a handler of the wrong kind, and runs a finally on its way.";
+        "display.blk": "The display", "One entry for each level of nesting leads to any name at once.";
+        "static.c": "A static variable", "One cell serves every call, and outlives them all.";
+        "by-macro.blk": "Macro expansion", "The callee's own variable captures a name in the argument.";
+        "structures.c": "Structures", "Assigning a structure copies it; a pointer to it shares it.";
+        "linked-list.c": "A linked list", "Each node is allocated, followed by its pointer, and freed.";
+        "use-after-free.c": "Use after free", "Freeing a block leaves every other pointer to it dangling.";
+        "lost-block.c": "A lost block", "A block that nothing points to can never be freed.";
+        "input.blk": "Input", "The program reads what the toolbar's field holds.";
+        "nested.pas": "Pascal", "Nested procedures, a var parameter, and a function that assigns its name.";
+        "squares.blk": "Algol 60", "Arrays with bounds, and a sum whose term is passed by name.";
+        "modes.adb": "Ada", "An in out parameter is not copied back when an exception leaves its procedure.";
+        "indented.blk": "Indented pseudocode", "A textbook exercise with more than one answer: see the panel Every answer.";
         "quicksort.blk": "QuickSort", "Divide and conquer, with the order passed as a function.";
     }
     OCaml "ocaml" {

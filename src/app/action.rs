@@ -38,6 +38,8 @@ pub enum Action {
     On(Side, Box<Action>),
     /// With the same program.
     StartComparing,
+    /// With the same program under these settings, at their first difference.
+    CompareWith(Settings),
     StopComparing,
     FindDifference,
     CancelDifferenceSearch,
@@ -56,6 +58,8 @@ pub enum Action {
     ToggleSigned,
     Search(Search),
     Settings(Settings),
+    /// What the program reads.
+    Input(String),
     ReadAs(Language),
     /// These two settle a change that another program made to the file.
     KeepOwnText,

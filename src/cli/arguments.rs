@@ -73,6 +73,8 @@ pub enum Command {
         #[command(flatten)]
         table: FixpointTable,
     },
+    /// Run a program of Fun or Block under every scope, binding and mode, and group them by answer
+    Variations(Target),
     /// Run one entry at several sizes, and print its steps and peak space as CSV
     Sweep {
         #[command(flatten)]
@@ -179,7 +181,7 @@ pub struct Common {
     /// SKY: add the facts of this file, in SKY's syntax or as a CSV or TSV table
     #[arg(long, value_name = "FILE")]
     pub input: Vec<PathBuf>,
-    /// Stop an entry after so many steps [default: 1000000000; in the window 100000000]
+    /// Stop an entry after so many steps [default: 1000000000; in the window 100000000; for each variation 5000000]
     #[arg(long, value_name = "N", value_parser = count)]
     max_steps: Option<u64>,
     /// Stop an entry whose machine takes more memory [default: 2GiB; in the window 256MiB]
@@ -198,6 +200,7 @@ impl Command {
             Self::Run(target)
             | Self::Check { target, .. }
             | Self::Lower(target)
+            | Self::Variations(target)
             | Self::Fixpoint { target, .. }
             | Self::Sweep { target, .. }
             | Self::Export { target, .. }

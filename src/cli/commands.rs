@@ -11,11 +11,14 @@ use super::progress::Progress;
 use super::report::{EntryResult, Printer, Status};
 use super::sweep::sweep;
 use super::{Exit, Failure, Task};
-use crate::language::{Entry, Loaded, Question, Refusal};
+use crate::language::{Entry, Language, Loaded, Question, Refusal};
 use crate::source::{Diagnostic, Span, counted, past_the_end};
 use crate::sweep::Point;
-use crate::timeline::{Limit, Limits, MOST_OUTPUT};
+use crate::timeline::{Limit, Limits, MOST_OUTPUT, Monitor};
 use crate::views::{Ending, Outcome};
+
+/// Of each run, so that one which never ends spoils nothing.
+const VARIATION_LIMITS: Limits = Limits { steps: 5_000_000, bytes: 256 << 20 };
 
 pub fn execute(command: &Command, task: &Task, printer: &mut dyn Printer) -> Result<Exit, Failure> {
     let exit = match command {
@@ -25,6 +28,9 @@ pub fn execute(command: &Command, task: &Task, printer: &mut dyn Printer) -> Res
         }
         Command::Export { order, .. } => export(task, order, printer)?,
         Command::Check { indexes, .. } => check(&task.loaded, *indexes, printer)?,
+        Command::Variations(target) => {
+            variations(task, target.common.limits(VARIATION_LIMITS), printer)?
+        }
         Command::Lower(_) => lower(task, printer)?,
         Command::Run(_) => run(task, None, printer)?,
         Command::Trace { step, .. } => {
@@ -55,6 +61,29 @@ fn lower(task @ Task { loaded, .. }: &Task, printer: &mut dyn Printer) -> io::Re
         None => {}
     }
     print_all(&errors, printer)
+}
+
+fn variations(
+    task @ Task { loaded, .. }: &Task,
+    limits: Limits,
+    printer: &mut dyn Printer,
+) -> Result<Exit, Failure> {
+    if !matches!(loaded.language, Language::Fun | Language::Block) {
+        return Err(Failure::Usage(format!(
+            "{} has no scopes or modes to vary",
+            loaded.language.profile().name
+        )));
+    }
+    let mut exit = print_all(&loaded.diagnostics, printer)?;
+    for index in task.chosen() {
+        let entry = &loaded.entries[index];
+        match loaded.variations(index, limits, &Monitor::default()) {
+            Some(found) => printer.variations(entry, &found)?,
+            None if print_all(entry.refusal.as_slice(), printer)? == Exit::Done => {}
+            None => exit = Exit::ProgramError,
+        }
+    }
+    Ok(exit)
 }
 
 fn fixpoint(

@@ -6,12 +6,13 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::progress::Progress;
-use super::report::{EntryResult, Printer};
-use crate::language::{Approximations, Declaration, Entry, Language, Loaded};
+use super::report::{EntryResult, Printer, Status};
+use crate::language::{Approximations, Declaration, Entry, Language, Loaded, Settings, spelled};
 use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
 use crate::sweep::Fit;
 use crate::timeline::{Limits, Space};
+use crate::views::stack::{Conclusion, Variations};
 use crate::views::{Outcome, Runner};
 
 const FORMAT: u32 = 1;
@@ -95,6 +96,31 @@ impl<W: Write> Printer for Json<'_, W> {
             Value::Object(defined.collect())
         };
         self.extra = Some(("rounds", (0..=found.rounds).map(round).collect()));
+        Ok(())
+    }
+
+    fn variations(&mut self, entry: &Entry, found: &Variations) -> io::Result<()> {
+        let settings = |own: &Settings| {
+            json!({
+                "scope": spelled(&own.scope),
+                "binding": own.binding.as_ref().map(spelled),
+                "runs": own.binding.map(|_| own.runs_at().words()),
+                "pass": found.has_modes.then(|| spelled(&own.pass)),
+                "flags": own.flags(),
+            })
+        };
+        let answers = found.answers.iter().map(|answer| {
+            let (status, value, error) = match &answer.conclusion {
+                Conclusion::Value(value) => (Status::Done, Some(value), None),
+                Conclusion::Error(message) => (Status::Error, None, Some(message)),
+                Conclusion::Unfinished(_) => (Status::Limit, None, None),
+            };
+            let settings: Vec<_> = answer.settings.iter().map(settings).collect();
+            json!({ "entry": entry.title(), "status": status, "output": answer.output, "value": value, "error": error, "settings": settings })
+        });
+        if let (_, Value::Array(all)) = self.extra.get_or_insert(("variations", json!([]))) {
+            all.extend(answers);
+        }
         Ok(())
     }
 

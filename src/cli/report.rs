@@ -11,6 +11,7 @@ use crate::scene::{SpaceScale, Story};
 use crate::source::Diagnostic;
 use crate::sweep::{Fit, Point};
 use crate::timeline::{Limits, Space};
+use crate::views::stack::Variations;
 use crate::views::{Outcome, Runner};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -46,6 +47,7 @@ pub trait Printer {
     fn exported(&mut self, path: &Path, pages: u64) -> io::Result<()>;
     fn lowered(&mut self, text: &str) -> io::Result<()>;
     fn approximations(&mut self, found: &Approximations) -> io::Result<()>;
+    fn variations(&mut self, entry: &Entry, found: &Variations) -> io::Result<()>;
     fn fit(&mut self, fit: Fit) -> io::Result<()>;
     /// The steps that follow belong to the next result.
     fn begin_trace(&mut self, entry: &Entry) -> io::Result<()>;

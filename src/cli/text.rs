@@ -5,12 +5,16 @@ use std::path::Path;
 
 use super::progress::Progress;
 use super::report::{EntryResult, Printer, Status};
-use crate::language::{Approximations, Declaration, Entry, Loaded};
+use crate::language::{Approximations, Declaration, Entry, Loaded, spelled};
 use crate::scene::{SpaceScale, Story};
-use crate::source::{Diagnostic, counted, printable};
+use crate::source::{Diagnostic, counted, printable, shortened};
 use crate::sweep::{FEWEST_POINTS, Fit, Point};
 use crate::timeline::{Limits, Space};
+use crate::views::stack::{Variations, scope_and_binding};
 use crate::views::{Outcome, Runner};
+
+/// In characters. JSON has all of it.
+const LONGEST_ANSWER: usize = 400;
 
 pub struct Text<'a, W> {
     out: W,
@@ -116,6 +120,21 @@ impl<W: Write> Printer for Text<'_, W> {
             self.line(cells.join("  ").trim_end())?;
         }
         self.line(&found.verdict(found.rounds))
+    }
+
+    fn variations(&mut self, entry: &Entry, found: &Variations) -> io::Result<()> {
+        self.begin_trace(entry)?;
+        for answer in &found.answers {
+            self.line(&shortened(&answer.text(), LONGEST_ANSWER))?;
+            for group in answer.groups() {
+                let modes: Vec<_> =
+                    group.iter().map(|own| format!("--pass {}", spelled(&own.pass))).collect();
+                let modes =
+                    if found.has_modes { format!(": {}", modes.join(", ")) } else { String::new() };
+                self.line(&format!("    {}{modes}", scope_and_binding(&group[0])))?;
+            }
+        }
+        Ok(())
     }
 
     fn fit(&mut self, fit: Fit) -> io::Result<()> {

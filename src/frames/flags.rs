@@ -1,6 +1,6 @@
 //! The settings as flags, each of which may be left unsaid.
 
-use super::settings::{Access, Binding, Lifetime, Mode, Scope, Settings};
+use super::settings::{Access, Binding, Lifetime, Mode, Order, Scope, Settings};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
 pub struct SettingFlags {
@@ -13,6 +13,9 @@ pub struct SettingFlags {
     /// The mode of parameters that declare none [default: value]
     #[arg(long, value_enum)]
     pass: Option<Mode>,
+    /// The order of operands and arguments [default: left-to-right]
+    #[arg(long, value_enum)]
+    order: Option<Order>,
     /// How a name is found [default: chain]
     #[arg(long = "env", value_enum, value_name = "ENV")]
     access: Option<Access>,
@@ -44,6 +47,7 @@ impl SettingFlags {
             scope: self.scope.unwrap_or(base.scope),
             binding: self.binding.or(base.binding),
             pass: self.pass.unwrap_or(base.pass),
+            order: self.order.unwrap_or(base.order),
             access: self.access.unwrap_or(base.access),
             lifetime: self.lifetime.unwrap_or(base.lifetime),
             tail_calls: self.tail_calls || (base.tail_calls && !self.no_tail_calls),

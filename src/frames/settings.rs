@@ -64,6 +64,8 @@ pub enum Mode {
     Name,
     /// The argument is evaluated at its first use, and the value is kept
     Need,
+    /// As by name, but the callee's own variables capture the names in the argument
+    Macro,
     /// The parameter starts at 0, and is copied to the argument on return
     Result,
     /// Copied in at the call, and back on return
@@ -84,7 +86,7 @@ impl Mode {
 
     /// Whether the callee gets the argument's code, to be evaluated later.
     pub fn is_delayed(self) -> bool {
-        matches!(self, Self::Name | Self::Need)
+        matches!(self, Self::Name | Self::Need | Self::Macro)
     }
 
     /// Whether the callee gets nothing but the argument's value.
@@ -102,6 +104,17 @@ pub enum Access {
     Indexed,
     /// One central table, and a stack of hidden bindings
     Table,
+    /// An array has the visible record of each level of nesting
+    Display,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Order {
+    /// The left operand and the first argument first
+    #[default]
+    LeftToRight,
+    /// The right operand and the last argument first
+    RightToLeft,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -124,6 +137,7 @@ pub struct Settings {
     /// `None` for the scope's usual one.
     pub binding: Option<Binding>,
     pub pass: Mode,
+    pub order: Order,
     pub access: Access,
     pub lifetime: Lifetime,
     pub tail_calls: bool,
@@ -166,6 +180,7 @@ impl Settings {
             choice("scope", &self.scope),
             self.binding.map(|binding| format!("--binding {}", spelled(&binding))),
             choice("pass", &self.pass),
+            choice("order", &self.order),
             choice("env", &self.access),
             choice("frames", &self.lifetime),
             self.tail_calls.then(|| "--tail-calls".to_owned()),
@@ -202,6 +217,15 @@ impl Settings {
             (
                 self.access == Access::Table && !(is_dynamic && runs_at == RunsAt::Call),
                 "the central table needs dynamic scope with shallow binding: it holds only each name's newest binding",
+            ),
+            (
+                self.access == Access::Display && !self.is_lexical(),
+                "the display needs static scope with deep binding: only then does the text fix each name's level",
+            ),
+            (
+                self.pass == Mode::Macro
+                    && (self.lift || self.tail_calls || self.access != Access::Chain),
+                "a macro's argument finds its names on the stack as it runs, so it goes with no lifting, no tail calls and no `--env` but `chain`",
             ),
             (self.access == Access::Table && self.pass.is_delayed(), NO_TABLE_BY_NAME),
             (

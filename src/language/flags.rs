@@ -25,6 +25,9 @@ pub struct Flags {
     /// Replace a top-level constant, or an IntML type
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
+    /// Block: the input, with spaces or commas between its values
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    read: Option<String>,
     #[command(flatten)]
     pub settings: SettingFlags,
 }
@@ -37,6 +40,9 @@ impl Flags {
         options.finds_all |= self.all;
         options.search = self.search.or(options.search);
         options.is_signed |= self.signed;
+        if let Some(input) = &self.read {
+            options.input.clone_from(input);
+        }
         for (name, value) in &self.set {
             options.set(name, value.clone());
         }
@@ -58,6 +64,9 @@ impl Flags {
         }
         options.search = options.search.filter(|_| self.search.is_none());
         options.is_signed &= !self.signed;
+        if self.read.is_some() {
+            options.input.clear();
+        }
         options.constants.retain(|constant| !self.set.contains(constant));
     }
 

@@ -1,9 +1,10 @@
 //! The languages that run on the machine of activation records.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::{
-    Declaration, Entry, Extra, Front, Listing, Options, Profile, Reading, Scope, Settings,
+    Declaration, Entry, Extra, Front, Language, Listing, Options, Profile, Reading, Scope, Settings,
 };
 use crate::frames::code::prepare;
 use crate::frames::describe::fixpoint::{self, Approximations, Question, Refusal};
@@ -15,12 +16,12 @@ use crate::frames::passes::standalone::Standalone;
 use crate::frames::settings::Access;
 use crate::frames::syntax::overrides::Overrides;
 use crate::frames::syntax::{block, fun};
-use crate::frames::term::Features;
 use crate::frames::term::program::{Program, Runnable};
+use crate::frames::term::{Features, Term};
 use crate::source::{Diagnostic, Source};
-use crate::timeline::Grain;
+use crate::timeline::{Grain, Limits, Monitor};
 use crate::views::Runner;
-use crate::views::stack::StackView;
+use crate::views::stack::{StackView, Variations};
 
 pub const FUN: Profile = Profile {
     name: "Fun",
@@ -34,32 +35,39 @@ pub const FUN: Profile = Profile {
     coarse_step: "a record is pushed or popped",
     extra: Extra::Settings,
     highlight: fun::highlight,
-    read: |source, options| read(source, options, Features::FUN, fun::read),
+    read: |source, options| {
+        read(source, options, Language::Fun, |text, overrides, _| fun::read(text, overrides))
+    },
 };
 
 pub const BLOCK: Profile = Profile {
     name: "Block",
-    extensions: &["blk"],
+    extensions: &["blk", "c", "cpp", "cc", "java", "pas", "pp", "adb"],
     picture: "variables, parameter passing and run-time strategies",
     example: "int x = 2; write(x * x);",
     example_flag: "--pass reference",
-    telltales: &["write(", "void ", "procedure ", "return "],
+    telltales: &["write(", "void ", "procedure ", "return ", "#include", "begin"],
     comment: ["// ", ""],
     usual_grain: Grain::Fine,
     coarse_step: "a record, a variable or the output changes",
     extra: Extra::Settings,
     highlight: block::highlight,
-    read: |source, options| read(source, options, Features::BLOCK, block::read),
+    read: |source, options| read(source, options, Language::Block, block::read),
 };
 
-pub type Reader = fn(&str, &mut Overrides) -> Result<Program, Diagnostic>;
+pub type Reader = fn(&str, &mut Overrides, &Settings) -> Result<Program, Diagnostic>;
 
 #[derive(Clone)]
 pub struct Frames {
     pub program: Arc<Program>,
     pub source: Arc<Source>,
     pub settings: Settings,
+    pub language: Language,
+    pub options: Options,
 }
+
+/// Of each run for the panel of answers, which the window waits for.
+const PANEL_LIMITS: Limits = Limits { steps: 300_000, bytes: 64 << 20 };
 
 /// Why these settings have no meaning for a language with or without assignment.
 pub fn conflict(settings: &Settings, has_assignment: bool) -> Option<&'static str> {
@@ -102,13 +110,15 @@ pub fn approximate(
     Some(fixpoint::approximate(standalone, (&name, function), settings, question))
 }
 
-fn read(source: &Arc<Source>, options: &Options, features: Features, reader: Reader) -> Reading {
+fn read(source: &Arc<Source>, options: &Options, language: Language, reader: Reader) -> Reading {
+    let features = if language == Language::Block { Features::BLOCK } else { Features::FUN };
     let settings = options.frames.clone();
     let mut misuse = conflict(&settings, features.has_assignment).map(str::to_owned);
     let mut overrides = overrides(options, &mut misuse);
-    let read = reader(source.text(), &mut overrides);
+    let read = reader(source.text(), &mut overrides, &settings);
     let mut program =
         read.unwrap_or_else(|error| Program { diagnostics: vec![error], ..Program::default() });
+    program.terms.input = options.input.clone().into_bytes();
     program.is_read_differently |= overrides.has_escapes();
     if features.has_statements
         && let Some(Ok(entry)) = program.entries.first().map(|entry| entry.content.clone())
@@ -132,7 +142,13 @@ fn read(source: &Arc<Source>, options: &Options, features: Features, reader: Rea
         })
         .collect();
     let mut diagnostics = program.diagnostics.clone();
-    let front = Frames { program: Arc::new(program), source: Arc::clone(source), settings };
+    let front = Frames {
+        program: Arc::new(program),
+        source: Arc::clone(source),
+        settings,
+        language,
+        options: options.clone(),
+    };
     if !diagnostics.iter().any(Diagnostic::is_error) {
         if let Some(name) = overrides.unused() {
             misuse = misuse.or(Some(no_such_constant(name)));
@@ -156,12 +172,19 @@ fn read(source: &Arc<Source>, options: &Options, features: Features, reader: Rea
 
 impl Frames {
     pub fn view(&self, entry: usize) -> Result<StackView, Diagnostic> {
-        StackView::new(
-            &self.program,
-            self.runnable(entry)?,
-            &self.settings,
-            Arc::clone(&self.source),
-        )
+        let (mut view, front) = (
+            StackView::new(
+                &self.program,
+                self.runnable(entry)?,
+                &self.settings,
+                Arc::clone(&self.source),
+            )?,
+            self.clone(),
+        );
+        view.variations = Some(LazyCell::new(Box::new(move || {
+            front.variations(entry, PANEL_LIMITS, &Monitor::default())
+        })));
+        Ok(view)
     }
 
     fn runnable(&self, entry: usize) -> Result<Runnable, Diagnostic> {
@@ -196,6 +219,14 @@ impl Front for Frames {
 
     fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {
         Ok(Box::new(self.view(entry)?))
+    }
+
+    fn variations(&self, entry: usize, limits: Limits, monitor: &Monitor) -> Option<Variations> {
+        self.runnable(entry).ok().map(|_| self.variations(entry, limits, monitor))
+    }
+
+    fn reads(&self) -> bool {
+        self.program.terms.all().any(|term| matches!(term, Term::Primitive(own, _) if own.reads()))
     }
 
     fn is_corrected(&self) -> bool {

@@ -6,6 +6,7 @@ mod intml;
 mod ocaml;
 mod project;
 mod sky;
+mod variations;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -15,12 +16,15 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::frames::describe::fixpoint::{Approximations, MOST_ROUNDS, Question, Refusal};
 pub use crate::frames::flags::cause as flag_error;
-pub use crate::frames::settings::{Access, Binding, Lifetime, Mode, Scope, Settings, spelled};
+pub use crate::frames::settings::{
+    Access, Binding, Lifetime, Mode, Order, Scope, Settings, spelled,
+};
 pub use crate::sky::Header;
 pub use crate::sky::machine::Search;
 use crate::source::{Diagnostic, Source, Span, TokenClass, has_extension};
-use crate::timeline::Grain;
+use crate::timeline::{Grain, Limits, Monitor};
 use crate::views::Runner;
+use crate::views::stack::Variations;
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
@@ -72,6 +76,8 @@ pub struct Options {
     pub frames: Settings,
     /// Names of top-level constants, and the text of their new values.
     pub constants: Vec<(String, String)>,
+    /// What a program of Block reads.
+    pub input: String,
     /// A term to run in place of the file's entries, and a message to send to it.
     pub prompt: Option<String>,
     pub message: Option<String>,
@@ -105,6 +111,8 @@ impl Options {
             settings.binding.map(|binding| format!("{} binding", spelled(&binding))),
             (language == Language::Block || settings.pass != Mode::Value)
                 .then(|| format!("by {}", spelled(&settings.pass))),
+            (settings.order == Order::RightToLeft).then(|| "right to left".to_owned()),
+            (settings.access == Access::Display).then(|| "display".to_owned()),
             (settings.access == Access::Indexed).then(|| "indexed names".to_owned()),
             (settings.access == Access::Table).then(|| "central table".to_owned()),
             (settings.lifetime == Lifetime::Pop).then(|| "plain stack".to_owned()),
@@ -206,6 +214,9 @@ trait Front {
     fn search(&self) -> Option<Search> {
         None
     }
+    fn reads(&self) -> bool {
+        false
+    }
     fn has_lowering(&self) -> bool {
         true
     }
@@ -220,6 +231,10 @@ trait Front {
         _wanted: Option<&str>,
         _question: &Question,
     ) -> Option<Result<Approximations, Refusal>> {
+        None
+    }
+    /// `None` where the language has no scopes or modes to choose between.
+    fn variations(&self, _entry: usize, _limits: Limits, _monitor: &Monitor) -> Option<Variations> {
         None
     }
     /// `None` where the language has nothing to lower to.
@@ -360,6 +375,9 @@ impl Language {
             (Extra::Facts, options.search.is_some(), "--search"),
         ];
         let profile = self.profile();
+        if !options.input.is_empty() && self != Self::Block {
+            return Some(format!("{} has no --read", profile.name));
+        }
         let (.., flags) =
             given.into_iter().find(|&(extra, is_given, _)| is_given && extra != profile.extra)?;
         Some(format!("{} has no {flags}", profile.name))
@@ -478,6 +496,20 @@ impl Loaded {
         question: &Question,
     ) -> Option<Result<Approximations, Refusal>> {
         self.front.approximate(entries, wanted, question)
+    }
+
+    pub fn variations(
+        &self,
+        entry: usize,
+        limits: Limits,
+        monitor: &Monitor,
+    ) -> Option<Variations> {
+        self.front.variations(entry, limits, monitor)
+    }
+
+    /// Whether the program reads any input.
+    pub fn reads(&self) -> bool {
+        self.front.reads()
     }
 
     pub fn lower(&self, entries: &[usize]) -> Option<Result<String, Diagnostic>> {

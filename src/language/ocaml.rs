@@ -73,7 +73,10 @@ pub fn reading_of(text: &str, is_named_so: bool) -> Language {
             .flat_map(|root| program.terms.free_names(root).into_keys())
             .any(|name| !is_defined(name) && ocaml::is_in_library(program.terms.spelling(name)))
     };
-    let is_fun = fun::read(text, &mut Overrides::default()).is_ok_and(|program| {
+    let as_fun = fun::read(text, &mut Overrides::default());
+    let is_project =
+        as_fun.as_ref().is_ok_and(|program| program.is_project && !program.entries.is_empty());
+    let is_fun = as_fun.is_ok_and(|program| {
         program.entries.iter().any(|entry| entry.content.is_ok())
             && (program.is_project || !lacks_a_name(&program))
     });
@@ -84,7 +87,11 @@ pub fn reading_of(text: &str, is_named_so: bool) -> Language {
             .iter()
             .any(|own| own.content.is_ok())
     };
-    if is_fun || !(is_named_so || runs_as_ocaml()) { Language::Fun } else { Language::OCaml }
+    if is_fun || !((is_named_so && !is_project) || runs_as_ocaml()) {
+        Language::Fun
+    } else {
+        Language::OCaml
+    }
 }
 
 /// Marks each function with this name, after a look at all that it rests on.

@@ -61,6 +61,8 @@ pub struct Spot {
     #[serde(skip_serializing_if = "is_usual")]
     pub set: Vec<(String, String)>,
     #[serde(skip_serializing_if = "is_usual")]
+    pub read: String,
+    #[serde(skip_serializing_if = "is_usual")]
     pub eval: Option<String>,
     #[serde(skip_serializing_if = "is_usual")]
     pub ask: Option<String>,
@@ -161,7 +163,18 @@ impl Spot {
         let Options { frames: settings, constants: set, prompt: eval, message: ask, .. } =
             options.clone();
         let (signed, search) = (options.is_signed, options.search);
-        Self { step: 0, entry, settings, signed, search, set, eval, ask, ..Self::default() }
+        Self {
+            step: 0,
+            entry,
+            settings,
+            signed,
+            search,
+            set,
+            read: options.input.clone(),
+            eval,
+            ask,
+            ..Self::default()
+        }
     }
 
     pub fn choice(&self) -> PanelChoice {
@@ -170,8 +183,10 @@ impl Spot {
 
     /// With the one that brings its panel about, if that needs one.
     pub fn all_folds(&self) -> Vec<Fold> {
-        let is_on_demand =
-            matches!(self.panel, Some(PanelId::Calls | PanelId::Derivation | PanelId::Fixpoint));
+        let is_on_demand = matches!(
+            self.panel,
+            Some(PanelId::Calls | PanelId::Derivation | PanelId::Fixpoint | PanelId::Variations)
+        );
         let name = self.panel.as_ref().filter(|_| is_on_demand).map(PanelId::to_string);
         let missing = name.filter(|name| self.folds.iter().all(|fold| !fold.0.starts_with(name)));
         self.folds.iter().cloned().chain(missing.map(Fold)).collect()
@@ -186,6 +201,7 @@ impl Spot {
             constants,
             prompt,
             message,
+            input: self.read.clone(),
             is_signed: self.signed,
             search: self.search,
             ..others.clone()
@@ -193,8 +209,16 @@ impl Spot {
     }
 
     pub fn is_in_run_of(&self, other: &Self) -> bool {
-        (&self.entry, &self.settings, self.signed, &self.set, &self.eval, &self.ask)
-            == (&other.entry, &other.settings, other.signed, &other.set, &other.eval, &other.ask)
+        (&self.entry, &self.settings, self.signed, &self.set, &self.read, &self.eval, &self.ask)
+            == (
+                &other.entry,
+                &other.settings,
+                other.signed,
+                &other.set,
+                &other.read,
+                &other.eval,
+                &other.ask,
+            )
     }
 }
 

@@ -18,6 +18,8 @@ pub enum PanelId {
     Calls,
     Derivation,
     Fixpoint,
+    Variations,
+    Display,
     Counts,
     Input,
     Word,
@@ -39,7 +41,7 @@ pub enum PanelId {
     Growth,
 }
 
-const NAMED: [(PanelId, &str, &str); 25] = [
+const NAMED: [(PanelId, &str, &str); 27] = [
     (PanelId::Environment, "environment", "Environment"),
     (PanelId::CentralTable, "central-table", "Central table"),
     (PanelId::HiddenStack, "hidden-stack", "Hidden stack"),
@@ -50,6 +52,8 @@ const NAMED: [(PanelId, &str, &str); 25] = [
     (PanelId::Calls, "calls", "Calls"),
     (PanelId::Derivation, "derivation", "Derivation"),
     (PanelId::Fixpoint, "fixpoint", "Fixpoint"),
+    (PanelId::Variations, "variations", "Every answer"),
+    (PanelId::Display, "display", "Display"),
     (PanelId::Counts, "counts", "Counts"),
     (PanelId::Input, "input", "Input"),
     (PanelId::Bound, "bound", "What sets the bound"),
@@ -83,6 +87,7 @@ impl PanelId {
             self,
             Self::Derivation
                 | Self::Fixpoint
+                | Self::Variations
                 | Self::Bound
                 | Self::Typing
                 | Self::Why

@@ -64,6 +64,8 @@ pub struct Row {
     pub reference: Option<Reference>,
     /// The source that a click leads to.
     pub span: Option<Span>,
+    /// The settings, as flags, of the run that a click compares this one with.
+    pub compares_with: Option<String>,
     /// From 0 to 1: the length of a bar behind it.
     pub share: f64,
 }

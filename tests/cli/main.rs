@@ -1,6 +1,7 @@
 //! The commands, as a shell sees them.
 
 mod datalog;
+mod exercises;
 mod faults;
 mod files;
 mod limits;

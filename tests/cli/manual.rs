@@ -68,7 +68,7 @@ fn every_link_leads_somewhere() {
             .trim()
             .to_lowercase()
             .replace(' ', "-")
-            .replace(['`', ','], "")
+            .replace(['`', ',', '?'], "")
     };
     for (page, text) in pages() {
         let prose: String = text.split('`').step_by(2).collect();

@@ -68,6 +68,10 @@ impl Comparison {
             start.options.frames = start.options.frames.with_scope(other);
         }
         start.options.search = left.loaded.search().map(Search::other);
+        Self::twin_at(left, start)
+    }
+
+    pub fn twin_at(left: &Workspace, start: Start) -> Self {
         let mut comparison =
             Self { is_twin: true, ..Self::new(left, left.document.clone(), start) };
         comparison.right.document.bookmarks.0.clear();

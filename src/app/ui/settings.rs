@@ -9,7 +9,7 @@ use crate::app::action::{Action, Actions};
 use crate::app::model::workspace::Workspace;
 use crate::app::ui::style::named;
 use crate::language::{
-    Access, Binding, Language, Lifetime, Mode, Options, Scope, Settings, spelled,
+    Access, Binding, Language, Lifetime, Mode, Options, Order, Scope, Settings, spelled,
 };
 
 const MOST_FUNCTIONS: usize = 16;
@@ -79,6 +79,7 @@ impl Chooser<'_> {
             ui.weak(format!("A passed function runs {}.", now().runs_at().words()));
             ui.end_row();
             self.row::<Mode>(ui, "Pass by", now().pass, |pass| Settings { pass, ..now() });
+            self.row::<Order>(ui, "Evaluate", now().order, |order| Settings { order, ..now() });
             self.row::<Access>(ui, "Find names by", now().access, |access| Settings {
                 access,
                 ..now()
@@ -135,6 +136,19 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
             .show(ui, |ui| Chooser { workspace, actions }.menu(ui))
     });
     named(button, egui::WidgetType::Button, &format!("Settings: {summary}"));
+    if workspace.loaded.reads() {
+        ui.label("Input");
+        let mut text = workspace.options.input.clone();
+        let field = ui.add(
+            egui::TextEdit::singleline(&mut text)
+                .hint_text("such as 3 4")
+                .desired_width(140.0)
+                .margin(5),
+        );
+        let field = named(field, egui::WidgetType::TextEdit, "Input")
+            .on_hover_text("What the program reads");
+        actions.extend(field.changed().then_some(Action::Input(text)));
+    }
     if workspace.frame().is_some_and(|frame| frame.picture.scene.has_dangling_link) {
         let mut chooser = Chooser { workspace, actions };
         chooser.offer(

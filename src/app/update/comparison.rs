@@ -6,6 +6,7 @@ use crate::app::model::comparison::{Comparison, Side};
 use crate::app::model::workspace::Workspace;
 use crate::app::platform::job::Job;
 use crate::difference::{self, Kinship, Verdict};
+use crate::language::Settings;
 use crate::scene::Prose;
 
 impl App {
@@ -19,6 +20,17 @@ impl App {
             self.model.comparison =
                 at.compare.as_ref().map(|stored| Comparison::restored(left, at.step, stored));
         }
+    }
+
+    pub fn compare_under(&mut self, settings: Settings) {
+        self.choose_panel(None);
+        let Some(left) = &self.model.workspace else { return };
+        let mut start = left.as_start();
+        start.options.frames = settings;
+        let twin = Comparison::twin_at(left, start);
+        self.model.comparison =
+            Some(Comparison { generations: [left.generation, twin.right.generation], ..twin });
+        self.find_difference();
     }
 
     pub fn find_difference(&mut self) {

@@ -178,6 +178,7 @@ impl App {
                 self.change_options(side, |options| options.search = Some(search))
             }
             Action::ToggleSigned => self.change_options(side, |options| options.is_signed ^= true),
+            Action::Input(text) => self.change_options(side, |options| options.input = text),
             Action::RemoveFacts(index) => {
                 self.change_options(side, |options| _ = options.facts.remove(index))
             }
@@ -191,6 +192,7 @@ impl App {
             Action::StartComparing => {
                 model.comparison = model.workspace.as_ref().map(Comparison::twin)
             }
+            Action::CompareWith(settings) => self.compare_under(settings),
             Action::StopComparing => model.comparison = None,
             Action::FindDifference => self.find_difference(),
             Action::CancelDifferenceSearch => self.cancel_difference_search(),

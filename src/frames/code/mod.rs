@@ -17,14 +17,14 @@ pub use op::{Address, ArgumentPlace, Call, Constant, Op};
 pub use prepare::prepare;
 pub use shape::{Delayed, Routine, Shape, ShapeId, ShapeKind, Surroundings};
 pub use site::{
-    CompiledPhrase, Context, ContextId, Judgement, Label, LabelId, Landing, Pending, Site,
+    CompiledPhrase, Context, ContextId, Handler, Judgement, Label, LabelId, Landing, Pending, Site,
 };
 pub use variable::{StackAddress, Variable};
 pub use wording::BRIEF;
 
 use crate::frames::settings::{Scope, Settings};
 use crate::frames::term::program::{Program, Runnable};
-use crate::frames::term::{Case, Features, Match, Term, Terms};
+use crate::frames::term::{Case, Features, Match, Primitive, Term, Terms};
 
 /// One entry or a whole file of phrases, compiled under one choice of settings. It starts at address 0.
 #[derive(Debug)]
@@ -38,12 +38,13 @@ pub struct Code {
     pub judgements: Vec<Judgement>,
     pub shapes: Vec<Shape>,
     pub groups: Vec<Vec<ShapeId>>,
-    /// Each is the instruction that pushes its record.
-    pub handlers: Vec<Landing>,
+    pub handlers: Vec<Handler>,
     pub labels: Vec<Label>,
     pub cases: Vec<CompiledCase>,
     /// In the order in which they run. Empty unless the file is one run.
     pub phrases: Vec<CompiledPhrase>,
+    /// For each name, whether a record that is not permanent has it. Empty unless arguments are macros.
+    pub local_names: Vec<bool>,
     /// Whether any argument may be passed by need.
     pub has_needs: bool,
     /// Whether look-ups always follow the dynamic links, so that a central table can answer them.
@@ -113,6 +114,34 @@ impl Code {
         let compiled = &self.cases[index as usize];
         let Term::Match(own) = &self.terms()[compiled.term] else { return None };
         Some((own, &own.cases[compiled.position]))
+    }
+
+    /// For each instruction, whether it is part of an argument that may be delayed.
+    pub fn delayed_instructions(&self) -> Vec<bool> {
+        let mut changes = vec![0; self.ops.len() + 1];
+        for op in &self.ops {
+            if let Op::Argument { thunk, .. } = *op
+                && let Some(delayed) = self.shape(thunk).delayed()
+            {
+                changes[delayed.entry as usize] += 1;
+                changes[delayed.end as usize] -= 1;
+            }
+        }
+        let open = changes.into_iter().scan(0, |open, change: i32| {
+            *open += change;
+            Some(*open > 0)
+        });
+        open.collect()
+    }
+
+    /// Whether nothing but a few pops is left to run from here.
+    pub fn is_ending(&self, address: Address) -> bool {
+        self.ops[address as usize..].iter().take(8).find(|&&op| op != Op::Leave) == Some(&Op::Halt)
+    }
+
+    /// Whether it has such an operation of Block.
+    pub fn has_primitive(&self, is_wanted: impl Fn(Primitive) -> bool) -> bool {
+        self.ops.iter().any(|op| matches!(*op, Op::Primitive(own, _) if is_wanted(own)))
     }
 
     pub fn site(&self, address: Address) -> Site {

@@ -1,7 +1,9 @@
 //! The instructions that the machine runs.
 
 use super::{LabelId, ShapeId, Variable};
-use crate::frames::term::{Binary, Builtin, LayoutId, Name, Primitive, TermId, Unary, Update};
+use crate::frames::term::{
+    Binary, Builtin, Cast, LayoutId, Name, Primitive, TermId, Unary, Update,
+};
 
 pub type Address = u32;
 
@@ -10,6 +12,7 @@ pub enum Constant {
     Bool(bool),
     Unit,
     Null,
+    Unset,
     Unbound(Name),
     Character(u8),
     /// Its bits, and what tells it from other floats.
@@ -62,6 +65,8 @@ pub enum Op {
         step: i32,
         round: Address,
     },
+    /// Changes the last temporary as storing it does.
+    Convert(Cast),
     /// Enters a memoised function's result in its table.
     Remember,
     Load(Variable),
@@ -74,6 +79,11 @@ pub enum Op {
     /// Turns a reference into a pointer.
     AddressOf,
     Dereference {
+        as_place: bool,
+    },
+    /// Pops a structure, or a pointer to one.
+    Member {
+        field: Name,
         as_place: bool,
     },
     /// Pops a reference and a value.

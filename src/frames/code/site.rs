@@ -1,7 +1,7 @@
 //! What each instruction stands for, and what surrounds it.
 
 use super::{Address, ShapeId, Surroundings};
-use crate::frames::term::TermId;
+use crate::frames::term::{Catches, TermId};
 use crate::source::Span;
 
 /// A term on the way from a body down to an instruction.
@@ -74,6 +74,16 @@ pub struct Landing {
     pub address: Address,
     /// How many the record has there.
     pub temporaries: u32,
+}
+
+/// One clause of a `try`.
+#[derive(Clone, Copy, Debug)]
+pub struct Handler {
+    /// At the instruction that pushes its record.
+    pub landing: Landing,
+    pub catches: Catches,
+    /// The next one to try in the same record.
+    pub outer: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -19,7 +19,7 @@ pub struct Variable {
     pub on_stack: StackAddress,
     /// Whether its cell may stand for something else.
     pub may_be_alias: bool,
-    /// Whether it is known for a parameter whose argument is delayed.
+    /// Whether it is known for a parameter that is passed by name or by need.
     pub is_delayed: bool,
 }
 

@@ -6,8 +6,8 @@ use crate::frames::machine::{
     Fault, LARGEST_BLOCK, LONGEST_ARRAY, LONGEST_COLLECTION, LONGEST_TEXT, Machine, Value,
 };
 use crate::frames::settings::Settings;
-use crate::frames::term::{Binary, Outline, Primitive, Term, Unary};
-use crate::source::{Diagnostic, counted, grouped};
+use crate::frames::term::{Binary, Item, Memory, Outline, Primitive, Term, Transfer, Unary};
+use crate::source::{Diagnostic, counted, grouped, shortened};
 
 impl Machine {
     /// Explains the fault on which this machine has halted.
@@ -34,8 +34,8 @@ impl Machine {
                 self.store[record].number,
                 self.cures_for_dangling()
             ),
-            Fault::OutOfBounds { index, length } => format!(
-                "the index {index} is out of bounds: this array has {}, counted from 0",
+            Fault::OutOfBounds { index, first, length } => format!(
+                "the index {index} is out of bounds: this array has {}, counted from {first}",
                 counted(length.into(), "element")
             ),
             Fault::Fixed(name) => format!(
@@ -43,6 +43,56 @@ impl Machine {
                 self.code().terms().spelling(name)
             ),
             Fault::NullPointer => "this pointer is `NULL`, so it leads to no cell".to_owned(),
+            Fault::Unset
+                if matches!(
+                    self.next_op(),
+                    Op::Dereference { .. }
+                        | Op::Member { .. }
+                        | Op::Element { .. }
+                        | Op::Primitive(Primitive::Memory(_), _)
+                ) =>
+            {
+                "this uses an uninitialised pointer or index: nothing has given it a value"
+                    .to_owned()
+            }
+            Fault::Unset => {
+                "this uses an uninitialised cell: nothing has given it a value".to_owned()
+            }
+            Fault::OutsideArray => format!(
+                "`{operation}` goes outside the array: a pointer can move, or be measured against another, only within one"
+            ),
+            Fault::Freed(id) => {
+                let deed = if matches!(
+                    self.next_op(),
+                    Op::Primitive(Primitive::Memory(Memory::Free), _)
+                ) {
+                    "freed again"
+                } else {
+                    "used"
+                };
+                let message = format!(
+                    "the block {} has been freed, so it cannot be {deed}",
+                    self.array_name(id)
+                );
+                return Diagnostic::error(self.span_in_program(self.next_address()), message)
+                    .with_related(
+                        self.code().site(self.store[id].origin).span,
+                        "it was freed here",
+                    );
+            }
+            Fault::NotAllocated => {
+                format!("`{operation}` needs the start of a block that `malloc` or `new` has made")
+            }
+            Fault::NoField(field) => {
+                format!("this structure has no field `{}`", self.code().terms().spelling(field))
+            }
+            Fault::NoInput(item) => {
+                let rest = String::from_utf8_lossy(self.unread_input());
+                match rest.split([' ', ',', '\n']).find(|word| !word.is_empty()) {
+                    Some(next) => format!("this reads {}, but the input has `{}` next", if item == Item::Integer { "an integer" } else { "a number" }, shortened(next, 30)),
+                    None => "this reads, but no input is left: give it with `--read`, or in the window's field".to_owned(),
+                }
+            }
             Fault::Uncaught(raised_at) if self.code().features().raises_faults => {
                 return self.uncaught(raised_at);
             }
@@ -167,13 +217,24 @@ impl Machine {
             Op::Builtin(..) | Op::Guard { .. } | Op::Round { .. } => "values of other types",
             Op::Element { .. } => "an array and an integer",
             Op::Dereference { .. } => "a pointer",
+            Op::Member { .. } => "a structure, or a pointer to one",
             Op::Assign { .. } => "two integers",
             Op::Primitive(primitive, _) => match primitive {
                 Primitive::Array => "an integer for its length",
                 Primitive::Add => "an element and a collection",
                 Primitive::Append => "two collections",
                 Primitive::Size | Primitive::Select | Primitive::Rest => "a collection",
-                Primitive::Write | Primitive::Join | Primitive::Collection => "values",
+                Primitive::Transfer(Transfer::Fill(index)) => {
+                    let letter = char::from(self.code().terms().conversions[index as usize].letter);
+                    return format!("`%{letter}` cannot print `{}`", first_of(1));
+                }
+                Primitive::Write
+                | Primitive::Join
+                | Primitive::Collection
+                | Primitive::Convert(_)
+                | Primitive::Memory(_)
+                | Primitive::Transfer(_)
+                | Primitive::Standard(_) => "values of other types",
             },
             Op::Unary(Unary::Not) => "a boolean",
             Op::Unary(Unary::Negate | Unary::IsZero) => "an integer",
@@ -202,6 +263,7 @@ impl Machine {
             | Op::Argument { .. }
             | Op::Pass { .. }
             | Op::Remember
+            | Op::Convert(_)
             | Op::Load(_)
             | Op::Locate(_)
             | Op::AddressOf

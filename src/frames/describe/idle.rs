@@ -67,6 +67,11 @@ fn arguments(program: &Program) -> impl Iterator<Item = &Term> {
     lists.flatten().map(|&argument| &program.terms[argument])
 }
 
+/// Whether some parameter that is used takes its mode from the settings.
+pub fn has_usual_modes(program: &Program) -> bool {
+    idle_mode(program, Mode::Name).is_none()
+}
+
 fn idle_mode(program: &Program, mode: Mode) -> Option<(&'static str, Option<Span>)> {
     let terms = &program.terms;
     let has_arrays =
@@ -109,7 +114,7 @@ fn idle_mode(program: &Program, mode: Mode) -> Option<(&'static str, Option<Span
 }
 
 /// A function can reach a call as an argument only if one is used other than as a callee.
-fn may_pass_function(program: &Program) -> bool {
+pub fn may_pass_function(program: &Program) -> bool {
     let terms = &program.terms;
     let (mut named, mut waiting) = (HashSet::new(), HashSet::new());
     let own_names = functions(program).filter_map(|(id, function)| Some((function.own_name?, id)));

@@ -36,6 +36,7 @@ impl Machine {
             Value::Unbound(_)
             | Value::EmptyCollection
             | Value::Null
+            | Value::Unset
             | Value::Character(_)
             | Value::Float { .. }
             | Value::Constructor(_)
@@ -99,6 +100,7 @@ impl Machine {
                 format!("{}[{index}]", self.array_name(array))
             }
             Op::Element { .. } => format!("{}[{}]", operands(2)[0], operands(2)[1]),
+            Op::Member { field, .. } => format!("{}.{}", last(), terms.spelling(field)),
             Op::AddressOf => format!("&{}", last()),
             Op::Dereference { .. } => format!("*{}", last()),
             Op::Assign { update: Update::Replace, .. } => operands(2).join(" = "),
@@ -106,9 +108,10 @@ impl Machine {
                 update: Update::Combine(operator) | Update::CombineAfter(operator),
                 ..
             } => operands(2).join(&format!(" {}= ", operator.symbol(notation))),
-            Op::Primitive(primitive, count) => {
-                shortened(&filled(primitive.form(count as usize), operands(count)), 3 * BRIEF)
-            }
+            Op::Primitive(primitive, count) => shortened(
+                &filled(terms.primitive_parts(primitive, count as usize), operands(count)),
+                3 * BRIEF,
+            ),
             Op::Builtin(builtin, count) => {
                 let (mut values, form) = (
                     self.stack().operands(count as usize).iter(),
@@ -137,6 +140,7 @@ impl Machine {
             | Op::Argument { .. }
             | Op::Pass { .. }
             | Op::Remember
+            | Op::Convert(_)
             | Op::Declare
             | Op::DeclareFunctions(_)
             | Op::Branch { .. }

@@ -3,7 +3,7 @@
 use crate::frames::machine::CATCHING_UP;
 use crate::frames::machine::{Concern, Machine, Warning};
 use crate::source::Diagnostic;
-use crate::source::grouped;
+use crate::source::{counted, grouped};
 
 impl Machine {
     /// Where an earlier phrase was given up, so that what it would have changed is not as in OCaml.
@@ -38,12 +38,21 @@ impl Machine {
                     name(function)
                 ),
                 Concern::EqualArrays => "these arrays count as equal because their elements are; C and Java would ask whether they are the same array".to_owned(),
+                Concern::WouldDangle => "this pointer leads into a record that has been popped. In C it would be dangling; here the record is retained, unless with `--frames pop`".to_owned(),
+                Concern::BeyondInt => "this number does not fit in the 32 bits of C's `int`, so a compiled program would print another; Block's integers have 64".to_owned(),
                 Concern::IntegerAndBoolean => {
                     "this compares an integer with a boolean, which are never equal".to_owned()
                 }
             };
             Diagnostic::warning(warning.span, message)
         };
-        self.concerns().iter().map(tell).collect()
+        let leaks = self.store.leaks().iter().map(|leak| {
+            let message = format!(
+                "a leak: {} from here became unreachable without being freed",
+                counted(leak.blocks, "block")
+            );
+            Diagnostic::warning(self.code().site(leak.origin).span, message)
+        });
+        self.concerns().iter().map(tell).chain(leaks).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! What a step did, in its instruction's own account. A fast run never looks, so it costs nothing.
 
-use super::{Fault, Found, Location, Phase, Record, RecordId, Subject, Value};
+use super::{BlockId, Fault, Found, Location, Phase, Record, RecordId, Subject, Value};
 use crate::frames::code::LabelId;
 use crate::frames::term::{Binary, Name};
 
@@ -65,6 +65,8 @@ pub enum Event {
         assignment: Option<Assignment>,
     },
     Wrote,
+    /// It can be read as an [`Assignment`]'s cell can.
+    Freed(BlockId),
     Called {
         was_passed: bool,
     },

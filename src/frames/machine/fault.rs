@@ -1,8 +1,8 @@
 //! Run-time errors.
 
-use super::{RecordId, Value};
+use super::{BlockId, RecordId, Value};
 use crate::frames::code::{Address, LabelId};
-use crate::frames::term::{Exception, Name};
+use crate::frames::term::{Exception, Item, Name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -16,6 +16,7 @@ pub enum Fault {
     Dangling(RecordId),
     OutOfBounds {
         index: i64,
+        first: i32,
         length: u32,
     },
     /// An assignment to a constant or a function.
@@ -26,6 +27,15 @@ pub enum Fault {
     CollectionTooLong,
     ArrayLength(i64),
     NullPointer,
+    /// A value was used that nothing has given.
+    Unset,
+    /// A pointer was moved out of its array, or measured against one into another.
+    OutsideArray,
+    Freed(BlockId),
+    /// What is to be freed is no block that was allocated.
+    NotAllocated,
+    NoField(Name),
+    NoInput(Item),
     /// No handler took the exception that this instruction raised.
     Uncaught(Address),
     /// The record that has this label is not on the stack.
@@ -52,6 +62,9 @@ impl Fault {
     pub(super) fn misuse(operands: &[Value]) -> Self {
         let unbound =
             |operand: &Value| if let Value::Unbound(name) = *operand { Some(name) } else { None };
-        operands.iter().find_map(unbound).map_or(Self::Mismatch, Self::Unbound)
+        operands.iter().find_map(unbound).map_or(
+            if operands.contains(&Value::Unset) { Self::Unset } else { Self::Mismatch },
+            Self::Unbound,
+        )
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::shortcuts::Milestone;
-use super::{Link, Machine, RecordId, RecordKind, Slot};
+use super::{Link, Machine, RecordId, RecordKind, Slot, Value};
 use crate::frames::code::Variable;
 use crate::frames::settings::{Access, Lifetime, Scope};
 use crate::frames::term::Name;
@@ -65,11 +65,42 @@ impl Machine {
     #[inline(always)]
     fn find_unresolved(&self, name: Name) -> Found {
         match self.code.settings.access {
+            _ if self.code.local_names.get(name.index()) == Some(&true) => {
+                self.look_up_in_macro(name)
+            }
             Access::Chain if self.sees_the_stack(self.current()) => self.end_of_dynamic_walk(name),
             Access::Chain => self.look_up(name),
             Access::Table => Found::at(self.table.newest(name), 0),
-            Access::Indexed => Found::at(None, 0),
+            Access::Indexed | Access::Display => Found::at(None, 0),
         }
+    }
+
+    /// In a macro's argument, a variable that was declared since the call captures the name. No link leads there.
+    #[inline(never)]
+    fn look_up_in_macro(&self, name: Name) -> Found {
+        let (found, own) = (self.look_up(name), &self.store[self.current()]);
+        let is_replaced = |slot: Slot| matches!(self.store.read(slot), Value::Thunk { .. });
+
+        let caller = own.outer_record().and_then(|id| self.store[id].depth());
+        let Some(depth) = caller.filter(|_| own.is_macro && !found.slot.is_some_and(is_replaced))
+        else {
+            return found;
+        };
+        let local = |&record: &RecordId| {
+            let slot = Slot {
+                record,
+                index: self
+                    .code
+                    .shape(self.store[record].shape)
+                    .slot_of(name, self.store[record].declared)?,
+            };
+            (!is_replaced(slot)).then_some(slot)
+        };
+        self.stack().records()[depth + 1..]
+            .iter()
+            .rev()
+            .find_map(local)
+            .map_or(found, |slot| Found::at(Some(slot), 0))
     }
 
     #[inline(always)]

@@ -46,7 +46,7 @@ impl Store {
                 .as_text(*value)
                 .is_some_and(|own| self.text_length(own) == text.len() && self.text(own) == *text),
             Literal::Unit => true,
-            Literal::Null | Literal::Unbound(_) => false,
+            Literal::Null | Literal::Unset | Literal::Unbound(_) => false,
         }
     }
 

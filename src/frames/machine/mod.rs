@@ -8,12 +8,15 @@
 mod arguments;
 mod builtins;
 mod calls;
+mod conversions;
 mod event;
 mod fault;
 mod file_run;
+mod input_output;
 mod look_up;
 mod matching;
 mod memo;
+mod memory;
 mod operators;
 mod phrases;
 mod pointers;
@@ -21,6 +24,7 @@ mod primitives;
 mod printing;
 mod run;
 mod shortcuts;
+mod standard;
 mod step;
 mod store;
 mod superinstructions;
@@ -47,7 +51,7 @@ pub use primitives::{LONGEST_ARRAY, LONGEST_COLLECTION};
 use primitives::{Output, SavedOutput};
 use shortcuts::Shortcuts;
 pub use store::{
-    BlockId, Keeper, LONGEST_TEXT, Place, RECORD_OVERHEAD_WORDS, Reach, Record, RecordId,
+    BlockId, Fate, Keeper, LONGEST_TEXT, Place, RECORD_OVERHEAD_WORDS, Reach, Record, RecordId,
     RecordKind, SHELF_PLACES, Stack, Tag,
 };
 use store::{SavedStore, Store};
@@ -60,7 +64,7 @@ pub use warnings::{Concern, Warning};
 use warnings::{PartialCall, SavedWarnings, Warnings};
 
 use crate::frames::code::{Address, Call, Code, Op};
-use crate::frames::settings::{Lifetime, RunsAt, Scope};
+use crate::frames::settings::{Access, Lifetime, RunsAt, Scope};
 use crate::timeline::{self, Ledger, Series, Space};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,6 +99,8 @@ struct Registers {
     partial_call: Option<PartialCall>,
     /// Gives each float its identity.
     floats_made: u32,
+    /// In bytes.
+    input_read: u32,
     steps: u64,
     status: Status,
     statistics: Statistics,
@@ -162,6 +168,7 @@ impl Machine {
             unwinding: None,
             partial_call: None,
             floats_made: 0,
+            input_read: 0,
             steps: 0,
             status: Status::Running,
             statistics: Statistics::default(),
@@ -210,7 +217,13 @@ impl Machine {
     }
 
     pub fn statistics(&self) -> Statistics {
-        self.registers.statistics
+        // The display leads to each record at once, so the links that the text counts are not followed.
+        let links_followed = if self.code.settings.access == Access::Display {
+            0
+        } else {
+            self.registers.statistics.links_followed
+        };
+        Statistics { links_followed, ..self.registers.statistics }
     }
 
     #[inline(always)]
@@ -295,11 +308,13 @@ impl timeline::Machine for Machine {
         !matches!(self.registers.status, Status::Running)
     }
 
-    /// In words: the stack, the retained records, the memo table, and the heap.
+    /// In words: the stack, the retained records, the memo table or else what has leaked, and the heap.
     #[inline]
     fn space(&self) -> Space {
         let [stack, retained, heap] = self.store.words();
-        Space([stack, retained, self.memo.words(), heap])
+        let leaked =
+            if self.code.settings.memo.is_empty() { self.store.manual.leaked_words } else { 0 };
+        Space([stack, retained, self.memo.words() + leaked, heap - leaked])
     }
 
     fn bytes(&self) -> u64 {

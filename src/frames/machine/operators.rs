@@ -134,8 +134,23 @@ impl Machine {
             }
             Unary::IsZero if let Value::Int(n) = *operand => Value::Bool(n == 0),
             Unary::Not if let Value::Bool(truth) = *operand => Value::Bool(!truth),
-            Unary::Negate | Unary::IsZero | Unary::Not => return Err(self.misuse(1)),
+            Unary::Negate | Unary::IsZero | Unary::Not => return self.unary_on_mixed(operator),
         };
+        Ok(Event::Computed)
+    }
+
+    #[inline(never)]
+    fn unary_on_mixed(&mut self, operator: Unary) -> Stepped {
+        let operand = Some(self.stack().last()).filter(|_| self.code.features().has_statements);
+        let result = operand.and_then(|own| match operator {
+            Unary::Not => own.as_condition().map(|truth| Value::Bool(!truth)),
+            Unary::Negate => own
+                .float()
+                .map(|real| Value::real(-real))
+                .or(own.as_integer().map(|number| Value::Int(-number))),
+            Unary::IsZero => None,
+        });
+        self.replace_operands(1, result.ok_or_else(|| self.misuse(1))?);
         Ok(Event::Computed)
     }
 
@@ -162,8 +177,13 @@ impl Machine {
         let (left, right) = (self.stack().operands(2)[0], self.stack().last());
         if self.code.features().has_data_types {
             return self.binary_on_data(operator, left, right);
+        } else if self.code.features().has_statements
+            && let Some(result) = self.combine_mixed(operator, left, right)
+        {
+            self.replace_operands(2, result?);
+            return Ok(Event::Computed);
         }
-        let is_structure = matches!(left, Value::EmptyCollection | Value::Null | Value::Pointer(_))
+        let is_structure = matches!(left, Value::EmptyCollection)
             || self.store.tag_of(left).is_some_and(|tag| tag.is_data());
         let result = match (self.store.as_text(left), self.store.as_text(right)) {
             (Some(a), Some(b)) if operator == Binary::Concatenate => {

@@ -1,14 +1,13 @@
 //! Output, arrays and collections.
 
 use super::event::Stepped;
-use super::{BlockId, Event, Fault, LONGEST_TEXT, Machine, Tag, Value};
-use crate::frames::term::Primitive;
+use super::{BlockId, Event, Fault, Machine, Tag, Value};
+use crate::frames::term::{Primitive, Style};
 use crate::timeline::checkpointed;
 
 /// These bound the work of one step.
 pub const LONGEST_COLLECTION: u32 = 100_000;
 pub const LONGEST_ARRAY: usize = 1_000_000;
-const LONGEST_WRITTEN_VALUE: usize = 4_000_000;
 
 checkpointed! {
     #[derive(Debug, Default, PartialEq)]
@@ -111,30 +110,6 @@ impl Machine {
         Ok(rest)
     }
 
-    fn array(&mut self, length: i64, first: &[Value], others: Value) -> Result<Value, Fault> {
-        let fitting = usize::try_from(length)
-            .ok()
-            .filter(|length| (first.len()..=LONGEST_ARRAY).contains(length));
-        let length = fitting.ok_or(Fault::ArrayLength(length))?;
-        let mut elements = vec![others; length];
-        elements[..first.len()].copy_from_slice(first);
-        let holding = if others.target().is_some() { length } else { first.len() };
-        elements[..holding].iter().for_each(|&element| self.store.hold(element));
-        Ok(Value::Block(self.store.allocate(Tag::Array, &elements, self.registers.next - 1)))
-    }
-
-    fn joined(&self, values: &[Value], separator: &[u8]) -> Vec<u8> {
-        let written = |&value| match self.store.as_text(value) {
-            Some(text) => self.store.text(text),
-            None => self.in_full(value, LONGEST_WRITTEN_VALUE).into_bytes(),
-        };
-        values.iter().map(written).collect::<Vec<_>>().join(separator)
-    }
-
-    fn write(&mut self, values: &[Value]) {
-        self.print(self.joined(values, b" ").into_iter().chain([b'\n']));
-    }
-
     pub(super) fn print(&mut self, bytes: impl IntoIterator<Item = u8>) {
         for byte in bytes {
             self.output.bytes.push(byte);
@@ -159,21 +134,22 @@ impl Machine {
         let operands = self.stack().operands(count).to_vec();
         let result = match primitive {
             Primitive::Write => {
-                self.write(&operands);
+                let line = self.joined(&operands, Style::Plain, b" ")?;
+                self.print(line.into_iter().chain([b'\n']));
                 self.replace_operands(count, Value::Unit);
                 return Ok(Event::Wrote);
             }
-            Primitive::Join => match self.joined(&operands, b"") {
-                text if text.len() > LONGEST_TEXT => return Err(Fault::TextTooLong),
-                text => self.store.add_text(&text, None, self.registers.next - 1),
-            },
+            Primitive::Join => self.join(&operands)?,
             Primitive::Collection => return Err(Fault::CollectionTooLong),
-            Primitive::Array if let [Value::Int(length), ref first @ .., others] = operands[..] => {
-                self.array(length, first, others)?
+            Primitive::Array if let Some(length) = operands[0].integer() => {
+                Value::Block(self.array(Tag::ARRAY, length, &operands[1..])?)
             }
+            Primitive::Memory(operation) => return self.memory(operation, count),
+            Primitive::Transfer(operation) => return self.transfer(operation, count),
+            Primitive::Standard(operation) => return self.standard(operation, count),
             Primitive::Size
                 if let Value::Block(array) = operands[0]
-                    && self.store[array].tag == Tag::Array =>
+                    && self.store[array].tag.is_array() =>
             {
                 Value::Int(self.store.cells(array).len() as i64)
             }
@@ -191,6 +167,7 @@ impl Machine {
             | Primitive::Size
             | Primitive::Select
             | Primitive::Rest
+            | Primitive::Convert(_)
             | Primitive::Append => return Err(Fault::Mismatch),
         };
         self.replace_operands(count, result);

@@ -39,24 +39,29 @@ impl Machine {
             Value::Unbound(_) => "Unbound".to_owned(),
             Value::EmptyCollection => "[]".to_owned(),
             Value::Null => "NULL".to_owned(),
+            Value::Unset => "?".to_owned(),
             Value::Character(byte) => character_literal(byte),
+            Value::Float { bits, .. } if self.code.features().writes_braces() => {
+                format!("{:?}", f64::from_bits(bits))
+            }
             Value::Float { bits, .. } => float_literal(f64::from_bits(bits)),
             Value::Constructor(layout) => self.code.terms().layout(layout).name().to_owned(),
             Value::Closure { function, .. } => {
                 self.code.terms().print(self.code.routine(function).term, Precedence::Open, most)
             }
             Value::Reference(location) => self.cell_name(location),
-            Value::Pointer(location) => format!("&{}", self.cell_name(location)),
+            Value::Pointer(location) => self.pointer_text(location),
             Value::Thunk { code, .. } => self.code.thunk_text(code, most),
             Value::Block(id) => match self.store[id].tag {
                 Tag::Text { .. } => quoted(&self.store.text(id)),
                 Tag::Partial => return self.partial_text(value),
                 Tag::Cell(name) => self.code.terms().spelling(name).to_owned(),
-                Tag::Data { .. } => self.sketch(value, most),
-                Tag::Array | Tag::Item { .. } if self.code.features().has_data_types => {
+                Tag::Data { .. } | Tag::Array { .. } | Tag::Item { .. }
+                    if self.code.features().has_data_types =>
+                {
                     self.sketch(value, most)
                 }
-                Tag::Array | Tag::Item { .. } => {
+                Tag::Data { .. } | Tag::Array { .. } | Tag::Item { .. } => {
                     let mut out = String::new();
                     self.write_items(value, DEEPEST_PRINTED, most * 4, &mut out);
                     out
@@ -85,13 +90,23 @@ impl Machine {
         let items: Box<dyn Iterator<Item = Value>> =
             match value.block().map(|id| (id, self.store[id].tag)) {
                 Some((_, Tag::Item { .. })) => Box::new(self.store.items(value)),
-                Some((array, Tag::Array)) => Box::new(self.store.cells(array).iter().copied()),
+                Some((id, Tag::Array { .. } | Tag::Data { .. })) => {
+                    Box::new(self.store.cells(id).iter().copied())
+                }
                 Some((_, Tag::Text { .. })) => return out.push_str(&self.in_full(value, room)),
-                Some((_, Tag::Partial | Tag::Cell(_) | Tag::Data { .. })) | None => {
+                Some((_, Tag::Partial | Tag::Cell(_))) | None => {
                     return out.push_str(&self.brief(value));
                 }
             };
-        out.push('[');
+        let layout = if let Some(Tag::Data { layout, .. }) = self.store.tag_of(value) {
+            Some(self.code.terms().layout(layout))
+        } else {
+            None
+        };
+        let [opening, closing] = layout
+            .map_or(['[', ']'], |own| if own.name().is_empty() { ['{', '}'] } else { ['(', ')'] });
+        out.extend(layout.map(|own| own.name()));
+        out.push(opening);
         for (index, item) in items.enumerate() {
             out.push_str(if index > 0 { ", " } else { "" });
             if depth == 0 || out.len() > room {
@@ -100,7 +115,23 @@ impl Machine {
             }
             self.write_items(item, depth - 1, room, out);
         }
-        out.push(']');
+        out.push(closing);
+    }
+
+    /// A block that was allocated is known by its number, as by an address.
+    fn pointer_text(&self, location: Location) -> String {
+        let start = location
+            .object
+            .block()
+            .and_then(|id| Some((self.store[id].serial()?, self.store[id].tag.is_array())));
+        match start {
+            Some((serial, is_array))
+                if location.index == if is_array { 0 } else { Location::WHOLE } =>
+            {
+                format!("@{serial}")
+            }
+            _ => format!("&{}", self.cell_name(location)),
+        }
     }
 
     pub fn cell_name(&self, location: impl Into<Location>) -> String {
@@ -114,26 +145,33 @@ impl Machine {
             Object::Block(id) if self.code.features().has_data_types => {
                 return format!("{}.({index})", self.array_name(id));
             }
-            Object::Block(id) => return format!("{}[{index}]", self.array_name(id)),
+            Object::Block(id) => {
+                return format!(
+                    "{}[{}]",
+                    self.array_name(id),
+                    i64::from(index) + self.store[id].tag.first_index()
+                );
+            }
         };
         self.code.terms().spelling(name).to_owned()
     }
 
     fn field_name(&self, id: BlockId, layout: LayoutId, index: u32) -> String {
-        let holder = self
-            .nearby_holder(|value| value == Value::Block(id))
-            .map(|holder| self.cell_name(holder));
+        let holder = Some(self.array_name(id)).filter(|name| name != "array");
         match (self.code.terms().layout(layout).labels().get(index as usize), holder) {
             (_, Some(holder)) if layout == LayoutId::REFERENCE => format!("!{holder}"),
             (Some(label), Some(holder)) => format!("{holder}.{label}"),
             (Some(label), None) => label.clone(),
-            (None, _) => format!("part {}", index + 1),
+            (None, _) => format!("part {}", u64::from(index) + 1),
         }
     }
 
     /// That of a variable which holds it or the array that it is in, if one is near.
     pub fn array_name(&self, array: BlockId) -> String {
         const MOST_ROWS: usize = 64;
+        if let Some(serial) = self.store[array].serial() {
+            return format!("@{serial}");
+        }
         let row_of = |value: Value| {
             self.store
                 .cells(value.block()?)
@@ -143,13 +181,16 @@ impl Machine {
         };
         let as_row = || {
             let holder = self.nearby_holder(|value| {
-                self.store.tag_of(value) == Some(Tag::Array) && row_of(value).is_some()
+                self.store.tag_of(value).is_some_and(Tag::is_array) && row_of(value).is_some()
             })?;
             let (name, row) = (self.cell_name(holder), row_of(self.store.read(holder))?);
             Some(if self.code.features().has_data_types {
                 format!("{name}.({row})")
             } else {
-                format!("{name}[{row}]")
+                format!(
+                    "{name}[{}]",
+                    row as i64 + self.store.tag_of(self.store.read(holder))?.first_index()
+                )
             })
         };
         let holder = self.nearby_holder(|value| value == Value::Block(array));

@@ -33,6 +33,9 @@ impl Machine {
     fn fail(&mut self, code: &Code, address: Address, fault: Fault) -> Event {
         if let Some(exception) = fault.exception().filter(|_| code.features().raises_faults) {
             return self.raise_fault(code, exception);
+        } else if let Some(kind) = self.kind_of_fault(fault) {
+            self.store.stack.push(Value::Constructor(kind));
+            return self.raise(code);
         }
         (self.registers.next, self.registers.status) = (address, Status::Failed(fault));
         self.store.ask_for_attention();
@@ -50,6 +53,7 @@ impl Machine {
             | Op::Reverse(_)
             | Op::Argument { .. }
             | Op::Count { .. }
+            | Op::Convert(_)
             | Op::Remember => unreachable!("settled before each step"),
             Op::Pass { .. } => Ok(self.leave_thunk(code)),
             Op::Load(ref variable) => self.fetch(code, variable, false),
@@ -57,6 +61,7 @@ impl Machine {
             Op::Element { as_place } => self.element(as_place),
             Op::AddressOf => self.address_of(),
             Op::Dereference { as_place } => self.dereference(as_place),
+            Op::Member { field, as_place } => self.member(field, as_place),
             Op::Assign { update, .. } => self.assign(update),
             Op::Declare => Ok(self.declare_last(code)),
             Op::DeclareFunctions(group) => {
@@ -66,14 +71,17 @@ impl Machine {
             Op::CopyBack { parameter, destination } => self.copy_back(parameter, destination),
             Op::Unary(operator) => self.unary(operator),
             Op::Binary(operator) => self.binary(operator),
-            Op::Branch { otherwise } => self.branch(otherwise).ok_or_else(|| self.misuse(1)),
+            Op::Branch { otherwise } => self.on_condition(|machine| machine.branch(otherwise)),
             Op::Shortcut { operator, end } => {
-                self.shortcut(operator, end).ok_or_else(|| self.misuse(1))
+                self.on_condition(|machine| machine.shortcut(operator, end))
             }
             Op::Close(function) => Ok(self.close(code, function)),
             Op::CloseOverItself(own_record) => Ok(self.close_over_itself(code, own_record)),
             Op::Enter(shape) => Ok(self.enter(code, self.rules, shape, self.registers.next - 1)),
-            Op::Leave => Ok(self.leave(code, Exit::Finished)),
+            Op::Leave => {
+                self.store.manual.is_ending = code.is_ending(self.registers.last);
+                Ok(self.leave(code, Exit::Finished))
+            }
             Op::Call(call) => self.call(code, call),
             Op::Return => Ok(self.return_from_call(code)),
             Op::Builtin(builtin, operands) => self.builtin(builtin, operands as usize),
@@ -104,6 +112,7 @@ impl Machine {
             Op::Reverse(count) => self.store.stack.operands_mut(count as usize).reverse(),
             Op::Argument { place, thunk } => self.delay(code, place, thunk),
             Op::Pass { place, thunk } if !self.is_in_thunk(thunk) => self.pass(code, place),
+            Op::Convert(cast) => _ = self.convert(cast),
             Op::Remember => self.remember(),
             Op::Count { step, round } => self.count(step, round),
             Op::Pass { .. }
@@ -111,6 +120,7 @@ impl Machine {
             | Op::Locate(_)
             | Op::Element { .. }
             | Op::AddressOf
+            | Op::Member { .. }
             | Op::Dereference { .. }
             | Op::Assign { .. }
             | Op::Declare
@@ -178,6 +188,14 @@ impl Machine {
             self.check_discarded();
         }
         self.store.stack.discard(1);
+    }
+
+    /// For an instruction that declines unless the last temporary is a truth.
+    fn on_condition(&mut self, test: impl Fn(&mut Self) -> Option<Event>) -> Stepped {
+        test(self).map_or_else(
+            || self.make_condition().and_then(|()| test(self).ok_or(Fault::Mismatch)),
+            Ok,
+        )
     }
 
     #[inline(always)]

@@ -130,7 +130,7 @@ self.jobs.push(Job::Ascend);
                     if cells.len() == 1 { [" ", ""] } else { [" (", ")"] }
                 }
             },
-            Tag::Array | Tag::Text { .. } | Tag::Partial | Tag::Cell(_) => ["[|", "|]"],
+            Tag::Array { .. } | Tag::Text { .. } | Tag::Partial | Tag::Cell(_) => ["[|", "|]"],
         };
         self.out += opening;
         self.jobs.extend([Job::Text(closing), Job::Cells(id, 0, outline)]);

@@ -2,8 +2,8 @@
 
 use super::event::Stepped;
 use super::{Event, Exit, Fault, Machine, RecordId, RecordKind, Slot, Tag, Value};
-use crate::frames::code::{Address, Code, LabelId, Landing, Op};
-use crate::frames::term::{Exception, LayoutId};
+use crate::frames::code::{Address, Code, Handler, LabelId, Op, ShapeId};
+use crate::frames::term::{Catches, Exception, LayoutId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -59,26 +59,81 @@ impl Machine {
         Ok(Event::Jumped { label, is_there: self.land_at_label(code, label, home) })
     }
 
-    /// The one that the current record has for the instruction at which it was broken off.
-    pub fn handler(&self) -> Option<Landing> {
-        let Unwinding { goal: Goal::Handler(_), at } = self.registers.unwinding? else {
-            return None;
-        };
-        let handler = self.code.handlers[self.code.site(at).handler? as usize];
+    /// The exception that a fault is, in a program of Block that has a handler for such.
+    pub(super) fn kind_of_fault(&self, fault: Fault) -> Option<LayoutId> {
+        let [division, index] = self.code.terms().fault_kinds?;
+        (fault == Fault::DivisionByZero).then_some(division).or(matches!(
+            fault,
+            Fault::OutOfBounds { .. }
+        )
+        .then_some(index))
+    }
+
+    /// Those that the current record has for the instruction at which it was broken off, the innermost first.
+    pub fn handlers(&self) -> impl Iterator<Item = Handler> {
+        let at = self
+            .registers
+            .unwinding
+            .filter(|own| matches!(own.goal, Goal::Handler(_)))
+            .map(|own| own.at);
+        self.handlers_at(self.store[self.current()].shape, at)
+    }
+
+    pub fn handlers_at(
+        &self,
+        shape: ShapeId,
+        at: Option<Address>,
+    ) -> impl Iterator<Item = Handler> {
+        let numbered = |index: Option<u32>| Some(self.code.handlers[index? as usize]);
+        let all = std::iter::successors(
+            numbered(at.and_then(|at| self.code.site(at).handler)),
+            move |inner| numbered(inner.outer),
+        );
         // A thunk runs in the midst of its caller's code, but the handlers around that are not its own.
-        match self.code.shape(self.store[self.current()].shape).delayed() {
-            Some(thunk) if !(thunk.entry..thunk.end).contains(&handler.address) => None,
-            Some(thunk) => {
-                Some(Landing { temporaries: handler.temporaries - thunk.temporaries, ..handler })
-            }
-            None => Some(handler),
+        let thunk = self.code.shape(shape).delayed();
+        all.take_while(move |own| {
+            thunk.is_none_or(|thunk| (thunk.entry..thunk.end).contains(&own.landing.address))
+        })
+        .map(move |mut own| {
+            own.landing.temporaries -= thunk.map_or(0, |thunk| thunk.temporaries);
+            own
+        })
+    }
+
+    /// The first of those that takes the exception.
+    pub fn handler(&self) -> Option<Handler> {
+        self.handlers().find(|own| self.is_caught_by(own.catches, self.stack().last()))
+    }
+
+    fn is_caught_by(&self, catches: Catches, exception: Value) -> bool {
+        let kind_of = |value| match (value, self.store.tag_of(value)) {
+            (Value::Constructor(kind), _) | (_, Some(Tag::Data { layout: kind, .. })) => Some(kind),
+            _ => None,
+        };
+        let is_of = |wanted| {
+            std::iter::successors(kind_of(exception), |&kind| self.code.terms().layout(kind).parent)
+                .any(|kind| kind == wanted)
+        };
+        match catches {
+            Catches::Any | Catches::Finally => true,
+            Catches::Kind(kind) => is_of(kind),
+            Catches::Named(name) => self
+                .look_up(name)
+                .slot
+                .and_then(|slot| kind_of(self.store.read(slot)))
+                .is_some_and(is_of),
+            Catches::Integer => exception.integer().is_some(),
+            Catches::Real => exception.float().is_some(),
+            Catches::Text => self.store.as_text(exception).is_some(),
+            Catches::Character => exception.character().is_some(),
+            Catches::Truth => exception.truth().is_some(),
         }
     }
 
     pub(super) fn unwind(&mut self, code: &Code) -> Stepped {
         let Unwinding { goal, at } = self.registers.unwinding.expect("only unwinding leads here");
         self.registers.last = at;
-        if let Some(handler) = self.handler()
+        if let Some(Handler { landing: handler, .. }) = self.handler()
             && let Op::Enter(shape) = code.ops[handler.address as usize]
         {
             self.drop_temporaries_after(handler.temporaries);

@@ -40,6 +40,9 @@ impl From<Slot> for Location {
 }
 
 impl Location {
+    /// In a pointer, the index that stands for the structure itself.
+    pub const WHOLE: u32 = u32::MAX;
+
     #[inline(always)]
     pub fn in_block(block: BlockId, index: u32) -> Self {
         Self { object: Object::Block(block), index }
@@ -71,6 +74,8 @@ pub enum Value {
     Unbound(Name),
     EmptyCollection,
     Null,
+    /// What C leaves undefined. It can be copied, but not used.
+    Unset,
     Character(u8),
     /// OCaml boxes a float, so `==` can tell two equal ones apart. That is what `identity` is for.
     Float {
@@ -109,6 +114,7 @@ impl Value {
                 | Self::Unbound(_)
                 | Self::EmptyCollection
                 | Self::Null
+                | Self::Unset
                 | Self::Character(_)
                 | Self::Float { .. }
                 | Self::Constructor(_)
@@ -138,6 +144,7 @@ impl Value {
             | Self::Unbound(_)
             | Self::EmptyCollection
             | Self::Null
+            | Self::Unset
             | Self::Character(_)
             | Self::Float { .. }
             | Self::Constructor(_) => None,
@@ -190,6 +197,7 @@ impl From<Constant> for Value {
         match constant {
             Constant::Bool(truth) => Self::Bool(truth),
             Constant::Unit => Self::Unit,
+            Constant::Unset => Self::Unset,
             Constant::Null => Self::Null,
             Constant::Character(byte) => Self::Character(byte),
             Constant::Float(bits, identity) => Self::Float { identity, bits },

@@ -1,9 +1,12 @@
 //! Declaring, reading and assigning cells.
 
 use super::event::Stepped;
-use super::{Assignment, BlockId, Event, Fault, Link, Location, Machine, Object, Slot, Tag, Value};
+use super::{
+    Assignment, BlockId, Event, Fate, Fault, Link, Location, Machine, Object, Slot, Value,
+};
 use crate::frames::code::{Code, ShapeId, Variable};
-use crate::frames::term::{Name, Update};
+use crate::frames::settings::Mode;
+use crate::frames::term::{Binary, Name, Update};
 
 impl Machine {
     #[inline(always)]
@@ -78,16 +81,34 @@ impl Machine {
         if let Value::Thunk { is_kept, code: thunk, environment } = value {
             self.registers.next =
                 self.enter_thunk(code, self.rules, (thunk, environment), self.registers.next - 1);
+            if code.settings.pass == Mode::Macro {
+                self.store.record_mut(self.current()).is_macro =
+                    found.slot.is_some_and(|slot| self.is_macro(slot));
+            }
             return Ok(Event::Forced { name, found, is_kept });
         }
         self.push_held(value);
         Ok(Event::LookedUp { name, found })
     }
 
+    /// For the cell of a parameter.
+    fn is_macro(&self, slot: Slot) -> bool {
+        let function = self.store[slot.record].shape;
+        let position = self
+            .code
+            .is_function(function)
+            .then(|| slot.index as usize - self.code.parameters(function).start);
+        position.and_then(|position| self.code.shape(function).modes.get(position))
+            == Some(&Mode::Macro)
+    }
+
     /// The cell that this one stands for.
     #[inline(always)]
     pub(super) fn usable(&self, location: Location) -> Result<Location, Fault> {
         let location = self.store.aliased(location);
+        if let Some(id) = location.object.block().filter(|&id| self.store[id].fate == Fate::Freed) {
+            return Err(Fault::Freed(id));
+        }
         self.store.dangling(location).map_or(Ok(location), |record| Err(Fault::Dangling(record)))
     }
 
@@ -101,8 +122,8 @@ impl Machine {
         taken: usize,
         as_place: bool,
     ) -> Option<Location> {
-        let (cell, location) =
-            (self.store.element(array, index)?, Location::in_block(array, index as u32));
+        let (cell, position) = self.store.element_at(array, index)?;
+        let location = Location::in_block(array, position);
         if as_place {
             self.store.stack.replace_within_room(taken, Value::Reference(location))?;
             // The reference takes over the temporary's hold.
@@ -124,18 +145,12 @@ impl Machine {
     }
 
     pub(super) fn element(&mut self, as_place: bool) -> Stepped {
-        let &[Value::Block(array), Value::Int(index)] = self.stack().operands(2) else {
-            return Err(Fault::Mismatch);
-        };
-        match self.give_element((array, true), index, 2, as_place) {
-            Some(location) => {
-                Ok(if as_place { Event::Selected(location) } else { Event::Read(location) })
-            }
-            None if self.store[array].tag == Tag::Array => {
-                Err(Fault::OutOfBounds { index, length: self.store.cells(array).len() as u32 })
-            }
-            None => Err(Fault::Mismatch),
+        if let &[Value::Block(array), Value::Int(index)] = self.stack().operands(2)
+            && let Some(location) = self.give_element((array, true), index, 2, as_place)
+        {
+            return Ok(if as_place { Event::Selected(location) } else { Event::Read(location) });
         }
+        self.other_element(as_place)
     }
 
     /// The name of a cell that cannot be assigned.
@@ -161,14 +176,29 @@ impl Machine {
         let old = self.store.read(location);
         let new = match update.operator() {
             None => operand,
-            Some(operator) => operator.calculate(old, operand, self.rules.wraps_at)?,
+            Some(operator) => self.updated(operator, old, operand)?,
         };
         let result = if update.gives_old_value() { old } else { new };
-        self.store.hold(new);
+        if update == Update::Replace {
+            self.store.hold(new);
+        }
         self.store.hold(result);
         self.store.write(location, new);
         self.replace_operands(2, result);
         Ok(Event::Assigned(Assignment { location, old, new }))
+    }
+
+    /// The caller holds it. A character stays one.
+    #[inline(always)]
+    fn updated(&mut self, operator: Binary, old: Value, operand: Value) -> Result<Value, Fault> {
+        let new = operator
+            .calculate(old, operand, self.rules.wraps_at)
+            .or_else(|fault| self.combine_mixed(operator, old, operand).unwrap_or(Err(fault)))?;
+        Ok(if let (Value::Character(_), Value::Int(code)) = (old, new) {
+            Value::Character(code as u8)
+        } else {
+            new
+        })
     }
 
     pub(super) fn copy_back(&mut self, parameter: u32, destination: u32) -> Stepped {

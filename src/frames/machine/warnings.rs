@@ -16,6 +16,10 @@ pub enum Concern {
     ResultBypassesMemo(ShapeId),
     EqualArrays,
     IntegerAndBoolean,
+    /// A pointer was followed into a record that has been popped.
+    WouldDangle,
+    /// A number was printed as an `int` of C that does not fit in one.
+    BeyondInt,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

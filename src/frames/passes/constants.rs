@@ -68,7 +68,10 @@ impl Standalone {
                         let span = terms.span(argument);
                         pending.extend(self.whole_of(argument).map(|whole| (whole, span)));
                     }
-                    if matches!(mode, Mode::Value | Mode::Reference | Mode::Name | Mode::Need) {
+                    if matches!(
+                        mode,
+                        Mode::Value | Mode::Reference | Mode::Name | Mode::Need | Mode::Macro
+                    ) {
                         share(parameter, argument);
                     }
                 }

@@ -85,7 +85,10 @@ impl Lifter<'_> {
                 term = Term::Sequence(Vec::new());
             }
             Term::Declare { name, .. } | Term::Try { caught: name, .. } => {
-                *name = self.names[self.resolution.declared[&id][0].0]
+                let renamed = self.names[self.resolution.declared[&id][0].0];
+                let is_alias = self.terms.aliases.contains(name);
+                self.terms.aliases.extend(is_alias.then_some(renamed));
+                *name = renamed;
             }
             Term::Literal(_)
             | Term::Name(_)
@@ -102,6 +105,7 @@ impl Lifter<'_> {
             | Term::Primitive(..)
             | Term::AddressOf(_)
             | Term::Dereference(_)
+            | Term::Member { .. }
             | Term::Raise(_)
             | Term::Label(_)
             | Term::Goto(_)
@@ -175,7 +179,7 @@ impl Lifter<'_> {
         let captured = self.captured[&id].iter().map(|&id| {
             let variable = resolution.variable(id);
             let mode = match variable.mode {
-                Mode::Name | Mode::Const => variable.mode,
+                Mode::Name | Mode::Macro | Mode::Const => variable.mode,
                 // Its one evaluation must serve every function that uses it.
                 Mode::Need => Mode::Name,
                 Mode::Reference => Mode::Shared,
@@ -199,7 +203,7 @@ impl Lifter<'_> {
             .map(|&id| (self.names[id.0], Some(resolution.variable(id).mode)));
         let mut all: Vec<_> = captured.chain(own).collect();
         let added = self.captured[&id].len();
-        let copied_constants = function.copied_constants.iter().map(|own| added + own).collect();
+        let copied = function.copied.iter().map(|own| added + own).collect();
         if function.parameters.is_empty() && !all.is_empty() {
             let unit = if self.terms.features.writes_braces() { "void" } else { "()" };
             all.push((self.terms.name(unit), Some(Mode::Unit)));
@@ -209,7 +213,7 @@ impl Lifter<'_> {
             own_name: None,
             parameters,
             modes,
-            copied_constants,
+            copied,
             body: self.term(function.body)?,
             ..function
         };

@@ -65,6 +65,7 @@ fn discarded(program: &Standalone) -> Vec<TermId> {
             | Term::Primitive(..)
             | Term::AddressOf(_)
             | Term::Dereference(_)
+            | Term::Member { .. }
             | Term::Raise(_)
             | Term::Label(_)
             | Term::Goto(_)

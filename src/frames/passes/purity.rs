@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::frames::passes::resolve::{Resolution, Variable};
 use crate::frames::settings::Settings;
-use crate::frames::term::{Name, Primitive, Term, TermId, Terms};
+use crate::frames::term::{Name, Term, TermId, Terms};
 use crate::source::Span;
 
 /// What a function does, worded to follow "it", and where.
@@ -92,8 +92,13 @@ impl Inspector<'_> {
         while let Some(id) = pending.pop() {
             let span = terms.span(id);
             match terms[id] {
-                Term::Primitive(Primitive::Write, _) => {
-                    return Err(Impurity { deed: "writes output".to_owned(), span });
+                Term::Primitive(primitive, _) if primitive.has_effect() => {
+                    let deed = if primitive.prints() {
+                        "writes output"
+                    } else {
+                        "uses the input or memory that can change"
+                    };
+                    return Err(Impurity { deed: deed.to_owned(), span });
                 }
                 Term::Assign { target, .. } if let Term::Name(name) = terms[target] => {
                     let is_alias = resolution
@@ -131,8 +136,11 @@ impl Inspector<'_> {
                     };
                     return Err(Impurity { deed: deed.to_owned(), span });
                 }
-                Term::Dereference(_) => {
-                    return Err(Impurity { deed: "follows a pointer".to_owned(), span });
+                Term::Dereference(_) | Term::Member { .. } => {
+                    return Err(Impurity {
+                        deed: "follows a pointer or uses a field".to_owned(),
+                        span,
+                    });
                 }
                 // An exception or a jump leaves no result to remember.
                 Term::Raise(_) | Term::Goto(_) => {}
@@ -158,17 +166,7 @@ impl Inspector<'_> {
                 | Term::Builtin(..)
                 | Term::Match(_)
                 | Term::For { .. }
-                | Term::Primitive(
-                    Primitive::Join
-                    | Primitive::Collection
-                    | Primitive::Array
-                    | Primitive::Size
-                    | Primitive::Select
-                    | Primitive::Rest
-                    | Primitive::Add
-                    | Primitive::Append,
-                    _,
-                ) => {}
+                | Term::Primitive(..) => {}
             }
             pending.extend(terms[id].children().into_iter().rev());
         }

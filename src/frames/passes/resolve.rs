@@ -172,7 +172,11 @@ impl Resolver<'_> {
             }
             Term::Declare { name, value, .. } => {
                 self.term(value);
-                let variable = self.declare(name, None, Mode::Value);
+                let variable = self.declare(
+                    name,
+                    None,
+                    if terms.aliases.contains(&name) { Mode::Reference } else { Mode::Value },
+                );
                 self.found.variables[variable.0].is_array =
                     matches!(terms[value], Term::Primitive(Primitive::Array, _));
                 self.found.declared.insert(id, vec![variable]);
@@ -200,7 +204,7 @@ impl Resolver<'_> {
                 self.children(id);
                 self.change(target);
             }
-            Term::Try { body, caught, handler } => {
+            Term::Try { body, caught, handler, .. } => {
                 self.term(body);
                 let variable = self.declare(caught, None, Mode::Value);
                 self.found.declared.insert(id, vec![variable]);
@@ -230,6 +234,7 @@ impl Resolver<'_> {
             | Term::Return(_)
             | Term::Primitive(..)
             | Term::Dereference(_)
+            | Term::Member { .. }
             | Term::Raise(_)
             | Term::Label(_)
             | Term::Goto(_) => self.children(id),

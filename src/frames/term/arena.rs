@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Index;
 
+use super::format::Conversion;
 use super::{Binary, Effect, Features, Layout, LayoutId, Literal, Term};
 use crate::frames::settings::Mode;
 use crate::source::{Diagnostic, Span, grouped, nesting};
 
 /// The most nodes in a term once every named term in it is written out.
-const LARGEST_TERM: u32 = 2_000_000;
+pub const LARGEST_TERM: u32 = 2_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name(u32);
@@ -38,6 +39,14 @@ pub struct Terms {
     /// That of every term of the library, if the program uses it.
     pub library_span: Option<Span>,
     pub layouts: Vec<Layout>,
+    /// Those of every `printf`.
+    pub conversions: Vec<Conversion>,
+    /// The names of the variables that stand for another cell, as a reference parameter does.
+    pub aliases: HashSet<Name>,
+    /// The exceptions for a division by zero and for an index out of bounds, where a program catches those.
+    pub fault_kinds: Option<[LayoutId; 2]>,
+    /// What the program reads.
+    pub input: Vec<u8>,
     nodes: Vec<Node>,
     /// Each mode that some parameter is declared with, once. `None` is the usual one.
     modes: Vec<Option<Mode>>,
@@ -107,6 +116,7 @@ impl Terms {
             | Term::Primitive(..)
             | Term::AddressOf(_)
             | Term::Dereference(_)
+            | Term::Member { .. }
             | Term::Raise(_)
             | Term::Try { .. }
             | Term::Label(_)
@@ -148,7 +158,7 @@ impl Terms {
 
     pub fn copy_constant(&mut self, id: TermId, position: usize) {
         if let Term::Function(function) = &mut self.nodes[id.0 as usize].term {
-            function.copied_constants.push(position);
+            function.copied.push(position);
         }
     }
 

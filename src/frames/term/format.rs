@@ -6,6 +6,7 @@ pub struct Conversion {
     pub is_left_aligned: bool,
     pub pads_with_zeros: bool,
     pub is_alternate: bool,
+    pub is_long: bool,
     /// What stands before a number that is not negative.
     pub sign: &'static str,
     pub width: Option<Size>,
@@ -43,7 +44,26 @@ fn size(rest: &mut &[u8]) -> Option<Size> {
 }
 
 /// An error is the letter of a conversion that is not known, if there is any letter.
-pub fn pieces(mut rest: &[u8]) -> Result<Vec<Piece>, Option<u8>> {
+pub fn pieces(format: &[u8]) -> Result<Vec<Piece>, Option<u8>> {
+    pieces_in(format, false)
+}
+
+/// As [`pieces`], for the letters of C and Java.
+pub fn pieces_of_c(format: &[u8]) -> Result<Vec<Piece>, Option<u8>> {
+    pieces_in(format, true)
+}
+
+impl Conversion {
+    /// For a string, which its precision cuts.
+    pub fn padded(self, text: &[u8]) -> Vec<u8> {
+        let given = |size| if let Some(Size::Given(size)) = size { Some(size) } else { None };
+        let text = &text[..given(self.precision).map_or(text.len(), |most| most.min(text.len()))];
+        let padding = vec![b' '; given(self.width).unwrap_or(0).saturating_sub(text.len())];
+        if self.is_left_aligned { [text, &padding].concat() } else { [&padding, text].concat() }
+    }
+}
+
+fn pieces_in(mut rest: &[u8], is_c: bool) -> Result<Vec<Piece>, Option<u8>> {
     let mut pieces = Vec::new();
     while let Some(&byte) = rest.split_off_first() {
         if byte != b'%' {
@@ -66,8 +86,14 @@ pub fn pieces(mut rest: &[u8]) -> Result<Vec<Piece>, Option<u8>> {
             rest = after;
             own.precision = size(&mut rest).or(Some(Size::Given(0)));
         }
+        while let (&[length @ (b'l' | b'z' | b'h' | b'L'), ref after @ ..], true) = (rest, is_c) {
+            (own.is_long, rest) = (length != b'h', after);
+        }
         own.letter = *rest.split_off_first().ok_or(None)?;
         match own.letter {
+            b'n' if is_c => pieces.push(Piece::Byte(b'\n')),
+            b'b' if is_c => pieces.push(Piece::Conversion(Conversion { letter: b's', ..own })),
+            letter if is_c && !b"%diuxXoscfeEgG".contains(&letter) => return Err(Some(letter)),
             b'%' | b'@' => pieces.push(Piece::Byte(own.letter)),
             b'!' | b',' => {}
             letter if own.is_alternate && !b"xXo".contains(&letter) => return Err(Some(b'#')),

@@ -32,7 +32,7 @@ pub enum LayoutKind {
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub kind: LayoutKind,
-    /// Such as `Stack.`, or empty.
+    /// Such as `Stack.`, or empty. In Block, the name of the type.
     pub qualifier: String,
     /// The first phrase in which it needs no qualifier, since its module is open.
     pub open_from: Option<usize>,
@@ -42,6 +42,8 @@ pub struct Layout {
     pub branches: Vec<bool>,
     /// Whether no other constructor of its type has arguments.
     pub is_only_block: bool,
+    /// The kind of exception that this one extends.
+    pub parent: Option<LayoutId>,
 }
 
 /// As much of a type as decides how its values are printed.
@@ -81,6 +83,7 @@ impl Layout {
             fields: Vec::new(),
             branches: Vec::new(),
             is_only_block: false,
+            parent: None,
         }
     }
 

@@ -8,46 +8,18 @@ pub mod format;
 mod layout;
 pub mod notation;
 mod pattern;
+mod primitive;
 pub mod program;
 
-pub use arena::{Name, TermId, Terms};
+pub use arena::{LARGEST_TERM, Name, TermId, Terms};
 pub use builtin::{Builtin, Effect};
 pub use features::{Features, Notation};
 pub use layout::{Exception, Layout, LayoutId, LayoutKind, Outline};
 pub use pattern::{Case, DEEPEST_PATTERN, Match, Matcher, Pattern};
+pub use primitive::{Cast, Item, Memory, Owner, Primitive, Standard, Style, Transfer};
 
 use crate::frames::settings::Mode;
 use crate::source::Span;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Primitive {
-    Write,
-    /// Two values as they would be written, as one string.
-    Join,
-    Collection,
-    /// Takes the length, then the first elements, then the value of all the others.
-    Array,
-    Size,
-    Select,
-    Rest,
-    Add,
-    Append,
-}
-
-impl Primitive {
-    /// Those that a program calls by name, with their number of arguments if that is fixed.
-    pub const NAMED: [(&str, Self, Option<usize>); 9] = [
-        ("write", Self::Write, None),
-        ("print", Self::Write, None),
-        ("writeln", Self::Write, None),
-        ("println", Self::Write, None),
-        ("Size", Self::Size, Some(1)),
-        ("Sel", Self::Select, Some(1)),
-        ("Rest", Self::Rest, Some(1)),
-        ("AddE", Self::Add, Some(2)),
-        ("Append", Self::Append, Some(2)),
-    ];
-}
 
 /// What an assignment does with the value that was there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +55,8 @@ pub enum Literal {
     Unit,
     /// The pointer to nothing.
     Null,
+    /// What a cell holds that C leaves undefined.
+    Unset,
     /// What a name without a binding evaluates to.
     Unbound(Name),
     Character(u8),
@@ -148,8 +122,8 @@ pub struct Function {
     pub is_memoised: bool,
     /// Whether it is declared to give no value.
     pub is_procedure: bool,
-    /// The `const` parameters that get a copy, since the function writes to their elements.
-    pub copied_constants: Vec<usize>,
+    /// The parameters that get a copy whatever their mode says: structures, and constants whose elements are assigned.
+    pub copied: Vec<usize>,
 }
 
 impl Function {
@@ -161,7 +135,7 @@ impl Function {
             body,
             is_memoised: false,
             is_procedure: false,
-            copied_constants: Vec::new(),
+            copied: Vec::new(),
         }
     }
 
@@ -186,9 +160,31 @@ pub struct Jump {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum JumpKeyword {
     Goto,
-    /// For these two, the reader has made the label up.
+    /// For the others, the reader has made the label up.
     Break,
     Continue,
+    Case,
+    /// To the end of one, as is `Try`.
+    Switch,
+    Try,
+    Finally,
+}
+
+/// The exceptions that a handler takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Catches {
+    Any,
+    /// Any, only to throw it again.
+    Finally,
+    /// Also those of the kinds that extend it.
+    Kind(LayoutId),
+    /// The kind that this name has where the handler is, when the exception gets there.
+    Named(Name),
+    Integer,
+    Real,
+    Text,
+    Character,
+    Truth,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -238,12 +234,21 @@ pub enum Term {
     /// A pointer to the cell that this stands for.
     AddressOf(TermId),
     Dereference(TermId),
+    /// `is_arrow` is only how it is written: a pointer is followed either way.
+    Member {
+        whole: TermId,
+        field: Name,
+        is_arrow: bool,
+    },
     Raise(TermId),
     /// The handler has a record of its own, in which `caught` names what was raised.
     Try {
         body: TermId,
+        catches: Catches,
         caught: Name,
         handler: TermId,
+        /// So many of the `Try`s around it are further clauses of the same statement, and so do not guard its handler.
+        later_handlers: u32,
     },
     /// A statement that all of its [`Self::Sequence`] can go to.
     Label(Jump),
@@ -274,6 +279,7 @@ impl Term {
             | Self::Return(only)
             | Self::AddressOf(only)
             | Self::Dereference(only)
+            | Self::Member { whole: only, .. }
             | Self::Raise(only)
             | Self::Declare { value: only, .. }
             | Self::Function(Function { body: only, .. }) => vec![only],
@@ -322,6 +328,7 @@ impl Term {
             | Self::Primitive(..)
             | Self::AddressOf(_)
             | Self::Dereference(_)
+            | Self::Member { .. }
             | Self::Raise(_)
             | Self::Try { .. }
             | Self::Builtin(..)
@@ -369,6 +376,7 @@ impl Term {
             | Self::Primitive(..)
             | Self::AddressOf(_)
             | Self::Dereference(_)
+            | Self::Member { .. }
             | Self::Raise(_)
             | Self::Label(_)
             | Self::Goto(_) => Vec::new(),
@@ -403,7 +411,10 @@ impl Term {
 
     /// Whether it can stand for a cell.
     pub fn is_place(&self) -> bool {
-        matches!(self, Self::Name(_) | Self::Element { .. } | Self::Dereference(_))
+        matches!(
+            self,
+            Self::Name(_) | Self::Element { .. } | Self::Dereference(_) | Self::Member { .. }
+        )
     }
 }
 

@@ -27,8 +27,13 @@ pub fn view_of(
     text: &str,
     settings: &Settings,
 ) -> Result<StackView, Diagnostic> {
-    let read = if language == Language::Fun { syntax::fun::read } else { syntax::block::read };
-    let program = Arc::new(read(text, &mut Overrides::default()).expect(text));
+    let overrides = &mut Overrides::default();
+    let read = if language == Language::Fun {
+        syntax::fun::read(text, overrides)
+    } else {
+        syntax::block::read(text, overrides, settings)
+    };
+    let program = Arc::new(read.expect(text));
     let entry = program.entries[0].content.clone().expect(text);
     StackView::new(&program, entry, settings, Arc::new(Source::new("test", text)))
 }
@@ -44,6 +49,7 @@ pub fn variations(settings: &Settings, functions: &[&str]) -> Vec<Settings> {
         usual(),
         Settings { access: Access::Indexed, ..usual() },
         Settings { access: Access::Table, ..usual() },
+        Settings { access: Access::Display, ..usual() },
         Settings { tail_calls: true, ..usual() },
         Settings { lift: true, ..usual() },
         Settings {
@@ -72,7 +78,12 @@ fn reachable_aside(machine: &Machine) -> HashSet<Object> {
         .entries()
         .iter()
         .flat_map(|entry| machine.memo.arguments(entry).iter().chain(&entry.result));
-    let records = machine.stack().records().iter().map(|&id| Object::Record(id));
+    let records = machine
+        .stack()
+        .records()
+        .iter()
+        .map(|&id| Object::Record(id))
+        .chain(machine.store.statics().map(Object::Block));
     let (mut pending, mut seen): (Vec<_>, HashSet<_>) =
         (records.chain(held).chain(remembered.filter_map(Value::target)).collect(), HashSet::new());
     while let Some(object) = pending.pop() {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::change::Change;
+use super::display;
 use super::heap::boxed_target;
 use super::work::{self, Piece};
 use crate::frames::code::library::FILTER;
@@ -12,7 +13,7 @@ use crate::frames::machine::{
 };
 use crate::frames::settings::Access;
 use crate::frames::term::notation::Precedence;
-use crate::frames::term::{Builtin, Primitive};
+use crate::frames::term::{Builtin, Memory, Owner, Primitive, Transfer};
 use crate::scene::{Emphasis, Key, Prose, Reference, say};
 use crate::source::{Source, Span, shortened};
 
@@ -174,6 +175,33 @@ fn lacks_arguments(machine: &Machine, arguments: u32) -> bool {
     })
 }
 
+/// For an operation whose operands would tell less than its name.
+fn deed(primitive: Primitive) -> Option<&'static str> {
+    Some(match primitive {
+        _ if primitive.prints() => "print",
+        _ if primitive.reads() => "read the input",
+        Primitive::Array | Primitive::Memory(Memory::Bounded) => "make the array",
+        Primitive::Memory(Memory::Structure(_, Owner::Variable)) => "make the structure",
+        Primitive::Memory(Memory::Structure(..) | Memory::Allocate { .. }) => "allocate a block",
+        Primitive::Memory(Memory::Free) => "free the block",
+        Primitive::Memory(Memory::Copy | Memory::Overwrite) => "copy every part",
+        Primitive::Memory(Memory::Static(..) | Memory::HasStatic(..)) => "find the static cell",
+        Primitive::Transfer(Transfer::Fill(_)) => "put the value into the text",
+        Primitive::Transfer(Transfer::Continue) => "go on with the format",
+        Primitive::Write
+        | Primitive::Join
+        | Primitive::Collection
+        | Primitive::Size
+        | Primitive::Select
+        | Primitive::Rest
+        | Primitive::Add
+        | Primitive::Append
+        | Primitive::Convert(_)
+        | Primitive::Transfer(_)
+        | Primitive::Standard(_) => return None,
+    })
+}
+
 pub struct Describer<'a> {
     pub machine: &'a Machine,
     pub change: &'a Change,
@@ -234,10 +262,35 @@ impl Describer<'_> {
                 .filter(|(own, ..)| *own == record.number)
                 .map(|(_, label, code)| (label, code)),
             work: Target::of(machine, id).depth.and_then(|depth| self.work(id, depth)),
-            remark: None,
+            remark: self.remark(id),
             next_step: (is_current && machine.status() == Status::Running)
                 .then(|| self.next_step()),
         }
+    }
+
+    /// What a record on the stack holds besides its cells: the entry of the display that it has
+    /// replaced, and its handlers.
+    fn remark(&self, id: RecordId) -> Option<String> {
+        let (machine, code) = (self.machine, self.machine.code());
+        let callee = machine.stack().records().get(machine.store[id].depth()? + 1);
+        let at =
+            callee.map_or(machine.next_address(), |&callee| machine.store[callee].return_point);
+        let handlers = machine.handlers_at(
+            machine.store[id].shape,
+            Some(at).filter(|_| code.features().has_statements),
+        );
+        let caught: Vec<_> =
+            handlers.take(MOST_PARTS).map(|own| code.terms().caught(own.catches)).collect();
+        let saved = (code.settings.access == Access::Display)
+            .then(|| display::saved(machine, id))
+            .flatten();
+        let parts = [
+            saved.map(|(level, old)| {
+                format!("saved d[{level}]: {}", display::written(machine, old))
+            }),
+            (!caught.is_empty()).then(|| format!("handler for {}", caught.join(", "))),
+        ];
+        parts.into_iter().flatten().reduce(|first, second| format!("{first} · {second}"))
     }
 
     fn notes(&self, id: RecordId) -> Vec<String> {
@@ -300,7 +353,7 @@ impl Describer<'_> {
             name: match code.settings.access {
                 // The record holds no names, so the one in the source is only a reminder.
                 Access::Indexed => format!("[{}] {spelling}", slot.index),
-                Access::Chain | Access::Table => spelling.to_owned(),
+                Access::Chain | Access::Table | Access::Display => spelling.to_owned(),
             },
             content: self.content(slot),
             remark,
@@ -333,6 +386,7 @@ impl Describer<'_> {
             | Value::Unbound(_)
             | Value::EmptyCollection
             | Value::Null
+            | Value::Unset
             | Value::Character(_)
             | Value::Float { .. }
             | Value::Constructor(_)
@@ -410,6 +464,11 @@ impl Describer<'_> {
             Op::Element { as_place: true } => say!("find the element's cell"),
             Op::Element { .. } => say!("read `{operation}`", operation = operation()),
             Op::Dereference { .. } => say!("follow the pointer"),
+            Op::Member { field, as_place } => say!(
+                "{verb} the field `{name}`",
+                verb = if as_place { "find" } else { "read" },
+                name = spelled(field)
+            ),
             Op::AddressOf => say!("make the pointer `{operation}`", operation = operation()),
             Op::Raise if code.features().raises_faults => {
                 say!("raise `{value}`", value = machine.brief(machine.stack().last()))
@@ -456,11 +515,10 @@ impl Describer<'_> {
             Op::Unwind if machine.handler().is_some() => say!("this record's handler catches it"),
             Op::Unwind if machine.stack().frames() == 0 => say!("fail, since no handler is left"),
             Op::Unwind => match machine.unwinding().map(|own| own.goal) {
-                Some(Goal::Handler(_)) => say!("no handler here: pop this record"),
+                Some(Goal::Handler(_)) => say!("no handler for it here: pop this record"),
                 Some(Goal::Label(..)) | None => say!("pop this record, on the way out"),
             },
-            Op::Primitive(Primitive::Array, _) => say!("make the array"),
-            Op::Primitive(Primitive::Write, _) => say!("print"),
+            Op::Primitive(own, _) if let Some(deed) = deed(own) => Prose::new(deed),
             Op::Unary(_) | Op::Binary(_) | Op::Primitive(..) | Op::Builtin(..) => {
                 say!("compute `{operation}`", operation = operation())
             }
@@ -505,6 +563,7 @@ impl Describer<'_> {
             Op::PushInt(_)
             | Op::Reverse(_)
             | Op::Count { .. }
+            | Op::Convert(_)
             | Op::Push(_)
             | Op::PushText(_)
             | Op::Jump(_)

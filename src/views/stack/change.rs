@@ -38,6 +38,7 @@ impl Change {
         let shelf: Vec<_> =
             machine.store.shelf().map(|id| (id, machine.store[id].number)).collect();
         let (operation, mut retained) = (machine.next_operation(), machine.store.retained());
+        let leaked = machine.store.manual.leaked_blocks;
         let (mut change, value) = machine.step_told(|machine, event| {
             let change = Self::told(machine, source, event, &operation);
             let value = change.produced.map(|index| machine.stack().values()[index]);
@@ -68,8 +69,19 @@ impl Change {
         change.sentence.retain_mentions(|own| {
             let is_gone =
                 matches!(own, Reference::Node(key) | Reference::Cell(key, _) if gone.contains(key));
-            !is_gone && (!matches!(own, Reference::Temporary(_)) || Some(own) == produced.as_ref())
+            // A closure's arrow is lit with its temporary.
+            let is_unlit = *own == Reference::Links
+                && produced.is_none()
+                && change.event == Some(Event::Closed);
+            !is_gone
+                && !is_unlit
+                && (!matches!(own, Reference::Temporary(_)) || Some(own) == produced.as_ref())
         });
+        let leaked = machine.store.manual.leaked_blocks - leaked;
+        change.sentence = change.sentence.then(sentence::leak(machine, source, leaked));
+        change
+            .named
+            .extend(machine.store.newest_leaks().take(1).filter(|_| leaked > 0).map(Object::Block));
         if machine.code().settings.lifetime == Lifetime::Retain {
             let gone = shelf.iter().filter(|&&(id, number)| !machine.store.holds(id, number));
             let gone: Vec<_> = gone.map(|&(_, number)| number).collect();
@@ -159,6 +171,7 @@ impl Change {
             | Event::Entered
             | Event::Declared { .. }
             | Event::Wrote
+            | Event::Freed(_)
             | Event::Replacing { .. }
             | Event::Caught
             | Event::Round { .. }

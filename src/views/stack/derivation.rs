@@ -59,6 +59,7 @@ fn rule(term: &Term, first_premise: Option<&str>) -> &'static str {
         | Term::Primitive(..)
         | Term::AddressOf(_)
         | Term::Dereference(_)
+        | Term::Member { .. }
         | Term::Raise(_)
         | Term::Try { .. }
         | Term::Label(_)

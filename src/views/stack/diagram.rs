@@ -10,7 +10,7 @@ use crate::frames::code::Op;
 use crate::frames::machine::{
     Event, Fault, Machine, Object, Place, RecordId, SHELF_PLACES, Status, Value,
 };
-use crate::frames::settings::Scope;
+use crate::frames::settings::{Access, Mode, Scope};
 use crate::scene::{Emphasis, Journey, Key, Legend, LinkKind, PatchKind, Prose, Reference, Switch};
 use crate::source::{Source, counted, grouped};
 use crate::timeline::Machine as _;
@@ -225,6 +225,15 @@ fn shelf(
 
 fn path(machine: &Machine, change: &Change, stack: &[Stacked]) -> Vec<Target> {
     let Some(found) = change.look_up else { return Vec::new() };
+    // The display and a macro's capture follow no link.
+    if machine.code().settings.access == Access::Display
+        || (found.links == 0
+            && !change.pushed()
+            && found.slot.is_some_and(|slot| slot.record != machine.current())
+            && machine.code().settings.pass == Mode::Macro)
+    {
+        return Vec::new();
+    }
     // A look-up that found a thunk started from the record under the one that it pushed.
     let pushed = machine.store[machine.current()].caller.filter(|_| change.pushed());
     let start = pushed.unwrap_or(machine.current());

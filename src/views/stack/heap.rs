@@ -5,8 +5,9 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::card::{Arrow, Describer, Target};
-use crate::frames::machine::{BlockId, Location, Machine, Object, Tag, Value};
-use crate::frames::term::{LayoutId, LayoutKind};
+use crate::frames::code::Op;
+use crate::frames::machine::{BlockId, Fate, Location, Machine, Object, Tag, Value};
+use crate::frames::term::{LayoutId, LayoutKind, Memory, Primitive};
 use crate::scene::Key;
 use crate::source::{Source, Span};
 
@@ -23,19 +24,14 @@ const MOST_ITEMS: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Form {
-    Array,
+    /// With its first index, and the name of one that the program has allocated.
+    Array { first: i64, name: Option<String> },
     /// With the length of the collection from here on, and the next item that has a box, if any.
-    Item {
-        length: u32,
-        next: Option<Key>,
-    },
+    Item { length: u32, next: Option<Key> },
     /// The cell of the variable with this name.
     Cell(String),
     /// A tuple, a record or a constructor: what stands under it, and under each cell.
-    Data {
-        name: String,
-        labels: Vec<String>,
-    },
+    Data { name: String, labels: Vec<String> },
     /// A constructor of a recursive type, with all but its branches as text. Its cells are those.
     TreeNode(String),
 }
@@ -67,6 +63,8 @@ pub struct HeapDiagram {
     pub blocks: BTreeMap<u64, BlockCard>,
     /// Those that the step is about.
     pub needed: Vec<Key>,
+    /// Those that are shown though nothing may point to them: static cells and leaks.
+    pub unheld: Vec<Key>,
 }
 
 pub fn block_key(machine: &Machine, id: BlockId) -> Key {
@@ -79,7 +77,7 @@ pub fn is_block_key(number: u64) -> bool {
 
 pub fn has_box(machine: &Machine, id: BlockId) -> bool {
     match machine.store[id].tag {
-        Tag::Array | Tag::Item { .. } | Tag::Data { .. } | Tag::Cell(_) => true,
+        Tag::Array { .. } | Tag::Item { .. } | Tag::Data { .. } | Tag::Cell(_) => true,
         Tag::Text { .. } | Tag::Partial => false,
     }
 }
@@ -87,6 +85,39 @@ pub fn has_box(machine: &Machine, id: BlockId) -> bool {
 /// The block with a box that a value leads to.
 pub fn boxed_target(machine: &Machine, value: Value) -> Option<BlockId> {
     value.target()?.block().filter(|&id| has_box(machine, id))
+}
+
+/// Whether a block is the cell of a `static` variable.
+pub fn is_static(machine: &Machine, id: BlockId) -> bool {
+    matches!(
+        machine.code().ops[machine.store[id].origin as usize],
+        Op::Primitive(Primitive::Memory(Memory::Static(..)), _)
+    )
+}
+
+/// For a block that is no longer in use.
+pub fn fate(machine: &Machine, id: BlockId) -> Option<&'static str> {
+    match machine.store[id].fate {
+        Fate::Freed => Some("freed"),
+        Fate::Leaked => Some("leaked"),
+        Fate::Held | Fate::Collected | Fate::Allocated => None,
+    }
+}
+
+/// Whether its box has no place for each cell.
+pub fn is_one_piece(machine: &Machine, id: BlockId) -> bool {
+    let is_node = matches!(machine.store[id].tag, Tag::Data { layout, .. } if !machine.code().terms().layout(layout).branches.is_empty());
+    is_node || fate(machine, id).is_some()
+}
+
+/// With the number by which pointers lead to it.
+fn named(mut form: Form, number: &str) -> Form {
+    if let Form::TreeNode(text) = &mut form {
+        *text = format!("{number}: {text}");
+    } else if let Form::Data { labels, .. } = &mut form {
+        labels.iter_mut().take(1).for_each(|first| *first = format!("{number}.{first}"));
+    }
+    form
 }
 
 /// What one such block is called.
@@ -98,12 +129,14 @@ pub fn noun(machine: &Machine, id: BlockId) -> &'static str {
             LayoutKind::Tuple => "tuple",
             LayoutKind::Constructor { .. } => "constructor block",
             LayoutKind::Exception { .. } => "exception",
+            LayoutKind::Record { .. } if machine.code().features().has_statements => "structure",
             LayoutKind::Record { .. } => "record value",
         },
-        Tag::Array => "array",
+        Tag::Array { .. } => "array",
         Tag::Item { .. } => "collection item",
         Tag::Text { .. } => "string",
         Tag::Partial => "partial application",
+        Tag::Cell(_) if is_static(machine, id) => "static cell",
         Tag::Cell(_) => "shared cell",
     }
 }
@@ -126,6 +159,13 @@ impl Describer<'_> {
             .chain(held.filter_map(|value| boxed_target(machine, value)))
             .take(MOST_BLOCKS / 2)
             .collect();
+        let unheld: Vec<_> = machine
+            .store
+            .statics()
+            .take(MOST_CHILDREN)
+            .chain(machine.store.newest_leaks())
+            .collect();
+        let roots = [roots, unheld.clone()].concat();
         let (mut blocks, mut pending) =
             (BTreeMap::new(), roots.iter().map(|&id| (id, 1)).collect::<VecDeque<_>>());
         while let Some((id, nth_item)) = pending.pop_front().filter(|_| blocks.len() < MOST_BLOCKS)
@@ -149,23 +189,44 @@ impl Describer<'_> {
             }
             blocks.insert(card.key.0, card);
         }
-        HeapDiagram { blocks, needed: needed.iter().map(|&id| block_key(machine, id)).collect() }
+        let keys = |all: &[BlockId]| all.iter().map(|&id| block_key(machine, id)).collect();
+        HeapDiagram { blocks, needed: keys(&needed), unheld: keys(&unheld) }
     }
 
     fn block(&self, id: BlockId, needed: &[BlockId]) -> BlockCard {
         let (machine, block, values) =
             (self.machine, &self.machine.store[id], self.machine.store.cells(id));
         let (form, cell_count) = match block.tag {
+            _ if let Some(fate) = fate(machine, id) => {
+                (Form::TreeNode(format!("{} {fate}", machine.array_name(id))), 0)
+            }
+            Tag::Data { layout, .. } if block.serial().is_some() => {
+                (named(self.data_form(layout, values), &machine.array_name(id)), values.len())
+            }
             Tag::Item { length } => (Form::Item { length, next: None }, 1),
-            Tag::Cell(name) => (Form::Cell(machine.code().terms().spelling(name).to_owned()), 1),
+            Tag::Cell(name) => (
+                Form::Cell(format!(
+                    "{}{}",
+                    if is_static(machine, id) { "static " } else { "" },
+                    machine.code().terms().spelling(name)
+                )),
+                1,
+            ),
             Tag::Data { layout, .. } => (self.data_form(layout, values), values.len()),
-            Tag::Array | Tag::Text { .. } | Tag::Partial => (Form::Array, values.len()),
+            Tag::Array { .. } | Tag::Text { .. } | Tag::Partial => (
+                Form::Array {
+                    first: block.tag.first_index(),
+                    name: block.serial().map(|_| machine.array_name(id)),
+                },
+                values.len(),
+            ),
         };
         let is_cell = |&index: &usize| match block.tag {
+            _ if cell_count == 0 => false,
             Tag::Data { layout, .. } if matches!(form, Form::TreeNode(_)) => {
                 machine.code().terms().layout(layout).branches.get(index) == Some(&true)
             }
-            Tag::Array
+            Tag::Array { .. }
             | Tag::Item { .. }
             | Tag::Data { .. }
             | Tag::Text { .. }
@@ -175,7 +236,7 @@ impl Describer<'_> {
         let touched = self
             .change
             .cell
-            .filter(|cell| cell.object == id.into())
+            .filter(|cell| cell.object == id.into() && cell_count > 0)
             .map(|cell| cell.index as usize);
         let leads_on =
             |&index: &usize| values[index].block().is_some_and(|inner| needed.contains(&inner));

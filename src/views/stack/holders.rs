@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::heap::{self, block_key};
 use crate::frames::code::{Code, ShapeId, ShapeKind};
-use crate::frames::machine::{BlockId, Keeper, Machine, RECORD_OVERHEAD_WORDS, Reach, Record};
+use crate::frames::machine::{
+    BlockId, Fate, Keeper, Machine, RECORD_OVERHEAD_WORDS, Reach, Record,
+};
 use crate::scene::{Key, Table};
 use crate::source::{Source, counted, grouped, shortened};
 use crate::timeline::Machine as _;
@@ -114,6 +116,7 @@ fn owner(machine: &Machine, keeper: Keeper) -> String {
     match keeper {
         Keeper::Cell(cell) => format!("reached from {}", machine.cell_name(cell)),
         Keeper::Link(_) | Keeper::Temporary(_) => "reached from a temporary".to_owned(),
+        Keeper::Static => "in a static variable".to_owned(),
         Keeper::Memo(function) => {
             format!("in the memo table of {}", machine.code().function_name(function))
         }
@@ -129,7 +132,7 @@ fn heap_holdings(
 ) -> Vec<Holding> {
     let (code, store) = (machine.code(), &machine.store);
     let mut by_instruction = BTreeMap::<_, Vec<&(BlockId, Keeper)>>::new();
-    for own in &reach.blocks {
+    for own in reach.blocks.iter().filter(|own| store[own.0].fate != Fate::Freed) {
         by_instruction
             .entry((store[own.0].origin, heap::noun(machine, own.0)))
             .or_default()
@@ -226,6 +229,15 @@ fn holdings(
     };
     let mut holdings: Vec<_> = accounts.sums.iter().map(holding).collect();
     holdings.extend(heap_holdings(machine, source, reach, unfolded));
+    holdings.extend(store.leaks().iter().map(|leak| {
+        let span = code.site(leak.origin).span;
+        Holding::new(
+            format!("line {}", source.line(span)),
+            counted(leak.blocks, "leaked block"),
+            leak.words,
+            Some(span),
+        )
+    }));
     let reached: u64 = holdings.iter().map(|holding| holding.amount).sum();
     holdings.push(Holding::new(
         "nobody",

@@ -34,7 +34,7 @@ impl Chain<'_> {
             Keeper::Cell(cell) => {
                 let part = match cell.object.block().map(|id| (machine.store[id].tag, cell.index)) {
                     None | Some((Tag::Cell(_) | Tag::Data { .. }, _)) => machine.cell_name(cell),
-                    Some((Tag::Array, index)) => format!("element {index}"),
+                    Some((Tag::Array { .. }, index)) => format!("element {index}"),
                     Some((Tag::Item { .. }, 0)) => "the element".to_owned(),
                     Some((Tag::Item { .. } | Tag::Text { .. }, _)) => "the rest".to_owned(),
                     Some((Tag::Partial, 0)) => "the function".to_owned(),
@@ -46,6 +46,7 @@ impl Chain<'_> {
                 format!("the {} link of {}", code.link_name(), self.title(record.into()))
             }
             Keeper::Temporary(record) => format!("a temporary of {}", self.title(record.into())),
+            Keeper::Static => "the program, since the variable is static".to_owned(),
             Keeper::Memo(function) => format!("the memo table of {}", code.function_name(function)),
         };
         let span = keeper.object().and_then(|holder| match holder {

@@ -10,6 +10,7 @@ mod cases;
 mod change;
 mod derivation;
 mod diagram;
+mod display;
 mod heap;
 mod holders;
 mod keepers;
@@ -21,9 +22,10 @@ mod sentence;
 mod strategy_tests;
 #[cfg(test)]
 mod tests;
+mod variations;
 mod work;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{LazyCell, OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -33,6 +35,7 @@ use change::Change;
 use diagram::StackDiagram;
 use paging::Novelties;
 use serde::Serialize;
+pub use variations::{Answer, Conclusion, Variations, scope_and_binding};
 
 use super::{Observation, View};
 use crate::frames::code::prepare;
@@ -42,7 +45,7 @@ use crate::frames::passes::standalone::Standalone;
 use crate::frames::settings::Settings;
 use crate::frames::syntax::{block, ocaml};
 use crate::frames::term::program::{Program, Runnable};
-use crate::frames::term::{Name, Primitive};
+use crate::frames::term::{Memory, Name, Primitive};
 use crate::scene::{Diagram, Key, LibraryCode, PanelId, Picture, SpaceScale, Story, Switch, Table};
 use crate::source::{Diagnostic, Source, Span, counted, grouped};
 use crate::timeline::{Fold, Inspection, Machine as _, Mark, Series, Subject};
@@ -60,10 +63,11 @@ enum Control {
     LaterRound,
     NextFunction,
     Library,
+    Variations,
 }
 
 impl Control {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Calls,
         Self::Derivation,
         Self::Fixpoint,
@@ -71,6 +75,7 @@ impl Control {
         Self::LaterRound,
         Self::NextFunction,
         Self::Library,
+        Self::Variations,
     ];
 
     fn key(self) -> Key {
@@ -98,6 +103,9 @@ pub struct StackView {
     origin: Origin,
     /// Tells of another answer than the run's, which it is given.
     pub second_opinion: Option<SecondOpinion>,
+    /// Runs the program under other settings.
+    pub variations: Option<LazyCell<Variations, Box<dyn FnOnce() -> Variations + Send>>>,
+    shows_variations: bool,
     enters_library: bool,
     shows_calls: bool,
     shows_derivation: bool,
@@ -132,6 +140,8 @@ impl StackView {
             source,
             origin,
             second_opinion: None,
+            variations: None,
+            shows_variations: false,
             enters_library: false,
             shows_derivation: false,
             fixpoint: None,
@@ -182,8 +192,15 @@ impl StackView {
     /// Known from the start, so that the picture need not make room for it in the middle of a run.
     fn has_side_column(&self) -> bool {
         *self.has_side_column.get_or_init(|| {
-            let makes_box =
-                |op: &Op| matches!(op, Op::Primitive(Primitive::Array | Primitive::Collection, _));
+            let makes_box = |op: &Op| {
+                matches!(
+                    op,
+                    Op::Primitive(
+                        Primitive::Array | Primitive::Collection | Primitive::Memory(_),
+                        _
+                    )
+                )
+            };
             let mut trial = self.start();
             let needs_it = |trial: &Machine| {
                 trial.store.aside() > 0
@@ -249,6 +266,12 @@ impl StackView {
 
     fn tables(&self, machine: &Machine, change: &Change, novel: &[u32]) -> Vec<Table> {
         let mut tables = Vec::from_iter(self.fixpoint.as_ref().map(FixpointPanel::table));
+        tables.extend(
+            self.variations
+                .as_ref()
+                .filter(|_| self.shows_variations)
+                .map(|own| own.table(&self.code.settings)),
+        );
         let derivation = || derivation::table(self.start(), machine, &self.judgements);
         tables.extend((self.shows_derivation && self.has_derivation()).then(derivation));
         tables.extend((!self.code.settings.memo.is_empty()).then(|| panels::memo(machine, change)));
@@ -289,6 +312,7 @@ impl StackView {
             Some((PanelId::Calls, Control::Calls.key())),
             self.has_derivation().then(|| (PanelId::Derivation, Control::Derivation.key())),
             Some((PanelId::Fixpoint, Control::Fixpoint.key())),
+            self.variations.is_some().then(|| (PanelId::Variations, Control::Variations.key())),
         ];
         Picture {
             on_demand: on_demand.into_iter().flatten().collect(),
@@ -337,13 +361,9 @@ impl Subject for StackView {
             )
         };
         let has_effect = |op| {
-            matches!(
-                op,
-                Op::Assign { .. }
-                    | Op::Declare
-                    | Op::CopyBack { .. }
-                    | Op::Primitive(Primitive::Write, _)
-            ) || matches!(op, Op::Builtin(own, _) if own.prints() || own.assigns())
+            matches!(op, Op::Assign { .. } | Op::Declare | Op::CopyBack { .. })
+                || matches!(op, Op::Primitive(own, _) if own.prints() || own.allocates() || matches!(own, Primitive::Memory(Memory::Free | Memory::Overwrite)))
+                || matches!(op, Op::Builtin(own, _) if own.prints() || own.assigns())
         };
         let is_coarse =
             |op| (moves_a_record(op) || has_effect(op)) && machine.tail_call().is_none();
@@ -371,6 +391,7 @@ impl Subject for StackView {
         {
             (Some(Control::Calls), _) => self.shows_calls ^= true,
             (Some(Control::Derivation), _) => self.shows_derivation ^= true,
+            (Some(Control::Variations), _) => self.shows_variations ^= true,
             (Some(Control::Library), _) => self.enters_library ^= true,
             (Some(Control::Fixpoint), Some(_)) => self.fixpoint = None,
             (Some(Control::Fixpoint), None) => self.fixpoint = Some(self.fixpoint_panel(0)),
@@ -401,19 +422,26 @@ impl Subject for StackView {
             .map(|panel| format!("fixpoint {} round {}", panel.function + 1, panel.round));
         let judgements = self.judgements.iter().map(|nth| format!("judgement {nth}"));
         let holders = self.holders.iter().map(|nth| format!("holder {nth}"));
-        [calls, derivation, fixpoint, self.enters_library.then(|| "library".to_owned())]
-            .into_iter()
-            .flatten()
-            .chain(judgements)
-            .chain(holders)
-            .map(Fold)
-            .collect()
+        [
+            calls,
+            derivation,
+            fixpoint,
+            self.shows_variations.then(|| "variations".to_owned()),
+            self.enters_library.then(|| "library".to_owned()),
+        ]
+        .into_iter()
+        .flatten()
+        .chain(judgements)
+        .chain(holders)
+        .map(Fold)
+        .collect()
     }
 
     fn arrange(&mut self, folds: &[Fold]) {
         let (is_on, settings) = (|name| Fold::is_among(name, folds), &self.code.settings);
         self.shows_calls = is_on("calls") || !(settings.memo.is_empty() || is_on("no calls"));
         self.shows_derivation = is_on("derivation");
+        self.shows_variations = is_on("variations") && self.variations.is_some();
         self.enters_library = is_on("library") && self.has_library();
         let numbered = |word| {
             folds.iter().filter_map(|fold| fold.0.strip_prefix(word)?.parse().ok()).collect()
@@ -487,9 +515,11 @@ impl View for StackView {
     type Figures = Figures;
 
     fn scale(&self) -> SpaceScale {
+        let may_leak =
+            self.code.settings.memo.is_empty() && self.code.has_primitive(Primitive::allocates);
         SpaceScale {
             unit: "word",
-            parts: ["live", "retained", "memo", "heap"],
+            parts: ["live", "retained", if may_leak { "leaked" } else { "memo" }, "heap"],
             working_part: None,
             bound: None,
         }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::card::{LONGEST_VALUE, value_in_cell};
 use super::change::Change;
 use super::heap::{self, block_key};
-use crate::frames::machine::{BlockId, Event, Machine, Slot, Tag, Value};
+use crate::frames::machine::{BlockId, Event, Fate, Machine, Slot, Tag, Value};
 use crate::frames::settings::{Access, Scope};
 use crate::scene::{Key, PanelId, Reference, Row, RowState, Table};
 use crate::source::{Source, counted, grouped};
@@ -136,6 +136,9 @@ pub fn central_table(machine: &Machine, change: &Change) -> [Table; 2] {
 pub fn names(machine: &Machine, change: &Change, novel: &[u32]) -> Vec<Table> {
     match machine.code().settings.access {
         Access::Table => central_table(machine, change).into(),
+        Access::Display => {
+            vec![super::display::table(machine, change), environment(machine, change, novel)]
+        }
         Access::Chain | Access::Indexed => vec![environment(machine, change, novel)],
     }
 }
@@ -147,20 +150,29 @@ pub fn heap(machine: &Machine, change: &Change, source: &Source) -> Option<Table
             Tag::Cell(name) => {
                 (machine.code().terms().spelling(name).to_owned(), machine.store.cells(id)[0])
             }
-            Tag::Data { .. } => (
+            Tag::Data { .. } if machine.store[id].serial().is_none() => (
                 machine
                     .nearby_holder(|value| value == Value::Block(id))
                     .map_or(heap::noun(machine, id).to_owned(), |holder| machine.cell_name(holder)),
                 Value::Block(id),
             ),
-            Tag::Array | Tag::Item { .. } | Tag::Text { .. } | Tag::Partial => {
-                (machine.array_name(id), Value::Block(id))
-            }
+            Tag::Data { .. }
+            | Tag::Array { .. }
+            | Tag::Item { .. }
+            | Tag::Text { .. }
+            | Tag::Partial => (machine.array_name(id), Value::Block(id)),
         };
         let cells = [
             name,
-            format!("= {}", machine.in_cell(value, LONGEST_VALUE)),
-            heap::origin(machine, source, id),
+            heap::fate(machine, id).map_or_else(
+                || format!("= {}", machine.in_cell(value, LONGEST_VALUE)),
+                str::to_owned,
+            ),
+            if machine.store[id].fate == Fate::Freed {
+                String::new()
+            } else {
+                heap::origin(machine, source, id)
+            },
         ];
         Row {
             key: Some(block_key(machine, id)),
@@ -175,7 +187,7 @@ pub fn heap(machine: &Machine, change: &Change, source: &Source) -> Option<Table
     let caption = if machine.code().features().has_data_types {
         "The blocks that can change."
     } else {
-        "Arrays, and variables that were moved out of their records."
+        "Arrays, structures, and variables that are outside the stack."
     };
     (!rows.is_empty()).then(|| {
         Table::of_code(PanelId::Heap, caption, 1, rows).headed(&["name", "value", "made on"])

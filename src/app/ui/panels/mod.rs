@@ -15,6 +15,7 @@ use super::style::{colour, named};
 use super::{canvas, network, pointing};
 use crate::app::action::{Action, Actions, Control};
 use crate::app::model::workspace::Workspace;
+use crate::language::Settings;
 use crate::layout::panels::{HEADER, Selection};
 use crate::layout::table::{self, Overflow};
 use crate::scene::{Ink, PanelId, Placement, Row, RowState, Table, Theme};
@@ -193,7 +194,10 @@ fn row(
     area: egui::Rect,
     actions: &mut Actions,
 ) -> egui::Response {
-    let takes_clicks = row.key.is_some() || row.span.is_some() || row.unfolds.is_some();
+    let takes_clicks = row.key.is_some()
+        || row.span.is_some()
+        || row.unfolds.is_some()
+        || row.compares_with.is_some();
     let response = ui.interact(
         area,
         ui.id().with(index),
@@ -210,6 +214,12 @@ fn row(
             toggled.map(Control::Toggle),
         ];
         actions.extend(controls.into_iter().flatten().map(Action::Run));
+        actions.extend(
+            row.compares_with
+                .as_ref()
+                .and_then(|flags| Settings::from_flags(flags).ok())
+                .map(Action::CompareWith),
+        );
     }
     let spoken = shortened(&row.cells.join(" "), LONGEST_SPOKEN)
         + if row.state == RowState::Struck { " (hidden)" } else { "" };

@@ -52,7 +52,7 @@ impl Compiler<'_> {
             .chain(parameters().map(|(name, mode)| (name, mode == Mode::Const)))
             .chain(self.terms.locals(function.body))
             .unzip();
-        function.copied_constants.iter().for_each(|&position| modes[position] = Mode::Copy);
+        function.copied.iter().for_each(|&position| modes[position] = Mode::Copy);
         let routine = Routine {
             entry: 0,
             arity: modes.len() as u32,
@@ -162,6 +162,7 @@ impl Compiler<'_> {
     ) {
         let wants = mode.map_or(wants, |mode| Wants::of([mode].into_iter()));
         let (span, temporaries) = (self.terms.span(argument), self.temporaries(Some(context)));
+
         let delayed = Delayed { entry: self.address() + 1, end: 0, temporaries, argument };
         // Lessons know a function by the number of its shape, so an idle one is made all the same.
         let thunk = self

@@ -1,5 +1,7 @@
 //! Handlers and labels: the places at which unwinding ends. Neither costs a run anything until then.
 
+use crate::frames::code::Handler;
+use crate::frames::term::Catches;
 use std::collections::HashMap;
 
 use super::{Compiler, Position};
@@ -19,23 +21,31 @@ impl Compiler<'_> {
         &mut self,
         id: TermId,
         body: TermId,
-        (caught, handler): (Name, TermId),
+        (catches, caught, handler): (Catches, Name, TermId),
+        later_handlers: u32,
         position: Position,
     ) {
         let (own, temporaries) = (self.code.handlers.len(), self.temporaries(position.outer));
-        self.code.handlers.push(Landing { address: 0, temporaries });
+        self.code.handlers.push(Handler {
+            landing: Landing { address: 0, temporaries },
+            catches,
+            outer: self.handler,
+        });
         let (outer_handler, was_guarded) =
             (self.handler.replace(own as u32), std::mem::replace(&mut self.is_guarded, true));
         self.term(body, Position { outer: position.outer, ..Position::default() });
-        (self.handler, self.is_guarded) = (outer_handler, was_guarded);
+        let beyond_clauses = (0..later_handlers)
+            .fold(outer_handler, |own, _| self.code.handlers[own? as usize].outer);
+        (self.handler, self.is_guarded) = (beyond_clauses, was_guarded);
         let span = self.terms.extent(handler);
         let shape = self.block_shape(ShapeKind::Handler, vec![caught], span, position);
         let context = self.context(Pending::Block(shape), 1, position.outer);
         let jump = self.emit(Op::Halt, self.terms.span(id), context);
-        self.code.handlers[own].address = self.address();
+        self.code.handlers[own].landing.address = self.address();
         self.emit(Op::Enter(shape), span, context);
         let around = std::mem::replace(&mut self.here, Surroundings { shape, visible: 1 });
         self.block_body(handler, position, around, self.terms.span(handler));
+        self.handler = outer_handler;
         self.code.ops[jump] = Op::Jump(self.address());
     }
 

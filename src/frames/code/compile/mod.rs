@@ -18,9 +18,9 @@ use super::{
     Address, Call, Code, Constant, Context, ContextId, Judgement, Op, Pending, Shape, ShapeId,
     ShapeKind, Site, Surroundings, Variable,
 };
-use crate::frames::settings::{Mode, RunsAt, Scope, Settings};
+use crate::frames::settings::{Mode, Order, RunsAt, Scope, Settings};
 use crate::frames::term::program::{Program, Runnable};
-use crate::frames::term::{Binary, Group, Literal, Name, Term, TermId, Terms};
+use crate::frames::term::{Binary, Group, Literal, Name, Primitive, Term, TermId, Terms};
 use crate::source::{Span, nesting};
 
 const TOP_LEVEL: Surroundings = Surroundings { shape: ShapeId::TOP_LEVEL, visible: 0 };
@@ -43,6 +43,7 @@ impl Code {
             labels: Vec::new(),
             cases: Vec::new(),
             phrases: Vec::new(),
+            local_names: Vec::new(),
             has_needs: terms.modes_or(settings.pass).any(|mode| mode == Mode::Need),
             follows_the_stack: settings.scope == Scope::Dynamic
                 && settings.runs_at() == RunsAt::Call
@@ -212,8 +213,9 @@ impl Compiler<'_> {
         mut compile: impl FnMut(&mut Self, usize, ContextId),
     ) -> ContextId {
         // Where no program can tell, left to right is easier to follow.
-        let goes_backwards = self.terms.features.evaluates_right_to_left
-            && self.terms.order_matters(&self.terms[of].children()[..count]);
+        let goes_backwards = self.code.settings.order == Order::RightToLeft
+            || (self.terms.features.evaluates_right_to_left
+                && self.terms.order_matters(&self.terms[of].children()[..count]));
         let forwards = if goes_backwards { forwards } else { count };
         for (evaluated, index) in (0..forwards).chain((forwards..count).rev()).enumerate() {
             let context =
@@ -288,6 +290,12 @@ impl Compiler<'_> {
             Term::Binary(operator, ..) => self.operation(id, Op::Binary(operator), outer),
             Term::Element { .. } => self.operation(id, Op::Element { as_place: false }, outer),
             Term::Dereference(_) => self.operation(id, Op::Dereference { as_place: false }, outer),
+            Term::Member { field, .. } => {
+                self.operation(id, Op::Member { field, as_place: false }, outer)
+            }
+            Term::Primitive(Primitive::Convert(cast), _) => {
+                self.operation(id, Op::Convert(cast), outer)
+            }
             Term::Primitive(primitive, ref operands) => {
                 self.operation(id, Op::Primitive(primitive, operands.len() as u32), outer);
             }
@@ -311,7 +319,9 @@ impl Compiler<'_> {
             }
             Term::Block(body) => self.braces(body, span, kept),
             Term::Assign { target, update, value } => self.assign(id, target, update, value, outer),
-            Term::Try { body, caught, handler } => self.guarded(id, body, (caught, handler), kept),
+            Term::Try { body, catches, caught, handler, later_handlers } => {
+                self.guarded(id, body, (catches, caught, handler), later_handlers, kept)
+            }
             Term::If { condition, then, otherwise } => {
                 return self.conditional(id, [condition, then, otherwise], position);
             }
@@ -398,6 +408,7 @@ fn push(literal: &Literal, id: TermId, address: Address) -> Op {
         Literal::Int(number) => Op::PushInt(number),
         Literal::Bool(truth) => Op::Push(Constant::Bool(truth)),
         Literal::Unit => Op::Push(Constant::Unit),
+        Literal::Unset => Op::Push(Constant::Unset),
         Literal::Null => Op::Push(Constant::Null),
         Literal::Character(byte) => Op::Push(Constant::Character(byte)),
         Literal::Float(bits) => Op::Push(Constant::Float(bits, !address)),

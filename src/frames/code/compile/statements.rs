@@ -66,6 +66,7 @@ impl Compiler<'_> {
             Some(name) => Op::Locate(Variable::unresolved(name)),
             None if !term.is_place() => return self.term(id, Position::within(outer)),
             None if matches!(term, Term::Dereference(_)) => Op::Dereference { as_place: true },
+            None if let Term::Member { field, .. } = *term => Op::Member { field, as_place: true },
             None => Op::Element { as_place: true },
         };
         self.judged(id, |compiler| compiler.operation(id, op, Some(outer)));

@@ -49,6 +49,7 @@ impl Survey {
         let mut survey = Self { anywhere, ..Self::default() };
         if terms.features.has_assignment {
             survey.note_names(terms, usual);
+            survey.fixed.extend(&terms.aliases);
         }
         if anywhere.cells && terms.features.declares_modes {
             survey.note_functions(terms, usual);
@@ -118,6 +119,8 @@ impl Survey {
     pub fn may_be_fixed(&self, target: &Term) -> bool {
         target
             .as_name()
-            .map_or(!matches!(target, Term::Element { .. }), |name| self.fixed.contains(&name))
+            .map_or(!matches!(target, Term::Element { .. } | Term::Member { .. }), |name| {
+                self.fixed.contains(&name)
+            })
     }
 }

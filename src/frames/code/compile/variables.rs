@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use crate::frames::code::{Code, Op, ShapeId, StackAddress, Surroundings, Variable};
-use crate::frames::settings::{Access, Lifetime};
+use crate::frames::settings::{Access, Lifetime, Mode};
 use crate::frames::term::Name;
 
 /// A shape on the way from the top level to the one in hand.
@@ -69,6 +69,7 @@ impl Scopes {
         let mode = parameter.and_then(|position| home.modes.get(position));
         // Lifting moves a variable to the heap when it is first shared.
         let may_be_alias = mode.is_some_and(|mode| !mode.is_plain())
+            || code.terms().aliases.contains(&name)
             || (settings.lift && code.features().has_assignment);
         Some(Variable {
             name,
@@ -77,12 +78,18 @@ impl Scopes {
             is_resolved: true,
             on_stack,
             may_be_alias,
-            is_delayed: mode.is_some_and(|mode| mode.is_delayed()),
+            is_delayed: mode.is_some_and(|&mode| mode.is_delayed() && mode != Mode::Macro),
         })
     }
 }
 
 pub fn resolve(code: &mut Code) {
+    if code.settings.pass == Mode::Macro {
+        code.local_names = vec![false; code.terms().name_count()];
+        let locals =
+            code.shapes.iter().filter(|shape| !shape.is_permanent).flat_map(|shape| &shape.names);
+        locals.for_each(|name| code.local_names[name.index()] = true);
+    }
     if code.settings.access == Access::Table {
         return;
     }
@@ -91,7 +98,11 @@ pub fn resolve(code: &mut Code) {
     for (id, shape) in (0..).zip(&code.shapes).skip(1) {
         children[shape.parent.shape.0 as usize].push(ShapeId(id));
     }
-    for (address, site) in code.sites.iter().enumerate() {
+    // The text does not tell what the names of a macro's argument mean.
+    let (is_delayed, has_macros) = (code.delayed_instructions(), code.settings.pass == Mode::Macro);
+    for (address, site) in
+        code.sites.iter().enumerate().filter(|(address, _)| !(has_macros && is_delayed[*address]))
+    {
         uses[site.surroundings.shape.0 as usize]
             .extend(code.ops[address].variable().map(|own| (address, own.name)));
     }

@@ -44,7 +44,7 @@ fn number(
 }
 
 impl Machine {
-    fn converted(
+    pub(in crate::frames::machine) fn converted(
         &self,
         own: Conversion,
         operands: &mut impl Iterator<Item = Value>,

@@ -62,7 +62,7 @@ impl Machine {
             }
             Builtin::Arithmetic(operation) => self.arithmetic(operation, count)?,
             Builtin::List { .. } => self.list(count, origin),
-            Builtin::Array => self.store.allocate_from_stack(Tag::Array, count, origin),
+            Builtin::Array => self.store.allocate_from_stack(Tag::ARRAY, count, origin),
             Builtin::Placeholder { layout, cells, is_mutable } => {
                 let tag = layout.map_or(Tag::Item { length: Tag::ENDLESS }, |layout| Tag::Data {
                     layout,
@@ -171,7 +171,7 @@ impl Machine {
                     .iter()
                     .filter(|own| !own.is_word())
                     .for_each(|&element| self.store.hold(element));
-                Value::Block(self.store.allocate(Tag::Array, &elements, self.registers.next - 1))
+                Value::Block(self.store.allocate(Tag::ARRAY, &elements, self.registers.next - 1))
             }
             Operation::Length => Value::Int(self.store.cells(typed(first.block())?).len() as i64),
             Operation::Get | Operation::Set => unreachable!("`builtin` sees to these"),

@@ -142,9 +142,9 @@ impl Store {
                 Tag::Text { .. } => self.as_text(right).map(|b| {
                     if a == b { Ordering::Equal } else { self.text(a).cmp(&self.text(b)) }
                 }),
-                Tag::Array => right
+                Tag::Array { .. } => right
                     .block()
-                    .filter(|&b| self[b].tag == Tag::Array)
+                    .filter(|&b| self[b].tag.is_array())
                     .map(|b| self[a].cell_count.cmp(&self[b].cell_count)),
                 Tag::Partial | Tag::Cell(_) => None,
             },
@@ -152,6 +152,7 @@ impl Store {
             | Value::Bool(_)
             | Value::Unit
             | Value::Null
+            | Value::Unset
             | Value::Pointer(_)
             | Value::Unbound(_)
             | Value::Float { .. }
@@ -190,6 +191,7 @@ impl Store {
             Value::Unit | Value::EmptyCollection | Value::Null => Some(0),
             Value::Block(id) => Some(self[id].hash?.get().into()),
             Value::Unbound(_)
+            | Value::Unset
             | Value::Closure { .. }
             | Value::Thunk { .. }
             | Value::Reference(_)

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::ops::Range;
 
-use super::Store;
+use super::{Fate, Store};
 use crate::frames::code::{Address, Head};
 use crate::frames::machine::{Location, Value};
 use crate::frames::term::{LayoutId, Name};
@@ -24,20 +24,14 @@ impl BlockId {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tag {
-    Array,
+    /// With the index of its first element.
+    Array { first: i32 },
     /// The first element of a collection or a list that has so many, and the rest.
-    Item {
-        length: u32,
-    },
+    Item { length: u32 },
     /// A string of so many bytes.
-    Text {
-        length: u32,
-    },
+    Text { length: u32 },
     /// A tuple, a record, or a constructor with its arguments.
-    Data {
-        layout: LayoutId,
-        is_mutable: bool,
-    },
+    Data { layout: LayoutId, is_mutable: bool },
     /// A function that waits for more arguments, and the last one that it was given.
     Partial,
     /// The cell of this variable, moved out of its record.
@@ -45,14 +39,24 @@ pub enum Tag {
 }
 
 impl Tag {
+    pub const ARRAY: Self = Self::Array { first: 0 };
     /// A list that is at least this long leads back into itself.
     pub const ENDLESS: u32 = 1 << 31;
+
+    #[inline(always)]
+    pub fn is_array(self) -> bool {
+        matches!(self, Self::Array { .. })
+    }
+
+    pub fn first_index(self) -> i64 {
+        if let Self::Array { first } = self { first.into() } else { 0 }
+    }
 
     /// Whether its cells can be assigned.
     #[inline(always)]
     pub fn is_mutable(self) -> bool {
         match self {
-            Self::Array | Self::Cell(_) => true,
+            Self::Array { .. } | Self::Cell(_) => true,
             Self::Data { is_mutable, .. } => is_mutable,
             Self::Item { .. } | Self::Text { .. } | Self::Partial => false,
         }
@@ -62,7 +66,7 @@ impl Tag {
     #[inline(always)]
     pub fn is_data(self) -> bool {
         match self {
-            Self::Array | Self::Item { .. } | Self::Text { .. } | Self::Data { .. } => true,
+            Self::Array { .. } | Self::Item { .. } | Self::Text { .. } | Self::Data { .. } => true,
             Self::Partial | Self::Cell(_) => false,
         }
     }
@@ -84,7 +88,8 @@ pub struct Block {
     pub(super) hash: Option<NonZeroU32>,
     /// As [`super::Record::is_rewired`].
     pub(super) is_rewired: bool,
-    /// While it is free, the next that has as much room.
+    pub fate: Fate,
+    /// While it is free, the next that has as much room. Otherwise see [`Self::serial`].
     next: u32,
 }
 
@@ -96,10 +101,21 @@ impl Block {
     pub fn words(&self) -> u64 {
         match self.tag {
             Tag::Text { .. } => 3 * u64::from(self.cell_count / 2).max(1),
-            Tag::Array | Tag::Item { .. } | Tag::Data { .. } | Tag::Partial | Tag::Cell(_) => {
-                1 + u64::from(self.cell_count)
-            }
+            Tag::Array { .. }
+            | Tag::Item { .. }
+            | Tag::Data { .. }
+            | Tag::Partial
+            | Tag::Cell(_) => 1 + u64::from(self.cell_count),
         }
+    }
+
+    /// Counts the blocks that a program has allocated itself.
+    pub fn serial(&self) -> Option<u32> {
+        (self.fate != Fate::Held && self.holders > 0).then_some(self.next)
+    }
+
+    pub(super) fn enlist(&mut self, fate: Fate, serial: u32) {
+        (self.fate, self.next) = (fate, serial);
     }
 
     pub fn is_shared(&self) -> bool {
@@ -175,6 +191,7 @@ impl Heap {
             holders: 1,
             hash,
             is_rewired: false,
+            fate: Fate::Held,
             next: NO_BLOCK,
         };
         let (first, words) = (block.first_cell as usize, block.words());
@@ -194,13 +211,14 @@ impl Heap {
         self.cells.grow(first_cell + room, Value::Unit);
         self.blocks.push(Block {
             number: 0,
-            tag: Tag::Array,
+            tag: Tag::ARRAY,
             origin: 0,
             first_cell: first_cell as u32,
             cell_count: 0,
             holders: 0,
             hash: None,
             is_rewired: false,
+            fate: Fate::Held,
             next: NO_BLOCK,
         });
         BlockId(self.blocks.len() as u32 - 1)
@@ -268,10 +286,17 @@ impl Store {
     /// `None` for anything but an array that has this index.
     #[inline(always)]
     pub fn element(&self, array: BlockId, index: i64) -> Option<&Value> {
+        Some(self.element_at(array, index)?.0)
+    }
+
+    /// With its position among the cells.
+    #[inline(always)]
+    pub fn element_at(&self, array: BlockId, index: i64) -> Option<(&Value, u32)> {
         let block = self.heap.blocks.get(array.index())?;
-        (matches!(block.tag, Tag::Array) && (index as u64) < u64::from(block.cell_count))
-            .then_some(())?;
-        self.heap.cells.get(block.first_cell as usize + index as usize)
+        let Tag::Array { first } = block.tag else { return None };
+        let position = Some(index.wrapping_sub(first.into()) as u64)
+            .filter(|&own| own < block.cell_count.into())?;
+        Some((self.heap.cells.get(block.first_cell as usize + position as usize)?, position as u32))
     }
 
     /// `None` for anything but a collection.

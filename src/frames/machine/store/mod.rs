@@ -8,6 +8,7 @@ mod comparison;
 mod copy;
 mod cycles;
 mod heap;
+mod manual;
 mod reach;
 mod record;
 mod stack;
@@ -20,6 +21,8 @@ pub(super) use comparison::{Comparison, Order, mixed};
 use cycles::{Cycles, SavedCycles};
 pub use heap::{Block, BlockId, Tag};
 use heap::{Heap, SavedHeap};
+pub use manual::Fate;
+use manual::{Manual, SavedManual};
 pub use reach::{Keeper, Reach};
 pub(super) use record::NewRecord;
 pub use record::{Place, RECORD_OVERHEAD_WORDS, Record, RecordId, RecordKind, SHELF_PLACES};
@@ -54,6 +57,7 @@ checkpointed! {
             aside: AsideCells as SavedAsideCells,
             heap: Heap as SavedHeap,
             cycles: Cycles as SavedCycles,
+            pub manual: Manual as SavedManual,
         }
         scratch {
             /// The stack's height at which a run must stop to take note of the space in use. All
@@ -114,6 +118,7 @@ impl Store {
             aside: AsideCells::default(),
             heap: Heap::new(needs_hashes),
             cycles: Cycles::default(),
+            manual: Manual::default(),
             room: Scratch(0),
             unreachable: Scratch::default(),
             saved_records: Scratch(1),
@@ -484,7 +489,9 @@ impl Store {
                         self.unlink(dead, self.heap.cells[cells.start + words].target(), &mut next);
                         cells.start += words + 1;
                     }
-                    self.free_block(id);
+                    if self[id].fate == Fate::Held || !self.outlives_holders(id) {
+                        self.free_block(id);
+                    }
                 }
             }
             let Some(next) = next.or_else(|| self.unreachable.0.pop()) else { return };

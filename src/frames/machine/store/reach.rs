@@ -14,6 +14,8 @@ pub enum Keeper {
     Temporary(RecordId),
     /// The memo table of this function.
     Memo(ShapeId),
+    /// It is the cell of a `static` variable.
+    Static,
 }
 
 impl Keeper {
@@ -21,7 +23,7 @@ impl Keeper {
         match self {
             Self::Cell(location) => Some(location.object),
             Self::Link(record) | Self::Temporary(record) => Some(record.into()),
-            Self::Memo(_) => None,
+            Self::Memo(_) | Self::Static => None,
         }
     }
 }
@@ -102,6 +104,7 @@ impl Machine {
                 walk.follow(value.target(), Keeper::Memo(entry.function), None);
             }
         }
+        store.statics().for_each(|id| walk.follow(Some(id.into()), Keeper::Static, None));
         while let Some((object, owner)) = walk.pending.pop_front() {
             walk.read(object, owner);
         }

@@ -69,6 +69,8 @@ pub struct Record {
     pub kind: RecordKind,
     /// Whether its links for look-ups pass every record of the stack, as the central table does.
     pub(in crate::frames::machine) sees_the_stack: bool,
+    /// Whether it evaluates a macro's argument, whose names the records under it can capture.
+    pub is_macro: bool,
     /// What addresses start from while it is current. In a thunk, the text's addresses do not hold.
     pub(super) start: u32,
     /// Whether it is among the holders of its outer record. It need not be while that is under it.
@@ -108,6 +110,7 @@ impl Record {
         declared: 0,
         kind: RecordKind::Block,
         sees_the_stack: true,
+        is_macro: false,
         start: 0,
         holds_outer: false,
         first_cell: 0,
@@ -215,6 +218,7 @@ impl Store {
             declared: new.declared,
             kind: new.kind,
             sees_the_stack: false,
+            is_macro: false,
             start,
             holds_outer: new.holds_outer,
             first_cell,

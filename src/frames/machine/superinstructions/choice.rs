@@ -237,6 +237,7 @@ impl Reader<'_> {
                     false,
                 );
             }
+            Op::Leave if self.code.is_ending(self.read.next) => (false, perform::decline),
             Op::Leave => {
                 self.take(true, 0);
                 return match self.take_drop() {
@@ -276,6 +277,7 @@ impl Reader<'_> {
             Op::Guard { .. } => (true, perform::guard),
             Op::Round { .. } => (true, perform::round),
             Op::Count { .. } => (false, perform::count),
+            Op::Convert(_) => (false, perform::convert),
             Op::Reverse(_) => (false, perform::reverse),
             Op::PushText(_) => (false, perform::push_text),
             Op::Binary(_) if features.has_data_types => (true, perform::binary_on_data),
@@ -304,6 +306,7 @@ impl Reader<'_> {
             | Op::Remember
             | Op::Element { .. }
             | Op::AddressOf
+            | Op::Member { .. }
             | Op::Dereference { .. }
             | Op::DeclareFunctions(_)
             | Op::CopyBack { .. }
@@ -348,24 +351,6 @@ impl Reader<'_> {
     }
 }
 
-/// For each instruction, whether it is part of an argument that may be delayed.
-fn delayed_instructions(code: &Code) -> Vec<bool> {
-    let mut changes = vec![0; code.ops.len() + 1];
-    for op in &code.ops {
-        if let Op::Argument { thunk, .. } = *op
-            && let Some(delayed) = code.shape(thunk).delayed()
-        {
-            changes[delayed.entry as usize] += 1;
-            changes[delayed.end as usize] -= 1;
-        }
-    }
-    let open = changes.into_iter().scan(0, |open, change: i32| {
-        *open += change;
-        Some(*open > 0)
-    });
-    open.collect()
-}
-
 /// Adds to each straight one's account that of those after it. A jump back leads to the test of a
 /// loop, so there is no circle.
 fn account_onward(all: &mut [Superinstruction]) {
@@ -389,7 +374,7 @@ fn account_onward(all: &mut [Superinstruction]) {
 /// One for each address.
 pub fn superinstructions(code: &Code, rules: Rules) -> Vec<Superinstruction> {
     let (is_delayed, is_usual) = (
-        delayed_instructions(code),
+        code.delayed_instructions(),
         Rules { wraps_at: None, deepest_calls: u32::MAX, ..rules } == Rules::USUAL,
     );
     let read =

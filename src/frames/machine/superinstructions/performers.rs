@@ -222,6 +222,8 @@ fn assign_word(machine: &mut Machine) -> Option<()> {
 pub fn update(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
     let Op::Assign { update, .. } = own.op else { return None };
     if update != Update::Replace || assign_word(machine).is_none() {
+        // Only a single step notes the place of a warning or a new string.
+        (update == Update::Replace || machine.stack().last().is_word()).then_some(())?;
         machine.assign(update).ok()?;
         machine.discard();
     }
@@ -387,13 +389,14 @@ macro_rules! single {
 
 single! {
     jump: |machine, _, Op::Jump(target)| { machine.registers.next = target; true };
+    convert: |machine, _, Op::Convert(cast)| { machine.convert(cast); true };
     discard: |machine, _, Op::Drop| { machine.discard(); true };
     delay: |machine, code, Op::Argument { place, thunk }| { machine.delay(code, place, thunk); true };
     fetch: |machine, code, Op::Load(ref variable)| machine.fetch(code, variable, false).is_ok();
     fetch_cell: |machine, code, Op::Locate(ref variable)| machine.fetch(code, variable, true).is_ok();
     declare: |machine, code, Op::Declare| { machine.declare_last(code); true };
     primitive: |machine, _, Op::Primitive(primitive, count)| machine.construct(primitive, count as usize).is_some();
-    unary: |machine, _, Op::Unary(operator)| machine.unary(operator).is_ok();
+    unary: |machine, _, Op::Unary(operator)| machine.stack().last().is_word() && machine.unary(operator).is_ok();
     binary: |machine, _, Op::Binary(operator)| machine.combine_words(operator).is_some();
     branch: |machine, _, Op::Branch { otherwise }| machine.branch(otherwise).is_some();
     shortcut: |machine, _, Op::Shortcut { operator, end }| machine.shortcut(operator, end).is_some();

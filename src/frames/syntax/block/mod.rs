@@ -1,46 +1,48 @@
-//! Block: the imperative notation of lecture notes and textbook exercises.
+//! Block: the imperative language of lecture notes and textbook exercises, in its several notations.
+//!
+//! A [notation](notations) reads tokens into one [tree](tree), with the help of the shared
+//! [parser](parser). [Lowering](lower) makes core terms of that tree, whichever notation it came from.
 
-mod declarations;
-mod expressions;
-mod jumps;
+mod built_ins;
 mod lexer;
+mod lower;
+mod notations;
 mod parser;
-mod statements;
+mod tree;
 
-use std::collections::HashSet;
 use std::sync::{Arc, LazyLock};
 
-pub use lexer::highlight;
-use parser::Parser;
-
+use crate::frames::settings::Settings;
 use crate::frames::syntax::overrides::Overrides;
-use crate::frames::term::Term;
 use crate::frames::term::program::Program;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Source, Span, TokenClass};
 
-pub fn read(text: &str, overrides: &mut Overrides) -> Result<Program, Diagnostic> {
-    // A name that the program declares anywhere is its own everywhere, even before that place, so
-    // a first reading finds out which built-in names are left.
-    let mut unused = Overrides::default();
-    let mut survey = Parser::new(text, HashSet::new(), &mut unused);
-    survey.statements_to_end()?;
-    Parser::new(text, survey.declared, overrides).program()
+const LIBRARY: &str = include_str!("../../../../assets/library.blk");
+
+pub fn read(
+    text: &str,
+    overrides: &mut Overrides,
+    settings: &Settings,
+) -> Result<Program, Diagnostic> {
+    lower::program(&parser::parse(text, notations::of(text))?, overrides, settings)
+}
+
+pub fn highlight(text: &str) -> Vec<(Span, TokenClass)> {
+    lexer::highlight(text, &notations::of(text).lexis)
 }
 
 /// The library's text, and the place there of each term of its function, the outermost first.
 pub fn library() -> &'static (Arc<Source>, Vec<Span>) {
     static READ: LazyLock<(Arc<Source>, Vec<Span>)> = LazyLock::new(|| {
-        let mut unused = Overrides::default();
-        let mut parser = Parser::new(parser::LIBRARY, HashSet::new(), &mut unused);
-        parser.statements_to_end().expect("the library is sound");
-        let terms = parser.terms;
-        let function = terms.ids().find(|&id| matches!(terms[id], Term::Function(_)));
+        let read = read(LIBRARY, &mut Overrides::default(), &Settings::default());
+        let terms = read.expect("the library is sound").terms;
+        let function = terms.ids().find(|&id| terms[id].as_function().is_some());
         let spans = function
             .into_iter()
             .flat_map(|id| terms.subterms(id))
             .map(|id| terms.span(id))
             .collect();
-        (Arc::new(Source::new("library", parser::LIBRARY)), spans)
+        (Arc::new(Source::new("library", LIBRARY)), spans)
     });
     &READ
 }

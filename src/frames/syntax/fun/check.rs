@@ -169,6 +169,7 @@ impl Checker<'_> {
             | Term::Primitive(..)
             | Term::AddressOf(_)
             | Term::Dereference(_)
+            | Term::Member { .. }
             | Term::Raise(_)
             | Term::Try { .. }
             | Term::Label(_)

@@ -4,7 +4,8 @@ use super::Part::{self, Child, Line};
 use super::Precedence::{self, Application, Open, Or, Product};
 use crate::frames::settings::{Mode, spelled};
 use crate::frames::term::{
-    Binary, Function, Group, Jump, JumpKeyword, Literal, Primitive, Term, TermId, Terms, Update,
+    Binary, Cast, Catches, Function, Group, Jump, JumpKeyword, Literal, Memory, Name, Owner,
+    Primitive, Standard, Term, TermId, Terms, Transfer, Update,
 };
 
 fn text(text: &str) -> Part {
@@ -16,20 +17,31 @@ pub fn list(opening: &str, items: usize, closing: &str) -> Vec<Part> {
     [text(opening)].into_iter().chain(items).chain([text(closing)]).collect()
 }
 
-impl Primitive {
-    pub fn form(self, operands: usize) -> Vec<Part> {
-        match Self::NAMED.iter().find(|named| named.1 == self) {
-            Some((name, ..)) => list(&format!("{name}("), operands, ")"),
-            None if self == Self::Join => {
-                vec![text("("), Child(Product), text(" + "), Child(Product), text(")")]
-            }
-            None if self == Self::Collection => list("[", operands, "]"),
-            None => {
-                let items = (operands > 2).then(|| list(" {", operands - 2, "}"));
-                list("new int[", 1, "]").into_iter().chain(items.into_iter().flatten()).collect()
-            }
-        }
+/// The name by which a program writes it.
+fn cast_name(cast: Cast) -> &'static str {
+    match cast {
+        Cast::Integer | Cast::Rounded => "int",
+        Cast::Unsigned => "unsigned",
+        Cast::Truth => "bool",
+        Cast::Character => "char",
+        Cast::Real => "double",
+        Cast::Single => "float",
+        Cast::Pointer | Cast::Alias => "void *",
     }
+}
+
+fn infix(symbol: &str) -> Vec<Part> {
+    vec![text("("), Child(Product), text(&format!(" {symbol} ")), Child(Product), text(")")]
+}
+
+/// An array's length or bounds, and any first elements.
+fn array(opening: &str, bounds: usize, operands: usize) -> Vec<Part> {
+    let first = operands.saturating_sub(bounds + 1);
+    let mut parts = vec![text(opening), Child(Open)];
+    parts.extend((bounds > 1).then(|| [text(".."), Child(Open)]).into_iter().flatten());
+    parts.push(text("]"));
+    parts.extend((first > 0).then(|| list(" {", first, "}")).into_iter().flatten());
+    parts
 }
 
 impl Terms {
@@ -38,13 +50,102 @@ impl Terms {
         matches!(self[id], Term::Sequence(_) | Term::Block(_))
     }
 
-    pub(super) fn primitive_form(&self, primitive: Primitive, operands: &[TermId]) -> Vec<Part> {
-        let mut form = primitive.form(operands.len());
+    pub fn primitive_parts(&self, primitive: Primitive, operands: usize) -> Vec<Part> {
+        let name = match primitive {
+            Primitive::Write => "write",
+            Primitive::Size => "Size",
+            Primitive::Select => "Sel",
+            Primitive::Rest => "Rest",
+            Primitive::Add => "AddE",
+            Primitive::Append => "Append",
+            Primitive::Join | Primitive::Transfer(Transfer::Continue | Transfer::Fill(_)) => {
+                return infix("+");
+            }
+            Primitive::Collection => return list("[", operands, "]"),
+            Primitive::Array => return array("new int[", 1, operands),
+            Primitive::Convert(_) => return vec![Child(Open)],
+            Primitive::Memory(Memory::Bounded) => return array("new int[", 2, operands),
+            Primitive::Memory(Memory::Structure(layout, owner)) => {
+                let (layout, is_new) = (self.layout(layout), owner != Owner::Variable);
+                let opening = format!(
+                    "{}{}{}{{",
+                    if is_new { "new " } else { "" },
+                    layout.qualifier,
+                    layout.name()
+                );
+                return list(&opening, operands, "}");
+            }
+            Primitive::Memory(Memory::Allocate { .. }) => return list("malloc(", 1, ")"),
+            Primitive::Memory(Memory::Free) => "free",
+            Primitive::Memory(Memory::Copy) => "copy",
+            Primitive::Memory(Memory::Overwrite) => {
+                return vec![Child(Or), text(" = "), Child(Open)];
+            }
+            Primitive::Memory(Memory::Static(_, name)) => {
+                return vec![text(&format!("static {}", self.spelling(name)))];
+            }
+            Primitive::Memory(Memory::HasStatic(_, name)) => {
+                return vec![text(&format!("{} exists", self.spelling(name)))];
+            }
+            Primitive::Transfer(Transfer::Print { ends_line: true, .. }) => "put_line",
+            Primitive::Transfer(Transfer::Print { .. }) => "put",
+            Primitive::Transfer(Transfer::Pad(_)) => "as_text",
+            Primitive::Transfer(Transfer::Read(_)) => "read",
+            Primitive::Transfer(Transfer::ReadByte) => "getchar",
+            Primitive::Transfer(Transfer::SkipLine) => "readln",
+            Primitive::Transfer(Transfer::HasInput) => "has_input",
+            Primitive::Standard(Standard::Cast(cast)) => {
+                return vec![text(&format!("({}) ", cast_name(cast))), Child(Application)];
+            }
+            Primitive::Standard(Standard::BitNot) => return vec![text("~"), Child(Application)],
+            Primitive::Standard(own) if let Some(symbol) = own.symbol() => return infix(symbol),
+            Primitive::Standard(own) => Standard::NAMED
+                .iter()
+                .find(|named| named.1 == own)
+                .and_then(|named| named.0.split(' ').next())
+                .unwrap_or("round"),
+        };
+        list(&format!("{name}("), operands, ")")
+    }
+
+    pub(super) fn primitive_form(
+        &self,
+        primitive: Primitive,
+        operands: &[TermId],
+    ) -> (Precedence, Vec<Part>) {
+        let mut form = self.primitive_parts(primitive, operands.len());
         let fills_with_false = |&last: &TermId| self[last] == Term::Literal(Literal::Bool(false));
         if primitive == Primitive::Array && operands.last().is_some_and(fills_with_false) {
             form[0] = text("new bool[");
         }
-        form
+        let is_open =
+            matches!(primitive, Primitive::Convert(_) | Primitive::Memory(Memory::Overwrite));
+        (if is_open { Open } else { Precedence::Atom }, form)
+    }
+
+    /// What stands between `catch` and its block.
+    pub(super) fn clause(&self, catches: Catches, caught: Name) -> String {
+        let kind = if matches!(catches, Catches::Any | Catches::Finally) {
+            "var"
+        } else {
+            self.caught(catches)
+        };
+        format!("({kind} {})", self.spelling(caught))
+    }
+
+    /// What a handler is for.
+    pub fn caught(&self, catches: Catches) -> &str {
+        match catches {
+            Catches::Any => "any exception",
+            Catches::Finally => "its finally",
+            Catches::Kind(kind) => self.layout(kind).name(),
+            Catches::Named(name) => self.spelling(name),
+            Catches::Integer => "int",
+            Catches::Real => "double",
+            Catches::Text => "string",
+            Catches::Character => "char",
+            Catches::Truth => "bool",
+        }
     }
 
     pub(super) fn assignment_form(&self, update: Update) -> (Precedence, Vec<Part>) {
@@ -86,9 +187,12 @@ impl Terms {
     pub(super) fn jump_text(&self, term: &Term, jump: Jump) -> String {
         match (matches!(term, Term::Label(_)), jump.keyword) {
             (true, JumpKeyword::Goto) => format!("{}:", self.spelling(jump.label)),
-            (true, JumpKeyword::Break | JumpKeyword::Continue) => String::new(),
-            (false, JumpKeyword::Goto) => format!("goto {}", self.spelling(jump.label)),
-            (false, JumpKeyword::Break) => "break".to_owned(),
+            (true, _) => String::new(),
+            (
+                false,
+                JumpKeyword::Goto | JumpKeyword::Case | JumpKeyword::Try | JumpKeyword::Finally,
+            ) => format!("goto {}", self.spelling(jump.label)),
+            (false, JumpKeyword::Break | JumpKeyword::Switch) => "break".to_owned(),
             (false, JumpKeyword::Continue) => "continue".to_owned(),
         }
     }

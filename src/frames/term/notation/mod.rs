@@ -165,9 +165,13 @@ impl Terms {
             Literal::Bool(truth) => truth.to_string(),
             Literal::Text(string) => quoted(string),
             Literal::Null => "NULL".to_owned(),
+            Literal::Unset => "?".to_owned(),
             Literal::Unit => "()".to_owned(),
             Literal::Unbound(_) => "Unbound".to_owned(),
             Literal::Character(byte) => character_literal(*byte),
+            Literal::Float(bits) if self.features.writes_braces() => {
+                format!("{:?}", f64::from_bits(*bits))
+            }
             Literal::Float(bits) => float_literal(f64::from_bits(*bits)),
             Literal::EmptyList => "[]".to_owned(),
             Literal::Constructor(layout) => self.layout(*layout).name().to_owned(),
@@ -221,9 +225,15 @@ impl Terms {
             Term::Element { .. } => {
                 (Application, vec![Child(Application), text("["), Child(Open), text("]")])
             }
-            Term::Primitive(primitive, operands) => {
-                (Atom, self.primitive_form(*primitive, operands))
-            }
+            Term::Primitive(primitive, operands) => self.primitive_form(*primitive, operands),
+            Term::Member { field, is_arrow, .. } => (
+                Application,
+                vec![
+                    Child(Application),
+                    text(if *is_arrow { "->" } else { "." }),
+                    text(self.spelling(*field)),
+                ],
+            ),
             Term::Assign { update, .. } => self.assignment_form(*update),
             Term::AddressOf(_) => (Negation, vec![text("&"), Child(Application)]),
             Term::Dereference(_) => (Negation, vec![text("*"), Child(Negation)]),
@@ -253,8 +263,8 @@ impl Terms {
             }
             Term::Return(_) => (Open, vec![text("return "), Child(Open)]),
             Term::Raise(_) => (Open, vec![text("throw "), Child(Open)]),
-            Term::Try { caught, .. } => {
-                let catch = format!(" catch (var {}) ", self.spelling(*caught));
+            Term::Try { catches, caught, .. } => {
+                let catch = format!(" catch {} ", self.clause(*catches, *caught));
                 (Open, vec![text("try "), Child(Open), text(&catch), Child(Open)])
             }
             Term::Label(jump) | Term::Goto(jump) => {

@@ -14,7 +14,7 @@ pub fn load(text: &str, flags: &str) -> Loaded {
 }
 
 /// The lines of output with `/` between them, and then any error.
-fn run(loaded: &Loaded) -> String {
+pub fn run(loaded: &Loaded) -> String {
     let error = loaded
         .diagnostics
         .iter()
@@ -152,14 +152,14 @@ fn faults_say_their_cause() {
         ("const int k = 1; k++;", "", "error: `k` is a constant"),
         ("void f(name int n) { n = 1; } f(1 + 1);", "", "error: is no variable"),
         ("write(Sel([]));", "", "error: `Sel([])` needs a collection that is not empty"),
-        ("if (1) write(2);", "", "error: must be a boolean"),
+        ("if ([1]) write(2);", "", "error: must be a boolean"),
         ("void f(refrence int a) {}", "", "error: `refrence` is no mode"),
         ("void f(int a) {} f(1, 2);", "", "error: more arguments"),
         ("int f() { if (false) return 1; } write(f() + 1);", "", "error: without returning"),
         ("write(y);", "", "error: `y` is unbound"),
         ("1 + 1 = 2;", "", "error: only a variable"),
         ("int x = 1 2;", "", "error: expected `;`, found `2`"),
-        ("{ int x;", "", "error: expected `}`"),
+        ("{ { int x;", "", "error: expected `}`"),
         ("int x; }", "", "error: closes no block"),
         ("C(int) c = [1]; while (true) c = Append(c, c);", "", "error: longer than the limit"),
         (&"(".repeat(100_000), "", "error: nests deeper"),
@@ -213,13 +213,26 @@ fn each_sample_gives_what_it_teaches() {
         "20",
         "7",
         "10 20",
+        "40/tidy/outer",
+        "3",
+        "1 2",
+        "2 1/1 2",
+        "1 5",
+        "2/1",
+        "error: the block @1 has been freed",
+        "",
+        "14",
+        "7",
+        "29",
+        "3",
+        "1",
         "[2, 4, 4, 6]",
     ];
     let samples: Vec<_> =
         SAMPLES.iter().filter(|sample| sample.language == Language::Block).collect();
     assert_eq!(samples.len(), expected.len());
     for (sample, expected) in samples.into_iter().zip(expected) {
-        let options = Options { frames: sample.settings(), ..Options::default() };
+        let options = sample.language.file_flags(sample.text).flags.options();
         let loaded = sample.language.load(Source::new("test", sample.text), &options);
         assert_eq!(loaded.check().0, [], "{}", sample.file);
         let found = run(&loaded);

@@ -1,7 +1,13 @@
-//! Jumps, exceptions, pointers and arguments by need.
+//! Jumps, exceptions, delayed arguments, input, and every answer at once.
 
+use super::language::{check, load, run};
 use super::{finished, outcome};
-use crate::frames::settings::Settings;
+use crate::frames::settings::{Settings, spelled};
+use crate::language::{Language, Options};
+use crate::source::Source;
+use crate::testing::NO_LIMITS;
+use crate::timeline::{Limits, Monitor};
+use crate::views::stack::Answer;
 
 fn output(text: &str, flags: &str) -> String {
     let (output, is_done) = outcome(text, &Settings::from_flags(flags).unwrap()).unwrap();
@@ -59,4 +65,118 @@ fn a_pointer_is_a_value_and_is_followed_only_on_request() {
         "int a = 1, b = 2; int *p = &a; int *q = p; p = &b; *q = 5; write(a, *p, p == q, q == &a);
         p = NULL; write(*p);";
     assert_eq!(output(text, ""), "5 2 false true failed");
+}
+
+#[test]
+fn a_handler_takes_only_its_own_kinds() {
+    check(&[
+        ("try { try { throw A; } catch B { write(1); } } catch A { write(2); }", "", "2"),
+        (
+            "try { try { throw A; } catch A { throw B; } catch B { write(1); } } catch B { write(2); }",
+            "",
+            "2",
+        ),
+        ("class B extends A {} try { throw new B(); } catch (A e) { write(e); }", "", "B"),
+        (
+            "class B extends A {} try { throw new A(); } catch (B e) {}",
+            "",
+            "error: no handler catches the exception `A`",
+        ),
+        (
+            "class A extends B {} class B extends A {} try { throw A; } catch C {}",
+            "",
+            "error: no handler",
+        ),
+        ("try { throw 3; } catch (char c) {} catch (int n) { write(n); }", "", "3"),
+        ("try { try { throw E(4); } catch (...) { throw; } } catch E(n) { write(n); }", "", "4"),
+        ("int z; try { z = 1 / z; } catch (ArithmeticException e) { write(5); }", "", "5"),
+    ]);
+}
+
+#[test]
+fn the_name_of_an_exception_follows_the_scope() {
+    let text = "exception E; void stop() { throw E; }
+        void shield() { exception E; try { stop(); } catch E { write(1); } }
+        try { shield(); } catch E { write(2); }";
+    check(&[
+        (text, "", "2"),
+        (text, "--lift", "2"),
+        (text, "--scope dynamic", "1"),
+        (text, "--scope dynamic --env table", "1"),
+    ]);
+}
+
+#[test]
+fn a_finally_runs_on_every_way_out() {
+    check(&[
+        ("int n = 1; int f() { try { return n; } finally { n = 2; } } write(f(), n);", "", "1 2"),
+        (
+            "for (int i = 0; i < 9; i++) try { if (i == 1) break; continue; } finally { write(i); }",
+            "",
+            "0/1",
+        ),
+        (
+            "int f() { try { try { return 1; } finally { write(2); } } finally { write(3); } } write(f());",
+            "",
+            "2/3/1",
+        ),
+        (
+            "try { try { throw A; } catch A { throw B; } finally { write(1); } } catch B { write(2); }",
+            "",
+            "1/2",
+        ),
+        ("try { goto out; } finally {} out: ;", "", "error: Block has no `goto` out of"),
+    ]);
+}
+
+#[test]
+fn a_macro_is_captured_by_the_callees_variables() {
+    let text = "void swap(int a, int b) { int t = a; a = b; b = t; }
+        void main() { int t = 1, u = 2; swap(t, u); write(t, u); }";
+    check(&[
+        (text, "--pass name", "2 1"),
+        (text, "--pass macro", "1 2"),
+        (text, "--pass macro --lift", "error: no lifting"),
+    ]);
+}
+
+#[test]
+fn the_input_is_read_in_order() {
+    let read = |text: &str, input: &str| {
+        run(&Language::Block.load(
+            Source::new("test", text),
+            &Options { input: input.to_owned(), ..Options::default() },
+        ))
+    };
+    assert_eq!(read("int a, b; read(a, b); write(a - b);", "7, -2"), "9");
+    assert_eq!(
+        read("int n, sum; while (scanf(\"%d\", &n) == 1) sum += n; write(sum);", "1 2\n3"),
+        "6"
+    );
+    assert_eq!(read("double x; string s; cin >> s >> x; cout << s << x * 2;", "ab 1.5"), "ab3");
+    assert!(read("int a; read(a);", "").contains("no input is left"));
+    assert!(read("int a; read(a);", "x").contains("has `x` next"));
+}
+
+#[test]
+fn every_answer_is_found_though_one_run_never_ends() {
+    let text = "int g; void f(int n) { g = 1; while (n > 0) {} write(n); } f(g);";
+    let limits = Limits { steps: 10_000, ..NO_LIMITS };
+    let found = load(text, "").variations(0, limits, &Monitor::default()).unwrap();
+    let modes = |answer: &Answer| {
+        answer
+            .groups()
+            .next()
+            .unwrap()
+            .iter()
+            .map(|own| spelled(&own.pass))
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let answers: Vec<_> = found.answers.iter().map(|own| (own.text(), modes(own))).collect();
+    let expected = [
+        ("0", "value const result value-result"),
+        ("no end within 10,000 steps", "reference name need macro"),
+    ];
+    assert_eq!(answers, expected.map(|(text, modes)| (text.to_owned(), modes.to_owned())));
 }

@@ -3,6 +3,8 @@
 mod data;
 mod language;
 mod mechanisms;
+mod memory;
+mod notations;
 pub mod random;
 mod reference;
 mod warnings;
@@ -13,7 +15,7 @@ use proptest::sample::select;
 
 use crate::frames::code::{Op, Variable};
 use crate::frames::machine::{Machine, Slot, Status};
-use crate::frames::settings::{Binding, Lifetime, Mode, Scope, Settings};
+use crate::frames::settings::{Binding, Lifetime, Mode, Order, Scope, Settings};
 use crate::frames::tests::{keeps_just_what_it_reaches, variations, view_of};
 use crate::language::{Language, Options};
 use crate::source::Source;
@@ -35,11 +37,22 @@ fn outcome(text: &str, settings: &Settings) -> Option<(String, bool)> {
     })
 }
 
-/// Any scope, binding and mode.
+/// Any scope, binding, mode and order.
 pub fn semantics() -> impl Strategy<Value = Settings> {
     let binding = prop::option::of(select(Binding::value_variants()));
-    (select(Scope::value_variants()), binding, select(Mode::value_variants()))
-        .prop_map(|(scope, binding, pass)| Settings { scope, binding, pass, ..Settings::default() })
+    (
+        select(Scope::value_variants()),
+        binding,
+        select(Mode::value_variants()),
+        select(Order::value_variants()),
+    )
+        .prop_map(|(scope, binding, pass, order)| Settings {
+            scope,
+            binding,
+            pass,
+            order,
+            ..Settings::default()
+        })
         .prop_filter("it has no meaning", |settings| settings.conflict().is_none())
 }
 
@@ -80,7 +93,10 @@ proptest! {
         let plain_stack = Settings { lifetime: Lifetime::Pop, ..frames.clone() };
         let loaded = Language::Block.load(Source::new("test", &text), &Options { frames, ..Options::default() });
         let listing = loaded.lower(&[0]).unwrap().unwrap();
-        prop_assert_eq!(outcome(&listing, &Settings::default()), Some(expected.clone()), "{}", listing);
+        // A listing declares no types, and has no form for a static cell or a `finally`.
+        if !text.contains("struct") && !["static", "Wide(", "Narrow(", "finally"].iter().any(|own| text.contains(own)) {
+            prop_assert_eq!(outcome(&listing, &Settings::default()), Some(expected.clone()), "{}", listing);
+        }
         if !["name int", "need int", "p = &a", "p = &b", "p = &c"].iter().any(|own| text.contains(own)) {
             prop_assert_eq!(outcome(&text, &plain_stack), Some(expected), "{}", listing);
         }
@@ -134,6 +150,7 @@ fn the_random_programs_depend_on_every_setting() {
         "--pass name",
         "--pass result",
         "--pass const",
+        "--pass macro",
     ] {
         assert!(
             under("").zip(under(flags)).filter(|(usual, other)| usual != other).count() > 10,

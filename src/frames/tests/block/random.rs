@@ -17,6 +17,8 @@ pub enum Expression {
     Element(Name, Box<Self>),
     /// What the one pointer, `p`, points to.
     Pointee,
+    /// The one field of the structure `S` or `T`.
+    Field(Name),
     /// 1 if `A` and `B` hold the same numbers, and else 0.
     ArraysAreEqual,
     Binary(Box<Self>, &'static str, Box<Self>),
@@ -50,6 +52,13 @@ pub enum Statement {
     /// Throws the expression if it is even.
     Throw(Expression),
     Try(Vec<Self>, Name, Vec<Self>),
+    Static(Name, i64),
+    /// Assigns the other structure to this one.
+    Copy(Name),
+    /// Throws `Wide`, or `Narrow` which extends that, if the variable is even.
+    Raise(Name, Name),
+    /// Its handler is for one kind, and its `finally` writes a variable.
+    Guard(Vec<Self>, Name, Name),
 }
 
 pub fn written(statements: &[Statement]) -> String {
@@ -62,6 +71,7 @@ impl Display for Expression {
             Self::Int(number) => write!(out, "{number}"),
             Self::Name(name) => write!(out, "{name}"),
             Self::Element(array, index) => write!(out, "{array}[({index} % 3 + 3) % 3]"),
+            Self::Field(whole) => write!(out, "{whole}.n"),
             Self::Pointee => write!(out, "(*p)"),
             Self::ArraysAreEqual => write!(out, "(A == B ? 1 : 0)"),
             Self::Binary(left, operator, right) => write!(out, "({left} {operator} {right})"),
@@ -107,6 +117,16 @@ impl Display for Statement {
             Self::Return(value) => write!(out, "return {value};"),
             Self::Share(name, Some(other)) => write!(out, "{name} = {other};"),
             Self::Share(name, None) => write!(out, "{{ int fresh[3]; {name} = fresh; }}"),
+            Self::Static(name, first) => write!(out, "static int {name} = {first};"),
+            Self::Copy(target) => {
+                write!(out, "{target} = {};", if *target == "S" { "T" } else { "S" })
+            }
+            Self::Raise(kind, name) => write!(out, "if ({name} % 2 == 0) throw new {kind}();"),
+            Self::Guard(body, kind, name) => write!(
+                out,
+                "try {{\n{}}} catch ({kind} e) {{ write(-1); }} finally {{ write({name}); }}",
+                written(body)
+            ),
             Self::Point(place) => write!(out, "p = &{place};"),
             Self::Break(first, value, second) => write!(
                 out,
@@ -135,6 +155,10 @@ fn array() -> impl Strategy<Value = Name> {
     select(&["A", "B"][..])
 }
 
+fn kind() -> impl Strategy<Value = Name> {
+    select(&["Wide", "Narrow"][..])
+}
+
 fn parameter() -> impl Strategy<Value = (Option<Mode>, Name)> {
     let modes =
         [Mode::Value, Mode::Reference, Mode::Name, Mode::Need, Mode::Result, Mode::ValueResult];
@@ -160,7 +184,7 @@ fn integer() -> BoxedStrategy<Expression> {
         prop_oneof![
             2 => (inner.clone(), select(&["+", "-"][..]), inner.clone()).prop_map(|(left, operator, right)| Expression::Binary(left.into(), operator, right.into())),
             1 => (array(), inner.clone()).prop_map(|(array, index)| Expression::Element(array, index.into())),
-            1 => select(vec![Expression::Pointee, Expression::ArraysAreEqual]),
+            1 => select(vec![Expression::Pointee, Expression::ArraysAreEqual, Expression::Field("S")]),
             3 => (select(&["f", "g", "k", "v"][..]), inner.clone()).prop_map(|(name, argument)| Expression::Call(name, vec![argument])),
             2 => (function_value(), inner).prop_map(|(function, argument)| Expression::Call("h", vec![function, argument])),
             1 => Just(Expression::Call("z", Vec::new())),
@@ -172,14 +196,19 @@ fn integer() -> BoxedStrategy<Expression> {
 fn statement() -> BoxedStrategy<Statement> {
     let element =
         || (array(), integer()).prop_map(|(array, index)| Expression::Element(array, index.into()));
-    let place = prop_oneof![4 => variable().prop_map(Expression::Name), 2 => element(), 1 => Just(Expression::Pointee)];
+    let place = prop_oneof![4 => variable().prop_map(Expression::Name), 2 => element(), 1 => select(vec![Expression::Pointee, Expression::Field("S"), Expression::Field("T")])];
     let simple = prop_oneof![
         3 => (variable(), integer()).prop_map(|(name, value)| Statement::Declare(name, value)),
         3 => (place, integer()).prop_map(|(target, value)| Statement::Assign(target, value)),
         3 => integer().prop_map(Statement::Write),
         1 => (array(), prop::option::of(array())).prop_map(|(name, other)| Statement::Share(name, other)),
-        1 => prop_oneof![element(), variable().prop_map(Expression::Name)].prop_map(Statement::Point),
+        1 => prop_oneof![element(), Just(Expression::Field("S")), variable().prop_map(Expression::Name)].prop_map(Statement::Point),
         1 => integer().prop_map(Statement::Throw),
+        1 => prop_oneof![
+            (variable(), 0..9_i64).prop_map(|(name, first)| Statement::Static(name, first)),
+            select(&["S", "T"][..]).prop_map(Statement::Copy),
+            (kind(), variable()).prop_map(|(kind, name)| Statement::Raise(kind, name)),
+        ],
         1 => function_value().prop_map(|value| Statement::Declare("v", value)),
         1 => function_value().prop_map(|value| Statement::Assign(Expression::Name("v"), value)),
     ];
@@ -198,6 +227,7 @@ fn statement() -> BoxedStrategy<Statement> {
             }),
             1 => (integer(), body(), body()).prop_map(|(value, even, odd)| Statement::If(value, even, odd)),
             1 => body().prop_map(Statement::Twice),
+            1 => (body(), kind(), variable()).prop_map(|(body, kind, name)| Statement::Guard(body, kind, name)),
             1 => (body(), integer(), body()).prop_map(|(first, value, second)| Statement::Break(first, value, second)),
             2 => (body(), variable(), body()).prop_map(|(body, caught, handler)| Statement::Try(body, caught, handler)),
         ]
@@ -247,5 +277,7 @@ pub fn program() -> impl Strategy<Value = Vec<Statement>> {
 }
 
 pub fn text(program: &[Statement]) -> String {
-    format!("int A[3], B[3]; int *p = &A[0];\n{}", written(program))
+    let own = written(program);
+    let structures = if own.contains(['S', 'T']) { "struct one { int n; } S, T;" } else { "" };
+    format!("class Narrow extends Wide {{}} {structures} int A[3], B[3]; int *p = &A[0];\n{own}")
 }

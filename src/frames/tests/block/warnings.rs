@@ -17,14 +17,14 @@ fn told(text: &str, flags: &str) -> Vec<(u32, String)> {
 }
 
 #[track_caller]
-fn says_once(text: &str, flags: &str, line: u32, words: &str) {
+pub fn says_once(text: &str, flags: &str, line: u32, words: &str) {
     let found = told(text, flags);
     let matches = matches!(&found[..], [(at, message)] if *at == line && message.contains(words));
     assert!(matches, "`{text}` with `{flags}` says {found:?}");
 }
 
 #[track_caller]
-fn says_nothing(text: &str, flags: &str) {
+pub fn says_nothing(text: &str, flags: &str) {
     assert_eq!(told(text, flags), [], "`{text}` with `{flags}`");
 }
 
@@ -128,7 +128,7 @@ fn a_cure_is_advised_only_if_it_is_still_open() {
 
 #[test]
 fn the_library_is_not_taken_for_the_program() {
-    let text = "write(Filter([1], #(x) true));\nwrite(Filter([1, 2], #(x) x < 2 ? true : x));";
+    let text = "write(Filter([1], #(x) true));\nwrite(Filter([1, 2], #(x) x < 2 ? true : [x]));";
     says_once(text, "", 2, "in the library's `Filter`");
     let text = "C(t) g(t c) { { int z; Filter(c, #(x) true) } }";
     let listing = load(text, "--env indexed").lower(&[0]).unwrap().unwrap();

@@ -29,7 +29,9 @@ fn centred(text: &str, area: Rect, font: Font, ink: Ink) -> Label {
 
 fn index_text(card: &BlockCard, cell: &BlockCell) -> String {
     match &card.form {
-        Form::Array => cell.index.to_string(),
+        Form::Array { name: Some(name), .. } if card.cell_count == 1 => name.clone(),
+        Form::Array { name: Some(name), .. } if cell.index == 0 => format!("{name}[0]"),
+        Form::Array { first, .. } => (first + i64::from(cell.index)).to_string(),
         Form::Item { .. } | Form::TreeNode(_) => String::new(),
         Form::Data { labels, .. } => labels.get(cell.index as usize).cloned().unwrap_or_default(),
         Form::Cell(name) => name.clone(),

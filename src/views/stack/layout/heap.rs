@@ -192,12 +192,12 @@ impl<'a> Placer<'a> {
         match card.form {
             Form::Item { .. } => self.chain(card, at),
             Form::TreeNode(_) => self.tree(card, at),
-            Form::Array | Form::Cell(_) | Form::Data { .. }
+            Form::Array { .. } | Form::Cell(_) | Form::Data { .. }
                 if card.cells.iter().any(|cell| self.has_child(cell)) =>
             {
                 self.upright(card, at)
             }
-            Form::Array | Form::Cell(_) | Form::Data { .. } => {
+            Form::Array { .. } | Form::Cell(_) | Form::Data { .. } => {
                 let row = boxes::row(card, at, self.right() - at.x, self.sentence);
                 self.flat(card, row, at.x > 0.0).y1
             }

@@ -245,7 +245,7 @@ impl StackDiagram {
                     .flat_map(|work| &work.arrows)
                     .chain(card.cells.iter().flat_map(|cell| &cell.arrows))
             });
-        let mut all = self.heap.needed.clone();
+        let mut all = [&self.heap.needed[..], &self.heap.unheld].concat();
         for key in arrows
             .map(|arrow| Key(arrow.to.number))
             .filter(|key| self.heap.blocks.contains_key(&key.0))

@@ -215,6 +215,9 @@ impl Teller<'_> {
                 value,
                 caller
             ),
+            (_, None) if code.shape(record.shape).kind == ShapeKind::Handler => {
+                say!("The handler ends.")
+            }
             (_, None) => say!("The block of `{names}` ends.", names),
         }
     }

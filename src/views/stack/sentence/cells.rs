@@ -2,14 +2,14 @@
 
 use super::Teller;
 use crate::frames::code::Op;
-use crate::frames::machine::{Assignment, BlockId, Location, Object, Slot, Tag, Value};
+use crate::frames::machine::{Assignment, BlockId, Fate, Location, Object, Slot, Tag, Value};
 use crate::frames::term::builtin::Operation;
 use crate::frames::term::{Builtin, Primitive};
 use crate::scene::{Prose, Reference, Tone, say};
-use crate::views::stack::heap::{boxed_target, noun};
+use crate::views::stack::heap::{boxed_target, is_static, noun};
 
 impl Teller<'_> {
-    fn box_of(&self, words: Prose, id: BlockId) -> Prose {
+    pub(super) fn box_of(&self, words: Prose, id: BlockId) -> Prose {
         words.about(Reference::Node(self.key(id))).in_tone(Tone::There)
     }
 
@@ -48,23 +48,28 @@ impl Teller<'_> {
                     name,
                     value = machine.brief(machine.store.read(cell))
                 );
-                let heap = self.box_of(say!("on the heap"), id);
+                let (kind, place) = if is_static(machine, id) {
+                    ("static", say!("outside the stack"))
+                } else {
+                    ("shared", say!("on the heap"))
+                };
+                let heap = self.box_of(place, id);
                 return say!(
-                    "{binding} (shared, {heap})",
+                    "{binding} ({kind}, {heap})",
+                    kind,
                     binding = binding.about(self.cell(slot)),
                     heap
                 );
             }
             Value::Reference(_) => say!("`{name}` (a reference to `{brief}`)", name, brief),
+            Value::Unset => say!("`{name}` (with no value yet)", name),
             Value::Thunk { is_kept: false, .. } => {
                 say!("`{name}` (a name for `{brief}`)", name, brief)
             }
             Value::Thunk { is_kept: true, .. } => {
                 say!("`{name}` (`{brief}`, not evaluated yet)", name, brief)
             }
-            Value::Block(id)
-                if machine.store[id].tag == Tag::Array && machine.phrase().is_none() =>
-            {
+            Value::Block(id) if machine.store[id].tag.is_array() && machine.phrase().is_none() => {
                 let (name, array) = (
                     Prose::code(name).about(self.cell(slot)),
                     self.box_of(say!("the array `{brief}`", brief), id),
@@ -141,7 +146,11 @@ impl Teller<'_> {
                 "That is {block}: nothing is copied.",
                 block = heap(say!("the next block"))?
             )),
-            Primitive::Write
+            Primitive::Memory(own) => return self.memory(own, operation),
+            Primitive::Transfer(own) => return self.transfer(own, operation),
+            Primitive::Convert(_)
+            | Primitive::Standard(_)
+            | Primitive::Write
             | Primitive::Join
             | Primitive::Size
             | Primitive::Select
@@ -215,6 +224,17 @@ impl Teller<'_> {
                 name = name.about(self.cell(cell)),
                 place = self.place(id)
             ),
+            Object::Block(id) if is_static(self.machine, id) => {
+                say!("the static {name}", name = name.about(self.cell(cell)))
+            }
+            // In C and Pascal, a variable's structure is no part of the heap.
+            Object::Block(id)
+                if self.machine.code().features().has_statements
+                    && !self.machine.store[id].tag.is_array()
+                    && self.machine.store[id].fate == Fate::Held =>
+            {
+                name.about(self.cell(cell))
+            }
             Object::Block(_) => say!("{name} on the heap", name = name.about(self.cell(cell))),
         }
     }
@@ -253,10 +273,11 @@ impl Teller<'_> {
             true => say!("{cell} is set to {after} again.", cell, after),
             false => say!("{cell} changes from {before} to {after}.", cell, before, after),
         };
-        let array = location
-            .object
-            .block()
-            .filter(|&id| machine.store.is_live(id) && machine.store[id].tag.is_data());
+        let array = location.object.block().filter(|&id| {
+            machine.store.is_live(id)
+                && machine.store[id].serial().is_none()
+                && machine.store[id].tag.is_data()
+        });
         let seen = array.and_then(|id| self.sharer(id, &machine.array_name(id))).map(|other| {
             let other = Prose::code(machine.cell_name(other))
                 .about(self.cell(other))
@@ -267,7 +288,8 @@ impl Teller<'_> {
                 block = array.map_or("", |id| noun(machine, id))
             )
         });
-        let released = boxed_target(machine, old).filter(|&id| !machine.store.is_live(id));
+        let released = boxed_target(machine, old)
+            .filter(|&id| !machine.store.is_live(id) && machine.store[id].fate != Fate::Freed);
         let released =
             released.map(|_| say!("Nothing points to the old one now, so its space is free."));
         change.then(seen.or(released).unwrap_or_default())

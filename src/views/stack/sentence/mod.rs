@@ -3,19 +3,23 @@
 mod calls;
 mod cases;
 mod cells;
+mod memory;
 mod names;
 mod unwinding;
 
 use std::cell::RefCell;
 
+pub use memory::leak;
+
 use super::diagram::SUMMARY;
-use super::heap::block_key;
-use crate::frames::code::{Pending, ShapeKind};
+use super::display;
+use super::heap::{block_key, is_one_piece, origin};
+use crate::frames::code::{Op, Pending, ShapeKind};
 use crate::frames::machine::{
-    Event, Exit, Fault, Location, Machine, Object, Record, RecordId, Slot, Value,
+    Event, Exit, Fault, Location, Machine, Object, Record, RecordId, RecordKind, Slot, Value,
 };
-use crate::frames::settings::Scope;
-use crate::frames::term::{Binary, Name, Term, TermId};
+use crate::frames::settings::{Access, Scope};
+use crate::frames::term::{Binary, Name, Primitive, Term, TermId};
 use crate::scene::{Key, PanelId, Prose, Reference, Tone, say};
 use crate::source::{Source, counted, grouped, shortened};
 
@@ -31,8 +35,10 @@ pub fn tell(
     produced: Option<usize>,
 ) -> (Prose, Vec<Object>) {
     let teller = Teller { machine, source, produced, named: RefCell::default() };
-    let sentence =
-        event.map_or_else(|| teller.opening(), |event| teller.sentence(event, operation));
+    let sentence = event.map_or_else(
+        || teller.opening(),
+        |event| teller.sentence(event, operation).then(teller.display(event)),
+    );
     (sentence, teller.named.into_inner())
 }
 
@@ -108,6 +114,13 @@ impl Teller<'_> {
                 place = self.place(machine.current()).in_tone(Tone::Contrast),
                 message = shortened(&machine.explain(fault).message, 120)
             ),
+            Event::Freed(id) => self.freed(id, operation),
+            Event::Wrote
+                if !self.machine.output.tail(1).ends_with('\n')
+                    || !matches!(self.last_op(), Some(Op::Primitive(Primitive::Write, _))) =>
+            {
+                self.printed(operation)
+            }
             Event::Closed => self.closure(),
             Event::Entered => self.block(),
             Event::Declared { first } => self.declaration(first),
@@ -153,6 +166,19 @@ impl Teller<'_> {
                 value = Prose::code(shortened(&machine.toplevel(value), 120))
                     .about(Reference::Cell(SUMMARY, 0))
             ),
+            Event::Failed(fault @ Fault::Freed(id)) => say!(
+                "The run fails in {place}: {cause}. It was freed on {line}.",
+                place = self.place(machine.current()).in_tone(Tone::Contrast),
+                cause = Prose::new(machine.explain(fault).message),
+                line = Prose::new(origin(machine, self.source, id))
+                    .about(
+                        machine
+                            .code()
+                            .span_of_instruction(machine.store[id].origin)
+                            .map(Reference::Source)
+                    )
+                    .in_tone(Tone::There)
+            ),
             Event::Failed(fault) => say!(
                 "The run fails in {place}: {cause}.",
                 place = self.place(machine.current()).in_tone(Tone::Contrast),
@@ -178,6 +204,28 @@ impl Teller<'_> {
                 left,
                 right
             ),
+        }
+    }
+
+    fn last_op(&self) -> Option<Op> {
+        Some(self.machine.code().ops[self.machine.last_address()? as usize])
+    }
+
+    /// What a step that has pushed or popped a record has done to the display.
+    fn display(&self, event: Event) -> Prose {
+        let panel = |words: Prose| words.about(Reference::Panel(PanelId::Display));
+        let saved = || display::saved(self.machine, self.machine.current());
+        match (matches!(event, Event::Called { .. } | Event::Entered | Event::Caught), event) {
+            _ if self.machine.code().settings.access != Access::Display => Prose::default(),
+            (true, _) if let Some((level, _)) = saved() => say!(
+                "It saves {entry} and takes its place.",
+                entry = panel(say!("`d[{level}]`", level = level as u64))
+            ),
+            (_, Event::Popped { record, .. }) if record.kind != RecordKind::Thunk => say!(
+                "{display} gets back the entry that it had saved.",
+                display = panel(say!("The display"))
+            ),
+            _ => Prose::default(),
         }
     }
 
@@ -232,6 +280,11 @@ impl Teller<'_> {
     }
 
     fn printed(&self, operation: &str) -> Prose {
+        let operation = if self.machine.code().features().has_statements {
+            self.first_word().unwrap_or(operation)
+        } else {
+            operation
+        };
         let output = self.machine.output.tail(400);
         let line = output.lines().last().filter(|line| !line.trim().is_empty());
         let statement = self.in_source(&self.written().unwrap_or_else(|| operation.to_owned()));
@@ -245,6 +298,12 @@ impl Teller<'_> {
             ),
             None => say!("{statement} prints nothing that can be seen.", statement),
         }
+    }
+
+    /// Of what the step carried out, as the program has it.
+    fn first_word(&self) -> Option<&str> {
+        let span = self.machine.code().span_of_instruction(self.machine.last_address()?)?;
+        self.source.text().get(span.range())?.split(['(', ' ', '<']).next()
     }
 
     fn computation(&self, computed: &str) -> Prose {
@@ -289,7 +348,10 @@ impl Teller<'_> {
 
     fn cell(&self, location: impl Into<Location>) -> Reference {
         let location = location.into();
-        Reference::Cell(self.key(location.object), location.index)
+        match location.object.block().is_some_and(|id| is_one_piece(self.machine, id)) {
+            true => Reference::Node(self.key(location.object)),
+            false => Reference::Cell(self.key(location.object), location.index),
+        }
     }
 
     fn place(&self, id: RecordId) -> Prose {

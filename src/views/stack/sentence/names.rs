@@ -7,6 +7,7 @@ use crate::frames::settings::{Access, Scope};
 use crate::frames::term::Name;
 use crate::scene::{PanelId, Prose, Reference, Tone, say};
 use crate::source::{counted, grouped};
+use crate::views::stack::display;
 
 /// How far down the stack to look for a binding that a look-up passed by.
 const NEARBY_RECORDS: usize = 32;
@@ -40,7 +41,7 @@ impl Teller<'_> {
                     value,
                     links = followed(say!("the {link} links", link))
                 ),
-                Access::Indexed => say!(
+                Access::Indexed | Access::Display => say!(
                     "{name} is declared nowhere around this place, so its value is {value}.",
                     name,
                     value
@@ -59,6 +60,27 @@ impl Teller<'_> {
                 let table =
                     say!("The central table").about(Reference::Panel(PanelId::CentralTable));
                 return say!("{table} gives {binding} at once, following no link.", table, binding);
+            }
+            (Access::Display, _) => {
+                let level = display::level(self.machine, slot.record) as u64;
+                let entry = say!("`d[{level}]` in the display", level)
+                    .about(Reference::Panel(PanelId::Display));
+                return say!(
+                    "{name} is declared at level {level}: {entry} leads straight to {place}, which has {binding}.",
+                    name,
+                    level,
+                    entry,
+                    place,
+                    binding
+                );
+            }
+            (_, 0) if slot.record != self.machine.current() => {
+                return say!(
+                    "{name} is in a macro's argument, so the newest variable of that name captures it: {binding} in {place}.",
+                    name,
+                    binding,
+                    place
+                );
             }
             (Access::Indexed, links) => {
                 return say!(
@@ -118,6 +140,14 @@ impl Teller<'_> {
             (self.place(self.machine.current()), self.machine.code().thunk_text(record.shape, 40));
         let caller = record.outer_record().map(|outer| self.place(outer)).unwrap_or_default();
         match is_kept {
+            _ if record.is_macro => {
+                say!(
+                    "{name} was passed as a macro: {new} evaluates the text `{code}` as if it stood here.",
+                    name,
+                    new,
+                    code
+                )
+            }
             true => say!(
                 "{name} was passed by need, and this is its first use: {new} evaluates `{code}`, with the names of {caller}, where the call was.",
                 name,
@@ -153,7 +183,7 @@ impl Teller<'_> {
                 name,
                 stack = say!("the hidden stack").about(Reference::Panel(PanelId::HiddenStack))
             ),
-            Access::Chain | Access::Indexed => say!(
+            Access::Chain | Access::Indexed | Access::Display => say!(
                 "That hides the {name} of {place}.",
                 name = name
                     .about(

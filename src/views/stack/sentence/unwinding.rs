@@ -3,12 +3,26 @@
 use super::Teller;
 use crate::frames::code::{LabelId, Op, ShapeKind};
 use crate::frames::machine::{Goal, Record};
-use crate::frames::term::{JumpKeyword, Term};
+use crate::frames::term::{Catches, JumpKeyword, Term};
 use crate::scene::{Prose, Reference, Tone, say};
-use crate::source::grouped;
+use crate::source::{grouped, shortened};
 
 impl Teller<'_> {
+    /// Whether a record is that of a `finally` which an exception has reached.
+    fn is_finally(&self, record: &Record) -> bool {
+        self.machine.code().handlers.iter().any(|own| {
+            own.landing.address == record.return_point && own.catches == Catches::Finally
+        })
+    }
+
     pub(super) fn raise(&self) -> Prose {
+        if self.is_finally(self.current()) && self.written().is_none_or(|own| !own.contains(' ')) {
+            return say!(
+                "The `finally` has run, so the search for a handler of {value} goes on from {here}.",
+                value = self.result(),
+                here = self.place(self.machine.current())
+            );
+        }
         say!(
             "{statement} throws the exception {value}. The search for a handler starts in {here}, and follows the dynamic links.",
             statement = self.in_source(&self.written().unwrap_or_else(|| "throw".to_owned())),
@@ -49,6 +63,7 @@ impl Teller<'_> {
             ShapeKind::Thunk(_) => {
                 say!("The argument `{code}`", code = code.thunk_text(record.shape, 30))
             }
+            ShapeKind::Handler if self.is_finally(record) => say!("The `finally`"),
             ShapeKind::Handler => say!("The handler's own block"),
             ShapeKind::TopLevel
             | ShapeKind::Block
@@ -62,7 +77,7 @@ impl Teller<'_> {
 
     pub(super) fn passing_through(&self, record: &Record) -> Prose {
         say!(
-            "{activity} has no handler here, so the exception {value} goes on to {caller}.",
+            "{activity} has no handler for it, so the exception {value} goes on to {caller}.",
             activity = self.activity(record),
             value = self.result(),
             caller = self.place(self.machine.current())
@@ -76,7 +91,18 @@ impl Teller<'_> {
             .last_address()
             .and_then(|address| machine.code().span_of_instruction(address))
             .and(machine.code().span_of_shape(record.shape));
-        let handler = say!("a handler").about(span.map(Reference::Source)).in_tone(Tone::There);
+        if self.is_finally(record) {
+            let finally =
+                say!("a `finally`").about(span.map(Reference::Source)).in_tone(Tone::There);
+            return say!(
+                "The exception has reached {finally}, which runs before the search goes on. Meanwhile {new} keeps {bindings}.",
+                finally,
+                new = self.place(machine.current()),
+                bindings = self.bindings(0..1)
+            );
+        }
+        let handler =
+            say!("a handler for it").about(span.map(Reference::Source)).in_tone(Tone::There);
         say!(
             "The exception has reached {owner}, which has {handler}. That catches it, and {new} is pushed with {bindings}.",
             owner = record.caller.map(|caller| self.place(caller)).unwrap_or_default(),
@@ -93,6 +119,18 @@ impl Teller<'_> {
         };
         match jump.keyword {
             JumpKeyword::Goto => say!("at the label `{name}`", name = self.spelling(jump.label)),
+            JumpKeyword::Case => say!(
+                "at `{case}`",
+                case = shortened(
+                    self.source
+                        .slice(terms.span(self.machine.code().labels[label.0 as usize].term))
+                        .trim_end_matches(':'),
+                    30
+                )
+            ),
+            JumpKeyword::Switch => say!("after the `switch`"),
+            JumpKeyword::Try => say!("after the `try`"),
+            JumpKeyword::Finally => say!("with the `finally`, which must run first"),
             JumpKeyword::Break => say!("after the loop"),
             JumpKeyword::Continue => say!("with the loop's next round"),
         }

@@ -4,6 +4,7 @@ use super::patterns::CheckedPattern;
 use super::{Checked, Checker};
 use crate::frames::syntax::ocaml::tree::{self, Expression, ExpressionId, PatternForm};
 use crate::frames::syntax::ocaml::types::{DeclarationId, TypeId};
+use crate::frames::term::Catches;
 use crate::frames::term::notation::Precedence;
 use crate::frames::term::{
     Binding, Builtin, Case, Function, Group, LayoutId, Literal, Match, Matcher, Name, Pattern,
@@ -190,7 +191,10 @@ impl Checker {
             self.construct(returned, &[subject], place)?,
             self.construct(raised, &[exception], place)?,
         );
-        let outcome = self.add(Term::Try { body, caught, handler }, place)?;
+        let outcome = self.add(
+            Term::Try { body, catches: Catches::Any, caught, handler, later_handlers: 0 },
+            place,
+        )?;
         self.match_term(Matcher::Match, outcome, cases, span, span)
     }
 
@@ -208,7 +212,10 @@ impl Checker {
         let (first, all) = (cases[0].span, Span { start: cases[0].span.start, ..span });
         let subject = self.add(Term::Name(caught), first)?;
         let handler = self.match_term(Matcher::Handler, subject, cases, all, all)?;
-        self.add(Term::Try { body, caught, handler }, span)
+        self.add(
+            Term::Try { body, catches: Catches::Any, caught, handler, later_handlers: 0 },
+            span,
+        )
     }
 
     /// With any brackets before it.

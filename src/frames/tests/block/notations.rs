@@ -1,0 +1,88 @@
+//! Each notation, by example. Whole programs are among the tests of the command line.
+
+use super::language::check;
+use super::warnings::{says_nothing, says_once};
+
+#[test]
+fn a_bare_name_is_a_call_unless_it_is_a_result() {
+    check(&[
+        ("void p() { write(1); } void q(void r()) { r; p; } q(p); p", "", "1/1/1"),
+        ("void p() { write(1); } procedure q(r) { r; } call q(p);", "", "1"),
+        ("int one() { 1 } void -> int get() { one } write(get()());", "", "1"),
+    ]);
+    says_once("void p() {}\nfunction q() { p; } q();", "", 2, "is not called");
+}
+
+#[test]
+fn a_mode_covers_its_list_wherever_it_stands() {
+    for list in [
+        "ref int a, b",
+        "var a, b : integer",
+        "a, b : in out integer",
+        "int a ref, int b by reference",
+        "rif int a; valore-risultato int b",
+    ] {
+        check(&[(
+            &format!("procedure p({list}) {{ a = 1; b = 2; }} int x, y; p(x, y); write(x, y);"),
+            "",
+            "1 2",
+        )]);
+    }
+    for list in ["ref int a, int b", "int &a, b", "ref a, b", "var a : integer, b : integer"] {
+        check(&[(
+            &format!("procedure p({list}) {{ a = 1; b = 2; }} int x, y; p(x, y); write(x, y);"),
+            "",
+            "1 0",
+        )]);
+    }
+}
+
+#[test]
+fn pseudocode_is_read_as_it_is_meant() {
+    check(&[
+        ("procedure p\n  print 1\n  print 2\nend p\np\nprint 3", "", "1/2/3"),
+        (
+            "def f(n):\n  if n in {1, 2}:\n    return 0\n  elif n = 3:\n    return 1\n  return 2\nprint(f(2), f(3), f(4))",
+            "",
+            "0 1 2",
+        ),
+        ("int s; for i := 5 downto 1 do s += i; for j in 1..2 do s++; write(s);", "", "17"),
+        ("int n; repeat n++; until n = 3; write(n);", "", "3"),
+        ("outer: for (int i = 0; ; i++) while (true) { write(i); break outer; }", "", "0"),
+        ("procedure p\n  print 1\n    print 2", "", "error: starts no block"),
+    ]);
+}
+
+#[test]
+fn a_doubtful_reading_is_told() {
+    says_once("int x = 1;\nif (x = 2) write(x);", "", 2, "read as a comparison");
+    says_once("int x = 1;\nif (x = 2) write(x == 2);", "", 2, "this assigns");
+    says_nothing("int x := 1; if (x = 2) write(x);", "");
+    says_once("n = 1; write(n);", "", 1, "global variable");
+    says_once("{ write(1);", "", 1, "never closed");
+    says_once("begin integer i;\ni := 7 / 2; print(i) end", "", 2, "gives a real");
+}
+
+#[test]
+fn what_block_lacks_is_named() {
+    for (text, feature) in [
+        ("class A { int n; int get() { return n; } }", "classes with methods"),
+        ("vector<int> v;", "templates"),
+        ("union u { int a; };", "unions"),
+        ("#ifdef A\nint x;\n#endif", "directives"),
+        ("int A[2]; for (int x : A) write(x);", "loops over the elements"),
+        ("write(2 ^ 3);", "`^` outside C"),
+        ("int *p; char *c = (char *) p;", "casts between pointers"),
+        ("var s : set of char; begin end.", "`set` types"),
+        ("package P is end P; begin null; end;", "packages"),
+    ] {
+        check(&[(text, "", &format!("error: Block has no {feature}"))]);
+    }
+}
+
+#[test]
+fn macros_that_double_are_refused_with_the_limit() {
+    let macros: String =
+        (1..40).map(|nth| format!("#define M{nth} M{0} + M{0}\n", nth - 1)).collect();
+    check(&[(&format!("{macros}write(M39);"), "", "error: larger than the limit")]);
+}
