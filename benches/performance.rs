@@ -149,7 +149,7 @@ fn sizes(folder: &Path) {
     };
     let declarations: Program =
         |n| format!("int x0;\n{}", lines(n, |i, _| format!("int x{i} = x{} + 1;", i / 2)));
-    let cases: [(&str, &str, usize, Program); 17] = [
+    let cases: [(&str, &str, usize, Program); 19] = [
         ("depth.fun", "run", 100_000, depth),
         ("depth.fun", "run --scope dynamic", 100_000, depth),
         ("depth.blk", "run --scope dynamic --binding deep", 100_000, |n| {
@@ -172,6 +172,15 @@ fn sizes(folder: &Path) {
             format!(
                 "var make(var p) {{ int g() {{ p() }} var s = g; s = g; g }} var c = #() 0; for (int i = 0; i < {n}; i++) c = make(c);"
             )
+        }),
+        ("phrases.ml", "run --lang ocaml", 2000, |n| {
+            format!(
+                "let f0 x = [x];;\n{}",
+                lines(n, |i, j| format!("let f{i} x = if x > {i} then x :: f{j} 0 else [];;"))
+            )
+        }),
+        ("list.ml", "run", 100_000, |n| {
+            format!("let l = List.init {n} (fun i -> i);;\nList.rev (List.rev l) = l;;")
         }),
         ("definitions.intml", "run", 500, |n| {
             format!(

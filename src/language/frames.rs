@@ -118,7 +118,9 @@ fn read(source: &Arc<Source>, options: &Options, language: Language, reader: Rea
     let read = reader(source.text(), &mut overrides, &settings);
     let mut program =
         read.unwrap_or_else(|error| Program { diagnostics: vec![error], ..Program::default() });
-    program.terms.input = options.input.clone().into_bytes();
+    // As at a terminal, the last line is ended too.
+    program.terms.input =
+        options.input.lines().flat_map(|line| line.bytes().chain([b'\n'])).collect();
     program.is_read_differently |= overrides.has_escapes();
     if features.has_statements
         && let Some(Ok(entry)) = program.entries.first().map(|entry| entry.content.clone())

@@ -150,13 +150,18 @@ impl<T: Clone> Paged<T> {
         self.written = vec![false; pages.len()];
     }
 
-    pub fn snapshot(&mut self, ledger: &Ledger) -> Pages<T> {
-        let pages: Box<[_]> = (self.items.chunks(PAGE).enumerate())
-            .map(|(page, items)| match self.unwritten(page) {
-                Some(saved) if saved.items.len() == items.len() => Arc::clone(saved),
-                _ => Arc::new(ledger.hold(items.into())),
-            })
-            .collect();
+    /// A run of equal pages is held once.
+    pub fn snapshot(&mut self, ledger: &Ledger) -> Pages<T>
+    where
+        T: PartialEq,
+    {
+        let mut pages = Vec::<Arc<Held<T>>>::with_capacity(self.items.len().div_ceil(PAGE));
+        for (page, items) in self.items.chunks(PAGE).enumerate() {
+            let saved = self.unwritten(page).filter(|saved| saved.items.len() == items.len());
+            let same = saved.or_else(|| pages.last().filter(|last| *last.items == *items));
+            pages.push(same.cloned().unwrap_or_else(|| Arc::new(ledger.hold(items.into()))));
+        }
+        let pages = pages.into_boxed_slice();
         self.now_equals(&pages);
         Pages(ledger.hold(pages))
     }

@@ -18,7 +18,7 @@ const SLICES: RangeInclusive<u64> = 256..=1 << 20;
 /// What is run before the first picture, to learn the early peak.
 const FIRST_STEPS: u64 = 50_000;
 const FIRST_TIME: Duration = Duration::from_millis(15);
-const CHECKPOINT_BUDGET: u64 = 192 << 20;
+const CHECKPOINT_BUDGET: u64 = 224 << 20;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Called on the worker whenever there is news to collect.

@@ -59,7 +59,7 @@ impl Machine {
                 "this uses an uninitialised cell: nothing has given it a value".to_owned()
             }
             Fault::OutsideArray => format!(
-                "`{operation}` goes outside the array: a pointer can move, or be measured against another, only within one"
+                "`{operation}` leaves its variable or array: a pointer can move, or be measured against another, only within one array"
             ),
             Fault::Freed(id) => {
                 let deed = if matches!(

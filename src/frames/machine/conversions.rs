@@ -1,7 +1,7 @@
 //! Values that stand for others, as in C: an integer as a condition, a character as an integer, an
 //! integer as a real.
 
-use super::{Fault, Location, Machine, Value};
+use super::{Fault, Location, Machine, Object, Value};
 use crate::frames::term::{Binary, Cast};
 
 impl Value {
@@ -38,8 +38,13 @@ impl Machine {
             Cast::Real => Value::real(value.as_real()?),
             Cast::Single => Value::real((value.as_real()? as f32).into()),
             Cast::Pointer => Value::Pointer(self.address_in(value)?),
+            // A reference is made only to what can be used.
             Cast::Alias => match self.address_in(value)? {
-                Location { object, index: Location::WHOLE } => Value::Block(object.block()?),
+                Location { object: Object::Block(id), index }
+                    if index as usize >= self.store.cells(id).len() =>
+                {
+                    (!self.store[id].tag.is_array()).then_some(Value::Block(id))?
+                }
                 cell => Value::Reference(cell),
             },
         })

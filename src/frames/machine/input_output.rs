@@ -100,6 +100,12 @@ impl Machine {
                 self.replace_operands(count, Value::Unit);
                 return Ok(Event::Wrote);
             }
+            Transfer::PrintAndCount { ends_line } => {
+                let text = self.string_of(operands[0])?;
+                self.replace_operands(count, Value::Int(text.len() as i64 + i64::from(ends_line)));
+                self.print(text.into_iter().chain(ends_line.then_some(b'\n')));
+                return Ok(Event::Wrote);
+            }
             Transfer::Fill(index) => {
                 let filled = [
                     self.string_of(operands[0])?,

@@ -46,6 +46,23 @@ impl Machine {
                 self.store.enlist(id, Fate::Allocated);
                 Value::Pointer(Location::in_block(id, 0))
             }
+            Memory::Reallocate { unit } => {
+                let (old, length) =
+                    (self.allocated(operands[0])?, integer(1)?.div_euclid(unit.into()));
+                let kept =
+                    old.iter().flat_map(|&id| self.store.cells(id)).take(length.max(0) as usize);
+                if old.is_some_and(|id| !self.store[id].tag.is_array()) {
+                    return Err(Fault::Mismatch);
+                }
+                let id = self.array(
+                    Tag::ARRAY,
+                    length,
+                    &kept.chain(&operands[2..]).copied().collect::<Vec<_>>(),
+                )?;
+                self.store.enlist(id, Fate::Allocated);
+                old.into_iter().for_each(|old| self.store.free_allocated(old, origin));
+                Value::Pointer(Location::in_block(id, 0))
+            }
             Memory::Free => return self.free(operands[0]),
             Memory::Copy => self.store.copy(operands[0], false, origin),
             Memory::Overwrite => self.overwrite(operands[0], operands[1])?,
@@ -95,24 +112,29 @@ impl Machine {
         Ok(self.store.allocate(tag, &elements, origin))
     }
 
-    fn free(&mut self, pointer: Value) -> Stepped {
+    /// The block that freeing a pointer ends. `None` for `NULL`.
+    fn allocated(&self, pointer: Value) -> Result<Option<BlockId>, Fault> {
         if pointer == Value::Null {
-            self.replace_operands(1, Value::Unit);
-            return Ok(Event::Computed);
+            return Ok(None);
         }
-        let location = self.address_in(pointer).ok_or_else(|| self.misuse(1))?;
+        let location = self.address_in(pointer).ok_or(Fault::misuse(&[pointer]))?;
         let id = location.object.block().ok_or(Fault::NotAllocated)?;
         let is_start =
             location.index == if self.store[id].tag.is_array() { 0 } else { Location::WHOLE };
         match self.store[id].fate {
-            Fate::Freed => return Err(Fault::Freed(id)),
-            Fate::Allocated if is_start => self.store.free_allocated(id, self.registers.next - 1),
+            Fate::Freed => Err(Fault::Freed(id)),
+            Fate::Allocated if is_start => Ok(Some(id)),
             Fate::Allocated | Fate::Leaked | Fate::Collected | Fate::Held => {
-                return Err(Fault::NotAllocated);
+                Err(Fault::NotAllocated)
             }
         }
+    }
+
+    fn free(&mut self, pointer: Value) -> Stepped {
+        let block = self.allocated(pointer)?;
+        block.into_iter().for_each(|id| self.store.free_allocated(id, self.registers.next - 1));
         self.replace_operands(1, Value::Unit);
-        Ok(Event::Freed(id))
+        Ok(block.map_or(Event::Computed, Event::Freed))
     }
 
     /// The cells stay where they are, since pointers may lead to them. Gives the target.

@@ -331,6 +331,7 @@ impl timeline::Machine for Machine {
     }
 
     fn checkpoint(&mut self, ledger: &Ledger) -> Checkpoint {
+        self.store.clear_idle_records();
         self.store.own_up_to_writes();
         self.store.note_saved();
         Checkpoint {

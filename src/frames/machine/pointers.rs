@@ -41,7 +41,7 @@ impl Machine {
             }
             Object::Block(id) if self.store[id].tag.is_array() => {
                 let (index, length) =
-                    (offset.saturating_add(start.index.into()), self.store.cells(id).len() as u32);
+                    (offset.saturating_add(start.position()), self.store.cells(id).len() as u32);
                 let fitting = u32::try_from(index).ok().filter(|&index| index < length);
                 Location::in_block(
                     id,
@@ -138,14 +138,16 @@ impl Machine {
         Ok(self.give_cell(location, 2, as_place))
     }
 
-    /// A pointer may go anywhere in its array, and just past the end.
+    /// Programs often step past either end of an array and back, so only using such a pointer is a fault.
     fn moved(&mut self, start: Location, offset: i64) -> Result<Value, Fault> {
-        let array = start.object.block().filter(|&id| self.store[id].tag.is_array());
-        let index = u32::try_from(offset.saturating_add(start.index.into())).ok();
-        let index = index.filter(|&index| {
-            offset == 0 || array.is_some_and(|id| index as usize <= self.store.cells(id).len())
+        let is_in_array = start.object.block().is_some_and(|id| self.store[id].tag.is_array());
+        let index = i32::try_from(offset.saturating_add(start.position()))
+            .ok()
+            .filter(|_| is_in_array || offset == 0);
+        let moved = Value::Pointer(Location {
+            index: index.ok_or(Fault::OutsideArray)?.cast_unsigned(),
+            ..start
         });
-        let moved = Value::Pointer(Location { index: index.ok_or(Fault::OutsideArray)?, ..start });
         self.store.hold(moved);
         Ok(moved)
     }
@@ -173,10 +175,10 @@ impl Machine {
             }
             (Some(a), Some(b), _) if is_equality || (are_arrays && a != b) => return None,
             (Some(a), Some(b), _) if a.object != b.object => Err(Fault::OutsideArray),
-            (Some(a), Some(b), Binary::Subtract) => {
-                Ok(Value::Int(i64::from(a.index) - i64::from(b.index)))
+            (Some(a), Some(b), Binary::Subtract) => Ok(Value::Int(a.position() - b.position())),
+            (Some(a), Some(b), _) => {
+                Ok(Value::Bool(operator.accepts(a.position().cmp(&b.position()))?))
             }
-            (Some(a), Some(b), _) => Ok(Value::Bool(operator.accepts(a.index.cmp(&b.index))?)),
             _ if is_equality
                 && [left, right].iter().all(|&own| {
                     is_nothing(own) || matches!(own, Value::Pointer(_) | Value::Constructor(_))

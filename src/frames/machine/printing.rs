@@ -149,7 +149,7 @@ impl Machine {
                 return format!(
                     "{}[{}]",
                     self.array_name(id),
-                    i64::from(index) + self.store[id].tag.first_index()
+                    Location { object, index }.position() + self.store[id].tag.first_index()
                 );
             }
         };

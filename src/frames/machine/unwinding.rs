@@ -61,12 +61,12 @@ impl Machine {
 
     /// The exception that a fault is, in a program of Block that has a handler for such.
     pub(super) fn kind_of_fault(&self, fault: Fault) -> Option<LayoutId> {
-        let [division, index] = self.code.terms().fault_kinds?;
-        (fault == Fault::DivisionByZero).then_some(division).or(matches!(
-            fault,
-            Fault::OutOfBounds { .. }
-        )
-        .then_some(index))
+        let causes = [
+            fault == Fault::DivisionByZero,
+            matches!(fault, Fault::OutOfBounds { .. }),
+            fault == Fault::NullPointer,
+        ];
+        self.code.terms().fault_kinds?.into_iter().zip(causes).find(|own| own.1).map(|own| own.0)
     }
 
     /// Those that the current record has for the instruction at which it was broken off, the innermost first.

@@ -48,6 +48,11 @@ impl Location {
         Self { object: Object::Block(block), index }
     }
 
+    /// In an array, where a pointer may lie before the first cell.
+    pub fn position(self) -> i64 {
+        self.index.cast_signed().into()
+    }
+
     pub fn slot(self) -> Option<Slot> {
         Some(Slot { record: self.object.record()?, index: self.index })
     }

@@ -43,8 +43,8 @@ pub struct Terms {
     pub conversions: Vec<Conversion>,
     /// The names of the variables that stand for another cell, as a reference parameter does.
     pub aliases: HashSet<Name>,
-    /// The exceptions for a division by zero and for an index out of bounds, where a program catches those.
-    pub fault_kinds: Option<[LayoutId; 2]>,
+    /// The exceptions for a division by zero, an index out of bounds and a null pointer, where a program catches those.
+    pub fault_kinds: Option<[LayoutId; 3]>,
     /// What the program reads.
     pub input: Vec<u8>,
     nodes: Vec<Node>,

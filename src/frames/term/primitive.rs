@@ -62,6 +62,10 @@ pub enum Memory {
     Allocate {
         unit: u32,
     },
+    /// Takes a pointer too, before those. The new block starts with its elements, and it is freed.
+    Reallocate {
+        unit: u32,
+    },
     Free,
     Copy,
     /// Gives each cell of an array or a structure the value that it has in another.
@@ -98,6 +102,10 @@ pub enum Item {
 pub enum Transfer {
     Print {
         style: Style,
+        ends_line: bool,
+    },
+    /// Gives the number of bytes, as `printf` does.
+    PrintAndCount {
         ends_line: bool,
     },
     /// Adds a value to a string, by this one of `Terms::conversions`.
@@ -177,7 +185,10 @@ impl Primitive {
     }
 
     pub fn prints(self) -> bool {
-        matches!(self, Self::Write | Self::Transfer(Transfer::Print { .. }))
+        matches!(
+            self,
+            Self::Write | Self::Transfer(Transfer::Print { .. } | Transfer::PrintAndCount { .. })
+        )
     }
 
     pub fn reads(self) -> bool {
@@ -186,7 +197,14 @@ impl Primitive {
 
     /// Whether it makes a block that the program must free.
     pub fn allocates(self) -> bool {
-        matches!(self, Self::Memory(Memory::Allocate { .. } | Memory::Structure(_, Owner::Program)))
+        matches!(
+            self,
+            Self::Memory(
+                Memory::Allocate { .. }
+                    | Memory::Reallocate { .. }
+                    | Memory::Structure(_, Owner::Program)
+            )
+        )
     }
 }
 

@@ -182,7 +182,9 @@ fn deed(primitive: Primitive) -> Option<&'static str> {
         _ if primitive.reads() => "read the input",
         Primitive::Array | Primitive::Memory(Memory::Bounded) => "make the array",
         Primitive::Memory(Memory::Structure(_, Owner::Variable)) => "make the structure",
-        Primitive::Memory(Memory::Structure(..) | Memory::Allocate { .. }) => "allocate a block",
+        Primitive::Memory(
+            Memory::Structure(..) | Memory::Allocate { .. } | Memory::Reallocate { .. },
+        ) => "allocate a block",
         Primitive::Memory(Memory::Free) => "free the block",
         Primitive::Memory(Memory::Copy | Memory::Overwrite) => "copy every part",
         Primitive::Memory(Memory::Static(..) | Memory::HasStatic(..)) => "find the static cell",

@@ -38,7 +38,7 @@ use crate::timeline::{Paged, Scratch, checkpointed};
 const MOST_CELLS: usize = 1 << 30;
 
 checkpointed! {
-    #[derive(Debug, PartialEq)]
+    #[derive(Debug)]
     pub struct Store saved as SavedStore {
         paged {
             records: Record,
@@ -67,6 +67,34 @@ checkpointed! {
             /// The records with lower numbers were on the stack at the last snapshot or restoration.
             saved_records: u64,
         }
+    }
+}
+
+/// What an idle record holds is litter.
+impl PartialEq for Store {
+    fn eq(&self, other: &Self) -> bool {
+        let is_idle =
+            |record: &Record| record.depth().is_some_and(|depth| depth > self.stack.depth as usize);
+        let counts = |own: &Self| {
+            (
+                own.free_record,
+                own.shelf,
+                own.records.len(),
+                own.records_made,
+                own.retained,
+                own.most_retained,
+                own.retained_words,
+                own.dangling,
+            )
+        };
+        counts(self) == counts(other)
+            && self
+                .records
+                .iter()
+                .zip(other.records.iter())
+                .all(|(a, b)| a == b || (is_idle(a) && is_idle(b)))
+            && (&self.stack, &self.aside, &self.heap, &self.cycles, &self.manual)
+                == (&other.stack, &other.aside, &other.heap, &other.cycles, &other.manual)
     }
 }
 
@@ -231,6 +259,19 @@ impl Store {
         let untouched = self[records[older.max(1) - 1]].cells().end;
         self.stack.values.truncate(self.stack.height);
         self.stack.values.tail_mut(untouched);
+    }
+
+    /// Makes the records that a deeper stack has left behind all alike, so that a snapshot of them takes no room.
+    pub(super) fn clear_idle_records(&mut self) {
+        let idle = Record { place: Place::Stack(u32::MAX), ..Record::BLANK };
+        for depth in self.stack.depth as usize + 1..self.stack.records.len() {
+            let id = self.stack.records[depth];
+            // Those beyond have not been used since they were cleared.
+            if self[id].place == idle.place {
+                return;
+            }
+            *self.record_mut(id) = idle;
+        }
     }
 
     pub(super) fn note_saved(&mut self) {

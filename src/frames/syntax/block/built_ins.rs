@@ -1,5 +1,6 @@
 //! The functions that a program can call without declaring them.
 
+use super::lexer;
 use super::tree::TypeId;
 use crate::frames::term::{Binary, Primitive, Standard, Style};
 
@@ -25,6 +26,7 @@ pub enum BuiltIn {
     AtEnd,
     Malloc,
     Calloc,
+    Realloc,
     /// Pascal's, which assigns its argument.
     New,
     Free,
@@ -67,12 +69,14 @@ const COMMON: BuiltIns = &[
     ("scanf", BuiltIn::Scanf),
     ("getchar", BuiltIn::GetCharacter),
     ("malloc", BuiltIn::Malloc),
+    ("realloc", BuiltIn::Realloc),
+    ("outinteger outreal outstring", BuiltIn::Lacking("channels; `print` takes the values alone")),
     ("calloc", BuiltIn::Calloc),
     ("free dispose", BuiltIn::Free),
     ("int integer trunc ord", BuiltIn::Cast(TypeId::INTEGER)),
     ("double float real", BuiltIn::Cast(TypeId::REAL)),
     ("char chr", BuiltIn::Cast(TypeId::CHARACTER)),
-    ("realloc memcpy memset memmove", BuiltIn::Lacking("functions on raw bytes")),
+    ("memcpy memset memmove", BuiltIn::Lacking("functions on raw bytes")),
     ("fopen fprintf fscanf fgets", BuiltIn::Lacking("files")),
     ("sprintf snprintf sscanf", BuiltIn::Lacking("formatting into strings")),
     (
@@ -88,11 +92,7 @@ const COMMON: BuiltIns = &[
 
 /// `own` are those of the notation, which come first.
 pub fn named(name: &str, own: BuiltIns, ignores_case: bool) -> Option<BuiltIn> {
-    let is_among = |names: &str| {
-        names
-            .split(' ')
-            .any(|known| known == name || (ignores_case && known.eq_ignore_ascii_case(name)))
-    };
+    let is_among = |names: &str| lexer::is_among(name, names, ignores_case);
     let listed =
         own.iter().chain(COMMON).find(|(names, _)| is_among(names)).map(|&(_, found)| found);
     listed.or_else(|| {

@@ -36,6 +36,10 @@ const MARKS: &[(&str, &str)] = &[
     ("===", "=="),
     ("!==", "!="),
     ("#define", "#define"),
+    ("+:=", "+="),
+    ("-:=", "-="),
+    ("*:=", "*="),
+    ("/:=", "/="),
 ];
 /// Longer ones first.
 const PLAIN_MARKS: [&str; 49] = [
@@ -82,16 +86,44 @@ impl<'a> Token<'a> {
 
     /// Whether it is one of these marks or words, which have spaces between.
     pub fn is(&self, any: &str) -> bool {
-        self.mark().or(self.name()).is_some_and(|own| any.split(' ').any(|wanted| wanted == own))
+        self.mark().or(self.name()).is_some_and(|own| is_among(own, any, false))
     }
+}
+
+/// `any` has spaces between its words.
+#[inline]
+pub fn is_among(word: &str, any: &str, ignores_case: bool) -> bool {
+    let (word, mut all) = (word.as_bytes(), any.as_bytes().split(|&byte| byte == b' '));
+    word.len() <= any.len()
+        && all.any(|own| {
+            own.len() == word.len()
+                && (own[0] == word[0] || ignores_case)
+                && (own == word || (ignores_case && own.eq_ignore_ascii_case(word)))
+        })
 }
 
 struct Lexer<'a> {
     text: &'a str,
     lexis: &'a Lexis,
     scanner: Scanner<'a>,
-    first_spellings: HashMap<String, &'a str>,
+    /// What each word is that has been met, or is reserved. In lower case where that is ignored.
+    words: HashMap<String, Kind<'a>>,
     has_ended: bool,
+    has_line_numbers: bool,
+}
+
+/// Whether each line starts with a number, one more than that of the line before.
+fn has_line_numbers(text: &str) -> bool {
+    let number = |line: &str| {
+        line.trim_start().split(|c: char| !c.is_ascii_digit()).next()?.parse::<u32>().ok()
+    };
+    let (mut numbers, mut count) =
+        (text.lines().filter(|line| !line.trim().is_empty()).map(number), 0);
+    let Some(Some(first)) = numbers.next() else { return false };
+    numbers.all(|own| {
+        count += 1;
+        own == first.checked_add(count)
+    }) && count > 1
 }
 
 /// With comments. The last is [`Kind::End`], just after the one before it.
@@ -100,8 +132,13 @@ fn with_comments<'a>(text: &'a str, lexis: &'a Lexis) -> impl Iterator<Item = To
         text,
         lexis,
         scanner: Scanner::new(text),
-        first_spellings: HashMap::new(),
+        words: WORD_MARKS
+            .into_iter()
+            .chain(lexis.reserved.split(' ').map(|word| (word, word)))
+            .map(|(word, mark)| (word.to_owned(), Kind::Mark(mark)))
+            .collect(),
         has_ended: false,
+        has_line_numbers: has_line_numbers(text),
     };
     let mut starts_line = true;
     std::iter::from_fn(move || {
@@ -151,6 +188,13 @@ pub fn closed_comment(
 impl<'a> Lexer<'a> {
     fn kind(&mut self, first: char) -> Kind<'a> {
         let (before, scanner) = (&self.text[..self.scanner.offset()], &mut self.scanner);
+        if self.has_line_numbers
+            && first.is_ascii_digit()
+            && before.trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n')
+        {
+            scanner.take_while(|c| c.is_ascii_digit() || ".:)".contains(c));
+            return Kind::Comment;
+        }
         let comment = line_comment(scanner, "//").or_else(|| closed_comment(scanner, "/*", "*/"));
         if let Some(comment) = comment.or_else(|| (self.lexis.comment)(scanner, before)) {
             return comment;
@@ -168,7 +212,7 @@ impl<'a> Lexer<'a> {
             '"' | '\'' => self.quoted(first),
             '0'..='9' => self.number(),
             _ if (first.is_alphabetic() && first != 'λ') || first == '_' => self.word(),
-            _ => self.symbol(),
+            _ => self.symbol(first),
         }
     }
 
@@ -247,21 +291,19 @@ impl<'a> Lexer<'a> {
         if ignores_case {
             spelling = spelling.to_lowercase();
         }
-        let mut reserved =
-            WORD_MARKS.into_iter().chain(self.lexis.reserved.split(' ').map(|word| (word, word)));
-        match reserved.find(|(word, _)| *word == spelling) {
-            Some((_, mark)) => Kind::Mark(mark),
+        match self.words.get(&spelling) {
+            Some(known) => known.clone(),
             None if ignores_case => {
-                Kind::Name(self.first_spellings.entry(spelling).or_insert(written))
+                self.words.entry(spelling).or_insert(Kind::Name(written)).clone()
             }
             None => Kind::Name(written),
         }
     }
 
-    fn symbol(&mut self) -> Kind<'a> {
+    fn symbol(&mut self, first: char) -> Kind<'a> {
         let plain = PLAIN_MARKS.into_iter().chain(["}"]).map(|mark| (mark, mark));
         let mut all = self.lexis.marks.iter().chain(MARKS).copied().chain(plain);
-        match all.find(|(written, _)| self.scanner.eat(written)) {
+        match all.find(|(written, _)| written.starts_with(first) && self.scanner.eat(written)) {
             Some((_, "...")) => {
                 self.scanner.take_while(|c| c == '.');
                 Kind::Mark("...")

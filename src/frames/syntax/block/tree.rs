@@ -109,6 +109,8 @@ pub enum Expression<'a> {
     /// The 1 that `++` adds.
     Step,
     Name(&'a str),
+    /// `::x`.
+    Global(&'a str),
     Unary(Unary, ExpressionId),
     Binary(Binary, ExpressionId, ExpressionId),
     Standard(Standard, Vec<ExpressionId>),
@@ -200,6 +202,8 @@ pub struct Heading<'a> {
     pub parameters: Rc<[Parameter<'a>]>,
     pub result: TypeId,
     pub returns_reference: bool,
+    /// Whether it starts with `def`, so that assigning a name may declare it.
+    pub is_pythons: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -268,6 +272,8 @@ pub enum Statement<'a> {
     /// A function that is defined further on.
     Prototype,
     Exception(&'a str),
+    /// Python's `global`.
+    Outer(Vec<&'a str>),
     Block(Body),
     If {
         condition: ExpressionId,
@@ -344,6 +350,7 @@ pub struct Tree<'a> {
     /// Whether it shows itself to be C or C++, where a truth that is stored in an `int` is 0 or 1.
     pub is_c: bool,
     pub has_pointers: bool,
+    pub declares_variables: bool,
     /// Whether it was read another way for lessons of format 1.
     pub is_read_differently: bool,
     pub strings: Vec<Span>,

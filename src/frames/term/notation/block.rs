@@ -76,6 +76,8 @@ impl Terms {
                 return list(&opening, operands, "}");
             }
             Primitive::Memory(Memory::Allocate { .. }) => return list("malloc(", 1, ")"),
+            Primitive::Memory(Memory::Reallocate { .. }) => return list("realloc(", 2, ")"),
+            Primitive::Transfer(Transfer::PrintAndCount { .. }) => "printf",
             Primitive::Memory(Memory::Free) => "free",
             Primitive::Memory(Memory::Copy) => "copy",
             Primitive::Memory(Memory::Overwrite) => {

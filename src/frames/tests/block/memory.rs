@@ -12,8 +12,13 @@ const NODE: &str = "struct node { int v; struct node *next; };";
 fn what_c_leaves_undefined_stops_the_run() {
     check(&[
         ("int A[2]; int *p = A + 2; write(*p);", "", "error: index 2 is out of bounds"),
-        ("int A[2]; int *p = A + 3;", "", "error: goes outside the array"),
-        ("int A[2], B[2]; int *p = A, *q = B; write(p - q);", "", "error: goes outside the array"),
+        (
+            "int A[2]; int *p = A - 1; write(p[1]); write(*p);",
+            "",
+            "error: index -1 is out of bounds",
+        ),
+        ("int x; int *p = &x + 1;", "", "error: leaves its variable"),
+        ("int A[2], B[2]; int *p = A, *q = B; write(p - q);", "", "error: leaves its variable"),
         ("void main() { int *p; *p = 1; }", "", "error: uninitialised pointer"),
         ("int *p = malloc(sizeof(int)); write(*p + 1);", "", "error: uninitialised"),
         ("int *p = malloc(sizeof(int)); free(p); free(p);", "", "error: cannot be freed again"),

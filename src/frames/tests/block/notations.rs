@@ -54,6 +54,64 @@ fn pseudocode_is_read_as_it_is_meant() {
 }
 
 #[test]
+fn a_program_that_only_declares_starts_at_its_last_procedure() {
+    check(&[
+        ("int main() { static int i = 3; if (--i) { main(); write(i); } }", "", "0/0"),
+        ("procedure Top is begin Put(1); end;", "", "1"),
+    ]);
+    says_once("void p() {}\nvoid q() { p(); }", "", 2, "run as the main program");
+}
+
+#[test]
+fn a_hidden_variable_can_be_named() {
+    check(&[
+        (
+            "int x = 1; void main() { int x = 2; ::x++; { extern int x; x++; } write(x, ::x); }",
+            "",
+            "2 3",
+        ),
+        (
+            "procedure A is X : Integer := 1; procedure B is X : Integer := 2; begin Put(A.X); end; begin B; end;",
+            "",
+            "1",
+        ),
+        (
+            "x = 1\ndef f():\n  x = 2\ndef g():\n  global x\n  x = x + 5\nf()\ng()\nprint(x)",
+            "",
+            "6",
+        ),
+    ]);
+}
+
+#[test]
+fn older_and_rarer_forms_of_c_are_read() {
+    check(&[
+        ("1 int f(a) int a; { return a; }\n2 auto int z = f(1);\n3 write(z);", "", "1"),
+        (
+            "int m[][2] = {1, 2, 3}; write(m, sizeof(\"ab\"), printf(\"ab\"));",
+            "",
+            "ab[[1, 2], [3, 0]] 3 2",
+        ),
+        (
+            "int *p = malloc(4); *p = 7; p = realloc(p, 8); p[1] = 8; write(p[0] + p[1]); free(p);",
+            "",
+            "15",
+        ),
+        (
+            "class A {}; class B : public A {}; B b; try { throw b; } catch (A a) { write(1); }",
+            "",
+            "1",
+        ),
+        (
+            "type T = struct { int v; T next; }; T a = new T(); T b = a; b.v = 4; write(a.v);",
+            "",
+            "4",
+        ),
+    ]);
+    says_once("void f(int a) {}\nvoid f(double a) {} f(1);", "", 2, "no overloading");
+}
+
+#[test]
 fn a_doubtful_reading_is_told() {
     says_once("int x = 1;\nif (x = 2) write(x);", "", 2, "read as a comparison");
     says_once("int x = 1;\nif (x = 2) write(x == 2);", "", 2, "this assigns");

@@ -52,7 +52,7 @@ impl Teller<'_> {
                     block = block(say!("one new block"))?
                 )
             }
-            Memory::Structure(..) | Memory::Allocate { .. } => say!(
+            Memory::Structure(..) | Memory::Allocate { .. } | Memory::Reallocate { .. } => say!(
                 "{code} makes {block}, and gives the pointer {result}.{life}",
                 code = self.as_written("new"),
                 block = block(say!("a new block on the heap"))?,
@@ -149,7 +149,7 @@ impl Teller<'_> {
             Transfer::Pad(_) => {
                 say!("{code} is the text {result}.", code = self.as_written(operation), result)
             }
-            Transfer::Print { .. } => return None,
+            Transfer::Print { .. } | Transfer::PrintAndCount { .. } => return None,
         })
     }
 }

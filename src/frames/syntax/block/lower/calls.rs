@@ -294,7 +294,7 @@ impl<'a> Lowerer<'_, 'a> {
             BuiltIn::Print { style, ends_line } => {
                 return self.print(arguments, style, ends_line, span);
             }
-            BuiltIn::Printf => self.printf(arguments, span)?,
+            BuiltIn::Printf => self.printf(arguments, wanted, span)?,
             BuiltIn::PutCharacter => {
                 count(1).and_then(|()| self.put_character(arguments[0], span))?
             }
@@ -316,6 +316,9 @@ impl<'a> Lowerer<'_, 'a> {
             BuiltIn::Calloc => {
                 return count(2)
                     .and_then(|()| self.allocation(arguments, wanted, Blank::Zeros, span));
+            }
+            BuiltIn::Realloc => {
+                return count(2).and_then(|()| self.reallocation(arguments[0], arguments[1], span));
             }
             BuiltIn::New => {
                 let target = count(1).and_then(|()| self.target(arguments[0]))?;

@@ -1,5 +1,7 @@
 //! Variables and functions.
 
+use std::collections::HashSet;
+
 use super::super::tree::{
     Expression, Extent, Heading, Routine, RoutineBody, Statement, StatementId, Storage, Type,
     TypeId, Variable,
@@ -69,10 +71,7 @@ impl<'a> Lowerer<'_, 'a> {
             (None, Storage::Alias) => {
                 return Err(Diagnostic::error(span, "a reference needs a variable to stand for"));
             }
-            (Some(value), _)
-                if of == TypeId::UNKNOWN && !is_set(&value)
-                    || of == TypeId::UNKNOWN && is_constant =>
-            {
+            (Some(value), _) if of == TypeId::UNKNOWN && (is_constant || !is_set(&value)) => {
                 let own = self.expression(value)?;
                 // Only a constant or a pointer takes the type of its first value.
                 of = Some(own.of)
@@ -87,6 +86,9 @@ impl<'a> Lowerer<'_, 'a> {
                 if self.tree.text.is_char_boundary(end.start as usize) { end } else { span },
             )?,
         };
+        if matches!(self.kind(of), Type::Range(..)) && self.tree.notation.indexes_in_parentheses {
+            self.warn(span, format!("Block does not check that `{name}` stays in its range, so it raises no `Constraint_Error`"));
+        }
         let mut constant = value.filter(|_| is_constant).and_then(|value| self.constant(value));
         if !is_local && let Some(literal) = self.overrides.claim(name) {
             (first, constant) = (self.literal(literal, span)?, None);
@@ -171,7 +173,10 @@ impl<'a> Lowerer<'_, 'a> {
             .iter()
             .map(|(own, _)| self.bind(own.heading.name, Meaning::Routine(own.heading.clone())))
             .collect();
-        let mut bindings = Vec::new();
+        let (mut bindings, mut seen) = (Vec::new(), HashSet::new());
+        for (own, _) in routines.iter().filter(|(own, _)| !seen.insert(own.heading.name)) {
+            self.warn(own.heading.span, format!("Block has no overloading: every call of `{}` goes to the last function of that name", own.heading.name));
+        }
         for (&(routine, whole), name) in routines.iter().zip(names) {
             bindings.push(Binding {
                 name,
@@ -196,7 +201,11 @@ impl<'a> Lowerer<'_, 'a> {
         self.found.has_reals |= heading.parameters.iter().any(|own| self.is_real(own.of));
         let caught = std::mem::take(&mut self.caught);
         self.frames.push(Frame::Function);
-        self.enclosing.push(Enclosing { heading: heading.clone(), result: None });
+        self.enclosing.push(Enclosing {
+            heading: heading.clone(),
+            result: None,
+            outer: Vec::new(),
+        });
         let (parameters, body) = self.in_own_scope(|lowerer| {
             let parameters: Vec<_> = heading
                 .parameters
@@ -231,6 +240,24 @@ impl<'a> Lowerer<'_, 'a> {
             RoutineBody::Statements(ref body) => body,
         };
         let mut statements = Vec::new();
+        for parameter in heading.parameters.iter() {
+            statements.extend(self.second_name(parameter.name, heading.span)?);
+        }
+        // As in Python, unless the program is pseudocode that declares its variables.
+        let (known, place) = (self.known, heading.span.start);
+        for &(_, name) in known
+            .locals
+            .range((place, "")..(place + 1, ""))
+            .filter(|_| !self.tree.declares_variables)
+        {
+            let (value, meaning) = (
+                self.literal(Literal::Unset, heading.span)?,
+                Meaning::Variable { of: TypeId::UNKNOWN, constant: None, is_local: true },
+            );
+            let name = self.bind(name, meaning);
+            statements
+                .push(self.add(Term::Declare { name, value, is_constant: false }, heading.span)?);
+        }
         if self.known.assign_result.contains(&heading.span.start) {
             let first = self.blank(heading.result, Blank::Local, heading.span)?;
             let (result, declaration) = self.hidden_variable("result", first, heading.span)?;
@@ -240,7 +267,12 @@ impl<'a> Lowerer<'_, 'a> {
         let has_result = heading.result != TypeId::VOID
             && Some(heading.name) != self.tree.main
             && !self.tree.notation.is_of_algol;
-        statements.extend(self.statements(&body.statements, has_result && statements.is_empty())?);
+        statements.extend(
+            self.statements(
+                &body.statements,
+                has_result && self.enclosing[depth].result.is_none(),
+            )?,
+        );
         if let Some(result) = self.enclosing[depth].result {
             statements.push(self.add(Term::Name(result), body.last)?);
         }

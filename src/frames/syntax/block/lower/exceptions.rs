@@ -13,15 +13,16 @@ use crate::source::{Diagnostic, Span};
 const ROOTS: [&str; 4] = ["Exception", "Throwable", "exception", "Error"];
 const DIVISION: &str = "ArithmeticException";
 const INDEX: &str = "ArrayIndexOutOfBoundsException";
+const NULL: &str = "NullPointerException";
 const CONSTRAINT: &str = "Constraint_Error";
 /// Those that Java and C++ declare, each with its parent.
 const STANDARD_KINDS: [(&str, &str); 8] = [
     (DIVISION, "RuntimeException"),
+    (NULL, "RuntimeException"),
     (INDEX, "IndexOutOfBoundsException"),
     ("IndexOutOfBoundsException", "RuntimeException"),
     ("IllegalArgumentException", "RuntimeException"),
     ("IllegalStateException", "RuntimeException"),
-    ("NullPointerException", "RuntimeException"),
     ("invalid_argument", "logic_error"),
     ("out_of_range", "logic_error"),
 ];
@@ -118,10 +119,10 @@ impl<'a> Lowerer<'_, 'a> {
         let is_ada = self.tree.notation.style == Style::Ada;
         let takes_faults = ROOTS.contains(&spelling)
             || spelling == "RuntimeException"
-            || STANDARD_KINDS[..3].iter().any(|kind| kind.0 == spelling);
+            || STANDARD_KINDS[..4].iter().any(|kind| kind.0 == spelling);
         if takes_faults && !self.tree.is_c || spelling.eq_ignore_ascii_case(CONSTRAINT) {
             self.terms.fault_kinds = Some(
-                [DIVISION, INDEX]
+                [DIVISION, INDEX, NULL]
                     .map(|name| self.global_kind(if is_ada { CONSTRAINT } else { name })),
             );
         }

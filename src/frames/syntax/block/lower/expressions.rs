@@ -112,6 +112,10 @@ impl<'a> Lowerer<'_, 'a> {
             Expression::Element(array, index) => {
                 return self.expression(array).and_then(|array| self.element(array, index, span));
             }
+            Expression::Global(spelling) => return self.qualified("", spelling, span),
+            Expression::Member { whole, field, .. } if let Some(owner) = self.as_owner(whole) => {
+                return self.qualified(owner, field, span);
+            }
             Expression::Member { whole, field, is_arrow } => {
                 return self
                     .expression(whole)
@@ -187,9 +191,7 @@ impl<'a> Lowerer<'_, 'a> {
                 };
                 return Ok(Typed { term: self.add(member, span)?, of });
             }
-            Some(Meaning::Variable { of, .. } | Meaning::Parameter(of)) => of,
-            Some(Meaning::Routine(_)) => TypeId::FUNCTION,
-            Some(Meaning::Exception(_)) | None => TypeId::UNKNOWN,
+            other => other.map_or(TypeId::UNKNOWN, |own| own.type_id()),
         };
         let (name, is_early) = (
             self.terms.name(spelling),
@@ -231,6 +233,14 @@ impl<'a> Lowerer<'_, 'a> {
         if let Some(spelling) = self.tree[id].as_name() {
             if let Some((result, of)) = self.result_variable(spelling, true) {
                 return Ok(Typed { term: self.add(Term::Name(result), span)?, of });
+            }
+            if let Some(own) = self
+                .enclosing
+                .last()
+                .filter(|own| own.heading.is_pythons && !own.outer.contains(&spelling))
+                && own.heading.parameters.iter().all(|parameter| parameter.name != spelling)
+            {
+                self.found.locals.insert((own.heading.span.start, spelling));
             }
             let is_at_top =
                 self.enclosing.iter().all(|own| Some(own.heading.name) == self.tree.main);

@@ -113,7 +113,12 @@ impl Lowerer<'_, '_> {
     }
 
     /// The text grows by a step for each value, and by one for the text after that.
-    pub(super) fn printf(&mut self, arguments: &[ExpressionId], span: Span) -> Lowered {
+    pub(super) fn printf(
+        &mut self,
+        arguments: &[ExpressionId],
+        wanted: TypeId,
+        span: Span,
+    ) -> Lowered {
         let mut pieces = self.format_of(arguments, span)?;
         let ends_line = pieces.pop_if(|last| *last == Piece::Byte(b'\n')).is_some();
         let mut texts = pieces.split(|piece| matches!(piece, Piece::Conversion(_))).map(|run| {
@@ -139,7 +144,12 @@ impl Lowerer<'_, '_> {
             let operands = vec![self.primitive(fill, operands, span)?, self.literal(text, span)?];
             line = self.primitive(Transfer::Continue, operands, span)?;
         }
-        self.primitive(Transfer::Print { style: Style::Plain, ends_line }, vec![line], span)
+        let print = if wanted == TypeId::VOID {
+            Transfer::Print { style: Style::Plain, ends_line }
+        } else {
+            Transfer::PrintAndCount { ends_line }
+        };
+        self.primitive(print, vec![line], span)
     }
 
     fn item_for(&self, of: TypeId) -> Item {

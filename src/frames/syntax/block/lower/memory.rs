@@ -77,6 +77,10 @@ impl<'a> Lowerer<'_, 'a> {
     fn measured(&mut self, id: ExpressionId) -> Lowered<Option<TypeId>> {
         Ok(if let Expression::SizeOfType(of) = self.tree[id] {
             Some(of)
+        } else if let Expression::SizeOf(operand) = self.tree[id]
+            && let Expression::Literal(Literal::Text(text)) = &self.tree[operand]
+        {
+            Some(self.array_type(Extent::Counted(text.len() as i64 + 1), TypeId::CHARACTER))
         } else if let Expression::SizeOf(operand) = self.tree[id] {
             Some(self.expression(operand)?.of)
         } else {
@@ -88,6 +92,26 @@ impl<'a> Lowerer<'_, 'a> {
         let (span, of) = (self.tree.span(id), self.measured(id)?.unwrap_or(TypeId::UNKNOWN));
         let (bytes, _) = self.size(of, span)?;
         self.literal(Literal::Int(bytes as i64), span)
+    }
+
+    pub(super) fn reallocation(
+        &mut self,
+        pointer: ExpressionId,
+        bytes: ExpressionId,
+        span: Span,
+    ) -> Lowered<Typed> {
+        let old = self.expression(pointer)?;
+        let element = self.target_of(old.of).unwrap_or(TypeId::UNKNOWN);
+        let (unit, operands) = (
+            self.unit(element, span)?,
+            vec![old.term, self.term(bytes)?, self.blank(element, Blank::Allocated, span)?],
+        );
+        Ok(Typed { term: self.primitive(Memory::Reallocate { unit }, operands, span)?, ..old })
+    }
+
+    fn unit(&mut self, element: TypeId, span: Span) -> Lowered<u32> {
+        u32::try_from(self.size(element, span)?.0.max(1))
+            .map_err(|_| Diagnostic::error(span, "this type is too large"))
     }
 
     /// `malloc` or `calloc`, whose size in bytes is the product of its arguments.
@@ -123,8 +147,7 @@ impl<'a> Lowerer<'_, 'a> {
                 let product = Term::Binary(Binary::Multiply, bytes, self.term(second)?);
                 bytes = self.add(product, span)?;
             }
-            let unit = u32::try_from(self.size(element, span)?.0.max(1))
-                .map_err(|_| Diagnostic::error(span, "this type is too large"))?;
+            let unit = self.unit(element, span)?;
             let first = self.blank(element, blank, span)?;
             self.primitive(Memory::Allocate { unit }, vec![bytes, first], span)?
         };

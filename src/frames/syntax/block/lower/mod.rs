@@ -8,11 +8,12 @@ mod expressions;
 mod input_output;
 mod loops;
 mod memory;
+mod qualified;
 mod statements;
 mod types;
 mod values;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use loops::Frame;
 
@@ -53,6 +54,16 @@ enum Meaning<'a> {
     },
 }
 
+impl Meaning<'_> {
+    fn type_id(&self) -> TypeId {
+        match *self {
+            Self::Variable { of, .. } | Self::Parameter(of) | Self::Field { of, .. } => of,
+            Self::Routine(_) => TypeId::FUNCTION,
+            Self::Exception(_) => TypeId::UNKNOWN,
+        }
+    }
+}
+
 /// What a first lowering finds out about the whole program.
 #[derive(Default)]
 struct Survey<'a> {
@@ -71,6 +82,10 @@ struct Survey<'a> {
     /// The functions that print, or change anything but their own variables.
     have_effects: HashSet<&'a str>,
     has_bare_call: bool,
+    /// The variables that are named through their function, as `Main.X`, or as global, with an empty one.
+    qualified: HashSet<(&'a str, &'a str)>,
+    /// Those that a function of Python's assigns, by its place.
+    locals: BTreeSet<(u32, &'a str)>,
 }
 
 /// A function around the place in hand.
@@ -78,6 +93,8 @@ struct Enclosing<'a> {
     heading: Heading<'a>,
     /// The variable that assigning to its name sets.
     result: Option<Name>,
+    /// The names that it says are not its own.
+    outer: Vec<&'a str>,
 }
 
 struct Lowerer<'t, 'a> {
@@ -225,11 +242,12 @@ impl<'t, 'a> Lowerer<'t, 'a> {
         if self.tree.notation.is_of_algol {
             term = self.without_result(term)?;
         }
-        if let Some(&(label, span)) = (!self.tree.jump_targets.is_empty())
-            .then(|| self.terms.outward_jumps(term))
-            .unwrap_or_default()
-            .first()
-        {
+        let jumps = if self.tree.jump_targets.is_empty() {
+            Vec::new()
+        } else {
+            self.terms.outward_jumps(term)
+        };
+        if let Some(&(label, span)) = jumps.first() {
             let message = format!(
                 "no block around this has the label `{}`; a jump cannot enter a block",
                 self.terms.spelling(label)

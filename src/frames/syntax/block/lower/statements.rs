@@ -1,6 +1,8 @@
 //! Blocks, and the statements that choose.
 
-use super::super::tree::{Body, Choice, ExpressionId, Statement, StatementId, Type, TypeId};
+use super::super::tree::{
+    Body, Choice, ExpressionId, Statement, StatementId, Storage, Type, TypeId,
+};
 use super::loops::{Exit, Frame};
 use super::{Lowered, Lowerer, Meaning};
 use crate::frames::term::{Binary, Jump, JumpKeyword, Term, TermId};
@@ -26,6 +28,11 @@ impl<'a> Lowerer<'_, 'a> {
                 lowered.push(self.nested(*span, |lowerer| {
                     lowerer.statement(id, gives_result && position + 1 == all.len())
                 })?);
+                if let Statement::Variable(variable) = statement
+                    && variable.storage != Storage::Alias
+                {
+                    lowered.extend(self.second_name(variable.name, *span)?);
+                }
             }
         }
         lowered.extend(self.nested(tree.top.last, |lowerer| lowerer.function_group(&routines))?);
@@ -79,6 +86,10 @@ impl<'a> Lowerer<'_, 'a> {
             }
             Statement::Variable(ref variable) => return self.declaration(variable),
             Statement::Routine(_) | Statement::Prototype => Term::Sequence(Vec::new()),
+            Statement::Outer(ref names) => {
+                self.enclosing.last_mut().into_iter().for_each(|own| own.outer.extend(names));
+                Term::Sequence(Vec::new())
+            }
             Statement::Exception(name) => return self.declare_exception(name, span),
             Statement::Block(ref body) => return self.body(body, gives_result),
             Statement::If { condition, ref then, ref otherwise } => Term::If {

@@ -20,6 +20,11 @@ type Items<'a> = [(Option<&'a str>, ExpressionId)];
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn blank(&mut self, of: TypeId, blank: Blank, span: Span) -> Lowered {
         self.found.has_reals |= self.is_real(of);
+        if let Type::Named(class) = self.types[of.0]
+            && self.tree.kinds.contains_key(class)
+        {
+            return Ok(self.exception(class, &[], span)?.term);
+        }
         let literal = match self.kind(of) {
             Type::Array { .. } | Type::Record { is_class: false, .. } => {
                 return self.aggregate(of, &[], blank, span);
@@ -176,6 +181,18 @@ impl<'a> Lowerer<'_, 'a> {
             }
             _ => (None, items),
         };
+        let row = if let Type::Array { extent: Extent::Length(length), .. } = self.kind(element) {
+            self.constant(length).filter(|&length| length > 0)
+        } else {
+            None
+        };
+        let is_flat = first.iter().all(|&(_, item)| {
+            matches!(
+                self.tree[item],
+                Expression::Literal(Literal::Int(_) | Literal::Float(_) | Literal::Character(_))
+            )
+        });
+        let rows: Vec<_> = first.chunks(row.filter(|_| is_flat).unwrap_or(1) as usize).collect();
         let (primitive, mut operands) = match extent {
             Extent::Length(length) => (Primitive::Array, vec![self.term(length)?]),
             Extent::Indexed(index) => (Memory::Bounded.into(), self.bounds(index, span)?.into()),
@@ -188,13 +205,19 @@ impl<'a> Lowerer<'_, 'a> {
                 ],
             ),
             Extent::Open | Extent::Counted(_) => {
-                (Primitive::Array, vec![self.literal(Literal::Int(first.len() as i64), span)?])
+                (Primitive::Array, vec![self.literal(Literal::Int(rows.len() as i64), span)?])
             }
         };
-        for &(name, item) in first {
-            let is_flat = self.is_copied(element) || self.is_array(element);
+        for items in rows {
+            // C lets the values of the rows stand in one list.
+            if row.is_some() && is_flat {
+                operands.push(self.aggregate(element, items, blank, span)?);
+                continue;
+            }
+            let (name, item) = items[0];
+            let has_parts = self.is_copied(element) || self.is_array(element);
             if name.is_some()
-                || (is_flat
+                || (has_parts
                     && self.tree.is_c
                     && matches!(self.tree[item], Expression::Literal(Literal::Int(1..))))
             {
@@ -204,7 +227,7 @@ impl<'a> Lowerer<'_, 'a> {
                 ));
             }
             let is_zeros =
-                is_flat && matches!(self.tree[item], Expression::Literal(Literal::Int(0)));
+                has_parts && matches!(self.tree[item], Expression::Literal(Literal::Int(0)));
             operands.push(if is_zeros {
                 self.blank(element, blank, span)?
             } else {

@@ -66,7 +66,7 @@ fn program(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
     if !parser.is_at_end() {
         return Err(parser.expected("the end of the program"));
     }
-    compound::call_last_procedure(parser, &all);
+
     Ok(all)
 }
 

@@ -134,6 +134,13 @@ fn statement(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
     }
     let statements = if parser.sees_keyword_statement() {
         vec![parser.simple_statement()?]
+    } else if parser.sees("global nonlocal")
+        && !parser.functions.is_empty()
+        && parser.is_at(parser.position + 2, "; ,")
+    {
+        parser.position += 1;
+        let names = parser.separated(",", |parser| parser.name("a name"))?;
+        vec![parser.add_statement(Statement::Outer(names), start)]
     } else if parser.sees_heading() {
         return Ok(Vec::from_iter(function(parser)?));
     } else if parser.sees("delete") && !parser.sees_next("( =") {
@@ -188,7 +195,7 @@ fn end_statement(parser: &mut Parser, statements: &[StatementId]) -> Parsed<()> 
         && closes
         && parser.functions.last() != Some(&true);
     // A text that never has one does not lack any.
-    if !is_result && parser.has_mark(";") && !statements.is_empty() {
+    if !is_result && !parser.sees("else") && parser.has_mark(";") && !statements.is_empty() {
         parser.warn(parser.previous(), MISSING_SEMICOLON);
     }
     Ok(())
@@ -196,9 +203,21 @@ fn end_statement(parser: &mut Parser, statements: &[StatementId]) -> Parsed<()> 
 
 /// `None` for a built-in function whose body is left out.
 fn function(parser: &mut Parser) -> Parsed<Option<StatementId>> {
-    let (start, is_program) = (parser.token().span, parser.sees("program"));
-    let heading = parser.heading()?;
+    let (start, is_program) = (parser.token().span, parser.sees("program Program PROGRAM"));
+    let mut heading = parser.heading()?;
     parser.eat(":");
+    // Old C declares the parameters between the heading and the body.
+    while parser.is_type_at(parser.position) && parser.sees_typed_name() {
+        let (declared, mut parameters) = (parser.typed_variables()?, heading.parameters.to_vec());
+        parameters.iter_mut().for_each(|own| {
+            own.of = declared
+                .iter()
+                .find(|variable| variable.name == own.name)
+                .map_or(own.of, |variable| variable.of)
+        });
+        heading.parameters = parameters.into();
+        parser.expect(";")?;
+    }
     if parser.sees(";") && parser.sees_next("{") && parser.written(start) == "procedure" {
         parser.position += 1;
     } else if parser.eat(";") {
@@ -290,7 +309,9 @@ fn condition(parser: &mut Parser, optional_words: &str) -> Parsed {
         if is_bracketed { parser.atom() } else { parser.expression() }
     })?;
     let sign = (first..parser.position).find(|&at| parser.is_at(at, "="));
-    if let Expression::Assign { update: Update::Replace, .. } = parser.tree[condition] {
+    if let Expression::Assign { target, update: Update::Replace, .. } = parser.tree[condition]
+        && !matches!(parser.tree[target], Expression::Dereference(_))
+    {
         parser.warn(parser.tree.span(condition), "this assigns; to compare, write `==`");
     } else if let Some(sign) = sign.filter(|_| compares && is_bracketed && !parser.has_mark(":=")) {
         parser.note(

@@ -33,16 +33,7 @@ pub fn program(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
     {
         all.splice(all.len() - 1.., main.statements);
     }
-    call_last_procedure(parser, &all);
     Ok(all)
-}
-
-/// For a program that has only declarations.
-pub fn call_last_procedure(parser: &mut Parser, all: &[StatementId]) {
-    if all.iter().all(|&id| parser.tree[id].is_declaration()) {
-        parser.tree.top.statements = all.to_vec();
-        parser.tree.main = parser.unmentioned(|_| true);
-    }
 }
 
 fn statements(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
@@ -71,8 +62,10 @@ pub fn block(parser: &mut Parser) -> Parsed<Body> {
     }
     parser.close("end", opening)?;
     let body = parser.body(statements, opening);
-    // Algol allows a word after `end`.
-    if parser.token().name().is_some() && !parser.token().starts_line && parser.sees_next("; . end")
+    // Algol allows some words after `end`.
+    while (parser.token().name().is_some() || parser.sees("of"))
+        && !parser.token().starts_line
+        && !parser.sees_next(":= ( [")
     {
         parser.position += 1;
     }
@@ -113,11 +106,24 @@ fn routine(parser: &mut Parser) -> Parsed<StatementId> {
             statements.extend(declared);
             parser.eat(";");
         }
-        let own = part(parser)?;
+        let rest = &parser.tokens[parser.position.min(parser.tokens.len())..];
+        let is_closed_by_name = !parser.sees("begin")
+            && rest
+                .windows(2)
+                .take_while(|pair| !pair[0].is("procedure function"))
+                .any(|pair| pair[0].is("end") && pair[1].name() == Some(heading.name));
+        let own = if is_closed_by_name { closed_by_name(parser)? } else { part(parser)? };
         statements.extend(own.statements);
         Ok(RoutineBody::Statements(Body { statements, ..own }))
     })?;
     Ok(parser.add_statement(Statement::Routine(Routine { heading, body }), start))
+}
+
+/// Statements up to `end` and the procedure's name, with no `begin`.
+fn closed_by_name(parser: &mut Parser) -> Parsed<Body> {
+    let (first, all) = (parser.token().span, statements(parser)?);
+    parser.expect("end").and_then(|()| parser.name("the procedure's name"))?;
+    Ok(parser.body(all, first))
 }
 
 fn statement(parser: &mut Parser) -> Parsed<Vec<StatementId>> {

@@ -11,7 +11,7 @@ use crate::frames::term::Literal;
 use crate::source::Span;
 
 /// The words that may stand before a type.
-const QUALIFIERS: &str = "const final global local static own extern register volatile inline public private protected constexpr";
+const QUALIFIERS: &str = "const final auto global local static own extern register volatile inline public private protected constexpr";
 const SIZES: &str = "unsigned signed long short";
 const TAGS: &str = "struct enum union";
 
@@ -56,12 +56,13 @@ impl<'a> Parser<'a> {
     /// The position of the name, if such a type and a name stand at `start`.
     fn declared_name(&self, start: usize) -> Option<usize> {
         let name = self.after_type(start).filter(|&name| self.name_at(name).is_some())?;
-        let is_call = self
-            .name_at(start)
-            .and_then(|first| self.built_in(first))
-            .is_some_and(|own| !matches!(own, BuiltIn::Cast(_)));
+        let is_call = || {
+            self.name_at(start)
+                .and_then(|first| self.built_in(first))
+                .is_some_and(|own| !matches!(own, BuiltIn::Cast(_)))
+        };
         let is_operator = self.is_keyword_at(name, "div in to");
-        (self.is_type_at(start) || !(self.token_at(name).starts_line || is_call || is_operator))
+        (self.is_type_at(start) || !(self.token_at(name).starts_line || is_call() || is_operator))
             .then_some(name)
     }
 
@@ -298,7 +299,14 @@ impl<'a> Parser<'a> {
             }
             start = self.token().span;
         }
-        variables.retain(|variable| !is_extern || variable.value.is_some());
+        for variable in variables.iter_mut().filter(|own| is_extern && own.value.is_none()) {
+            let global = self.add(Expression::Global(variable.name), variable.span);
+            (variable.value, variable.storage) = (Some(global), Storage::Alias);
+        }
+        // Outside a function, `extern` only announces a variable.
+        variables.retain(|own| {
+            !is_extern || own.storage != Storage::Alias || !self.functions.is_empty()
+        });
         Ok(variables)
     }
 
@@ -307,6 +315,7 @@ impl<'a> Parser<'a> {
         let mut statements = std::mem::take(&mut self.constants);
         for variable in variables {
             self.tree.declared.insert(variable.name);
+            self.tree.declares_variables = true;
             self.tree.statements.push((Statement::Variable(variable), variable.span));
             statements.push(StatementId(self.tree.statements.len() - 1));
         }

@@ -4,8 +4,9 @@ use super::super::tree::{Heading, RoutineBody, Type, TypeId};
 use super::{Parsed, Parser};
 
 /// These start a heading unless the program has them as names.
-const OF_PROCEDURES: &str = "procedure program proc subroutine procedura";
-const OF_FUNCTIONS: &str = "function def fun func fn sub funzione";
+const OF_PROCEDURES: &str =
+    "procedure program proc subroutine procedura Procedure Program PROCEDURE PROGRAM";
+const OF_FUNCTIONS: &str = "function def fun func fn sub funzione Function FUNCTION";
 
 impl<'a> Parser<'a> {
     fn is_heading_word_at(&self, position: usize) -> bool {
@@ -59,12 +60,14 @@ impl<'a> Parser<'a> {
             return false;
         };
         let is_callable = |word| self.defined.contains(word) || self.built_in(word).is_some();
-        !self.is_keyword_at(name, "switch catch handle try elif elsif elseif except")
-            && !(self.token_at(brace).starts_line && self.name_at(name).is_some_and(is_callable))
+        let is_call =
+            self.token_at(brace).starts_line && self.name_at(name).is_some_and(is_callable);
+        !is_call && !self.is_keyword_at(name, "switch catch handle try elif elsif elseif except")
     }
 
     pub fn heading(&mut self) -> Parsed<Heading<'a>> {
         self.position = self.after_qualifiers();
+        let is_pythons = self.sees("def");
         let mut result = TypeId::UNKNOWN;
         if self.is_heading_word_at(self.position) {
             result = if self.sees(OF_PROCEDURES) { TypeId::VOID } else { result };
@@ -104,7 +107,14 @@ impl<'a> Parser<'a> {
         if self.sees("throw") && self.sees_next("(") {
             self.position = self.after_brackets(self.position + 1).unwrap_or(self.position);
         }
-        Ok(Heading { name, span, parameters: parameters.into(), result, returns_reference })
+        Ok(Heading {
+            name,
+            span,
+            parameters: parameters.into(),
+            result,
+            returns_reference,
+            is_pythons,
+        })
     }
 
     /// Declares a function's names, and reads its body.

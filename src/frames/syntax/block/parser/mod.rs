@@ -45,6 +45,8 @@ pub struct Parser<'a> {
     pub slash_is_real: bool,
     /// For each function around this place, whether it is declared to give no value.
     pub functions: Vec<bool>,
+    /// The names that follow a `new` anywhere.
+    created: HashSet<&'a str>,
     /// The marks that the program has anywhere.
     marks: HashSet<&'static str>,
 }
@@ -139,6 +141,7 @@ impl<'a> Parser<'a> {
                 .collect(),
             is_c: false,
             has_pointers: false,
+            declares_variables: false,
             is_read_differently: false,
             strings: strings
                 .map(|token| token.span)
@@ -149,6 +152,11 @@ impl<'a> Parser<'a> {
         Self {
             tree,
             closings: closings(&tokens),
+            created: tokens
+                .windows(2)
+                .filter(|pair| pair[0].is("new"))
+                .filter_map(|pair| pair[1].name())
+                .collect(),
             marks: tokens.iter().filter_map(Token::mark).collect(),
             tokens,
             position: 0,
@@ -167,21 +175,30 @@ impl<'a> Parser<'a> {
     fn program(mut self) -> Parsed<Tree<'a>> {
         self.tree.top.statements = (self.tree.notation.program)(&mut self)?;
         self.tree.top.last = self.previous();
-        self.tree.main =
-            self.tree.main.or_else(|| self.unmentioned(|name| name.eq_ignore_ascii_case("main")));
+        self.tree.main = self.tree.main.or_else(|| self.entry_point());
         Ok(self.tree)
     }
 
-    /// The last function at the top of the program that has such a name, if nothing else mentions it.
-    pub fn unmentioned(&self, is_wanted: impl Fn(&str) -> bool) -> Option<&'a str> {
-        let name = self.tree.top.statements.iter().rev().find_map(|&id| {
-            if let Statement::Routine(routine) = &self.tree[id] {
-                Some(routine.heading.name).filter(|name| is_wanted(name))
-            } else {
-                None
-            }
+    /// A `main` that nothing else starts, or else the last procedure of a program that only declares.
+    fn entry_point(&mut self) -> Option<&'a str> {
+        let (tree, top) = (&self.tree, &self.tree.top.statements);
+        let only_declares = top.iter().all(|&id| tree[id].is_declaration());
+        let mut headings = top.iter().rev().filter_map(|&id| {
+            if let Statement::Routine(own) = &tree[id] { Some(&own.heading) } else { None }
+        });
+        let is_mentioned =
+            |name| tree.expressions.iter().any(|(own, _)| own.as_name() == Some(name));
+        if let Some(main) = headings.clone().find(|own| own.name.eq_ignore_ascii_case("main")) {
+            return Some(main.name).filter(|name| only_declares || !is_mentioned(name));
+        }
+        let is_of_algol = tree.notation.is_of_algol;
+        let &Heading { name, span, .. } = headings.next().filter(|last| {
+            only_declares && last.parameters.is_empty() && (is_of_algol || !is_mentioned(last.name))
         })?;
-        self.tree.expressions.iter().all(|(own, _)| own.as_name() != Some(name)).then_some(name)
+        if !is_of_algol {
+            self.note(span, format!("nothing calls `{name}`, so it is run as the main program"));
+        }
+        Some(name)
     }
 
     pub fn token(&self) -> &Token<'a> {
@@ -203,7 +220,7 @@ impl<'a> Parser<'a> {
     /// Whether one of these marks or words stands there. They have spaces between.
     pub fn is_at(&self, position: usize, any: &str) -> bool {
         match self.name_at(position).filter(|_| self.tree.notation.lexis.ignores_case) {
-            Some(name) => any.split(' ').any(|word| word.eq_ignore_ascii_case(name)),
+            Some(name) => lexer::is_among(name, any, true),
             None => self.token_at(position).is(any),
         }
     }
@@ -290,7 +307,10 @@ impl<'a> Parser<'a> {
 
     /// Says which of two readings was taken.
     pub fn note(&mut self, span: Span, message: impl Into<String>) {
-        self.tree.diagnostics.push(Diagnostic::warning(span, message).into_note());
+        let note = Diagnostic::warning(span, message).into_note();
+        if self.tree.diagnostics.last().is_none_or(|last| last.message != note.message) {
+            self.tree.diagnostics.push(note);
+        }
     }
 
     /// An expression that began at `start` and ends with the last token read.
@@ -340,6 +360,14 @@ impl<'a> Parser<'a> {
             | Type::Record { .. }
             | Type::Enumeration(_)
             | Type::Range(..) => {}
+        }
+        // Pseudocode that makes a structure with `new`, and has no pointers, means a reference to one.
+        let is_reference = self.created.contains(name)
+            && !self.tree.is_c
+            && !self.tree.notation.is_of_algol
+            && !self.tree.has_pointers;
+        if let (Type::Record { is_class, .. }, true) = (&mut self.tree.types[own.0], is_reference) {
+            *is_class = true;
         }
         self.tree.named_types.insert(name, own);
         self.hidden_types.push((name, self.types.insert(name, own)));

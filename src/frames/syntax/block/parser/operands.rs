@@ -140,6 +140,7 @@ impl<'a> Parser<'a> {
             }
             Kind::Mark("{") => self.aggregate("}", start)?,
             Kind::Mark("#" | "function") if self.sees("(") => self.lambda(start)?,
+            Kind::Mark("::") => Expression::Global(self.name("a name")?),
             Kind::Mark("new") => self.creation()?,
             Kind::Mark("if") if self.tree.notation.is_of_algol => {
                 let condition = self.expression()?;
@@ -216,6 +217,7 @@ impl<'a> Parser<'a> {
             parameters: self.parameters()?.into(),
             result: TypeId::UNKNOWN,
             returns_reference: false,
+            is_pythons: false,
         };
         self.eat("->");
         Ok(Expression::Lambda(Routine { body: self.braced_function_body(&heading)?, heading }))
@@ -244,8 +246,9 @@ impl<'a> Parser<'a> {
 
     pub fn built_in(&self, name: &str) -> Option<BuiltIn> {
         let notation = self.tree.notation;
-        built_ins::named(name, notation.built_ins, notation.lexis.ignores_case)
-            .filter(|_| !self.tree.declared.contains(name))
+        (!self.tree.declared.contains(name))
+            .then(|| built_ins::named(name, notation.built_ins, notation.lexis.ignores_case))
+            .flatten()
     }
 
     /// The name has just been read.
@@ -271,6 +274,9 @@ impl<'a> Parser<'a> {
                 Expression::Literal(Literal::Bool(spelling.starts_with(['T', 't'])))
             }
             () if self.is_at(at, "EOF") && self.tree.is_c => Expression::Literal(Literal::Int(-1)),
+            () if self.is_at(at, "INT_MAX") => Expression::Literal(Literal::Int(i32::MAX.into())),
+            () if self.is_at(at, "INT_MIN") => Expression::Literal(Literal::Int(i32::MIN.into())),
+            () if self.is_at(at, "maxint") => Expression::Literal(Literal::Int(i16::MAX.into())),
             () if self.is_at(at, "endl") => Expression::Literal(Literal::Text(b"\n".into())),
             () if self.is_at(at, "cout cerr") && self.eat("<<") => {
                 Expression::Print(self.stream_items()?)

@@ -182,6 +182,13 @@ impl<'a> Parser<'a> {
                 Form::TypeLast,
             );
         }
+        if form == Form::TypeLast {
+            let modes = self.position;
+            while self.mode_at(self.position).is_some() || self.sees("by - /") {
+                self.position += 1;
+            }
+            worded_mode = worded_mode.or(self.mode_of(modes..self.position));
+        }
         if self.sees("= :=") {
             return Err(self.lacks("default values for parameters"));
         }

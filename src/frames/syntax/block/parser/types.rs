@@ -1,5 +1,6 @@
 //! The names of types, and declarations whose type comes last: `x, y : array [1..3] of integer`.
 
+use super::super::lexer;
 use super::super::tree::{Expression, Extent, Type, TypeId, Variable};
 use super::expressions::SUM;
 use super::{Parsed, Parser};
@@ -22,12 +23,8 @@ const BASIC: [(&str, TypeId); 12] = [
 
 impl<'a> Parser<'a> {
     pub fn known_type(&self, word: &str) -> Option<TypeId> {
-        let basic = || {
-            BASIC
-                .iter()
-                .find(|(names, _)| names.split(' ').any(|name| name.eq_ignore_ascii_case(word)))
-                .map(|own| own.1)
-        };
+        let basic =
+            || BASIC.iter().find(|(names, _)| lexer::is_among(word, names, true)).map(|own| own.1);
         self.types.get(word).copied().or_else(basic)
     }
 
