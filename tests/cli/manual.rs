@@ -45,8 +45,14 @@ fn every_command_that_is_shown_works() {
 
 #[test]
 fn every_program_that_is_shown_runs_without_a_remark() {
-    let extensions =
-        [("ocaml", "ml"), ("c", "blk"), ("pascal", "pas"), ("intml", "intml"), ("prolog", "sky"), ("toml", "lucido")];
+    let extensions = [
+        ("ocaml", "ml"),
+        ("c", "blk"),
+        ("pascal", "pas"),
+        ("intml", "intml"),
+        ("prolog", "sky"),
+        ("toml", "lucido"),
+    ];
     for (tag, extension) in extensions {
         let programs: Vec<_> = blocks().into_iter().filter(|(own, _)| own == tag).collect();
         assert!(!programs.is_empty(), "{tag}");
