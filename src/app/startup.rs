@@ -32,8 +32,17 @@ pub fn open_window(launch: Launch) -> Result<(), String> {
         .with_drag_and_drop(true);
     // eframe restores the window as it was closed, which may have been while presenting.
     let windowed: eframe::WindowBuilderHook = Box::new(|builder| builder.with_fullscreen(false));
-    let options =
-        eframe::NativeOptions { viewport, window_builder: Some(windowed), ..Default::default() };
+    let options = eframe::NativeOptions {
+        viewport,
+        window_builder: Some(windowed),
+        // Quit in the usual menu ends the process at once. Without that menu, Cmd+Q reaches the
+        // window, which can ask about unsaved edits.
+        #[cfg(target_os = "macos")]
+        event_loop_builder: Some(Box::new(|builder| {
+            winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(builder, false);
+        })),
+        ..Default::default()
+    };
     let create: eframe::AppCreator = Box::new(|context| {
         STARTED.store(true, Ordering::Relaxed);
         Ok(Box::new(App::new(

@@ -114,16 +114,16 @@ pub struct Output {
 
 #[derive(Args)]
 pub struct ExportOrder {
-    /// The file to write: .svg, .png, .pdf or .dot
+    /// The file to write: .svg, .png, .pdf, .dot or .html
     #[arg(short, long, value_name = "OUT", value_parser = output)]
     pub output: Output,
-    /// One step, or a range with both ends [default: a lesson's bookmarks or view; else all for a PDF, and the end for an image]
+    /// One step, or a range with both ends [default: a lesson's bookmarks or view; else all for a PDF or a web page, and the end for an image]
     #[arg(long, value_name = "N|A..B|end")]
     pub step: Option<Steps>,
     /// A page for each bookmark of a lesson
     #[arg(long, conflicts_with = "step")]
     pub bookmarks: bool,
-    /// stage, slide, source, space, or a panel's name or title [default: slide for a PDF, else stage]
+    /// stage, slide, source, space, or a panel's name or title [default: slide for a PDF or a web page, else stage]
     #[arg(long, value_name = "NAME")]
     pub view: Option<String>,
     /// The panel that a slide shows first
@@ -248,7 +248,7 @@ fn variation(text: &str) -> Result<Variation, String> {
 }
 
 fn output(text: &str) -> Result<Output, &'static str> {
-    let format =
-        Format::named_by(text.as_ref()).ok_or("its name must end in .svg, .png, .pdf or .dot")?;
+    let format = Format::named_by(text.as_ref())
+        .ok_or("its name must end in .svg, .png, .pdf, .dot or .html")?;
     Ok(Output { path: text.into(), format })
 }

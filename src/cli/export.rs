@@ -7,7 +7,7 @@ use super::commands::{conclude, print_all};
 use super::progress::Progress;
 use super::report::Printer;
 use super::{Exit, Failure, Task};
-use crate::export::{Aspect, Excerpt, Format, Request, Steps};
+use crate::export::{Aspect, Excerpt, Request, Steps};
 use crate::language::{Extra, Options};
 use crate::launch::Start;
 use crate::source::{Diagnostic, Span, write_file};
@@ -22,20 +22,19 @@ fn excerpts(
     Task { opened, loaded, start, .. }: &Task,
     order: &ExportOrder,
 ) -> Result<Vec<Excerpt>, Diagnostic> {
-    let (lesson, is_pdf) = (opened.content.lesson(), order.output.format == Format::Pdf);
+    let (lesson, format) = (opened.content.lesson(), order.output.format);
     // A lesson's steps are those of the window, which goes on after a solution.
     let finds_all = start.options.finds_all
         || (lesson.is_some() && loaded.language.profile().extra == Extra::Facts);
     let options = Options { finds_all, ..start.options.clone() };
     let bookmarks = lesson.map_or(&[][..], |lesson| &lesson.bookmarks.0);
-    if order.bookmarks || (is_pdf && order.step.is_none() && !bookmarks.is_empty()) {
-        return bookmarks
-            .iter()
-            .map(|bookmark| Excerpt::of_bookmark(bookmark, loaded, &options))
-            .collect();
+    if order.bookmarks
+        || (format.holds_many_steps() && order.step.is_none() && !bookmarks.is_empty())
+    {
+        return Excerpt::of_bookmarks(bookmarks, loaded, &options, format);
     }
     let steps = order.step.clone().unwrap_or(Steps(match lesson {
-        _ if is_pdf => 0..=u64::MAX,
+        _ if format.holds_many_steps() => 0..=u64::MAX,
         Some(_) => start.step..=start.step,
         None => u64::MAX..=u64::MAX,
     }));
@@ -60,7 +59,7 @@ pub fn export(
     for excerpt in &mut excerpts {
         excerpt.reshape(&folds, order.panel.as_ref(), order.placement);
     }
-    let usual = if output.format == Format::Pdf { Aspect::Slide } else { Aspect::Stage };
+    let usual = if output.format.holds_many_steps() { Aspect::Slide } else { Aspect::Stage };
     let aspect = order.view.as_deref().map_or(usual, Aspect::named);
     let request = Request { excerpts, aspect, limits: task.limits };
     let exported = request.carry_out(output.format, order.theme, &Progress::new("export").monitor);

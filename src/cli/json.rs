@@ -9,7 +9,7 @@ use super::progress::Progress;
 use super::report::{EntryResult, Printer, Status};
 use crate::language::{Approximations, Declaration, Entry, Language, Loaded, Settings, spelled};
 use crate::scene::{SpaceScale, Story};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, is_unprintable};
 use crate::sweep::Fit;
 use crate::timeline::{Limits, Space};
 use crate::views::stack::{Conclusion, Variations};
@@ -17,8 +17,26 @@ use crate::views::{Outcome, Runner};
 
 const FORMAT: u32 = 1;
 
+/// Escapes what JSON allows in a string but a terminal would obey. It is given whole characters.
+struct Printable<W>(W);
+
+impl<W: Write> Write for Printable<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut rest = str::from_utf8(bytes).map_err(io::Error::other)?;
+        while let Some((at, c)) = rest.char_indices().find(|&(_, c)| is_unprintable(c)) {
+            write!(self.0, "{}\\u{:04x}", &rest[..at], u32::from(c))?;
+            rest = &rest[at + c.len_utf8()..];
+        }
+        self.0.write_all(rest.as_bytes()).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 pub struct Json<'a, W> {
-    out: W,
+    out: Printable<W>,
     loaded: &'a Loaded,
     diagnostics: Vec<Value>,
     declarations: Vec<Declaration>,
@@ -30,7 +48,8 @@ pub struct Json<'a, W> {
 }
 
 impl<'a, W: Write> Json<'a, W> {
-    pub fn begin(mut out: W, loaded: &'a Loaded) -> io::Result<Self> {
+    pub fn begin(out: W, loaded: &'a Loaded) -> io::Result<Self> {
+        let mut out = Printable(out);
         write!(out, r#"{{"format":{FORMAT},"language":{},"results":["#, json!(loaded.language))?;
         let (diagnostics, declarations) = (Vec::new(), Vec::new());
         Ok(Self {

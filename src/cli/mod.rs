@@ -2,6 +2,8 @@
 
 mod arguments;
 mod commands;
+#[cfg(windows)]
+mod console;
 mod export;
 mod json;
 mod progress;
@@ -51,13 +53,13 @@ enum Failure {
 }
 
 pub fn main(open_window: fn(Launch) -> Result<(), String>) -> ExitCode {
+    #[cfg(windows)]
+    console::attach();
     let arguments = Arguments::parse();
     let outcome = match arguments.order {
         Some(Order::OnProgram(command)) => execute(&command),
         Some(Order::Completions { shell }) => completions(shell),
-        None => launch(arguments.window)
-            .and_then(|launch| open_window(launch).map_err(Failure::Usage))
-            .map(|()| Exit::Done),
+        None => window(arguments.window, open_window),
     };
     let exit = match outcome {
         Ok(exit) => exit,
@@ -69,6 +71,20 @@ pub fn main(open_window: fn(Launch) -> Result<(), String>) -> ExitCode {
         }
     };
     ExitCode::from(exit as u8)
+}
+
+fn window(
+    arguments: WindowArguments,
+    open: fn(Launch) -> Result<(), String>,
+) -> Result<Exit, Failure> {
+    #[cfg(windows)]
+    console::close_if_ours();
+    let outcome = launch(arguments).and_then(|launch| open(launch).map_err(Failure::Usage));
+    #[cfg(windows)]
+    if let Err(failure) = &outcome {
+        console::show_if_unseen(&failure.to_string());
+    }
+    outcome.map(|()| Exit::Done)
 }
 
 fn launch(

@@ -17,7 +17,7 @@ pub fn sweep(
     printer: &mut dyn Printer,
 ) -> Result<Exit, Failure> {
     let Task { loaded, start, limits, .. } = task;
-    if drawing.is_some_and(|(output, _)| output.format == Format::Dot) {
+    if drawing.is_some_and(|(output, _)| matches!(output.format, Format::Dot | Format::Html)) {
         return Err(Failure::Usage("a sweep is drawn as .svg, .png or .pdf".to_owned()));
     }
     if let Some((output, _)) = drawing {

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{Aspect, ExportError, Steps};
+use super::surroundings::{self, Surroundings};
+use super::{Aspect, ExportError, Format, Steps};
 use crate::language::{Extra, Loaded, Options};
 use crate::launch::Start;
 use crate::layout::Listing;
@@ -37,6 +38,8 @@ pub struct Excerpt {
     steps: Steps,
     /// A bookmark's. With one, a step past the end is the last step and no error.
     note: Option<String>,
+    /// For a bookmark of a web page: a number that it shares with those of the same run.
+    run: Option<usize>,
     warnings: Vec<String>,
 }
 
@@ -47,6 +50,8 @@ pub struct Pictured {
     pub listing: Listing,
     pub caption: String,
     pub settings: String,
+    /// The step of its bookmark, or that was in view.
+    pub anchor: u64,
     pub progress: Progress,
     pub scale: SpaceScale,
     pub outcome: Outcome,
@@ -55,6 +60,32 @@ pub struct Pictured {
 pub struct PicturedExcerpt {
     pub sides: Vec<Pictured>,
     pub note: String,
+    pub run: Option<usize>,
+}
+
+impl Pictured {
+    /// A view that names a panel gives it the whole screen.
+    pub fn choice_for(&self, aspect: &Aspect, picture: &Picture) -> PanelChoice {
+        let alone = (aspect.panel(picture).map(|table| table.id.clone()))
+            .or((*aspect == Aspect::Space).then_some(PanelId::Plot));
+        alone.map_or(self.choice.clone(), |id| PanelChoice {
+            panel: Some(id),
+            placement: Placement::Enlarged,
+        })
+    }
+}
+
+impl PicturedExcerpt {
+    /// The number of steps of its longer side.
+    pub fn len(&self) -> usize {
+        self.sides.iter().map(|side| side.frames.len()).max().unwrap_or(0)
+    }
+
+    /// A side whose run has ended stays at its last step.
+    pub fn at(&self, index: usize) -> impl Iterator<Item = (&Pictured, &Frame<Picture>)> {
+        (self.sides.iter())
+            .filter_map(move |side| Some((side, side.frames.get(index).or(side.frames.last())?)))
+    }
 }
 
 impl Side {
@@ -90,11 +121,30 @@ impl Excerpt {
                 None => refusal.in_source(&loaded.source),
             })?);
         }
-        Ok(Self { sides, steps, note: None, warnings: Vec::new() })
+        Ok(Self { sides, steps, note: None, run: None, warnings: Vec::new() })
     }
 
-    /// `input` has the facts of the bookmark's program.
-    pub fn of_bookmark(
+    /// One for each bookmark. `input` has the facts of their program.
+    pub fn of_bookmarks(
+        bookmarks: &[Bookmark],
+        program: &Loaded,
+        input: &Options,
+        format: Format,
+    ) -> Result<Vec<Self>, Diagnostic> {
+        let mut around = (format == Format::Html).then(|| surroundings::of(bookmarks).into_iter());
+        let excerpts = bookmarks.iter().map(|bookmark| {
+            let excerpt = Self::of_bookmark(bookmark, program, input)?;
+            Ok(match around.as_mut().and_then(Iterator::next) {
+                Some(Surroundings { run, steps }) => {
+                    Self { run: Some(run), steps: Steps(steps), ..excerpt }
+                }
+                None => excerpt,
+            })
+        });
+        excerpts.collect()
+    }
+
+    fn of_bookmark(
         bookmark: &Bookmark,
         program: &Loaded,
         input: &Options,
@@ -163,6 +213,7 @@ impl Excerpt {
             let (steps, shortfall) = reachable(
                 &mut *replay,
                 (own(wanted.0), own(wanted.1)),
+                if note.is_some() { anchor } else { own(wanted.1) },
                 note.is_some() || !is_alone,
                 monitor,
             )?;
@@ -190,6 +241,7 @@ impl Excerpt {
                 listing,
                 caption,
                 settings,
+                anchor,
                 progress,
                 scale,
                 outcome: replay.outcome(),
@@ -197,15 +249,16 @@ impl Excerpt {
         }
         match monitor.is_cancelled() {
             true => Err(ExportError::Cancelled),
-            false => Ok(PicturedExcerpt { sides, note: note.unwrap_or_default() }),
+            false => Ok(PicturedExcerpt { sides, note: note.unwrap_or_default(), run: self.run }),
         }
     }
 }
 
-/// The steps that a run has of those wanted, with a warning if they are fewer.
+/// The steps that a run has of those wanted, with a warning if it lacks the step `needed`.
 fn reachable(
     replay: &mut dyn Replay,
     (first, last): (u64, u64),
+    needed: u64,
     may_stop_short: bool,
     monitor: &Monitor,
 ) -> Result<(RangeInclusive<u64>, Option<String>), ExportError> {
@@ -225,6 +278,6 @@ fn reachable(
     if pages > MOST_PAGES {
         return Err(ExportError::TooManyPages { pages, is_exact });
     }
-    let falls_short = has_ended && (known + 1..u64::MAX).contains(&last);
-    Ok((steps, falls_short.then(|| past_the_end(last, known))))
+    let falls_short = has_ended && (known + 1..u64::MAX).contains(&needed);
+    Ok((steps, falls_short.then(|| past_the_end(needed, known))))
 }

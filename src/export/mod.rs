@@ -1,15 +1,20 @@
-//! Steps as SVG, PNG, PDF and DOT files. They are drawn from the scenes that the window draws.
+//! Steps as SVG, PNG, PDF, DOT and HTML files. They are drawn from the scenes that the window draws.
 
 mod dot;
 mod excerpt;
+mod html;
+mod letters;
 mod page;
 mod paths;
 mod pdf;
 mod png;
 mod request;
+mod surroundings;
 mod svg;
+mod system_fonts;
 #[cfg(test)]
 mod tests;
+mod web_fonts;
 mod wish;
 
 use std::path::Path;
@@ -27,13 +32,14 @@ pub enum Format {
     Png,
     Pdf,
     Dot,
+    Html,
 }
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
     #[error("that would be {}{} pages, and the limit is {}: ask for fewer steps", if *.is_exact { "" } else { "over " }, grouped(*.pages), grouped(MOST_PAGES))]
     TooManyPages { pages: u64, is_exact: bool },
-    #[error("that is {} steps, and only a PDF holds more than one", grouped(*.0))]
+    #[error("that is {} steps, and only a PDF or a web page holds more than one", grouped(*.0))]
     OneStepOnly(u64),
     #[error("{}", past_the_end(*.wanted, *.last))]
     PastTheEnd { wanted: u64, last: u64 },
@@ -43,6 +49,8 @@ pub enum ExportError {
     NoGraph,
     #[error("a comparison has two graphs, and DOT holds one: write it as SVG, PNG or PDF")]
     TwoGraphs,
+    #[error("a web page shows steps, and this has none: write it as SVG, PNG or PDF")]
+    NoSteps,
     #[error("there are no bookmarks")]
     NoBookmarks,
     #[error("it was cancelled")]
@@ -52,14 +60,23 @@ pub enum ExportError {
 }
 
 impl Format {
-    pub const ALL: [Self; 4] = [Self::Svg, Self::Png, Self::Pdf, Self::Dot];
+    pub const ALL: [Self; 5] = [Self::Svg, Self::Png, Self::Pdf, Self::Dot, Self::Html];
 
     pub fn extension(self) -> &'static str {
-        ["svg", "png", "pdf", "dot"][self as usize]
+        ["svg", "png", "pdf", "dot", "html"][self as usize]
     }
 
     pub fn named_by(path: &Path) -> Option<Self> {
         Self::ALL.into_iter().find(|format| has_extension(path, format.extension()))
+    }
+
+    /// What its length is counted in.
+    pub fn unit(self) -> &'static str {
+        if self == Self::Html { "step" } else { "page" }
+    }
+
+    pub fn holds_many_steps(self) -> bool {
+        matches!(self, Self::Pdf | Self::Html)
     }
 
     /// Only a PDF takes more than the first sheet.
@@ -79,6 +96,7 @@ impl Format {
                 pdf.finish()
             }
             Self::Dot => Err(ExportError::NoGraph),
+            Self::Html => Err(ExportError::NoSteps),
         }
     }
 

@@ -8,9 +8,10 @@ use krilla::page::PageSettings;
 use krilla::paint::{Fill, LineJoin, Paint, Stroke};
 use krilla::surface::Surface;
 use krilla::text::{Font, GlyphId, KrillaGlyph};
-use kurbo::{BezPath, Shape};
+use kurbo::{BezPath, Shape, Vec2};
 
 use super::ExportError;
+use super::letters::{self, Form, Glyph, Run};
 use super::paths::rebuilt;
 use crate::scene::{Colour, Face, Figure, Ink, Label, Sheet, Theme};
 
@@ -60,27 +61,31 @@ impl Painter<'_> {
         }
     }
 
+    fn glyphs(&mut self, run: &Run, face: Face, glyphs: &[Glyph]) {
+        let Some(font) = self.fonts[face as usize].clone() else { return };
+        let glyph = |Glyph { id, advance, offset, text }: &Glyph| {
+            let [advance, x, y] = [*advance, offset.x, offset.y].map(|length| length as f32);
+            KrillaGlyph::new(GlyphId::new(*id), advance, x, y, 0.0, text.clone(), None)
+        };
+        let glyphs: Vec<_> = glyphs.iter().map(glyph).collect();
+        let start = Point::from_xy(run.origin.x as f32, run.origin.y as f32);
+        self.surface.draw_glyphs(start, &glyphs, font, &run.text, run.size as f32, false);
+    }
+
     fn text(&mut self, label: &Label) {
-        let letters: Vec<_> = label.letters().collect();
-        for run in letters.chunk_by(|a, b| a.font == b.font) {
-            let Some(font) = self.fonts[run[0].font.face as usize].clone() else { continue };
-            let mut text = String::new();
-            let glyph = |letter: &crate::scene::Letter| {
-                let start = text.len();
-                text.push(letter.character);
-                KrillaGlyph::new(
-                    GlyphId::new(letter.glyph.unwrap_or(0)),
-                    letter.advance as f32,
-                    0.0,
-                    0.0,
-                    0.0,
-                    start..text.len(),
-                    None,
-                )
-            };
-            let glyphs: Vec<_> = run.iter().map(glyph).collect();
-            let start = Point::from_xy(run[0].origin.x as f32, run[0].origin.y as f32);
-            self.surface.draw_glyphs(start, &glyphs, font, &text, label.font.size as f32, false);
+        for run in letters::runs(label) {
+            if let Form::BuiltIn { face, glyphs, .. } = &run.form {
+                self.glyphs(&run, *face, glyphs);
+                continue;
+            }
+            self.path(&run.outline());
+            // A clear glyph stands for the drawn text, so that it can be copied and searched.
+            let (id, advance) =
+                (Face::Sans.glyph('□').unwrap_or(0), run.text.chars().count() as f64);
+            let stand_in = Glyph { id, advance, offset: Vec2::ZERO, text: 0..run.text.len() };
+            self.surface.set_fill(Some(Fill { opacity: NormalizedF32::ZERO, ..Fill::default() }));
+            self.glyphs(&run, Face::Sans, &[stand_in]);
+            self.fill_with(label.ink);
         }
     }
 

@@ -4,6 +4,7 @@ use kurbo::BezPath;
 use tiny_skia::{Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
 use super::ExportError;
+use super::letters::{self, Run};
 use super::paths::rebuilt;
 use crate::scene::{Colour, Figure, Ink, Sheet, Theme};
 
@@ -49,7 +50,7 @@ pub fn write(sheet: &Sheet, theme: Theme) -> Result<Vec<u8>, ExportError> {
                     draw(path, Some(*width), *ink, *opacity)
                 }
                 Figure::Text(label) => draw(
-                    &label.letters().flat_map(|letter| letter.outline()).collect(),
+                    &letters::runs(label).iter().flat_map(Run::outline).collect(),
                     None,
                     label.ink,
                     1.0,

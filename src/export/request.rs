@@ -4,10 +4,10 @@ use kurbo::{Rect, Size};
 
 use super::excerpt::{Pictured, PicturedExcerpt};
 use super::page::{Page, Room, Subject};
-use super::{Aspect, Excerpt, ExportError, Format, MOST_PAGES, dot};
+use super::{Aspect, Excerpt, ExportError, Format, MOST_PAGES, dot, html};
 use crate::layout::slide::{Side, Slide};
-use crate::layout::stage::full_bounds;
-use crate::scene::{Ink, PanelChoice, PanelId, Picture, Placement, Prose, Sheet, Theme};
+use crate::layout::stage;
+use crate::scene::{Ink, Picture, Prose, Sheet, Theme};
 use crate::timeline::{Frame, Limits, Monitor};
 use crate::views::{Outcome, space};
 
@@ -36,15 +36,11 @@ struct Position<'a> {
 
 impl<'a> Position<'a> {
     fn all_of(excerpt: &'a PicturedExcerpt) -> impl Iterator<Item = Self> {
-        let longest = excerpt.sides.iter().map(|side| side.frames.len()).max().unwrap_or(0);
-        (0..longest).map(move |index| Self { excerpt, index })
+        (0..excerpt.len()).map(move |index| Self { excerpt, index })
     }
 
-    /// A side whose run has ended stays at its last step.
     fn frames(self) -> impl Iterator<Item = (&'a Pictured, &'a Frame<Picture>)> {
-        self.excerpt.sides.iter().filter_map(move |side| {
-            Some((side, side.frames.get(self.index).or(side.frames.last())?))
-        })
+        self.excerpt.at(self.index)
     }
 
     /// `None` where it takes a whole slide, as a comparison always does.
@@ -65,14 +61,7 @@ impl<'a> Position<'a> {
     fn slide(self, aspect: &Aspect, extent: Rect, has_notes: bool) -> Sheet {
         let parts: Vec<_> = (self.frames())
             .map(|(side, frame)| {
-                let alone = aspect
-                    .panel(&frame.picture)
-                    .map(|table| table.id.clone())
-                    .or((*aspect == Aspect::Space).then_some(PanelId::Plot));
-                let choice = alone.map_or(side.choice.clone(), |id| PanelChoice {
-                    panel: Some(id),
-                    placement: Placement::Enlarged,
-                });
+                let choice = side.choice_for(aspect, &frame.picture);
                 (side, frame, choice, [space::panel(&side.progress, frame.step, side.scale)])
             })
             .collect();
@@ -107,6 +96,22 @@ impl<'a> Position<'a> {
     }
 }
 
+/// All of one size, and with one camera.
+fn sheets<'a>(positions: &'a [Position], aspect: &'a Aspect) -> impl Iterator<Item = Sheet> {
+    let frames = positions.iter().flat_map(|position| position.frames());
+    let (extent, mut room) =
+        (stage::extent(frames.map(|(_, frame)| &frame.picture)), Room::default());
+    let has_notes = positions.iter().any(|position| !position.excerpt.note.is_empty());
+    positions
+        .iter()
+        .filter_map(|position| position.page(aspect))
+        .for_each(|page| room.include(&page));
+    positions.iter().map(move |position| match position.page(aspect) {
+        Some(page) => room.sheet(&page),
+        None => position.slide(aspect, extent, has_notes),
+    })
+}
+
 impl Request {
     pub fn carry_out(
         self,
@@ -125,7 +130,7 @@ impl Request {
         let mut pictured = pictured.collect::<Result<Vec<_>, _>>()?;
         let positions: Vec<_> = pictured.iter().flat_map(Position::all_of).collect();
         let &last = positions.last().ok_or(ExportError::NoBookmarks)?;
-        if positions.len() > 1 && format != Format::Pdf {
+        if positions.len() > 1 && !format.holds_many_steps() {
             return Err(ExportError::OneStepOnly(positions.len() as u64));
         }
         let pictures = || {
@@ -138,24 +143,14 @@ impl Request {
             let known = known.iter().map(|aspect| aspect.name().to_owned()).collect();
             return Err(ExportError::NoSuchView { wanted: aspect.name().to_owned(), known });
         }
-        let extent = pictures()
-            .map(|picture| full_bounds(&picture.scene))
-            .reduce(|a, b| a.union(b))
-            .unwrap_or_default();
-        let (mut room, has_notes) =
-            (Room::default(), pictured.iter().any(|excerpt| !excerpt.note.is_empty()));
-        for page in positions.iter().filter_map(|position| position.page(&aspect)) {
-            room.include(&page);
-        }
-        let sheets =
-            positions.iter().take_while(|_| !monitor.is_cancelled()).map(|position| match position
-                .page(&aspect)
-            {
-                Some(page) => room.sheet(&page),
-                None => position.slide(&aspect, extent, has_notes),
-            });
-        let bytes =
-            if format == Format::Dot { last.graph(&aspect) } else { format.write(sheets, theme) };
+        let bytes = match format {
+            Format::Dot => last.graph(&aspect),
+            Format::Html => html::write(&pictured, &aspect, theme, monitor),
+            Format::Svg | Format::Png | Format::Pdf => {
+                let sheets = sheets(&positions, &aspect).take_while(|_| !monitor.is_cancelled());
+                format.write(sheets, theme)
+            }
+        };
         let pages = positions.len() as u64;
         let left = pictured
             .pop()

@@ -56,6 +56,21 @@ fn each_machine_is_written_in_each_format() {
 }
 
 #[test]
+fn a_web_page_holds_each_step_and_stays_small() {
+    let program = "let rec f n = if n = 0 then 0 else n + f (n - 1) in f 100";
+    let page = text(Language::Fun, program, "0..300", "slide", Format::Html);
+    assert!(page.len() < 500_000, "{}", page.len());
+    let packed = page.split(r#"type="text/plain">"#).nth(1).unwrap().split('<').next().unwrap();
+    let packed = base64::prelude::BASE64_STANDARD.decode(packed).unwrap();
+    let lesson: serde_json::Value =
+        serde_json::from_reader(flate2::read::GzDecoder::new(&packed[..])).unwrap();
+    let positions = lesson["runs"][0]["positions"].as_array().unwrap();
+    assert!(positions.iter().map(|sides| sides[0]["number"].as_u64().unwrap()).eq(0..=300));
+    let marked = positions[300][0]["marked"]["1"].as_u64().unwrap();
+    assert!(lesson["texts"][marked as usize].as_str().unwrap().contains("<mark"));
+}
+
+#[test]
 fn a_programs_strings_stay_text() {
     let program = r#"let s = "</text>&lt;\"\\N" in s"#;
     let svg = text(Language::Fun, program, "1", "slide", Format::Svg);
@@ -114,7 +129,7 @@ fn what_cannot_be_exported_is_refused_with_the_reason() {
     for (program, steps, view, format, words) in [
         (endless, "1..2000", "slide", Format::Pdf, "2,000 pages, and the limit is 1,000"),
         (endless, "0..end", "slide", Format::Pdf, "50,001 pages"),
-        (short, "0..end", "stage", Format::Svg, "5 steps, and only a PDF"),
+        (short, "0..end", "stage", Format::Svg, "5 steps, and only a PDF or a web page"),
         (short, "9", "stage", Format::Png, "ends at step 4"),
         (
             short,

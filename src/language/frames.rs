@@ -72,7 +72,7 @@ const PANEL_LIMITS: Limits = Limits { steps: 300_000, bytes: 64 << 20 };
 /// Why these settings have no meaning for a language with or without assignment.
 pub fn conflict(settings: &Settings, has_assignment: bool) -> Option<&'static str> {
     let needs_cells = !settings.pass.is_plain() && !settings.pass.is_delayed();
-    let reason = "Fun has no assignment, so it passes by value, by name or by need only";
+    let reason = "Fun has no assignment, so it passes only by value, name, need or macro";
     settings.conflict().or((needs_cells && !has_assignment).then_some(reason))
 }
 

@@ -1,5 +1,6 @@
 //! OCaml: a file that is one run, on the machine of activation records.
 
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use super::{
@@ -13,6 +14,7 @@ use crate::frames::passes::standalone::Standalone;
 use crate::frames::syntax::fun;
 use crate::frames::syntax::ocaml::{self, Answer, Typing};
 use crate::frames::syntax::overrides::Overrides;
+use crate::frames::term::Term;
 use crate::frames::term::program::{OtherText, Program, Runnable};
 use crate::source::{Diagnostic, Source};
 use crate::timeline::Grain;
@@ -50,6 +52,7 @@ pub struct OCaml {
     typing: Typing,
     source: Arc<Source>,
     settings: Settings,
+    own_functions: HashSet<String>,
     run: OnceLock<Arc<FileRun>>,
 }
 
@@ -145,8 +148,10 @@ impl OCaml {
                 answers.iter_mut().for_each(|answer| answer.content = Err(refusal.clone()));
             }
         }
+        let functions = answers.iter().filter(|answer| answer.is_function);
         (
             Self {
+                own_functions: functions.filter_map(|answer| answer.name.clone()).collect(),
                 program: program.into(),
                 answers,
                 declarations,
@@ -159,19 +164,27 @@ impl OCaml {
         )
     }
 
+    /// A definition of data has few steps worth seeing, also where the library builds it.
+    fn runs_own_code(&self, phrase: usize) -> bool {
+        let terms = &self.program.terms;
+        terms.descendants(self.program.phrases[phrase].term).any(|id| match &terms[id] {
+            Term::Name(_) => (self.source.text().get(terms.span(id).range()))
+                .is_some_and(|name| self.own_functions.contains(name)),
+            Term::Call { .. } => self.own_functions.is_empty(),
+            term => term.is_control(),
+        })
+    }
+
     pub fn entry(&self, answer: &Answer) -> Entry {
         Entry {
             name: answer.name.clone(),
             span: Some(answer.span),
             line: self.source.line(answer.span),
             listing: if answer.is_function { Listing::Offered } else { Listing::Usual },
-            // A definition of data has few steps worth seeing.
-            is_pictured: answer.content.as_ref().is_ok_and(|&(phrase, _)| {
-                self.program
-                    .terms
-                    .descendants(self.program.phrases[phrase].term)
-                    .any(|id| self.program.terms[id].is_control())
-            }),
+            is_pictured: answer
+                .content
+                .as_ref()
+                .is_ok_and(|&(phrase, _)| self.runs_own_code(phrase)),
             is_hidden: false,
             refusal: answer.content.clone().err(),
             written_type: answer.content.as_ref().ok().map(|(_, written)| written.clone()),

@@ -1,5 +1,6 @@
 //! The source as a drawing: all of it, or the part that a step is about.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -35,6 +36,13 @@ struct Row {
     indent: Option<usize>,
 }
 
+/// A part of a line that has one colour and one mark.
+pub struct Piece<'a> {
+    pub text: &'a str,
+    pub ink: Ink,
+    pub tone: Option<Tone>,
+}
+
 impl Listing {
     pub fn new(source: &Arc<Source>, tokens: Vec<(Span, TokenClass)>) -> Self {
         let mut lengths: Vec<_> = source.text().lines().map(|line| line.chars().count()).collect();
@@ -67,6 +75,38 @@ impl Listing {
         );
         drawing.include_at(library.drawing(story, room - Size::new(0.0, LINE)), (0.0, LINE), 1.0);
         drawing
+    }
+
+    pub fn lines(&self) -> u32 {
+        self.lines
+    }
+
+    /// For a surface that sets text itself. Where marks nest, the innermost one counts.
+    pub fn pieces(&self, line: u32, marks: &[(Span, Tone)]) -> Vec<Piece<'_>> {
+        let start = self.source.line_span(line).start;
+        let text = self.source.slice(self.source.line_span(line)).trim_end();
+        let (end, inked) =
+            (start + text.len() as u32, (text.len() - text.trim_start().len()) as u32);
+        let first = self.inks.partition_point(|(span, _)| span.end <= start);
+        let inks = &self.inks[first..];
+        let inks = &inks[..inks.partition_point(|(span, _)| span.start < end)];
+        let spans = inks.iter().map(|own| own.0).chain(marks.iter().map(|own| own.0));
+        let edges =
+            spans.flat_map(|span| [span.start, span.end]).chain([start, start + inked, end]);
+        let edges = Vec::from_iter(BTreeSet::from_iter(edges.map(|edge| edge.clamp(start, end))));
+        let pieces = edges.array_windows().map(|&[from, to]| {
+            let colour = inks.get(inks.partition_point(|(span, _)| span.end <= from));
+            let around = marks.iter().filter(|(span, _)| (span.start..span.end).contains(&from));
+            Piece {
+                text: self.source.slice(Span { start: from, end: to }),
+                ink: colour.filter(|(span, _)| span.start <= from).map_or(Ink::Text, |own| own.1),
+                tone: around
+                    .min_by_key(|own| own.0.len())
+                    .filter(|_| from >= start + inked)
+                    .map(|own| own.1),
+            }
+        });
+        pieces.collect()
     }
 
     fn gutter(&self) -> f64 {

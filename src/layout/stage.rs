@@ -3,10 +3,10 @@
 use kurbo::{Rect, Size, TranslateScale, Vec2};
 
 use super::text::{self, LEGEND_LINE};
-use crate::scene::{Diagram, Drawing, Folding, Scene};
+use crate::scene::{Diagram, Drawing, Folding, Picture, Scene};
 
 const MARGIN: f64 = 7.0;
-const LARGEST_SCALE: f64 = 1.5;
+pub const LARGEST_SCALE: f64 = 1.5;
 /// Each distinct scale fills a cache of glyphs anew.
 pub const SCALE_NOTCH: f64 = 1.0 / 32.0;
 /// A lower stage has no legend; one twice as high has two lines of it.
@@ -50,6 +50,12 @@ pub fn full_bounds(scene: &Scene) -> Rect {
     let captions = scene.graph.edge_weights().filter_map(|link| Some(link.caption.as_ref()?.area));
     let others = captions.chain(scene.token.as_ref().map(|token| token.bounds()));
     others.fold(scene.bounds(), |bounds, area| bounds.union(area)).inflate(9.0, 9.0)
+}
+
+/// What the scenes of all these pictures cover.
+pub fn extent<'a>(pictures: impl Iterator<Item = &'a Picture>) -> Rect {
+    let bounds = pictures.map(|picture| full_bounds(&picture.scene));
+    bounds.reduce(|a, b| a.union(b)).unwrap_or_default()
 }
 
 /// The way from `bounds` to `area` that shows all of it.

@@ -58,8 +58,7 @@ pub fn prose(prose: &Prose, width: f64, size: f64, ink: Ink) -> Drawing {
     let (mut drawing, pieces) = (Drawing::default(), wrap(prose, width, size));
     let middle = |line: u32| (f64::from(line) + 0.5) * size * LEADING;
     let label = |Piece { phrase, text, x, line }: &Piece| {
-        let is_bare_code = phrase.is_code && phrase.mention.is_none() && ink == Ink::Text;
-        let ink = if is_bare_code { Ink::Blue } else { ink };
+        let ink = phrase.ink_within(ink);
         Label::new(text, (*x, middle(*line)).into(), f64::INFINITY, font(phrase, size), ink)
     };
     for mention in

@@ -50,7 +50,7 @@ impl Drawing {
 }
 
 impl Figure {
-    fn moved(self, by: TranslateScale) -> Self {
+    pub fn moved(self, by: TranslateScale) -> Self {
         match self {
             Self::Fill { outline, ink } => Self::Fill { outline: by * outline, ink },
             Self::Stroke { path, width, ink } => {

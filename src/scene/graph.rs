@@ -3,7 +3,7 @@
 use kurbo::{Line, ParamCurveNearest, Point, Rect, Vec2};
 use petgraph::graph::DiGraph;
 
-use super::{Anchor, Font, Glyph, Ink, Journey, Letter, Network, Reference, Tone};
+use super::{Anchor, Font, Glyph, Ink, Journey, Network, Reference, Tone};
 use crate::source::Span;
 
 /// Names a node across the steps of a run.
@@ -177,10 +177,6 @@ impl Label {
         let area =
             Rect::new(anchor.x, anchor.y - half, anchor.x + font.width(&text), anchor.y + half);
         Self { uncut: (text != whole).then(|| whole.to_owned()), text, area, font, ink }
-    }
-
-    pub fn letters(&self) -> impl Iterator<Item = Letter> {
-        self.font.letters(&self.text, Point::new(self.area.x0, self.area.center().y))
     }
 
     /// Moves it left, so that it ends where it started.

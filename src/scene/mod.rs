@@ -23,7 +23,7 @@ use std::sync::Arc;
 pub use chart::{Chart, Curve, CurveStyle, tick_text, ticks};
 pub use diagram::{Diagram, Folding};
 pub use drawing::{Drawing, Sheet};
-pub use font::{Face, Font, Letter};
+pub use font::{Face, Font};
 pub use glyph::Glyph;
 pub use graph::{
     Emphasis, Handle, Key, Label, Legend, Link, LinkKind, Node, NodeKind, Patch, PatchKind, Scene,

@@ -1,6 +1,6 @@
 //! A sentence as data: its words, the program's own words, and what each part refers to.
 
-use super::{Mention, Reference, Tone};
+use super::{Ink, Mention, Reference, Tone};
 
 const LONGEST_UNBROKEN: usize = 24;
 
@@ -31,6 +31,12 @@ macro_rules! say {
 pub(crate) use say;
 
 impl Phrase {
+    /// In a sentence of this ink. Code that has no mark stands out by its colour.
+    pub fn ink_within(&self, sentence: Ink) -> Ink {
+        let is_bare_code = self.is_code && self.mention.is_none() && sentence == Ink::Text;
+        if is_bare_code { Ink::Blue } else { sentence }
+    }
+
     /// Whether it reads best on one line, as `x = 1` does.
     pub fn is_unbreakable(&self) -> bool {
         (self.is_code || self.mention.is_some())

@@ -22,5 +22,6 @@ pub use saving::{is_same_file, write_file};
 pub use scanner::{Scanner, TokenClass, continues_name};
 pub use text::{Source, Span};
 pub use wording::{
-    counted, grouped, listed, past_the_end, printable, quoted, shortened, type_variable,
+    counted, grouped, is_unprintable, listed, past_the_end, printable, quoted, shortened,
+    type_variable,
 };

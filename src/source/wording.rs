@@ -42,9 +42,14 @@ pub fn shortened(text: &str, most: usize) -> String {
     text.chars().take(most.saturating_sub(1)).chain(['…']).collect()
 }
 
-/// Replaces the control characters that a terminal would obey.
+/// Whether a terminal would obey it: a control character, or one that turns the text after it round.
+pub fn is_unprintable(c: char) -> bool {
+    let sets_direction = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    sets_direction || (c.is_control() && c != '\n' && c != '\t')
+}
+
 pub fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
+    text.replace(is_unprintable, "\u{fffd}")
 }
 
 /// A string literal as OCaml writes it.

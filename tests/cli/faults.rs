@@ -33,6 +33,16 @@ fn a_programs_control_characters_do_not_reach_the_terminal() {
 }
 
 #[test]
+fn an_override_of_direction_does_not_reach_the_terminal() {
+    let text = "\"a\u{202e}b\u{2067}c\"";
+    for command in ["run a.fun", "trace a.fun", "run a.fun --json", "trace a.fun --json"] {
+        let answer = with_program(&format!("{text};;\n{text} + 1"), command);
+        assert!(!(answer.out + &answer.err).contains(['\u{202e}', '\u{2067}']), "{command}");
+    }
+    assert_eq!(with_program(text, "run a.fun --json").json()["results"][0]["value"], text);
+}
+
+#[test]
 fn completions_name_the_commands_and_their_flags() {
     let script = Answer::of(&mut lucido("completions fish")).out;
     assert!(script.contains("sweep") && script.contains("tail-calls"));

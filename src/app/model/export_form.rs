@@ -4,7 +4,6 @@ use crate::app::model::workspace::Workspace;
 use crate::export::{Aspect, Excerpt, Format, Request, Steps};
 use crate::launch::Start;
 use crate::lesson::OtherRun;
-use crate::source::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extent {
@@ -35,23 +34,34 @@ impl ExportForm {
         }
     }
 
+    /// A web page is for stepping, so it starts with more than one step.
+    pub fn make_steppable(&mut self) {
+        if self.extent == Extent::ThisStep {
+            self.extent = if self.has_bookmarks { Extent::Bookmarks } else { Extent::Range };
+        }
+        if self.aspect == Aspect::Stage {
+            self.aspect = Aspect::Slide;
+        }
+    }
+
     /// `compare` is the right side of a comparison.
     pub fn request(
         &self,
         workspace: &Workspace,
         compare: Option<Box<OtherRun>>,
+        format: Format,
     ) -> Result<Request, String> {
         let (loaded, start) = (&workspace.loaded, Start { compare, ..workspace.as_start() });
-        let of_bookmark = |bookmark| Excerpt::of_bookmark(bookmark, loaded, &workspace.options);
+        let of_steps = |steps| Excerpt::new(loaded, &start, steps).map(|excerpt| vec![excerpt]);
         let excerpts = match self.extent {
-            Extent::ThisStep => vec![Excerpt::new(loaded, &start, Steps(start.step..=start.step))],
-            Extent::Range => vec![Excerpt::new(loaded, &start, self.range.parse()?)],
-            Extent::Bookmarks => workspace.document.bookmarks.0.iter().map(of_bookmark).collect(),
+            Extent::ThisStep => of_steps(Steps(start.step..=start.step)),
+            Extent::Range => of_steps(self.range.parse()?),
+            Extent::Bookmarks => {
+                let bookmarks = &workspace.document.bookmarks.0;
+                Excerpt::of_bookmarks(bookmarks, loaded, &workspace.options, format)
+            }
         };
-        let excerpts = excerpts
-            .into_iter()
-            .collect::<Result<_, _>>()
-            .map_err(|refusal: Diagnostic| refusal.message)?;
+        let excerpts = excerpts.map_err(|refusal| refusal.message)?;
         // The run may have been let go on past its first budget.
         let mut limits = workspace.limits;
         limits.steps = limits.steps.max(workspace.length());

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
+use rfd::FileDialog;
+
 use crate::app::model::dialog::Purpose;
 use crate::language::Language;
 use crate::lesson::{self};
@@ -24,23 +26,23 @@ pub struct Picker {
     answer: Receiver<Answer>,
 }
 
-fn ask_system(purpose: &Purpose, suggested: &Path) -> Answer {
+fn ask_system(mut dialog: FileDialog, purpose: &Purpose, suggested: &Path) -> Answer {
     let extensions: Vec<_> = Language::ALL
         .iter()
         .flat_map(|language| language.profile().extensions)
         .chain([&lesson::EXTENSION])
         .collect();
-    let mut dialog = rfd::FileDialog::new();
     if let Some(folder) = suggested.parent().filter(|folder| folder.is_dir()) {
         dialog = dialog.set_directory(folder);
     }
     let asked = Instant::now();
-    let chosen = if let Purpose::AddFacts(_) = purpose {
-        dialog.pick_file()
-    } else if purpose.writes() {
+    let chosen = if purpose.writes() {
         dialog
             .set_file_name(suggested.file_name().unwrap_or_default().to_string_lossy())
             .save_file()
+    } else if matches!(purpose, Purpose::AddFacts(_)) || cfg!(target_os = "macos") {
+        // macOS joins all filters into one, in which `*` is no wildcard.
+        dialog.pick_file()
     } else {
         dialog
             .add_filter("Programs and lessons", &extensions)
@@ -55,10 +57,10 @@ fn ask_system(purpose: &Purpose, suggested: &Path) -> Answer {
 }
 
 impl Picker {
-    pub fn open(purpose: Purpose, suggested: PathBuf, wake: Wake) -> Self {
+    pub fn open(dialog: FileDialog, purpose: Purpose, suggested: PathBuf, wake: Wake) -> Self {
         let ((sender, answer), asked_for) = (channel(), purpose.clone());
         std::thread::spawn(move || {
-            _ = sender.send(ask_system(&asked_for, &suggested));
+            _ = sender.send(ask_system(dialog, &asked_for, &suggested));
             wake();
         });
         Self { purpose, answer }

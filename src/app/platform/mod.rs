@@ -18,6 +18,8 @@ use crate::sweep::Point;
 
 pub struct Platform {
     pub storage: Option<Storage>,
+    /// It has the window as its parent, so that it stays above it.
+    pub blank_dialog: rfd::FileDialog,
     pub picker: Option<Picker>,
     /// Cleared where the system turns out to have no file dialog.
     pub has_system_dialog: bool,
@@ -31,9 +33,10 @@ pub struct Platform {
 }
 
 impl Platform {
-    pub fn new(storage: Option<Storage>) -> Self {
+    pub fn new(storage: Option<Storage>, window: &eframe::CreationContext) -> Self {
         Self {
             storage,
+            blank_dialog: rfd::FileDialog::new().set_parent(window),
             picker: None,
             has_system_dialog: true,
             watcher: None,

@@ -30,6 +30,18 @@ fn a_step_a_range_and_the_bookmarks_are_exported() {
 }
 
 #[test]
+fn a_web_page_holds_the_lesson_and_not_one_step() {
+    let mut window = Window::with_sample("scope.lucido");
+    window.command(Key::E);
+    window.click("HTML");
+    window.click("Choose the file…");
+    window.enter_path("scope");
+    window.await_words("steps to");
+    let page = fs::read_to_string(window.path("scope.html")).unwrap();
+    assert_eq!(page.matches("<li><button>").count(), 7);
+}
+
+#[test]
 fn an_absurd_range_is_refused_with_its_page_count() {
     let mut window =
         Window::with_file("a.fun", "let rec f n = if n = 0 then 0 else f (n - 1) in f 1000");

@@ -28,7 +28,9 @@ impl ExportForm {
                     .inner;
                 named(field, WidgetType::TextEdit, "Range");
                 if before == Extent::ThisStep && self.extent != before {
-                    self.format = Format::Pdf;
+                    if !self.format.holds_many_steps() {
+                        self.format = Format::Pdf;
+                    }
                     if self.aspect == Aspect::Stage {
                         self.aspect = Aspect::Slide;
                     }
@@ -49,10 +51,14 @@ impl ExportForm {
             ui.weak("Format");
             ui.horizontal(|ui| {
                 for format in Format::ALL {
-                    let is_possible = format == Format::Pdf || self.extent == Extent::ThisStep;
-                    ui.add_enabled_ui(is_possible, |ui| {
-                        ui.radio_value(&mut self.format, format, format.extension().to_uppercase())
+                    let is_possible = format.holds_many_steps() || self.extent == Extent::ThisStep;
+                    let name = format.extension().to_uppercase();
+                    let button = ui.add_enabled_ui(is_possible, |ui| {
+                        ui.radio_value(&mut self.format, format, name)
                     });
+                    if button.inner.clicked() && format == Format::Html {
+                        self.make_steppable();
+                    }
                 }
             });
         });

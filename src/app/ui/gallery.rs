@@ -43,7 +43,7 @@ pub fn show(ui: &mut Ui, model: &Model, actions: &mut Actions) {
 fn introduction(ui: &mut Ui, model: &Model, actions: &mut Actions) {
     ui.horizontal_wrapped(|ui| {
         ui.label(RichText::new("Lucido").font(font(Face::SansBold, 24.0)));
-        ui.weak("Pick a sample, or drop a file here. Then → and ← step, and Space plays.");
+        ui.weak("Pick a sample, or open a file of your own. Then → and ← step, and Space plays.");
         actions.extend(ui.button("Open a file…").clicked().then_some(Action::Pick(Purpose::Open)));
     });
     ui.horizontal_wrapped(|ui| {

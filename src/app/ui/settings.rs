@@ -131,8 +131,13 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
         .summary(workspace.document.language);
     let button = egui::Button::new(format!("⚙ {summary} ▾")).truncate();
     let (button, _) = MenuButton::from_button(button).config(stays_open).ui(ui, |ui| {
+        // It scrolls only where the window is too small for it.
+        let room = ui.ctx().content_rect().size() - egui::vec2(40.0, 80.0);
         egui::ScrollArea::both()
-            .max_width(ui.ctx().content_rect().width() - 40.0)
+            .max_width(room.x)
+            .min_scrolled_width(room.x)
+            .max_height(room.y)
+            .min_scrolled_height(room.y)
             .show(ui, |ui| Chooser { workspace, actions }.menu(ui))
     });
     named(button, egui::WidgetType::Button, &format!("Settings: {summary}"));

@@ -152,7 +152,7 @@ fn facts(ui: &mut Ui, workspace: &Workspace, actions: &mut Actions) {
     ui.menu_button(format!("Fact files ({}) ▾", workspace.options.facts.len()), |ui| {
         if ui
             .button("Add a file of facts…")
-            .on_hover_text("SKY facts, or a CSV or TSV table. It can also be dropped here.")
+            .on_hover_text("SKY facts, or a CSV or TSV table.")
             .clicked()
         {
             actions.push(Action::Pick(Purpose::AddFacts(None)));

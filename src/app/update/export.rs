@@ -12,10 +12,10 @@ impl App {
     /// With no form, it exports the plots of the sweep.
     pub fn export(&mut self, form: Option<&ExportForm>, path: PathBuf) {
         let Some(workspace) = &self.model.workspace else { return };
-        let request = form.map(|form| form.request(workspace, self.model.other_run()));
         let charts = form.is_none().then(|| workspace.space.growth.charts()).flatten();
         let (format, theme) =
             (Format::named_by(&path).unwrap_or(Format::Svg), self.model.preferences.theme);
+        let request = form.map(|form| form.request(workspace, self.model.other_run(), format));
         (self.model.dialog, self.model.notice) = (None, None);
         let job = Job::spawn(&self.wake, move |monitor, send| {
             let made = match request.transpose()? {
@@ -29,7 +29,8 @@ impl App {
             let (bytes, pages, warnings) = made.map_err(|error| error.to_string())?;
             write_file(&path, &bytes).map_err(|error| format!("{}: {error}", path.display()))?;
             let remarks: String = warnings.iter().map(|warning| format!(" ⚠ {warning}")).collect();
-            send(format!("Exported {} to {}.{remarks}", counted(pages, "page"), path.display()));
+            let pages = counted(pages, format.unit());
+            send(format!("Exported {pages} to {}.{remarks}", path.display()));
             Ok(())
         });
         (self.model.exporting, self.platform.export) = (Some(job.monitor.clone()), Some(job));

@@ -79,7 +79,8 @@ impl App {
             self.ask_for_typed_path(purpose);
         } else if self.platform.picker.is_none() {
             let suggested = self.suggested_path(&purpose);
-            self.platform.picker = Some(Picker::open(purpose, suggested, Arc::clone(&self.wake)));
+            let (dialog, wake) = (self.platform.blank_dialog.clone(), Arc::clone(&self.wake));
+            self.platform.picker = Some(Picker::open(dialog, purpose, suggested, wake));
         }
     }
 

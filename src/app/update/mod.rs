@@ -54,7 +54,7 @@ impl App {
             .map(|folder| Storage::new(folder, preferences.clone(), Arc::clone(&wake)));
         let mut app = Self {
             model: Model { preferences, notice, in_gallery: true, ..Model::default() },
-            platform: Platform::new(storage),
+            platform: Platform::new(storage, context),
             limits: launch.limits,
             wake,
             may_close: false,
