@@ -97,10 +97,4 @@ impl Sheet {
     pub fn fill(&mut self, area: Rect, ink: Ink) {
         self.layers.push((vec![fill(area, ink)], TranslateScale::new(Vec2::ZERO, 1.0)));
     }
-
-    pub fn labels(&self) -> impl Iterator<Item = &Label> {
-        let figures = self.layers.iter().flat_map(|(figures, _)| figures);
-        figures
-            .filter_map(|figure| if let Figure::Text(label) = figure { Some(label) } else { None })
-    }
 }
