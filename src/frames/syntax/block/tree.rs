@@ -177,12 +177,22 @@ pub struct Variable<'a> {
     pub of: TypeId,
     pub value: Option<ExpressionId>,
     pub is_constant: bool,
+    /// Whether it is declared as in JavaScript, with `var` and no type.
+    pub is_var: bool,
     pub storage: Storage,
 }
 
 impl<'a> Variable<'a> {
     pub fn new(name: &'a str, span: Span, of: TypeId, value: Option<ExpressionId>) -> Self {
-        Self { name, span, of, value, is_constant: false, storage: Storage::Automatic }
+        Self {
+            name,
+            span,
+            of,
+            value,
+            is_constant: false,
+            is_var: false,
+            storage: Storage::Automatic,
+        }
     }
 }
 

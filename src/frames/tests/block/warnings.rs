@@ -172,3 +172,51 @@ fn a_table_of_approximations_names_the_settings_that_it_does_not_follow() {
     assert!(ignored("--tail-calls").unwrap().starts_with("`--tail-calls` has no effect"));
     assert_eq!(ignored("--scope dynamic"), None);
 }
+
+#[test]
+fn a_var_that_javascript_would_hoist_is_warned_of_where_that_shows() {
+    for text in [
+        "var x = 1; function f() { if (true) { var x = 2; }\nreturn x + x; } write(f());",
+        "var x = 1; function f() {\nwrite(x); { var x = 2; } } f();",
+        "var x = 1; { var x = 2; }\nwrite(x);",
+        "function f(x) { { var x = 2; }\nreturn x; } write(f(1));",
+        "var x = 1;\nfunction g() { return x; }\n{ var x = 2; write(g()); }",
+        "var i = 7; function f() { for (var i = 0; i < 2; i++) {}\nreturn i; } write(f());",
+        "for (var i = 0;\ni < 2; i++) {\nfor (var i = 0; i < 2; i++) {} }",
+    ] {
+        says_once(text, "", 2, "in JavaScript this");
+    }
+    let unbound = told("if (true) { var x = 2; }\nwrite(x);", "");
+    assert!(unbound.iter().any(|own| own.1.contains("in JavaScript this `x`")), "{unbound:?}");
+    for text in [
+        "var x = 1; { let x = 2; } write(x);",
+        "int x = 1; { int x = 2; } write(x);",
+        "var x = 1; write(x); { var x = 2; write(x); }",
+        "var x = 1; function f() { var x = 2; return x; } write(f(), x);",
+        "var x = 1; function f() { { var x = 2; write(x); } } f(); write(x);",
+        "for (var i = 0; i < 2; i++) write(i); for (var i = 0; i < 2; i++) write(i);",
+        "{ var x = 1; } function f(x) { return x; } write(f(1));",
+    ] {
+        says_nothing(text, "");
+    }
+}
+
+#[test]
+fn a_structure_that_contains_itself_is_told_to_use_a_pointer() {
+    for (text, words) in [
+        ("struct T { int v;\nT next; };\nT a;", "itself; use a pointer, as in `T *next`"),
+        ("struct T { int v;\nT kids[2]; };\nT a = {1};", "a structure cannot contain itself"),
+        ("struct A {\nstruct B b; };\nstruct B { A a; }; A a;", "as in `B *b`"),
+        ("struct T {\nT next; };\nwrite(sizeof(T));", "a structure cannot contain itself"),
+        ("struct T {\nT *next = new T; };\nT a;", "makes another `T`, without end"),
+        ("program p; type T = record\nnext : T end;\nvar a : T; begin end.", "as in `^T`"),
+        ("program p; type T = array[1..2] of T;\nvar a : T; begin end.", "an array cannot"),
+    ] {
+        let source = crate::source::Source::new("test", text);
+        let loaded = crate::language::Language::Block.load(source, &Default::default());
+        let says =
+            |own: &Diagnostic| own.message.contains(words) && loaded.source.line(own.span) == 2;
+        assert!(loaded.diagnostics.iter().any(says), "{text}: {:?}", loaded.diagnostics);
+    }
+    says_nothing("struct T { int v; T next; }; T a = {1, {2, NULL}}; write(a.next.v);", "");
+}

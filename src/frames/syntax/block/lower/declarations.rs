@@ -45,7 +45,7 @@ impl<'a> Lowerer<'_, 'a> {
 
     pub(super) fn declaration(
         &mut self,
-        &Variable { name, span, mut of, value, is_constant, storage }: &Variable<'a>,
+        &Variable { name, span, mut of, value, is_constant, is_var, storage }: &Variable<'a>,
     ) -> Lowered {
         let (is_local, end) =
             (!self.enclosing.is_empty(), Span { start: span.end.saturating_sub(1), ..span });
@@ -100,6 +100,9 @@ impl<'a> Lowerer<'_, 'a> {
             && let Term::Literal(Literal::Int(length)) = self.terms[operands[0]]
         {
             of = self.array_type(Extent::Counted(length), element);
+        }
+        if is_var {
+            self.note_hoisted(name, span);
         }
         let name = self.bind(
             name,
@@ -205,6 +208,7 @@ impl<'a> Lowerer<'_, 'a> {
             heading: heading.clone(),
             result: None,
             outer: Vec::new(),
+            block: self.blocks + 1,
         });
         let (parameters, body) = self.in_own_scope(|lowerer| {
             let parameters: Vec<_> = heading

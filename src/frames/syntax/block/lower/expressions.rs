@@ -182,6 +182,7 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// A name as a variable, whatever it means.
     pub(super) fn variable(&mut self, spelling: &'a str, span: Span) -> Lowered<Typed> {
+        self.check_hoisting(spelling, span);
         let of = match self.meaning(spelling) {
             Some(Meaning::Field { record, of }) => {
                 let member = Term::Member {

@@ -5,6 +5,7 @@ mod calls;
 mod declarations;
 mod exceptions;
 mod expressions;
+mod hoisting;
 mod input_output;
 mod loops;
 mod memory;
@@ -15,6 +16,7 @@ mod values;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use hoisting::{Hoisted, Hoisting};
 use loops::Frame;
 
 use super::tree::{Heading, Tree, Type, TypeId};
@@ -64,6 +66,13 @@ impl Meaning<'_> {
     }
 }
 
+/// A meaning in scope, with the numbers of functions and of blocks around its declaration.
+struct Bound<'a> {
+    meaning: Meaning<'a>,
+    functions: usize,
+    block: u32,
+}
+
 /// What a first lowering finds out about the whole program.
 #[derive(Default)]
 struct Survey<'a> {
@@ -86,6 +95,7 @@ struct Survey<'a> {
     qualified: HashSet<(&'a str, &'a str)>,
     /// Those that a function of Python's assigns, by its place.
     locals: BTreeSet<(u32, &'a str)>,
+    hoisted: HashMap<Hoisting<'a>, Hoisted>,
 }
 
 /// A function around the place in hand.
@@ -95,6 +105,8 @@ struct Enclosing<'a> {
     result: Option<Name>,
     /// The names that it says are not its own.
     outer: Vec<&'a str>,
+    /// The number of blocks around its own variables.
+    block: u32,
 }
 
 struct Lowerer<'t, 'a> {
@@ -106,8 +118,9 @@ struct Lowerer<'t, 'a> {
     terms: Terms,
     types: Vec<Type<'a>>,
     /// For each name, its meanings from the outermost in.
-    scope: HashMap<&'a str, Vec<Meaning<'a>>>,
+    scope: HashMap<&'a str, Vec<Bound<'a>>>,
     in_scope: Vec<&'a str>,
+    blocks: u32,
     enclosing: Vec<Enclosing<'a>>,
     /// What a jump from here may leave.
     frames: Vec<Frame<'a>>,
@@ -115,6 +128,10 @@ struct Lowerer<'t, 'a> {
     caught: Vec<Name>,
     structures: HashMap<TypeId, LayoutId>,
     kinds: HashMap<&'a str, LayoutId>,
+    /// The types whose first values are being made, each with the position of the part in hand.
+    unfinished: HashSet<(TypeId, usize)>,
+    /// The places of the `var`s that have had their warning.
+    warned_of: HashSet<u32>,
     statics: u32,
     /// That of every term, while the library is lowered.
     forced_span: Option<Span>,
@@ -220,6 +237,9 @@ impl<'t, 'a> Lowerer<'t, 'a> {
             caught,
             structures,
             kinds,
+            blocks: 0,
+            unfinished: HashSet::new(),
+            warned_of: HashSet::new(),
             statics: 0,
             forced_span: None,
             depth: 0,
@@ -295,7 +315,8 @@ impl<'t, 'a> Lowerer<'t, 'a> {
 
     fn bind(&mut self, spelling: &'a str, meaning: Meaning<'a>) -> Name {
         self.found.meanings.insert(spelling, meaning.clone());
-        self.scope.entry(spelling).or_default().push(meaning);
+        let bound = Bound { meaning, functions: self.enclosing.len(), block: self.blocks };
+        self.scope.entry(spelling).or_default().push(bound);
         self.in_scope.push(spelling);
         self.terms.name(spelling)
     }
@@ -307,15 +328,21 @@ impl<'t, 'a> Lowerer<'t, 'a> {
 
     /// What it binds goes out of scope after it.
     fn in_own_scope<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        self.blocks += 1;
         let (outer, lowered) = (self.in_scope.len(), lower(self));
+        self.blocks -= 1;
         for spelling in self.in_scope.drain(outer..) {
             self.scope.entry(spelling).or_default().pop();
         }
         lowered
     }
 
-    fn visible(&self, spelling: &str) -> Option<&Meaning<'a>> {
+    fn bound(&self, spelling: &str) -> Option<&Bound<'a>> {
         self.scope.get(spelling)?.last()
+    }
+
+    fn visible(&self, spelling: &str) -> Option<&Meaning<'a>> {
+        self.bound(spelling).map(|own| &own.meaning)
     }
 
     /// Under dynamic scope, or before its declaration, a name may mean what is declared elsewhere.

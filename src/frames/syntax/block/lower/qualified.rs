@@ -41,7 +41,7 @@ impl<'a> Lowerer<'_, 'a> {
             self.scope
                 .get(spelling)
                 .and_then(|all| all.first())
-                .map_or(TypeId::UNKNOWN, |own| own.type_id()),
+                .map_or(TypeId::UNKNOWN, |own| own.meaning.type_id()),
         );
         Ok(Typed { term: self.add(Term::Name(name), span)?, of })
     }

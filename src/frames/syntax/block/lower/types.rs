@@ -144,8 +144,9 @@ impl<'a> Lowerer<'_, 'a> {
                 .map(|(bytes, alignment)| (bytes.saturating_mul(length as u64), alignment)),
             Type::Record { fields, .. } => {
                 let (mut end, mut widest) = (0_u64, 1);
-                for field in fields.iter() {
-                    let (bytes, alignment) = lowerer.size(field.of, span)?;
+                for (position, field) in fields.iter().enumerate() {
+                    let (bytes, alignment) = lowerer
+                        .part_of(of, position, span, |lowerer| lowerer.size(field.of, span))?;
                     end = end.next_multiple_of(alignment).saturating_add(bytes);
                     widest = alignment.max(widest);
                     // This also bounds the work for structures that double at each level.

@@ -2,7 +2,7 @@
 
 use super::super::tree::{Expression, ExpressionId, Extent, Type, TypeId};
 use super::{Lowered, Lowerer, lacks};
-use crate::frames::term::{Cast, Literal, Memory, Owner, Primitive, TermId};
+use crate::frames::term::{Cast, Literal, Memory, Owner, Primitive, Style, TermId};
 use crate::source::{Diagnostic, Span};
 
 /// What a cell holds before anything is stored in it.
@@ -127,8 +127,46 @@ impl<'a> Lowerer<'_, 'a> {
             let Type::Array { extent, element } = lowerer.kind(of) else {
                 return lowerer.structure(of, items, (blank, Owner::Variable), span);
             };
-            lowerer.array(extent, element, items, blank, span)
+            let array = |lowerer: &mut Self| lowerer.array(extent, element, items, blank, span);
+            if items.is_empty() { lowerer.part_of(of, 0, span, array) } else { array(lowerer) }
         })
+    }
+
+    /// Works on a part of a type. To come to the same part again meanwhile would never end.
+    pub(super) fn part_of<T>(
+        &mut self,
+        whole: TypeId,
+        position: usize,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Lowered<T>,
+    ) -> Lowered<T> {
+        let part = (self.resolved(whole), position);
+        if !self.unfinished.insert(part) {
+            return Err(self.contains_itself(whole, position, span));
+        }
+        let done = work(self);
+        self.unfinished.remove(&part);
+        done
+    }
+
+    fn contains_itself(&self, whole: TypeId, position: usize, span: Span) -> Diagnostic {
+        let Type::Record { name, fields, .. } = self.kind(whole) else {
+            return Diagnostic::error(span, "an array cannot contain itself; use a pointer");
+        };
+        let (field, notation) = (fields[position], self.tree.notation);
+        let message = if field.value.is_some() {
+            format!("the first value of `{}` makes another `{name}`, without end", field.name)
+        } else {
+            let inner = self.target_of(field.of).unwrap_or(field.of);
+            let inner = if let Type::Record { name, .. } = self.kind(inner) { name } else { name };
+            let pointer = match () {
+                () if notation.indexes_in_parentheses => format!("access {inner}"),
+                () if notation.style == Style::Pascal => format!("^{inner}"),
+                () => format!("{inner} *{}", field.name),
+            };
+            format!("a structure cannot contain itself; use a pointer, as in `{pointer}`")
+        };
+        Diagnostic::error(field.span, message).with_related(span, "needed here")
     }
 
     pub(super) fn structure(
@@ -158,9 +196,12 @@ impl<'a> Lowerer<'_, 'a> {
                 .iter()
                 .find(|(name, _)| *name == Some(field.name))
                 .or(items.get(position).filter(|(name, _)| name.is_none()));
-            operands.push(match given.map(|item| item.1).or(field.value) {
-                Some(value) => self.first_value(value, field.of)?,
-                None => self.blank(field.of, blank, span)?,
+            operands.push(match given {
+                Some(&(_, value)) => self.first_value(value, field.of)?,
+                None => self.part_of(of, position, span, |lowerer| match field.value {
+                    Some(value) => lowerer.first_value(value, field.of),
+                    None => lowerer.blank(field.of, blank, span),
+                })?,
             });
         }
         let layout = self.layout_of(of);

@@ -273,6 +273,7 @@ impl<'a> Parser<'a> {
             has("extern"),
         );
         self.position = qualifiers.end;
+        let has_var = self.sees("var") && !self.tree.is_c && !self.tree.notation.is_of_algol;
         let (base, mut variables) = (self.leading_type()?, Vec::new());
         while !(variables.is_empty() && self.sees(";")) {
             let Declarator { name, mut of, is_reference } = self.declarator(base)?;
@@ -291,6 +292,7 @@ impl<'a> Parser<'a> {
             let is_constant = is_constant && !matches!(self.tree.types[of.0], Type::Pointer(_));
             variables.push(Variable {
                 is_constant,
+                is_var: has_var && of == TypeId::UNKNOWN,
                 storage,
                 ..Variable::new(name, start.to(self.previous()), of, value)
             });
