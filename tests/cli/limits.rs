@@ -37,6 +37,66 @@ fn deep_nesting_is_refused_with_the_limit() {
     check("sky", &format!("[generate] p{}.", nested("1")), "", 1, "limit of 200 parts");
 }
 
+/// `shape` has what is before, what opens, what is inside, what closes and what is after.
+fn nest(shape: &str, depth: usize) -> String {
+    let repeated = shape.split('§').zip([1, depth, 1, depth, 1]);
+    repeated.map(|(part, times)| part.repeat(times)).collect()
+}
+
+#[test]
+fn the_stated_depth_is_accepted_for_each_kind_of_nesting() {
+    for (extension, depth, shape) in [
+        ("blk", 20_000, "write(§1 + (§1§)§);"),
+        ("blk", 20_000, "§if (true) { int x;§write(1);§}§"),
+        ("blk", 20_000, "§for (int i = 0; i < 1; i++) {§write(1);§}§"),
+        ("pas", 20_000, "program p; begin §if true then begin §writeln(1)§ end§ end."),
+        ("fun", 20_000, "§(let x = 1 in §x§)§"),
+        ("fun", 20_000, "§let rec f x = §1§ in f 1§"),
+        ("ml", 20_000, "§(match 1 with 0 -> 0 | x -> §1§)§;;"),
+        ("intml", 20_000, "m =W §inl(§<>§)§;"),
+        ("intml", 20_000, "m =W §<<>, §<>§>§;"),
+        ("ml", 256, "let f = function §Some (§x§)§ -> List.length x | _ -> 0;; f None;;"),
+        ("ml", 256, "let f = function §[§x§]§ -> List.length x | _ -> 0;; f [];;"),
+        ("ml", 256, "type t = §§int§ list§;; List.length [];;"),
+        ("ml", 256, "§module M = struct §§ end§;; List.length [];;"),
+        ("dl", 50, "q. p :- §\\+ (§q§)§."),
+        ("dl", 31, "p(§-(§1§)§)."),
+    ] {
+        check(extension, &nest(shape, depth), "", 0, "");
+    }
+    let pattern = nest("let f = function §Some (§x§)§ -> List.length x;;", 257);
+    check("ml", &pattern, "--lang ocaml", 1, "limit of 256 levels");
+    check("dl", &nest("q. p :- §\\+ (§q§)§.", 51), "", 1, "limit of 50 levels");
+}
+
+#[test]
+fn loops_that_double_and_arrays_of_arrays_are_refused_with_their_cause() {
+    check("blk", &nest("§do {§write(1);§} while (false);§", 30), "", 1, "counts twice");
+    let pascal = "program p; var i : integer; begin §for i := 1 to 1 do §writeln(i)§§ end.";
+    check("pas", &nest(pascal, 30), "", 1, "counts twice");
+    check("blk", "int a[2000][2000];", "", 1, "4,002,000 elements; the limit is 4,000,000");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_block_program_that_is_too_large_is_refused_in_little_memory() {
+    let structures = (1..=16).map(|i| format!("struct S{i} {{ S{} a, b; }};\n", i - 1));
+    let structures = format!("struct S0 {{ int v; }};\n{}", structures.collect::<String>());
+    for text in [
+        format!("char s[] = \"{}\";", "a".repeat(8_000_000)),
+        structures + &"S16 s;\n".repeat(1000),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("a.c"), text).unwrap();
+        let script = "ulimit -v 524288; exec \"$0\" run a.c";
+        let mut shell = Command::new("sh");
+        let answer = Answer::of(
+            shell.args(["-c", script, env!("CARGO_BIN_EXE_lucido")]).current_dir(&folder),
+        );
+        assert!(answer.err.contains("limit of 2,000,000 nodes"), "{:.300}", answer.err);
+    }
+}
+
 #[test]
 fn definitions_that_double_are_refused_with_the_limit() {
     let terms = doubling(

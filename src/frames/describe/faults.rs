@@ -3,7 +3,8 @@
 use crate::frames::code::library::FILTER;
 use crate::frames::code::{Address, Op};
 use crate::frames::machine::{
-    Fault, LARGEST_BLOCK, LONGEST_ARRAY, LONGEST_COLLECTION, LONGEST_TEXT, Machine, Value,
+    Fault, LARGEST_BLOCK, LONGEST_ARRAY, LONGEST_COLLECTION, LONGEST_TEXT, MOST_NESTED_CELLS,
+    Machine, Value,
 };
 use crate::frames::settings::Settings;
 use crate::frames::term::{Binary, Item, Memory, Outline, Primitive, Term, Transfer, Unary};
@@ -145,6 +146,11 @@ impl Machine {
             Fault::CollectionTooLong => format!(
                 "this collection is longer than the limit of {} elements",
                 grouped(LONGEST_COLLECTION.into())
+            ),
+            Fault::ArrayTooLarge(cells) => format!(
+                "with all that is inside it, this array has {} elements; the limit is {}",
+                grouped(cells),
+                grouped(MOST_NESTED_CELLS as u64)
             ),
             Fault::ArrayLength(length) => format!(
                 "an array cannot have the length {length}: it must hold its first values, and at most {} elements",

@@ -26,6 +26,8 @@ pub enum Fault {
     EmptyCollection,
     CollectionTooLong,
     ArrayLength(i64),
+    /// With the number of its cells and of those inside it.
+    ArrayTooLarge(u64),
     NullPointer,
     /// A value was used that nothing has given.
     Unset,

@@ -7,7 +7,7 @@ use super::{BlockId, Event, Fate, Fault, LONGEST_ARRAY, Location, Machine, Tag, 
 use crate::frames::term::{Memory, Owner};
 
 /// Of an array with all the arrays and structures in it. It bounds the work of one step.
-const MOST_NESTED_CELLS: usize = 4 * LONGEST_ARRAY;
+pub const MOST_NESTED_CELLS: usize = 4 * LONGEST_ARRAY;
 
 impl Machine {
     pub(super) fn memory(&mut self, operation: Memory, count: usize) -> Stepped {
@@ -101,7 +101,7 @@ impl Machine {
             usize::try_from(length).ok().filter(|own| (first.len()..=LONGEST_ARRAY).contains(own));
         let length = fitting.ok_or(Fault::ArrayLength(length))?;
         if length * cells > MOST_NESTED_CELLS {
-            return Err(Fault::ArrayLength((length * cells) as i64));
+            return Err(Fault::ArrayTooLarge((length * cells) as u64));
         }
         let mut elements = vec![others; length];
         elements[..first.len()].copy_from_slice(first);

@@ -46,6 +46,7 @@ pub use file_run::{CATCHING_UP, FileRun};
 pub use look_up::Found;
 pub use matching::Subject;
 use memo::{Memo, SavedMemo};
+pub use memory::MOST_NESTED_CELLS;
 use phrases::{Phrases, SavedPhrases};
 pub use primitives::{LONGEST_ARRAY, LONGEST_COLLECTION};
 use primitives::{Output, SavedOutput};

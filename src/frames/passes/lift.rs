@@ -215,9 +215,9 @@ impl Lifter<'_> {
             modes,
             copied,
             body: self.term(function.body)?,
-            ..function
+            ..*function
         };
-        let value = self.terms.add(Term::Function(function), span)?;
+        let value = self.terms.add(Term::Function(function.into()), span)?;
         self.lifted.push(Binding { name: self.function_names[&id], span, value });
         Ok(())
     }

@@ -57,13 +57,23 @@ pub struct Terms {
 impl Terms {
     /// Refuses a term too deep or too large for the passes that will walk it.
     pub fn add(&mut self, term: Term, span: Span) -> Result<TermId, Diagnostic> {
-        let (mut height, mut size, mut effect) = (1, 1_u32, self.own_effect(&term));
+        // One level of the text may be wrapped in any number of these.
+        let is_wrapper = matches!(
+            term,
+            Term::Sequence(_)
+                | Term::Block(_)
+                | Term::Declare { .. }
+                | Term::Functions(_)
+                | Term::Return(_)
+        );
+        let (mut height, mut size, mut effect) = (0, 1_u32, self.own_effect(&term));
         for child in term.children() {
             let child = &self.nodes[child.0 as usize];
-            height = height.max(child.height + 1);
+            height = height.max(child.height);
             size = size.saturating_add(child.size);
             effect = if term.as_function().is_some() { effect } else { effect.max(child.effect) };
         }
+        height += u32::from(!is_wrapper);
         if height > nesting::DEEPEST {
             return Err(nesting::too_deep(span));
         }
@@ -79,6 +89,11 @@ impl Terms {
         }
         self.nodes.push(Node { term, span, height, size, effect });
         Ok(TermId(self.nodes.len() as u32 - 1))
+    }
+
+    /// Its nodes, with every shared subterm written out.
+    pub fn size(&self, id: TermId) -> u32 {
+        self.nodes[id.0 as usize].size
     }
 
     /// Apart from that of its children.
@@ -169,6 +184,10 @@ impl Terms {
             *child = nesting::descend(|| self.unshared(*child))?;
         }
         self.add(term, self.span(id))
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Term> {

@@ -199,7 +199,8 @@ pub enum Term {
         otherwise: TermId,
     },
     Let(Group, TermId),
-    Function(Function),
+    /// Boxed, or every term would be twice as large.
+    Function(Box<Function>),
     Call {
         callee: TermId,
         arguments: Vec<TermId>,
@@ -281,8 +282,8 @@ impl Term {
             | Self::Dereference(only)
             | Self::Member { whole: only, .. }
             | Self::Raise(only)
-            | Self::Declare { value: only, .. }
-            | Self::Function(Function { body: only, .. }) => vec![only],
+            | Self::Declare { value: only, .. } => vec![only],
+            Self::Function(function) => vec![&mut function.body],
             Self::Binary(_, first, second)
             | Self::Assign { target: first, value: second, .. }
             | Self::Element { array: first, index: second }

@@ -5,6 +5,7 @@ use crate::intml::machine::{Heap, Machine, Value};
 use crate::intml::reading::Reading;
 use crate::intml::syntax::Side;
 use crate::intml::types::{Shape, Ty};
+use crate::source::nesting::descend;
 use crate::source::shortened;
 
 /// The characters of a value in a sentence or on the token.
@@ -42,7 +43,8 @@ impl<'a> Values<'a> {
     pub fn written(self, (ty, value): (Ty, Value), reading: Reading, most: usize) -> String {
         let (types, is_left) = (&self.executable.types, value.as_rank() == Some(0));
         let part = |side: Side, content, most| {
-            self.written(content, self.executable.program.readings.part(reading, side), most)
+            let reading = self.executable.program.readings.part(reading, side);
+            descend(|| self.written(content, reading, most))
         };
         let has_parts = matches!(reading, Reading::Parts(_));
         let has_digits = reading == Reading::Number && !types.counts(ty);

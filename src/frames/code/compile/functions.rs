@@ -6,7 +6,7 @@ use crate::frames::code::{
     ArgumentPlace, Call, ContextId, Delayed, Op, Pending, Routine, ShapeId, ShapeKind, Surroundings,
 };
 use crate::frames::settings::{Mode, Scope};
-use crate::frames::term::{Function, Group, Name, Term, TermId};
+use crate::frames::term::{Function, Group, Name, TermId};
 use crate::source::Span;
 
 impl Compiler<'_> {
@@ -72,7 +72,7 @@ impl Compiler<'_> {
 
     pub(super) fn function_body(&mut self, shape: ShapeId) {
         let routine = Routine { entry: self.address(), ..self.code.routine(shape) };
-        let Term::Function(Function { body, .. }) = self.terms[routine.term] else { return };
+        let Some(&Function { body, .. }) = self.terms[routine.term].as_function() else { return };
         self.shape_mut(shape).kind = ShapeKind::Function(routine);
         self.here = Surroundings { shape, visible: self.code.parameters(shape).end as u32 };
         self.function = Some(shape);

@@ -142,7 +142,7 @@ pub enum Expression<'a> {
     Collection(Vec<ExpressionId>),
     /// The first values of an array or a structure. An item may name its field, or be for `others`.
     Aggregate(Vec<(Option<&'a str>, ExpressionId)>),
-    Lambda(Routine<'a>),
+    Lambda(Rc<Routine<'a>>),
     New {
         of: TypeId,
         arguments: Vec<ExpressionId>,

@@ -225,7 +225,7 @@ impl<'a> Parser<'a> {
     }
 
     fn function(&mut self, parameters: Vec<Name>, body: TermId, start: Span) -> Parsed<TermId> {
-        self.add(Term::Function(Function::new(parameters, body)), start)
+        self.add(Term::Function(Function::new(parameters, body).into()), start)
     }
 
     /// `x`, `()`, or `(x : type)`.

@@ -178,8 +178,8 @@ fn next_token(rest: &str, first: char) -> (Kind, usize) {
             ),
             |length| (Kind::Comment, length),
         ),
-        '"' => string_length(rest).map_or(
-            unreadable("this string is never closed", length_while(rest, |c| c != '\n')),
+        '"' => string_length(rest).map_or_else(
+            || unreadable("this string is never closed", length_while(rest, |c| c != '\n')),
             |length| (Kind::Text, length),
         ),
         '{' if rest[quoted_name..].starts_with('|') => {

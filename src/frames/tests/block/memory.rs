@@ -27,7 +27,7 @@ fn what_c_leaves_undefined_stops_the_run() {
         ("int *p = calloc(2, sizeof(int)); free(p + 1);", "", "error: needs the start of a block"),
         ("char s[2]; strcpy(s, \"ab\");", "", "error: out of bounds"),
         ("printf(\"%d\", 1.5);", "", "error: `%d` cannot print `1.5`"),
-        ("int A[1000000][1000];", "", "error: cannot have the length"),
+        ("int A[1000000][1000];", "", "error: the limit is 4,000,000"),
     ]);
 }
 

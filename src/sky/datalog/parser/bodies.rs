@@ -51,7 +51,7 @@ impl Parser<'_> {
 
     fn literal(&mut self) -> Parsed<Formula> {
         if let Some(lone) = self.negation()? {
-            return Ok(Formula::Not(Box::new(self.nested(Self::literal)?), lone));
+            return Ok(Formula::Not(Box::new(self.after_prefix(Self::literal)?), lone));
         }
         if let Kind::Directive(word) = self.peek()
             && let Ok(holds) = word[1..].parse()

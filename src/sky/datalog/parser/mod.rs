@@ -231,6 +231,11 @@ impl<'a> Parser<'a> {
         parsed
     }
 
+    /// A sign or a negation is one level with the bracket after it.
+    fn after_prefix<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.has_sign(0, &["("]) { inner(self) } else { self.nested(inner) }
+    }
+
     /// Warns at the next token, if it is the first of its kind.
     fn doubt(&mut self, sign: &'static str, message: &str) {
         if self.doubted.insert(sign) {

@@ -124,7 +124,7 @@ impl Parser<'_> {
         } else if !self.eat("-") {
             return self.operand();
         }
-        Ok(match self.nested(Self::signed)? {
+        Ok(match self.after_prefix(Self::signed)? {
             Term::Operand(Expr::Constant(Constant::Integer(number))) if number >= 0 => {
                 integer(-number)
             }

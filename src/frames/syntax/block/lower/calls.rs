@@ -360,7 +360,7 @@ impl<'a> Lowerer<'_, 'a> {
             .collect::<Lowered<_>>()?;
         let (body, modes) =
             (self.primitive(primitive, operands, span)?, vec![Some(Mode::Value); arity]);
-        self.add(Term::Function(Function { modes, ..Function::new(parameters, body) }), span)
+        self.add(Term::Function(Function { modes, ..Function::new(parameters, body) }.into()), span)
     }
 }
 

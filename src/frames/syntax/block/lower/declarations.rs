@@ -8,10 +8,10 @@ use super::super::tree::{
 };
 use super::loops::Frame;
 use super::values::Blank;
-use super::{Enclosing, Lowered, Lowerer, Meaning};
+use super::{Enclosing, Lowered, Lowerer, Meaning, too_large};
 use crate::frames::settings::{Mode, Scope};
 use crate::frames::term::{
-    Binding, Cast, Function, Group, Literal, Memory, Name, Primitive, Term, TermId,
+    Binding, Cast, Function, Group, LARGEST_TERM, Literal, Memory, Name, Primitive, Term, TermId,
 };
 use crate::source::{Diagnostic, Span, nesting};
 
@@ -180,11 +180,17 @@ impl<'a> Lowerer<'_, 'a> {
         for (own, _) in routines.iter().filter(|(own, _)| !seen.insert(own.heading.name)) {
             self.warn(own.heading.span, format!("Block has no overloading: every call of `{}` goes to the last function of that name", own.heading.name));
         }
+        let mut size = 0;
         for (&(routine, whole), name) in routines.iter().zip(names) {
+            let value = self.function(routine, whole)?;
+            size += self.terms.size(value);
+            if size > LARGEST_TERM {
+                return Err(too_large(routine.heading.span));
+            }
             bindings.push(Binding {
                 name,
                 span: self.forced_span.unwrap_or(routine.heading.span),
-                value: self.function(routine, whole)?,
+                value,
             });
         }
         self.add(Term::Functions(Group { bindings, recursive: true }), first.to(*last)).map(Some)
@@ -233,7 +239,7 @@ impl<'a> Lowerer<'_, 'a> {
             copied: (0..parameters.len()).filter(is_copy).collect(),
             ..Function::new(parameters, body)
         };
-        self.add(Term::Function(function), span)
+        self.add(Term::Function(function.into()), span)
     }
 
     fn routine_body(&mut self, body: &RoutineBody) -> Lowered {

@@ -1,8 +1,10 @@
 //! Loops, and the statements that leave a loop, a `switch` or a function.
 
 use super::super::tree::{Body, Count, ExpressionId, Statement, StatementId, Stride, Type, TypeId};
-use super::{Lowered, Lowerer, Meaning, Typed};
-use crate::frames::term::{Binary, Jump, JumpKeyword, Literal, Name, Term, TermId, Update};
+use super::{Lowered, Lowerer, Meaning, Typed, too_large};
+use crate::frames::term::{
+    Binary, Jump, JumpKeyword, LARGEST_TERM, Literal, Name, Term, TermId, Update,
+};
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -157,6 +159,7 @@ impl<'a> Lowerer<'_, 'a> {
                     lowerer.loop_body(body, name, &mut labels)?,
                     lowerer.term(*condition)?,
                 );
+                lowerer.check_doubling(body, span)?;
                 let again = lowerer.add(Term::While { condition, body }, span)?;
                 lowerer.add(Term::Sequence(vec![body, again]), last)
             } else if let Statement::For { start, condition, steps, body } = statement {
@@ -176,6 +179,16 @@ impl<'a> Lowerer<'_, 'a> {
             }
         })?;
         self.labelled(whole, labels.after, JumpKeyword::Break, span)
+    }
+
+    /// For a loop whose first round stands before the others, so that its body is there twice.
+    fn check_doubling(&self, body: TermId, span: Span) -> Lowered<()> {
+        if 2 * self.terms.size(body) <= LARGEST_TERM {
+            return Ok(());
+        }
+        let mut error = too_large(self.first_word(span));
+        error.message += ": the body of each loop of this kind counts twice";
+        Err(error)
     }
 
     fn first_word(&self, span: Span) -> Span {
@@ -275,6 +288,7 @@ impl<'a> Lowerer<'_, 'a> {
                 return self.add(whole, span);
             }
         };
+        self.check_doubling(body, span)?;
         let value = self.literal(Literal::Int(1), heading)?;
         let round = vec![
             self.add(Term::Assign { target, update: Update::Combine(operator), value }, heading)?,

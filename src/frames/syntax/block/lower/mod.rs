@@ -26,9 +26,10 @@ use crate::frames::settings::Settings;
 use crate::frames::syntax::overrides::Overrides;
 use crate::frames::term::program::{Entry, Program, Runnable};
 use crate::frames::term::{
-    Features, Layout, LayoutId, LayoutKind, Literal, Name, Primitive, Term, TermId, Terms,
+    Features, LARGEST_TERM, Layout, LayoutId, LayoutKind, Literal, Name, Primitive, Term, TermId,
+    Terms,
 };
-use crate::source::{Diagnostic, Span, nesting};
+use crate::source::{Diagnostic, Span, grouped, nesting};
 
 type Lowered<T = TermId> = Result<T, Diagnostic>;
 
@@ -278,6 +279,10 @@ impl<'t, 'a> Lowerer<'t, 'a> {
     }
 
     fn add(&mut self, term: Term, span: Span) -> Lowered {
+        // Many large operands would fill the memory before their sum is known.
+        if self.terms.count() > 2 * LARGEST_TERM as usize {
+            return Err(too_large(span));
+        }
         self.terms.add(term, self.forced_span.unwrap_or(span))
     }
 
@@ -352,6 +357,12 @@ impl<'t, 'a> Lowerer<'t, 'a> {
         };
         self.visible(spelling).or_else(elsewhere).cloned()
     }
+}
+
+/// For the place at which the program passes the limit. Nothing after it is lowered.
+fn too_large(span: Span) -> Diagnostic {
+    let limit = grouped(LARGEST_TERM.into());
+    Diagnostic::error(span, format!("this program is larger than the limit of {limit} nodes"))
 }
 
 /// `feature` follows "Block has no".

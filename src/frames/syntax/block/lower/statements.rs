@@ -4,8 +4,8 @@ use super::super::tree::{
     Body, Choice, ExpressionId, Statement, StatementId, Storage, Type, TypeId,
 };
 use super::loops::{Exit, Frame};
-use super::{Lowered, Lowerer, Meaning};
-use crate::frames::term::{Binary, Jump, JumpKeyword, Term, TermId};
+use super::{Lowered, Lowerer, Meaning, too_large};
+use crate::frames::term::{Binary, Jump, JumpKeyword, LARGEST_TERM, Term, TermId};
 use crate::source::{Diagnostic, Span};
 
 impl<'a> Lowerer<'_, 'a> {
@@ -17,7 +17,9 @@ impl<'a> Lowerer<'_, 'a> {
     ) -> Lowered<Vec<TermId>> {
         let (tree, all) = (self.tree, self.in_order_of_need(written));
         let (mut lowered, mut routines) = (Vec::new(), Vec::new());
+        let mut size = 0;
         for (position, &id) in all.iter().enumerate() {
+            let done = lowered.len();
             let (statement, span) = &tree.statements[id.0];
             if let Statement::Routine(routine) = statement {
                 routines.push((routine, *span));
@@ -33,6 +35,10 @@ impl<'a> Lowerer<'_, 'a> {
                 {
                     lowered.extend(self.second_name(variable.name, *span)?);
                 }
+            }
+            size += lowered[done..].iter().map(|&own| self.terms.size(own)).sum::<u32>();
+            if size > LARGEST_TERM {
+                return Err(too_large(*span));
             }
         }
         lowered.extend(self.nested(tree.top.last, |lowerer| lowerer.function_group(&routines))?);

@@ -1,8 +1,8 @@
 //! The values that variables start with, and those that are stored in them.
 
 use super::super::tree::{Expression, ExpressionId, Extent, Type, TypeId};
-use super::{Lowered, Lowerer, lacks};
-use crate::frames::term::{Cast, Literal, Memory, Owner, Primitive, Style, TermId};
+use super::{Lowered, Lowerer, lacks, too_large};
+use crate::frames::term::{Cast, LARGEST_TERM, Literal, Memory, Owner, Primitive, Style, TermId};
 use crate::source::{Diagnostic, Span};
 
 /// What a cell holds before anything is stored in it.
@@ -104,6 +104,9 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// A string of C, with the zero that ends it.
     fn characters(&mut self, text: &[u8], extent: Extent, span: Span) -> Lowered {
+        if text.len() > LARGEST_TERM as usize {
+            return Err(too_large(span));
+        }
         let length = if let Extent::Length(length) = extent {
             self.term(length)?
         } else {

@@ -38,7 +38,13 @@ fn comment(scanner: &mut Scanner, before: &str) -> Option<Kind<'static>> {
     let (rest, is_apart) =
         (scanner.rest(), before.is_empty() || before.ends_with(char::is_whitespace));
     let first = scanner.peek().filter(|first| "#-(".contains(*first))?;
-    let line = rest.split_terminator('\n').next().filter(|_| is_apart || first == '#')?;
+    // Finding the line's end at every bracket and sign would take the square of its length.
+    let may_open =
+        ["# ", "#include", "#pragma", "-- ", "(* "].iter().any(|own| rest.starts_with(own));
+    if !may_open || !(is_apart || first == '#') {
+        return None;
+    }
+    let line = rest.split_terminator('\n').next()?;
     let is_prose = |text: &str| {
         text.starts_with(' ')
             && text.trim_start().starts_with(char::is_alphanumeric)

@@ -220,7 +220,8 @@ impl<'a> Parser<'a> {
             is_pythons: false,
         };
         self.eat("->");
-        Ok(Expression::Lambda(Routine { body: self.braced_function_body(&heading)?, heading }))
+        let routine = Routine { body: self.braced_function_body(&heading)?, heading };
+        Ok(Expression::Lambda(routine.into()))
     }
 
     /// What follows `new`.

@@ -194,7 +194,7 @@ impl Reader<'_> {
                 then: self.operand_term(then)?,
                 otherwise: self.operand_term(otherwise)?,
             },
-            (C::Fun, [_, _]) => Term::Function(self.function(parts)?),
+            (C::Fun, [_, _]) => Term::Function(self.function(parts)?.into()),
             (C::Call, [callee, arguments]) => Term::Call {
                 callee: self.operand_term(callee)?,
                 arguments: one_or_list(arguments)
@@ -209,12 +209,12 @@ impl Reader<'_> {
             (C::LetRec, [name, definition @ .., body]) => {
                 let function = self.function(definition)?;
                 let written_at = definition[0].span.to(definition[definition.len() - 1].span);
-                let value = self.add(Term::Function(function), written_at)?;
+                let value = self.add(Term::Function(function.into()), written_at)?;
                 self.block(name, value, true, body)?
             }
             (C::RecFun, [name, definition @ ..]) => {
                 let own_name = Some(self.quoted_name(name)?);
-                Term::Function(Function { own_name, ..self.function(definition)? })
+                Term::Function(Function { own_name, ..self.function(definition)? }.into())
             }
             _ => return Err(Failure::Misfit),
         };
@@ -241,7 +241,9 @@ impl Reader<'_> {
                 Ok(Function::new(parameters, self.operand_term(body)?))
             }
             [whole] => match &self.program.terms[self.operand_term(whole)?] {
-                Term::Function(function) if function.own_name.is_none() => Ok(function.clone()),
+                Term::Function(function) if function.own_name.is_none() => {
+                    Ok(Function::clone(function))
+                }
                 Term::Function(_) => Err(Failure::Misfit),
                 _ => {
                     let message = "expected a `Fun`: only a function can be defined recursively";

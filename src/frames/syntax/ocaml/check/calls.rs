@@ -197,7 +197,7 @@ impl Checker {
             .map(|&name| self.add(Term::Name(name), span))
             .collect::<Checked<Vec<_>>>()?;
         let body = body(self, &uses)?;
-        self.add(Term::Function(Function::new(parameters, body)), span)
+        self.add(Term::Function(Function::new(parameters, body).into()), span)
     }
 
     fn operate(&mut self, operator: Operator, operands: &[TermId], span: Span) -> Checked {

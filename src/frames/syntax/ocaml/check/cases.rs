@@ -238,7 +238,7 @@ impl Checker {
     pub(super) fn function(&mut self, id: ExpressionId, expected: TypeId) -> Checked {
         let mut parameters = Vec::new();
         let body = self.scoped(|own| own.function_body(id, expected, &mut parameters))?;
-        self.add(Term::Function(Function::new(parameters, body)), self.file.tree.span(id))
+        self.add(Term::Function(Function::new(parameters, body).into()), self.file.tree.span(id))
     }
 
     /// As in OCaml, functions that follow each other at once are one, with several parameters.

@@ -186,7 +186,7 @@ impl Checker {
             Term::Literal(_) | Term::Name(_) | Term::Function(_) => ("Forced", body),
             _ => {
                 let function = Function::new(vec![self.hidden_name("()")], body);
-                ("Delayed", self.add(Term::Function(function), span)?)
+                ("Delayed", self.add(Term::Function(function.into()), span)?)
             }
         };
         let state = self.construct(self.library_layout(state), &[argument], span)?;

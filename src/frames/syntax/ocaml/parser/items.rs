@@ -32,7 +32,7 @@ impl Parser<'_> {
         } else if self.eat("external") {
             self.external()?
         } else if self.eat("module") {
-            self.shallow(Self::module)?
+            self.module()?
         } else if self.eat("open") {
             self.eat("!");
             ItemForm::Open(self.path(Kind::Capitalised, "a module")?)

@@ -196,7 +196,7 @@ impl<'a> Parser<'a> {
         result
     }
 
-    /// Counts a level of a pattern, a type or a module, until the [`Self::shallow`] around it ends.
+    /// Counts a level of a pattern, a type or a module, until the [`Self::with_levels`] around it ends.
     fn add_level(&mut self) -> Parsed<()> {
         self.shallow_depth += 1;
         let message = || {
@@ -204,7 +204,8 @@ impl<'a> Parser<'a> {
                 "this pattern, type or module nests deeper than the limit of {DEEPEST_PATTERN} levels"
             )
         };
-        if self.shallow_depth > DEEPEST_PATTERN {
+        // What is innermost has been counted too.
+        if self.shallow_depth > DEEPEST_PATTERN + 1 {
             Err(Diagnostic::error(self.peek().span, message()))
         } else {
             Ok(())
@@ -212,8 +213,13 @@ impl<'a> Parser<'a> {
     }
 
     fn shallow<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.with_levels(|parser| parser.add_level().and_then(|()| read(parser)))
+    }
+
+    /// The levels that `read` adds end with it.
+    fn with_levels<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let outer = self.shallow_depth;
-        let result = self.add_level().and_then(|()| nesting::descend(|| read(self)));
+        let result = nesting::descend(|| read(self));
         self.shallow_depth = outer;
         result
     }

@@ -87,7 +87,12 @@ impl Parser<'_> {
             Pattern { form: PatternForm::Constructor(path, None), .. }
                 if is_capitalised && self.sees_pattern() =>
             {
-                let argument = self.shallow(Self::constructed_pattern)?;
+                // A bracket counts the level itself.
+                let argument = if self.sees_any(&["(", "[", "[|", "{"]) {
+                    self.constructed_pattern()?
+                } else {
+                    self.shallow(Self::constructed_pattern)?
+                };
                 Ok(self.made(PatternForm::Constructor(path, Some(argument.into())), start))
             }
             simple => Ok(simple),
@@ -106,9 +111,9 @@ impl Parser<'_> {
             self.bracketed_pattern(opener)?
         } else if self.eat("[") {
             // Each element lies a level deeper than the last.
-            PatternForm::List(self.shallow(|parser| {
+            PatternForm::List(self.with_levels(|parser| {
                 parser.elements("]", opener, |parser| {
-                    parser.add_level().and_then(|()| parser.pattern())
+                    parser.pattern().and_then(|own| parser.add_level().map(|()| own))
                 })
             })?)
         } else if self.eat("[|") {

@@ -39,9 +39,11 @@ impl Parser<'_> {
         } else {
             Vec::new()
         };
-        self.shallow(|parser| {
+        self.with_levels(|parser| {
             while arguments.len() != 1 || parser.sees_type_name() {
-                parser.add_level()?;
+                if !arguments.is_empty() {
+                    parser.add_level()?;
+                }
                 arguments = vec![Type::Named(parser.path(Kind::Name, "a type")?, arguments)];
             }
             Ok(arguments.remove(0))
