@@ -58,6 +58,13 @@ impl SettingFlags {
     }
 }
 
+impl Settings {
+    /// From flags as on the command line.
+    pub fn from_flags(flags: &str) -> Result<Self, clap::Error> {
+        Ok(parse::<SettingFlags>(flags)?.over(&Self::default()))
+    }
+}
+
 /// Reads flags as on the command line. Of a flag that is given twice, the last counts.
 pub fn parse<T: clap::Args>(flags: &str) -> Result<T, clap::Error> {
     let command = clap::Command::new("").no_binary_name(true).disable_help_flag(true);

@@ -2,8 +2,6 @@
 
 use clap::ValueEnum;
 
-use super::flags::{SettingFlags, parse};
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Scope {
     /// A function sees the names of the place where it was written
@@ -164,11 +162,6 @@ impl Settings {
     /// Whether the text alone tells which declaration each name means.
     pub fn is_lexical(&self) -> bool {
         self.runs_at() == RunsAt::Declaration
-    }
-
-    /// From flags as on the command line.
-    pub fn from_flags(flags: &str) -> Result<Self, clap::Error> {
-        Ok(parse::<SettingFlags>(flags)?.over(&Self::default()))
     }
 
     /// The flags that give these settings.

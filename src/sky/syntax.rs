@@ -1,9 +1,12 @@
 //! Programs as they are written. Plain SKY is the part of this without templates, bounds and names
 //! for constants.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::source::Span;
+
+/// The values of the named constants.
+pub type Constants = HashMap<String, Constant>;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Constant {

@@ -4,6 +4,7 @@ pub mod circuit;
 mod forecast;
 mod holders;
 mod observation;
+mod outcome;
 mod proof_tree;
 mod replay;
 mod runner;
@@ -14,8 +15,9 @@ pub mod tree;
 use std::collections::BTreeSet;
 
 pub use observation::{Observation, Witness};
+pub use outcome::{Ending, Outcome};
 pub use replay::Replay;
-pub use runner::{Ending, Outcome, Runner};
+pub use runner::Runner;
 use serde::Serialize;
 
 use crate::scene::{Picture, SpaceScale, Story};

@@ -5,7 +5,7 @@
 
 use std::time::Instant;
 
-use super::runner::outcome;
+use super::outcome::outcome;
 use super::{Outcome, View};
 use crate::scene::Picture;
 use crate::timeline::{

@@ -5,35 +5,13 @@ use std::io;
 use std::ops::RangeInclusive;
 
 use super::observation::Observed;
+use super::outcome::{Ending, Outcome, outcome};
 use super::replay::Replayed;
 use super::{Replay, View, Witness};
 use crate::scene::{Picture, SpaceScale, Story};
-use crate::source::Diagnostic;
 use crate::timeline::{
     self, Fold, Limit, Limits, Machine, Monitor, Player, Sample, Series, Space, Wake,
 };
-
-pub enum Ending {
-    Value(String),
-    Error(Diagnostic),
-    Limit(Limit),
-    /// It came to the end of its range of steps first, or was cancelled.
-    Unfinished,
-}
-
-pub struct Outcome {
-    pub ending: Ending,
-    /// See [`View::gloss`].
-    pub gloss: String,
-    pub steps: u64,
-    pub output: String,
-    pub warnings: Vec<Diagnostic>,
-    /// The highest point of the space plot, and the machine's own account of its peaks.
-    pub highest: u64,
-    pub token_peak: Option<u64>,
-    pub peak: String,
-    pub figures: serde_json::Value,
-}
 
 /// Takes a step's number, its story and the space after it.
 pub type Listener<'a> = &'a mut dyn FnMut(u64, Story, Space) -> io::Result<()>;
@@ -60,30 +38,6 @@ pub trait Runner: Send {
     fn into_player(self: Box<Self>, limits: Limits, wake: Wake) -> Player<Picture>;
     fn into_replay(self: Box<Self>, limits: Limits) -> Box<dyn Replay>;
     fn into_witness(self: Box<Self>, limits: Limits) -> Box<dyn Witness>;
-}
-
-pub(super) fn outcome<V: View>(
-    view: &V,
-    machine: &V::Machine,
-    limit: Option<Limit>,
-    highest: Sample,
-) -> Outcome {
-    let ending = match (view.result(machine), limit) {
-        (Some(result), _) => result.map_or_else(Ending::Error, Ending::Value),
-        (None, Some(limit)) => Ending::Limit(limit),
-        (None, None) => Ending::Unfinished,
-    };
-    Outcome {
-        ending,
-        gloss: view.gloss(machine),
-        steps: machine.steps(),
-        output: view.output(machine),
-        warnings: view.warnings(machine),
-        highest: highest.space.total(),
-        token_peak: view.token_peak(machine),
-        peak: view.peak(machine),
-        figures: serde_json::to_value(view.figures(machine)).unwrap_or_default(),
-    }
 }
 
 fn last_outcome<V: View>(

@@ -4,24 +4,11 @@
 //! mention of it. That place must never be shown as theirs. OCaml's is an [`OtherText`].
 
 use crate::frames::code::{Address, Code, Op, ShapeId, ShapeKind};
-use crate::frames::term::program::OtherText;
+use crate::frames::term::program::{FILTER, OtherText};
 use crate::frames::term::{Term, TermId, Terms};
 use crate::source::Span;
 
-/// What the library declares.
-pub const FILTER: &str = "Filter";
-
 impl Terms {
-    /// `root` and all within it, in an order that depends on its shape alone.
-    pub fn subterms(&self, root: TermId) -> Vec<TermId> {
-        let (mut all, mut done) = (vec![root], 0);
-        while let Some(&next) = all.get(done) {
-            all.extend(self[next].children());
-            done += 1;
-        }
-        all
-    }
-
     pub fn is_library_function(&self, id: TermId) -> bool {
         matches!(self[id], Term::Function(_))
             && (self.library_span == Some(self.span(id))

@@ -1,12 +1,12 @@
 //! The explanations of run-time errors.
 
-use crate::frames::code::library::FILTER;
 use crate::frames::code::{Address, Op};
 use crate::frames::machine::{
     Fault, LARGEST_BLOCK, LONGEST_ARRAY, LONGEST_COLLECTION, LONGEST_TEXT, MOST_NESTED_CELLS,
     Machine, Value,
 };
 use crate::frames::settings::Settings;
+use crate::frames::term::program::FILTER;
 use crate::frames::term::{Binary, Item, Memory, Outline, Primitive, Term, Transfer, Unary};
 use crate::source::{Diagnostic, counted, grouped, shortened};
 

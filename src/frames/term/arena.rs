@@ -208,6 +208,16 @@ impl Terms {
         })
     }
 
+    /// `root` and all within it, in an order that depends on its shape alone.
+    pub fn subterms(&self, root: TermId) -> Vec<TermId> {
+        let (mut all, mut done) = (vec![root], 0);
+        while let Some(&next) = all.get(done) {
+            all.extend(self[next].children());
+            done += 1;
+        }
+        all
+    }
+
     /// The modes of all the parameters of all functions.
     pub fn modes_or(&self, usual: Mode) -> impl Iterator<Item = Mode> {
         self.modes.iter().map(move |mode| mode.unwrap_or(usual))

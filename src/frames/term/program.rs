@@ -7,6 +7,9 @@ use crate::frames::term::escapes;
 use crate::frames::term::{Binding, Group, Name, Outline, Term, TermId, Terms};
 use crate::source::{Diagnostic, Source, Span};
 
+/// What Block's library declares.
+pub const FILTER: &str = "Filter";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DefinitionId(pub usize);
 

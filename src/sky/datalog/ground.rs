@@ -6,9 +6,9 @@ use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
 
 use super::Translated;
-use crate::sky::lower::{Constants, put_in, value_of};
+use crate::sky::lower::{put_in, value_of};
 use crate::sky::near_misses::Spelling;
-use crate::sky::syntax::{Constant, Expr, Facts, Literal, Rule, Source};
+use crate::sky::syntax::{Constant, Constants, Expr, Facts, Literal, Rule, Source};
 use crate::source::{Diagnostic, Span, grouped, shortened};
 
 /// The members of intervals that the facts of one file may go through.

@@ -7,9 +7,9 @@ use super::clauses::Clauses;
 use super::syntax::{Document, InputFile};
 use super::{Translated, ground, is_plain, parser, tables};
 use crate::sky::facts::is_table;
-use crate::sky::lower::{Constants, Input, Names, Remarks, add_table};
+use crate::sky::lower::{Input, Names, Remarks, add_table};
 use crate::sky::parser::parse as parse_sky;
-use crate::sky::syntax::{Facts, Rule, Section, Signature, Text, unescaped};
+use crate::sky::syntax::{Constants, Facts, Rule, Section, Signature, Text, unescaped};
 use crate::source::{Diagnostic, Source, Span};
 
 /// The paths that a program's `.input` directives name, relative to it, each with its place.

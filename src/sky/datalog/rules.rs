@@ -2,8 +2,8 @@
 
 use crate::sky::analysis::loose_variable;
 use crate::sky::goals::Goals;
-use crate::sky::lower::{Constants, put_in};
-use crate::sky::syntax::{Atom, Expr, FAIL, Literal, Rule, Section, Source};
+use crate::sky::lower::put_in;
+use crate::sky::syntax::{Atom, Constants, Expr, FAIL, Literal, Rule, Section, Source};
 use crate::source::Span;
 
 pub fn rule(head: Atom, body: Vec<Literal>, span: Span) -> Rule {

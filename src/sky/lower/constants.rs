@@ -6,10 +6,8 @@ use std::sync::Arc;
 use super::{Lowered, Remarks};
 use crate::sky::near_misses;
 use crate::sky::parser::parse_constant;
-use crate::sky::syntax::{Constant, Expr, Text};
+use crate::sky::syntax::{Constant, Constants, Expr, Text};
 use crate::source::{Diagnostic, Source};
-
-pub type Constants = HashMap<String, Constant>;
 
 pub fn put_in(expr: &mut Expr, constants: &Constants) {
     if let Expr::Name(name) = expr {

@@ -9,7 +9,7 @@ mod templates;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub use constants::{Constants, put_in, value_of, values as constant_values};
+pub use constants::{put_in, value_of, values as constant_values};
 pub use guesses::prepare_guesses;
 use outside::Bounded;
 
@@ -17,7 +17,8 @@ use super::facts::{self, Header};
 use super::near_misses::{self, Spelling, Vocabulary};
 use super::parser::parse;
 use super::syntax::{
-    Atom, Expr, Facts, Literal, Plain, Rule, Section, Signature, Source as Holding, Text, patterns,
+    Atom, Constants, Expr, Facts, Literal, Plain, Rule, Section, Signature, Source as Holding,
+    Text, patterns,
 };
 use crate::source::{Diagnostic, Source, Span};
 

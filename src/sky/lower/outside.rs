@@ -5,9 +5,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::bounds::within;
-use super::{Constants, Names, value_of};
+use super::{Names, value_of};
 use crate::sky::syntax::{
-    Atom, Constant, Expr, Facts, Literal, Plain, Rule, Section, Signature, Source,
+    Atom, Constant, Constants, Expr, Facts, Literal, Plain, Rule, Section, Signature, Source,
 };
 use crate::sky::value::Value;
 use crate::source::{Diagnostic, Span, shortened};

@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::nearest;
 use super::places::{Place, places};
-use crate::sky::lower::Constants;
-use crate::sky::syntax::{Atom, Constant, Expr, Facts, Rule};
+use crate::sky::syntax::{Atom, Constant, Constants, Expr, Facts, Rule};
 use crate::source::{Diagnostic, listed};
 
 /// Among more symbols than this, one is near to almost any name.

@@ -6,13 +6,13 @@ use super::change::Change;
 use super::display;
 use super::heap::boxed_target;
 use super::work::{self, Piece};
-use crate::frames::code::library::FILTER;
 use crate::frames::code::{Op, ShapeKind};
 use crate::frames::machine::{
     Event, Fault, Goal, Location, Machine, Object, Place, RecordId, Slot, Status, Tag, Value,
 };
 use crate::frames::settings::Access;
 use crate::frames::term::notation::Precedence;
+use crate::frames::term::program::FILTER;
 use crate::frames::term::{Builtin, Memory, Owner, Primitive, Transfer};
 use crate::scene::{Emphasis, Key, Prose, Reference, say};
 use crate::source::{Source, Span, shortened};

@@ -21,10 +21,9 @@ use loops::Frame;
 
 use super::tree::{Heading, Tree, Type, TypeId};
 use super::{LIBRARY, notations, parser};
-use crate::frames::code::library::FILTER;
 use crate::frames::settings::Settings;
 use crate::frames::syntax::overrides::Overrides;
-use crate::frames::term::program::{Entry, Program, Runnable};
+use crate::frames::term::program::{Entry, FILTER, Program, Runnable};
 use crate::frames::term::{
     Features, LARGEST_TERM, Layout, LayoutId, LayoutKind, Literal, Name, Primitive, Term, TermId,
     Terms,

@@ -6,7 +6,7 @@ use super::super::tree::{
     Body, Caught, Expression, Handler, Routine, Statement, StatementId, TypeId,
 };
 use super::{Notation, classes, preprocessor};
-use crate::frames::code::library::FILTER;
+use crate::frames::term::program::FILTER;
 use crate::frames::term::{Literal, Style, Unary, Update};
 use crate::source::{Diagnostic, Scanner, Span};
 
