@@ -27,7 +27,7 @@ fn what_c_leaves_undefined_stops_the_run() {
         ("int *p = calloc(2, sizeof(int)); free(p + 1);", "", "error: needs the start of a block"),
         ("char s[2]; strcpy(s, \"ab\");", "", "error: out of bounds"),
         ("printf(\"%d\", 1.5);", "", "error: `%d` cannot print `1.5`"),
-        ("int A[1000000][1000];", "", "error: cannot have the length"),
+        ("int A[1000000][1000];", "", "error: the limit is 4,000,000"),
     ]);
 }
 
@@ -71,7 +71,7 @@ fn freed_blocks_take_no_space() {
 #[test]
 fn what_a_compiled_program_would_do_otherwise_is_told() {
     says_once("int *f() { int x; return &x; }\nwrite(*f());", "", 2, "would be dangling");
-    says_once("int *f() { int A[1];\nreturn A; }", "", 2, "would dangle");
+    says_once("int *f() { int A[1];\nreturn A; } f();", "", 2, "would dangle");
     says_once("printf(\"%d\", 65536 * 65536);", "", 1, "32 bits");
     let order = "int n; int next() { return ++n; }\nprintf(\"%d %d\", next(), n);";
     says_once(order, "", 2, "from left to right");
