@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::progress::Progress;
 use super::report::{EntryResult, Printer, Status};
+use crate::export::Format;
 use crate::language::{Approximations, Declaration, Entry, Loaded, spelled};
 use crate::scene::{SpaceScale, Story};
 use crate::source::{Diagnostic, counted, printable, shortened};
@@ -84,7 +85,11 @@ impl<W: Write> Printer for Text<'_, W> {
 
     fn exported(&mut self, path: &Path, pages: u64) -> io::Result<()> {
         self.has_exported = true;
-        self.line(&format!("{}: {}", path.display(), counted(pages, "page")))
+        self.line(&format!(
+            "{}: {}",
+            path.display(),
+            counted(pages, Format::named_by(path).map_or("page", Format::unit))
+        ))
     }
 
     fn lowered(&mut self, text: &str) -> io::Result<()> {

@@ -136,7 +136,7 @@ fn what_cannot_be_exported_is_refused_with_the_reason() {
             "1",
             "nothing",
             Format::Svg,
-            "slide, stage, source, space, environment, calls, derivation, fixpoint, counts, holders",
+            "slide, stage, source, space, environment, calls, derivation, fixpoint, variations, counts, holders",
         ),
         (short, "1", "environment", Format::Dot, "no graph"),
     ] {

@@ -285,7 +285,8 @@ mod tests {
     #[test]
     fn a_snapshot_copies_only_what_was_written() {
         let ledger = Ledger::default();
-        let mut numbers = Paged::filled(0_u64, 100 * PAGE);
+        let mut numbers = Paged::default();
+        (0..100 * PAGE).for_each(|number| numbers.push(number));
         let first = numbers.snapshot(&ledger);
         let whole = ledger.bytes();
         numbers[7] = 1;
@@ -293,6 +294,13 @@ mod tests {
         assert!(ledger.bytes() - whole < whole / 50);
         drop((first, second, numbers));
         assert_eq!(ledger.bytes(), 0);
+    }
+
+    #[test]
+    fn equal_pages_are_held_once() {
+        let ledger = Ledger::default();
+        let _kept = Paged::filled(0_u64, 100 * PAGE).snapshot(&ledger);
+        assert!(ledger.bytes() < 2 * 8 * PAGE as u64);
     }
 
     proptest! {

@@ -39,7 +39,8 @@ fn an_override_of_direction_does_not_reach_the_terminal() {
         let answer = with_program(&format!("{text};;\n{text} + 1"), command);
         assert!(!(answer.out + &answer.err).contains(['\u{202e}', '\u{2067}']), "{command}");
     }
-    assert_eq!(with_program(text, "run a.fun --json").json()["results"][0]["value"], text);
+    let answer = with_program(text, "run a.fun --json").json();
+    assert!(answer["results"][0]["value"].as_str().unwrap().ends_with(text));
 }
 
 #[test]

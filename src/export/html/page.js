@@ -73,10 +73,13 @@ class Side {
   /** @type {Step | undefined} */
   shown;
 
-  /** @param {string} caption Empty for a run that is alone. */
-  constructor(caption) {
+  /**
+   * @param {string} caption
+   * @param {boolean} isAlone
+   */
+  constructor(caption, isAlone) {
     this.caption = caption;
-    Object.assign(find("h2", this.section), { textContent: caption, hidden: !caption });
+    Object.assign(find("h2", this.section), { textContent: caption, hidden: isAlone });
   }
 
   /** @type {(step: Step, leftOut: number) => void} */
@@ -119,7 +122,7 @@ class Side {
 /** @param {Run} run */
 function open(run) {
   const isAlone = run.captions.length === 1;
-  sides = run.captions.map((caption) => new Side(isAlone ? "" : caption));
+  sides = run.captions.map((caption) => new Side(caption, isAlone));
   find("#sides").replaceChildren(...sides.map((side) => side.section));
   find("#sentences").replaceChildren(...sides.map((side) => side.sentence));
   find("#settings").textContent = isAlone ? run.captions[0] : "";

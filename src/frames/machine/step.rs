@@ -79,7 +79,7 @@ impl Machine {
             Op::CloseOverItself(own_record) => Ok(self.close_over_itself(code, own_record)),
             Op::Enter(shape) => Ok(self.enter(code, self.rules, shape, self.registers.next - 1)),
             Op::Leave => {
-                self.store.manual.is_ending = code.is_ending(self.registers.last);
+                self.store.manual.is_ending |= code.is_ending(self.registers.last);
                 Ok(self.leave(code, Exit::Finished))
             }
             Op::Call(call) => self.call(code, call),

@@ -29,6 +29,8 @@ pub struct Change {
     pub cell: Option<Location>,
     /// What that cell held, if the step assigned it another value.
     pub old_value: Option<String>,
+    /// The level of the display whose entry a pop has given back.
+    pub restored_level: Option<usize>,
     /// Those that a `match` has tried.
     pub cases: Vec<Row>,
 }
@@ -40,7 +42,10 @@ impl Change {
         let (operation, mut retained) = (machine.next_operation(), machine.store.retained());
         let leaked = machine.store.manual.leaked_blocks;
         let (mut change, value) = machine.step_told(|machine, event| {
-            let change = Self::told(machine, source, event, &operation);
+            let change = Self {
+                restored_level: super::display::restored(machine, event),
+                ..Self::told(machine, source, event, &operation)
+            };
             let value = change.produced.map(|index| machine.stack().values()[index]);
             retained += u64::from(match (event, value) {
                 (Event::Popped { id, record, .. }, _) => machine.store.holds(id, record.number),

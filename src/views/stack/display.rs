@@ -3,7 +3,8 @@
 
 use super::change::Change;
 use super::panels::row;
-use crate::frames::machine::{Machine, RecordId, RecordKind};
+use crate::frames::machine::{Event, Machine, RecordId, RecordKind};
+use crate::frames::settings::Access;
 use crate::scene::{Key, PanelId, Reference, Row, RowState, Table};
 use crate::source::shortened;
 
@@ -33,6 +34,13 @@ fn entry(machine: &Machine, depth: usize, level: usize) -> Option<RecordId> {
     older.find_map(|&id| visible_from(machine, id).get(level.checked_sub(1)?).copied())
 }
 
+/// The level whose entry a pop gives back. It is asked before the step lets go of any record.
+pub fn restored(machine: &Machine, event: Event) -> Option<usize> {
+    let Event::Popped { record, .. } = event else { return None };
+    (machine.code().settings.access == Access::Display && record.kind != RecordKind::Thunk)
+        .then(|| record.outer_record().map_or(0, |outer| level(machine, outer)) + 1)
+}
+
 pub fn written(machine: &Machine, entry: Option<RecordId>) -> String {
     entry.map_or("empty".to_owned(), |id| format!("#{}", machine.store[id].number))
 }
@@ -57,7 +65,7 @@ pub fn table(machine: &Machine, change: &Change) -> Table {
     let first = used.saturating_sub(MOST_LEVELS / 2) + 1;
     let entries = (first..first + MOST_LEVELS)
         .map_while(|level| Some((level, entry(machine, depth, level)?)));
-    let rows: Vec<_> = entries
+    let mut rows: Vec<_> = entries
         .map(|(level, id)| {
             let (key, names) = (
                 Key(machine.store[id].number),
@@ -65,16 +73,21 @@ pub fn table(machine: &Machine, change: &Change) -> Table {
             );
             let own = row(
                 [format!("d[{level}]"), format!("→ #{}", key.0), shortened(&names, 40)],
-                found == Some(id),
+                found == Some(id) || change.restored_level == Some(level),
             );
             Row {
                 key: Some(key),
                 reference: Some(Reference::Node(key)),
-                state: if level > used { RowState::Struck } else { own.state },
+                state: if level > used && change.restored_level != Some(level) {
+                    RowState::Struck
+                } else {
+                    own.state
+                },
                 ..own
             }
         })
         .collect();
+    let emptied = change.restored_level.filter(|&level| entry(machine, depth, level).is_none());
     let caption = match rows.len() {
         0 => "Every entry is empty.",
         count if first + count - 1 > used => {
@@ -82,5 +95,9 @@ pub fn table(machine: &Machine, change: &Change) -> Table {
         }
         _ => "The visible record of each level of nesting.",
     };
+    rows.extend(
+        emptied
+            .map(|level| row([format!("d[{level}]"), written(machine, None), String::new()], true)),
+    );
     Table::of_code(PanelId::Display, caption, 2, rows).headed(&["entry", "record", "its names"])
 }
