@@ -96,10 +96,11 @@ for (const lesson of readdirSync("samples/lessons")) {
   });
 }
 
-for (const sample of ["ocaml/folds.ml", "intml/multiply.intml", "sky/queens.sky"]) {
+for (const [sample, size] of [["ocaml/reverse.ml", "n=12"], ["intml/multiply.intml", "n=8"], ["sky/queens.sky", "k=8"]]) {
   test(`300 steps of ${sample} have a picture, a source and a plot`, async () => {
-    await withPage([join("samples", sample), "--step", "0..300"], COMPUTER, async (page) => {
+    await withPage([join("samples", sample), "--set", size, "--step", "0..300"], COMPUTER, async (page) => {
       await page.keyboard.press("End");
+      assert.match((await page.textContent(".sentence small")) ?? "", /^step 300 /);
       for (const part of [".picture text", ".source li", "#plots path"]) {
         assert.ok((await page.locator(part).count()) > 1, part);
       }
