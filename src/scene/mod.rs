@@ -86,7 +86,8 @@ impl Story {
         if self.failed { Ink::Error } else { Ink::Text }
     }
 
-    /// The source that the sentence names, or else all that the step carried out.
+    /// The source that the sentence names, or else all that the step carried out. The place of
+    /// an error is always marked.
     pub fn marked_source(&self) -> impl Iterator<Item = (Span, Tone)> {
         let named = || {
             self.sentence.mentions().filter_map(|mention| match mention.reference {
@@ -96,7 +97,10 @@ impl Story {
         };
         let own = self.library.as_ref().map(|library| library.span).or(self.span);
         let tone = if self.failed { Tone::Contrast } else { Tone::Action };
-        named().chain(own.filter(|_| named().next().is_none()).map(|span| (span, tone)))
+        let is_told = |own: &Span| {
+            named().any(|(span, _)| !self.failed || (span.start < own.end && own.start < span.end))
+        };
+        named().chain(own.filter(|own| !is_told(own)).map(|span| (span, tone)))
     }
 }
 
