@@ -148,10 +148,13 @@ impl OCaml {
                 answers.iter_mut().for_each(|answer| answer.content = Err(refusal.clone()));
             }
         }
-        let functions = answers.iter().filter(|answer| answer.is_function);
+        let mut own_functions: HashSet<_> = declarations.iter().map(|own| own.0.clone()).collect();
+        let data = answers.iter().filter(|answer| !answer.is_function);
+        data.filter_map(|answer| answer.name.as_ref())
+            .for_each(|name| _ = own_functions.remove(name));
         (
             Self {
-                own_functions: functions.filter_map(|answer| answer.name.clone()).collect(),
+                own_functions,
                 program: program.into(),
                 answers,
                 declarations,

@@ -152,3 +152,17 @@ fn a_project_s_own_interpreter_is_heard() {
     );
     assert!(outcomes(&dynamic).all(|outcome| outcome.unwrap().warnings.is_empty()));
 }
+
+#[test]
+fn a_file_opens_at_the_first_phrase_that_runs_its_own_code() {
+    for (text, opening) in [
+        (
+            "let twice x = 2 * x let n = 3 let data = List.init n succ let result = twice n",
+            "result",
+        ),
+        ("let n = 3 let data = List.init n succ", "data"),
+    ] {
+        let loaded = load(text, "");
+        assert_eq!(loaded.entries[loaded.opening_entry().unwrap()].title(), opening);
+    }
+}
