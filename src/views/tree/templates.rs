@@ -14,6 +14,8 @@ pub struct Uses {
     pub all: Vec<(String, RelationId)>,
     /// For each predicate, the outermost use that it is a helper of.
     pub of: Vec<Option<usize>>,
+    /// For each use of a template that has one parameter: the predicate given, and the parameter.
+    substitutions: Vec<Option<(String, String)>>,
 }
 
 /// Each `name<…>` in a rule's text.
@@ -27,11 +29,26 @@ fn written<'a>(text: &'a str, name: &str) -> Vec<&'a str> {
     text.match_indices(name).filter(starts_word).filter_map(whole).collect()
 }
 
+/// The `p` of `name<p(…)>`, if there is nothing else between the brackets.
+fn only_predicate(written: &str) -> Option<String> {
+    let inside = written.split_once('<')?.1.strip_suffix('>')?;
+    let (name, arguments) = inside.split_once('(').unwrap_or((inside, ""));
+    (!name.contains(',') && !arguments.contains("),")).then(|| name.trim().to_owned())
+}
+
+fn substitution(text: &str, template: &str, call: &str) -> Option<(String, String)> {
+    let mut definitions = text.lines().filter_map(|line| line.trim().strip_prefix("template "));
+    let definition = definitions.find_map(|line| written(line, template).first().copied())?;
+    only_predicate(call).zip(only_predicate(definition)).filter(|(given, own)| given != own)
+}
+
 impl Uses {
     /// `names` are those of the predicates, without the numbers that lowering gave them.
     pub fn find(program: &Program, source: &Source, names: &[String]) -> Self {
-        let (mut uses, mut needs) =
-            (Self { all: Vec::new(), of: vec![None; names.len()] }, vec![Vec::new(); names.len()]);
+        let (mut uses, mut needs) = (
+            Self { of: vec![None; names.len()], ..Self::default() },
+            vec![Vec::new(); names.len()],
+        );
         for (rule, own) in program.rules.iter().zip(&program.plain.rules) {
             let guessed =
                 rule.managers.iter().flatten().filter_map(|&own| program.managers[own].guessed());
@@ -54,6 +71,7 @@ impl Uses {
                     (uses.of[helper], written(text, &names[helper]).get(earlier))
                 {
                     uses.of[helper] = Some(uses.all.len());
+                    uses.substitutions.push(substitution(source.text(), &names[helper], call));
                     uses.all.push((
                         shortened(&call.split_whitespace().collect::<String>(), LONGEST_USE),
                         helper,
@@ -72,6 +90,11 @@ impl Uses {
             }
         }
         uses
+    }
+
+    /// Only for the result of a use, since another helper may come from a template within it.
+    pub fn substitution(&self, helper: RelationId) -> Option<&(String, String)> {
+        self.substitutions[self.of[helper].filter(|&own| self.all[own].1 == helper)?].as_ref()
     }
 
     pub fn text(&self, helper: RelationId) -> Option<&str> {

@@ -160,6 +160,7 @@ fn a_failure_is_told_in_the_users_tuples_also_through_a_template() {
     let words = "The fail rule on line 12 fires through clash, because of border(";
     let picture = saying(&view(sample("colouring.sky")), words);
     assert!(rows(&picture, "Why line 12 fires")[1].starts_with("colour("));
+    saying(&view(sample("colouring.sky")), "applies line 6 with colour in place of class.");
     saying(&view(sample("colouring.sky")).searching(Search::Pruned), "line 12 rules out colour(");
 }
 

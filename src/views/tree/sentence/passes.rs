@@ -88,6 +88,18 @@ impl Teller<'_> {
                 template,
                 rule = shown("A rule")
             ),
+            (Some(template), false)
+                if let Some((given, parameter)) = self.names.uses.substitution(head) =>
+            {
+                say!(
+                    "`{template}` applies {line} with `{given}` in place of `{parameter}`. {rule}",
+                    template,
+                    line,
+                    given,
+                    parameter,
+                    rule = shown("That rule, filled in,")
+                )
+            }
             (Some(template), false) => say!(
                 "The template `{template}` applies {line}. {rule}",
                 template,
