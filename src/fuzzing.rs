@@ -106,6 +106,20 @@ mod tests {
         })
     }
 
+    #[test]
+    fn words_and_graphs_of_no_size_are_pictured() {
+        let sized = SAMPLES.iter().filter_map(|sample| sample.text.split_once("type n = "));
+        let programs: Vec<_> = sized
+            .map(|(before, after)| {
+                format!("{before}type n = 0{}", after.trim_start_matches(char::is_numeric))
+            })
+            .collect();
+        assert!(programs.len() > 3);
+        for program in programs {
+            check_and_run(&[&[Language::IntMl as u8], program.as_bytes()].concat());
+        }
+    }
+
     proptest! {
         #![proptest_config(crate::testing::seeded(600))]
 

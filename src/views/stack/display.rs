@@ -89,8 +89,8 @@ pub fn table(machine: &Machine, change: &Change) -> Table {
         .collect();
     let emptied = change.restored_level.filter(|&level| entry(machine, depth, level).is_none());
     let caption = match rows.len() {
-        0 => "Every entry is empty.",
-        count if first + count - 1 > used => {
+        0 if emptied.is_none() => "Every entry is empty.",
+        count @ 1.. if first + count - 1 > used => {
             "The visible record of each level. Those that are struck out are not in use here."
         }
         _ => "The visible record of each level of nesting.",
@@ -99,5 +99,5 @@ pub fn table(machine: &Machine, change: &Change) -> Table {
         emptied
             .map(|level| row([format!("d[{level}]"), written(machine, None), String::new()], true)),
     );
-    Table::of_code(PanelId::Display, caption, 2, rows).headed(&["entry", "record", "its names"])
+    Table::of_code(PanelId::Display, caption, 2, rows).headed(&["entry", "record", "names"])
 }

@@ -186,7 +186,7 @@ impl Input {
             let when = if is_answered { "last" } else { "now" };
             match *self.content {
                 Content::Word { .. } => format!("{when} for position {position}"),
-                Content::Graph { order, .. } if is_edge => {
+                Content::Graph { order: order @ 1.., .. } if is_edge => {
                     format!("{when} for edge {}–{}", position / order, position % order)
                 }
                 Content::Graph { .. } => format!("{when} for node {position}"),
@@ -261,7 +261,8 @@ impl Shown {
     fn word(&self, scene: &mut Scene, length: u64, signs: &[char], top: f64, width: f64) -> f64 {
         let room = ((width / CELL) as u64).max(5);
         let count = if length <= room { length } else { room - 2 };
-        let first = (self.asked.map_or(0, |own| own.position) / count * count).min(length - count);
+        let first =
+            (self.asked.map_or(0, |own| own.position) / count.max(1) * count).min(length - count);
         let mut x = 0.0;
         let mut next = || {
             x += CELL;
@@ -300,7 +301,7 @@ impl Shown {
         let area =
             Rect::new(0.0, top, room.width.min(2.5 * height), top + height).inflate(-4.0, -2.0);
         let (frames, span) = places.frames(Size::new(CELL + 6.0, CELL), area);
-        let asked_edge = self.asked.filter(|own| own.is_edge);
+        let asked_edge = self.asked.filter(|own| own.is_edge && order > 0);
         let ends =
             asked_edge.map(|own| [own.position as usize / order, own.position as usize % order]);
         let drawn: Vec<_> = (0..order)
