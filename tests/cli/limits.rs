@@ -37,6 +37,18 @@ fn deep_nesting_is_refused_with_the_limit() {
     check("sky", &format!("[generate] p{}.", nested("1")), "", 1, "limit of 200 parts");
 }
 
+#[test]
+fn approximations_go_on_past_the_last_round_of_a_function_that_only_passes_a_result_on() {
+    let table = |body: &str| {
+        let program = format!("let rec f n = if n = 0 then 1 else {body} in f 1");
+        let answer = with_program(&program, "fixpoint a.fun --domain 0..40 --rounds 6");
+        assert_eq!(answer.status, 0, "{}", answer.err);
+        answer.out.lines().filter(|line| line.contains('⊥')).map(str::to_owned).collect::<Vec<_>>()
+    };
+    let rows = table("f (n - 1)");
+    assert!(rows.len() > 5 && rows == table("1 * f (n - 1)"));
+}
+
 /// `shape` has what is before, what opens, what is inside, what closes and what is after.
 fn nest(shape: &str, depth: usize) -> String {
     let repeated = shape.split('§').zip([1, depth, 1, depth, 1]);

@@ -280,11 +280,13 @@ impl Prober<'_> {
             running.resize(last + 1, 0);
             running[last] = running[last].max(finished.unwrap_or(0));
             deepest = deepest.max(last as u32 + running[last]);
-            if deepest > self.question.rounds {
+            // A call that has just filled its entry is let end, so that the entry gets its depth.
+            if deepest > self.question.rounds && machine.memo.last_used() == used {
                 return Outcome::Undefined;
             }
         }
         match machine.status() {
+            _ if deepest > self.question.rounds => Outcome::Undefined,
             Status::Done(value) => {
                 Outcome::Defined { round: running[0], value: machine.in_full(value, 200) }
             }
