@@ -202,7 +202,7 @@ impl Network {
         };
         if tail.center() == head.center() {
             let (x, y) = (tail.center().x, tail.y0 - 1.0);
-            return [(x - 7.0, y), (x - 10.0, y - 14.0), (x + 10.0, y - 14.0), (x + 7.0, y)]
+            return [(x - 14.0, y), (x - 17.0, y - 20.0), (x + 17.0, y - 20.0), (x + 14.0, y)]
                 .map(Point::from)
                 .into();
         } else if bend == 0.0 {

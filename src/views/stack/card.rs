@@ -277,10 +277,8 @@ impl Describer<'_> {
         let callee = machine.stack().records().get(machine.store[id].depth()? + 1);
         let at =
             callee.map_or(machine.next_address(), |&callee| machine.store[callee].return_point);
-        let handlers = machine.handlers_at(
-            machine.store[id].shape,
-            Some(at).filter(|_| code.features().has_statements),
-        );
+        let handlers = machine
+            .handlers_at(machine.store[id].shape, code.features().has_statements.then_some(at));
         let caught: Vec<_> =
             handlers.take(MOST_PARTS).map(|own| code.terms().caught(own.catches)).collect();
         let saved = (code.settings.access == Access::Display)
@@ -434,7 +432,7 @@ impl Describer<'_> {
                 let is_nothing = (machine.code().features().has_statements
                     || (depth == 0 && machine.phrase().is_some_and(|own| own.answer.is_some())))
                     && machine.stack().last() == Value::Unit;
-                Some("result").filter(|_| !is_nothing)?
+                (!is_nothing).then_some("result")?
             }
             _ => "now at",
         };

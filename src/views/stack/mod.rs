@@ -221,7 +221,7 @@ impl StackView {
     fn around(&self, address: Option<Address>) -> Option<Span> {
         let innermost = address.map(|address| self.code.site(address).surroundings.shape);
         let outer = |&shape: &ShapeId| {
-            Some(self.code.shape(shape).parent.shape).filter(|_| shape != ShapeId::TOP_LEVEL)
+            (shape != ShapeId::TOP_LEVEL).then(|| self.code.shape(shape).parent.shape)
         };
         match std::iter::successors(innermost, outer).find(|&shape| self.code.is_function(shape)) {
             Some(function) => self.code.span_of_shape(function),

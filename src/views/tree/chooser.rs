@@ -63,7 +63,8 @@ impl Chooser<'_> {
                         vec![
                             written(*vertex),
                             format!("grey: {edges},"),
-                            format!("blue: the order (red if no {edges})"),
+                            "blue: the next in order,".to_owned(),
+                            format!("red: next, but no {edges}"),
                         ]
                     }
                     Overlay::Edges if variables.len() > 2 => vec![

@@ -1,7 +1,8 @@
 //! Sorting the tuples of a step into the rows of the stage.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::choices;
 use super::items::{self, Item, Status};
 use super::names::{Names, with_values};
 use super::stage::Row;
@@ -17,6 +18,8 @@ const MOST_RELATIONS: usize = 24;
 /// Of a helper rule.
 const MOST_PARTS: usize = 8;
 const MOST_PASSES: u32 = 32;
+/// More would be cut short, and then explain nothing.
+const MOST_CHECKED_INPUT: usize = 10;
 
 /// In the order of the rows.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,8 +49,8 @@ pub fn is_hidden(state: &State, names: &Names, rule: RuleId) -> bool {
 fn helper(state: &State, names: &Names) -> Option<Row> {
     let Event::Derived { rule, from } = state.searcher.event() else { return None };
     let relation = state.program.rules[rule].head;
-    let written = Some(&state.program.plain.rules[rule])
-        .filter(|_| is_hidden(state, names, rule) || names.uses.of[relation].is_some())?;
+    let written = (is_hidden(state, names, rule) || names.uses.of[relation].is_some())
+        .then(|| &state.program.plain.rules[rule])?;
     // Where the source has the rule, what is new is the values. Elsewhere it is the rule itself.
     let instance = state.derivation(&state.fact(relation, from)).filter(|_| names.is_written(rule));
     let write = |literal: &Literal| {
@@ -105,7 +108,7 @@ fn passes(state: &State) -> std::ops::Range<u32> {
     }
 }
 
-fn input(state: &State, names: &Names) -> Row {
+fn whole_input(state: &State, names: &Names) -> Row {
     let predicates = &state.program.predicates;
     let inputs = (0..predicates.len())
         .filter(|&own| !predicates[own].facts.is_empty() && !predicates[own].is_helper);
@@ -119,6 +122,39 @@ fn input(state: &State, names: &Names) -> Row {
         if_empty: Some("nothing"),
         ..Row::new("input", given)
     }
+}
+
+/// The values that the pruned search has taken without a choice, which the tree does not show.
+fn forced(state: &State, names: &Names, named: &[Item]) -> Option<Row> {
+    let (values, _) = state.searcher.pruned()?.forced_values();
+    let facts = values.iter().flat_map(|own| choices::proposed(state, own));
+    let mut items: Vec<_> =
+        facts.map(|fact| Item::of(state, names, &fact, Status::Proposed)).collect();
+    items.retain(|item| item.status == Status::Holds);
+    for item in &mut items {
+        item.tone = named.iter().find(|own| own.key == item.key).and_then(|own| own.tone);
+    }
+    Some(Row { repeats_figures: true, ..Row::new("forced", items) })
+}
+
+/// The input tables that the checks read, but for those that are `drawn`.
+pub fn checked_input(
+    state: &State,
+    names: &Names,
+    drawn: impl Fn(RelationId) -> bool,
+) -> Vec<Item> {
+    let program = state.program;
+    let rules = program.rules.iter().zip(&program.plain.rules);
+    let checks = rules.filter(|(_, written)| written.section == Section::Check);
+    let read: BTreeSet<_> = checks.flat_map(|(rule, _)| rule.relations.iter().copied()).collect();
+    let is_table = |&own: &RelationId| {
+        let predicate = &program.predicates[own];
+        predicate.section.is_none() && !predicate.is_helper && predicate.arity > 1 && !drawn(own)
+    };
+    let tables = read.into_iter().filter(is_table);
+    let all: Vec<_> =
+        tables.flat_map(|own| items::of_relation(state, names, own, &[], MOST_LISTED)).collect();
+    if all.len() <= MOST_CHECKED_INPUT { all } else { Vec::new() }
 }
 
 /// Whether the step shows what a program without choices has come to.
@@ -164,13 +200,14 @@ pub fn result(state: &State, names: &Names) -> Vec<(Row, usize)> {
     state.program.printed_relations().into_iter().take(MOST_RELATIONS).map(row).collect()
 }
 
-pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
+/// `input` is listed even where no sentence names it.
+pub fn rows(state: &State, names: &Names, named: &[Item], input: Vec<Item>) -> Vec<Row> {
     let (program, passes, has_choices) =
         (state.program, passes(state), !state.program.managers.is_empty());
     if is_result(state) {
         return result(state, names).into_iter().map(|(row, _)| row).collect();
     } else if passes.is_empty() && !has_choices {
-        return vec![input(state, names)];
+        return vec![whole_input(state, names)];
     }
     let (generated, checked) = (listed(state, names), checked(state));
     let held = generated
@@ -182,8 +219,10 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
         .filter(|item| !generated.contains(&item.relation) && !checked.contains(&item.relation));
     let mut rows: BTreeMap<_, Vec<Item>> =
         passes.clone().map(|pass| (Heading::Pass(pass), Vec::new())).collect();
+    let input = input.into_iter().filter(|item| named.iter().all(|own| own.key != item.key));
     for item in held
         .chain(others.cloned())
+        .chain(input)
         .filter(|item| item.status == Status::Holds || item.tone.is_some())
     {
         let heading = match (item.status, names.owners[item.relation].filter(|_| has_choices)) {
@@ -260,7 +299,9 @@ pub fn rows(state: &State, names: &Names, named: &[Item]) -> Vec<Row> {
         Heading::Check => Row::new("[check]", items),
         Heading::Proposed => Row::new("not derived", items),
         Heading::RuledOut => Row::new("ruled out", items),
-        Heading::Absent => Row::new("absent", items),
+        // A gap in a figure does not say what it is.
+        Heading::Absent => Row { repeats_figures: true, ..Row::new("absent", items) },
     };
-    rows.into_iter().map(row).chain(helper(state, names)).collect()
+    let forced = forced(state, names, named);
+    rows.into_iter().map(row).chain(forced).chain(helper(state, names)).collect()
 }

@@ -203,8 +203,8 @@ impl Names {
 
     /// The use that tells a helper from its namesakes, where its own name does not.
     pub fn owner(&self, program: &Program, relation: RelationId) -> Option<&str> {
-        Some(&self.uses.all[self.owners[relation]?].0[..])
-            .filter(|_| self.as_use(program, relation).is_none())
+        let (owner, _) = &self.uses.all[self.owners[relation]?];
+        self.as_use(program, relation).is_none().then_some(owner)
     }
 
     /// ` in lit<suspect>`, or nothing.

@@ -61,7 +61,9 @@ pub fn figure(view: &TreeView, state: &State, form: &Arc<Form>, marked: &[Item])
     }
     let tells_passes = state.program.managers.is_empty()
         && state.program.predicates[form.relation].section.is_some();
+    let is_blamed = |item: &&Item| item.tone == Some(Tone::Contrast) && item.pattern.len() == 1;
     Figure {
+        blamed: marked.iter().filter(is_blamed).filter_map(|item| item.pattern[0]).collect(),
         form: Arc::clone(form),
         name: view.names.predicates[form.relation].clone(),
         items,
@@ -181,9 +183,21 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
     let figures: Vec<_> = forms.iter().map(|form| figure(view, shown, form, &marked)).collect();
     let is_unformed = |own: &RelationId| forms.iter().all(|form| form.relation != *own);
     let others = listing::listed(&state, &view.names).into_iter().filter(is_unformed);
+    let is_deep =
+        searcher.pruned().is_some() || program.managers.iter().any(|own| own.split_arity > 0);
+    let is_drawn = |relation| {
+        let has_it = |form: &&Arc<Form>| matches!(&form.layout, Layout::Graph(graph, _) if graph.relation == relation);
+        forms.iter().any(has_it)
+    };
+    // A deep tree needs the room.
+    let input = if is_deep || program.managers.is_empty() {
+        Vec::new()
+    } else {
+        listing::checked_input(shown, &view.names, is_drawn)
+    };
     let stage = Stage {
         // A choice is on show as its node already.
-        rows: listing::rows(shown, &view.names, &named),
+        rows: listing::rows(shown, &view.names, &named, input),
         usual_lines: others
             .map(|own| view.names.owners[own])
             .collect::<std::collections::BTreeSet<_>>()
@@ -191,8 +205,7 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
             .min(3)
             + usize::from(searcher.paper().is_some()),
         tree: (!program.managers.is_empty()).then(|| shape::shape(view, &state)),
-        is_deep: searcher.pruned().is_some()
-            || program.managers.iter().any(|own| own.split_arity > 0),
+        is_deep,
         leaf,
         sentence: story.sentence.clone(),
         forecast: sentence::forecast(searcher, &view.names),

@@ -14,8 +14,16 @@ pub struct Uses {
     pub all: Vec<(String, RelationId)>,
     /// For each predicate, the outermost use that it is a helper of.
     pub of: Vec<Option<usize>>,
-    /// For each use of a template that has one parameter: the predicate given, and the parameter.
-    substitutions: Vec<Option<(String, String)>>,
+    /// For each use of a template that has one parameter.
+    substitutions: Vec<Option<Substitution>>,
+}
+
+pub struct Substitution {
+    /// The argument as it is written, such as `colour(_,C)`, and the parameter, such as `class`.
+    pub given: String,
+    pub parameter: String,
+    /// Its variable, if it has just one. The template is applied to each value of that apart.
+    pub group: Option<String>,
 }
 
 /// Each `name<…>` in a rule's text.
@@ -29,17 +37,22 @@ fn written<'a>(text: &'a str, name: &str) -> Vec<&'a str> {
     text.match_indices(name).filter(starts_word).filter_map(whole).collect()
 }
 
-/// The `p` of `name<p(…)>`, if there is nothing else between the brackets.
-fn only_predicate(written: &str) -> Option<String> {
-    let inside = written.split_once('<')?.1.strip_suffix('>')?;
-    let (name, arguments) = inside.split_once('(').unwrap_or((inside, ""));
-    (!name.contains(',') && !arguments.contains("),")).then(|| name.trim().to_owned())
+/// The `p(…)` of `name<p(…)>` without spaces, if there is nothing else between the brackets.
+fn only_argument(written: &str) -> Option<String> {
+    let inside: String = written.split_once('<')?.1.strip_suffix('>')?.split_whitespace().collect();
+    let (name, arguments) = inside.split_once('(').unwrap_or((&inside, ""));
+    (!name.contains(',') && !arguments.contains("),")).then(|| inside.clone())
 }
 
-fn substitution(text: &str, template: &str, call: &str) -> Option<(String, String)> {
+fn substitution(text: &str, template: &str, call: &str) -> Option<Substitution> {
     let mut definitions = text.lines().filter_map(|line| line.trim().strip_prefix("template "));
     let definition = definitions.find_map(|line| written(line, template).first().copied())?;
-    only_predicate(call).zip(only_predicate(definition)).filter(|(given, own)| given != own)
+    let (given, declared) = (only_argument(call)?, only_argument(definition)?);
+    let (parameter, mut parts) = (declared.split('(').next()?, given.split(['(', ',', ')']));
+    (parts.next()? != parameter).then_some(())?;
+    let variables: Vec<_> = parts.filter(|own| own.starts_with(char::is_uppercase)).collect();
+    let group = if let [only] = variables[..] { Some(only.to_owned()) } else { None };
+    Some(Substitution { given, parameter: parameter.to_owned(), group })
 }
 
 impl Uses {
@@ -93,7 +106,7 @@ impl Uses {
     }
 
     /// Only for the result of a use, since another helper may come from a template within it.
-    pub fn substitution(&self, helper: RelationId) -> Option<&(String, String)> {
+    pub fn substitution(&self, helper: RelationId) -> Option<&Substitution> {
         self.substitutions[self.of[helper].filter(|&own| self.all[own].1 == helper)?].as_ref()
     }
 

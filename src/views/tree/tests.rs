@@ -160,15 +160,34 @@ fn a_failure_is_told_in_the_users_tuples_also_through_a_template() {
     let words = "The fail rule on line 12 fires through clash, because of border(";
     let picture = saying(&view(sample("colouring.sky")), words);
     assert!(rows(&picture, "Why line 12 fires")[1].starts_with("colour("));
-    saying(&view(sample("colouring.sky")), "applies line 6 with colour in place of class.");
+    saying(
+        &view(sample("colouring.sky")),
+        "with colour(_,C) in place of class, once for each C. For C = 1",
+    );
     saying(&view(sample("colouring.sky")).searching(Search::Pruned), "line 12 rules out colour(");
 }
 
 #[test]
+fn forced_values_are_told_after_their_causes_and_listed() {
+    let view = view(sample("pruning.sky")).searching(Search::Pruned);
+    let words = "rules out colour(f,1) and colour(g,1). With colour(f,2) and colour(g,2) ruled out earlier, that forces";
+    check_shows(&saying(&view, words), &["forced", "colour(c,2)"]);
+}
+
+#[test]
+fn a_check_that_is_about_to_fire_shows_its_input_and_its_reason() {
+    let picture = saying(&view(sample("set-splitting.sky")), "will be tested next");
+    check_shows(&picture, &["member(chess,a)", "no mixed(chess)"]);
+}
+
+#[test]
 fn a_road_that_starts_elsewhere_is_a_wasted_choice() {
-    let picture = saying(&view(sample("circuit.sky")), "Pass 3 adds nothing");
+    let picture = saying(&view(sample("circuit.sky")), "Pass 3 gets nothing from the last choice");
     assert!(texts(&picture.scene).iter().any(|text| text.ends_with("no stop(asti,2)")));
-    saying(&view(sample("circuit.sky")), "this one will add nothing: line 9 finds no stop(asti,2)");
+    saying(
+        &view(sample("circuit.sky")),
+        "road(asti,bari) would have to go on from stop(asti,2), but there is only stop(bari,2)",
+    );
     assert_eq!(
         rows(&picture, "range")[1],
         "2 stop 3: road(asti,bari), adds nothing: no stop(asti,2) 1 of 6"

@@ -58,6 +58,10 @@ pub struct Consequences {
     pub ruled_out: Vec<(Choice, Clash)>,
     /// How many there are of each, since only the first are listed.
     pub totals: [usize; 2],
+    /// How many of each come from the choice itself. The rest follow from a forced value.
+    pub direct: [usize; 2],
+    /// The other values of the directly forced decisions, which earlier choices had ruled out.
+    pub ruled_out_before: Vec<Choice>,
 }
 
 impl Machine {
@@ -194,6 +198,7 @@ impl Machine {
         let (Problem { ground, .. }, assignment) = (&*self.problem, &self.propagator.assignment);
         let (mut all, recent): (_, HashSet<_>) =
             (Consequences::default(), self.recent().iter().collect());
+        let mut indirect = HashSet::new();
         for &literal in self.recent() {
             let (Some(&Meaning::Value(id)), value) =
                 (ground.meanings.get(literal.atom()), literal.atom() as Atom)
@@ -205,6 +210,16 @@ impl Machine {
             match assignment.cause(literal) {
                 Cause::Assumed | Cause::Excluded(_) => {}
                 cause if literal.is_positive() => {
+                    if all.direct[0] == all.totals[0] && !indirect.contains(&id) {
+                        all.direct[0] += 1;
+                        let is_old = |&other: &Atom| {
+                            other != value && !recent.contains(&!Literal::of(other))
+                        };
+                        let room = MOST_EXPLAINED - all.ruled_out_before.len();
+                        let old = decision.values.clone().filter(is_old).take(room);
+                        let old = old.filter(|&other| self.why_not(other).is_some());
+                        all.ruled_out_before.extend(old.map(|other| self.choice_of(other)));
+                    }
                     all.totals[0] += 1;
                     if all.forced.len() < MOST_EXPLAINED {
                         let others = decision
@@ -235,6 +250,11 @@ impl Machine {
                         .extend(self.why_not(value).map(|clash| (self.choice_of(value), clash)));
                     all.totals[1] = all.ruled_out.len();
                 }
+            }
+            if all.totals[0] == 0 {
+                all.direct[1] = all.totals[1];
+            } else if !literal.is_positive() {
+                indirect.insert(id);
             }
         }
         all

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use kurbo::Size;
 
 use crate::scene::{Diagram, Folding, PanelId, Reference, Row, RowState, Switch, Table};
-use crate::sky::machine::State;
+use crate::sky::machine::{Event, State};
 use crate::sky::plan::RelationId;
 use crate::source::counted;
 use crate::timeline::Machine as _;
@@ -70,6 +70,12 @@ fn rows(view: &TreeView, state: &State, relation: RelationId) -> Vec<Row> {
     if tuples.len() <= MOST_ROWS {
         positions.sort_unstable_by_key(|&position| tuples.tuple(position));
     }
+    // Within a pass, only the step's own tuples are news.
+    let first_new = match state.searcher.event() {
+        Event::Derived { rule, from } if state.program.rules[rule].head == relation => from,
+        Event::Derived { .. } => tuples.len(),
+        _ => state.first_new(relation),
+    };
     let row = |position: usize| {
         let (item, values) =
             (Item::held(state, &view.names, relation, position), tuples.tuple(position));
@@ -77,11 +83,7 @@ fn rows(view: &TreeView, state: &State, relation: RelationId) -> Vec<Row> {
         view.remember([&item]);
         Row {
             cells: cells.chain([if values.is_empty() { "holds" } else { "" }.to_owned()]).collect(),
-            state: if position >= state.first_new(relation) {
-                RowState::Marked
-            } else {
-                RowState::Plain
-            },
+            state: if position >= first_new { RowState::Marked } else { RowState::Plain },
             key: Some(item.key),
             toggles: true,
             reference: Some(Reference::Tuple(item.key)),

@@ -2,12 +2,23 @@
 
 use super::{LONGEST_CHOICE, MOST_NAMED, Teller, some_of};
 use crate::scene::{Prose, Reference, Tone, say};
-use crate::sky::machine::{Choice, Instance, Premise};
+use crate::sky::machine::{Choice, Fact, Instance, Premise, State};
 use crate::sky::program::Choosing;
+use crate::sky::value::Value;
 use crate::source::{counted, shortened};
 use crate::views::tree::choices::{self};
 use crate::views::tree::items::{Item, Status};
 use crate::views::tree::keys::Part;
+
+/// The one tuple that is like an absent one, but for the place where that has the start of an edge.
+fn found_instead(state: &State, absent: &Item, edge: &[Value]) -> Option<Fact> {
+    let place = absent.pattern.iter().position(|&own| own == Some(edge[0]))?;
+    let mut pattern = absent.pattern.clone();
+    pattern[place] = None;
+    let mut found = state.matching(absent.relation, &pattern);
+    let only = found.next().filter(|_| found.next().is_none())?;
+    Some(Fact { relation: absent.relation, tuple: only.to_vec() })
+}
 
 impl Teller<'_> {
     /// What the rule of a guess derives if the tuple is absent, and the tuples that it has for that.
@@ -75,7 +86,7 @@ impl Teller<'_> {
                         let (values, verb) =
                             (some_of(first, count), if count == 1 { "is" } else { "are" });
                         say!(
-                            "The rule on {line} makes a new choice. {values} {verb} ruled out, so it tries the first of the {total} values that remain: {node}.",
+                            "The rule on {line} makes a new choice. {values} {verb} ruled out by what is chosen so far, so it tries the first of the {total} values that remain: {node}.",
                             line,
                             values,
                             verb,
@@ -94,48 +105,51 @@ impl Teller<'_> {
         }
     }
 
-    /// What the newest choice's rule lacks, where it can derive nothing from it.
-    pub(super) fn lacking(&mut self) -> Option<Prose> {
+    /// What the newest choice's rule lacks, where it can derive nothing from it. It is part of a sentence.
+    pub(super) fn why_unusable(&mut self) -> Option<Prose> {
         let (state, top) = (self.state, self.state.searcher.depth().checked_sub(1)?);
-        let (relation, pattern) = choices::lacking(state, &state.searcher.choice(top))
-            .filter(|_| choices::is_wasted(state, top))?;
-        Some(
-            self.mention(
-                Item::new(state, self.names, relation, pattern, Status::Absent),
-                Tone::There,
+        let choice = state.searcher.choice(top);
+        let (relation, pattern) =
+            choices::lacking(state, &choice).filter(|_| choices::is_wasted(state, top))?;
+        let absent = Item::new(state, self.names, relation, pattern, Status::Absent);
+        let needed = self.names.pattern(state.program, relation, &absent.pattern);
+        let taken = choices::taken(state, &choice).filter(|own| own.tuple.len() == 2);
+        let found = taken.as_ref().and_then(|pair| found_instead(state, &absent, &pair.tuple));
+        let needed = self.mention_as(absent, &needed, Tone::There);
+        let rule = state.program.managers[choice.manager].rule;
+        if self.names.is_from_bound(state.program, rule, relation) {
+            return Some(say!("`[bounds]` allows it only with {needed}, which is absent", needed));
+        }
+        let line = self.line(rule);
+        let Some(pair) = taken.map(|own| self.fact(&own, Tone::There)) else {
+            return Some(say!("{line} also needs {needed}, which is absent", line, needed));
+        };
+        Some(match found.map(|own| self.fact(&own, Tone::Action)) {
+            Some(found) => say!(
+                "{pair} would have to go on from {needed}, but there is only {found}",
+                pair,
+                needed,
+                found
             ),
-        )
+            None => {
+                say!("to use {pair}, {line} needs {needed}, which is absent", pair, line, needed)
+            }
+        })
     }
 
     pub(super) fn unusable(&mut self) -> Prose {
-        let (state, top) = (self.state, self.state.searcher.depth() - 1);
-        let Some(((relation, _), lacking)) =
-            choices::lacking(state, &state.searcher.choice(top)).zip(self.lacking())
-        else {
-            return Prose::default();
+        let told = |why: Prose| {
+            say!("Every value gets its turn, but this one will add nothing: {why}.", why)
         };
-        let rule = state.program.managers[state.searcher.manager(top)].rule;
-        if self.names.is_from_bound(state.program, rule, relation) {
-            let name = &self.names.predicates[state.program.rules[rule].head][..];
-            say!(
-                "It will add nothing, since every `{name}` needs a `{needed}`, and there is {lacking}.",
-                needed = &self.names.predicates[relation][..],
-                lacking,
-                name
-            )
-        } else {
-            say!(
-                "Every value is tried, but this one will add nothing: {line} finds {lacking}.",
-                line = self.line(rule),
-                lacking
-            )
-        }
+        self.why_unusable().map(told).unwrap_or_default()
     }
 
     pub(super) fn advanced(&mut self, popped: usize, skipped: usize) -> Prose {
         let top = self.state.searcher.depth() - 1;
-        let (node, progress) = (self.node(top), choices::progress(self.state.searcher.frame(top)));
-        let searcher = self.state.searcher;
+        let (searcher, node) = (self.state.searcher, self.node(top));
+        let frame = searcher.frame(top);
+        let progress =
+            format!("the {} of {} values", choices::ordinal(frame.rank + 1), choices::total(frame));
         let undone = searcher.finished(top).last().map(|done| {
             let wording = self.wording(&searcher.choice_with(top, done.counter));
             let words = match wording.brief {
@@ -154,13 +168,13 @@ impl Teller<'_> {
                 pass = self.pass("pass")
             ),
             (0, _) => say!(
-                "Backtrack: take back {undone}, and try {node} instead, value {progress}.",
+                "Backtrack: take back {undone}, and try {node} instead ({progress}).",
                 undone,
                 node,
                 progress
             ),
             (_, 0) => say!(
-                "Backtrack: nothing is left to try below {undone}, so take it back and try {node}, value {progress}.",
+                "Backtrack: nothing is left to try below {undone}, so take it back and try {node} ({progress}).",
                 undone,
                 node,
                 progress
@@ -168,7 +182,7 @@ impl Teller<'_> {
             _ => {
                 let choices = counted(skipped as u64, "choice");
                 say!(
-                    "Jump back over {choices} that had no part in the failure: take back {undone}, and try {node}, value {progress}.",
+                    "Jump back over {choices} that had no part in the failure: take back {undone}, and try {node} ({progress}).",
                     undone,
                     choices,
                     node,

@@ -163,11 +163,11 @@ impl Teller<'_> {
 
     /// Where the newest choice has added nothing: why.
     fn wasted(&mut self) -> Option<Prose> {
-        let lacking = self.lacking()?;
+        let why = self.why_unusable()?;
         Some(say!(
-            "{node} has added nothing, since there is {lacking}.",
-            node = self.node(self.state.searcher.depth() - 1),
-            lacking
+            "{choice} has added nothing: {why}.",
+            choice = self.newest("The last choice"),
+            why
         ))
     }
 
@@ -201,10 +201,7 @@ impl Teller<'_> {
             .pruned()
             .map(|machine| machine.consequences())
             .filter(|own| own.totals[0] > 0);
-        forced
-            .map(|own| self.narrowed(&own, 1))
-            .or_else(|| self.wasted())
-            .unwrap_or_default()
-            .then(told)
+        let cause = forced.map(|own| self.narrowed(&own, 1)).or_else(|| self.wasted());
+        cause.unwrap_or_default().then(told)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::scene::{Prose, say};
 use crate::sky::machine::pruned::Refutation;
-use crate::sky::machine::{Event, Fact, Failure, Searcher, State};
+use crate::sky::machine::{Event, Fact, Failure, Premise, Searcher, State};
 use crate::sky::program::{Choosing, Origin, RuleId};
 use crate::source::{counted, grouped, shortened};
 use crate::timeline::Machine as _;
@@ -13,6 +13,7 @@ use crate::views::tree::{choices, listing};
 const MOST_BYTES: u64 = 8 << 20;
 const MOST_AHEAD: usize = 6;
 const LONGEST_CHOICE: usize = 36;
+const LONGEST_REASON: usize = 26;
 
 /// A rule for `fail` that fires in the next pass, with no choice between, and the last tuple before it.
 pub(super) fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, Fact)> {
@@ -40,6 +41,23 @@ pub(super) fn fails_on_a_guess(searcher: &Searcher) -> bool {
         next.step();
         matches!(next.event(), Event::Failed { failure: Failure::Guess(_), .. })
     }
+}
+
+/// The derived or absent tuples that a check has just fired on, if they fit in a few words.
+fn brief_reason(state: &State, names: &Names) -> Option<Prose> {
+    let Refutation::Rule(clash) = state.searcher.refutation()? else { return None };
+    let text = |premise: Premise| match premise {
+        Premise::Tuple(fact) => (!state.is_given(&fact)).then(|| names.fact(state.program, &fact)),
+        Premise::Absence { relation, pattern } => {
+            Some(format!("no {}", names.pattern(state.program, relation, &pattern)))
+        }
+        Premise::Choice(_) => None,
+    };
+    let all: Vec<_> = super::grounds(state, &clash).0.into_iter().filter_map(text).collect();
+    let length: usize = all.iter().map(|own| own.chars().count()).sum();
+    (1..=LONGEST_REASON)
+        .contains(&length)
+        .then(|| Prose::listed(all.into_iter().map(Prose::code).collect()))
 }
 
 pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
@@ -137,13 +155,18 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         Event::Followed => say!("work out what this choice rules out"),
         Event::Failed { .. } => {
             match rule.filter(|&rule| program.plain.rules[rule].head.is_failure()) {
-                Some(rule) if next.paper().is_some() => {
-                    say!(
-                        "the {check} on line {line} fires",
-                        check = Prose::new(names.check(is_at_end(program, rule))),
-                        line
-                    )
+                Some(_) if let Some(Refutation::NoValue(values)) = next.refutation() => say!(
+                    "this fails, as no value is left for `{question}`",
+                    question = choices::wording(&state, names, &values[0].0).question
+                ),
+                Some(_) if let Some(reason) = brief_reason(&state, names) => {
+                    say!("line {line} fails on {reason}", line, reason)
                 }
+                Some(rule) => say!(
+                    "the {check} on line {line} fires",
+                    check = Prose::new(names.check(is_at_end(program, rule))),
+                    line
+                ),
                 _ if let Some(Refutation::Guess { fact, .. }) = next.refutation() => {
                     let fact = names.fact(program, &fact) + &names.purpose(program, fact.relation);
                     say!("fail on the assumption about `{fact}`", fact)

@@ -126,13 +126,18 @@ impl Teller<'_> {
     }
 
     fn mention(&mut self, item: Item, tone: Tone) -> Prose {
+        let text = item.text.clone();
+        self.mention_as(item, &text, tone)
+    }
+
+    fn mention_as(&mut self, item: Item, text: &str, tone: Tone) -> Prose {
         let tone = self
             .named
             .iter()
             .find(|own| own.key == item.key)
             .and_then(|own| own.tone)
             .unwrap_or(tone);
-        let mut prose = Prose::code(&item.text).about(Reference::Tuple(item.key)).in_tone(tone);
+        let mut prose = Prose::code(text).about(Reference::Tuple(item.key)).in_tone(tone);
         if let Some(owner) = self
             .names
             .owner(self.state.program, item.relation)
@@ -208,6 +213,12 @@ impl Teller<'_> {
         let reference = Reference::Node(Part::Choice(searcher.frame(depth).tally.steps).key());
         Prose::code(shortened(&self.wording(&searcher.choice(depth)).whole, LONGEST_CHOICE))
             .about(reference)
+    }
+
+    /// These words, for the node of the newest choice.
+    fn newest(&self, words: &str) -> Prose {
+        let frame = self.state.searcher.frame(self.state.searcher.depth() - 1);
+        Prose::from(words).about(Reference::Node(Part::Choice(frame.tally.steps).key()))
     }
 
     fn start(&self) -> Prose {

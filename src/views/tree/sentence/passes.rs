@@ -9,6 +9,7 @@ use crate::sky::program::RuleId;
 use crate::sky::syntax::Section;
 use crate::source::counted;
 use crate::views::tree::items::Item;
+use crate::views::tree::templates::Substitution;
 use crate::views::tree::{choices, keys, listing, names};
 
 /// Rules that start within so many lines can be marked together.
@@ -88,17 +89,25 @@ impl Teller<'_> {
                 template,
                 rule = shown("A rule")
             ),
-            (Some(template), false)
-                if let Some((given, parameter)) = self.names.uses.substitution(head) =>
-            {
-                say!(
-                    "`{template}` applies {line} with `{given}` in place of `{parameter}`. {rule}",
-                    template,
+            (Some(_), false) if let Some(own) = self.names.uses.substitution(head) => {
+                let Substitution { given, parameter, group } = own;
+                let value = first.tuple.last();
+                let start = say!(
+                    "The template's rule on {line} is used with `{given}` in place of `{parameter}`",
                     line,
                     given,
-                    parameter,
-                    rule = shown("That rule, filled in,")
-                )
+                    parameter
+                );
+                match group.as_ref().zip(value) {
+                    Some((group, &value)) => say!(
+                        "{start}, once for each `{group}`. For `{group} = {value}`, {rule}",
+                        start,
+                        group,
+                        value = state.program.write(value),
+                        rule = shown("that rule")
+                    ),
+                    None => say!("{start}. {rule}", start, rule = shown("That rule, filled in,")),
+                }
             }
             (Some(template), false) => say!(
                 "The template `{template}` applies {line}. {rule}",
@@ -150,15 +159,10 @@ impl Teller<'_> {
             }) else {
                 return say!("{start} derives {facts}.", start, facts);
             };
-            let node = self.node(depth);
-            let newest = || {
-                Prose::from("the value that was just picked")
-                    .about(node.mentions().next().map(|own| own.reference.clone()))
-            };
             let choice = if depth + 1 == state.searcher.depth() {
-                newest()
+                self.newest("the value that was just picked")
             } else {
-                say!("the choice {node}", node)
+                say!("the choice {node}", node = self.node(depth))
             };
             let kind = if total == 1 { "the fact" } else { "the facts" };
             return say!("{start} turns {choice} into {kind} {facts}.", start, choice, kind, facts);
@@ -242,20 +246,11 @@ impl Teller<'_> {
         let goes_on = self.state.searcher.paper().is_some_and(|machine| machine.is_generating());
         let pass = self.pass("Pass");
         let top = self.state.searcher.paper().and_then(|machine| machine.database.iterators.last());
-        if let Some(top) = top.filter(|top| top.start.pass == self.pass_number())
-            && let Some(lacking) = self.lacking()
+        if top.is_some_and(|top| top.start.pass == self.pass_number())
+            && let Some(why) = self.why_unusable()
         {
-            let (line, node) = (
-                self.line(self.state.program.managers[top.manager].rule),
-                self.node(self.state.searcher.depth() - 1),
-            );
-            return say!(
-                "{pass} adds nothing. The rule on {line} has tried {node}, but cannot use it, since there is {lacking}.",
-                pass,
-                line,
-                node,
-                lacking
-            );
+            let choice = self.newest("the last choice");
+            return say!("{pass} gets nothing from {choice}: {why}.", pass, choice, why);
         } else if let Some((depth, fact)) = self
             .idle_assumption()
             .filter(|_| !goes_on && forecast::fails_on_a_guess(self.state.searcher))

@@ -1,7 +1,10 @@
 //! What the pruned search works out from a choice.
 
+use std::ops::Range;
+
 use super::{MOST_NAMED, Teller, some_of};
 use crate::scene::{Prose, Tone, say};
+use crate::sky::machine::Choice;
 use crate::sky::machine::pruned::Consequences;
 use crate::views::tree::choices;
 use crate::views::tree::items::Status;
@@ -12,16 +15,34 @@ impl Teller<'_> {
         top.map_or(say!("Before any choice,"), |top| say!("After {node},", node = self.node(top)))
     }
 
+    /// These of the forced values.
+    fn forced(&mut self, all: &Consequences, some: Range<usize>) -> Prose {
+        let named = if some.len() <= MOST_NAMED + 1 { some.len() } else { MOST_NAMED };
+        let first = all.forced.iter().skip(some.start).take(named);
+        let first = first.map(|(choice, _)| self.choice(choice, Status::Proposed, Tone::Action));
+        some_of(first.collect(), some.len())
+    }
+
+    /// So many are named, and a few more are marked.
+    fn ruled_out<'c>(
+        &mut self,
+        values: impl Iterator<Item = &'c Choice>,
+        total: usize,
+        most_named: usize,
+    ) -> Prose {
+        let mut first: Vec<_> = (values.take(total.min(MOST_NAMED + 1)))
+            .map(|choice| self.choice(choice, Status::RuledOut, Tone::There))
+            .collect();
+        first.truncate(most_named + usize::from(total == most_named + 1));
+        some_of(first, total)
+    }
+
     /// The values that are ruled out, of which so many are named, and those that are then the last.
     pub(super) fn narrowed(&mut self, all: &Consequences, most_named: usize) -> Prose {
-        let (start, [forced_count, excluded_count]) = (self.opening(), all.totals);
-        let first = all
-            .forced
-            .iter()
-            .take(if forced_count <= MOST_NAMED + 1 { forced_count } else { MOST_NAMED })
-            .map(|(choice, _)| self.choice(choice, Status::Proposed, Tone::Action));
-        let forced = some_of(first.collect(), forced_count);
-        let Some((_, clash)) = all.ruled_out.first() else {
+        let (start, [forced_count, _], [direct, excluded_count]) =
+            (self.opening(), all.totals, all.direct);
+        let Some((_, clash)) = all.ruled_out.first().filter(|_| excluded_count > 0) else {
+            let forced = self.forced(all, 0..forced_count);
             return match all.forced.iter().find_map(|(_, clash)| clash.as_ref()) {
                 _ if forced_count == 0 => Prose::default(),
                 Some(clash) => say!(
@@ -33,17 +54,9 @@ impl Teller<'_> {
                 None => say!("{start} the rules leave no alternative to {forced}.", start, forced),
             };
         };
-        let is_one_rule =
-            all.ruled_out.iter().all(|(_, other)| other.instance.rule == clash.instance.rule);
-        let marked = all
-            .ruled_out
-            .iter()
-            .take(MOST_NAMED + 1)
-            .map(|(choice, _)| self.choice(choice, Status::RuledOut, Tone::There));
-        let mut first: Vec<_> = marked.collect();
-        first.truncate(most_named + usize::from(excluded_count == most_named + 1));
-        let values = some_of(first, excluded_count);
-        let excluded = if is_one_rule {
+        let excluded = || all.ruled_out.iter().take(excluded_count);
+        let values = self.ruled_out(excluded().map(|own| &own.0), excluded_count, most_named);
+        let told = if excluded().all(|(_, other)| other.instance.rule == clash.instance.rule) {
             say!(
                 "{start} the {check} rules out {values}.",
                 start,
@@ -58,11 +71,23 @@ impl Teller<'_> {
                 values
             )
         };
-        excluded.then(if forced_count > 0 {
-            say!("That leaves only {forced}.", forced)
-        } else {
-            Prose::default()
-        })
+        let left = match (direct, all.ruled_out_before.len()) {
+            (0, _) => Prose::default(),
+            (_, before @ 1..=2) => say!(
+                "With {before} ruled out earlier, that forces {forced}.",
+                before = self.ruled_out(all.ruled_out_before.iter(), before, 2),
+                forced = self.forced(all, 0..direct)
+            ),
+            _ => say!(
+                "With no other value left, that forces {forced}.",
+                forced = self.forced(all, 0..direct)
+            ),
+        };
+        let in_turn = match forced_count - direct {
+            0 => Prose::default(),
+            _ => say!("That in turn forces {more}.", more = self.forced(all, direct..forced_count)),
+        };
+        told.then(left).then(in_turn)
     }
 
     pub(super) fn followed(&mut self) -> Prose {

@@ -9,6 +9,7 @@ use super::grid::Grid;
 use super::groups::Groups;
 use super::text::{LINE, NOTE, STRONG};
 use crate::scene::{Folding, Ink, Label, Node, NodeKind, Scene};
+use crate::sky::value::Value;
 use crate::views::tree::forms::{Form, Layout};
 use crate::views::tree::items::Item;
 use crate::views::tree::keys;
@@ -18,6 +19,8 @@ pub struct Figure {
     pub form: Arc<Form>,
     pub name: String,
     pub items: Vec<Item>,
+    /// The values that a failure is about. A graph marks their vertices.
+    pub blamed: Vec<Value>,
     /// Whether a cell of a grid has the number of the pass that filled it.
     pub tells_passes: bool,
 }
@@ -41,9 +44,13 @@ impl Figure {
             Layout::Set(members) => {
                 Body::Groups(Groups { relation, members, classes: None, name, items })
             }
-            Layout::Graph(graph, overlay) => {
-                Body::Map(Map { relation, graph, overlay: overlay.as_ref(), items })
-            }
+            Layout::Graph(graph, overlay) => Body::Map(Map {
+                relation,
+                graph,
+                overlay: overlay.as_ref(),
+                items,
+                blamed: &self.blamed,
+            }),
         }
     }
 

@@ -7,10 +7,11 @@ use petgraph::graph::NodeIndex;
 
 use super::text::{CODE, PADDING, centred};
 use crate::scene::{
-    Anchor, Ink, Link, LinkKind, Network, Node, NodeKind, Patch, PatchKind, Places, Reference,
-    Scene,
+    Anchor, Emphasis, Ink, Link, LinkKind, Network, Node, NodeKind, Patch, PatchKind, Places,
+    Reference, Scene, Tone,
 };
 use crate::sky::plan::RelationId;
+use crate::sky::value::Value;
 use crate::source::shortened;
 use crate::views::tree::forms::{Graph, Overlay};
 use crate::views::tree::items::{Item, Status};
@@ -27,6 +28,7 @@ pub struct Map<'a> {
     pub overlay: Option<&'a Overlay>,
     /// Of the overlay's relation, and those of the graph's own that the sentence names.
     pub items: &'a [Item],
+    pub blamed: &'a [Value],
 }
 
 /// What is drawn between two vertices.
@@ -134,6 +136,9 @@ impl<'a> Map<'a> {
         held.iter()
             .chain(own.iter().filter(is_plain_absence))
             .for_each(|item| item.attach_to(&mut node));
+        if self.blamed.contains(&self.graph.vertices.values[nth]) {
+            node.emphasis = Emphasis::Named(Tone::Contrast);
+        }
         node
     }
 
@@ -166,15 +171,13 @@ impl<'a> Map<'a> {
                     Some((
                         item.pattern[1 - column]?.0,
                         self.graph.vertices.position(item.pattern[*column])?,
-                        item.status,
                     ))
                 };
                 let mut stops: Vec<_> = held().filter_map(stop).collect();
                 stops.sort_unstable();
                 for pair in stops.windows(2).filter(|pair| pair[0].0 + 1 == pair[1].0) {
-                    let edge = edges.entry([pair[0].1, pair[1].1]).or_default();
-                    (edge.is_taken, edge.is_proposed) =
-                        (true, pair.iter().any(|stop| stop.2 == Status::Proposed));
+                    // The vertices show what is only proposed, so dots here mean a missing edge alone.
+                    edges.entry([pair[0].1, pair[1].1]).or_default().is_taken = true;
                 }
             }
             _ => {}

@@ -159,13 +159,9 @@ impl Lister {
                 Some(_) if self.undone == Some(summary.step) && self.detail.writes_undone => {
                     wording.whole.clone()
                 }
-                Some(_)
-                    if !std::mem::replace(&mut is_explained, true) && !self.detail.opens_all =>
-                {
-                    wording.whole.clone()
-                }
+                Some(_) if !std::mem::replace(&mut is_explained, true) => wording.whole.clone(),
                 Some(brief) => brief.clone(),
-                None => ordinal(rank + 1),
+                None => format!("{} value", ordinal(rank + 1)),
             };
             let kind = NodeKind::Glyph(if is_leaf { glyph(summary.verdict) } else { Glyph::Round });
             let mut node = boxed(
