@@ -439,16 +439,41 @@ module List = struct
   let merge order a b = _merge order [] a b
   let rec _drop n l =
     if n = 0 then l else _drop (n - 1) (tl l)
-  let rec _sort_first order n l =
-    if n = 0 then []
-    else if n = 1 then [hd l]
-    else
-      let half = n / 2 in
-      let left = _sort_first order half l in
+  (* The first n elements, rising if up is true and
+     else falling. It asks what OCaml's sort asks, in
+     the same order, since order may have effects. *)
+  let _keeps order up x y = (order x y <= 0) = up
+  let rec _turn order up merged a b =
+    match a with
+    | [] -> rev_append b merged
+    | x :: xs ->
+      match b with
+      | [] -> rev_append a merged
+      | y :: ys ->
+        if (order x y <= 0) = up
+        then _turn order up (x :: merged) xs b
+        else _turn order up (y :: merged) a ys
+  let _three order up x y z =
+    let keeps = _keeps order up in
+    if keeps x y then
+      if keeps y z then [x; y; z]
+      else if keeps x z then [x; z; y] else [z; x; y]
+    else if keeps x z then [y; x; z]
+    else if keeps y z then [y; z; x] else [z; y; x]
+  let rec _sort_first order up n l =
+    match l with
+    | x :: y :: _ when n = 2 ->
+      if _keeps order up x y then [x; y] else [y; x]
+    | x :: y :: z :: _ when n = 3 -> _three order up x y z
+    | _ ->
+      let half = n / 2 and down = not up in
+      let left = _sort_first order down half l in
       let right =
-        _sort_first order (n - half) (_drop half l) in
-      _merge order [] left right
-  let sort order l = _sort_first order (length l) l
+        _sort_first order down (n - half) (_drop half l) in
+      _turn order down [] left right
+  let sort order l =
+    let n = length l in
+    if n < 2 then l else _sort_first order true n l
   let stable_sort order l = sort order l
   let fast_sort order l = sort order l
   (* Of equal elements, the one that OCaml keeps. *)
@@ -457,7 +482,8 @@ module List = struct
     | x :: (y :: _ as rest)
       when n = 3 && order x y = 0 ->
       _distinct order 2 rest
-    | _ when n < 2 -> _sort_first order n l
+    | x :: _ when n = 1 -> [x]
+    | [] -> []
     | _ ->
       let half = n / 2 in
       let add kept x =

@@ -90,6 +90,11 @@ impl Token<'_> {
         matches!(self.kind, Kind::Word | Kind::Operator) && self.text == word
     }
 
+    /// Such as `let*`, where the keyword is `let`.
+    pub fn is_binding_operator(&self, keyword: &str) -> bool {
+        self.kind == Kind::Operator && self.text.starts_with(keyword)
+    }
+
     /// Those of a string or a character.
     pub fn bytes(&self) -> Vec<u8> {
         match self.text.split_once('|').filter(|_| self.text.starts_with('{')) {
@@ -210,6 +215,10 @@ fn next_token(rest: &str, first: char) -> (Kind, usize) {
         'A'..='Z' => (Kind::Capitalised, length_while(rest, continues_name)),
         'a'..='z' | '_' => {
             let word = &rest[..length_while(rest, continues_name)];
+            let rest = &rest[word.len()..];
+            if ["let", "and"].contains(&word) && rest.starts_with(|c| "$&*+-/<=>@^|".contains(c)) {
+                return (Kind::Operator, word.len() + length_while(rest, |c| SYMBOLS.contains(c)));
+            }
             let kind = if NAMED_OPERATORS.contains(&word) { Kind::Operator } else { Kind::Name };
             (if KEYWORDS.binary_search(&word).is_ok() { Kind::Word } else { kind }, word.len())
         }

@@ -30,13 +30,15 @@ pub enum Type {
     Arrow(Box<[Self; 2]>),
     Tuple(Vec<Self>),
     Named(Path, Vec<Self>),
+    /// Only as the argument of a constructor.
+    Record(Vec<Field>, Span),
 }
 
 impl Type {
     pub fn has_wildcard(&self) -> bool {
         match self {
             Self::Any => true,
-            Self::Variable(..) => false,
+            Self::Variable(..) | Self::Record(..) => false,
             Self::Arrow(sides) => sides.iter().any(Self::has_wildcard),
             Self::Tuple(parts) | Self::Named(_, parts) => parts.iter().any(Self::has_wildcard),
         }

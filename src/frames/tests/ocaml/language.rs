@@ -31,6 +31,10 @@ fn values_and_types_are_spelt_as_the_toplevel_does() {
         type name = string;; let twice (n : name) = [n; n];; twice "a" ==> name list = ["a"; "a"]
         module M = struct type r = {a : int; b : int} end;; {M.a = 1; b = 2} ==> M.r = {M.a = 1; b = 2}
         module M : sig type t val v : t end = struct type t = int let v = 1 end;; Some M.v ==> M.t option = Some <abstr>
+        module M : sig type t val v : t end with type t = int = struct type t = int let v = 1 end;; M.v + 1 ==> int = 2
+        type 'a t = L | N of {l : 'a t; mutable v : 'a};; let f = function N n -> n.v <- n.v + 1; N {n with l = N n} | L -> L;; f (N {v = 1; l = L}) ==> int t = N {l = N {l = L; v = 2}; v = 2}
+        type 'a t = N of {v : 'a};; (fun x -> x) (N {v = []}) ==> 'a list t = N {v = []}
+        let ( let* ) = Option.bind;; let* a = Some 1 in let* b, _ = Some (2, ()) in Some (a + b) ==> int option = Some 3
         let z = lazy (1 + 1);; let y = lazy (2 + 2);; ignore (Lazy.force z); z, y ==> int lazy_t * int lazy_t = (lazy 2, <lazy>)
     "#,
     );
@@ -45,6 +49,7 @@ fn evaluation_goes_as_in_ocaml() {
         max_int + 1 = min_int, -7 / 2, -7 mod 2, -1 lsr 1 = max_int ==> bool * int * int * bool = (true, -3, -1, true)
         [1] == [1], (let l = [1] in l == l), 1.0 == 1.0, nan = nan, compare nan nan ==> bool * bool * bool * bool * int = (false, true, false, false, 0)
         [2] < [1; 5], [|2|] < [|1; 5|], None < Some 0 ==> bool * bool * bool = (false, true, true)
+        List.sort (fun a b -> Printf.printf "%d%d " a b; a - b) [3; 1; 2; 5; 4] ==> int list = 31 25 24 54 35 34 32 12 [1; 2; 3; 4; 5]
         succ = succ ==> bool = Exception: Invalid_argument "compare: functional value".
         match List.hd [] with n -> n | exception Failure m -> String.length m ==> int = 2
         let f = function 1 -> 2;; f 0 ==> int = Exception: Match_failure ("test.ml", 1, 8).

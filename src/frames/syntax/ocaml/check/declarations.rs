@@ -58,6 +58,7 @@ impl Checker {
                 all(self, &sides[..]).map(|sides| Node::Arrow([sides[0], sides[1]]))?
             }
             Type::Tuple(parts) => Node::Tuple(all(self, parts)?),
+            Type::Record(_, span) => return Err(unsupported(*span, "records inside exceptions")),
             Type::Named(path, arguments) => {
                 let declaration = *self.scope.find(&TYPES, path)?;
                 let wanted = self.types[declaration].parameters.len();
@@ -138,7 +139,10 @@ impl Checker {
             let arguments = own
                 .arguments
                 .iter()
-                .map(|part| self.part_of_declaration(part, declared, id))
+                .map(|part| match part {
+                    Type::Record(fields, _) => self.inline_record(&own.name, fields, declared, id),
+                    _ => self.part_of_declaration(part, declared, id),
+                })
                 .collect::<Checked<Vec<_>>>()?;
             let rank = &mut ranks[usize::from(arguments.is_empty())];
             let layout = Layout::new(
@@ -162,6 +166,24 @@ impl Checker {
             (layout.branches, layout.is_only_block) = (branches(own), ranks[0] == 1);
         }
         Ok(Body::Variant(constructors))
+    }
+
+    /// The record of a constructor is a type without a name, whose fields are found through it.
+    fn inline_record(
+        &mut self,
+        constructor: &str,
+        fields: &[tree::Field],
+        declared: &TypeDeclaration,
+        variant: DeclarationId,
+    ) -> Checked<TypeId> {
+        let name = format!("{}.{constructor}", declared.name);
+        let id = self.types.declare(&name, &self.file.qualifier, declared.parameters.len());
+        // The toplevel writes its fields without their module.
+        let qualifier = std::mem::take(&mut self.file.qualifier);
+        let body = self.record_body(fields, declared, id);
+        self.file.qualifier = qualifier;
+        self.types[id].body = body?;
+        Ok(self.types.named(id, &self.types[variant].parameters.clone()))
     }
 
     fn record_body(
@@ -267,7 +289,7 @@ impl Checker {
             }
             Ok(())
         })?;
-        self.types.work_out_variance(&ids);
+        self.types.work_out_variance(&self.types.declared_since(ids[0]));
         let mut names = Module::default();
         // Of two constructors of one name in a group, OCaml takes the first.
         all.iter().zip(ids).rev().for_each(|(own, id)| names.absorb(self.names_of(id, &own.name)));

@@ -23,7 +23,7 @@ pub enum Stage {
 
 /// An operator goes in brackets where it stands as a value.
 pub fn as_value(name: &str) -> String {
-    match name.starts_with(|first: char| first.is_alphabetic() || first == '_') {
+    match name.ends_with(|last: char| last.is_alphanumeric() || "_'".contains(last)) {
         true => name.to_owned(),
         false if name.contains('*') => format!("( {name} )"),
         false => format!("({name})"),

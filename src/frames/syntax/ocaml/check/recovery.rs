@@ -56,7 +56,9 @@ fn heading<'a>(tokens: &[Token<'a>]) -> Heading<'a> {
 fn headings<'a>(tokens: &[Token<'a>]) -> Option<Vec<Heading<'a>>> {
     let (mut open, mut all) = (0, Vec::new());
     for (index, token) in tokens.iter().enumerate() {
-        open += i32::from(token.is("let")) - i32::from(token.is("in"));
+        let binds = token.is_binding_operator("let")
+            && !tokens.get(index + 1).is_some_and(|next| next.is(")"));
+        open += i32::from(token.is("let") || binds) - i32::from(token.is("in"));
         if open <= 0 {
             return None;
         } else if index == 0 || (open == 1 && token.is("and")) {
@@ -151,7 +153,8 @@ impl Checker {
             ["type", "exception", "module", "open", "include", "external", "class", "#"]
                 .iter()
                 .any(|word| tokens[0].is(word));
-        let headings = headings(&tokens).filter(|_| !matches!(item.form, ItemForm::Expression(_)));
+        let headings = headings(&tokens)
+            .filter(|_| tokens[0].is("let") && !matches!(item.form, ItemForm::Expression(_)));
         let entries: Vec<_> = match &headings {
             Some(all) => all
                 .iter()

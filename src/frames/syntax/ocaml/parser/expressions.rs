@@ -38,7 +38,7 @@ fn infix(token: Token) -> Option<(Level, Level)> {
     use Level as L;
     Some(match (token.text, token.text.bytes().next()?) {
         (",", _) if token.kind == Kind::Word => (L::Tuple, L::Or),
-        _ if token.kind != Kind::Operator => return None,
+        _ if token.kind != Kind::Operator || token.is_binding_operator("let") => return None,
         ("<-" | ":=", _) => (L::Assignment, L::Assignment),
         ("||" | "or", _) => (L::Or, L::Or),
         ("&&" | "&", _) => (L::And, L::And),
@@ -74,7 +74,11 @@ impl Parser<'_> {
             "let", "fun", "function", "match", "try", "if", "while", "for", "assert", "lazy", "-",
             "-.", "+", "+.",
         ];
-        while self.eat(";") && (self.sees_atom() || self.sees_any(&others)) {
+        while self.eat(";")
+            && (self.sees_atom()
+                || self.sees_any(&others)
+                || self.peek().is_binding_operator("let"))
+        {
             all.push(self.expression()?);
         }
         Ok(if let [only] = all[..] { only } else { self.add(Expression::Sequence(all), start) })
@@ -149,6 +153,7 @@ impl Parser<'_> {
             }
             "-" | "-." | "+" | "+." => return self.signed(),
             "let" => return self.local_definition(),
+            _ if token.is_binding_operator("let") => return self.binding_operation(),
             "fun" => {
                 self.bump();
                 return self.function_after(start, "->", true);
@@ -251,17 +256,6 @@ impl Parser<'_> {
     /// From `let` on.
     pub(super) fn bindings(&mut self) -> Parsed<Bindings> {
         self.bump();
-        if self.peek().kind == Kind::Operator
-            && self.peek().span.start == self.tokens[self.position - 1].span.end
-        {
-            return Err(unsupported(self.peek().span, "binding operators such as `let*`"));
-        }
-        if self.sees("(")
-            && (self.peek_at(1).is("let") || self.peek_at(1).is("and"))
-            && self.peek_at(2).kind == Kind::Operator
-        {
-            return Err(unsupported(self.peek_at(1).span, "binding operators such as `let*`"));
-        }
         let is_recursive = self.eat("rec");
         let all = self.separated("and", |parser| {
             let (start, before) = (parser.peek().span, parser.position);
@@ -281,6 +275,23 @@ impl Parser<'_> {
             Ok(Binding { pattern, value: parser.sequence()? })
         })?;
         Ok(Bindings { is_recursive, all })
+    }
+
+    /// `let* p = e in body` is `( let* ) e (fun p -> body)`.
+    fn binding_operation(&mut self) -> Parsed {
+        let (operator, pattern) = (self.bump(), self.typed_pattern()?);
+        let value = self.expect("=").and_then(|()| self.sequence())?;
+        if self.peek().is_binding_operator("and") {
+            return Err(unsupported(self.peek().span, "`and*`; use two of `let*`"));
+        }
+        self.close("in", operator)?;
+        let (start, body) = (pattern.span, self.sequence()?);
+        let rest = self.add(Expression::Function(vec![Case { pattern, guard: None, body }]), start);
+        Ok(self.call_of(
+            Path::plain(operator.text, operator.span),
+            vec![value, rest],
+            operator.span,
+        ))
     }
 
     fn local_definition(&mut self) -> Parsed {

@@ -161,7 +161,7 @@ impl Parser<'_> {
         };
         while self.eat("with") {
             signature.constraints.extend(self.separated("and", |parser| {
-                parser.expect("type").and_then(|()| parser.type_declaration())
+                parser.expect("type").and_then(|()| parser.type_equation())
             })?);
         }
         Ok(signature)

@@ -62,7 +62,9 @@ impl Parser<'_> {
         if self.sees(":") {
             return Err(unsupported(self.peek().span, "GADTs"));
         } else if self.sees("of") && self.peek_at(1).is("{") {
-            return Err(unsupported(self.peek_at(1).span, "records inside constructors"));
+            self.bump();
+            let span = self.peek().span;
+            return Ok(Constructor { name, arguments: vec![Type::Record(self.fields()?, span)] });
         }
         let arguments =
             if self.eat("of") { self.separated("*", Self::applied_type)? } else { Vec::new() };
@@ -79,6 +81,15 @@ impl Parser<'_> {
     }
 
     pub(super) fn type_declaration(&mut self) -> Parsed<TypeDeclaration> {
+        let declaration = self.type_equation()?;
+        if self.sees("=") {
+            return Err(unsupported(self.peek().span, "types that repeat another's definition"));
+        }
+        Ok(declaration)
+    }
+
+    /// Also that of a `with type`, where the `=` of its module may follow.
+    pub(super) fn type_equation(&mut self) -> Parsed<TypeDeclaration> {
         let opener = self.peek();
         let parameters = if self.eat("(") {
             let all = self.separated(",", Self::type_parameter)?;
@@ -93,26 +104,25 @@ impl Parser<'_> {
             self.word_of(Kind::Name, "the name of a type, which starts with a small letter")?,
         );
         let body = if self.eat("=") { self.type_body()? } else { TypeBody::Abstract };
-        if self.sees("=") {
-            return Err(unsupported(self.peek().span, "types that repeat another's definition"));
-        }
         Ok(TypeDeclaration { name, parameters, body, span })
+    }
+
+    /// From `{` on.
+    fn fields(&mut self) -> Parsed<Vec<Field>> {
+        let opener = self.bump();
+        let fields = self.elements("}", opener, |parser| {
+            let (is_mutable, name) =
+                (parser.eat("mutable"), parser.word_of(Kind::Name, "the name of a field")?);
+            parser.expect(":")?;
+            Ok(Field { name, is_mutable, content: parser.any_type()? })
+        })?;
+        if fields.is_empty() { Err(self.expected("a record with a field")) } else { Ok(fields) }
     }
 
     fn type_body(&mut self) -> Parsed<TypeBody> {
         let opener = self.peek();
-        if self.eat("{") {
-            let fields = self.elements("}", opener, |parser| {
-                let (is_mutable, name) =
-                    (parser.eat("mutable"), parser.word_of(Kind::Name, "the name of a field")?);
-                parser.expect(":")?;
-                Ok(Field { name, is_mutable, content: parser.any_type()? })
-            })?;
-            return if fields.is_empty() {
-                Err(self.expected("a record with a field"))
-            } else {
-                Ok(TypeBody::Record(fields))
-            };
+        if self.sees("{") {
+            return self.fields().map(TypeBody::Record);
         }
         let is_variant = self.eat("|")
             || (opener.kind == Kind::Capitalised && !self.sees_type_name())

@@ -178,6 +178,11 @@ impl Types {
         DeclarationId(self.declarations.len() - 1)
     }
 
+    /// It and all later ones.
+    pub fn declared_since(&self, first: DeclarationId) -> Vec<DeclarationId> {
+        (first.0..self.declarations.len()).map(DeclarationId).collect()
+    }
+
     pub fn add(&mut self, node: Node) -> TypeId {
         self.nodes.push(node);
         TypeId(self.nodes.len() as u32 - 1)
