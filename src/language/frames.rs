@@ -120,7 +120,7 @@ fn read(source: &Arc<Source>, options: &Options, language: Language, reader: Rea
         read.unwrap_or_else(|error| Program { diagnostics: vec![error], ..Program::default() });
     // As at a terminal, the last line is ended too.
     program.terms.input =
-        options.input.lines().flat_map(|line| line.bytes().chain([b'\n'])).collect();
+        options.input.lines().flat_map(|line| line.bytes().chain(*b"\n")).collect();
     program.is_read_differently |= overrides.has_escapes();
     if features.has_statements
         && let Some(Ok(entry)) = program.entries.first().map(|entry| entry.content.clone())

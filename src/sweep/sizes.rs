@@ -54,7 +54,7 @@ pub fn suggestions(loaded: &Loaded, options: &Options) -> Vec<(String, String)> 
     let written = numbers.filter_map(|(span, _)| {
         let before = source.text()[..span.range().start].trim_end().strip_suffix('=')?.trim_end();
         let name = &before[before.trim_end_matches(continues_name).len()..];
-        Some((name, source.slice(span).parse().ok()?)).filter(|_| !name.is_empty())
+        (!name.is_empty()).then_some((name, source.slice(span).parse().ok()?))
     });
     let mut found: Vec<(String, String)> = Vec::new();
     for (name, value) in written.take(MOST_CANDIDATES) {

@@ -33,6 +33,7 @@ impl Machine {
             Cast::Integer => Value::Int(integer(f64::trunc)?),
             Cast::Rounded => Value::Int(integer(|number| (number + 0.5).floor())?),
             Cast::Unsigned => Value::Int((integer(f64::trunc)? as u32).into()),
+            Cast::Short => Value::Int((integer(f64::trunc)? as i16).into()),
             Cast::Character => Value::Character(integer(f64::trunc)? as u8),
             Cast::Truth => Value::Bool(value.as_real()? != 0.0),
             Cast::Real => Value::real(value.as_real()?),

@@ -141,7 +141,7 @@ impl Machine {
 
     #[inline(never)]
     fn unary_on_mixed(&mut self, operator: Unary) -> Stepped {
-        let operand = Some(self.stack().last()).filter(|_| self.code.features().has_statements);
+        let operand = self.code.features().has_statements.then(|| self.stack().last());
         let result = operand.and_then(|own| match operator {
             Unary::Not => own.as_condition().map(|truth| Value::Bool(!truth)),
             Unary::Negate => own

@@ -135,7 +135,7 @@ impl Machine {
         let result = match primitive {
             Primitive::Write => {
                 let line = self.joined(&operands, Style::Plain, b" ")?;
-                self.print(line.into_iter().chain([b'\n']));
+                self.print(line.into_iter().chain(*b"\n"));
                 self.replace_operands(count, Value::Unit);
                 return Ok(Event::Wrote);
             }

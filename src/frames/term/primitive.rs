@@ -32,6 +32,8 @@ pub enum Cast {
     Rounded,
     /// Of 32 bits.
     Unsigned,
+    /// Of 16 bits, with a sign.
+    Short,
     Truth,
     Character,
     Real,

@@ -22,6 +22,7 @@ fn cast_name(cast: Cast) -> &'static str {
     match cast {
         Cast::Integer | Cast::Rounded => "int",
         Cast::Unsigned => "unsigned",
+        Cast::Short => "short",
         Cast::Truth => "bool",
         Cast::Character => "char",
         Cast::Real => "double",

@@ -217,8 +217,8 @@ impl<'a> Lowerer<'_, 'a> {
                 && (is_result || (is_function && own.heading.name == spelling))
         })?;
         self.found.assign_result.extend(is_assigned.then_some(own.heading.span.start));
-        Some((own.result.unwrap_or_default(), own.heading.result))
-            .filter(|_| is_assigned || own.result.is_some())
+        (is_assigned || own.result.is_some())
+            .then(|| (own.result.unwrap_or_default(), own.heading.result))
     }
 
     /// What an assignment changes.

@@ -166,6 +166,7 @@ impl<'a> Lowerer<'_, 'a> {
     /// What a cast to this type does.
     pub(super) fn cast_to(&self, of: TypeId) -> Option<Cast> {
         match self.kind(of) {
+            Type::Integer { bytes: 2 } if self.tree.is_c => Some(Cast::Short),
             Type::Integer { .. } | Type::Enumeration(_) => Some(Cast::Integer),
             Type::Unsigned => Some(Cast::Unsigned),
             Type::Boolean => Some(Cast::Truth),
@@ -196,7 +197,12 @@ impl<'a> Lowerer<'_, 'a> {
             }
             Cast::Truth => is_c,
             Cast::Pointer => self.is_array(from),
-            Cast::Unsigned | Cast::Character | Cast::Real | Cast::Single | Cast::Alias => true,
+            Cast::Unsigned
+            | Cast::Short
+            | Cast::Character
+            | Cast::Real
+            | Cast::Single
+            | Cast::Alias => true,
         });
         let Some(cast) = cast else { return Ok(term) };
         let cast = if cast == Cast::Integer && self.tree.notation.is_algol_60 {

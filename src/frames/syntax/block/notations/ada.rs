@@ -72,7 +72,9 @@ fn program(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
 
 fn statements(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
     let mut all = Vec::new();
-    while !parser.sees("end elsif else when exception") && !parser.is_at_end() {
+    let sees_handlers =
+        |parser: &Parser| parser.sees("exception") && parser.ahead(1).name().is_none();
+    while !parser.sees("end elsif else when") && !sees_handlers(parser) && !parser.is_at_end() {
         all.extend(parser.nested(statement)?);
     }
     Ok(all)
@@ -154,6 +156,8 @@ fn declaration(parser: &mut Parser) -> Parsed<Option<Vec<StatementId>>> {
     } else if parser.sees("with use pragma") && parser.ahead(1).name().is_some() {
         parser.skip_through(";");
         parser.position -= 1;
+    } else if parser.sees("exception") {
+        return classes::exceptions(parser).map(Some);
     } else if parser.eat("type subtype") {
         let name = parser.name("the name of a type")?;
         if parser.eat("is =") {

@@ -75,7 +75,8 @@ pub fn variables(parser: &mut Parser) -> Parsed<Option<Vec<StatementId>>> {
     if parser.sees("switch") {
         return Err(parser.lacks("switches of labels"));
     } else if !parser.is_keyword_at(word, "array") || parser.name_at(word + 1).is_none() {
-        let is_declaration = parser.sees_typed_name() && parser.is_type_at(first);
+        let is_declaration =
+            parser.sees_typed_name() && (parser.is_type_at(first) || parser.sees("global local"));
         let variables = if is_declaration { Some(parser.typed_variables()?) } else { None };
         return Ok(variables.map(|variables| parser.declare(variables)));
     }

@@ -266,8 +266,12 @@ fn structured<'a>(parser: &mut Parser<'a>, start: Span) -> Parsed<Option<Stateme
         Statement::While { condition: condition(parser, "do :")?, body: part(parser)? }
     } else if parser.eat("do") {
         let body = part(parser)?;
-        parser.expect("while")?;
-        Statement::Repeat { body, condition: condition(parser, ";")? }
+        if parser.eat("until") {
+            until(parser, body)?
+        } else {
+            parser.expect("while")?;
+            Statement::Repeat { body, condition: condition(parser, ";")? }
+        }
     } else if parser.sees("repeat") && (parser.sees_next("{ :") || parser.ahead(1).name().is_some())
     {
         repetition(parser, start)?
@@ -289,7 +293,10 @@ fn repetition<'a>(parser: &mut Parser<'a>, start: Span) -> Parsed<Statement<'a>>
         statements.extend(parser.nested(statement)?);
     }
     let body = parser.body(statements, start);
-    parser.close("until", start)?;
+    parser.close("until", start).and_then(|()| until(parser, body))
+}
+
+fn until<'a>(parser: &mut Parser<'a>, body: Body) -> Parsed<Statement<'a>> {
     let until = condition(parser, ";")?;
     Ok(Statement::Repeat {
         body,

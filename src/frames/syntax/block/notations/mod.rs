@@ -4,6 +4,7 @@ mod ada;
 mod algol;
 mod braces;
 mod classes;
+mod closed;
 mod compound;
 mod indented;
 mod pascal;
@@ -16,7 +17,8 @@ use super::tree::{Body, StatementId};
 use crate::frames::term::Style;
 
 /// The first that recognises a text reads it.
-const ALL: [&Notation; 4] = [&ada::ADA, &algol::ALGOL, &pascal::PASCAL, &indented::INDENTED];
+const ALL: [&Notation; 5] =
+    [&ada::ADA, &algol::ALGOL, &pascal::PASCAL, &indented::INDENTED, &closed::CLOSED];
 
 pub struct Notation {
     pub recognises: fn(&str) -> bool,

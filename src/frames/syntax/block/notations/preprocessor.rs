@@ -26,13 +26,19 @@ struct Expander<'a> {
 
 /// Also drops each `std::`, and frees the keywords that C does not have if they are declared as names.
 pub fn expanded<'a>(text: &'a str, mut tokens: Vec<Token<'a>>) -> Parsed<Vec<Token<'a>>> {
-    let is_declared = |own: &&[Token]| {
-        own[0].is("int char float double long , *")
-            && own[1].is("type mod new then function")
-            && (own[2].is("; , = )") || (own[2].is("(") && own[0].name().is_some()))
+    let is_type = |before: &[Token]| match before {
+        [.., tag, _] if tag.is("struct enum") => true,
+        [.., last] => last.is("int char float double long short unsigned , *"),
+        [] => false,
+    };
+    let is_declared = |&at: &usize| {
+        let (before, next) = (&tokens[..at], &tokens[at + 1]);
+        tokens[at].is("type mod new then function procedure")
+            && is_type(before)
+            && (next.is("; , = )") || (next.is("(") && tokens[at - 1].name().is_some()))
     };
     let freed: HashSet<_> =
-        tokens.windows(3).filter(is_declared).filter_map(|own| own[1].mark()).collect();
+        (0..tokens.len() - 1).filter(is_declared).filter_map(|at| tokens[at].mark()).collect();
     for token in
         tokens.iter_mut().filter(|token| token.mark().is_some_and(|mark| freed.contains(mark)))
     {

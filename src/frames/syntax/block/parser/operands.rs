@@ -134,6 +134,14 @@ impl<'a> Parser<'a> {
             }
             Kind::Name(spelling) => self.named(spelling)?,
             Kind::Mark("(") => return self.parenthesised(start),
+            Kind::Mark("[")
+                if self.tree.is_c
+                    && self.is_at(self.after_brackets(self.position - 1).unwrap_or(0), "(") =>
+            {
+                return Err(self.lacks(
+                    "lambdas of C++; write `#(x) x + 1`, which shares the variables around it",
+                ));
+            }
             Kind::Mark("[") => {
                 let items = self.list("]")?;
                 self.close("]", start).map(|()| Expression::Collection(items))?
