@@ -26,6 +26,10 @@ pub struct CompiledCase {
     pub names: u32,
     /// Where its pattern is no more than a constructor over names and `_`.
     pub flat: Option<FlatPattern>,
+    /// The same for both parts, where it is for a pair.
+    pub flat_pair: Option<[FlatPattern; 2]>,
+    /// For each alternative for a pair, the heads that its parts must have.
+    pub pair_heads: Box<[[Head; 2]]>,
     pub record: CaseRecord,
     pub start: Address,
     /// Its `match`, and its place among that one's cases.
@@ -40,10 +44,53 @@ pub struct Head(u32);
 impl Head {
     pub const EMPTY: Self = Self(u32::MAX);
     pub const CONS: Self = Self(u32::MAX - 1);
+    /// Only in a pattern.
+    const ANY: Self = Self(u32::MAX - 2);
 
     #[inline(always)]
     pub fn of(layout: LayoutId) -> Self {
         Self(layout.0)
+    }
+
+    /// For that of a pattern, and that of a value.
+    #[inline(always)]
+    pub fn admits(self, other: Self) -> bool {
+        self == other || self == Self::ANY
+    }
+
+    /// With the patterns for its cells.
+    fn of_pattern(pattern: &Pattern) -> Option<(Self, &[Pattern])> {
+        match pattern {
+            Pattern::Literal(Literal::EmptyList) => Some((Self::EMPTY, &[])),
+            Pattern::Literal(Literal::Constructor(layout)) => Some((Self::of(*layout), &[])),
+            Pattern::Cons(parts) => Some((Self::CONS, &parts[..])),
+            Pattern::Data(layout, parts) => Some((Self::of(*layout), parts)),
+            Pattern::Any => Some((Self::ANY, &[])),
+            Pattern::Name(_)
+            | Pattern::Alias(..)
+            | Pattern::Literal(_)
+            | Pattern::Range(..)
+            | Pattern::Array(_)
+            | Pattern::Or(_) => None,
+        }
+    }
+
+    /// A pair that has none of these cannot fit the pattern.
+    pub fn of_pairs(pattern: &Pattern) -> Box<[[Self; 2]]> {
+        let (mut all, mut pending) = (Vec::new(), vec![pattern]);
+        let head = |part| Self::of_pattern(part).map_or(Self::ANY, |(head, _)| head);
+        while let Some(next) = pending.pop() {
+            if let Pattern::Or(sides) = next {
+                pending.extend(&sides[..]);
+            } else if let Pattern::Data(_, parts) = next
+                && let [left, right] = &parts[..]
+            {
+                all.push([head(left), head(right)]);
+            } else {
+                all.push([Self::ANY; 2]);
+            }
+        }
+        all.into()
     }
 }
 
@@ -52,28 +99,23 @@ pub struct FlatPattern {
     pub head: Head,
     /// A bit for each cell that a name takes. The names are in the order of their cells.
     pub named_cells: u32,
+    pub names: u32,
 }
 
 impl FlatPattern {
-    pub fn of(pattern: &Pattern) -> Option<Self> {
-        let (head, parts) = match pattern {
-            Pattern::Literal(Literal::EmptyList) => (Head::EMPTY, &[][..]),
-            Pattern::Literal(Literal::Constructor(layout)) => (Head::of(*layout), &[][..]),
-            Pattern::Cons(parts) => (Head::CONS, &parts[..]),
-            Pattern::Data(layout, parts) => (Head::of(*layout), &parts[..]),
-            Pattern::Any
-            | Pattern::Name(_)
-            | Pattern::Alias(..)
-            | Pattern::Literal(_)
-            | Pattern::Range(..)
-            | Pattern::Array(_)
-            | Pattern::Or(_) => return None,
-        };
-        let mut named_cells = 0_u32;
+    /// Its names must be numbered from `first_name` on.
+    pub fn of(pattern: &Pattern, first_name: u32) -> Option<Self> {
+        let ((head, parts), mut named_cells) = (Head::of_pattern(pattern)?, 0_u32);
         for (cell, part) in (0..).zip(parts).filter(|(_, part)| **part != Pattern::Any) {
-            (*part == Pattern::Name(named_cells.count_ones())).then_some(())?;
+            (*part == Pattern::Name(first_name + named_cells.count_ones())).then_some(())?;
             named_cells |= 1_u32.checked_shl(cell)?;
         }
-        Some(Self { head, named_cells })
+        Some(Self { head, named_cells, names: named_cells.count_ones() })
+    }
+
+    pub fn of_pair(pattern: &Pattern) -> Option<[Self; 2]> {
+        let (_, [left, right]) = Head::of_pattern(pattern)? else { return None };
+        let left = Self::of(left, 0)?;
+        Some([left, Self::of(right, left.names)?])
     }
 }

@@ -19,7 +19,7 @@ pub use shape::{Delayed, Routine, Shape, ShapeId, ShapeKind, Surroundings};
 pub use site::{
     CompiledPhrase, Context, ContextId, Handler, Judgement, Label, LabelId, Landing, Pending, Site,
 };
-pub use variable::{StackAddress, Variable};
+pub use variable::{StackAddress, Sum, Variable};
 pub use wording::BRIEF;
 
 use crate::frames::settings::{Scope, Settings};

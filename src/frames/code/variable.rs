@@ -62,6 +62,22 @@ impl StackAddress {
     }
 }
 
+/// An addressed variable plus a constant, such as `i - 1`. Either may be missing.
+#[derive(Clone, Copy, Debug)]
+pub struct Sum {
+    pub variable: StackAddress,
+    pub constant: i32,
+}
+
+impl Sum {
+    pub const ZERO: Self = Self { variable: StackAddress::UNKNOWN, constant: 0 };
+
+    #[inline(always)]
+    pub fn is_constant(self) -> bool {
+        self.variable.cell == StackAddress::UNKNOWN.cell
+    }
+}
+
 impl Variable {
     pub fn unresolved(name: Name) -> Self {
         Self {

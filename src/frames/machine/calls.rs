@@ -4,7 +4,7 @@ use super::event::Stepped;
 use super::store::NewRecord;
 use super::warnings::PartialCall;
 use super::{Event, Exit, Fault, Link, Machine, RecordKind, Rules, Tag, Value};
-use crate::frames::code::{Address, Call, Code, ShapeId, ShapeKind};
+use crate::frames::code::{Address, Call, Code, ShapeId, ShapeKind, StackAddress, Sum};
 use crate::frames::settings::{Lifetime, Mode, RunsAt, Scope};
 use crate::frames::term::Exception;
 
@@ -156,18 +156,60 @@ impl Machine {
         else {
             return None;
         };
-        let routine = code.shapes.get(function.0 as usize)?.routine()?;
-        (routine.arity == arguments && !(routine.is_elaborate | routine.is_memoised))
-            .then_some(())?;
+        let entry = self.plain_entry(code, function, (arguments, is_tail))?;
         if is_tail {
-            self.replace_call(code, rules, function, environment?, arguments);
-            return Some(routine.entry);
+            let new = self.call_record(code, function, environment?, arguments, address);
+            self.replace_call(code, rules, new);
+            return Some(entry);
         }
-        (self.stack().calls() < self.rules.deepest_calls.into()).then_some(())?;
         let outer =
             if rules.is_lexical { environment? } else { self.bind_and_link(arguments as usize) };
         self.begin_call(code, rules, self.call_record(code, function, outer, arguments, address));
-        Some(routine.entry)
+        Some(entry)
+    }
+
+    /// Where the function's body starts, if such a call of it is a plain one.
+    #[inline(always)]
+    fn plain_entry(
+        &self,
+        code: &Code,
+        function: ShapeId,
+        (arguments, is_tail): (u32, bool),
+    ) -> Option<Address> {
+        let routine = code.shapes.get(function.0 as usize)?.routine()?;
+        let has_room = is_tail || self.stack().calls() < self.rules.deepest_calls.into();
+        (routine.arity == arguments && !(routine.is_elaborate | routine.is_memoised) && has_room)
+            .then_some(routine.entry)
+    }
+
+    /// Pushes a callee and its arguments, and does as [`Self::call_plainly`] under the usual rules.
+    /// The callee's environment must stay on the stack, so that nothing need hold it.
+    #[inline(always)]
+    pub(super) fn push_and_call<const N: usize>(
+        &mut self,
+        code: &Code,
+        (callee, arguments): (StackAddress, [&Sum; N]),
+        is_tail: bool,
+        address: Address,
+    ) -> Option<Address> {
+        let Value::Closure { function, environment: Some(outer), was_passed } =
+            *self.store.addressed(callee)?
+        else {
+            return None;
+        };
+        let closure = Value::Closure { function, environment: Some(outer), was_passed };
+        let entry = self.plain_entry(code, function, (N as u32, is_tail))?;
+        let depth = self.store[outer.record].depth()?;
+        (!is_tail || self.store.is_under_innermost_call(depth)).then_some(())?;
+        let new = self.call_record(code, function, outer, N as u32, address);
+        self.store.push_all(Some(closure), arguments)?;
+        let new = NewRecord { holds_outer: false, ..new };
+        if is_tail {
+            self.replace_call(code, Rules::USUAL, new);
+        } else {
+            self.begin_call(code, Rules::USUAL, new);
+        }
+        Some(entry)
     }
 
     #[inline(never)]
@@ -199,7 +241,12 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn begin_call(&mut self, code: &Code, rules: Rules, new: NewRecord) {
+    pub(super) fn begin_call(&mut self, code: &Code, rules: Rules, mut new: NewRecord) {
+        // What is under a record stays for as long as that does.
+        if new.holds_outer && self.store[new.outer.record].is_on_stack() {
+            self.store.let_go_of_record_on_stack(new.outer.record);
+            new.holds_outer = false;
+        }
         self.push_record(code, rules, new);
         self.registers.statistics.calls += 1;
     }

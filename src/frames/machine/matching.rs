@@ -3,7 +3,7 @@
 use super::event::Stepped;
 use super::store::Store;
 use super::{Event, Fault, Machine, RecordKind, Rules, Slot, Tag, Value};
-use crate::frames::code::{Address, CaseRecord, Code, CompiledCase, MOST_PARTS, ShapeId};
+use crate::frames::code::{Address, CaseRecord, Code, CompiledCase, Head, MOST_PARTS, ShapeId};
 use crate::frames::term::{Literal, Pattern};
 
 /// What a `match` is about.
@@ -83,7 +83,7 @@ impl Store {
     #[inline(always)]
     fn part_fits(&self, pattern: &Pattern, value: &Value, bound: &mut [Value]) -> bool {
         if let Pattern::Name(index) = *pattern {
-            bound[index as usize] = *value;
+            value.copy_to(&mut bound[index as usize]);
             true
         } else if let Pattern::Literal(Literal::EmptyList) = pattern {
             matches!(value, Value::EmptyCollection)
@@ -114,6 +114,44 @@ impl Store {
 }
 
 impl Machine {
+    /// Enters the first of some cases that a value fits, where the value's head decides that and the
+    /// case needs no record of its own. Otherwise it changes nothing.
+    #[inline(always)]
+    pub(super) fn enter_flat_case<'a>(
+        &mut self,
+        cases: &'a [CompiledCase],
+        (head, cells): (Head, usize),
+    ) -> Option<&'a CompiledCase> {
+        for case in cases {
+            let flat = case.flat?;
+            if !flat.head.admits(head) {
+                continue;
+            } else if let CaseRecord::Extended(shape) = case.record {
+                self.store.extend_record_from(shape, [(cells, flat)])?;
+                return Some(case);
+            }
+            return matches!(case.record, CaseRecord::None).then_some(case);
+        }
+        None
+    }
+
+    /// As [`Self::enter_flat_case`], for the two parts of a pair.
+    #[inline(always)]
+    pub(super) fn enter_flat_pair<'a>(
+        &mut self,
+        cases: &'a [CompiledCase],
+        [(left, left_cells), (right, right_cells)]: [(Head, usize); 2],
+    ) -> Option<&'a CompiledCase> {
+        let admits = |heads: &[Head; 2]| heads[0].admits(left) && heads[1].admits(right);
+        let case = cases.iter().find(|case| case.pair_heads.iter().any(admits))?;
+        let [first, second] = case.flat_pair?;
+        if let CaseRecord::Extended(shape) = case.record {
+            self.store.extend_record_from(shape, [(left_cells, first), (right_cells, second)])?;
+            return Some(case);
+        }
+        matches!(case.record, CaseRecord::None).then_some(case)
+    }
+
     /// Enters the first of some cases that a value fits, and gives which that is. If `is_held`,
     /// the value has just been taken off the stack.
     #[inline(always)]
@@ -129,7 +167,7 @@ impl Machine {
         let (mut index, mut case) = (first, &code.cases[first as usize]);
         loop {
             let fits = match case.flat {
-                Some(flat) => flat.head == head,
+                Some(flat) => flat.head.admits(head),
                 None => self.store.fits(&case.pattern, &subject, &mut self.bound),
             };
             if fits || index + 1 == end {
@@ -138,18 +176,16 @@ impl Machine {
             index += 1;
             case = &code.cases[index as usize];
         }
-        if case.record == CaseRecord::None && !is_held {
-            return index;
-        }
-        if let (Some(flat), CaseRecord::Extended(shape)) = (case.flat, case.record)
-            && self.store.extend_record_from(shape, cells, flat.named_cells, case.names).is_some()
+        if let (Some(flat), CaseRecord::Own(shape)) = (case.flat, case.record)
+            && self.store.push_cells(cells, flat).is_some()
         {
-            if is_held {
-                self.store.let_go(subject);
-            }
-            return index;
+            self.enter(code, rules, shape, address);
+        } else if self.enter_flat_case(std::slice::from_ref(case), (head, cells)).is_none() {
+            self.bind_case(code, rules, subject, case, address);
         }
-        self.bind_case(code, rules, (subject, is_held), case, address);
+        if is_held {
+            self.store.let_go(subject);
+        }
         index
     }
 
@@ -158,7 +194,7 @@ impl Machine {
         &mut self,
         code: &Code,
         rules: Rules,
-        (subject, is_held): (Value, bool),
+        subject: Value,
         case: &CompiledCase,
         address: Address,
     ) {
@@ -170,9 +206,6 @@ impl Machine {
             self.push_held(subject);
         }
         self.place_names(code, rules, case, address);
-        if is_held {
-            self.store.let_go(subject);
-        }
     }
 
     /// Puts the values that its names have taken in their cells, with their holds.

@@ -56,7 +56,6 @@ pub use store::{
     RecordKind, SHELF_PLACES, Stack, Tag,
 };
 use store::{SavedStore, Store};
-use superinstructions::Superinstruction;
 use table::{CentralTable, SavedTable};
 pub use tail::{Phase, TailCall};
 pub use unwinding::{Goal, Unwinding};
@@ -143,7 +142,9 @@ pub struct Machine {
     registers: Registers,
     shortcuts: RefCell<Shortcuts>,
     /// Made when they are first needed.
-    superinstructions: OnceCell<Arc<[Superinstruction]>>,
+    superinstructions: OnceCell<Arc<superinstructions::Table>>,
+    /// The last step that they may take before they return.
+    end_of_slice: u64,
     /// Those that runs have had to take.
     #[cfg(test)]
     pub single_steps: u64,
@@ -201,6 +202,7 @@ impl Machine {
             registers,
             shortcuts: RefCell::default(),
             superinstructions: OnceCell::new(),
+            end_of_slice: 0,
             #[cfg(test)]
             single_steps: 0,
         };

@@ -20,6 +20,19 @@ pub(super) fn fitted(
     }
 }
 
+/// A bit each for less, equal and greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Orders(u8);
+
+impl Orders {
+    pub(super) const NONE: Self = Self(0);
+
+    #[inline(always)]
+    pub(super) fn hold_of(self, a: i64, b: i64) -> bool {
+        self.0 >> (u8::from(a >= b) + u8::from(a > b)) & 1 == 1
+    }
+}
+
 impl Binary {
     /// `None` for an operator that is no arithmetic.
     #[inline(always)]
@@ -52,10 +65,10 @@ impl Binary {
         Some(fitted(result, wraps_at))
     }
 
-    /// A bit each for less, equal and greater; none for an operator that is no comparison.
+    /// None for an operator that is no comparison.
     #[inline(always)]
-    fn accepted(self) -> u8 {
-        match self {
+    pub(super) fn accepted(self) -> Orders {
+        Orders(match self {
             Self::Less => 0b001,
             Self::Equal => 0b010,
             Self::LessOrEqual => 0b011,
@@ -72,17 +85,17 @@ impl Binary {
             | Self::Or
             | Self::AndAlso
             | Self::OrElse => 0,
-        }
+        })
     }
 
     pub fn is_comparison(self) -> bool {
-        self.accepted() != 0
+        self.accepted() != Orders::NONE
     }
 
     /// For a comparison.
     #[inline(always)]
     pub(super) fn holds_of(self, a: i64, b: i64) -> bool {
-        self.accepted() >> (u8::from(a >= b) + u8::from(a > b)) & 1 == 1
+        self.accepted().hold_of(a, b)
     }
 
     /// `None` for an operator that is no comparison.

@@ -1,6 +1,7 @@
 //! Output, arrays and collections.
 
 use super::event::Stepped;
+use super::store::Store;
 use super::{BlockId, Event, Fault, Machine, Tag, Value};
 use crate::frames::term::{Primitive, Style};
 use crate::timeline::checkpointed;
@@ -35,14 +36,22 @@ impl Output {
     }
 }
 
+impl Store {
+    /// That of the first element, or of the rest.
+    #[inline(always)]
+    pub(super) fn cell_of_item(&self, primitive: Primitive, collection: &Value) -> Option<&Value> {
+        Some(&self.item(collection)?[usize::from(matches!(primitive, Primitive::Rest))])
+    }
+}
+
 impl Machine {
     /// The size, the first element or the rest of a collection.
     #[inline(always)]
     pub(super) fn part_of(&self, primitive: Primitive, collection: &Value) -> Option<Value> {
-        if primitive == Primitive::Size {
+        if matches!(primitive, Primitive::Size) {
             return Some(Value::Int(self.store.collection_length(*collection)?.into()));
         }
-        Some(self.store.item(collection)?[usize::from(primitive == Primitive::Rest)])
+        self.store.cell_of_item(primitive, collection).copied()
     }
 
     /// Puts a part of a block in the place of the last `taken` temporaries, which hold no more than `held`.
@@ -64,31 +73,24 @@ impl Machine {
     /// Makes a collection of the last `count` temporaries, or adds one to the front of another.
     #[inline(always)]
     pub(super) fn construct(&mut self, primitive: Primitive, count: usize) -> Option<()> {
-        if primitive == Primitive::Add {
+        if matches!(primitive, Primitive::Add) {
             return self.add_element();
         }
-        (primitive == Primitive::Collection && count <= LONGEST_COLLECTION as usize)
+        (matches!(primitive, Primitive::Collection) && count <= LONGEST_COLLECTION as usize)
             .then_some(())?;
-        let (mut rest, origin) = (Value::EmptyCollection, self.registers.next - 1);
+        self.store.stack.push(Value::EmptyCollection);
         for length in 1..=count as u32 {
-            let first = self.stack().last();
-            self.store.stack.discard(1);
-            rest = Value::Block(self.store.allocate(Tag::Item { length }, &[first, rest], origin));
+            self.store.allocate_from_stack(Tag::Item { length }, 2, self.registers.next - 1);
         }
-        self.store.stack.push(rest);
         Some(())
     }
 
     /// The new item takes over the holds of both operands.
     #[inline(always)]
     fn add_element(&mut self) -> Option<()> {
-        let parts: [Value; 2] = self.stack().operands(2).try_into().ok()?;
-        let length =
-            self.store.collection_length(parts[1]).filter(|&length| length < LONGEST_COLLECTION)?
-                + 1;
-        let item = self.store.allocate(Tag::Item { length }, &parts, self.registers.next - 1);
-        self.store.stack.discard(1);
-        *self.store.stack.top(0) = Value::Block(item);
+        let shorter = self.store.collection_length(*self.stack().get_from_top(0)?)?;
+        let length = (shorter < LONGEST_COLLECTION).then_some(shorter + 1)?;
+        self.store.allocate_from_stack(Tag::Item { length }, 2, self.registers.next - 1);
         Some(())
     }
 

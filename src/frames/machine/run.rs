@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::Machine;
-use super::superinstructions::superinstructions;
+use super::superinstructions::Table;
 use crate::frames::code::{Call, Op};
 use crate::timeline::{Machine as _, Sample, Series};
 
@@ -48,8 +48,8 @@ impl Machine {
             most_output: self.output.length() + MOST_GROWTH as usize,
             stops_at_memo,
         };
-        let all = Arc::clone(
-            self.superinstructions.get_or_init(|| superinstructions(&code, self.rules).into()),
+        let table = Arc::clone(
+            self.superinstructions.get_or_init(|| Table::new(Arc::clone(&code), self.rules).into()),
         );
         let (mut goal, mut must_end) = (self.plan(&run), self.steps() + 1 >= until);
         // A run starts and ends with a single step, which notes its address as the last.
@@ -63,7 +63,7 @@ impl Machine {
             }
             loop {
                 if self.registers.leftover_arguments.is_none() {
-                    self.run_superinstructions(&code, &all, goal);
+                    self.run_superinstructions(&table, goal);
                 }
                 if !self.run_unseen(&code) {
                     break;

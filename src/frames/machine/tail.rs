@@ -1,7 +1,7 @@
 //! A call that replaces its caller's record, in four steps or in one.
 
 use super::store::NewRecord;
-use super::{Event, Link, Machine, RecordId, Rules, Value};
+use super::{Event, Machine, Record, RecordId, Rules, Value};
 use crate::frames::code::{Code, ShapeId};
 
 /// The last phase that was done. The fourth removes the old record, and ends the call.
@@ -24,23 +24,12 @@ pub struct TailCall {
 }
 
 impl Machine {
-    /// The callee's hold on `outer` passes to the new record.
+    /// The new record goes back to where the old one would have.
     #[inline(always)]
-    pub(super) fn replace_call(
-        &mut self,
-        code: &Code,
-        rules: Rules,
-        function: ShapeId,
-        outer: Link,
-        arguments: u32,
-    ) {
-        let old = &self.store[self.store.innermost_call().expect("it is inside a function")];
-        let new = NewRecord {
-            leftover_arguments: old.leftover_arguments,
-            ..self.call_record(code, function, outer, arguments, old.return_point)
-        };
-        self.store.pop_call_under(arguments as usize + 1);
-        self.begin_call(code, rules, new);
+    pub(super) fn replace_call(&mut self, code: &Code, rules: Rules, new: NewRecord) {
+        let Record { return_point, leftover_arguments, .. } =
+            self.store.pop_call_under(new.declared as usize + 1);
+        self.begin_call(code, rules, NewRecord { return_point, leftover_arguments, ..new });
     }
 
     pub(super) fn tail_call_at_once(
@@ -53,7 +42,9 @@ impl Machine {
             self.store.innermost_call().map_or(0, |id| self.store[id].number),
             code.routine(function),
         );
-        self.replace_call(code, self.rules, function, self.environment_for(callee), routine.arity);
+        let (outer, address) = (self.environment_for(callee), self.registers.next - 1);
+        let new = self.call_record(code, function, outer, routine.arity, address);
+        self.replace_call(code, self.rules, new);
         self.registers.next = routine.entry;
         Event::Replacing { old, phase: None }
     }

@@ -108,6 +108,24 @@ pub enum Value {
     Pointer(Location),
 }
 
+/// Evaluates an expression with a copy of a value. A processor is slow to read as one what it has
+/// just written in two parts, so the commonest values are copied in the parts in which they are made.
+macro_rules! in_parts {
+    ($source:expr, |$copy:ident| $use:expr) => {
+        if let Value::Int(number) = $source {
+            let $copy = Value::Int(number);
+            $use
+        } else if let Value::Block(id) = $source {
+            let $copy = Value::Block(id);
+            $use
+        } else {
+            let $copy = $source;
+            $use
+        }
+    };
+}
+pub(super) use in_parts;
+
 impl Value {
     #[inline(always)]
     pub fn is_word(&self) -> bool {
@@ -158,6 +176,11 @@ impl Value {
             Self::Thunk { environment, .. } => Some(Object::Record(environment.record)),
             Self::Reference(location) | Self::Pointer(location) => Some(location.object),
         }
+    }
+
+    #[inline(always)]
+    pub fn copy_to(&self, place: &mut Self) {
+        in_parts!(*self, |value| *place = value);
     }
 
     #[inline(always)]

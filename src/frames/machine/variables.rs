@@ -1,6 +1,7 @@
 //! Declaring, reading and assigning cells.
 
 use super::event::Stepped;
+use super::value::in_parts;
 use super::{
     Assignment, BlockId, Event, Fate, Fault, Link, Location, Machine, Object, Slot, Value,
 };
@@ -12,12 +13,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn declare_last(&mut self, code: &Code) -> Event {
         let first = self.store[self.current()].declared;
-        // An integer is read in the two parts in which it was written.
-        if let Value::Int(number) = *self.store.stack.top(0) {
-            self.declare(code, Value::Int(number));
-        } else {
-            self.declare(code, self.stack().last());
-        }
+        in_parts!(self.stack().operands(1)[0], |value| self.declare(code, value));
         self.store.stack.discard(1);
         Event::Declared { first }
     }
@@ -131,16 +127,8 @@ impl Machine {
                 self.store.hold_on_to(array.into());
             }
             return Some(location);
-        } else if let Value::Int(number) = *cell {
-            self.store.stack.replace_within_room(taken, Value::Int(number))?;
-        } else {
-            let value = *cell;
-            self.store.stack.replace_within_room(taken, value)?;
-            self.store.hold(value);
         }
-        if is_held {
-            self.store.let_go_of(array.into());
-        }
+        in_parts!(*cell, |value| self.give_part(value, is_held.then_some(array), taken)?);
         Some(location)
     }
 

@@ -50,6 +50,35 @@ fn each_benchmark_runs_by_superinstructions_and_as_single_steps_would() {
     assert!(count >= 12);
 }
 
+/// Each program goes on for ever, and meets the unusual cases of some superinstructions now and then.
+#[test]
+fn elements_sums_and_pairs_run_by_superinstructions_and_as_single_steps_would() {
+    let blocks = [
+        "int M[4][4]; bool B[4]; while (true) for (int i = 1; i < 4; i++) { M[i][i - 1] = M[i - 1][i] + i;
+         M[0][i] = M[i][0]; M[i][i] += 2; M[i - 1][i] = i; B[i] = true; if (B[i - 1]) M[1][1] = 0; }",
+        "var A[4]; int n; var x; while (true) { n++; x = n % 97 == 0 ? [n] : n % 89 == 0 ? 1.5 : n;
+         A[1] = x; A[2] = A[1]; A[1] = 0; }",
+        "int f(int a, int b, int c) { return a; } int n; int big = 4611686018427387904;
+         while (true) { n++; f(n + 1, 2, n - 1); if (n % 50 == 0) f(big + 1, big - 1, n); }",
+    ];
+    let ocaml = [
+        "let rec zip a b = match a, b with | x :: xs, y :: ys -> (x, y) :: zip xs ys | [], rest -> List.map (fun y -> 0, y) rest | _ -> []
+         let rec go n = ignore (zip [1; 2; 3; n] (if n mod 9 = 0 then [n] else [4; 5; 6; 7; 8])); go (n + 1)
+         let never = go 0",
+        "let outer k = let rec go n f = if n = max_int then go (n + 1) f else go (f n) f in go (max_int - 200) (fun x -> x + k)
+         let never = outer 1",
+    ];
+    let blocks = blocks.map(|text| (Language::Block, text));
+    for (language, text) in blocks.into_iter().chain(ocaml.map(|text| (Language::OCaml, text))) {
+        let single = single_steps(start(language, text, ""));
+        assert!(single < 50, "{single} in {text}");
+        for stride in [3, 41, 977] {
+            let machines = [0, 1].map(|_| start(language, text, ""));
+            crate::testing::check_strides(machines, &[stride], 8000, text);
+        }
+    }
+}
+
 #[test]
 fn neither_idle_lines_nor_other_settings_bring_single_steps_back() {
     let fib = "int fib(int k) { return k < 2 ? k : fib(k - 1) + fib(k - 2); } fib(30)";

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{Compiler, Position};
 use crate::frames::code::{
-    CaseRecord, CompiledCase, ContextId, FlatPattern, MOST_PARTS, Op, Pending, Shape, ShapeId,
-    ShapeKind, Surroundings,
+    CaseRecord, CompiledCase, ContextId, FlatPattern, Head, MOST_PARTS, Op, Pending, Shape,
+    ShapeId, ShapeKind, Surroundings,
 };
 use crate::frames::term::{Builtin, Case, LayoutId, Match, Matcher, Pattern, Term, TermId};
 use crate::source::Span;
@@ -27,7 +27,9 @@ impl Compiler<'_> {
         let first = self.code.cases.len();
         self.code.cases.extend(own.cases.iter().enumerate().map(|(position, case)| CompiledCase {
             pattern: Arc::clone(&case.pattern),
-            flat: FlatPattern::of(&case.pattern),
+            flat: FlatPattern::of(&case.pattern, 0),
+            flat_pair: FlatPattern::of_pair(&case.pattern),
+            pair_heads: Head::of_pairs(&case.pattern),
             names: case.names.len() as u32,
             record: CaseRecord::None,
             start: 0,

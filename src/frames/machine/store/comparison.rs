@@ -208,13 +208,14 @@ impl Store {
         if self.heap.needs_hashes {
             return self.hash_for_memo(tag, cells);
         }
-        let is_inert = |cell: &Value| match cell.block() {
-            Some(id) => self[id].hash.is_some(),
-            None => {
-                cell.is_word()
-                    && !cell.float().is_some_and(f64::is_nan)
-                    && !matches!(cell, Value::Unbound(_))
+        let is_inert = |cell: &Value| {
+            if let Value::Block(id) = *cell {
+                return self[id].hash.is_some();
             }
+            matches!(cell, Value::Int(_))
+                || (cell.is_word()
+                    && !cell.float().is_some_and(f64::is_nan)
+                    && !matches!(cell, Value::Unbound(_)))
         };
         cells.iter().all(is_inert).then_some(NonZeroU32::MIN)
     }

@@ -195,7 +195,8 @@ impl Heap {
             next: NO_BLOCK,
         };
         let (first, words) = (block.first_cell as usize, block.words());
-        self.cells.slice_mut(first..first + values.len()).copy_from_slice(values);
+        let cells = self.cells.slice_mut(first..first + values.len());
+        cells.iter_mut().zip(values).for_each(|(cell, value)| value.copy_to(cell));
         self.live += 1;
         self.words += words;
         *room -= words as i64;
@@ -246,8 +247,11 @@ impl Store {
         let values = self.stack.operands(count);
         let hash = self.hash_of_parts(tag, values);
         let id = self.heap.add(tag, values, hash, origin, &mut self.room.0);
-        self.stack.discard(count);
-        self.stack.push(Value::Block(id));
+        if count == 0 {
+            return self.stack.push(Value::Block(id));
+        }
+        self.stack.operands_mut(count)[0] = Value::Block(id);
+        self.stack.discard(count - 1);
     }
 
     /// A cell of its own for a variable. It takes over the value's hold, and the caller holds it.
@@ -287,6 +291,14 @@ impl Store {
     #[inline(always)]
     pub fn element(&self, array: BlockId, index: i64) -> Option<&Value> {
         Some(self.element_at(array, index)?.0)
+    }
+
+    /// `None` also for an array that was freed.
+    #[inline(always)]
+    pub fn element_mut(&mut self, array: BlockId, index: i64) -> Option<&mut Value> {
+        let (_, position) =
+            self.element_at(array, index).filter(|_| self[array].fate != Fate::Freed)?;
+        Some(self.cell_mut(Location::in_block(array, position)))
     }
 
     /// With its position among the cells.

@@ -8,6 +8,7 @@ mod comparison;
 mod copy;
 mod cycles;
 mod heap;
+mod holds;
 mod manual;
 mod reach;
 mod record;
@@ -31,7 +32,7 @@ pub use stack::Stack;
 pub use text::LONGEST_TEXT;
 
 use super::{Location, Object, Slot, Value};
-use crate::frames::code::{StackAddress, Variable};
+use crate::frames::code::{StackAddress, Sum, Variable};
 use crate::timeline::{Paged, Scratch, checkpointed};
 
 /// Positions have 32 bits, of which an address on the stack needs one for itself.
@@ -296,35 +297,13 @@ impl Store {
         self.stack.values.get(address.cell(self.stack.start))
     }
 
-    /// Pushes what two addressed cells hold, unless the stack would have to grow.
+    /// The value of a sum of integers.
     #[inline(always)]
-    pub(super) fn push_two(&mut self, first: StackAddress, second: StackAddress) -> Option<()> {
-        let (start, height) = (self.stack.start, self.stack.height);
-        let (cells, [lower, upper, ..]) =
-            self.stack.values.untracked().split_at_mut_checked(height)?
-        else {
-            return None;
-        };
-        for (new, old) in
-            [(lower, cells.get(first.cell(start))?), (upper, cells.get(second.cell(start))?)]
-        {
-            // A processor is slow to read as one what it has just written in two parts.
-            if let Value::Int(number) = *old {
-                *new = Value::Int(number);
-            } else if let Value::Block(id) = *old {
-                *new = Value::Block(id);
-                self.heap.blocks[id.index()].holders += 1;
-            } else {
-                *new = *old;
-                match old.target() {
-                    Some(Object::Record(id)) => self.records[id.index()].holders += 1,
-                    Some(Object::Block(id)) => self.heap.blocks[id.index()].holders += 1,
-                    None => {}
-                }
-            }
+    pub(super) fn sum(&self, sum: Sum) -> Option<i64> {
+        match self.addressed(sum.variable) {
+            Some(value) => value.integer()?.checked_add(sum.constant.into()),
+            None => sum.is_constant().then_some(sum.constant.into()),
         }
-        self.stack.height += 2;
-        Some(())
     }
 
     /// The integer that a variable's cell holds, to be replaced by another.
@@ -434,109 +413,6 @@ impl Store {
             self.stack.values[(first_cell + index) as usize] = value;
         } else {
             self.write(Slot { record: id, index }.into(), value);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn hold(&mut self, value: Value) {
-        if let Value::Block(id) = value {
-            self.heap.blocks[id.index()].holders += 1;
-        } else if let Some(target) = value.target() {
-            self.hold_on_to(target);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn hold_on_to(&mut self, object: Object) {
-        *self.holders_mut(object) += 1;
-    }
-
-    #[inline(always)]
-    fn holders_mut(&mut self, object: Object) -> &mut u32 {
-        match object {
-            Object::Record(id) => &mut self.records[id.index()].holders,
-            Object::Block(id) => &mut self.heap.blocks[id.index()].holders,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn let_go(&mut self, value: Value) {
-        if let Some(target) = value.target() {
-            self.let_go_of(target);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn let_go_of(&mut self, object: Object) {
-        if self.lose_holder(object) {
-            self.release(object);
-        }
-    }
-
-    /// Whether letting go of this would ask for no attention.
-    #[inline(always)]
-    pub(super) fn can_let_go_quietly(&self, object: Object) -> bool {
-        !self.is_waiting_for_a_loss() || self.is_on_stack(object)
-    }
-
-    #[inline(always)]
-    fn is_on_stack(&self, object: Object) -> bool {
-        matches!(object, Object::Record(id) if self[id].is_on_stack())
-    }
-
-    /// Tells whether it has become unreachable.
-    #[inline(always)]
-    fn lose_holder(&mut self, object: Object) -> bool {
-        let holders = self.holders_mut(object);
-        *holders -= 1;
-        let is_unheld = *holders == 0;
-        if self.is_on_stack(object) {
-            return false;
-        }
-        self.note_loss();
-        is_unheld
-    }
-
-    /// For a pointer of something that is being released. What it alone kept goes `next`.
-    #[inline(always)]
-    fn unlink(&mut self, dead: Object, held: Option<Object>, next: &mut Option<Object>) {
-        if let Some(held) = held
-            && held != dead
-            && self.lose_holder(held)
-            && let Some(later) = next.replace(held)
-        {
-            self.unreachable.0.push(later);
-        }
-    }
-
-    /// Frees something unreachable, and in a loop whatever only it could reach.
-    #[inline(never)]
-    fn release(&mut self, mut dead: Object) {
-        loop {
-            let mut next = None;
-            match dead {
-                Object::Record(id) => {
-                    for cell in self[id].cells() {
-                        self.unlink(dead, self.aside.cells[cell].target(), &mut next);
-                    }
-                    self.unlink(dead, self[id].outer_record().map(Object::Record), &mut next);
-                    self.free_record(id);
-                }
-                Object::Block(id) => {
-                    let mut cells = self[id].cells();
-                    while let Some(words) =
-                        self.heap.cells.slice(cells.clone()).iter().position(|cell| !cell.is_word())
-                    {
-                        self.unlink(dead, self.heap.cells[cells.start + words].target(), &mut next);
-                        cells.start += words + 1;
-                    }
-                    if self[id].fate == Fate::Held || !self.outlives_holders(id) {
-                        self.free_block(id);
-                    }
-                }
-            }
-            let Some(next) = next.or_else(|| self.unreachable.0.pop()) else { return };
-            dead = next;
         }
     }
 }

@@ -4,7 +4,8 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use super::Store;
-use crate::frames::code::{Address, ShapeId, StackAddress};
+use super::holds::Counts;
+use crate::frames::code::{Address, FlatPattern, ShapeId, StackAddress};
 use crate::frames::machine::{Link, Location, Object, Value};
 use crate::frames::settings::Lifetime;
 
@@ -264,20 +265,6 @@ impl Store {
         self.room.0 += overhead(kind);
     }
 
-    #[inline(never)]
-    fn let_go_of_cells(&mut self, id: RecordId) {
-        for position in self[id].cells() {
-            let value = &self.stack.values[position];
-            if let Value::Block(block) = *value {
-                self.let_go_of(block.into());
-            } else if let Some(held) = value.target()
-                && held != Object::Record(id)
-            {
-                self.let_go_of(held);
-            }
-        }
-    }
-
     /// Takes the temporaries of the record under the current one, with their holds, and closes the gap.
     pub fn take_callers_temporaries(&mut self) -> Vec<Value> {
         let (below, id) = (self.stack.depth - 1, self.stack.current);
@@ -319,17 +306,30 @@ impl Store {
         self.stack.records().iter().rfind(|&&id| self[id].kind == RecordKind::Call).copied()
     }
 
-    /// Pops that and all above it. Their only temporaries are the last `kept`, which move down.
+    /// For a record at this depth. It may say no where the call has a block open.
     #[inline(always)]
-    pub fn pop_call_under(&mut self, kept: usize) {
+    pub fn is_under_innermost_call(&self, depth: usize) -> bool {
+        depth == 0
+            || (self[self.stack.current].kind == RecordKind::Call
+                && depth < self.stack.depth as usize)
+    }
+
+    /// Pops that call and all above it, for a call that takes its place. Their only temporaries are that
+    /// call's callee and arguments, which move down.
+    #[inline(always)]
+    pub fn pop_call_under(&mut self, kept: usize) -> Record {
         while self[self.stack.current].kind != RecordKind::Call {
             self.vacate(RecordKind::Block, Lifetime::Retain);
         }
-        let (floor, first) = (self[self.stack.current].floor(), self.stack.height - kept);
+        let (old, first) = (self[self.stack.current], self.stack.height - kept);
         self.vacate(RecordKind::Call, Lifetime::Retain);
-        let values = self.stack.values.untracked();
-        (0..kept).for_each(|index| values[floor + index] = values[first + index]);
-        self.stack.height = floor + kept;
+        let values = &mut self.stack.values.untracked()[old.floor()..first + kept];
+        for (to, from) in (values.len() - kept..values.len()).enumerate() {
+            let (lower, upper) = values.split_at_mut(from);
+            upper[0].copy_to(&mut lower[to]);
+        }
+        self.stack.height = old.floor() + kept;
+        old
     }
 
     /// Gives the current record, which has no temporaries, a longer shape and its further cells.
@@ -339,9 +339,16 @@ impl Store {
         let (first, is_held) = (record.cell_count, record.holders > 0);
         (record.shape, record.cell_count) = (shape, first + values.len() as u32);
         record.declared = record.cell_count;
+        let end = self.stack.height + values.len();
+        // What nothing points to is in no cycle.
+        if !is_held && end <= self.stack.values.len() {
+            let places = self.stack.values.slice_mut(self.stack.height..end);
+            places.iter_mut().zip(values).for_each(|(place, value)| value.copy_to(place));
+            self.stack.height = end;
+            return;
+        }
         for (index, &value) in (first..).zip(values) {
             self.stack.reserve();
-            // What nothing points to is in no cycle.
             self.stack.values[self.stack.height] = if is_held { Value::Unit } else { value };
             self.stack.height += 1;
             if is_held {
@@ -350,29 +357,55 @@ impl Store {
         }
     }
 
-    /// As [`Self::extend_record`], with `count` cells of the heap: those from `first` on whose bits
-    /// are set. It does nothing where the record is held, or the stack would have to grow.
+    /// Pushes those of the heap's cells from `first` on that a pattern names. It does nothing where
+    /// the stack would have to grow.
     #[inline(always)]
-    pub fn extend_record_from(
+    pub fn push_cells(&mut self, first: usize, pattern: FlatPattern) -> Option<()> {
+        let mut cells = pattern.named_cells;
+        let places = self.stack.height..self.stack.height + pattern.names as usize;
+        (places.end <= self.stack.values.len()).then_some(())?;
+        self.stack.height = places.end;
+        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.blocks };
+        let (places, sources) = (
+            self.stack.values.slice_mut(places),
+            self.heap.cells.slice(first..self.heap.cells.len()),
+        );
+        match places {
+            [head, rest] if cells == 0b11 => {
+                counts.copy(&sources[0], head);
+                counts.copy(&sources[1], rest);
+            }
+            [left, middle, right] if cells == 0b111 => {
+                counts.copy(&sources[0], left);
+                counts.copy(&sources[1], middle);
+                counts.copy(&sources[2], right);
+            }
+            _ => {
+                for place in places {
+                    counts.copy(&sources[cells.trailing_zeros() as usize], place);
+                    cells &= cells - 1;
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// As [`Self::extend_record`], with cells as for [`Self::push_cells`]. It does nothing where the
+    /// record is held.
+    #[inline(always)]
+    pub fn extend_record_from<const N: usize>(
         &mut self,
         shape: ShapeId,
-        first: usize,
-        mut cells: u32,
-        count: u32,
+        blocks: [(usize, FlatPattern); N],
     ) -> Option<()> {
-        let (record, start) = (&mut self.records[self.stack.current.index()], self.stack.height);
-        (record.holders == 0 && start + count as usize <= self.stack.values.len()).then_some(())?;
+        let count: u32 = blocks.iter().map(|(_, pattern)| pattern.names).sum();
+        let record = &mut self.records[self.stack.current.index()];
+        (record.holders == 0 && self.stack.height + count as usize <= self.stack.values.len())
+            .then_some(())?;
         (record.shape, record.cell_count) = (shape, record.cell_count + count);
         record.declared = record.cell_count;
-        self.stack.height += count as usize;
-        for slot in self.stack.values.slice_mut(start..self.stack.height) {
-            *slot = self.heap.cells[first + cells.trailing_zeros() as usize];
-            cells &= cells - 1;
-            if let Value::Block(id) = *slot {
-                self.heap.blocks[id.index()].holders += 1;
-            } else if let Some(Object::Record(id)) = slot.target() {
-                self.records[id.index()].holders += 1;
-            }
+        for (first, pattern) in blocks {
+            self.push_cells(first, pattern)?;
         }
         Some(())
     }

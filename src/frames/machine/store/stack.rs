@@ -162,12 +162,8 @@ impl Stack {
     /// Makes the last temporary the one at this position, and the last.
     #[inline(always)]
     pub(super) fn lower_last_to(&mut self, position: usize) {
-        let values = self.values.untracked();
-        // A processor is slow to read as one what it has just written in two parts.
-        if let Value::Int(number) = values[self.height - 1] {
-            values[position] = Value::Int(number);
-        } else {
-            values[position] = values[self.height - 1];
+        if let [lowest, .., last] = &mut self.values.untracked()[position..self.height] {
+            last.copy_to(lowest);
         }
         self.height = position + 1;
     }

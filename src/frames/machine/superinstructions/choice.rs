@@ -1,18 +1,13 @@
 //! Choosing the superinstruction that starts at each address.
 
+use super::Superinstruction;
+use super::dispatch::{Chosen, branching, calling_or, joined, leaping, leaping_or, straight};
 use super::operands::{Addressed, Constant, Indexed, Operand, Resolved, Searched, Temporary};
 use super::performers::{self as perform, ARITHMETIC, PARTS, Pushed, Referred, Sink, test};
 use super::reader::{Kind, Reader};
-use super::{Perform, Superinstruction};
-use crate::frames::code::{Address, Code, Op};
-use crate::frames::machine::Rules;
+use crate::frames::code::{self, Op, Sum};
 use crate::frames::term::builtin::Operation;
 use crate::frames::term::{Builtin, Primitive, Update};
-
-/// A chain of jumps is followed no further than this.
-const MOST_JUMPS: usize = 8;
-/// Of straight ones, so many steps are accounted for together.
-const MOST_STEPS: u32 = 64;
 
 /// Calls a generic function with the types of two operands, if that pair is among these.
 macro_rules! for_pairs {
@@ -44,16 +39,17 @@ enum Destination {
     Referred,
     Addressed,
     Resolved,
+    Indexed,
 }
 
-fn calculation<L: Operand, R: Operand>(operator: usize, destination: Destination) -> Perform {
-    fn into<L: Operand, R: Operand, S: Sink>(operator: usize) -> Perform {
+fn calculation<L: Operand, R: Operand>(operator: usize, destination: Destination) -> Chosen {
+    fn into<L: Operand, R: Operand, S: Sink>(operator: usize) -> Chosen {
         [
-            perform::calculate::<L, R, S, 0>,
-            perform::calculate::<L, R, S, 1>,
-            perform::calculate::<L, R, S, 2>,
-            perform::calculate::<L, R, S, 3>,
-            perform::calculate::<L, R, S, 4>,
+            straight!(perform::calculate::<L, R, S, 0>),
+            straight!(perform::calculate::<L, R, S, 1>),
+            straight!(perform::calculate::<L, R, S, 2>),
+            straight!(perform::calculate::<L, R, S, 3>),
+            straight!(perform::calculate::<L, R, S, 4>),
         ][operator]
     }
     match destination {
@@ -61,44 +57,54 @@ fn calculation<L: Operand, R: Operand>(operator: usize, destination: Destination
         Destination::Referred => into::<L, R, Referred>(operator),
         Destination::Addressed => into::<L, R, Addressed>(operator),
         Destination::Resolved => into::<L, R, Resolved>(operator),
+        Destination::Indexed => into::<L, R, Indexed>(operator),
     }
 }
 
-fn assignment<R: Operand>(destination: Destination) -> Perform {
+fn assignment<R: Operand>(destination: Destination) -> Chosen {
     match destination {
-        Destination::Pushed => perform::assign::<R, Pushed>,
-        Destination::Referred => perform::assign::<R, Referred>,
-        Destination::Addressed => perform::assign::<R, Addressed>,
-        Destination::Resolved => perform::assign::<R, Resolved>,
+        Destination::Pushed => straight!(perform::assign::<R, Pushed>),
+        Destination::Referred => straight!(perform::assign::<R, Referred>),
+        Destination::Addressed => straight!(perform::assign::<R, Addressed>),
+        Destination::Resolved => straight!(perform::assign::<R, Resolved>),
+        Destination::Indexed => straight!(perform::assign::<R, Indexed>),
     }
 }
 
-fn comparison<L: Operand, R: Operand>(test: u8) -> Perform {
+fn comparison<L: Operand, R: Operand>(test: u8) -> Chosen {
     match test {
-        test::SHORTCUT => perform::compare::<L, R, { test::SHORTCUT }>,
-        test::BRANCH => perform::compare::<L, R, { test::BRANCH }>,
-        test::DECIDING => perform::compare::<L, R, { test::DECIDING }>,
-        _ => perform::compare::<L, R, { test::NONE }>,
+        test::SHORTCUT => branching!(perform::compare::<L, R, { test::SHORTCUT }>),
+        test::BRANCH => branching!(perform::compare::<L, R, { test::BRANCH }>),
+        test::DECIDING => branching!(perform::compare::<L, R, { test::DECIDING }>),
+        _ => straight!(perform::compare::<L, R, { test::NONE }>),
     }
 }
 
-fn element<L: Operand, R: Operand>(as_place: bool) -> Perform {
-    if as_place { perform::element::<L, R, true> } else { perform::element::<L, R, false> }
+fn element<L: Operand, R: Operand>(as_place: bool) -> Chosen {
+    if as_place {
+        straight!(perform::element::<L, R, true>)
+    } else {
+        straight!(perform::element::<L, R, false>)
+    }
 }
 
-fn cell<L: Operand, R: Operand>() -> Perform {
-    perform::read_cell::<L, R>
+fn cell<L: Operand, R: Operand>() -> Chosen {
+    straight!(perform::read_cell::<L, R>)
 }
 
-fn part<L: Operand>(part: usize) -> Perform {
-    [perform::take_apart::<L, 0>, perform::take_apart::<L, 1>, perform::take_apart::<L, 2>][part]
+fn part<L: Operand>(part: usize) -> Chosen {
+    [
+        straight!(perform::take_apart::<L, 0>),
+        straight!(perform::take_apart::<L, 1>),
+        straight!(perform::take_apart::<L, 2>),
+    ][part]
 }
-
-/// Each of these gives what performs it, and whether it is straight.
-type Chosen = Option<(Perform, bool)>;
 
 impl Reader<'_> {
     fn take_target(&mut self) -> Option<Destination> {
+        if self.attempt(Self::take_element_place).is_some() {
+            return Some(Destination::Indexed);
+        }
         match self.take_locate()? {
             Kind::Addressed => Some(Destination::Addressed),
             Kind::Resolved => Some(Destination::Resolved),
@@ -107,52 +113,71 @@ impl Reader<'_> {
     }
 
     /// A whole statement such as `x = y + 1`.
-    fn assigned_calculation(&mut self) -> Chosen {
+    fn assigned_calculation(&mut self) -> Option<Chosen> {
         let (destination, kinds, operator) =
             (self.take_target()?, self.take_operands(2, true)?, self.take_operator()?);
         (self.take_assignment()? == Update::Replace).then_some(())?;
         let operator = ARITHMETIC.iter().position(|&own| own == operator)?;
-        Some((for_operands!(kinds, calculation(operator, destination)), true))
+        Some(for_operands!(kinds, calculation(operator, destination)))
     }
 
-    /// A whole statement such as `x += y`, or `x = 0`.
-    fn update(&mut self) -> Chosen {
-        let (destination, [_, right]) = (self.take_target()?, self.take_operands(1, true)?);
+    /// A whole statement such as `x += y`, `x = 0` or `A[i] = x`.
+    fn update(&mut self) -> Option<Chosen> {
+        let destination = self.take_target()?;
+        if let (Destination::Indexed, Op::Push(code::Constant::Bool(truth))) =
+            (destination, self.peek())
+        {
+            self.take(false, 1);
+            self.read.right.constant = truth.into();
+            return (self.take_assignment()? == Update::Replace)
+                .then_some(straight!(perform::set_truth));
+        }
+        let [_, right] = self.take_operands(1, true)?;
         let Some(operator) = self.take_assignment()?.operator() else {
-            return (right == Kind::Constant).then(|| (assignment::<Constant>(destination), true));
+            return match (destination, right) {
+                (_, Kind::Constant) => Some(assignment::<Constant>(destination)),
+                (Destination::Indexed, Kind::Addressed) => {
+                    Some(straight!(perform::set_element::<Addressed>))
+                }
+                (Destination::Indexed, Kind::Indexed) => {
+                    Some(straight!(perform::set_element::<Indexed>))
+                }
+                _ => None,
+            };
         };
         let operator = ARITHMETIC.iter().position(|&own| own == operator)?;
-        self.read.left.variable = self.read.assigned;
-        let left = if matches!(destination, Destination::Addressed) {
-            Kind::Addressed
-        } else {
-            Kind::Resolved
+        self.read.left = self.read.target;
+        let left = match destination {
+            Destination::Addressed => Kind::Addressed,
+            Destination::Indexed => Kind::Indexed,
+            Destination::Resolved | Destination::Pushed | Destination::Referred => Kind::Resolved,
         };
-        Some((for_operands!([left, right], calculation(operator, destination)), true))
+        Some(for_operands!([left, right], calculation(operator, destination)))
     }
 
-    fn operation(&mut self, in_place: usize, may_index: bool) -> Chosen {
+    fn operation(&mut self, in_place: usize, may_index: bool) -> Option<Chosen> {
         let kinds = self.take_operands(in_place, may_index)?;
         if let Op::Element { as_place } = self.peek() {
             self.take(true, -1);
-            return Some((for_operands!(kinds, element(as_place)), true));
+            return Some(for_operands!(kinds, element(as_place)));
         }
         if self.peek() == Op::Builtin(Builtin::Other(Operation::Get), 2) {
             self.take(true, -1);
-            return Some((for_operands!(kinds, cell()), true));
+            return Some(for_operands!(kinds, cell()));
         }
-        self.read.operator = self.take_operator()?;
-        if let Some(operator) = ARITHMETIC.iter().position(|&own| own == self.read.operator) {
+        let operator = self.take_operator()?;
+        self.read.orders = operator.accepted();
+        if let Some(operator) = ARITHMETIC.iter().position(|&own| own == operator) {
             let is_assigned =
                 self.attempt(|reader| (reader.take_assignment()? == Update::Replace).then_some(()));
             let destination = is_assigned.map_or(Destination::Pushed, |()| Destination::Referred);
-            return Some((for_operands!(kinds, calculation(operator, destination)), true));
+            return Some(for_operands!(kinds, calculation(operator, destination)));
         }
-        let test = self.read.operator.is_comparison().then(|| self.take_test())?;
-        Some((for_operands!(kinds, comparison(test)), test == test::NONE))
+        let test = operator.is_comparison().then(|| self.take_test())?;
+        Some(for_operands!(kinds, comparison(test)))
     }
 
-    fn part_of_collection(&mut self) -> Chosen {
+    fn part_of_collection(&mut self) -> Option<Chosen> {
         let (kind, source) = self.take_operand(false).unwrap_or((Kind::Temporary, self.read.left));
         let part_ahead =
             |reader: &Self| PARTS.iter().position(|&own| reader.peek() == Op::Primitive(own, 1));
@@ -174,212 +199,142 @@ impl Reader<'_> {
             Kind::Searched => part::<Searched>(which),
             Kind::Constant | Kind::Indexed => return None,
         };
-        Some((perform, true))
+        Some(perform)
     }
 
     /// A field of a variable, or a `match` on one.
-    fn look_into_variable(&mut self) -> Chosen {
+    fn look_into_variable(&mut self) -> Option<Chosen> {
         let kind;
         (kind, self.read.left) = self.take_operand(false)?;
         if let Op::Builtin(Builtin::Field { index, .. }, _) = self.peek() {
             self.read.right.constant = index.into();
             self.take(true, 0);
-            return Some((for_operands!([kind, Kind::Constant], cell()), true));
+            return Some(for_operands!([kind, Kind::Constant], cell()));
         }
         (kind == Kind::Addressed && matches!(self.peek(), Op::Match { .. }))
             .then(|| self.take(true, 0))?;
-        Some((perform::choose_case::<Addressed>, false))
+        Some(leaping_or!(perform::choose_flat_case, leaping!(perform::choose_case::<Addressed>)))
     }
 
-    /// Unless the second is better read by what follows it.
-    fn two_variables(&mut self) -> Chosen {
-        let kinds = self.take_operands(2, false)?;
-        let is_operand = self.clone().operation(1, true).is_some()
-            || matches!(self.peek(), Op::Primitive(_, 1) | Op::Builtin(Builtin::Field { .. }, _));
-        (kinds == [Kind::Addressed; 2] && !is_operand).then_some((perform::load_both, true))
+    /// As in `match a, b with`.
+    fn match_pair(&mut self) -> Option<Chosen> {
+        let sums = [self.take_sum()?, self.take_sum()?];
+        let is_pair = matches!(self.peek(), Op::MatchParts { parts: 2, .. });
+        (is_pair && sums.iter().all(|sum| sum.constant == 0 && !sum.is_constant())).then_some(())?;
+        self.take(true, 0);
+        self.read.set_sums(&sums);
+        Some(leaping_or!(perform::choose_flat_pair, leaping!(perform::choose_any_pair)))
     }
 
-    fn operand(&mut self) -> Chosen {
-        let (kind, source) = self.take_operand(false)?;
+    /// What the run goes on with, if the settings allow its work to be joined to this.
+    pub(super) fn joinable(&self) -> Option<Op> {
+        let op = *self.code.ops.get(self.past_jumps(self.read.next) as usize)?;
+        let takes_four_steps =
+            matches!(op, Op::Call(call) if call.is_tail && !self.code.features().has_tail_calls);
+        (self.is_usual && !takes_four_steps).then_some(op)
+    }
+
+    /// Whether a superinstruction that starts here does more than push a sum.
+    fn starts_operation(&self) -> bool {
+        let mut after_sum = self.clone();
+        after_sum.take_sum();
+        Self::OPERATIONS.into_iter().any(|choice| {
+            let mut ahead = self.clone();
+            choice(&mut ahead).is_some() && ahead.read.next > after_sum.read.next
+        })
+    }
+
+    /// None that is better read by what follows it.
+    fn take_sums(&mut self, most: usize) -> Vec<Sum> {
+        let next = || (!self.starts_operation()).then(|| self.take_sum())?;
+        std::iter::from_fn(next).take(most).collect()
+    }
+
+    /// A few sums, as of a call.
+    fn sums(&mut self) -> Option<Chosen> {
+        /// `ARGUMENTS` is one less than `N`.
+        fn pushing<const N: usize, const ARGUMENTS: usize>(then: Option<Op>) -> Chosen {
+            match then.and_then(|op| if let Op::Call(call) = op { Some(call) } else { None }) {
+                Some(call) if call.arguments as usize == ARGUMENTS && call.is_tail => calling_or!(
+                    perform::push_and_call::<ARGUMENTS, true>,
+                    straight!(perform::push_all::<N>)
+                ),
+                Some(call) if call.arguments as usize == ARGUMENTS => calling_or!(
+                    perform::push_and_call::<ARGUMENTS, false>,
+                    straight!(perform::push_all::<N>)
+                ),
+                None if N == 1 && then == Some(Op::Return) => {
+                    joined!(perform::push_all::<1>, Op::Return, perform::return_from_call::<true>)
+                }
+                _ => straight!(perform::push_all::<N>),
+            }
+        }
+        let mut ahead = self.clone();
+        let count = ahead.take_sums(2 * Superinstruction::MOST_SUMS).len();
+        // Those of a call are kept together.
+        let of_call = if let Some(Op::Call(call)) = ahead.joinable() {
+            call.arguments as usize + 1
+        } else {
+            count
+        };
+        let count = if of_call < count { count - of_call } else { count };
+        let sums = self.take_sums(count.min(Superinstruction::MOST_SUMS));
+        self.read.set_sums(&sums);
+        let all = [pushing::<1, 0>, pushing::<2, 1>, pushing::<3, 2>, pushing::<4, 3>];
+        let choose = all[sums.len().checked_sub(1)?];
+        // Alone, a sum has a superinstruction that takes any integers.
+        (sums.len() > 1 || sums[0].constant == 0).then(|| choose(self.joinable()))
+    }
+
+    fn operand(&mut self) -> Option<Chosen> {
+        let (kind, source) = self.take_operand(true)?;
         (self.read.left, self.read.right) = (source, source);
-        let perform: Perform = match kind {
-            Kind::Constant => perform::assign::<Constant, Pushed>,
-            Kind::Addressed => perform::load::<Addressed>,
-            Kind::Resolved => perform::load::<Resolved>,
-            Kind::Searched => perform::load::<Searched>,
-            Kind::Temporary | Kind::Indexed => return None,
-        };
-        Some((perform, true))
+        Some(match kind {
+            Kind::Constant => straight!(perform::assign::<Constant, Pushed>),
+            Kind::Addressed => straight!(perform::load::<Addressed>),
+            Kind::Resolved => straight!(perform::load::<Resolved>),
+            Kind::Searched => straight!(perform::load::<Searched>),
+            Kind::Indexed => straight!(perform::load::<Indexed>),
+            Kind::Temporary => return None,
+        })
     }
 
-    fn reference(&mut self) -> Chosen {
-        let perform: Perform = match self.take_locate()? {
-            Kind::Addressed => perform::locate::<Addressed>,
-            Kind::Resolved => perform::locate::<Resolved>,
+    fn reference(&mut self) -> Option<Chosen> {
+        let perform = match self.take_locate()? {
+            Kind::Addressed => straight!(perform::locate::<Addressed>),
+            Kind::Resolved => straight!(perform::locate::<Resolved>),
             Kind::Searched | Kind::Temporary | Kind::Constant | Kind::Indexed => {
-                perform::locate::<Searched>
+                straight!(perform::locate::<Searched>)
             }
         };
-        Some((perform, true))
+        Some(perform)
     }
 
-    fn one_instruction(&mut self, is_usual: bool) -> (Perform, bool) {
-        let features = self.code.features();
-        let choose = |usual: Perform, any: Perform| if is_usual { usual } else { any };
-        let (is_step, perform): (bool, Perform) = match self.peek() {
-            Op::Push(_) => {
-                self.take(false, 1);
-                return (perform::push, true);
-            }
-            Op::Assign { .. } => {
-                return (
-                    self.take_assignment().map_or(perform::decline, |_| perform::update),
-                    false,
-                );
-            }
-            Op::Leave if self.code.is_ending(self.read.next) => (false, perform::decline),
-            Op::Leave => {
-                self.take(true, 0);
-                return match self.take_drop() {
-                    Some(()) => {
-                        (choose(perform::leave::<true, true>, perform::leave::<false, true>), false)
-                    }
-                    None => (
-                        choose(perform::leave::<true, false>, perform::leave::<false, false>),
-                        false,
-                    ),
-                };
-            }
-            Op::Call(call) if !call.is_tail => {
-                (true, choose(perform::call::<true, false>, perform::call::<false, false>))
-            }
-            Op::Call(_) if features.has_tail_calls => (true, perform::call::<true, true>),
-            // A block takes two words more than its parts did as temporaries, with the one that points to it.
-            Op::Builtin(
-                builtin @ (Builtin::Cons { .. } | Builtin::Construct { .. }),
-                parts @ 1..=3,
-            ) => {
-                self.take(true, 2);
-                let all: [Perform; 3] =
-                    [perform::construct::<1>, perform::construct::<2>, perform::construct::<3>];
-                return (
-                    if matches!(builtin, Builtin::Cons { .. }) {
-                        perform::cons
-                    } else {
-                        all[parts as usize - 1]
-                    },
-                    true,
-                );
-            }
-            Op::Builtin(..) => (true, perform::builtin),
-            Op::Match { .. } => (true, perform::choose_case::<Temporary>),
-            Op::MatchParts { .. } => (true, perform::choose_case_of_parts),
-            Op::Guard { .. } => (true, perform::guard),
-            Op::Round { .. } => (true, perform::round),
-            Op::Count { .. } => (false, perform::count),
-            Op::Convert(_) => (false, perform::convert),
-            Op::Reverse(_) => (false, perform::reverse),
-            Op::PushText(_) => (false, perform::push_text),
-            Op::Binary(_) if features.has_data_types => (true, perform::binary_on_data),
-            Op::Return => (
-                true,
-                choose(perform::return_from_call::<true>, perform::return_from_call::<false>),
-            ),
-            Op::Enter(_) => (true, choose(perform::enter::<true>, perform::enter::<false>)),
-            Op::Jump(_) => (false, perform::jump),
-            Op::Drop => (false, perform::discard),
-            Op::Argument { .. } => (false, perform::delay),
-            Op::Pass { .. } => (true, choose(perform::pass::<true>, perform::pass::<false>)),
-            Op::Load(variable) | Op::Locate(variable) if variable.is_delayed => {
-                (true, choose(perform::force::<true>, perform::force::<false>))
-            }
-            Op::Load(_) => (true, perform::fetch),
-            Op::Locate(_) => (true, perform::fetch_cell),
-            Op::Declare => (true, perform::declare),
-            Op::Primitive(..) => (true, perform::primitive),
-            Op::Unary(_) => (true, perform::unary),
-            Op::Binary(_) => (true, perform::binary),
-            Op::Branch { .. } => (true, perform::branch),
-            Op::Shortcut { .. } => (true, perform::shortcut),
-            Op::Close(_) => (true, perform::close),
-            Op::PushInt(_)
-            | Op::Remember
-            | Op::Element { .. }
-            | Op::AddressOf
-            | Op::Member { .. }
-            | Op::Dereference { .. }
-            | Op::DeclareFunctions(_)
-            | Op::CopyBack { .. }
-            | Op::CloseOverItself(_)
-            | Op::Call(_)
-            | Op::Raise
-            | Op::Goto(_)
-            | Op::Unwind
-            | Op::Halt => (false, perform::decline),
+    /// Those that do more than push, the longest first.
+    const OPERATIONS: [fn(&mut Self) -> Option<Chosen>; 10] = [
+        Self::assigned_calculation,
+        Self::update,
+        |reader| reader.operation(2, true),
+        |reader| reader.operation(1, true),
+        |reader| reader.operation(2, false),
+        |reader| reader.operation(1, false),
+        |reader| reader.operation(0, false),
+        Self::part_of_collection,
+        Self::look_into_variable,
+        Self::match_pair,
+    ];
+
+    /// The longest that fits, and whether it is straight.
+    pub(super) fn superinstruction(mut self) -> (Superinstruction, bool) {
+        let element = |reader: &mut Self| {
+            (reader.clone().take_operand(true)?.0 == Kind::Indexed).then(|| reader.operand())?
         };
-        self.take(is_step, 0);
-        (perform, false)
+        let choices = Self::OPERATIONS[..4].iter().copied().chain([element, Self::sums]);
+        let choices = choices.chain(Self::OPERATIONS[4..].iter().copied());
+        let chosen =
+            choices.chain([Self::operand, Self::reference]).find_map(|choice| self.attempt(choice));
+        let Chosen { perform, is_straight } = chosen.unwrap_or_else(|| self.one_instruction());
+        let [next, jump] = [self.read.next, self.read.jump].map(|own| self.past_jumps(own));
+        (Superinstruction { perform, onward: self.read.own, next, jump, ..self.read }, is_straight)
     }
-
-    /// The longest that fits.
-    fn superinstruction(mut self, is_usual: bool) -> Superinstruction {
-        let choices: [fn(&mut Self) -> Chosen; 12] = [
-            Self::assigned_calculation,
-            Self::update,
-            |reader| reader.operation(2, true),
-            |reader| reader.operation(1, true),
-            |reader| reader.operation(2, false),
-            |reader| reader.operation(1, false),
-            |reader| reader.operation(0, false),
-            Self::part_of_collection,
-            Self::look_into_variable,
-            Self::two_variables,
-            Self::operand,
-            Self::reference,
-        ];
-        let chosen = choices.into_iter().find_map(|choice| self.attempt(choice));
-        let (perform, is_straight) = chosen.unwrap_or_else(|| self.one_instruction(is_usual));
-        let mut read =
-            Superinstruction { perform, is_straight, onward: self.read.own, ..self.read };
-        for target in [&mut read.next, &mut read.jump] {
-            for _ in 0..MOST_JUMPS {
-                let Some(&Op::Jump(further)) = self.code.ops.get(*target as usize) else { break };
-                *target = further;
-            }
-        }
-        read
-    }
-}
-
-/// Adds to each straight one's account that of those after it. A jump back leads to the test of a
-/// loop, so there is no circle.
-fn account_onward(all: &mut [Superinstruction]) {
-    let mut is_done = vec![false; all.len()];
-    for start in 0..all.len() {
-        let (mut chain, mut address) = (Vec::new(), start);
-        while !std::mem::replace(&mut is_done[address], true) && all[address].is_straight {
-            chain.push(address);
-            address = all[address].next as usize;
-        }
-        for &address in chain.iter().rev() {
-            let later = all[all[address].next as usize].onward;
-            match later.steps < MOST_STEPS {
-                true => all[address].onward = all[address].own.then(later),
-                false => all[address].is_straight = false,
-            }
-        }
-    }
-}
-
-/// One for each address.
-pub fn superinstructions(code: &Code, rules: Rules) -> Vec<Superinstruction> {
-    let (is_delayed, is_usual) = (
-        code.delayed_instructions(),
-        Rules { wraps_at: None, deepest_calls: u32::MAX, ..rules } == Rules::USUAL,
-    );
-    let read =
-        |address: Address| Reader::new(code, &is_delayed, address).superinstruction(is_usual);
-    let mut all: Vec<_> = (0..code.ops.len() as Address).map(read).collect();
-    account_onward(&mut all);
-    all
 }

@@ -5,19 +5,19 @@
 //! pushed only to be popped. One that meets anything else changes nothing, and leaves it to a step.
 
 mod choice;
+mod dispatch;
 mod operands;
 mod performers;
 mod reader;
+mod single;
+mod table;
 
-pub use choice::superinstructions;
+use dispatch::Perform;
+pub use dispatch::Table;
 use operands::Source;
 
-use super::Machine;
-use crate::frames::code::{Address, Code, Op, Variable};
-use crate::frames::term::Binary;
-
-/// Gives the address at which the run goes on.
-type Perform = fn(&mut Machine, &Code, &Superinstruction) -> Option<Address>;
+use crate::frames::code::{Address, Op, Sum};
+use crate::frames::machine::operators::Orders;
 
 /// What the text tells of some instructions that follow each other.
 #[derive(Clone, Copy, Debug)]
@@ -47,11 +47,11 @@ impl Account {
 pub struct Superinstruction {
     perform: Perform,
     own: Account,
-    /// Whether it always goes on at `next`, takes no words but its `growth`, asks for no attention
-    /// and does not look at the count of steps. Such ones are accounted for together.
-    is_straight: bool,
     /// For itself and, if it is straight, for those after it up to the first that is not.
     onward: Account,
+    start: Address,
+    /// If it is straight, the place in the table of the one after it.
+    successor: u32,
     /// Of its last step, or else of its first instruction.
     address: Address,
     /// The instruction there.
@@ -59,68 +59,27 @@ pub struct Superinstruction {
     next: Address,
     /// Where its branch goes.
     jump: Address,
-    operator: Binary,
+    /// For a comparison, the orders that it accepts.
+    orders: Orders,
+    /// The first of those that it pushes. The operands have the others.
+    first_sum: Sum,
     left: Source,
     right: Source,
-    assigned: Variable,
+    /// What is assigned, or else a third operand.
+    target: Source,
 }
 
-impl Machine {
-    /// Whether these steps come no later than `goal`, and none starts with the store out of room.
-    #[inline(always)]
-    fn can_afford(&self, account: &Account, goal: u64) -> bool {
-        self.registers.steps + u64::from(account.steps) <= goal
-            && self.stack().height() as i64 + i64::from(account.rise) < self.store.room.0
-    }
+impl Superinstruction {
+    const MOST_SUMS: usize = 4;
 
     #[inline(always)]
-    fn charge(&mut self, account: &Account) {
-        self.registers.steps += u64::from(account.steps);
-        self.registers.statistics.links_followed += u64::from(account.links);
+    fn sums(&self) -> [&Sum; Self::MOST_SUMS] {
+        [&self.first_sum, &self.left.sum, &self.right.sum, &self.target.sum]
     }
 
-    #[cold]
-    fn refund(&mut self, account: &Account) {
-        self.registers.steps -= u64::from(account.steps);
-        self.registers.statistics.links_followed -= u64::from(account.links);
-    }
-
-    /// Returns before the first instruction that needs a single step, or that cannot be afforded.
-    #[inline(never)]
-    pub(super) fn run_superinstructions(
-        &mut self,
-        code: &Code,
-        all: &[Superinstruction],
-        goal: u64,
-    ) {
-        let mut address = self.registers.next;
-        'run: loop {
-            let mut own = &all[address as usize];
-            if self.can_afford(&own.onward, goal) {
-                self.charge(&own.onward);
-                loop {
-                    let Some(next) = (own.perform)(self, code, own) else {
-                        self.refund(&own.onward);
-                        break 'run;
-                    };
-                    address = next;
-                    if !own.is_straight {
-                        break;
-                    }
-                    own = &all[address as usize];
-                }
-            } else if self.can_afford(&own.own, goal) {
-                std::hint::cold_path();
-                self.charge(&own.own);
-                let Some(next) = (own.perform)(self, code, own) else {
-                    self.refund(&own.own);
-                    break;
-                };
-                address = next;
-            } else {
-                break;
-            }
-        }
-        self.registers.next = address;
+    fn set_sums(&mut self, sums: &[Sum]) {
+        let places =
+            [&mut self.first_sum, &mut self.left.sum, &mut self.right.sum, &mut self.target.sum];
+        places.into_iter().zip(sums).for_each(|(place, &sum)| *place = sum);
     }
 }

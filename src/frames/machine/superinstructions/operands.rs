@@ -1,13 +1,16 @@
 //! Where a superinstruction finds its operands, without pushing them.
 
-use crate::frames::code::{StackAddress, Variable};
-use crate::frames::machine::{Location, Machine, Value};
+use crate::frames::code::{Sum, Variable};
+use crate::frames::machine::{BlockId, Location, Machine, Value};
 
 /// What the text has for one operand. Each kind of operand reads its own part.
 #[derive(Clone, Copy, Debug)]
 pub struct Source {
     pub variable: Variable,
-    pub index: StackAddress,
+    /// The index of an element, or what is pushed.
+    pub sum: Sum,
+    /// That in the element, if it is a row.
+    pub inner_index: Option<Sum>,
     pub constant: i64,
 }
 
@@ -39,7 +42,7 @@ pub struct Addressed;
 pub struct Resolved;
 /// Any variable.
 pub struct Searched;
-/// An element, of an addressed array at an addressed index.
+/// An element of an addressed array, or of a row of one, at indexes that are sums.
 pub struct Indexed;
 
 impl Operand for Temporary {
@@ -122,17 +125,25 @@ impl Operand for Searched {
     }
 }
 
+impl Indexed {
+    /// The innermost array, and the index in it.
+    #[inline(always)]
+    pub fn place(machine: &Machine, source: &Source) -> Option<(BlockId, i64)> {
+        let store = &machine.store;
+        let &Value::Block(array) = store.addressed(source.variable.on_stack)? else { return None };
+        // Single steps would hold the array for a moment, and then let go of it.
+        (!store.is_waiting_for_a_loss()).then_some(())?;
+        let index = store.sum(source.sum)?;
+        let Some(inner) = source.inner_index else { return Some((array, index)) };
+        let &Value::Block(row) = store.element(array, index)? else { return None };
+        Some((row, store.sum(inner)?))
+    }
+}
+
 impl Operand for Indexed {
     #[inline(always)]
     fn find<'a>(machine: &'a Machine, source: &Source, _: usize) -> Option<(&'a Value, u64)> {
-        let store = &machine.store;
-        let (&Value::Block(array), &Value::Int(index)) =
-            (store.addressed(source.variable.on_stack)?, store.addressed(source.index)?)
-        else {
-            return None;
-        };
-        // Single steps would hold the array for a moment, and then let go of it.
-        (!store.is_waiting_for_a_loss()).then_some(())?;
-        Some((store.element(array, index)?, 0))
+        let (array, index) = Self::place(machine, source)?;
+        Some((machine.store.element(array, index)?, 0))
     }
 }

@@ -1,8 +1,9 @@
 //! What each superinstruction does.
 
 use super::Superinstruction;
-use super::operands::{Addressed, Named, Operand, Resolved};
+use super::operands::{Addressed, Indexed, Named, Operand, Resolved};
 use crate::frames::code::{Address, Code, Op};
+use crate::frames::machine::value::in_parts;
 use crate::frames::machine::{Machine, RecordKind, Rules, Tag, Value};
 use crate::frames::term::{Binary, Builtin, Primitive, Update};
 
@@ -47,7 +48,7 @@ impl Sink for Referred {
 impl Sink for Addressed {
     #[inline(always)]
     fn give(machine: &mut Machine, own: &Superinstruction, _: usize, number: i64) -> Option<()> {
-        *machine.store.addressed_integer_mut(own.assigned.on_stack)? = number;
+        *machine.store.addressed_integer_mut(own.target.variable.on_stack)? = number;
         Some(())
     }
 }
@@ -55,9 +56,19 @@ impl Sink for Addressed {
 impl Sink for Resolved {
     #[inline(always)]
     fn give(machine: &mut Machine, own: &Superinstruction, _: usize, number: i64) -> Option<()> {
-        let (location, ..) = Self::locate(machine, &own.assigned)?;
+        let (location, ..) = Self::locate(machine, &own.target.variable)?;
         machine.store.can_let_go_quietly(location.object).then_some(())?;
         *machine.store.integer_mut(location)? = number;
+        Some(())
+    }
+}
+
+impl Sink for Indexed {
+    #[inline(always)]
+    fn give(machine: &mut Machine, own: &Superinstruction, _: usize, number: i64) -> Option<()> {
+        let (array, index) = Self::place(machine, &own.target)?;
+        let Value::Int(old) = machine.store.element_mut(array, index)? else { return None };
+        *old = number;
         Some(())
     }
 }
@@ -80,6 +91,7 @@ fn integers<L: Operand, R: Operand>(
     Some((left, right, some + more))
 }
 
+#[inline(always)]
 pub fn calculate<L: Operand, R: Operand, S: Sink, const OPERATOR: usize>(
     machine: &mut Machine,
     _: &Code,
@@ -92,6 +104,7 @@ pub fn calculate<L: Operand, R: Operand, S: Sink, const OPERATOR: usize>(
 }
 
 /// An integer as it is.
+#[inline(always)]
 pub fn assign<R: Operand, S: Sink>(
     machine: &mut Machine,
     _: &Code,
@@ -111,13 +124,14 @@ pub mod test {
     pub const DECIDING: u8 = 3;
 }
 
+#[inline(always)]
 pub fn compare<L: Operand, R: Operand, const TEST: u8>(
     machine: &mut Machine,
     _: &Code,
     own: &Superinstruction,
 ) -> Next {
     let (left, right, links) = integers::<L, R>(machine, own)?;
-    let (truth, taken) = (own.operator.holds_of(left, right), L::TEMPORARIES + R::TEMPORARIES);
+    let (truth, taken) = (own.orders.hold_of(left, right), L::TEMPORARIES + R::TEMPORARIES);
     match TEST {
         test::BRANCH => machine.store.stack.discard(taken),
         test::DECIDING => machine.store.stack.discard(taken + 1),
@@ -128,10 +142,11 @@ pub fn compare<L: Operand, R: Operand, const TEST: u8>(
         return next;
     }
     // A jump lets the processor run ahead, where a selection would make it wait.
-    std::hint::cold_path();
+    std::hint::black_box(());
     Some(own.jump)
 }
 
+#[inline(always)]
 pub fn element<L: Operand, R: Operand, const AS_PLACE: bool>(
     machine: &mut Machine,
     _: &Code,
@@ -152,6 +167,7 @@ pub fn element<L: Operand, R: Operand, const AS_PLACE: bool>(
 }
 
 /// After as many rests as the right operand says.
+#[inline(always)]
 pub fn take_apart<L: Operand, const PART: usize>(
     machine: &mut Machine,
     _: &Code,
@@ -163,35 +179,76 @@ pub fn take_apart<L: Operand, const PART: usize>(
     for _ in 0..own.right.constant {
         collection = &machine.store.item(collection)?[1];
     }
-    let part = machine.part_of(PARTS[PART], collection)?;
-    machine.give_part(part, held, L::TEMPORARIES)?;
-    go_on(machine, own, links)
-}
-
-pub fn load<L: Operand>(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
-    let (value, links) = L::find(machine, &own.left, 0)?;
-    if let Value::Int(number) = *value {
-        machine.store.stack.replace_within_room(0, Value::Int(number))?;
+    if let Primitive::Size = PARTS[PART] {
+        let size = machine.part_of(Primitive::Size, collection)?;
+        machine.give_part(size, held, L::TEMPORARIES)?;
     } else {
-        machine.push_plain(*value)?;
+        let cell = machine.store.cell_of_item(PARTS[PART], collection)?;
+        in_parts!(*cell, |part| machine.give_part(part, held, L::TEMPORARIES)?);
     }
     go_on(machine, own, links)
 }
 
-/// Two addressed variables.
-pub fn load_both(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
-    machine.store.push_two(own.left.variable.on_stack, own.right.variable.on_stack)?;
+#[inline(always)]
+pub fn load<L: Operand>(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    let (value, links) = L::find(machine, &own.left, 0)?;
+    in_parts!(*value, |copy| machine.push_plain(copy)?);
+    go_on(machine, own, links)
+}
+
+#[inline(always)]
+pub fn push_all<const N: usize>(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    machine.store.push_all::<N>(None, *own.sums().first_chunk()?)?;
     Some(own.next)
 }
 
+/// The first sum is a callee, `N` more are its arguments, and the successor is their call.
+#[inline(always)]
+pub fn push_and_call<const N: usize, const IS_TAIL: bool>(
+    machine: &mut Machine,
+    code: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let [callee, arguments @ ..] = own.sums();
+    machine.push_and_call::<N>(
+        code,
+        (callee.variable, *arguments.first_chunk()?),
+        IS_TAIL,
+        own.next,
+    )
+}
+
+/// A whole statement such as `A[i] = x`, where neither the old value nor the new one holds anything.
+#[inline(always)]
+pub fn set_element<R: Operand>(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    let (&value, links) = R::find(machine, &own.right, 0)?;
+    replace_element(machine, own, value)?;
+    go_on(machine, own, links)
+}
+
+#[inline(always)]
+pub fn set_truth(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
+    replace_element(machine, own, Value::Bool(own.right.constant != 0))?;
+    Some(own.next)
+}
+
+#[inline(always)]
+fn replace_element(machine: &mut Machine, own: &Superinstruction, value: Value) -> Option<()> {
+    let (array, index) = Indexed::place(machine, &own.target)?;
+    let old = machine.store.element_mut(array, index).filter(|old| old.is_word())?;
+    value.is_word().then(|| value.copy_to(old))
+}
+
+#[inline(always)]
 pub fn locate<L: Named>(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
-    let (location, value, links) = L::locate(machine, &own.assigned)?;
+    let (location, value, links) = L::locate(machine, &own.target.variable)?;
     (!matches!(value, Value::Thunk { .. })).then_some(())?;
     machine.store.stack.replace_within_room(0, Value::Reference(location))?;
     machine.store.hold_on_to(location.object);
     go_on(machine, own, links)
 }
 
+#[inline(always)]
 pub fn push(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
     let Op::Push(constant) = own.op else { return None };
     machine.store.stack.replace_within_room(0, constant.into())?;
@@ -219,6 +276,7 @@ fn assign_word(machine: &mut Machine) -> Option<()> {
 }
 
 /// An assignment as a statement.
+#[inline(always)]
 pub fn update(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
     let Op::Assign { update, .. } = own.op else { return None };
     if update != Update::Replace || assign_word(machine).is_none() {
@@ -236,6 +294,7 @@ fn rules<const IS_USUAL: bool>(machine: &Machine) -> Rules {
     if IS_USUAL { Rules::USUAL } else { machine.rules }
 }
 
+#[inline(always)]
 pub fn call<const IS_USUAL: bool, const IS_TAIL: bool>(
     machine: &mut Machine,
     code: &Code,
@@ -245,6 +304,7 @@ pub fn call<const IS_USUAL: bool, const IS_TAIL: bool>(
     machine.call_plainly(code, rules::<IS_USUAL>(machine), (call.arguments, IS_TAIL), own.address)
 }
 
+#[inline(always)]
 pub fn return_from_call<const IS_USUAL: bool>(
     machine: &mut Machine,
     code: &Code,
@@ -256,6 +316,7 @@ pub fn return_from_call<const IS_USUAL: bool>(
     Some(next)
 }
 
+#[inline(always)]
 pub fn enter<const IS_USUAL: bool>(
     machine: &mut Machine,
     code: &Code,
@@ -266,6 +327,7 @@ pub fn enter<const IS_USUAL: bool>(
     Some(own.next)
 }
 
+#[inline(always)]
 pub fn leave<const IS_USUAL: bool, const DROPS: bool>(
     machine: &mut Machine,
     code: &Code,
@@ -278,6 +340,7 @@ pub fn leave<const IS_USUAL: bool, const DROPS: bool>(
     Some(own.next)
 }
 
+#[inline(always)]
 pub fn choose_case<L: Operand>(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
     let (Op::Match { first, end }, (&subject, links)) = (own.op, L::find(machine, &own.left, 0)?)
     else {
@@ -297,6 +360,31 @@ pub fn choose_case<L: Operand>(machine: &mut Machine, code: &Code, own: &Superin
     Some(code.cases[case as usize].start)
 }
 
+#[inline(always)]
+pub fn choose_flat_case(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
+    let Op::Match { first, end } = own.op else { return None };
+    let head = machine.store.head_of(Addressed::find(machine, &own.left, 0)?.0);
+    (!machine.store.is_waiting_for_a_loss()).then_some(())?;
+    Some(machine.enter_flat_case(code.cases.get(first as usize..end as usize)?, head)?.start)
+}
+
+/// For two addressed variables.
+#[inline(always)]
+pub fn choose_flat_pair(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
+    let (Op::MatchParts { first, end, .. }, store) = (own.op, &machine.store) else { return None };
+    let left = store.head_of(store.addressed(own.sums()[0].variable)?);
+    let right = store.head_of(store.addressed(own.sums()[1].variable)?);
+    (!store.is_waiting_for_a_loss()).then_some(())?;
+    let cases = code.cases.get(first as usize..end as usize)?;
+    Some(machine.enter_flat_pair(cases, [left, right])?.start)
+}
+
+#[inline(always)]
+pub fn choose_any_pair(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
+    push_all::<2>(machine, code, own).and_then(|_| choose_case_of_parts(machine, code, own))
+}
+
+#[inline(always)]
 pub fn choose_case_of_parts(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
     let Op::MatchParts { first, end, parts } = own.op else { return None };
     Some(
@@ -307,6 +395,7 @@ pub fn choose_case_of_parts(machine: &mut Machine, code: &Code, own: &Superinstr
 }
 
 /// A field, or else the element at the right operand.
+#[inline(always)]
 pub fn read_cell<L: Operand, R: Operand>(
     machine: &mut Machine,
     _: &Code,
@@ -318,15 +407,13 @@ pub fn read_cell<L: Operand, R: Operand>(
         return None;
     };
     (!machine.store.is_waiting_for_a_loss()).then_some(())?;
-    let value = *machine.store.cells(block).get(index as usize)?;
-    machine.give_part(
-        value,
-        (L::TEMPORARIES > 0).then_some(block),
-        L::TEMPORARIES + R::TEMPORARIES,
-    )?;
+    let cell = machine.store.cells(block).get(index as usize)?;
+    let (held, taken) = ((L::TEMPORARIES > 0).then_some(block), L::TEMPORARIES + R::TEMPORARIES);
+    in_parts!(*cell, |value| machine.give_part(value, held, taken)?);
     go_on(machine, own, some + more)
 }
 
+#[inline(always)]
 pub fn construct<const PARTS: usize>(
     machine: &mut Machine,
     _: &Code,
@@ -337,12 +424,14 @@ pub fn construct<const PARTS: usize>(
     Some(own.next)
 }
 
+#[inline(always)]
 pub fn cons(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
     machine.cons(own.address);
     Some(own.next)
 }
 
 /// A look-up of a parameter whose argument is delayed.
+#[inline(always)]
 pub fn force<const IS_USUAL: bool>(
     machine: &mut Machine,
     code: &Code,
@@ -359,6 +448,7 @@ pub fn force<const IS_USUAL: bool>(
 }
 
 /// It is charged as a step, which it is only where it ends a thunk.
+#[inline(always)]
 pub fn pass<const IS_USUAL: bool>(
     machine: &mut Machine,
     code: &Code,
@@ -379,7 +469,7 @@ pub fn pass<const IS_USUAL: bool>(
 /// performed, and finds `next` past the instruction, as in a single step.
 macro_rules! single {
     ($($name:ident: |$machine:ident, $code:pat_param, $op:pat_param| $body:expr;)*) => {
-        $(pub fn $name($machine: &mut Machine, $code: &Code, own: &Superinstruction) -> Next {
+        $(#[inline(always)] pub fn $name($machine: &mut Machine, $code: &Code, own: &Superinstruction) -> Next {
             let $op = own.op else { return None };
             $machine.registers.next = own.address + 1;
             $body.then_some($machine.registers.next)
@@ -410,6 +500,7 @@ single! {
     close: |machine, code, Op::Close(function)| { machine.close(code, function); true };
 }
 
+#[inline(always)]
 pub fn decline(_: &mut Machine, _: &Code, _: &Superinstruction) -> Next {
     None
 }

@@ -1,14 +1,17 @@
 //! Reading instructions into a superinstruction, and keeping their account.
 
 use super::operands::Source;
-use super::performers::{self, test};
-use super::{Account, Superinstruction};
-use crate::frames::code::{Address, Code, Op, StackAddress, Variable};
+use super::performers::test;
+use super::{Account, Superinstruction, dispatch};
+use crate::frames::code::{Address, Code, Op, StackAddress, Sum, Variable};
+use crate::frames::machine::operators::Orders;
 use crate::frames::settings::Lifetime;
 use crate::frames::term::{Binary, Name, Update};
 
 /// A variable that is further away is searched for, which takes shortcuts.
 const MOST_LINKS: u32 = 16;
+/// A chain of jumps is followed no further than this.
+const MOST_JUMPS: usize = 8;
 
 /// Each stands for the operand of its name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,32 +29,45 @@ pub struct Reader<'a> {
     pub code: &'a Code,
     /// For each instruction, whether a thunk may run it. The text's addresses do not hold there.
     is_delayed: &'a [bool],
+    /// Whether the settings are the usual ones.
+    pub is_usual: bool,
     pub read: Superinstruction,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(code: &'a Code, is_delayed: &'a [bool], address: Address) -> Self {
+    pub fn new(code: &'a Code, is_delayed: &'a [bool], is_usual: bool, address: Address) -> Self {
         let nobody = Variable::unresolved(Name::default());
-        let nothing = Source { variable: nobody, index: StackAddress::UNKNOWN, constant: 0 };
+        let nothing = Source { variable: nobody, sum: Sum::ZERO, inner_index: None, constant: 0 };
         let read = Superinstruction {
-            perform: performers::decline,
+            perform: dispatch::pause,
             own: Account::NOTHING,
-            is_straight: false,
+            start: address,
+            successor: address,
             onward: Account::NOTHING,
             address,
             op: Op::Halt,
             next: address,
             jump: address,
-            operator: Binary::Add,
+            orders: Orders::NONE,
+            first_sum: Sum::ZERO,
             left: nothing,
             right: nothing,
-            assigned: nobody,
+            target: nothing,
         };
-        Self { code, is_delayed, read }
+        Self { code, is_delayed, is_usual, read }
     }
 
     pub fn peek(&self) -> Op {
         self.code.ops.get(self.read.next as usize).copied().unwrap_or(Op::Halt)
+    }
+
+    /// Where the run goes on from an address, past any jumps.
+    pub fn past_jumps(&self, mut address: Address) -> Address {
+        for _ in 0..MOST_JUMPS {
+            let Some(&Op::Jump(further)) = self.code.ops.get(address as usize) else { break };
+            address = further;
+        }
+        address
     }
 
     /// Takes an instruction that makes the stack higher by `growth`.
@@ -104,8 +120,45 @@ impl<'a> Reader<'a> {
 
     pub fn take_locate(&mut self) -> Option<Kind> {
         let Op::Locate(variable) = self.peek() else { return None };
-        self.read.assigned = variable;
+        self.read.target.variable = variable;
         (!variable.is_delayed).then(|| self.take_variable(variable))
+    }
+
+    fn take_small_constant(&mut self) -> Option<i32> {
+        let Op::PushInt(constant) = self.peek() else { return None };
+        i32::try_from(constant).ok().inspect(|_| self.take(false, 1))
+    }
+
+    /// An addressed variable, a constant, or the one plus or minus the other.
+    pub fn take_sum(&mut self) -> Option<Sum> {
+        if let Some(constant) = self.take_small_constant() {
+            return Some(Sum { constant, ..Sum::ZERO });
+        }
+        let (_, variable) =
+            self.attempt(|own| own.take_load().filter(|own| own.0 == Kind::Addressed))?;
+        let constant = self.attempt(|reader| {
+            let (constant, operator) = (reader.take_small_constant()?, reader.take_operator()?);
+            let sign = i32::from(operator == Binary::Add) - i32::from(operator == Binary::Subtract);
+            constant.checked_mul(sign).filter(|&own| own != 0)
+        });
+        Some(Sum { variable: variable.on_stack, constant: constant.unwrap_or(0) })
+    }
+
+    fn take_index(&mut self, as_place: bool) -> Option<Sum> {
+        self.attempt(|reader| {
+            let index = reader.take_sum()?;
+            (reader.peek() == Op::Element { as_place }).then(|| reader.take(true, -1))?;
+            Some(index)
+        })
+    }
+
+    /// An element that is to be assigned.
+    pub fn take_element_place(&mut self) -> Option<()> {
+        let (Kind::Addressed, variable) = self.take_load()? else { return None };
+        let (row, index) = (self.take_index(false), self.take_index(true)?);
+        let (sum, inner_index) = row.map_or((index, None), |row| (row, Some(index)));
+        self.read.target = Source { variable, sum, inner_index, constant: 0 };
+        Some(())
     }
 
     /// A constant, a variable, or if `may_index` an element.
@@ -117,16 +170,11 @@ impl<'a> Reader<'a> {
         }
         let kind;
         (kind, source.variable) = self.take_load()?;
-        let index = self.attempt(|reader| {
-            let (Kind::Addressed, index) =
-                reader.take_load().filter(|_| may_index && kind == Kind::Addressed)?
-            else {
-                return None;
-            };
-            (reader.peek() == Op::Element { as_place: false }).then(|| reader.take(true, -1))?;
-            Some(index.on_stack)
-        });
-        Some(index.map_or((kind, source), |index| (Kind::Indexed, Source { index, ..source })))
+        let may_index = may_index && kind == Kind::Addressed && self.code.features().has_statements;
+        let Some(sum) = may_index.then(|| self.take_index(false)).flatten() else {
+            return Some((kind, source));
+        };
+        Some((Kind::Indexed, Source { sum, inner_index: self.take_index(false), ..source }))
     }
 
     /// So many of the two are read in place, and the others are temporaries.
