@@ -93,7 +93,7 @@ fn a_search_takes_dropped_facts_jumps_to_solutions_and_explains_a_tuple() {
     window.click("Next solution");
     window.expect("solution 2");
     window.press_node("pick(3)", egui::PointerButton::Primary);
-    window.expect("try pick(3) instead, value 3 of 3");
+    window.expect("try pick(3) instead (the 3rd of 3 values)");
     window.press(&[Key::ArrowRight]);
     window.harness.get_all_by_label("3 ").next().unwrap().click();
     window.settle();

@@ -109,7 +109,7 @@ pub fn is_refuted(state: &State, depth: usize) -> bool {
 }
 
 /// The words for the choice at this depth, and what has become of it where that is not what they say.
-pub fn with_fate(state: &State, names: &Names, depth: usize, whole: String) -> String {
+pub fn with_fate(state: &State, depth: usize, whole: String) -> String {
     let choice = state.searcher.choice(depth);
     if let Answer::Present(_) = choice.answer {
         return format!(
@@ -119,17 +119,7 @@ pub fn with_fate(state: &State, names: &Names, depth: usize, whole: String) -> S
     } else if !is_wasted(state, depth) {
         return whole;
     }
-    // Beside the reason for a failure, a second one would be taken for it.
-    let has_failed = depth + 1 == state.searcher.depth() && state.searcher.verdict().is_some();
-    match lacking(state, &choice).filter(|_| !has_failed) {
-        Some((relation, pattern)) => {
-            format!(
-                "{whole}, adds nothing: no {}",
-                names.pattern(state.program, relation, &pattern)
-            )
-        }
-        None => format!("{whole}, adds nothing"),
-    }
+    format!("{whole}, adds nothing")
 }
 
 /// `1st`, `2nd` … `14th`.

@@ -134,7 +134,7 @@ fn forced(state: &State, names: &Names, named: &[Item]) -> Option<Row> {
     for item in &mut items {
         item.tone = named.iter().find(|own| own.key == item.key).and_then(|own| own.tone);
     }
-    Some(Row { repeats_figures: true, ..Row::new("forced", items) })
+    Some(Row { repeats_figures: true, ..Row::new("forced so far", items) })
 }
 
 /// The input tables that the checks read, but for those that are `drawn`.

@@ -11,6 +11,7 @@ use super::{TreeView, choices, panels, sentence, shape};
 use crate::scene::{Diagram, Glyph, Legend, PatchKind, Picture, Scene, Segment, Switch, Tone};
 use crate::sky::machine::{Event, Searcher, State};
 use crate::sky::plan::RelationId;
+use crate::sky::syntax::Section;
 use crate::source::{counted, shortened};
 use crate::timeline::{Machine as _, Subject};
 
@@ -189,12 +190,23 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
         let has_it = |form: &&Arc<Form>| matches!(&form.layout, Layout::Graph(graph, _) if graph.relation == relation);
         forms.iter().any(has_it)
     };
-    // A deep tree needs the room.
-    let input = if is_deep || program.managers.is_empty() {
+    let mut input = if program.managers.is_empty() {
         Vec::new()
     } else {
         listing::checked_input(shown, &view.names, is_drawn)
     };
+    // A deep tree needs the room, so it keeps only what is about a check's missing tuple.
+    if is_deep && !input.is_empty() {
+        let lacking = sentence::lacking_for_check(searcher);
+        let is_checks =
+            |relation: RelationId| program.predicates[relation].section == Some(Section::Check);
+        let values: Vec<_> = lacking
+            .iter()
+            .filter(|own| is_checks(own.0))
+            .flat_map(|own| own.1.iter().flatten())
+            .collect();
+        input.retain(|item| item.pattern[0].is_some_and(|first| values.contains(&&first)));
+    }
     let stage = Stage {
         // A choice is on show as its node already.
         rows: listing::rows(shown, &view.names, &named, input),

@@ -171,28 +171,27 @@ fn a_failure_is_told_in_the_users_tuples_also_through_a_template() {
 fn forced_values_are_told_after_their_causes_and_listed() {
     let view = view(sample("pruning.sky")).searching(Search::Pruned);
     let words = "rules out colour(f,1) and colour(g,1). With colour(f,2) and colour(g,2) ruled out earlier, that forces";
-    check_shows(&saying(&view, words), &["forced", "colour(c,2)"]);
+    check_shows(&saying(&view, words), &["forced so far", "colour(c,2)"]);
 }
 
 #[test]
 fn a_check_that_is_about_to_fire_shows_its_input_and_its_reason() {
     let picture = saying(&view(sample("set-splitting.sky")), "will be tested next");
-    check_shows(&picture, &["member(chess,a)", "no mixed(chess)"]);
+    check_shows(&picture, &["member(chess,a)", "mixed(chess)"]);
+    let picture = saying(&view(sample("sat.sky")), "because of wants(c2,1,0) and no alive(c2)");
+    check_shows(&picture, &["wants(c2,3,1)"]);
 }
 
 #[test]
 fn a_road_that_starts_elsewhere_is_a_wasted_choice() {
-    let picture = saying(&view(sample("circuit.sky")), "Pass 3 gets nothing from the last choice");
-    assert!(texts(&picture.scene).iter().any(|text| text.ends_with("no stop(asti,2)")));
-    saying(
-        &view(sample("circuit.sky")),
-        "road(asti,bari) would have to go on from stop(asti,2), but there is only stop(bari,2)",
-    );
-    assert_eq!(
-        rows(&picture, "range")[1],
-        "2 stop 3: road(asti,bari), adds nothing: no stop(asti,2) 1 of 6"
-    );
+    let by_roads =
+        view(&sample("circuit.sky").replace("[town(To)], road(From, To)", "[road(From, To)]"));
+    let picture = saying(&by_roads, "Pass 3 gets nothing from the last choice");
+    check_shows(&picture, &["no stop(asti,2)"]);
+    saying(&by_roads, "line 9 needs stop(asti,2), but there is only stop(bari,2)");
+    assert_eq!(rows(&picture, "range")[1], "2 stop 3: road(asti,bari), adds nothing 1 of 6");
     assert_eq!(rows(&picture, "Passes")[1..], ["2 stop(bari,2) 2", "3 nothing new 2"]);
+    saying(&view(sample("circuit.sky")), "line 9 also needs road(asti,asti), which is absent");
 }
 
 #[test]

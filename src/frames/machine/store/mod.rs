@@ -320,10 +320,9 @@ impl Store {
         if let Value::Int(number) = self.cell_mut(location) { Some(number) } else { None }
     }
 
-    /// The slot of the record that so many links lead to from the current one.
+    /// The slot of the record that so many links lead to from this one.
     #[inline(always)]
-    pub(super) fn along_links(&self, links: u32, index: u32) -> Option<Slot> {
-        let mut record = self.stack.current;
+    pub(super) fn along_links(&self, mut record: RecordId, links: u32, index: u32) -> Option<Slot> {
         for _ in 0..links {
             record = self.records.get(record.index())?.outer?.record;
         }

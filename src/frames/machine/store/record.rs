@@ -233,6 +233,12 @@ impl Store {
         self.room.0 -= overhead(new.kind);
     }
 
+    /// For one that would be popped as soon as it was pushed, at a depth that has been reached before.
+    #[inline(always)]
+    pub fn count_unmade_record(&mut self) {
+        self.records_made += 1;
+    }
+
     /// Pops the current record, which is of this kind. Its one temporary thereby becomes its caller's last.
     #[inline(always)]
     pub fn pop_record(&mut self, kind: RecordKind, lifetime: Lifetime) {

@@ -181,13 +181,13 @@ impl Table {
 impl Machine {
     /// Whether these steps come no later than `goal`, and none starts with the store out of room.
     #[inline(always)]
-    fn can_afford(&self, account: &Account, goal: u64) -> bool {
+    pub(super) fn can_afford(&self, account: &Account, goal: u64) -> bool {
         self.registers.steps + u64::from(account.steps) <= goal
             && self.stack().height() as i64 + i64::from(account.rise) < self.store.room.0
     }
 
     #[inline(always)]
-    fn charge(&mut self, account: &Account) {
+    pub(super) fn charge(&mut self, account: &Account) {
         self.registers.steps += u64::from(account.steps);
         self.registers.statistics.links_followed += u64::from(account.links);
     }

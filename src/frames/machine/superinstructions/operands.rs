@@ -90,7 +90,10 @@ impl Named for Resolved {
             Some(&Value::Reference(location)) => (location, machine.store.cell(location)),
             Some(value) => (machine.store.slot_of(variable)?.into(), value),
             None => {
-                let location = machine.store.along_links(variable.links, variable.slot)?.into();
+                let location = machine
+                    .store
+                    .along_links(machine.current(), variable.links, variable.slot)?
+                    .into();
                 (location, machine.store.cell(location))
             }
         };

@@ -9,7 +9,7 @@ use crate::frames::settings::Lifetime;
 use crate::frames::term::{Binary, Name, Update};
 
 /// A variable that is further away is searched for, which takes shortcuts.
-const MOST_LINKS: u32 = 16;
+pub const MOST_LINKS: u32 = 16;
 /// A chain of jumps is followed no further than this.
 const MOST_JUMPS: usize = 8;
 

@@ -38,6 +38,16 @@ impl Teller<'_> {
         (!named.is_empty()).then(|| (self.fact(&head, Tone::Action), Prose::listed(named)))
     }
 
+    /// The values that the pruned search does not try for its newest choice. It is part of a sentence.
+    fn excluded(&mut self) -> Option<Prose> {
+        let (excluded, count @ 1..) = self.state.searcher.pruned()?.excluded_values() else {
+            return None;
+        };
+        let first = excluded.iter().take(MOST_NAMED);
+        let first = first.map(|own| self.choice(own, Status::RuledOut, Tone::Contrast)).collect();
+        Some(say!("the earlier choices rule out {values}", values = some_of(first, count)))
+    }
+
     pub(super) fn created(&mut self) -> Prose {
         let (searcher, program) = (self.state.searcher, self.state.program);
         let (top, frame) = (searcher.depth() - 1, searcher.frame(searcher.depth() - 1));
@@ -68,34 +78,13 @@ impl Teller<'_> {
                 line,
                 node
             ),
-            _ if let Some(machine) = searcher.pruned() => {
-                let (excluded, count) = machine.excluded_values();
-                let first = excluded
-                    .iter()
-                    .take(MOST_NAMED)
-                    .map(|own| self.choice(own, Status::RuledOut, Tone::There))
-                    .collect();
-                match count {
-                    0 => say!(
-                        "The rule on {line} makes a new choice, and tries the first of its {total} values: {node}.",
-                        line,
-                        total,
-                        node
-                    ),
-                    _ => {
-                        let (values, verb) =
-                            (some_of(first, count), if count == 1 { "is" } else { "are" });
-                        say!(
-                            "The rule on {line} makes a new choice. {values} {verb} ruled out by what is chosen so far, so it tries the first of the {total} values that remain: {node}.",
-                            line,
-                            values,
-                            verb,
-                            total,
-                            node
-                        )
-                    }
-                }
-            }
+            _ if let Some(excluded) = self.excluded() => say!(
+                "The rule on {line} makes a new choice. As {excluded}, it tries the first of the {total} values left: {node}.",
+                line,
+                excluded,
+                total,
+                node
+            ),
             _ => say!(
                 "The rule on {line} makes a new choice, and tries the first of its {total} values: {node}.",
                 line,
@@ -126,8 +115,9 @@ impl Teller<'_> {
         };
         Some(match found.map(|own| self.fact(&own, Tone::Action)) {
             Some(found) => say!(
-                "{pair} would have to go on from {needed}, but there is only {found}",
+                "to use {pair}, {line} needs {needed}, but there is only {found}",
                 pair,
+                line,
                 needed,
                 found
             ),
@@ -148,8 +138,13 @@ impl Teller<'_> {
         let top = self.state.searcher.depth() - 1;
         let (searcher, node) = (self.state.searcher, self.node(top));
         let frame = searcher.frame(top);
-        let progress =
-            format!("the {} of {} values", choices::ordinal(frame.rank + 1), choices::total(frame));
+        let (nth, total) = (choices::ordinal(frame.rank + 1), choices::total(frame));
+        let progress = match self.excluded() {
+            Some(excluded) => {
+                say!("the {nth} of the {total} values left, as {excluded}", nth, total, excluded)
+            }
+            None => say!("the {nth} of {total} values", nth, total),
+        };
         let undone = searcher.finished(top).last().map(|done| {
             let wording = self.wording(&searcher.choice_with(top, done.counter));
             let words = match wording.brief {

@@ -3,7 +3,9 @@
 use crate::scene::{Prose, say};
 use crate::sky::machine::pruned::Refutation;
 use crate::sky::machine::{Event, Fact, Failure, Premise, Searcher, State};
+use crate::sky::plan::RelationId;
 use crate::sky::program::{Choosing, Origin, RuleId};
+use crate::sky::value::Value;
 use crate::source::{counted, grouped, shortened};
 use crate::timeline::Machine as _;
 use crate::views::tree::names::{Names, is_at_end};
@@ -43,21 +45,46 @@ pub(super) fn fails_on_a_guess(searcher: &Searcher) -> bool {
     }
 }
 
-/// The derived or absent tuples that a check has just fired on, if they fit in a few words.
-fn brief_reason(state: &State, names: &Names) -> Option<Prose> {
-    let Refutation::Rule(clash) = state.searcher.refutation()? else { return None };
-    let text = |premise: Premise| match premise {
-        Premise::Tuple(fact) => (!state.is_given(&fact)).then(|| names.fact(state.program, &fact)),
-        Premise::Absence { relation, pattern } => {
-            Some(format!("no {}", names.pattern(state.program, relation, &pattern)))
+/// Why a check fires in the `next` step, if that takes few words and only tuples that hold `now`.
+fn brief_reason(now: &State, next: &State, names: &Names) -> Option<Prose> {
+    let Refutation::Rule(clash) = next.searcher.refutation()? else { return None };
+    let (mut held, mut absent) = (Vec::new(), Vec::new());
+    for premise in super::grounds(next, &clash).0 {
+        match premise {
+            Premise::Tuple(fact) if next.is_given(&fact) => {}
+            Premise::Tuple(fact) => {
+                held.push(now.position(&fact).map(|_| names.fact(now.program, &fact))?)
+            }
+            Premise::Absence { relation, pattern } => {
+                absent.push(names.pattern(now.program, relation, &pattern));
+            }
+            Premise::Choice(_) => {}
         }
-        Premise::Choice(_) => None,
+    }
+    let (reason, words) = if absent.is_empty() { (held, "on") } else { (absent, "for lack of") };
+    let length: usize = reason.iter().map(|own| own.chars().count()).sum();
+    let tuples = Prose::listed(reason.into_iter().map(Prose::code).collect());
+    (1..=LONGEST_REASON).contains(&length).then(|| say!("{words} {tuples}", words, tuples))
+}
+
+/// The tuples for lack of which a check fires in this step, or in the next.
+pub fn lacking_for_check(searcher: &Searcher) -> Vec<(RelationId, Vec<Option<Value>>)> {
+    let lacking = |searcher: &Searcher| {
+        let Refutation::Rule(clash) = searcher.refutation()? else { return None };
+        let premises = super::grounds(&State::of(searcher), &clash).0.into_iter();
+        let absent = |premise| match premise {
+            Premise::Absence { relation, pattern } => Some((relation, pattern)),
+            Premise::Tuple(_) | Premise::Choice(_) => None,
+        };
+        Some(premises.filter_map(absent).collect())
     };
-    let all: Vec<_> = super::grounds(state, &clash).0.into_iter().filter_map(text).collect();
-    let length: usize = all.iter().map(|own| own.chars().count()).sum();
-    (1..=LONGEST_REASON)
-        .contains(&length)
-        .then(|| Prose::listed(all.into_iter().map(Prose::code).collect()))
+    let ahead = || {
+        let mut next =
+            (!searcher.halted() && searcher.bytes() <= MOST_BYTES).then(|| searcher.clone())?;
+        next.step();
+        lacking(&next)
+    };
+    lacking(searcher).or_else(ahead).unwrap_or_default()
 }
 
 pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
@@ -159,8 +186,11 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                     "this fails, as no value is left for `{question}`",
                     question = choices::wording(&state, names, &values[0].0).question
                 ),
-                Some(_) if let Some(reason) = brief_reason(&state, names) => {
-                    say!("line {line} fails on {reason}", line, reason)
+                Some(_) if let Some(reason) = brief_reason(&State::of(searcher), &state, names) => {
+                    say!("line {line} fails {reason}", line, reason)
+                }
+                Some(_) if next.pruned().is_some_and(|own| own.consequences().totals[0] > 0) => {
+                    say!("this forces other values, and line {line} fails", line)
                 }
                 Some(rule) => say!(
                     "the {check} on line {line} fires",
@@ -176,7 +206,7 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         }
         Event::Solved if program.managers.is_empty() => say!("the result is complete"),
         Event::Solved => {
-            say!("this is accepted as solution {number}", number = next.tally().solutions)
+            say!("nothing fails, so this is solution {number}", number = next.tally().solutions)
         }
         Event::Advanced { skipped: 0, .. }
             if program.managers[next.manager(next.depth() - 1)].guessed().is_some() =>

@@ -273,6 +273,16 @@ impl Teller<'_> {
                 "{pass} adds nothing, so the relations so far are complete. The rules that negate or count them can now begin.",
                 pass
             ),
+            None if self.has_choices()
+                && let Some((checks, are_several)) = self.checks(false) =>
+            {
+                say!(
+                    "{pass} applies the rules once more, and finds nothing new. {checks} {verb} been tested after each pass, and did not fire.",
+                    pass,
+                    checks,
+                    verb = if are_several { "have" } else { "has" }
+                )
+            }
             None => say!(
                 "{pass} adds nothing, so nothing more can be derived: this is the fixpoint.",
                 pass

@@ -1,10 +1,14 @@
 //! What each superinstruction does.
 
+mod records;
+
+pub use records::*;
+
 use super::Superinstruction;
 use super::operands::{Addressed, Indexed, Named, Operand, Resolved};
 use crate::frames::code::{Address, Code, Op};
 use crate::frames::machine::value::in_parts;
-use crate::frames::machine::{Machine, RecordKind, Rules, Tag, Value};
+use crate::frames::machine::{Machine, Tag, Value};
 use crate::frames::term::{Binary, Builtin, Primitive, Update};
 
 type Next = Option<Address>;
@@ -288,112 +292,6 @@ pub fn update(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
     Some(own.next)
 }
 
-/// The settings as they are, or the usual ones where they are known to be those.
-#[inline(always)]
-fn rules<const IS_USUAL: bool>(machine: &Machine) -> Rules {
-    if IS_USUAL { Rules::USUAL } else { machine.rules }
-}
-
-#[inline(always)]
-pub fn call<const IS_USUAL: bool, const IS_TAIL: bool>(
-    machine: &mut Machine,
-    code: &Code,
-    own: &Superinstruction,
-) -> Next {
-    let Op::Call(call) = own.op else { return None };
-    machine.call_plainly(code, rules::<IS_USUAL>(machine), (call.arguments, IS_TAIL), own.address)
-}
-
-#[inline(always)]
-pub fn return_from_call<const IS_USUAL: bool>(
-    machine: &mut Machine,
-    code: &Code,
-    _: &Superinstruction,
-) -> Next {
-    let record = &machine.store[machine.current()];
-    let next = (record.leftover_arguments == 0).then_some(record.return_point + 1)?;
-    machine.pop_record(code, rules::<IS_USUAL>(machine), RecordKind::Call);
-    Some(next)
-}
-
-#[inline(always)]
-pub fn enter<const IS_USUAL: bool>(
-    machine: &mut Machine,
-    code: &Code,
-    own: &Superinstruction,
-) -> Next {
-    let Op::Enter(shape) = own.op else { return None };
-    machine.enter(code, rules::<IS_USUAL>(machine), shape, own.address);
-    Some(own.next)
-}
-
-#[inline(always)]
-pub fn leave<const IS_USUAL: bool, const DROPS: bool>(
-    machine: &mut Machine,
-    code: &Code,
-    own: &Superinstruction,
-) -> Next {
-    machine.pop_record(code, rules::<IS_USUAL>(machine), RecordKind::Block);
-    if DROPS {
-        machine.discard();
-    }
-    Some(own.next)
-}
-
-#[inline(always)]
-pub fn choose_case<L: Operand>(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
-    let (Op::Match { first, end }, (&subject, links)) = (own.op, L::find(machine, &own.left, 0)?)
-    else {
-        return None;
-    };
-    // Single steps would hold the value for a moment, and then let go of it.
-    (L::TEMPORARIES > 0 || !machine.store.is_waiting_for_a_loss()).then_some(())?;
-    machine.registers.statistics.links_followed += links;
-    machine.store.stack.discard(L::TEMPORARIES);
-    let case = machine.enter_case(
-        code,
-        Rules::USUAL,
-        (subject, L::TEMPORARIES > 0),
-        (first, end),
-        own.address,
-    );
-    Some(code.cases[case as usize].start)
-}
-
-#[inline(always)]
-pub fn choose_flat_case(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
-    let Op::Match { first, end } = own.op else { return None };
-    let head = machine.store.head_of(Addressed::find(machine, &own.left, 0)?.0);
-    (!machine.store.is_waiting_for_a_loss()).then_some(())?;
-    Some(machine.enter_flat_case(code.cases.get(first as usize..end as usize)?, head)?.start)
-}
-
-/// For two addressed variables.
-#[inline(always)]
-pub fn choose_flat_pair(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
-    let (Op::MatchParts { first, end, .. }, store) = (own.op, &machine.store) else { return None };
-    let left = store.head_of(store.addressed(own.sums()[0].variable)?);
-    let right = store.head_of(store.addressed(own.sums()[1].variable)?);
-    (!store.is_waiting_for_a_loss()).then_some(())?;
-    let cases = code.cases.get(first as usize..end as usize)?;
-    Some(machine.enter_flat_pair(cases, [left, right])?.start)
-}
-
-#[inline(always)]
-pub fn choose_any_pair(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
-    push_all::<2>(machine, code, own).and_then(|_| choose_case_of_parts(machine, code, own))
-}
-
-#[inline(always)]
-pub fn choose_case_of_parts(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
-    let Op::MatchParts { first, end, parts } = own.op else { return None };
-    Some(
-        code.cases
-            [machine.enter_case_of_parts(code, (first, end), parts as usize, own.address) as usize]
-            .start,
-    )
-}
-
 /// A field, or else the element at the right operand.
 #[inline(always)]
 pub fn read_cell<L: Operand, R: Operand>(
@@ -427,41 +325,6 @@ pub fn construct<const PARTS: usize>(
 #[inline(always)]
 pub fn cons(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
     machine.cons(own.address);
-    Some(own.next)
-}
-
-/// A look-up of a parameter whose argument is delayed.
-#[inline(always)]
-pub fn force<const IS_USUAL: bool>(
-    machine: &mut Machine,
-    code: &Code,
-    own: &Superinstruction,
-) -> Next {
-    let (Op::Load(variable) | Op::Locate(variable)) = &own.op else { return None };
-    let found = machine.find(variable);
-    let Value::Thunk { code: thunk, environment, .. } = *machine.store.cell(found.slot?.into())
-    else {
-        return fetch(machine, code, own).or_else(|| fetch_cell(machine, code, own));
-    };
-    machine.registers.statistics.links_followed += found.links;
-    Some(machine.enter_thunk(code, rules::<IS_USUAL>(machine), (thunk, environment), own.address))
-}
-
-/// It is charged as a step, which it is only where it ends a thunk.
-#[inline(always)]
-pub fn pass<const IS_USUAL: bool>(
-    machine: &mut Machine,
-    code: &Code,
-    own: &Superinstruction,
-) -> Next {
-    let Op::Pass { place, thunk } = own.op else { return None };
-    if machine.is_in_thunk(thunk) {
-        return (!code.has_needs)
-            .then(|| machine.pop_thunk(code, rules::<IS_USUAL>(machine)).0 + 1);
-    }
-    (machine.registers.steps, machine.registers.next) =
-        (machine.registers.steps - 1, own.address + 1);
-    machine.pass(code, place);
     Some(own.next)
 }
 
