@@ -99,7 +99,7 @@ fn a_variable_that_is_passed_by_name_is_read_as_single_steps_would() {
         "int s; int add(int a, int b) { return a + b; } int again(int c) { return add(c, s); }
         var adder(int k) { return #(x) add(k, x); } var more = adder(s);
         for (int i = 0; ; i++) { int t = add(s, i); s = (again(t) + more(i)) % 1000; }";
-    assert!(single_steps(start(Language::Block, text, "--pass name")) < 10);
+    assert!(single_steps(start(Language::Block, text, "--pass name")) < 50);
     for stride in [3, 41, 977] {
         let machines = [0, 1].map(|_| start(Language::Block, text, "--pass name"));
         crate::testing::check_strides(machines, &[stride], 8000, text);

@@ -62,9 +62,18 @@ pub fn figure(view: &TreeView, state: &State, form: &Arc<Form>, marked: &[Item])
     }
     let tells_passes = state.program.managers.is_empty()
         && state.program.predicates[form.relation].section.is_some();
-    let is_blamed = |item: &&Item| item.tone == Some(Tone::Contrast) && item.pattern.len() == 1;
+    let columns = view.chooser().columns;
+    let vertex = |item: &Item| {
+        let Layout::Graph(graph, _) = &form.layout else { return None };
+        let (first, is_drawn) =
+            ((*item.pattern.first()?)?, [graph.relation, form.relation].contains(&item.relation));
+        let is_vertex = columns.sort(item.relation, 0) == columns.sort(graph.relation, 0);
+        item.tone
+            .filter(|_| is_vertex && !is_drawn && !state.program.managers.is_empty())
+            .map(|tone| (first, tone))
+    };
     Figure {
-        blamed: marked.iter().filter(is_blamed).filter_map(|item| item.pattern[0]).collect(),
+        named_vertices: marked.iter().filter_map(vertex).collect(),
         form: Arc::clone(form),
         name: view.names.predicates[form.relation].clone(),
         items,

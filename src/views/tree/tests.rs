@@ -186,7 +186,7 @@ fn a_check_that_is_about_to_fire_shows_its_input_and_its_reason() {
 fn a_road_that_starts_elsewhere_is_a_wasted_choice() {
     let by_roads =
         view(&sample("circuit.sky").replace("[town(To)], road(From, To)", "[road(From, To)]"));
-    let picture = saying(&by_roads, "Pass 3 gets nothing from the last choice");
+    let picture = saying(&by_roads, "Pass 3 gets nothing from the newest choice");
     check_shows(&picture, &["no stop(asti,2)"]);
     saying(&by_roads, "line 9 needs stop(asti,2), but there is only stop(bari,2)");
     assert_eq!(rows(&picture, "range")[1], "2 stop 3: road(asti,bari), adds nothing 1 of 6");

@@ -166,7 +166,7 @@ impl Teller<'_> {
         let why = self.why_unusable()?;
         Some(say!(
             "{choice} has added nothing: {why}.",
-            choice = self.newest("The last choice"),
+            choice = self.newest("The newest choice"),
             why
         ))
     }

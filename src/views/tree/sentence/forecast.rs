@@ -61,7 +61,8 @@ fn brief_reason(now: &State, next: &State, names: &Names) -> Option<Prose> {
             Premise::Choice(_) => {}
         }
     }
-    let (reason, words) = if absent.is_empty() { (held, "on") } else { (absent, "for lack of") };
+    let (reason, words) =
+        if absent.is_empty() { (held, "because of") } else { (absent, "for lack of") };
     let length: usize = reason.iter().map(|own| own.chars().count()).sum();
     let tuples = Prose::listed(reason.into_iter().map(Prose::code).collect());
     (1..=LONGEST_REASON).contains(&length).then(|| say!("{words} {tuples}", words, tuples))
@@ -187,10 +188,10 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                     question = choices::wording(&state, names, &values[0].0).question
                 ),
                 Some(_) if let Some(reason) = brief_reason(&State::of(searcher), &state, names) => {
-                    say!("line {line} fails {reason}", line, reason)
+                    say!("failure, {reason}", reason)
                 }
                 Some(_) if next.pruned().is_some_and(|own| own.consequences().totals[0] > 0) => {
-                    say!("this forces other values, and line {line} fails", line)
+                    say!("failure, through the values that this forces")
                 }
                 Some(rule) => say!(
                     "the {check} on line {line} fires",

@@ -18,7 +18,7 @@ use super::names::Names;
 use crate::scene::{Prose, Reference, Story, Tone, say};
 use crate::sky::machine::{Answer, Choice, Event, Fact, Failure, Premise, Searcher, State};
 use crate::sky::program::RuleId;
-use crate::source::{grouped, shortened};
+use crate::source::{Span, grouped, shortened};
 
 /// Of one list in a sentence.
 const MOST_NAMED: usize = 3;
@@ -30,6 +30,8 @@ pub struct Teller<'a> {
     names: &'a Names,
     /// The rule that the step is about.
     rule: Option<RuleId>,
+    /// Where the step is about several rules, all of them.
+    span: Option<Span>,
     named: Vec<Item>,
     /// Whether the sentence has said which use of a template it is about.
     has_named_use: bool,
@@ -59,6 +61,7 @@ pub fn story(state: &State, names: &Names, leaf: Option<u64>) -> (Story, Vec<Ite
         state,
         names,
         rule: rule_of(state.searcher),
+        span: None,
         named: Vec::new(),
         has_named_use: false,
     };
@@ -72,7 +75,7 @@ pub fn story(state: &State, names: &Names, leaf: Option<u64>) -> (Story, Vec<Ite
     } else {
         Prose::default()
     });
-    let span = teller.rule.map(|rule| state.program.plain.rules[rule].span);
+    let span = teller.span.or(teller.rule.map(|rule| state.program.plain.rules[rule].span));
     let failed = matches!(state.searcher.event(), Event::Faulted(..));
     (Story { sentence, span, failed, ..Story::default() }, teller.named)
 }

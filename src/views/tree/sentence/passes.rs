@@ -121,9 +121,8 @@ impl Teller<'_> {
                 helper = shown("a helper rule")
             ),
             (None, false) if is_repeated => say!(
-                "Backtracking to {node} has undone {pass}, which now runs again. The rule on {line}",
-                node = self.node(state.searcher.depth() - 1),
-                pass = self.pass("pass"),
+                "{pass} runs again, since the backtrack undid it. The rule on {line}",
+                pass = self.pass("Pass"),
                 line
             ),
             (None, false) => say!("In {pass}, the rule on {line}", pass = self.pass("pass"), line),
@@ -160,12 +159,18 @@ impl Teller<'_> {
                 return say!("{start} derives {facts}.", start, facts);
             };
             let choice = if depth + 1 == state.searcher.depth() {
-                self.newest("the value that was just picked")
+                self.newest("the newest choice")
             } else {
                 say!("the choice {node}", node = self.node(depth))
             };
             let kind = if total == 1 { "the fact" } else { "the facts" };
-            return say!("{start} turns {choice} into {kind} {facts}.", start, choice, kind, facts);
+            return say!(
+                "{start} carries out {choice}, and so adds {kind} {facts}.",
+                start,
+                choice,
+                kind,
+                facts
+            );
         }
         let origin = match &premises[..] {
             [Premise::Tuple(only)] if template.is_none() => self.names.uses.text(only.relation),
@@ -249,7 +254,7 @@ impl Teller<'_> {
         if top.is_some_and(|top| top.start.pass == self.pass_number())
             && let Some(why) = self.why_unusable()
         {
-            let choice = self.newest("the last choice");
+            let choice = self.newest("the newest choice");
             return say!("{pass} gets nothing from {choice}: {why}.", pass, choice, why);
         } else if let Some((depth, fact)) = self
             .idle_assumption()
@@ -316,7 +321,7 @@ impl Teller<'_> {
                     lines[first], self.names.last_lines[last]
                 ))
                 .about(Reference::Source(span));
-                self.rule = Some(first);
+                (self.rule, self.span) = (Some(first), Some(span));
                 (say!("The {check}s on {lines}", check, lines), true)
             }
             _ => (say!("The {check}s from {line} on", check, line = self.line(first)), true),

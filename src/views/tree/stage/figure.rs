@@ -8,7 +8,7 @@ use super::graph::Map;
 use super::grid::Grid;
 use super::groups::Groups;
 use super::text::{LINE, NOTE, STRONG};
-use crate::scene::{Folding, Ink, Label, Node, NodeKind, Scene};
+use crate::scene::{Folding, Ink, Label, Node, NodeKind, Scene, Tone};
 use crate::sky::value::Value;
 use crate::views::tree::forms::{Form, Layout};
 use crate::views::tree::items::Item;
@@ -19,8 +19,8 @@ pub struct Figure {
     pub form: Arc<Form>,
     pub name: String,
     pub items: Vec<Item>,
-    /// The values that a failure is about. A graph marks their vertices.
-    pub blamed: Vec<Value>,
+    /// Those that the sentence's other tuples are about.
+    pub named_vertices: Vec<(Value, Tone)>,
     /// Whether a cell of a grid has the number of the pass that filled it.
     pub tells_passes: bool,
 }
@@ -49,7 +49,7 @@ impl Figure {
                 graph,
                 overlay: overlay.as_ref(),
                 items,
-                blamed: &self.blamed,
+                named_vertices: &self.named_vertices,
             }),
         }
     }

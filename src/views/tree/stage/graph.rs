@@ -28,7 +28,7 @@ pub struct Map<'a> {
     pub overlay: Option<&'a Overlay>,
     /// Of the overlay's relation, and those of the graph's own that the sentence names.
     pub items: &'a [Item],
-    pub blamed: &'a [Value],
+    pub named_vertices: &'a [(Value, Tone)],
 }
 
 /// What is drawn between two vertices.
@@ -136,8 +136,9 @@ impl<'a> Map<'a> {
         held.iter()
             .chain(own.iter().filter(is_plain_absence))
             .for_each(|item| item.attach_to(&mut node));
-        if self.blamed.contains(&self.graph.vertices.values[nth]) {
-            node.emphasis = Emphasis::Named(Tone::Contrast);
+        let named = self.named_vertices.iter().find(|(own, _)| Some(*own) == value);
+        if let Some(&(_, tone)) = named.filter(|_| !matches!(node.emphasis, Emphasis::Named(_))) {
+            node.emphasis = Emphasis::Named(tone);
         }
         node
     }

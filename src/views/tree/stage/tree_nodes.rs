@@ -50,12 +50,14 @@ fn glyph(verdict: Verdict) -> Glyph {
 
 fn boxed(key: Key, kind: NodeKind, lines: &[String], font: Font, widest: f64) -> Node {
     let height = HEIGHT + TEXT_LINE * (lines.len() - 1) as f64;
-    let padding = PADDING + if lines.len() > 1 { 5.0 } else { 2.0 };
+    // The taller a round or slanted box is, the more its sides cut into the first and last lines.
+    let for_corners = 4.0 * lines.len().saturating_sub(2) as f64;
+    let padding = PADDING + for_corners + if lines.len() > 1 { 5.0 } else { 2.0 };
     let width = lines
         .iter()
         .map(|line| font.width(line) + 2.0 * padding)
         .fold(HEIGHT, f64::max)
-        .min(widest);
+        .min(widest + 2.0 * for_corners);
     let mut node = Node::new(key, kind, Rect::new(0.0, 0.0, width, height));
     let ink = if kind == NodeKind::Ghost { Ink::Faint } else { Ink::Text };
     node.labels.extend(lines.iter().enumerate().map(|(nth, line)| {
