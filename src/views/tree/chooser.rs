@@ -64,7 +64,7 @@ impl Chooser<'_> {
                             written(*vertex),
                             format!("grey: {edges},"),
                             "blue: the next in order,".to_owned(),
-                            format!("red: next, but no {edges}"),
+                            format!("dotted: no such {edges}"),
                         ]
                     }
                     Overlay::Edges if variables.len() > 2 => vec![

@@ -161,7 +161,7 @@ impl Machine {
     }
 
     /// For a choice that has just been made: the first values that it cannot take, and how many.
-    pub fn excluded_values(&self) -> (Vec<Choice>, usize) {
+    pub fn excluded_values(&self) -> (Vec<(Choice, Option<Clash>)>, usize) {
         let Some(Subject::Decision(id)) = self.path.levels.last().map(|level| level.subject) else {
             return (Vec::new(), 0);
         };
@@ -169,7 +169,11 @@ impl Machine {
         let excluded = values
             .filter(|&value| self.propagator.assignment.truth(Literal::of(value)) == Truth::Fails);
         (
-            excluded.clone().take(MOST_EXPLAINED).map(|value| self.choice_of(value)).collect(),
+            excluded
+                .clone()
+                .take(MOST_EXPLAINED)
+                .map(|value| (self.choice_of(value), self.why_not(value)))
+                .collect(),
             excluded.count(),
         )
     }

@@ -1,7 +1,8 @@
 //! Making a choice, and taking one back.
 
-use super::{LONGEST_CHOICE, MOST_NAMED, Teller, some_of};
+use super::{LONGEST_CHOICE, MOST_NAMED, Teller, grounds, some_of};
 use crate::scene::{Prose, Reference, Tone, say};
+use crate::sky::machine::pruned::Clash;
 use crate::sky::machine::{Choice, Fact, Instance, Premise, State};
 use crate::sky::program::Choosing;
 use crate::sky::value::Value;
@@ -44,8 +45,26 @@ impl Teller<'_> {
             return None;
         };
         let first = excluded.iter().take(MOST_NAMED);
-        let first = first.map(|own| self.choice(own, Status::RuledOut, Tone::Contrast)).collect();
-        Some(say!("the earlier choices rule out {values}", values = some_of(first, count)))
+        let first = first.map(|(own, _)| self.choice(own, Status::RuledOut, Tone::Contrast));
+        let values = some_of(first.collect(), count);
+        Some(match self.common_cause(&excluded).map(|own| self.fact(&own, Tone::Action)) {
+            Some(cause) => say!("{cause} rules out {values}", cause, values),
+            None => say!("the earlier choices rule out {values}", values),
+        })
+    }
+
+    /// The one derived tuple that all these values would clash with.
+    fn common_cause(&self, excluded: &[(Choice, Option<Clash>)]) -> Option<Fact> {
+        let (state, mut causes) = (self.state, Vec::new());
+        for (choice, clash) in excluded {
+            let own = choices::proposed(state, choice);
+            for premise in grounds(state, clash.as_ref()?).0 {
+                let Premise::Tuple(fact) = premise else { return None };
+                causes.extend((!own.contains(&fact) && !state.is_given(&fact)).then_some(fact));
+            }
+        }
+        causes.dedup();
+        causes.pop().filter(|last| causes.is_empty() && state.position(last).is_some())
     }
 
     pub(super) fn created(&mut self) -> Prose {

@@ -181,7 +181,10 @@ impl Teller<'_> {
                 let through = helper
                     .map(|own| say!(" through `{name}`", name = &self.names.predicates[own][..]))
                     .unwrap_or_default();
-                say!("The {check} fires{through}{reasons}.", check, through, reasons)
+                let is_last_word = is_at_end(self.state.program, clash.instance.rule)
+                    && self.state.searcher.paper().is_some();
+                let start = if is_last_word { "With nothing more to derive, the" } else { "The" };
+                say!("{start} {check} fires{through}{reasons}.", start, check, through, reasons)
             }
             Refutation::NoValue(values) => return self.no_value(values),
             Refutation::Guess { fact, is_derived } => self.wrong_assumption(fact, *is_derived),

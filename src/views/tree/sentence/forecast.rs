@@ -45,15 +45,16 @@ pub(super) fn fails_on_a_guess(searcher: &Searcher) -> bool {
     }
 }
 
-/// Why a check fires in the `next` step, if that takes few words and only tuples that hold `now`.
-fn brief_reason(now: &State, next: &State, names: &Names) -> Option<Prose> {
+/// How the `next` step fails, if that takes few words. It tells a tuple that does not hold `now` as forced.
+fn brief_failure(now: &State, next: &State, names: &Names) -> Option<Prose> {
     let Refutation::Rule(clash) = next.searcher.refutation()? else { return None };
-    let (mut held, mut absent) = (Vec::new(), Vec::new());
+    let (mut held, mut forced, mut absent) = (Vec::new(), Vec::new(), Vec::new());
     for premise in super::grounds(next, &clash).0 {
         match premise {
             Premise::Tuple(fact) if next.is_given(&fact) => {}
             Premise::Tuple(fact) => {
-                held.push(now.position(&fact).map(|_| names.fact(now.program, &fact))?)
+                let list = if now.position(&fact).is_some() { &mut held } else { &mut forced };
+                list.push(names.fact(now.program, &fact));
             }
             Premise::Absence { relation, pattern } => {
                 absent.push(names.pattern(now.program, relation, &pattern));
@@ -61,11 +62,17 @@ fn brief_reason(now: &State, next: &State, names: &Names) -> Option<Prose> {
             Premise::Choice(_) => {}
         }
     }
-    let (reason, words) =
-        if absent.is_empty() { (held, "because of") } else { (absent, "for lack of") };
-    let length: usize = reason.iter().map(|own| own.chars().count()).sum();
-    let tuples = Prose::listed(reason.into_iter().map(Prose::code).collect());
-    (1..=LONGEST_REASON).contains(&length).then(|| say!("{words} {tuples}", words, tuples))
+    let listed = |tuples: Vec<String>| {
+        let length: usize = tuples.iter().map(|own| own.chars().count()).sum();
+        (1..=LONGEST_REASON)
+            .contains(&length)
+            .then(|| Prose::listed(tuples.into_iter().map(Prose::code).collect()))
+    };
+    Some(match (&forced[..], &absent[..]) {
+        ([], []) => say!("failure, because of {tuples}", tuples = listed(held)?),
+        ([], _) => say!("failure, for lack of {tuples}", tuples = listed(absent)?),
+        _ => say!("it forces {tuples}, and fails", tuples = listed(forced)?),
+    })
 }
 
 /// The tuples for lack of which a check fires in this step, or in the next.
@@ -187,8 +194,10 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                     "this fails, as no value is left for `{question}`",
                     question = choices::wording(&state, names, &values[0].0).question
                 ),
-                Some(_) if let Some(reason) = brief_reason(&State::of(searcher), &state, names) => {
-                    say!("failure, {reason}", reason)
+                Some(_)
+                    if let Some(failure) = brief_failure(&State::of(searcher), &state, names) =>
+                {
+                    failure
                 }
                 Some(_) if next.pruned().is_some_and(|own| own.consequences().totals[0] > 0) => {
                     say!("failure, through the values that this forces")
