@@ -83,8 +83,11 @@ fn fitting(shape: &Shape, room: Size) -> Vec<Placed> {
         writes_all: true,
         ..detail(opens_all, most, 0, share)
     });
-    let all = written_out
-        .into_iter()
+    let all = written_out[..1]
+        .iter()
+        .copied()
+        .chain([detail(true, 13, 0, 0.6)].into_iter().filter(|_| shape.undone.is_none()))
+        .chain(written_out[1..].iter().copied())
         .chain(written_out[2..].iter().map(|&detail| Detail { sums_above: true, ..detail }))
         .chain(folded)
         .filter(has_hope)
