@@ -53,6 +53,9 @@ fn pseudocode_is_read_as_it_is_meant() {
             "",
             "9/0/2/9",
         ),
+        ("int done; int n; do { n++; } while (n < 3); write(n);", "", "3"),
+        ("int fi = 3; int x = 1; if x == 1 then write(fi); if x == 2 then write(0);", "", "3"),
+        ("do { } while (false); do { goto done; } while (true); done: write(5);", "", "5"),
         ("bool done = false; do { done = true; } while (!done); write(1);", "", "1"),
         ("global x = 3\nprocedure p\nbegin\n  local y = x * 2\n  print y\nend\np", "", "6"),
         (

@@ -2,7 +2,7 @@
 //! It is read as if it had braces.
 
 use super::super::lexer::{self, Kind, Token};
-use super::super::parser::{MOST_TOKENS, Parsed};
+use super::super::parser::{self, MOST_TOKENS, Parsed};
 use super::Notation;
 use super::braces::BRACES;
 
@@ -26,9 +26,12 @@ fn closed_kinds(tokens: &[Token]) -> [bool; 2] {
 
 fn recognises(text: &str) -> bool {
     let mut words = text.split(|c: char| !c.is_alphanumeric());
+    let parses = |notation| parser::parse(text, notation).is_ok();
     words.any(|word| [OF_BRANCHES, OF_LOOPS].iter().any(|all| lexer::is_among(word, all, false)))
         && closed_kinds(&lexer::tokens(text, &BRACES.lexis).take(MOST_TOKENS).collect::<Vec<_>>())
             .contains(&true)
+        // The counts can agree by chance where such a word is a name, as in `int done;`.
+        && (parses(&CLOSED) || !parses(&BRACES))
 }
 
 fn with_braces<'a>(text: &'a str, tokens: Vec<Token<'a>>) -> Parsed<Vec<Token<'a>>> {
