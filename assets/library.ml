@@ -439,9 +439,6 @@ module List = struct
   let merge order a b = _merge order [] a b
   let rec _drop n l =
     if n = 0 then l else _drop (n - 1) (tl l)
-  (* The first n elements, rising if up is true and
-     else falling. It asks what OCaml's sort asks, in
-     the same order, since order may have effects. *)
   let _keeps order up x y = (order x y <= 0) = up
   let rec _turn order up merged a b =
     match a with
@@ -460,6 +457,9 @@ module List = struct
       else if keeps x z then [x; z; y] else [z; x; y]
     else if keeps x z then [y; x; z]
     else if keeps y z then [y; z; x] else [z; y; x]
+  (* The first n elements, rising if up is true and
+     else falling. It asks what OCaml's sort asks, in
+     the same order, since order may have effects. *)
   let rec _sort_first order up n l =
     match l with
     | x :: y :: _ when n = 2 ->

@@ -50,6 +50,16 @@ fn each_benchmark_runs_by_superinstructions_and_as_single_steps_would() {
     assert!(count >= 12);
 }
 
+/// That it takes few single steps, and passes through the states that single steps would.
+fn check_superinstructions(language: Language, text: &str, flags: &str) {
+    let single = single_steps(start(language, text, flags));
+    assert!(single < 50, "{single} in {text}");
+    for stride in [3, 41, 977] {
+        let machines = [0, 1].map(|_| start(language, text, flags));
+        crate::testing::check_strides(machines, &[stride], 8000, text);
+    }
+}
+
 /// Each program goes on for ever, and meets the unusual cases of some superinstructions now and then.
 #[test]
 fn elements_sums_and_pairs_run_by_superinstructions_and_as_single_steps_would() {
@@ -70,12 +80,7 @@ fn elements_sums_and_pairs_run_by_superinstructions_and_as_single_steps_would() 
     ];
     let blocks = blocks.map(|text| (Language::Block, text));
     for (language, text) in blocks.into_iter().chain(ocaml.map(|text| (Language::OCaml, text))) {
-        let single = single_steps(start(language, text, ""));
-        assert!(single < 50, "{single} in {text}");
-        for stride in [3, 41, 977] {
-            let machines = [0, 1].map(|_| start(language, text, ""));
-            crate::testing::check_strides(machines, &[stride], 8000, text);
-        }
+        check_superinstructions(language, text, "");
     }
 }
 
@@ -99,9 +104,5 @@ fn a_variable_that_is_passed_by_name_is_read_as_single_steps_would() {
         "int s; int add(int a, int b) { return a + b; } int again(int c) { return add(c, s); }
         var adder(int k) { return #(x) add(k, x); } var more = adder(s);
         for (int i = 0; ; i++) { int t = add(s, i); s = (again(t) + more(i)) % 1000; }";
-    assert!(single_steps(start(Language::Block, text, "--pass name")) < 50);
-    for stride in [3, 41, 977] {
-        let machines = [0, 1].map(|_| start(Language::Block, text, "--pass name"));
-        crate::testing::check_strides(machines, &[stride], 8000, text);
-    }
+    check_superinstructions(Language::Block, text, "--pass name");
 }
