@@ -6,7 +6,7 @@ use super::*;
 fn each_notation_gives_the_answer_beside_its_program() {
     let files = std::fs::read_dir("tests/exercises").unwrap().map(|entry| entry.unwrap().path());
     let answers: Vec<_> = files.filter(|path| path.extension().unwrap() == "out").collect();
-    assert_eq!(answers.len(), 6);
+    assert_eq!(answers.len(), 8);
     for (answer, flags) in
         answers.iter().flat_map(|own| ["", "--env display --lift"].map(|flags| (own, flags)))
     {

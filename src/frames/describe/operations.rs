@@ -104,10 +104,9 @@ impl Machine {
             Op::AddressOf => format!("&{}", last()),
             Op::Dereference { .. } => format!("*{}", last()),
             Op::Assign { update: Update::Replace, .. } => operands(2).join(" = "),
-            Op::Assign {
-                update: Update::Combine(operator) | Update::CombineAfter(operator),
-                ..
-            } => operands(2).join(&format!(" {}= ", operator.symbol(notation))),
+            Op::Assign { update: Update::Combine { operator, .. }, .. } => {
+                operands(2).join(&format!(" {}= ", operator.symbol(notation)))
+            }
             Op::Primitive(primitive, count) => shortened(
                 &filled(terms.primitive_parts(primitive, count as usize), operands(count)),
                 3 * BRIEF,

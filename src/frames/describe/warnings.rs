@@ -39,7 +39,10 @@ impl Machine {
                 ),
                 Concern::EqualArrays => "these arrays count as equal because their elements are; C and Java would ask whether they are the same array".to_owned(),
                 Concern::WouldDangle => "this pointer leads into a record that has been popped. In C it would be dangling; here the record is retained, unless with `--frames pop`".to_owned(),
-                Concern::BeyondInt => "this number does not fit in the 32 bits of C's `int`, so a compiled program would print another; Block's integers have 64".to_owned(),
+                Concern::Overflow(own) => format!(
+                    "this number does not fit in the {} bits that a compiler gives this integer, so a compiled program would not go on with it; Block's integers have 64",
+                    own.bits
+                ),
                 Concern::IntegerAndBoolean => {
                     "this compares an integer with a boolean, which are never equal".to_owned()
                 }

@@ -1,7 +1,7 @@
 //! Values that stand for others, as in C: an integer as a condition, a character as an integer, an
 //! integer as a real.
 
-use super::{Fault, Location, Machine, Object, Value};
+use super::{Concern, Fault, Location, Machine, Object, Value};
 use crate::frames::term::{Binary, Cast};
 
 impl Value {
@@ -25,15 +25,22 @@ impl Value {
 
 impl Machine {
     /// What it gives takes over the value's hold.
-    fn cast(&self, cast: Cast, value: Value) -> Option<Value> {
+    pub(super) fn cast(&mut self, cast: Cast, value: Value) -> Option<Value> {
         let integer = |round: fn(f64) -> f64| {
             value.as_integer().or(value.float().map(|number| round(number) as i64))
         };
+        if let Cast::Checked(own) = cast
+            && !own.holds(integer(f64::trunc)?)
+        {
+            self.warn(self.registers.next - 1, Concern::Overflow(own));
+        }
         Some(match cast {
-            Cast::Integer => Value::Int(integer(f64::trunc)?),
+            Cast::Integer | Cast::Checked(_) => Value::Int(integer(f64::trunc)?),
             Cast::Rounded => Value::Int(integer(|number| (number + 0.5).floor())?),
-            Cast::Unsigned => Value::Int((integer(f64::trunc)? as u32).into()),
-            Cast::Short => Value::Int((integer(f64::trunc)? as i16).into()),
+            Cast::Wrapped(own) => Value::Int(own.wrap(integer(f64::trunc)?)),
+            Cast::SignedCharacter => {
+                Value::Int(value.character().filter(|byte| !byte.is_ascii())?.cast_signed().into())
+            }
             Cast::Character => Value::Character(integer(f64::trunc)? as u8),
             Cast::Truth => Value::Bool(value.as_real()? != 0.0),
             Cast::Real => Value::real(value.as_real()?),

@@ -3,7 +3,7 @@
 use super::event::Stepped;
 use super::{Concern, Event, Fault, LONGEST_TEXT, Machine, Value};
 use crate::frames::term::format::{Conversion, WIDEST, general, scientific};
-use crate::frames::term::{Item, Style, Transfer};
+use crate::frames::term::{IntegerType, Item, Style, Transfer};
 
 const LONGEST_WRITTEN_VALUE: usize = 4_000_000;
 
@@ -157,7 +157,7 @@ impl Machine {
             && !own.is_long
             && fitted.integer().is_some_and(|number| i32::try_from(number).is_err())
         {
-            self.warn(self.registers.next - 1, Concern::BeyondInt);
+            self.warn(self.registers.next - 1, Concern::Overflow(IntegerType::signed(32)));
         }
         text.map_or_else(
             || self.converted(own, &mut [fitted].into_iter()).ok_or(wrong),

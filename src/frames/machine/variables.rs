@@ -164,7 +164,10 @@ impl Machine {
         let old = self.store.read(location);
         let new = match update.operator() {
             None => operand,
-            Some(operator) => self.updated(operator, old, operand)?,
+            Some(operator) => {
+                let new = self.updated(operator, old, operand)?;
+                update.cast().and_then(|cast| self.cast(cast, new)).unwrap_or(new)
+            }
         };
         let result = if update.gives_old_value() { old } else { new };
         if update == Update::Replace {

@@ -2,6 +2,7 @@
 
 use super::Machine;
 use crate::frames::code::{Address, ShapeId};
+use crate::frames::term::IntegerType;
 use crate::source::Span;
 use crate::timeline::checkpointed;
 
@@ -18,8 +19,8 @@ pub enum Concern {
     IntegerAndBoolean,
     /// A pointer was followed into a record that has been popped.
     WouldDangle,
-    /// A number was printed as an `int` of C that does not fit in one.
-    BeyondInt,
+    /// A number does not fit in the type that a compiler would give it.
+    Overflow(IntegerType),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,13 +49,16 @@ checkpointed! {
 }
 
 impl Machine {
-    /// Once for each instruction; for the memo table, once for each function.
+    /// Once for each instruction; for the memo table, once for each function. Only the first
+    /// overflow is told, since the others may come of it.
     #[cold]
     pub(super) fn warn(&mut self, address: Address, concern: Concern) {
-        let is_of_memo =
-            matches!(concern, Concern::ArgumentsBypassMemo(_) | Concern::ResultBypassesMemo(_));
+        let is_told_once = matches!(
+            concern,
+            Concern::ArgumentsBypassMemo(_) | Concern::ResultBypassesMemo(_) | Concern::Overflow(_)
+        );
         let is_same =
-            |old: &Warning| old.concern == concern && (is_of_memo || old.address == address);
+            |old: &Warning| old.concern == concern && (is_told_once || old.address == address);
         if self.warnings.met.len() < MOST_WARNINGS && !self.warnings.met.iter().any(is_same) {
             let span = self.span_in_program(address);
             self.warnings.met.push(Warning { address, span, concern });

@@ -5,6 +5,7 @@ pub mod builtin;
 pub mod escapes;
 mod features;
 pub mod format;
+mod integer_type;
 mod layout;
 pub mod notation;
 mod pattern;
@@ -14,6 +15,7 @@ pub mod program;
 pub use arena::{LARGEST_TERM, Name, TermId, Terms};
 pub use builtin::{Builtin, Effect};
 pub use features::{Features, Notation};
+pub use integer_type::IntegerType;
 pub use layout::{Exception, Layout, LayoutId, LayoutKind, Outline};
 pub use pattern::{Case, DEEPEST_PATTERN, Match, Matcher, Pattern};
 pub use primitive::{Cast, Item, Memory, Owner, Primitive, Standard, Style, Transfer};
@@ -25,24 +27,48 @@ use crate::source::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Update {
     Replace,
-    /// `+=`, and `++` in front.
-    Combine(Binary),
-    /// `++` behind, which gives the old value.
-    CombineAfter(Binary),
+    /// `+=` and `++`.
+    Combine {
+        operator: Binary,
+        /// As `++` does behind its variable.
+        gives_old_value: bool,
+        /// For a cell of a narrow type.
+        cast: Option<Cast>,
+    },
 }
 
 impl Update {
+    pub const fn with(operator: Binary) -> Self {
+        Self::Combine { operator, gives_old_value: false, cast: None }
+    }
+
+    /// The same, for a cell that needs this cast.
+    pub fn narrowed(mut self, narrowing: Option<Cast>) -> Self {
+        if let Self::Combine { cast, .. } = &mut self {
+            *cast = narrowing;
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn cast(self) -> Option<Cast> {
+        match self {
+            Self::Replace => None,
+            Self::Combine { cast, .. } => cast,
+        }
+    }
+
     #[inline(always)]
     pub fn operator(self) -> Option<Binary> {
         match self {
             Self::Replace => None,
-            Self::Combine(operator) | Self::CombineAfter(operator) => Some(operator),
+            Self::Combine { operator, .. } => Some(operator),
         }
     }
 
     #[inline(always)]
     pub fn gives_old_value(self) -> bool {
-        matches!(self, Self::CombineAfter(_))
+        matches!(self, Self::Combine { gives_old_value: true, .. })
     }
 }
 

@@ -30,10 +30,11 @@ pub enum Primitive {
 pub enum Cast {
     Integer,
     Rounded,
-    /// Of 32 bits.
-    Unsigned,
-    /// Of 16 bits, with a sign.
-    Short,
+    Wrapped(super::IntegerType),
+    /// To an integer, with a warning if the type cannot hold it.
+    Checked(super::IntegerType),
+    /// A character beyond ASCII becomes a negative integer.
+    SignedCharacter,
     Truth,
     Character,
     Real,

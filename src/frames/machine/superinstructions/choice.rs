@@ -116,6 +116,7 @@ impl Reader<'_> {
     fn assigned_calculation(&mut self) -> Option<Chosen> {
         let (destination, kinds, operator) =
             (self.take_target()?, self.take_operands(2, true)?, self.take_operator()?);
+        self.take_narrowing();
         (self.take_assignment()? == Update::Replace).then_some(())?;
         let operator = ARITHMETIC.iter().position(|&own| own == operator)?;
         Some(for_operands!(kinds, calculation(operator, destination)))
@@ -133,7 +134,9 @@ impl Reader<'_> {
                 .then_some(straight!(perform::set_truth));
         }
         let [_, right] = self.take_operands(1, true)?;
-        let Some(operator) = self.take_assignment()?.operator() else {
+        let update = self.take_assignment()?;
+        update.cast().map_or(Some(()), |cast| self.leave_to_a_step(cast))?;
+        let Some(operator) = update.operator() else {
             return match (destination, right) {
                 (_, Kind::Constant) => Some(assignment::<Constant>(destination)),
                 (Destination::Indexed, Kind::Addressed) => {
@@ -168,6 +171,7 @@ impl Reader<'_> {
         let operator = self.take_operator()?;
         self.read.orders = operator.accepted();
         if let Some(operator) = ARITHMETIC.iter().position(|&own| own == operator) {
+            self.take_narrowing();
             let is_assigned =
                 self.attempt(|reader| (reader.take_assignment()? == Update::Replace).then_some(()));
             let destination = is_assigned.map_or(Destination::Pushed, |()| Destination::Referred);

@@ -61,6 +61,8 @@ pub struct Superinstruction {
     jump: Address,
     /// For a comparison, the orders that it accepts.
     orders: Orders,
+    /// It leaves a result beyond this, on either side of zero, to a step that wraps or checks it.
+    greatest: u64,
     /// The first of those that it pushes. The operands have the others.
     first_sum: Sum,
     left: Source,

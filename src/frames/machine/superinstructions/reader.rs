@@ -6,7 +6,7 @@ use super::{Account, Superinstruction, dispatch};
 use crate::frames::code::{Address, Code, Op, StackAddress, Sum, Variable};
 use crate::frames::machine::operators::Orders;
 use crate::frames::settings::Lifetime;
-use crate::frames::term::{Binary, Name, Update};
+use crate::frames::term::{Binary, Cast, Name, Update};
 
 /// A variable that is further away is searched for, which takes shortcuts.
 pub const MOST_LINKS: u32 = 16;
@@ -49,6 +49,7 @@ impl<'a> Reader<'a> {
             next: address,
             jump: address,
             orders: Orders::NONE,
+            greatest: u64::MAX,
             first_sum: Sum::ZERO,
             left: nothing,
             right: nothing,
@@ -202,6 +203,21 @@ impl<'a> Reader<'a> {
         let Op::Binary(operator) = self.peek() else { return None };
         self.take(true, -1);
         Some(operator)
+    }
+
+    /// Tells whether the cast leaves every result alone that is near enough to zero.
+    pub fn leave_to_a_step(&mut self, cast: Cast) -> Option<()> {
+        let (Cast::Checked(own) | Cast::Wrapped(own)) = cast else { return None };
+        own.is_signed.then(|| self.read.greatest = own.range().end().unsigned_abs())
+    }
+
+    /// The cast that may follow arithmetic.
+    pub fn take_narrowing(&mut self) {
+        if let Op::Convert(cast) = self.peek()
+            && self.leave_to_a_step(cast).is_some()
+        {
+            self.take(false, 0);
+        }
     }
 
     fn take_branch(&mut self) -> Option<()> {

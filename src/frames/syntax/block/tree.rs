@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::notations::Notation;
 use crate::frames::settings::Mode;
-use crate::frames::term::{Binary, Literal, Standard, Unary, Update};
+use crate::frames::term::{Binary, IntegerType, Literal, Standard, Unary, Update};
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,10 +23,7 @@ pub struct TypeId(pub usize);
 pub enum Type<'a> {
     Unknown,
     Void,
-    Integer {
-        bytes: u8,
-    },
-    Unsigned,
+    Integer(IntegerType),
     Boolean,
     Character,
     Real,
@@ -78,17 +75,23 @@ impl TypeId {
     pub const COLLECTION: Self = Self(11);
     pub const FUNCTION: Self = Self(12);
     pub const PROCEDURE: Self = Self(13);
+    pub const UNSIGNED_CHARACTER: Self = Self(14);
+    pub const SIGNED_BYTE: Self = Self(15);
+    pub const UNSIGNED_BYTE: Self = Self(16);
+    pub const UNSIGNED_SHORT: Self = Self(17);
+    /// Of 32 bits under any compiler, unlike [`Self::INTEGER`].
+    pub const INTEGER_32: Self = Self(18);
 }
 
 impl Type<'_> {
     /// In the order of the constants of [`TypeId`].
-    pub const BASIC: [Self; 14] = [
+    pub const BASIC: [Self; 19] = [
         Self::Unknown,
         Self::Void,
-        Self::Integer { bytes: 2 },
-        Self::Integer { bytes: 4 },
-        Self::Integer { bytes: 8 },
-        Self::Unsigned,
+        Self::Integer(IntegerType::signed(16)),
+        Self::Integer(IntegerType::signed(32)),
+        Self::Integer(IntegerType::signed(64)),
+        Self::Integer(IntegerType::unsigned(32)),
         Self::Boolean,
         Self::Character,
         Self::Real,
@@ -97,7 +100,20 @@ impl Type<'_> {
         Self::Collection,
         Self::Function { result: TypeId::UNKNOWN },
         Self::Function { result: TypeId::VOID },
+        Self::Character,
+        Self::Integer(IntegerType::signed(8)),
+        Self::Integer(IntegerType::unsigned(8)),
+        Self::Integer(IntegerType::unsigned(16)),
+        Self::Integer(IntegerType::signed(32)),
     ];
+}
+
+/// Where a compiled program would lose the high bits of its plain integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overflow {
+    InArithmetic,
+    /// Free Pascal calculates with 64 bits.
+    WhenStored,
 }
 
 /// One value, or all from the first to the second.
@@ -359,6 +375,8 @@ pub struct Tree<'a> {
     pub jump_targets: BTreeSet<&'a str>,
     /// Whether it shows itself to be C or C++, where a truth that is stored in an `int` is 0 or 1.
     pub is_c: bool,
+    /// `None` for pseudocode, which has no compiler.
+    pub overflow: Option<Overflow>,
     pub has_pointers: bool,
     pub declares_variables: bool,
     /// Whether it was read another way for lessons of format 1.

@@ -20,9 +20,8 @@ pub fn list(opening: &str, items: usize, closing: &str) -> Vec<Part> {
 /// The name by which a program writes it.
 fn cast_name(cast: Cast) -> &'static str {
     match cast {
-        Cast::Integer | Cast::Rounded => "int",
-        Cast::Unsigned => "unsigned",
-        Cast::Short => "short",
+        Cast::Integer | Cast::Rounded | Cast::Checked(_) | Cast::SignedCharacter => "int",
+        Cast::Wrapped(own) => own.name_in_c(),
         Cast::Truth => "bool",
         Cast::Character => "char",
         Cast::Real => "double",
@@ -153,11 +152,11 @@ impl Terms {
 
     pub(super) fn assignment_form(&self, update: Update) -> (Precedence, Vec<Part>) {
         let sign = match update {
-            Update::CombineAfter(operator) => {
+            Update::Combine { operator, gives_old_value: true, .. } => {
                 let sign = if operator == Binary::Add { "++" } else { "--" };
                 return (Application, vec![Child(Application), text(sign)]);
             }
-            Update::Combine(operator) => operator.symbol(self.features.notation),
+            Update::Combine { operator, .. } => operator.symbol(self.features.notation),
             Update::Replace => "",
         };
         (Open, vec![Child(Or), text(&format!(" {sign}= ")), Child(Open)])

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use crate::frames::term::escapes::quoted;
 use crate::frames::term::format::{character_literal, float_literal};
 use crate::frames::term::{
-    Binary, Jump, JumpKeyword, Literal, Name, Notation, Term, TermId, Terms, Unary,
+    Binary, Jump, JumpKeyword, Literal, Name, Notation, Primitive, Term, TermId, Terms, Unary,
 };
 use crate::source::{nesting, shortened};
 
@@ -114,6 +114,10 @@ impl Writer<'_> {
     fn write(&mut self, id: TermId, needed: Precedence, skipped: usize, depth: u32) {
         if depth == 0 || self.out.len() > self.room {
             return self.out.push('…');
+        }
+        // The program does not write this cast, so it must bring no brackets.
+        if let Term::Primitive(Primitive::Convert(_), operands) = &self.terms[id] {
+            return nesting::descend(|| self.write(operands[0], needed, skipped, depth));
         }
         // A listing has no `for` or `do` left, so it spells out where a jump goes.
         if let Term::Label(jump) | Term::Goto(jump) = self.terms[id]

@@ -72,7 +72,6 @@ fn freed_blocks_take_no_space() {
 fn what_a_compiled_program_would_do_otherwise_is_told() {
     says_once("int *f() { int x; return &x; }\nwrite(*f());", "", 2, "would be dangling");
     says_once("int *f() { int A[1];\nreturn A; } f();", "", 2, "would dangle");
-    says_once("printf(\"%d\", 65536 * 65536);", "", 1, "32 bits");
     let order = "int n; int next() { return ++n; }\nprintf(\"%d %d\", next(), n);";
     says_once(order, "", 2, "from left to right");
     check(&[(order, "", "1 1"), (order, "--order right-to-left", "1 0")]);

@@ -165,3 +165,31 @@ fn macros_that_double_are_refused_with_the_limit() {
         (1..40).map(|nth| format!("#define M{nth} M{0} + M{0}\n", nth - 1)).collect();
     check(&[(&format!("{macros}write(M39);"), "", "error: larger than the limit")]);
 }
+
+#[test]
+fn the_first_number_that_a_compiled_integer_cannot_hold_is_warned_of() {
+    let factorial = "int f(int n) { return n < 2 ? 1 :\nn * f(n - 1); }";
+    for (text, words) in [
+        ("\nprintf(\"%d\", 65536 * 65536);", "32 bits"),
+        (&format!("{factorial} cout << f(20) % 10;"), "32 bits"),
+        (&format!("{factorial} System.out.println(f(13));"), "32 bits"),
+        ("int x = 2147483640; for (int i = 0; i < 99; i++)\nx++; cout << (x > 0);", "32 bits"),
+        ("int x = 1; for (int i = 0; i < 40; i++)\nx = x + x; cout << (x > 0);", "32 bits"),
+        ("int a = 100000;\nlong b = a * a; cout << b;", "32 bits"),
+        ("program P; var n : integer; begin n := 30000;\nn := n + n end.", "16 bits"),
+        ("program P; var n : integer; begin n := 32767;\ninc(n) end.", "16 bits"),
+        (
+            "program P; {$mode objfpc} var n : integer; begin n := 99999;\nn := n * n end.",
+            "32 bits",
+        ),
+    ] {
+        says_once(text, "", 2, words);
+    }
+    for text in [
+        &format!("{factorial} write(f(20));"),
+        "int a = 100000; cout << 1L * a * a << (long) a * a << -2147483647 - 1;",
+        "program P; var n : integer; begin n := 30000; writeln(n + n) end.",
+    ] {
+        says_nothing(text, "");
+    }
+}

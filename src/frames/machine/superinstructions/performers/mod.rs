@@ -103,6 +103,7 @@ pub fn calculate<L: Operand, R: Operand, S: Sink, const OPERATOR: usize>(
 ) -> Next {
     let (left, right, links) = integers::<L, R>(machine, own)?;
     let number = ARITHMETIC[OPERATOR].on_integers(left, right, machine.rules.wraps_at)?.ok()?;
+    (number.unsigned_abs() <= own.greatest).then_some(())?;
     S::give(machine, own, L::TEMPORARIES + R::TEMPORARIES, number)?;
     go_on(machine, own, links)
 }
@@ -284,8 +285,9 @@ fn assign_word(machine: &mut Machine) -> Option<()> {
 pub fn update(machine: &mut Machine, _: &Code, own: &Superinstruction) -> Next {
     let Op::Assign { update, .. } = own.op else { return None };
     if update != Update::Replace || assign_word(machine).is_none() {
-        // Only a single step notes the place of a warning or a new string.
+        // Only a single step notes the place of a new string.
         (update == Update::Replace || machine.stack().last().is_word()).then_some(())?;
+        machine.registers.next = own.address + 1;
         machine.assign(update).ok()?;
         machine.discard();
     }

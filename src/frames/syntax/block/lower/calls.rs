@@ -189,7 +189,7 @@ impl<'a> Lowerer<'_, 'a> {
             self.found.function_arguments.extend(passed.map(|spelling| (spelling, position)));
             lowered.push(match heading.as_ref().and_then(|own| own.parameters.get(position)) {
                 Some(own) if own.mode.unwrap_or(self.settings.pass).is_plain() => {
-                    self.value_for(argument, own.of)?
+                    self.value_for(argument, own.of).map(|term| self.unchecked(term))?
                 }
                 // A cell must stay one, but any other value can be converted.
                 Some(own)
@@ -255,7 +255,7 @@ impl<'a> Lowerer<'_, 'a> {
     ) -> Lowered<Typed> {
         check_count(arguments, operation.arity(), span)?;
         let operands =
-            arguments.iter().map(|&own| self.expression(own)).collect::<Lowered<Vec<_>>>()?;
+            arguments.iter().map(|&own| self.operand(own)).collect::<Lowered<Vec<_>>>()?;
         let types = operands.iter().map(|own| own.of);
         let of = match () {
             () if operation.gives_real() => TypeId::REAL,
@@ -263,12 +263,11 @@ impl<'a> Lowerer<'_, 'a> {
             () if operation.keeps_type() => {
                 types.reduce(|one, other| self.common_type(one, other)).unwrap_or(TypeId::UNKNOWN)
             }
-            () => TypeId::INTEGER,
+            () => self.widest(&types.collect::<Vec<_>>()),
         };
-        Ok(Typed {
-            term: self.primitive(operation, operands.iter().map(|own| own.term).collect(), span)?,
-            of,
-        })
+        let term =
+            self.primitive(operation, operands.iter().map(|own| own.term).collect(), span)?;
+        self.calculated(Typed { term, of })
     }
 
     fn built_in_call(
@@ -333,15 +332,15 @@ impl<'a> Lowerer<'_, 'a> {
                 .and_then(|()| self.terms_of(arguments))
                 .and_then(|pointer| self.primitive(Memory::Free, pointer, span))?,
             BuiltIn::Step(operator) => {
-                let target = check_count(arguments, 1..=2, span)
-                    .and_then(|()| self.target(arguments[0]))?
-                    .term;
+                let Typed { term: target, of } =
+                    check_count(arguments, 1..=2, span).and_then(|()| self.target(arguments[0]))?;
+                let update = Update::with(operator).narrowed(self.narrowing(of));
                 let value = if let Some(&step) = arguments.get(1) {
                     self.term(step)?
                 } else {
                     self.literal(Literal::Int(1), span)?
                 };
-                self.add(Term::Assign { target, update: Update::Combine(operator), value }, span)?
+                self.add(Term::Assign { target, update, value }, span)?
             }
             BuiltIn::Return => check_count(arguments, 0..=1, span)
                 .and_then(|()| self.returned(arguments.first().copied(), span))?,

@@ -168,7 +168,7 @@ impl<'a> Lowerer<'_, 'a> {
                     (self.is_integer(of), Catches::Integer),
                     (self.is_real(of), Catches::Real),
                     (of == TypeId::TEXT, Catches::Text),
-                    (of == TypeId::CHARACTER, Catches::Character),
+                    (self.is_character(of), Catches::Character),
                     (of == TypeId::BOOLEAN, Catches::Truth),
                 ];
                 return (

@@ -9,8 +9,16 @@ use crate::frames::term::{
 };
 use crate::source::{Diagnostic, Span};
 
-fn type_of(literal: &Literal) -> TypeId {
+fn type_of(literal: &Literal, written: &str) -> TypeId {
     match literal {
+        &Literal::Int(number) if written.ends_with(['u', 'U']) && u32::try_from(number).is_ok() => {
+            TypeId::UNSIGNED
+        }
+        &Literal::Int(number)
+            if written.ends_with(['l', 'L']) || i32::try_from(number).is_err() =>
+        {
+            TypeId::LONG
+        }
         Literal::Int(_) => TypeId::INTEGER,
         Literal::Bool(_) => TypeId::BOOLEAN,
         Literal::Text(_) => TypeId::TEXT,
@@ -38,6 +46,11 @@ impl<'a> Lowerer<'_, 'a> {
         self.expression_for(id, TypeId::UNKNOWN)
     }
 
+    /// One of arithmetic.
+    pub(super) fn operand(&mut self, id: ExpressionId) -> Lowered<Typed> {
+        self.expression(id).and_then(|own| self.promoted(own))
+    }
+
     /// `wanted` is the type that its place calls for.
     pub(super) fn expression_for(&mut self, id: ExpressionId, wanted: TypeId) -> Lowered<Typed> {
         let typed =
@@ -49,17 +62,21 @@ impl<'a> Lowerer<'_, 'a> {
     fn expression_here(&mut self, id: ExpressionId, wanted: TypeId) -> Lowered<Typed> {
         let span = self.tree.span(id);
         let (term, of) = match self.tree[id] {
-            Expression::Literal(ref literal) => (Term::Literal(literal.clone()), type_of(literal)),
+            Expression::Literal(ref literal) => {
+                (Term::Literal(literal.clone()), type_of(literal, &self.tree.text[span.range()]))
+            }
             Expression::Step => (Term::Literal(Literal::Int(1)), TypeId::INTEGER),
             Expression::Name(spelling) => return self.mention(spelling, wanted, span),
             Expression::Unary(operator, operand) => {
-                let operand = self.expression(operand)?;
+                let operand = self.operand(operand)?;
+                let term = self.add(Term::Unary(operator, operand.term), span)?;
                 let of = if operator == Unary::Not {
                     TypeId::BOOLEAN
                 } else {
                     self.common_type(operand.of, operand.of)
                 };
-                (Term::Unary(operator, operand.term), of)
+                let own = Typed { term, of };
+                return if of == TypeId::UNSIGNED { self.calculated(own) } else { Ok(own) };
             }
             Expression::Binary(operator, left, right) => {
                 let operands = [self.expression(left)?, self.expression(right)?];
@@ -101,9 +118,10 @@ impl<'a> Lowerer<'_, 'a> {
             }
             Expression::AssignWith { target, operation, value } => {
                 let target = self.plain_target(target)?;
-                let operands = vec![target.term, self.term(value)?];
-                let value =
-                    Typed { term: self.primitive(operation, operands, span)?, of: TypeId::INTEGER };
+                let operands = vec![self.promoted(target)?.term, self.term(value)?];
+                let (term, of) =
+                    (self.primitive(operation, operands, span)?, self.widest(&[target.of]));
+                let value = self.calculated(Typed { term, of })?;
                 return self.store(target, value, span);
             }
             Expression::Call(callee, ref arguments) => {
@@ -317,7 +335,7 @@ impl<'a> Lowerer<'_, 'a> {
             return Ok(Typed { term: self.add(whole, span)?, ..target });
         };
         let is_step = matches!(self.tree[value], Expression::Step);
-        let value = self.expression(value)?;
+        let (value, update) = (self.operand(value)?, update.narrowed(self.narrowing(target.of)));
         // The variable is read first, since the right side may change it.
         if (self.terms[target.term].as_name().is_some() && !is_step)
             || (self.is_real(value.of) && !self.is_real(target.of))
@@ -359,6 +377,12 @@ impl<'a> Lowerer<'_, 'a> {
                 if operator == Binary::AndAlso { Standard::BitAnd } else { Standard::BitOr };
             (Term::Primitive(operation.into(), vec![left.term, right.term]), TypeId::INTEGER)
         } else {
+            let [mut left, mut right] = [self.promoted(left)?, self.promoted(right)?];
+            // C compares and divides an `int` with an `unsigned` as two of the latter.
+            if self.tree.is_c && self.common_type(left.of, right.of) == TypeId::UNSIGNED {
+                left.term = self.converted(left, TypeId::UNSIGNED)?;
+                right.term = self.converted(right, TypeId::UNSIGNED)?;
+            }
             let of = if is_logic || operator.is_comparison() {
                 TypeId::BOOLEAN
             } else if types.contains(&TypeId::TEXT) {
@@ -368,7 +392,12 @@ impl<'a> Lowerer<'_, 'a> {
             };
             (Term::Binary(operator, left.term, right.term), of)
         };
-        Ok(Typed { term: self.add(term, span)?, of })
+        let own = Typed { term: self.add(term, span)?, of };
+        if matches!(operator, Binary::Divide | Binary::Remainder) {
+            Ok(own)
+        } else {
+            self.calculated(own)
+        }
     }
 
     pub(super) fn element(
@@ -377,7 +406,8 @@ impl<'a> Lowerer<'_, 'a> {
         index: ExpressionId,
         span: Span,
     ) -> Lowered<Typed> {
-        let (mut index, is_text) = (self.term(index)?, self.resolved(array.of) == TypeId::TEXT);
+        let mut index = self.operand(index).map(|own| self.unchecked(own.term))?;
+        let is_text = self.resolved(array.of) == TypeId::TEXT;
         // Pascal and Ada count a string's characters from 1.
         if is_text && self.tree.notation.copies_arrays {
             let from_zero =
@@ -463,7 +493,12 @@ impl<'a> Lowerer<'_, 'a> {
             }
             return Ok(Typed { of, ..own });
         };
-        let operand = self.term(operand)?;
+        let operand = self.operand(operand)?.term;
+        // A cast that is written asks for the wrapping.
+        let cast = match cast {
+            Cast::Checked(own) if !self.tree.notation.is_of_algol => Cast::Wrapped(own),
+            other => other,
+        };
         Ok(Typed { term: self.primitive(Standard::Cast(cast), vec![operand], span)?, of })
     }
 

@@ -134,7 +134,9 @@ impl Lowerer<'_, '_> {
         let conversions = pieces
             .iter()
             .filter_map(|piece| if let Piece::Conversion(own) = piece { Some(*own) } else { None });
-        let values = self.terms_of(&arguments[1..])?;
+        let values = (arguments[1..].iter())
+            .map(|&id| Ok(self.operand(id)?.term))
+            .collect::<Lowered<Vec<_>>>()?;
         self.note_effect();
         self.check_order(&values, span);
         for ((conversion, value), text) in conversions.zip(values).zip(texts) {
@@ -155,10 +157,10 @@ impl Lowerer<'_, '_> {
     fn item_for(&self, of: TypeId) -> Item {
         match self.resolved(of) {
             TypeId::CHARACTER if self.tree.notation.is_of_algol => Item::AnyCharacter,
-            TypeId::CHARACTER => Item::Character,
+            TypeId::CHARACTER | TypeId::UNSIGNED_CHARACTER => Item::Character,
             TypeId::TEXT if self.tree.notation.is_of_algol => Item::Line,
             TypeId::TEXT => Item::Word,
-            _ if self.target_of(of) == Some(TypeId::CHARACTER) => Item::Word,
+            _ if self.holds_characters(of) => Item::Word,
             _ if self.is_integer(of) => Item::Integer,
             _ => Item::Number,
         }
@@ -166,7 +168,7 @@ impl Lowerer<'_, '_> {
 
     fn read_into(&mut self, target: Typed, item: Item, span: Span) -> Lowered {
         let term = self.primitive(Transfer::Read(item), Vec::new(), span)?;
-        if self.target_of(target.of) == Some(TypeId::CHARACTER) {
+        if self.holds_characters(target.of) {
             return self.primitive(Standard::CopyText, vec![target.term, term], span);
         }
         let of = if item == Item::Number { TypeId::UNKNOWN } else { target.of };

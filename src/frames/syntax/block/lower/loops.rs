@@ -277,7 +277,7 @@ impl<'a> Lowerer<'_, 'a> {
                 let round = vec![
                     body,
                     self.add(
-                        Term::Assign { target, update: Update::Combine(Binary::Add), value },
+                        Term::Assign { target, update: Update::with(Binary::Add), value },
                         heading,
                     )?,
                 ];
@@ -291,7 +291,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.check_doubling(body, span)?;
         let value = self.literal(Literal::Int(1), heading)?;
         let round = vec![
-            self.add(Term::Assign { target, update: Update::Combine(operator), value }, heading)?,
+            self.add(Term::Assign { target, update: Update::with(operator), value }, heading)?,
             body,
         ];
         let again = Term::While {

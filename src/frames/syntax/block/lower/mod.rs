@@ -7,6 +7,7 @@ mod exceptions;
 mod expressions;
 mod hoisting;
 mod input_output;
+mod integers;
 mod loops;
 mod memory;
 mod qualified;

@@ -2,7 +2,7 @@
 
 use super::super::tree::{Expression, ExpressionId, Extent, Type, TypeId};
 use super::{Lowered, Lowerer, Meaning, Typed, lacks};
-use crate::frames::term::{Binary, Cast, Layout, LayoutId, LayoutKind, Literal, Primitive, Unary};
+use crate::frames::term::{Binary, Cast, Layout, LayoutId, LayoutKind, Literal, Unary};
 use crate::source::{Span, nesting};
 
 /// So many names of types are followed, each to the next.
@@ -46,7 +46,16 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     pub(super) fn is_integer(&self, of: TypeId) -> bool {
-        matches!(self.kind(of), Type::Integer { .. } | Type::Unsigned)
+        matches!(self.kind(of), Type::Integer(_))
+    }
+
+    pub(super) fn is_character(&self, of: TypeId) -> bool {
+        matches!(self.kind(of), Type::Character)
+    }
+
+    /// For an array or a pointer.
+    pub(super) fn holds_characters(&self, of: TypeId) -> bool {
+        self.target_of(of).is_some_and(|target| self.is_character(target))
     }
 
     pub(super) fn is_array(&self, of: TypeId) -> bool {
@@ -125,8 +134,8 @@ impl<'a> Lowerer<'_, 'a> {
         let scalar = |bytes| Ok((bytes, bytes));
         self.nested(span, |lowerer| match lowerer.kind(of) {
             Type::Boolean | Type::Character | Type::Void => scalar(1),
-            Type::Integer { bytes } => scalar(bytes.into()),
-            Type::Unsigned | Type::Single | Type::Enumeration(_) | Type::Range(..) => scalar(4),
+            Type::Integer(own) => scalar((own.bits / 8).into()),
+            Type::Single | Type::Enumeration(_) | Type::Range(..) => scalar(4),
             Type::Real
             | Type::Pointer(_)
             | Type::Function { .. }
@@ -166,9 +175,7 @@ impl<'a> Lowerer<'_, 'a> {
     /// What a cast to this type does.
     pub(super) fn cast_to(&self, of: TypeId) -> Option<Cast> {
         match self.kind(of) {
-            Type::Integer { bytes: 2 } if self.tree.is_c => Some(Cast::Short),
-            Type::Integer { .. } | Type::Enumeration(_) => Some(Cast::Integer),
-            Type::Unsigned => Some(Cast::Unsigned),
+            Type::Integer(_) | Type::Enumeration(_) => self.narrowing(of).or(Some(Cast::Integer)),
             Type::Boolean => Some(Cast::Truth),
             Type::Character => Some(Cast::Character),
             Type::Real => Some(Cast::Real),
@@ -187,22 +194,24 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// As it is stored in a cell of this type. That takes no step.
-    pub(super) fn converted(&mut self, Typed { term, of }: Typed, to: TypeId) -> Lowered {
+    pub(super) fn converted(&mut self, value: Typed, to: TypeId) -> Lowered {
+        let is_number = self.is_integer(to) || self.is_real(to);
+        let value @ Typed { term, of } = if is_number { self.promoted(value)? } else { value };
+        if let Some(cast) = self.narrowing_of(value, to) {
+            return self.with_cast(cast, term);
+        }
         let (from, is_c) = (self.resolved(of), self.tree.is_c);
         let may_be_real = self.is_real(from) || (from == TypeId::UNKNOWN && self.known.has_reals);
         let cast = self.cast_to(to).filter(|cast| match cast {
             _ if from == self.resolved(to) => false,
-            Cast::Integer | Cast::Rounded => {
-                may_be_real || from == TypeId::CHARACTER || (is_c && from == TypeId::BOOLEAN)
+            Cast::Integer | Cast::Rounded | Cast::Wrapped(_) | Cast::Checked(_) => {
+                may_be_real || self.is_character(from) || (is_c && from == TypeId::BOOLEAN)
             }
             Cast::Truth => is_c,
             Cast::Pointer => self.is_array(from),
-            Cast::Unsigned
-            | Cast::Short
-            | Cast::Character
-            | Cast::Real
-            | Cast::Single
-            | Cast::Alias => true,
+            Cast::SignedCharacter | Cast::Character | Cast::Real | Cast::Single | Cast::Alias => {
+                true
+            }
         });
         let Some(cast) = cast else { return Ok(term) };
         let cast = if cast == Cast::Integer && self.tree.notation.is_algol_60 {
@@ -210,7 +219,7 @@ impl<'a> Lowerer<'_, 'a> {
         } else {
             cast
         };
-        self.primitive(Primitive::Convert(cast), vec![term], self.terms.span(term))
+        self.with_cast(cast, term)
     }
 
     /// That of arithmetic on these.
@@ -224,7 +233,7 @@ impl<'a> Lowerer<'_, 'a> {
             {
                 TypeId::UNKNOWN
             }
-            (None, None) => TypeId::INTEGER,
+            (None, None) => self.widest(&[left, right]),
         }
     }
 }

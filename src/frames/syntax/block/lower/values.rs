@@ -43,8 +43,7 @@ impl<'a> Lowerer<'_, 'a> {
             Type::Text => Literal::Text(Vec::new()),
             Type::Unknown
             | Type::Void
-            | Type::Integer { .. }
-            | Type::Unsigned
+            | Type::Integer(_)
             | Type::Function { .. }
             | Type::Named(_)
             | Type::Enumeration(_)
@@ -56,8 +55,7 @@ impl<'a> Lowerer<'_, 'a> {
     /// A value for a cell of this type.
     pub(super) fn value_for(&mut self, id: ExpressionId, of: TypeId) -> Lowered {
         let (span, kind) = (self.tree.span(id), self.kind(of));
-        let holds_characters =
-            self.target_of(of) == Some(TypeId::CHARACTER) && !self.tree.notation.is_of_algol;
+        let holds_characters = self.holds_characters(of) && !self.tree.notation.is_of_algol;
         match (&self.tree[id], kind) {
             (Expression::Aggregate(items), Type::Array { .. } | Type::Record { .. }) => {
                 self.aggregate(of, items, Blank::Zeros, span)

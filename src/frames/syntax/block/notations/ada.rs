@@ -4,7 +4,7 @@ use super::super::built_ins::BuiltIn;
 use super::super::lexer::{Kind, Lexis, Token, line_comment};
 use super::super::parser::{Parsed, Parser};
 use super::super::tree::{
-    Body, Caught, Expression, Handler, Routine, RoutineBody, Statement, StatementId,
+    Body, Caught, Expression, Handler, Overflow, Routine, RoutineBody, Statement, StatementId,
 };
 use super::{Notation, algol, classes, compound, pascal};
 use crate::frames::term::{Literal, Standard, Style};
@@ -62,6 +62,7 @@ fn prepare<'a>(_: &'a str, mut tokens: Vec<Token<'a>>) -> Parsed<Vec<Token<'a>>>
 }
 
 fn program(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
+    parser.tree.overflow = Some(Overflow::InArithmetic);
     let all = statements(parser)?;
     if !parser.is_at_end() {
         return Err(parser.expected("the end of the program"));

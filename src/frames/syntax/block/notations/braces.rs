@@ -3,7 +3,7 @@
 use super::super::lexer::{Kind, Lexis, closed_comment, line_comment};
 use super::super::parser::{Parsed, Parser};
 use super::super::tree::{
-    Body, Caught, Expression, Handler, Routine, Statement, StatementId, TypeId,
+    Body, Caught, Expression, Handler, Overflow, Routine, Statement, StatementId, TypeId,
 };
 use super::{Notation, classes, preprocessor};
 use crate::frames::term::program::FILTER;
@@ -75,6 +75,8 @@ pub fn program(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
     parser.tree.is_c = parser.tree.text.contains("#include")
         || parser.tree.text.contains("#define")
         || (0..parser.tokens.len()).any(is_of_c);
+    let has_compiler = parser.tree.is_c || parser.tree.text.contains("System.out");
+    parser.tree.overflow = has_compiler.then_some(Overflow::InArithmetic);
     let statements = statements(parser)?;
     // Where many lack one, that is the text's style.
     let is_missing = |own: &Diagnostic| own.message == MISSING_SEMICOLON;

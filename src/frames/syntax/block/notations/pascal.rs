@@ -3,9 +3,9 @@
 use super::super::built_ins::BuiltIn;
 use super::super::lexer::{Kind, Lexis, closed_comment, line_comment};
 use super::super::parser::{Parsed, Parser};
-use super::super::tree::{Heading, StatementId, Storage, TypeId, Variable};
+use super::super::tree::{Heading, Overflow, StatementId, Storage, Type, TypeId, Variable};
 use super::{Notation, compound};
-use crate::frames::term::{Binary, Standard, Style};
+use crate::frames::term::{Binary, IntegerType, Standard, Style};
 use crate::source::Scanner;
 
 pub const PASCAL: Notation = Notation {
@@ -54,8 +54,18 @@ fn program(parser: &mut Parser) -> Parsed<Vec<StatementId>> {
         parser.name("the program's name")?;
         parser.position = parser.after_brackets(parser.position).unwrap_or(parser.position);
         parser.eat(";");
+        parser.tree.overflow = Some(Overflow::WhenStored);
+        parser.tree.types[TypeId::INTEGER.0] = Type::Integer(integer_type(parser.tree.text));
     }
     compound::program(parser)
+}
+
+/// That of `integer`, which depends on the compiler's mode.
+fn integer_type(text: &str) -> IntegerType {
+    let text = text.to_lowercase();
+    let is_wide =
+        ["objfpc", "delphi", "iso"].iter().any(|own| text.contains(&format!("$mode {own}")));
+    IntegerType::signed(if is_wide { 32 } else { 16 })
 }
 
 /// One of constants, types or variables, if it starts here.

@@ -148,16 +148,21 @@ impl<'a> Parser<'a> {
         let of = if self.position > start {
             let has = |word| (start..self.position).any(|at| self.is_at(at, word));
             let (is_long, is_unsigned, is_short) = (has("long"), has("unsigned"), has("short"));
-            if is_unsigned {
-                self.note(self.token_at(start).span, "an `unsigned` wraps round where `=` stores it; until then it is an integer with a sign");
+            if is_unsigned && is_long {
+                self.note(
+                    self.token_at(start).span,
+                    "this is read as a `long`, which has a sign and does not wrap round",
+                );
             }
             match () {
                 () if self.eat("double") => TypeId::REAL,
+                () if is_unsigned && self.eat("char") => TypeId::UNSIGNED_CHARACTER,
                 () if self.eat("char") => TypeId::CHARACTER,
                 () => {
                     self.eat("int");
                     [
                         (is_long, TypeId::LONG),
+                        (is_unsigned && is_short, TypeId::UNSIGNED_SHORT),
                         (is_unsigned, TypeId::UNSIGNED),
                         (is_short, TypeId::SHORT),
                     ]

@@ -88,7 +88,7 @@ impl<'a> Parser<'a> {
         let value = self.expression()?;
         let assignment = match combined {
             Some((Operator::Binary(operator), _)) => {
-                Expression::Assign { target, update: Update::Combine(operator), value }
+                Expression::Assign { target, update: Update::with(operator), value }
             }
             Some((Operator::Standard(operation), _)) => {
                 Expression::AssignWith { target, operation, value }
@@ -168,10 +168,8 @@ impl<'a> Parser<'a> {
         let start = self.token().span;
         if let Some(operator) = self.eat_step() {
             let (target, value) = (self.nested(Self::unary)?, self.add(Expression::Step, start));
-            return Ok(self.add(
-                Expression::Assign { target, update: Update::Combine(operator), value },
-                start,
-            ));
+            return Ok(self
+                .add(Expression::Assign { target, update: Update::with(operator), value }, start));
         }
         // In Algol's family, a sign belongs to the whole product after it.
         let signs_product = self.tree.notation.is_of_algol

@@ -140,6 +140,7 @@ impl<'a> Parser<'a> {
                 .map(|pair| pair[1].name().unwrap_or(&text[pair[1].span.range()]))
                 .collect(),
             is_c: false,
+            overflow: None,
             has_pointers: false,
             declares_variables: false,
             is_read_differently: false,
@@ -346,8 +347,7 @@ impl<'a> Parser<'a> {
             &mut Type::Named(other) => own = self.types.get(other).copied().unwrap_or(own),
             Type::Unknown
             | Type::Void
-            | Type::Integer { .. }
-            | Type::Unsigned
+            | Type::Integer(_)
             | Type::Boolean
             | Type::Character
             | Type::Real

@@ -36,7 +36,7 @@ impl<'a> Parser<'a> {
             } else if let Some(operator) = self.eat_step() {
                 Expression::Assign {
                     target: whole,
-                    update: Update::CombineAfter(operator),
+                    update: Update::Combine { operator, gives_old_value: true, cast: None },
                     value: self.add(Expression::Step, opening),
                 }
             } else {

@@ -6,12 +6,15 @@ use super::expressions::SUM;
 use super::{Parsed, Parser};
 
 /// Each with its names, in any case.
-const BASIC: [(&str, TypeId); 12] = [
-    ("int integer natural positive longint cardinal intero int32_t", TypeId::INTEGER),
-    ("short smallint shortint byte", TypeId::SHORT),
+const BASIC: [(&str, TypeId); 15] = [
+    ("int integer natural positive intero signed", TypeId::INTEGER),
+    ("longint int32_t", TypeId::INTEGER_32),
+    ("short smallint int16_t", TypeId::SHORT),
+    ("uint16_t", TypeId::UNSIGNED_SHORT),
+    ("shortint int8_t byte", TypeId::SIGNED_BYTE),
+    ("uint8_t", TypeId::UNSIGNED_BYTE),
     ("long int64 long_integer size_t int64_t", TypeId::LONG),
-    ("signed", TypeId::INTEGER),
-    ("unsigned", TypeId::UNSIGNED),
+    ("unsigned uint32_t cardinal longword", TypeId::UNSIGNED),
     ("bool boolean", TypeId::BOOLEAN),
     ("char character", TypeId::CHARACTER),
     ("double real extended long_float", TypeId::REAL),
@@ -21,10 +24,15 @@ const BASIC: [(&str, TypeId); 12] = [
     ("var let auto", TypeId::UNKNOWN),
 ];
 
+/// Java's `byte` has a sign, and elsewhere `word` is a common name.
+const OF_PASCAL: [(&str, TypeId); 2] =
+    [("byte", TypeId::UNSIGNED_BYTE), ("word", TypeId::UNSIGNED_SHORT)];
+
 impl<'a> Parser<'a> {
     pub fn known_type(&self, word: &str) -> Option<TypeId> {
-        let basic =
-            || BASIC.iter().find(|(names, _)| lexer::is_among(word, names, true)).map(|own| own.1);
+        let own = if self.tree.notation.is_of_algol { &OF_PASCAL[..] } else { &[] };
+        let is_named = |(names, _): &&(&str, _)| lexer::is_among(word, names, true);
+        let basic = || own.iter().chain(&BASIC).find(is_named).map(|own| own.1);
         self.types.get(word).copied().or_else(basic)
     }
 
