@@ -3,6 +3,7 @@
 
 int widen(int n) { return n; }
 short half(int n) { return n / 2; }
+long long triple(unsigned char n, long long int m) { return n * m * 3; }
 
 int main(void) {
   short s = 32767, row[2] = {32767, -32768};
@@ -34,5 +35,7 @@ int main(void) {
   byte += 10;
   tiny++;
   printf("%d %d %d %ld\n", byte, tiny, (int) big, big * 2);
+  text[1] /= 3;
+  printf("%d %lld %ld\n", text[1], triple(c, 1000000000), (long) (i > 0 ? -4 : n));
   return 0;
 }

@@ -98,12 +98,16 @@ impl<'a> Lowerer<'_, 'a> {
                     self.expression_for(then, wanted)?,
                     self.expression_for(otherwise, wanted)?,
                 );
-                let of = if self.is_real(otherwise.of) || then.of == TypeId::UNKNOWN {
-                    otherwise.of
-                } else {
-                    then.of
+                let types = [then.of, otherwise.of].map(|own| self.resolved(own));
+                let is_widened = self.tree.overflow.is_some()
+                    && types[0] != types[1]
+                    && types.iter().all(|&own| self.is_integer(own) || self.is_character(own));
+                let of = match () {
+                    () if is_widened => self.widest(&types),
+                    () if self.is_real(otherwise.of) || then.of == TypeId::UNKNOWN => otherwise.of,
+                    () => then.of,
                 };
-                let to = if self.is_real(of) { of } else { TypeId::UNKNOWN };
+                let to = if self.is_real(of) || is_widened { of } else { TypeId::UNKNOWN };
                 (
                     Term::If {
                         condition,
@@ -336,9 +340,15 @@ impl<'a> Lowerer<'_, 'a> {
         };
         let is_step = matches!(self.tree[value], Expression::Step);
         let (value, update) = (self.operand(value)?, update.narrowed(self.narrowing(target.of)));
+        // The machine alone would not know whether these have a sign.
+        let needs_types = matches!(operator, Binary::Divide | Binary::Remainder)
+            && self.tree.is_c
+            && (self.resolved(target.of) == TypeId::CHARACTER
+                || self.common_type(target.of, value.of) == TypeId::UNSIGNED);
         // The variable is read first, since the right side may change it.
         if (self.terms[target.term].as_name().is_some() && !is_step)
             || (self.is_real(value.of) && !self.is_real(target.of))
+            || needs_types
         {
             let target = self.check_no_effects(target, "on the left of this operator")?;
             let value = self.combination(operator, [target, value], span)?;

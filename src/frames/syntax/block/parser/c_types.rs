@@ -146,31 +146,8 @@ impl<'a> Parser<'a> {
         let start = self.position;
         while self.eat(SIZES) {}
         let of = if self.position > start {
-            let has = |word| (start..self.position).any(|at| self.is_at(at, word));
-            let (is_long, is_unsigned, is_short) = (has("long"), has("unsigned"), has("short"));
-            if is_unsigned && is_long {
-                self.note(
-                    self.token_at(start).span,
-                    "this is read as a `long`, which has a sign and does not wrap round",
-                );
-            }
-            match () {
-                () if self.eat("double") => TypeId::REAL,
-                () if is_unsigned && self.eat("char") => TypeId::UNSIGNED_CHARACTER,
-                () if self.eat("char") => TypeId::CHARACTER,
-                () => {
-                    self.eat("int");
-                    [
-                        (is_long, TypeId::LONG),
-                        (is_unsigned && is_short, TypeId::UNSIGNED_SHORT),
-                        (is_unsigned, TypeId::UNSIGNED),
-                        (is_short, TypeId::SHORT),
-                    ]
-                    .into_iter()
-                    .find(|own| own.0)
-                    .map_or(TypeId::INTEGER, |own| own.1)
-                }
-            }
+            self.eat("int char double");
+            self.sized_type(&Vec::from_iter(start..self.position)).unwrap_or(TypeId::INTEGER)
         } else if self.sees("union") {
             return Err(self.lacks("unions"));
         } else if self.sees(TAGS) {
@@ -181,6 +158,26 @@ impl<'a> Parser<'a> {
         };
         self.eat("const");
         Ok(of)
+    }
+
+    /// What the words at these positions name, if one is such as `long` or `unsigned`.
+    pub(super) fn sized_type(&mut self, words: &[usize]) -> Option<TypeId> {
+        let first = words.iter().copied().find(|&at| self.is_at(at, SIZES))?;
+        let has = |word| words.iter().any(|&at| self.is_at(at, word));
+        let [with_sign, without] = match () {
+            () if has("double") => [TypeId::REAL; 2],
+            () if has("char") => [TypeId::CHARACTER, TypeId::UNSIGNED_CHARACTER],
+            () if has("short") => [TypeId::SHORT, TypeId::UNSIGNED_SHORT],
+            () if has("long") => [TypeId::LONG; 2],
+            () => [TypeId::INTEGER, TypeId::UNSIGNED],
+        };
+        if !has("unsigned") {
+            return Some(with_sign);
+        } else if without == TypeId::LONG {
+            let message = "this is read as a `long`, which has a sign and does not wrap round";
+            self.note(self.token_at(first).span, message);
+        }
+        Some(without)
     }
 
     fn tagged_type(&mut self) -> Parsed<TypeId> {

@@ -228,9 +228,9 @@ impl<'a> Parser<'a> {
             return Err(Diagnostic::error(span, message));
         }
         let naming = words.iter().copied().rfind(|&at| !self.is_at(at, "array"));
-        let mut of = naming
-            .and_then(|at| self.name_at(at))
-            .map_or(TypeId::UNKNOWN, |word| self.type_named(word));
+        let mut of = (self.sized_type(words))
+            .or_else(|| Some(self.type_named(self.name_at(naming?)?)))
+            .unwrap_or(TypeId::UNKNOWN);
         if self.has_arrow(tokens.clone()) {
             return Ok(TypeId::UNKNOWN);
         }
