@@ -160,7 +160,7 @@ impl<S: Subject> History<S> {
         // By halves, so that some stop is close to the goal but not on it.
         let stride =
             if self.replayed < LONG_REPLAY { step - from } else { (step - from).div_ceil(2) };
-        self.cursor.advance(from + stride.min(S::Machine::STRIDE), &mut Series::undivided());
+        self.cursor.advance(from + stride.min(S::Machine::STRIDE), &mut Series::unrecorded());
         let (took, reached) = (started.elapsed(), self.cursor.steps());
         let left = took.as_secs_f64() * (step - reached) as f64 / (reached - from) as f64;
         self.replayed += took;

@@ -150,7 +150,7 @@ impl<T: Clone> Paged<T> {
         self.written = vec![false; pages.len()];
     }
 
-    /// A run of equal pages is held once.
+    /// A run of equal pages is held once, and so is one that was written with what it had.
     pub fn snapshot(&mut self, ledger: &Ledger) -> Pages<T>
     where
         T: PartialEq,
@@ -158,7 +158,8 @@ impl<T: Clone> Paged<T> {
         let mut pages = Vec::<Arc<Held<T>>>::with_capacity(self.items.len().div_ceil(PAGE));
         for (page, items) in self.items.chunks(PAGE).enumerate() {
             let saved = self.unwritten(page).filter(|saved| saved.items.len() == items.len());
-            let same = saved.or_else(|| pages.last().filter(|last| *last.items == *items));
+            let mut others = self.saved.get(page).into_iter().chain(pages.last());
+            let same = saved.or_else(|| others.find(|other| *other.items == *items));
             pages.push(same.cloned().unwrap_or_else(|| Arc::new(ledger.hold(items.into()))));
         }
         let pages = pages.into_boxed_slice();
@@ -294,6 +295,16 @@ mod tests {
         assert!(ledger.bytes() - whole < whole / 50);
         drop((first, second, numbers));
         assert_eq!(ledger.bytes(), 0);
+    }
+
+    #[test]
+    fn a_page_that_is_written_with_what_it_had_is_shared() {
+        let (ledger, mut numbers) = (Ledger::default(), Paged::default());
+        (0..100 * PAGE).for_each(|number| numbers.push(number));
+        let (_first, whole) = (numbers.snapshot(&ledger), ledger.bytes());
+        numbers.tail_mut(0);
+        let _second = numbers.snapshot(&ledger);
+        assert!(ledger.bytes() - whole < whole / 50);
     }
 
     #[test]

@@ -56,6 +56,11 @@ impl Series {
         Self { doublings: u64::BITS - 1, open_until: u64::MAX, ceiling: 0, ..Self::default() }
     }
 
+    /// For a run whose space nobody asks about, so that it need not stop at each new height.
+    pub fn unrecorded() -> Self {
+        Self { ceiling: u64::MAX, ..Self::undivided() }
+    }
+
     /// The steps that one sample stands for.
     pub fn stride(&self) -> u64 {
         1 << self.doublings

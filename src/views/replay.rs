@@ -47,7 +47,7 @@ impl<V: View> Replayed<V> {
         }
         while self.machine.steps() < step {
             let until = step.min(self.machine.steps() + V::Machine::STRIDE);
-            self.machine.advance(until, &mut Series::undivided());
+            self.machine.advance(until, &mut Series::unrecorded());
         }
     }
 }

@@ -28,6 +28,8 @@ pub struct CompiledCase {
     pub flat: Option<FlatPattern>,
     /// The same for both parts, where it is for a pair.
     pub flat_pair: Option<[FlatPattern; 2]>,
+    /// The same for a list and its next two tails, where it is such as `x :: y :: rest` or `[x]`.
+    pub flat_tails: Option<[FlatPattern; 3]>,
     /// For each alternative for a pair, the heads that its parts must have.
     pub pair_heads: Box<[[Head; 2]]>,
     pub record: CaseRecord,
@@ -111,6 +113,20 @@ impl FlatPattern {
             named_cells |= 1_u32.checked_shl(cell)?;
         }
         Some(Self { head, named_cells, names: named_cells.count_ones() })
+    }
+
+    pub fn of_tails(pattern: &Pattern) -> Option<[Self; 3]> {
+        let (mut all, mut rest, mut names) = ([Self::of(&Pattern::Any, 0)?; 3], pattern, 0);
+        for own in &mut all {
+            if let Some(last) = Self::of(rest, names) {
+                *own = last;
+                return Some(all);
+            }
+            let Pattern::Cons(parts) = rest else { return None };
+            *own = Self::of(&Pattern::Cons([parts[0].clone(), Pattern::Any].into()), names)?;
+            (rest, names) = (&parts[1], names + own.names);
+        }
+        None
     }
 
     pub fn of_pair(pattern: &Pattern) -> Option<[Self; 2]> {

@@ -135,6 +135,31 @@ impl Machine {
         None
     }
 
+    /// As [`Self::enter_flat_case`], where the heads of a list's first tails count too.
+    #[inline(always)]
+    pub(super) fn enter_flat_tails<'a>(
+        &mut self,
+        cases: &'a [CompiledCase],
+        first: (Head, usize),
+    ) -> Option<&'a CompiledCase> {
+        let second = self.store.head_of_tail(first);
+        for case in cases {
+            let [one, two, three] = case.flat_tails?;
+            if !(one.head.admits(first.0) && two.head.admits(second.0)) {
+                continue;
+            }
+            let third = self.store.head_of_tail(second);
+            if !three.head.admits(third.0) {
+                continue;
+            } else if let CaseRecord::Extended(shape) = case.record {
+                let blocks = [(first.1, one), (second.1, two), (third.1, three)];
+                return self.store.extend_record_from(shape, blocks).map(|()| case);
+            }
+            return matches!(case.record, CaseRecord::None).then_some(case);
+        }
+        None
+    }
+
     /// As [`Self::enter_flat_case`], for the two parts of a pair.
     #[inline(always)]
     pub(super) fn enter_flat_pair<'a>(
@@ -142,14 +167,20 @@ impl Machine {
         cases: &'a [CompiledCase],
         [(left, left_cells), (right, right_cells)]: [(Head, usize); 2],
     ) -> Option<&'a CompiledCase> {
-        let admits = |heads: &[Head; 2]| heads[0].admits(left) && heads[1].admits(right);
-        let case = cases.iter().find(|case| case.pair_heads.iter().any(admits))?;
-        let [first, second] = case.flat_pair?;
-        if let CaseRecord::Extended(shape) = case.record {
-            self.store.extend_record_from(shape, [(left_cells, first), (right_cells, second)])?;
-            return Some(case);
+        for case in cases {
+            for heads in &case.pair_heads {
+                if !(heads[0].admits(left) && heads[1].admits(right)) {
+                    continue;
+                }
+                let [first, second] = case.flat_pair?;
+                if let CaseRecord::Extended(shape) = case.record {
+                    let blocks = [(left_cells, first), (right_cells, second)];
+                    return self.store.extend_record_from(shape, blocks).map(|()| case);
+                }
+                return matches!(case.record, CaseRecord::None).then_some(case);
+            }
         }
-        matches!(case.record, CaseRecord::None).then_some(case)
+        None
     }
 
     /// Enters the first of some cases that a value fits, and gives which that is. If `is_held`,

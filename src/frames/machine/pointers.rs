@@ -9,7 +9,7 @@ impl Machine {
         let last = self.stack().last();
         let whole = last
             .block()
-            .filter(|&id| self.store[id].serial().is_some())
+            .filter(|&id| self.store.serial(id).is_some())
             .map(|id| Location::in_block(id, Location::WHOLE));
         *self.store.stack.top(0) =
             Value::Pointer(last.reference().or(whole).ok_or(Fault::NoVariable)?);

@@ -123,7 +123,7 @@ impl Machine {
         let start = location
             .object
             .block()
-            .and_then(|id| Some((self.store[id].serial()?, self.store[id].tag.is_array())));
+            .and_then(|id| Some((self.store.serial(id)?, self.store[id].tag.is_array())));
         match start {
             Some((serial, is_array))
                 if location.index == if is_array { 0 } else { Location::WHOLE } =>
@@ -169,7 +169,7 @@ impl Machine {
     /// That of a variable which holds it or the array that it is in, if one is near.
     pub fn array_name(&self, array: BlockId) -> String {
         const MOST_ROWS: usize = 64;
-        if let Some(serial) = self.store[array].serial() {
+        if let Some(serial) = self.store.serial(array) {
             return format!("@{serial}");
         }
         let row_of = |value: Value| {

@@ -5,7 +5,7 @@ use crate::frames::machine::Machine;
 use crate::frames::settings::Settings;
 use crate::language::Language;
 use crate::testing::NO_LIMITS;
-use crate::timeline::{self, Limits, Machine as _, Subject};
+use crate::timeline::{self, Ledger, Limits, Machine as _, Series, Subject};
 
 const STEPS: u64 = 400_000;
 
@@ -70,6 +70,8 @@ fn elements_sums_and_pairs_run_by_superinstructions_and_as_single_steps_would() 
          A[1] = x; A[2] = A[1]; A[1] = 0; }",
         "int f(int a, int b, int c) { return a; } int n; int big = 4611686018427387904;
          while (true) { n++; f(n + 1, 2, n - 1); if (n % 50 == 0) f(big + 1, big - 1, n); }",
+        "short s; int n; int A[2]; int big = sizeof(int);
+         while (true) { n++; s += 900; s++; A[1] = n * 3; A[0] += n; if (n % 90 == 0) big = 2147483500 + n; }",
     ];
     let ocaml = [
         "let rec zip a b = match a, b with | x :: xs, y :: ys -> (x, y) :: zip xs ys | [], rest -> List.map (fun y -> 0, y) rest | _ -> []
@@ -77,6 +79,9 @@ fn elements_sums_and_pairs_run_by_superinstructions_and_as_single_steps_would() 
          let never = go 0",
         "let outer k = let rec go n f = if n = max_int then go (n + 1) f else go (f n) f in go (max_int - 200) (fun x -> x + k)
          let never = outer 1",
+        "let rec cut = function [] -> 0, [] | [x] -> x, [] | [_; y] -> y, [y] | x :: _ :: rest -> let n, l = cut rest in n + x, x :: l
+         let rec go n = ignore (cut (List.init (n mod 9) succ)); go (n + 1)
+         let never = go 0",
     ];
     let blocks = blocks.map(|text| (Language::Block, text));
     for (language, text) in blocks.into_iter().chain(ocaml.map(|text| (Language::OCaml, text))) {
@@ -105,4 +110,45 @@ fn a_variable_that_is_passed_by_name_is_read_as_single_steps_would() {
         var adder(int k) { return #(x) add(k, x); } var more = adder(s);
         for (int i = 0; ; i++) { int t = add(s, i); s = (again(t) + more(i)) % 1000; }";
     check_superinstructions(Language::Block, text, "--pass name");
+}
+
+const DEEP_MATCHES: &str = "let rec sum = function [] -> 0 | x :: rest -> x + sum rest
+    let rec twice n = if n = 0 then [] else match twice (n - 1) with [] -> [n] | x :: l -> n :: x :: l
+    let rec go n = ignore (sum (twice (1500 + n * 371 mod 900))); go (n + 1)
+    let never = go 0";
+
+fn replay(machine: &mut Machine, until: u64) {
+    while machine.steps() < until {
+        machine.advance(until, &mut Series::unrecorded());
+    }
+}
+
+#[test]
+fn a_replay_into_a_deep_recursion_takes_few_single_steps() {
+    let text = "let rec down k = if k = 0 then 0 else 1 + down (k - 1) in down 9000 + down 9000";
+    let mut machine = start(Language::Fun, text, "");
+    while machine.statistics().calls <= 9001 {
+        machine.step();
+    }
+    let until = machine.steps() + 50_000;
+    replay(&mut machine, until);
+    assert!(machine.stack().calls() > 4000 && machine.single_steps < 100);
+}
+
+/// The stack spans several pages, whose writes a run does not note one by one.
+#[test]
+fn a_machine_that_has_run_on_is_restored_to_any_earlier_or_later_state() {
+    let (mut machine, ledger) = (start(Language::OCaml, DEEP_MATCHES, ""), Ledger::default());
+    let save = |nth: u64| {
+        replay(&mut machine, nth * 7001);
+        machine.checkpoint(&ledger)
+    };
+    let saved: Vec<_> = (0..23).map(save).collect();
+    for nth in (0..46).map(|turn| turn * 7 % 23) {
+        let (mut fresh, step) = (start(Language::OCaml, DEEP_MATCHES, ""), nth as u64 * 7001);
+        replay(&mut fresh, step);
+        machine.restore(&saved[nth]);
+        assert!(machine == fresh, "at step {step}");
+        replay(&mut machine, step + 9000);
+    }
 }

@@ -200,7 +200,7 @@ impl Describer<'_> {
             _ if let Some(fate) = fate(machine, id) => {
                 (Form::TreeNode(format!("{} {fate}", machine.array_name(id))), 0)
             }
-            Tag::Data { layout, .. } if block.serial().is_some() => {
+            Tag::Data { layout, .. } if machine.store.serial(id).is_some() => {
                 (named(self.data_form(layout, values), &machine.array_name(id)), values.len())
             }
             Tag::Item { length } => (Form::Item { length, next: None }, 1),
@@ -216,7 +216,7 @@ impl Describer<'_> {
             Tag::Array { .. } | Tag::Text { .. } | Tag::Partial => (
                 Form::Array {
                     first: block.tag.first_index(),
-                    name: block.serial().map(|_| machine.array_name(id)),
+                    name: machine.store.serial(id).map(|_| machine.array_name(id)),
                 },
                 values.len(),
             ),

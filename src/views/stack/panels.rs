@@ -150,7 +150,7 @@ pub fn heap(machine: &Machine, change: &Change, source: &Source) -> Option<Table
             Tag::Cell(name) => {
                 (machine.code().terms().spelling(name).to_owned(), machine.store.cells(id)[0])
             }
-            Tag::Data { .. } if machine.store[id].serial().is_none() => (
+            Tag::Data { .. } if machine.store.serial(id).is_none() => (
                 machine
                     .nearby_holder(|value| value == Value::Block(id))
                     .map_or(heap::noun(machine, id).to_owned(), |holder| machine.cell_name(holder)),

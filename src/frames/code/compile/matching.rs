@@ -29,6 +29,7 @@ impl Compiler<'_> {
             pattern: Arc::clone(&case.pattern),
             flat: FlatPattern::of(&case.pattern, 0),
             flat_pair: FlatPattern::of_pair(&case.pattern),
+            flat_tails: FlatPattern::of_tails(&case.pattern),
             pair_heads: Head::of_pairs(&case.pattern),
             names: case.names.len() as u32,
             record: CaseRecord::None,

@@ -89,7 +89,7 @@ impl Store {
                 && !(a == b && (order == Order::Total || self.is_inert(left)))
             {
                 let is_mutable = self[a].tag.is_mutable();
-                let may_recur = is_mutable || self[a].is_shared() || self[b].is_shared();
+                let may_recur = is_mutable || self.is_shared(a) || self.is_shared(b);
                 if !may_recur || classes.unite(a, b) {
                     let cells = |id: BlockId| self.cells(id).iter().copied();
                     pending.extend(cells(a).zip(cells(b)).rev());
@@ -210,7 +210,7 @@ impl Store {
         }
         let is_inert = |cell: &Value| {
             if let Value::Block(id) = *cell {
-                return self[id].hash.is_some();
+                return self.heap.holders.is_inert(id);
             }
             matches!(cell, Value::Int(_))
                 || (cell.is_word()

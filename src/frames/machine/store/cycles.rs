@@ -241,7 +241,7 @@ impl Store {
             let object = marks.met[position];
             let holders = match object {
                 Object::Record(id) => self[id].holders,
-                Object::Block(id) => self[id].holders,
+                Object::Block(id) => self.heap.holders.of(id),
             };
             if (1..=holders).contains(marks.of(object)) {
                 marks.pending.push(object);

@@ -3,6 +3,7 @@
 use std::num::NonZeroU32;
 use std::ops::Range;
 
+use super::block_holders::{BlockHolders, SavedBlockHolders};
 use super::{Fate, Store};
 use crate::frames::code::{Address, Head};
 use crate::frames::machine::{Location, Value};
@@ -82,14 +83,12 @@ pub struct Block {
     pub origin: Address,
     pub(super) first_cell: u32,
     pub(super) cell_count: u32,
-    /// None are left once it is released.
-    pub(super) holders: u32,
     /// It has one if it is inert: if nothing in it can change, be called or lead to a record.
     pub(super) hash: Option<NonZeroU32>,
     /// As [`super::Record::is_rewired`].
     pub(super) is_rewired: bool,
     pub fate: Fate,
-    /// While it is free, the next that has as much room. Otherwise see [`Self::serial`].
+    /// While it is free, the next that has as much room. Otherwise see [`Store::serial`].
     next: u32,
 }
 
@@ -109,17 +108,8 @@ impl Block {
         }
     }
 
-    /// Counts the blocks that a program has allocated itself.
-    pub fn serial(&self) -> Option<u32> {
-        (self.fate != Fate::Held && self.holders > 0).then_some(self.next)
-    }
-
     pub(super) fn enlist(&mut self, fate: Fate, serial: u32) {
         (self.fate, self.next) = (fate, serial);
-    }
-
-    pub fn is_shared(&self) -> bool {
-        self.holders > 1
     }
 
     #[inline(always)]
@@ -134,15 +124,19 @@ checkpointed! {
         paged {
             pub(super) blocks: Block,
             pub(super) cells: Value,
-            /// A free block keeps its cells, so there is a list for each class of sizes.
-            free: u32,
+            free_large: u32,
         }
         plain {
+            /// A free block keeps its cells, so there is a list for each class of sizes.
+            free_small: [u32; EXACT_SIZES + 1],
             made: u32,
             /// Only a memo table reads hashes. Without one, all inert blocks have the same.
             pub(super) needs_hashes: bool,
             pub(super) live: u64,
             pub(super) words: u64,
+        }
+        nested {
+            pub(super) holders: BlockHolders as SavedBlockHolders,
         }
     }
 }
@@ -161,7 +155,23 @@ fn size_class(cells: usize) -> (usize, usize) {
 
 impl Heap {
     pub(super) fn new(needs_hashes: bool) -> Self {
-        Self { needs_hashes, ..Self::default() }
+        Self { needs_hashes, free_small: [NO_BLOCK; _], ..Self::default() }
+    }
+
+    /// Makes `first` the first free block that has room for so many cells. Gives the one that was.
+    #[inline(always)]
+    fn replace_free(&mut self, cells: usize, first: u32) -> u32 {
+        match self.free_small.get_mut(cells) {
+            Some(list) => std::mem::replace(list, first),
+            None => self.replace_large(cells, first),
+        }
+    }
+
+    #[inline(never)]
+    fn replace_large(&mut self, cells: usize, first: u32) -> u32 {
+        let (class, _) = size_class(cells);
+        self.free_large.grow(class + 1, NO_BLOCK);
+        std::mem::replace(&mut self.free_large[class], first)
     }
 
     /// It takes its words from `room`.
@@ -174,21 +184,19 @@ impl Heap {
         origin: Address,
         room: &mut i64,
     ) -> BlockId {
-        let (class, _) = size_class(values.len());
-        let id = match self.free.get(class) {
-            Some(&first) if first != NO_BLOCK => BlockId(first),
-            _ => self.new_block(values.len()),
+        let id = match self.replace_free(values.len(), NO_BLOCK) {
+            NO_BLOCK => self.new_block(values.len()),
+            first => BlockId(first),
         };
         self.made = self.made.wrapping_add(1);
         let block = &mut self.blocks[id.index()];
-        self.free[class] = block.next;
+        let next_free = block.next;
         *block = Block {
             number: self.made,
             tag,
             origin,
             first_cell: block.first_cell,
             cell_count: values.len() as u32,
-            holders: 1,
             hash,
             is_rewired: false,
             fate: Fate::Held,
@@ -197,6 +205,8 @@ impl Heap {
         let (first, words) = (block.first_cell as usize, block.words());
         let cells = self.cells.slice_mut(first..first + values.len());
         cells.iter_mut().zip(values).for_each(|(cell, value)| value.copy_to(cell));
+        self.replace_free(values.len(), next_free);
+        self.holders.start(id, hash.is_some());
         self.live += 1;
         self.words += words;
         *room -= words as i64;
@@ -205,10 +215,8 @@ impl Heap {
 
     #[inline(never)]
     fn new_block(&mut self, cells: usize) -> BlockId {
-        let ((class, room), first_cell) = (size_class(cells), self.cells.len());
-        if self.free.len() <= class {
-            self.free.grow(class + 1, NO_BLOCK);
-        }
+        let ((_, room), first_cell) = (size_class(cells), self.cells.len());
+        self.holders.add_block();
         self.cells.grow(first_cell + room, Value::Unit);
         self.blocks.push(Block {
             number: 0,
@@ -216,7 +224,6 @@ impl Heap {
             origin: 0,
             first_cell: first_cell as u32,
             cell_count: 0,
-            holders: 0,
             hash: None,
             is_rewired: false,
             fate: Fate::Held,
@@ -238,6 +245,7 @@ impl Store {
     pub fn placeholder(&mut self, tag: Tag, cells: usize, origin: Address) -> BlockId {
         let id = self.allocate(tag, &vec![Value::Unit; cells], origin);
         self.heap.blocks[id.index()].hash = None;
+        self.heap.holders.start(id, false);
         id
     }
 
@@ -262,20 +270,63 @@ impl Store {
     /// For a block whose contents have been let go.
     #[inline(always)]
     pub(super) fn free_block(&mut self, id: BlockId) {
-        let (heap, block) = (&mut self.heap.free, &mut self.heap.blocks[id.index()]);
-        block.next = std::mem::replace(&mut heap[size_class(block.cell_count as usize).0], id.0);
-        let words = block.words();
+        let (cells, words) = (self[id].cell_count as usize, self[id].words());
+        self.heap.blocks[id.index()].next = self.heap.replace_free(cells, id.0);
         self.heap.live -= 1;
         self.heap.words -= words;
         self.room.0 += words as i64;
     }
 
+    /// Frees a node of an inert list or tree, and those that only it could reach. All hold nothing
+    /// but blocks, so this is quicker than [`Self::release`]. Gives the first block of another kind.
+    #[inline(always)]
+    pub(super) fn release_nodes(&mut self, mut id: BlockId) -> Option<BlockId> {
+        let Heap { blocks, cells, holders, free_small, .. } = &mut self.heap;
+        let (mut freed, mut words, cells) = (0, 0, &**cells);
+        let next = loop {
+            let block = &mut blocks[id.index()];
+            let is_node = matches!(block.tag, Tag::Item { .. } | Tag::Data { .. });
+            let Some(list) = free_small.get_mut(block.cell_count as usize).filter(|_| is_node)
+            else {
+                break Some(id);
+            };
+            block.next = std::mem::replace(list, id.0);
+            (freed, words) = (freed + 1, words + 1 + u64::from(block.cell_count));
+            let (mut next, waiting) = (None, &mut self.unreachable.0);
+            let mut let_go = |cell: &Value| {
+                if let Value::Block(part) = *cell
+                    && holders.lose(part)
+                    && let Some(later) = next.replace(part)
+                {
+                    waiting.push(later.into());
+                }
+            };
+            match &cells[block.cells()] {
+                [first, rest] => _ = (let_go(first), let_go(rest)),
+                [left, middle, right] => _ = (let_go(left), let_go(middle), let_go(right)),
+                all => all.iter().for_each(let_go),
+            }
+            let Some(part) = next else { break None };
+            id = part;
+        };
+        self.heap.live -= freed;
+        self.heap.words -= words;
+        self.room.0 += words as i64;
+        next
+    }
+
     /// Those that are not released, among the first `most` places of the heap.
     pub fn blocks(&self, most: usize) -> impl Iterator<Item = BlockId> {
-        (0..)
-            .zip(self.heap.blocks.iter().take(most))
-            .filter(|(_, block)| block.holders > 0)
-            .map(|(id, _)| BlockId(id))
+        (0..self.heap.blocks.len().min(most) as u32).map(BlockId).filter(|&id| self.is_live(id))
+    }
+
+    /// Counts the blocks that a program has allocated itself.
+    pub fn serial(&self, id: BlockId) -> Option<u32> {
+        (self[id].fate != Fate::Held && self.is_live(id)).then_some(self[id].next)
+    }
+
+    pub fn is_shared(&self, id: BlockId) -> bool {
+        self.heap.holders.of(id) > 1
     }
 
     pub fn block_count(&self) -> u64 {
@@ -336,6 +387,12 @@ impl Store {
         } else {
             (Head::EMPTY, 0)
         }
+    }
+
+    /// For what [`Self::head_of`] has given. Only a list that is not empty has a tail.
+    #[inline(always)]
+    pub fn head_of_tail(&self, (head, cells): (Head, usize)) -> (Head, usize) {
+        if head == Head::CONS { self.head_of(&self.heap.cells[cells + 1]) } else { (head, 0) }
     }
 
     /// The first element and the rest of a collection that has any.

@@ -1,17 +1,20 @@
 //! Counting what holds each record and block, and releasing one that loses its last holder.
 
-use super::{Block, BlockId, Fate, Record, RecordId, Store};
+use std::ops::Range;
+
+use super::block_holders::BlockHolders;
+use super::{BlockId, Fate, Record, RecordId, Store};
 use crate::frames::code::Sum;
 use crate::frames::machine::{Object, Value};
 use crate::timeline::Paged;
 
 /// Adding 32 bits to one neither overflows nor wraps, in any language.
-const SMALL_INTEGERS: std::ops::Range<i64> = -(1 << 61)..1 << 61;
+const SMALL_INTEGERS: Range<i64> = -(1 << 61)..1 << 61;
 
 /// The counts alone, so that cells can be read while they change.
 pub(super) struct Counts<'a> {
     pub records: &'a mut Paged<Record>,
-    pub blocks: &'a mut Paged<Block>,
+    pub blocks: &'a mut BlockHolders,
 }
 
 /// What letting go of some cells has come to.
@@ -31,37 +34,44 @@ impl Counts<'_> {
             *place = Value::Int(number);
         } else if let Value::Block(id) = *value {
             *place = Value::Block(id);
-            self.blocks[id.index()].holders += 1;
+            self.blocks.gain(id);
         } else if let Value::Closure { environment: Some(link), .. } = *value {
             *place = *value;
             self.records[link.record.index()].holders += 1;
         } else {
             *place = *value;
-            match value.target() {
-                Some(Object::Record(id)) => self.records[id.index()].holders += 1,
-                Some(Object::Block(id)) => self.blocks[id.index()].holders += 1,
-                None => {}
+            if let Some(target) = value.target() {
+                self.gain(target);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn gain(&mut self, held: Object) {
+        match held {
+            Object::Record(id) => self.records[id.index()].holders += 1,
+            Object::Block(id) => self.blocks.gain(id),
+        }
+    }
+
+    /// Tells whether it has become unreachable. `None` for a record on the stack, which cannot.
+    #[inline(always)]
+    pub(super) fn lose(&mut self, held: Object) -> Option<bool> {
+        match held {
+            Object::Block(id) => Some(self.blocks.lose(id)),
+            Object::Record(id) => {
+                let record = &mut self.records[id.index()];
+                record.holders -= 1;
+                (!record.is_on_stack()).then_some(record.holders == 0)
             }
         }
     }
 
     #[inline(always)]
     fn unlink(&mut self, held: Object, losses: &mut Losses, waiting: &mut Vec<Object>) {
-        let holders = match held {
-            Object::Block(id) => &mut self.blocks[id.index()].holders,
-            Object::Record(id) => {
-                let record = &mut self.records[id.index()];
-                if record.is_on_stack() {
-                    return record.holders -= 1;
-                }
-                &mut record.holders
-            }
-        };
-        *holders -= 1;
+        let Some(is_unreachable) = self.lose(held) else { return };
         losses.are_any = true;
-        if *holders == 0
-            && let Some(later) = losses.next.replace(held)
-        {
+        if is_unreachable && let Some(later) = losses.next.replace(held) {
             waiting.push(later);
         }
     }
@@ -118,7 +128,7 @@ impl Store {
                 }
             }
         }
-        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.blocks };
+        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.holders };
         for (source, place) in sources.into_iter().zip(places) {
             if let Some(value) = source {
                 counts.copy(value, place);
@@ -131,7 +141,7 @@ impl Store {
     #[inline(always)]
     pub(in crate::frames::machine) fn hold(&mut self, value: Value) {
         if let Value::Block(id) = value {
-            self.heap.blocks[id.index()].holders += 1;
+            self.heap.holders.gain(id);
         } else if let Some(target) = value.target() {
             self.hold_on_to(target);
         }
@@ -139,15 +149,12 @@ impl Store {
 
     #[inline(always)]
     pub(in crate::frames::machine) fn hold_on_to(&mut self, object: Object) {
-        *self.holders_mut(object) += 1;
+        self.counts().gain(object);
     }
 
     #[inline(always)]
-    pub(super) fn holders_mut(&mut self, object: Object) -> &mut u32 {
-        match object {
-            Object::Record(id) => &mut self.records[id.index()].holders,
-            Object::Block(id) => &mut self.heap.blocks[id.index()].holders,
-        }
+    pub(super) fn counts(&mut self) -> Counts<'_> {
+        Counts { records: &mut self.records, blocks: &mut self.heap.holders }
     }
 
     #[inline(always)]
@@ -183,21 +190,24 @@ impl Store {
     /// Tells whether it has become unreachable.
     #[inline(always)]
     pub(super) fn lose_holder(&mut self, object: Object) -> bool {
-        let holders = self.holders_mut(object);
-        *holders -= 1;
-        let is_unheld = *holders == 0;
-        if self.is_on_stack(object) {
-            return false;
-        }
+        let Some(is_unreachable) = self.counts().lose(object) else { return false };
         self.note_loss();
-        is_unheld
+        is_unreachable
     }
 
     /// For a record that is leaving the stack.
     #[inline(always)]
-    pub(super) fn let_go_of_cells(&mut self, id: RecordId) {
-        let cells = self.stack.values.slice(self[id].cells());
-        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.blocks };
+    pub(super) fn let_go_of_cells(&mut self, id: RecordId, cells: Range<usize>) {
+        let mut cells = self.stack.values.slice(cells);
+        while let [first, rest @ ..] = cells
+            && first.is_word()
+        {
+            cells = rest;
+        }
+        if cells.is_empty() {
+            return;
+        }
+        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.holders };
         let losses = counts.unlink_cells(cells, id.into(), &mut self.unreachable.0);
         if let Some(dead) = self.note_losses(losses) {
             self.release(dead);
@@ -216,7 +226,7 @@ impl Store {
     #[inline(never)]
     fn release_record(&mut self, id: RecordId) -> Option<Object> {
         let (cells, outer) = (self.aside.cells.slice(self[id].cells()), self[id].outer_record());
-        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.blocks };
+        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.holders };
         let mut losses = counts.unlink_cells(cells, id.into(), &mut self.unreachable.0);
         if let Some(outer) = outer.filter(|&outer| outer != id) {
             counts.unlink(outer.into(), &mut losses, &mut self.unreachable.0);
@@ -226,10 +236,10 @@ impl Store {
         next
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn release_block(&mut self, id: BlockId) -> Option<Object> {
         let (cells, fate) = (self.heap.cells.slice(self[id].cells()), self[id].fate);
-        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.blocks };
+        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.holders };
         let losses = counts.unlink_cells(cells, id.into(), &mut self.unreachable.0);
         let next = self.note_losses(losses);
         if fate == Fate::Held || !self.outlives_holders(id) {
@@ -243,6 +253,11 @@ impl Store {
     pub(super) fn release(&mut self, mut dead: Object) {
         loop {
             let next = match dead {
+                Object::Block(id)
+                    if self.heap.holders.is_inert(id) && !self.is_waiting_for_a_loss() =>
+                {
+                    self.release_nodes(id).and_then(|other| self.release_block(other))
+                }
                 Object::Record(id) => self.release_record(id),
                 Object::Block(id) => self.release_block(id),
             };

@@ -86,8 +86,8 @@ impl Store {
             .iter_mut()
             .filter(|cell| !cell.is_word())
             .for_each(|cell| *cell = Value::Unset);
-        (self.heap.blocks[id.index()].fate, self.heap.blocks[id.index()].holders) =
-            (Fate::Leaked, 1);
+        self.heap.blocks[id.index()].fate = Fate::Leaked;
+        self.heap.holders.gain(id);
         let manual = &mut self.manual;
         let position = manual
             .leaks

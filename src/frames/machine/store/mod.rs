@@ -4,6 +4,7 @@
 //! but for cycles, which only an assignment can close: `cycles` looks for those.
 
 mod aside;
+mod block_holders;
 mod comparison;
 mod copy;
 mod cycles;
@@ -207,7 +208,7 @@ impl Store {
                 Place::Retained { .. } | Place::Dangling { .. } => true,
                 Place::Free { .. } => false,
             },
-            Object::Block(id) => self[id].holders > 0,
+            Object::Block(id) => self.heap.holders.of(id) > 0,
         }
     }
 
@@ -252,26 +253,36 @@ impl Store {
                 + idle_records * (size_of::<Record>() + size_of::<RecordId>())) as u64
     }
 
-    /// Writes to temporaries and to the cells of new records are not tracked one by one. This must
-    /// come before each snapshot and each restoration, and [`Self::note_saved`] after.
+    /// Pushes, the names that a `match` adds, and writes to temporaries and to the cells of new records
+    /// are not tracked one by one. This must come before each snapshot and each restoration, and
+    /// [`Self::note_saved`] after.
     pub(super) fn own_up_to_writes(&mut self) {
         let records = self.stack.records();
         let older = records.partition_point(|&id| self[id].number < self.saved_records.0);
-        let untouched = self[records[older.max(1) - 1]].cells().end;
+        // The newest of the older ones may have been current since.
+        let lowest = older.max(1) - 1;
+        let untouched = self[records[lowest]].cells().start;
+        for depth in lowest..self.stack.records.len() {
+            let id = self.stack.records[depth];
+            if self[id].place == Record::CLEARED.place {
+                break;
+            }
+            self.record_mut(id);
+        }
         self.stack.values.truncate(self.stack.height);
         self.stack.values.tail_mut(untouched);
+        self.heap.holders.own_up_to_writes();
     }
 
     /// Makes the records that a deeper stack has left behind all alike, so that a snapshot of them takes no room.
     pub(super) fn clear_idle_records(&mut self) {
-        let idle = Record { place: Place::Stack(u32::MAX), ..Record::BLANK };
         for depth in self.stack.depth as usize + 1..self.stack.records.len() {
             let id = self.stack.records[depth];
             // Those beyond have not been used since they were cleared.
-            if self[id].place == idle.place {
+            if self[id].place == Record::CLEARED.place {
                 return;
             }
-            *self.record_mut(id) = idle;
+            *self.record_mut(id) = Record::CLEARED;
         }
     }
 
@@ -390,7 +401,7 @@ impl Store {
     pub(super) fn write(&mut self, location: Location, value: Value) {
         let (old, own) = (std::mem::replace(self.cell_mut(location), value), Some(location.object));
         if value.target() == own {
-            *self.holders_mut(location.object) -= 1;
+            self.counts().lose(location.object);
         } else if value.target().is_some() && !self.is_inert(value) {
             self.note_rewiring(location.object);
         }
@@ -407,7 +418,7 @@ impl Store {
         record.declared += 1;
         if let Value::Int(number) = value {
             self.stack.values[(first_cell + index) as usize] = Value::Int(number);
-        } else if value.block().is_some_and(|block| self[block].hash.is_some()) {
+        } else if value.block().is_some_and(|block| self.heap.holders.is_inert(block)) {
             // What is inert closes no cycle, and a cell is empty until it is declared.
             self.stack.values[(first_cell + index) as usize] = value;
         } else {

@@ -120,6 +120,9 @@ impl Record {
         is_rewired: false,
     };
 
+    /// One that is idle, and has not been used since the last snapshot.
+    pub(super) const CLEARED: Self = Self { place: Place::Stack(u32::MAX), ..Self::BLANK };
+
     pub fn words(&self) -> u64 {
         RECORD_OVERHEAD_WORDS + u64::from(self.cell_count)
     }
@@ -208,7 +211,7 @@ impl Store {
             RecordKind::Block if self.stack.start != StackAddress::NO_START => first_cell,
             RecordKind::Block | RecordKind::Thunk => StackAddress::NO_START,
         };
-        self.records[id.index()] = Record {
+        self.records.untracked()[id.index()] = Record {
             number: self.records_made,
             shape: new.shape,
             outer: Some(new.outer),
@@ -256,9 +259,7 @@ impl Store {
         if record.holders > 0 {
             self.set_aside(id, lifetime);
         } else {
-            if !self.stack.values.slice(record.cells()).iter().all(Value::is_word) {
-                self.let_go_of_cells(id);
-            }
+            self.let_go_of_cells(id, record.cells());
             if let Some(outer) = outer {
                 self.let_go_of(Object::Record(outer.record));
             }
@@ -368,29 +369,22 @@ impl Store {
     #[inline(always)]
     pub fn push_cells(&mut self, first: usize, pattern: FlatPattern) -> Option<()> {
         let mut cells = pattern.named_cells;
-        let places = self.stack.height..self.stack.height + pattern.names as usize;
-        (places.end <= self.stack.values.len()).then_some(())?;
-        self.stack.height = places.end;
-        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.blocks };
-        let (places, sources) = (
-            self.stack.values.slice_mut(places),
-            self.heap.cells.slice(first..self.heap.cells.len()),
-        );
-        match places {
-            [head, rest] if cells == 0b11 => {
-                counts.copy(&sources[0], head);
-                counts.copy(&sources[1], rest);
-            }
-            [left, middle, right] if cells == 0b111 => {
-                counts.copy(&sources[0], left);
-                counts.copy(&sources[1], middle);
-                counts.copy(&sources[2], right);
-            }
-            _ => {
-                for place in places {
-                    counts.copy(&sources[cells.trailing_zeros() as usize], place);
-                    cells &= cells - 1;
-                }
+        let (height, names) = (self.stack.height, pattern.names as usize);
+        let places = self.stack.values.untracked().get_mut(height..height + names)?;
+        self.stack.height += names;
+        let mut counts = Counts { records: &mut self.records, blocks: &mut self.heap.holders };
+        let sources = &self.heap.cells;
+        if let ([head, rest], 0b11) = (&mut *places, cells) {
+            counts.copy(&sources[first], head);
+            counts.copy(&sources[first + 1], rest);
+        } else if let ([left, middle, right], 0b111) = (&mut *places, cells) {
+            counts.copy(&sources[first], left);
+            counts.copy(&sources[first + 1], middle);
+            counts.copy(&sources[first + 2], right);
+        } else {
+            for place in places {
+                counts.copy(&sources[first + cells.trailing_zeros() as usize], place);
+                cells &= cells - 1;
             }
         }
         Some(())
@@ -405,12 +399,18 @@ impl Store {
         blocks: [(usize, FlatPattern); N],
     ) -> Option<()> {
         let count: u32 = blocks.iter().map(|(_, pattern)| pattern.names).sum();
-        let record = &mut self.records[self.stack.current.index()];
+        let record = &mut self.records.untracked()[self.stack.current.index()];
         (record.holders == 0 && self.stack.height + count as usize <= self.stack.values.len())
             .then_some(())?;
         (record.shape, record.cell_count) = (shape, record.cell_count + count);
         record.declared = record.cell_count;
-        for (first, pattern) in blocks {
+        // The compiler would not unroll a loop with so long a body.
+        const { assert!(N <= 3) };
+        self.push_cells(blocks[0].0, blocks[0].1)?;
+        if let Some(&(first, pattern)) = blocks.get(1) {
+            self.push_cells(first, pattern)?;
+        }
+        if let Some(&(first, pattern)) = blocks.get(2) {
             self.push_cells(first, pattern)?;
         }
         Some(())

@@ -215,9 +215,17 @@ impl Reader<'_> {
             self.take(true, 0);
             return Some(for_operands!([kind, Kind::Constant], cell()));
         }
-        (kind == Kind::Addressed && matches!(self.peek(), Op::Match { .. }))
-            .then(|| self.take(true, 0))?;
-        Some(leaping_or!(perform::choose_flat_case, leaping!(perform::choose_case::<Addressed>)))
+        let (Kind::Addressed, Op::Match { first, end }) = (kind, self.peek()) else { return None };
+        self.take(true, 0);
+        let (mut cases, any) = (
+            self.code.cases[first as usize..end as usize].iter(),
+            leaping!(perform::choose_case::<Addressed>),
+        );
+        Some(if cases.any(|case| case.flat.is_none() && case.flat_tails.is_some()) {
+            leaping_or!(perform::choose_flat_tails, any)
+        } else {
+            leaping_or!(perform::choose_flat_case, any)
+        })
     }
 
     /// As in `match a, b with`.
@@ -269,6 +277,9 @@ impl Reader<'_> {
                 ),
                 None if N == 1 && then == Some(Op::Return) => {
                     joined!(perform::push_all::<1>, Op::Return, perform::return_from_call::<true>)
+                }
+                None if matches!(then, Some(Op::Builtin(..))) => {
+                    straight!(perform::push_parts::<N>)
                 }
                 _ => straight!(perform::push_all::<N>),
             }
@@ -337,7 +348,9 @@ impl Reader<'_> {
         let choices = choices.chain(Self::OPERATIONS[4..].iter().copied());
         let chosen =
             choices.chain([Self::operand, Self::reference]).find_map(|choice| self.attempt(choice));
-        let Chosen { perform, is_straight } = chosen.unwrap_or_else(|| self.one_instruction());
+        let Chosen { perform, otherwise, is_straight } =
+            chosen.unwrap_or_else(|| self.one_instruction());
+        self.read.otherwise = otherwise.unwrap_or(perform);
         let [next, jump] = [self.read.next, self.read.jump].map(|own| self.past_jumps(own));
         (Superinstruction { perform, onward: self.read.own, next, jump, ..self.read }, is_straight)
     }

@@ -36,6 +36,7 @@ macro_rules! straight {
     ($performer:expr) => {
         Chosen {
             is_straight: true,
+            otherwise: None,
             perform: |machine, table, own| {
                 let successor = &table.all[own.successor as usize];
                 match $performer(machine, &table.code, own) {
@@ -52,6 +53,7 @@ macro_rules! branching {
     ($performer:expr) => {
         Chosen {
             is_straight: false,
+            otherwise: None,
             perform: |machine, table, own| {
                 let (next, likely) = (own.next, &table.all[own.next as usize]);
                 match $performer(machine, &table.code, own) {
@@ -73,6 +75,7 @@ macro_rules! leaping {
     ($performer:expr) => {
         Chosen {
             is_straight: false,
+            otherwise: None,
             perform: |machine, table, own| match $performer(machine, &table.code, own) {
                 Some(address) => table.perform_at(machine, address),
                 None => machine.decline(own),
@@ -86,10 +89,10 @@ macro_rules! leaping_or {
     ($performer:expr, $otherwise:expr) => {
         Chosen {
             is_straight: false,
+            otherwise: Some($otherwise.perform),
             perform: |machine, table, own| match $performer(machine, &table.code, own) {
                 Some(address) => table.perform_at(machine, address),
-                // Inlined, it would slow the commonest case down.
-                None => std::hint::black_box($otherwise.perform)(machine, table, own),
+                None => (own.otherwise)(machine, table, own),
             },
         }
     };
@@ -101,13 +104,14 @@ macro_rules! calling_or {
     ($performer:expr, $otherwise:expr) => {
         Chosen {
             is_straight: true,
+            otherwise: Some($otherwise.perform),
             perform: |machine, table, own| {
                 if own.successor == own.next
                     && let Some(address) = $performer(machine, &table.code, own)
                 {
                     return table.perform_at(machine, address);
                 }
-                std::hint::black_box($otherwise.perform)(machine, table, own)
+                (own.otherwise)(machine, table, own)
             },
         }
     };
@@ -118,6 +122,7 @@ macro_rules! joined {
     ($performer:expr, $op:pat, $successor:expr) => {
         Chosen {
             is_straight: true,
+            otherwise: None,
             perform: |machine, table, own| {
                 let successor = &table.all[own.successor as usize];
                 if $performer(machine, &table.code, own).is_none() {
@@ -137,6 +142,8 @@ pub(super) use {branching, calling_or, joined, leaping, leaping_or, straight};
 #[derive(Clone, Copy)]
 pub struct Chosen {
     pub perform: Perform,
+    /// For what that leaves to another. Inlined, it would slow the commonest case down.
+    pub otherwise: Option<Perform>,
     /// Whether it always goes on at `next`, takes no words but its `growth`, asks for no attention
     /// and does not look at the count of steps. Such ones are accounted for together.
     pub is_straight: bool,

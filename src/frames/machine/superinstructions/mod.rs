@@ -46,6 +46,7 @@ impl Account {
 #[derive(Clone, Copy, Debug)]
 pub struct Superinstruction {
     perform: Perform,
+    otherwise: Perform,
     own: Account,
     /// For itself and, if it is straight, for those after it up to the first that is not.
     onward: Account,

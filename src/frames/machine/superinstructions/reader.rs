@@ -40,6 +40,7 @@ impl<'a> Reader<'a> {
         let nothing = Source { variable: nobody, sum: Sum::ZERO, inner_index: None, constant: 0 };
         let read = Superinstruction {
             perform: dispatch::pause,
+            otherwise: dispatch::pause,
             own: Account::NOTHING,
             start: address,
             successor: address,

@@ -1,6 +1,6 @@
 //! Choosing what performs an instruction that starts no longer superinstruction.
 
-use super::dispatch::{Chosen, branching, joined, leaping, straight};
+use super::dispatch::{Chosen, branching, joined, leaping, leaping_or, straight};
 use super::operands::Temporary;
 use super::performers as perform;
 use super::reader::Reader;
@@ -67,7 +67,13 @@ impl Reader<'_> {
                 };
             }
             Op::Builtin(..) => (true, branching!(perform::builtin)),
-            Op::Match { .. } => (true, leaping!(perform::choose_case::<Temporary>)),
+            Op::Match { .. } => (
+                true,
+                leaping_or!(
+                    perform::choose_flat_case_of_last,
+                    leaping!(perform::choose_case::<Temporary>)
+                ),
+            ),
             Op::MatchParts { .. } => (true, leaping!(perform::choose_case_of_parts)),
             Op::Guard { .. } => (true, branching!(perform::guard)),
             Op::Round { .. } => (true, branching!(perform::round)),

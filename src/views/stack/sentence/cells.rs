@@ -275,7 +275,7 @@ impl Teller<'_> {
         };
         let array = location.object.block().filter(|&id| {
             machine.store.is_live(id)
-                && machine.store[id].serial().is_none()
+                && machine.store.serial(id).is_none()
                 && machine.store[id].tag.is_data()
         });
         let seen = array.and_then(|id| self.sharer(id, &machine.array_name(id))).map(|other| {

@@ -207,6 +207,18 @@ pub fn push_all<const N: usize>(machine: &mut Machine, _: &Code, own: &Superinst
     Some(own.next)
 }
 
+/// As [`push_all`]. A processor guesses where each piece of code jumps next, so the parts of a new
+/// block have one of their own.
+#[inline(always)]
+pub fn push_parts<const N: usize>(
+    machine: &mut Machine,
+    code: &Code,
+    own: &Superinstruction,
+) -> Next {
+    std::hint::black_box(());
+    push_all::<N>(machine, code, own)
+}
+
 /// The first sum is a callee, `N` more are its arguments, and the successor is their call.
 #[inline(always)]
 pub fn push_and_call<const N: usize, const IS_TAIL: bool>(

@@ -60,7 +60,8 @@ pub fn leave<const IS_USUAL: bool, const DROPS: bool>(
     Some(own.next)
 }
 
-#[inline(always)]
+/// Inlined, its locals would keep the dispatch after it from being a jump.
+#[inline(never)]
 pub fn choose_case<L: Operand>(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
     let (Op::Match { first, end }, (&subject, links)) = (own.op, L::find(machine, &own.left, 0)?)
     else {
@@ -88,6 +89,36 @@ pub fn choose_flat_case(machine: &mut Machine, code: &Code, own: &Superinstructi
     Some(machine.enter_flat_case(code.cases.get(first as usize..end as usize)?, head)?.start)
 }
 
+#[inline(always)]
+pub fn choose_flat_tails(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
+    let Op::Match { first, end } = own.op else { return None };
+    let head = machine.store.head_of(Addressed::find(machine, &own.left, 0)?.0);
+    (!machine.store.is_waiting_for_a_loss()).then_some(())?;
+    Some(machine.enter_flat_tails(code.cases.get(first as usize..end as usize)?, head)?.start)
+}
+
+/// As in `let left, right = split rest`.
+#[inline(always)]
+pub fn choose_flat_case_of_last(
+    machine: &mut Machine,
+    code: &Code,
+    own: &Superinstruction,
+) -> Next {
+    let (Op::Match { first, end }, &Value::Block(block)) =
+        (own.op, machine.stack().get_from_top(0)?)
+    else {
+        return None;
+    };
+    let (cases, subject) = (code.cases.get(first as usize..end as usize)?, Value::Block(block));
+    machine.store.stack.discard(1);
+    let Some(case) = machine.enter_flat_case(cases, machine.store.head_of(&subject)) else {
+        machine.store.stack.push(subject);
+        return None;
+    };
+    machine.store.let_go_of(block.into());
+    Some(case.start)
+}
+
 /// For two addressed variables.
 #[inline(always)]
 pub fn choose_flat_pair(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
@@ -104,7 +135,7 @@ pub fn choose_any_pair(machine: &mut Machine, code: &Code, own: &Superinstructio
     push_all::<2>(machine, code, own).and_then(|_| choose_case_of_parts(machine, code, own))
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn choose_case_of_parts(machine: &mut Machine, code: &Code, own: &Superinstruction) -> Next {
     let Op::MatchParts { first, end, parts } = own.op else { return None };
     Some(
