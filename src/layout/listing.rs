@@ -18,6 +18,8 @@ const ARROWS: f64 = 10.0;
 const COLUMNS: (usize, usize) = (24, 56);
 /// How much further in than its line a wrapped row starts.
 const HANGING: usize = 2;
+/// The opening comment stays on show if it has no more rows than this share of all.
+const OPENING_SHARE: usize = 3;
 
 /// A program's text with its colours.
 pub struct Listing {
@@ -25,6 +27,8 @@ pub struct Listing {
     inks: Vec<(Span, Ink)>,
     lines: u32,
     columns: usize,
+    /// The lines of the comment that it starts with, which mostly says what it is for.
+    opening: Vec<u32>,
 }
 
 /// What stands on one row: a line, or a part of one that was wrapped.
@@ -50,7 +54,12 @@ impl Listing {
         // One long line is wrapped, and does not widen the rest.
         let usual = lengths.get(lengths.len() * 19 / 20).copied().unwrap_or(0);
         let end = source.text().trim_end().len();
+        let comments = tokens.iter().take_while(|(_, class)| *class == TokenClass::Comment);
+        let comments = comments.filter(|(span, _)| !source.slice(*span).contains("lucido:"));
+        let last_line = |span: Span| source.line(Span { start: span.end - 1, ..span });
+        let opening = comments.flat_map(|&(span, _)| source.line(span)..=last_line(span)).collect();
         Self {
+            opening,
             source: Arc::clone(source),
             inks: tokens.into_iter().map(|(span, class)| (span, class.into())).collect(),
             lines: source.line(Span::new(end, end)),
@@ -140,8 +149,28 @@ impl Listing {
         rows
     }
 
-    /// The rows to show, with `None` where some are left out. They move as seldom as they can.
+    /// The rows to show, with `None` where some are left out.
     fn choose(&self, story: &Story, columns: usize, most: usize) -> Vec<Option<Row>> {
+        let usual = self.around_step(story, columns, most);
+        let opening = self.rows(self.opening.iter().copied().take(most), columns);
+        let first_line = |rows: &[Option<Row>]| rows.iter().flatten().next().map(|row| row.line);
+        let is_hidden = first_line(&usual) > self.opening.first().copied();
+        // A function in hand needs the room more.
+        if !is_hidden
+            || story.around.is_some()
+            || !(1..=most / OPENING_SHARE).contains(&opening.len())
+        {
+            return usual;
+        }
+        let rest = self.around_step(story, columns, most - opening.len() - 1);
+        let end = opening.last().map_or(0, |row| row.line);
+        let gap = (first_line(&rest) > Some(end + 1)).then_some(None);
+        let rest = rest.into_iter().filter(|row| row.as_ref().is_none_or(|row| row.line > end));
+        opening.into_iter().map(Some).chain(gap).chain(rest).collect()
+    }
+
+    /// They move as seldom as they can.
+    fn around_step(&self, story: &Story, columns: usize, most: usize) -> Vec<Option<Row>> {
         let mut wanted: Vec<_> = story.marked_source().map(|(span, _)| span).collect();
         wanted.extend(story.around.filter(|_| wanted.is_empty()));
         let reach = most.min(1 << 16) as u32;
@@ -155,6 +184,8 @@ impl Listing {
         .collect();
         lines.sort_unstable();
         lines.dedup();
+        let is_blank = |line| self.source.slice(self.source.line_span(line)).trim().is_empty();
+        lines.retain(|&line| self.lines as usize <= most || !is_blank(line));
         let rows = self.rows(lines.into_iter(), columns);
         let row_of =
             |offset: u32| rows.partition_point(|row| row.text.start <= offset as usize).max(1) - 1;
@@ -271,5 +302,21 @@ impl Listing {
             drawing.write(&text[done..end].replace('\t', " "), (x_of(done), y), CODE, ink);
             done = end;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_source_that_is_too_long_keeps_its_opening_comment_and_drops_its_empty_lines() {
+        let text = format!("% The aim.\n{}", "p.\n\n".repeat(30));
+        let source = Arc::new(Source::new("a.sky", text));
+        let listing = Listing::new(&source, vec![(Span::new(0, 10), TokenClass::Comment)]);
+        let story = Story { span: Some(source.line_span(40)), ..Story::default() };
+        let rows = listing.choose(&story, 40, 6);
+        let lines: Vec<_> = rows.iter().map(|row| row.as_ref().map(|row| row.line)).collect();
+        assert_eq!(lines, [Some(1), None, Some(38), Some(40), Some(42), Some(44)]);
     }
 }

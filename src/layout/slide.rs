@@ -92,7 +92,7 @@ impl Composed {
         let end = drawing.label(Label::new(&words, anchor, area.width(), STATUS, Ink::Faint));
         let start = (area.width() * 0.5).max(end + 3.0 * MARGIN);
         if let Some((progress, scale)) = side.plot.filter(|_| area.width() - start > 150.0) {
-            let start = drawing.write("space", (start, anchor.y), STATUS, Ink::Faint) + 6.0;
+            let start = drawing.write("space used", (start, anchor.y), STATUS, Ink::Faint) + 6.0;
             let size = Size::new(area.width() - start, area.height() - 7.0);
             drawing.include_at(plot::thin(progress, scale, side.step, size), (start, 1.0), 1.0);
         }

@@ -193,6 +193,14 @@ impl Network {
             Point::new(share(offset.x, self.span.width()), share(offset.y, self.span.height()));
     }
 
+    /// An edge from a vertex to itself, where there is no room for it above.
+    pub fn loop_beside(frame: Rect) -> Vec<Point> {
+        let (x, y) = (frame.x1 + 1.0, frame.center().y);
+        [(x, y - 8.0), (x + 24.0, y - 12.0), (x + 24.0, y + 12.0), (x, y + 8.0)]
+            .map(Point::from)
+            .into()
+    }
+
     /// An edge from rim to rim. With `bend` it bows out to its left, to leave room for another.
     pub fn route(tail: Rect, head: Rect, bend: f64) -> Vec<Point> {
         let rim = |frame: Rect, towards: Point| {

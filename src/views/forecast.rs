@@ -5,6 +5,7 @@ use kurbo::{Point, Rect};
 use crate::scene::{Face, Font, Ink, Key, Label, Node, NodeKind, Prose};
 
 pub const HEIGHT: f64 = 24.0;
+const QUOTED_ROW: f64 = 19.0;
 const INDENT: f64 = 8.0;
 const CODE: Font = Font::new(Face::Mono, 15.0);
 const WORDS: Font = Font::new(Face::Sans, 15.0);
@@ -26,4 +27,27 @@ pub fn line(key: Key, words: Option<&Prose>, width: f64) -> Node {
         }
     }
     Node { forecast_from: Some(0), ..node }
+}
+
+/// The code on a line that the forecast names, if two rows hold it. At the origin.
+pub fn quotation(key: Key, line: u32, code: &str, width: f64) -> Option<Node> {
+    let number = format!("line {line}: ");
+    let start = Point::new(INDENT, QUOTED_ROW / 2.0);
+    let mut labels = vec![Label::new(&number, start, width, WORDS, Ink::Faint)];
+    let (left, mut rows) = (labels[0].area.x1, vec![String::new()]);
+    for part in code.split_inclusive(", ") {
+        match rows.last_mut() {
+            Some(row) if left + CODE.width(row) + CODE.width(part.trim_end()) <= width => {
+                row.push_str(part)
+            }
+            _ => rows.push(part.to_owned()),
+        }
+    }
+    labels.extend(rows.iter().zip(0..).map(|(row, nth)| {
+        let start = Point::new(left, start.y + QUOTED_ROW * f64::from(nth));
+        Label::new(row.trim_end(), start, width - left, CODE, Ink::Text)
+    }));
+    let frame = Rect::new(0.0, 0.0, width, QUOTED_ROW * rows.len() as f64);
+    let node = Node { labels, forecast_from: Some(0), ..Node::new(key, NodeKind::Caption, frame) };
+    (rows.len() <= 2).then_some(node)
 }

@@ -109,7 +109,7 @@ pub fn is_refuted(state: &State, depth: usize) -> bool {
 }
 
 /// The words for the choice at this depth, and what has become of it where that is not what they say.
-pub fn with_fate(state: &State, depth: usize, whole: String) -> String {
+pub fn with_fate(state: &State, names: &Names, depth: usize, whole: String) -> String {
     let choice = state.searcher.choice(depth);
     if let Answer::Present(_) = choice.answer {
         return format!(
@@ -119,7 +119,12 @@ pub fn with_fate(state: &State, depth: usize, whole: String) -> String {
     } else if !is_wasted(state, depth) {
         return whole;
     }
-    format!("{whole}, adds nothing")
+    match lacking(state, &choice) {
+        Some((relation, pattern)) => {
+            format!("{whole}, but no {}", names.pattern(state.program, relation, &pattern))
+        }
+        None => format!("{whole}, adds nothing"),
+    }
 }
 
 /// `1st`, `2nd` … `14th`.

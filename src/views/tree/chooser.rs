@@ -68,10 +68,12 @@ impl Chooser<'_> {
                         ]
                     }
                     Overlay::Edges if variables.len() > 2 => vec![
-                        format!("thick arrows with their {},", column(2)),
-                        format!("thin: {edges}"),
+                        format!("blue: derived, with its {},", column(2)),
+                        format!("grey: {edges}"),
                     ],
-                    Overlay::Edges => vec!["thick arrows,".to_owned(), format!("thin: {edges}")],
+                    Overlay::Edges => {
+                        vec!["blue: derived,".to_owned(), format!("grey: {edges}")]
+                    }
                 }
             }
         };

@@ -49,6 +49,7 @@ pub fn is_hidden(state: &State, names: &Names, rule: RuleId) -> bool {
 fn helper(state: &State, names: &Names) -> Option<Row> {
     let Event::Derived { rule, from } = state.searcher.event() else { return None };
     let relation = state.program.rules[rule].head;
+    (!names.is_projection(state.program, relation)).then_some(())?;
     let written = (is_hidden(state, names, rule) || names.uses.of[relation].is_some())
         .then(|| &state.program.plain.rules[rule])?;
     // Where the source has the rule, what is new is the values. Elsewhere it is the rule itself.
@@ -137,7 +138,7 @@ fn forced(state: &State, names: &Names, named: &[Item]) -> Option<Row> {
     Some(Row { repeats_figures: true, ..Row::new("forced so far", items) })
 }
 
-/// The input tables that the checks read, but for those that are `drawn`.
+/// The input tables that the checks read, or without choices any rule, but for those that are `drawn`.
 pub fn checked_input(
     state: &State,
     names: &Names,
@@ -145,7 +146,8 @@ pub fn checked_input(
 ) -> Vec<Item> {
     let program = state.program;
     let rules = program.rules.iter().zip(&program.plain.rules);
-    let checks = rules.filter(|(_, written)| written.section == Section::Check);
+    let checks = rules
+        .filter(|(_, written)| written.section == Section::Check || program.managers.is_empty());
     let read: BTreeSet<_> = checks.flat_map(|(rule, _)| rule.relations.iter().copied()).collect();
     let is_table = |&own: &RelationId| {
         let predicate = &program.predicates[own];
@@ -289,7 +291,7 @@ pub fn rows(state: &State, names: &Names, named: &[Item], input: Vec<Item>) -> V
                 unlisted: all.map(born).sum::<usize>().saturating_sub(items.len()) as u64,
                 if_empty: Some(match () {
                     () if is_open(pass) => "nothing yet",
-                    () if pass + 1 < passes.end => "nothing new, so the rules that waited start",
+                    () if pass + 1 < passes.end => "nothing new, so negation can start",
                     () => "nothing new",
                 }),
                 repeats_figures: true,

@@ -29,6 +29,8 @@ pub struct Names {
     unwritten: Vec<Vec<RelationId>>,
     /// For each rule, whether the text at its place starts with its head.
     written: Vec<bool>,
+    /// The text of each rule that rejects, on one line.
+    pub checks: HashMap<RuleId, String>,
     /// Whether the user writes `fail`, and not constraints without a head.
     pub writes_fail: bool,
     /// Whether there is any rule for `fail`, and for `fail*`.
@@ -95,6 +97,11 @@ impl Names {
                             .is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
                     })
                 })
+                .collect(),
+            checks: (rules.iter().enumerate())
+                .filter(|(_, rule)| rule.head.is_failure())
+                .filter_map(|(id, rule)| Some((id, source.text().get(rule.span.range())?)))
+                .map(|(id, text)| (id, text.split_whitespace().collect::<Vec<_>>().join(" ")))
                 .collect(),
             helpers: helpers(program),
             templates: program.predicates.iter().zip(&predicates).map(is_written).collect(),
@@ -185,6 +192,14 @@ impl Names {
         let is_generated = program.predicates[relation].section == Some(Section::Generate);
         let is_templates = program.predicates[program.rules[rule].head].is_helper;
         self.unwritten[rule].contains(&relation) && !is_generated && !is_templates
+    }
+
+    /// Whether it is a helper that only drops columns of another predicate.
+    pub fn is_projection(&self, program: &Program, relation: RelationId) -> bool {
+        let Some(Some([kept, whole])) = self.helpers.get(&program.predicates[relation].name) else {
+            return false;
+        };
+        kept.arguments.len() < whole.arguments.len()
     }
 
     pub fn is_written(&self, rule: RuleId) -> bool {

@@ -50,8 +50,8 @@ fn edge_taken(view: &TreeView, state: &State, named: &[Item]) -> Option<Item> {
         &choices::taken(state, &state.searcher.choice(top))?,
         Status::Proposed,
     );
-    let is_new =
-        state.searcher.event() != Event::Exhausted && named.iter().all(|own| own.key != item.key);
+    let is_new = matches!(state.searcher.event(), Event::Created | Event::Advanced { .. })
+        && named.iter().all(|own| own.key != item.key);
     is_new.then_some(Item { tone: Some(Tone::There), ..item })
 }
 
@@ -123,13 +123,15 @@ fn trimmings(view: &TreeView, state: &State, figures: &[Figure]) -> Scene {
     };
     let is_proposing = !has(Status::Proposed)
         && figures.iter().flat_map(|own| &own.items).any(|item| item.status == Status::Proposed);
+    let is_by_rule = view.names.writes_fail && !state.program.has_guesses;
+    let at_end = if is_by_rule { "failed by fail*" } else { "failed at end" };
     let legend = [
         has(Status::Proposed).then_some((Legend::Note, "○ chosen")),
         has(Status::RuledOut).then_some((Legend::Note, "× ruled out")),
         (early || is_pruned || state.program.has_guesses)
             .then_some((Legend::Glyph(Glyph::Square), "failed")),
         ((late || state.program.has_guesses) && !is_pruned)
-            .then_some((Legend::Glyph(Glyph::Slanted), "failed at end")),
+            .then_some((Legend::Glyph(Glyph::Slanted), at_end)),
         Some((Legend::Glyph(Glyph::Hexagon), "solution")),
         Some((
             Legend::Patch(PatchKind::Hole),
@@ -176,6 +178,7 @@ fn at_solution(view: &TreeView, path: &[u64]) -> Searcher {
 pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
     let (state, leaf, program) = (State::of(searcher), leaf(view, searcher), searcher.program());
     let (story, named) = sentence::story(&state, &view.names, leaf.map(|own| own.nth));
+    let next = sentence::ahead(searcher);
     let solved = leaf.map(|own| at_solution(view, searcher.kept_solution(own.nth as usize).1));
     let solution = solved.as_ref().map(State::of);
     let shown = solution.as_ref().unwrap_or(&state);
@@ -199,14 +202,10 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
         let has_it = |form: &&Arc<Form>| matches!(&form.layout, Layout::Graph(graph, _) if graph.relation == relation);
         forms.iter().any(has_it)
     };
-    let mut input = if program.managers.is_empty() {
-        Vec::new()
-    } else {
-        listing::checked_input(shown, &view.names, is_drawn)
-    };
-    // A deep tree needs the room, so it keeps only what is about a check's missing tuple.
-    if is_deep && !input.is_empty() {
-        let lacking = sentence::lacking_for_check(searcher);
+    let mut input = listing::checked_input(shown, &view.names, is_drawn);
+    // Only what is about a check's missing tuple is kept. Without one, a deep tree needs the room.
+    if !input.is_empty() {
+        let lacking = sentence::lacking_for_check(searcher, next.as_ref());
         let is_checks =
             |relation: RelationId| program.predicates[relation].section == Some(Section::Check);
         let values: Vec<_> = lacking
@@ -214,7 +213,9 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
             .filter(|own| is_checks(own.0))
             .flat_map(|own| own.1.iter().flatten())
             .collect();
-        input.retain(|item| item.pattern[0].is_some_and(|first| values.contains(&&first)));
+        if is_deep || !values.is_empty() {
+            input.retain(|item| item.pattern[0].is_some_and(|first| values.contains(&&first)));
+        }
     }
     let stage = Stage {
         // A choice is on show as its node already.
@@ -229,7 +230,8 @@ pub fn picture(view: &TreeView, searcher: &Searcher) -> Picture {
         is_deep,
         leaf,
         sentence: story.sentence.clone(),
-        forecast: sentence::forecast(searcher, &view.names),
+        forecast: next.as_ref().map(|next| sentence::forecast(searcher, next, &view.names)),
+        next_check: next.and_then(|next| sentence::distant_check(searcher, &next, &view.names)),
         trimmings: trimmings(view, &state, &figures),
         figures,
     };

@@ -177,7 +177,7 @@ pub fn shape(view: &TreeView, state: &State) -> Shape {
         builder.path.push(frame.counter);
         let current = (!is_over).then(|| {
             let mut wording = choices::wording(state, &view.names, &searcher.choice(depth));
-            wording.whole = choices::with_fate(state, depth, wording.whole);
+            wording.whole = choices::with_fate(state, &view.names, depth, wording.whole);
             (frame, wording)
         });
         Level { finished, current }

@@ -189,7 +189,7 @@ fn a_road_that_starts_elsewhere_is_a_wasted_choice() {
     let picture = saying(&by_roads, "Pass 3 gets nothing from the newest choice");
     check_shows(&picture, &["no stop(asti,2)"]);
     saying(&by_roads, "line 9 needs stop(asti,2), but there is only stop(bari,2)");
-    assert_eq!(rows(&picture, "range")[1], "2 stop 3: road(asti,bari), adds nothing 1 of 6");
+    assert_eq!(rows(&picture, "range")[1], "2 stop 3: road(asti,bari), but no stop(asti,2) 1 of 6");
     assert_eq!(rows(&picture, "Passes")[1..], ["2 stop(bari,2) 2", "3 nothing new 2"]);
     saying(&view(sample("circuit.sky")), "line 9 also needs road(asti,asti), which is absent");
 }
@@ -275,4 +275,17 @@ fn a_program_without_choices_fills_its_relations_in_and_never_speaks_of_failing(
         &all[9],
         &["pass 1", "reach(6,5)", "pass 4", "reach(1,5)", "pass 5", "nothing new"],
     );
+}
+
+#[test]
+fn a_check_that_is_far_off_in_the_source_is_quoted_before_it_fires() {
+    let picture = saying(&view(sample("sat.sky")), "adds the fact value(2,0)");
+    check_shows(&picture, &["line 17: ", "fail <- wants(C, _, _), CO[alive(C)]"]);
+}
+
+#[test]
+fn a_helper_that_drops_columns_is_told_by_a_tuple_beside_the_whole_input() {
+    let picture =
+        saying(&view(sample("maximum.sky")), "peak(alps,blanc,4806) gives peak(*,*,4806)");
+    check_shows(&picture, &["peak(alps,rosa,4634)", "peak(*,*,4634)"]);
 }

@@ -14,7 +14,12 @@ fn row(view: &TreeView, state: &State, depth: usize, first_cell: String) -> Row 
     Row {
         cells: vec![
             first_cell,
-            choices::with_fate(state, depth, choices::wording(state, &view.names, &choice).whole),
+            choices::with_fate(
+                state,
+                &view.names,
+                depth,
+                choices::wording(state, &view.names, &choice).whole,
+            ),
             choices::progress(frame),
         ],
         state: if frame.tally.steps == state.searcher.steps() {

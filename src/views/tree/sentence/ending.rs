@@ -3,7 +3,6 @@
 use super::{MOST_NAMED, Teller, some_of};
 use crate::scene::{Prose, Reference, Tone, say};
 use crate::source::{counted, grouped};
-use crate::timeline::Machine as _;
 use crate::views::tree::items::Status;
 use crate::views::tree::keys::{self, Part};
 use crate::views::tree::listing;
@@ -11,12 +10,11 @@ use crate::views::tree::listing;
 impl Teller<'_> {
     pub(super) fn solved(&mut self) -> Prose {
         let (searcher, has_checks) = (self.state.searcher, self.names.has_checks.contains(&true));
-        let derived = counted(searcher.space().0[0], "tuple");
         let solution = format!("solution {}", grouped(searcher.tally().solutions));
         match (searcher.depth().checked_sub(1), has_checks) {
             (None, false) if !self.has_choices() => say!(
-                "Nothing new follows, so the relations are complete. The rules have derived {derived} in all.",
-                derived
+                "{pass} has added nothing, and no rule is waiting. So all that follows from the input has been derived.",
+                pass = self.pass("Pass")
             ),
             (None, _) => say!(
                 "Nothing more follows, and no rule rejects the result. It is {solution}, found without any choice.",

@@ -16,6 +16,8 @@ const MOST_BYTES: u64 = 8 << 20;
 const MOST_AHEAD: usize = 6;
 const LONGEST_CHOICE: usize = 36;
 const LONGEST_REASON: usize = 26;
+/// So many lines from a marked rule are on show with it, even in a small window.
+const NEAR_LINES: u32 = 5;
 
 /// A rule for `fail` that fires in the next pass, with no choice between, and the last tuple before it.
 pub(super) fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, Fact)> {
@@ -38,11 +40,9 @@ pub(super) fn delayed_failure(searcher: &Searcher) -> Option<(RuleId, Fact)> {
 
 /// Whether the next step finds that an assumption was wrong.
 pub(super) fn fails_on_a_guess(searcher: &Searcher) -> bool {
-    searcher.bytes() <= MOST_BYTES && {
-        let mut next = searcher.clone();
-        next.step();
+    ahead(searcher).is_some_and(|next| {
         matches!(next.event(), Event::Failed { failure: Failure::Guess(_), .. })
-    }
+    })
 }
 
 /// How the `next` step fails, if that takes few words. It tells a tuple that does not hold `now` as forced.
@@ -68,15 +68,35 @@ fn brief_failure(now: &State, next: &State, names: &Names) -> Option<Prose> {
             .contains(&length)
             .then(|| Prose::listed(tuples.into_iter().map(Prose::code).collect()))
     };
+    let line = u64::from(names.lines[clash.instance.rule]);
     Some(match (&forced[..], &absent[..]) {
-        ([], []) => say!("failure, because of {tuples}", tuples = listed(held)?),
-        ([], _) => say!("failure, for lack of {tuples}", tuples = listed(absent)?),
+        ([], []) => say!("line {line} rejects {tuples}", line, tuples = listed(held)?),
+        ([], _) => say!("line {line} fires, for lack of {tuples}", line, tuples = listed(absent)?),
         _ => say!("it forces {tuples}, and fails", tuples = listed(forced)?),
     })
 }
 
-/// The tuples for lack of which a check fires in this step, or in the next.
-pub fn lacking_for_check(searcher: &Searcher) -> Vec<(RelationId, Vec<Option<Value>>)> {
+/// A copy that is one step further.
+pub fn ahead(searcher: &Searcher) -> Option<Searcher> {
+    let mut next =
+        (!searcher.halted() && searcher.bytes() <= MOST_BYTES).then(|| searcher.clone())?;
+    next.step();
+    Some(next)
+}
+
+/// The check that the `next` step fires, with its line, if the source pane may not reach to it.
+pub fn distant_check(searcher: &Searcher, next: &Searcher, names: &Names) -> Option<(u32, String)> {
+    let Refutation::Rule(clash) = next.refutation()? else { return None };
+    let (line, now) = (names.lines[clash.instance.rule], super::rule_of(searcher)?);
+    let is_distant = names.last_lines[clash.instance.rule].abs_diff(names.lines[now]) > NEAR_LINES;
+    Some((line, names.checks.get(&clash.instance.rule).filter(|_| is_distant)?.clone()))
+}
+
+/// The tuples for lack of which a check fires in this step, or in the `next`.
+pub fn lacking_for_check(
+    searcher: &Searcher,
+    next: Option<&Searcher>,
+) -> Vec<(RelationId, Vec<Option<Value>>)> {
     let lacking = |searcher: &Searcher| {
         let Refutation::Rule(clash) = searcher.refutation()? else { return None };
         let premises = super::grounds(&State::of(searcher), &clash).0.into_iter();
@@ -86,23 +106,12 @@ pub fn lacking_for_check(searcher: &Searcher) -> Vec<(RelationId, Vec<Option<Val
         };
         Some(premises.filter_map(absent).collect())
     };
-    let ahead = || {
-        let mut next =
-            (!searcher.halted() && searcher.bytes() <= MOST_BYTES).then(|| searcher.clone())?;
-        next.step();
-        lacking(&next)
-    };
-    lacking(searcher).or_else(ahead).unwrap_or_default()
+    lacking(searcher).or_else(|| lacking(next?)).unwrap_or_default()
 }
 
-pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
-    if searcher.halted() || searcher.bytes() > MOST_BYTES {
-        return None;
-    }
-    let mut next = searcher.clone();
-    next.step();
-    let (state, program) = (State::of(&next), searcher.program());
-    let rule = super::rule_of(&next);
+pub fn forecast(searcher: &Searcher, next: &Searcher, names: &Names) -> Prose {
+    let (state, program) = (State::of(next), searcher.program());
+    let rule = super::rule_of(next);
     let line = u64::from(rule.map_or(0, |rule| names.lines[rule]));
     let pass = next.paper().map_or(0, |machine| u64::from(machine.last_pass()));
     let chosen = || {
@@ -114,7 +123,7 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
             Prose::code(whole)
         }
     };
-    Some(match next.event() {
+    match next.event() {
         Event::Start | Event::Busy(_) => {
             say!("the rule on line {line} goes through its tuples", line)
         }
@@ -166,7 +175,7 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
                 more
             )
         }
-        Event::Checked { .. } if let Some((rule, fact)) = delayed_failure(&next) => {
+        Event::Checked { .. } if let Some((rule, fact)) = delayed_failure(next) => {
             let (line, fact) = (u64::from(names.lines[rule]), names.fact(program, &fact));
             say!(
                 "pass {pass} ends; pass {later} adds `{fact}`, and line {line} fires",
@@ -234,5 +243,5 @@ pub fn forecast(searcher: &Searcher, names: &Names) -> Option<Prose> {
         Event::Exhausted if next.tally().choices == 0 => say!("the run ends"),
         Event::Exhausted => say!("the search ends, since no value is left"),
         Event::Faulted(..) => say!("the rule on line {line} ends in an error", line),
-    })
+    }
 }

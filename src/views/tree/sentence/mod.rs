@@ -8,7 +8,7 @@ mod passes;
 mod pruned;
 
 pub use failure::{comparisons, grounds};
-pub use forecast::{forecast, lacking_for_check};
+pub use forecast::{ahead, distant_check, forecast, lacking_for_check};
 
 use super::choices::{self, Wording};
 use super::items::{Item, Status};

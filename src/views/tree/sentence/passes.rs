@@ -8,7 +8,7 @@ use crate::sky::machine::{Answer, Choice, Fact};
 use crate::sky::program::RuleId;
 use crate::sky::syntax::Section;
 use crate::source::counted;
-use crate::views::tree::items::Item;
+use crate::views::tree::items::{Item, Status};
 use crate::views::tree::templates::Substitution;
 use crate::views::tree::{choices, keys, listing, names};
 
@@ -65,8 +65,30 @@ impl Teller<'_> {
         }
     }
 
+    /// For a helper that only drops columns. Its rule would explain less than one of its tuples.
+    fn projected(&mut self, rule: RuleId, from: usize) -> Prose {
+        let (state, head) = (self.state, self.state.program.rules[rule].head);
+        let (line, first) = (self.line(rule), state.fact(head, from));
+        self.has_named_use = true;
+        self.also((from + 1..state.relation(head).len()).map(|own| state.fact(head, own)));
+        let premises = state.derivation(&first).map(|own| state.premises(&own)).unwrap_or_default();
+        let whole =
+            Prose::listed(premises.iter().map(|own| self.premise(own, Tone::There)).collect());
+        let (kept, more) = (self.fact(&first, Tone::Action), self.others(head, from));
+        say!(
+            "The rule on {line} needs only some columns, so a first step drops the others and leaves a `*`: {whole} gives {kept}.",
+            line,
+            whole,
+            kept
+        )
+        .then(more)
+    }
+
     pub(super) fn derived(&mut self, rule: RuleId, from: usize) -> Prose {
         let (state, head) = (self.state, self.state.program.rules[rule].head);
+        if self.names.is_projection(state.program, head) {
+            return self.projected(rule, from);
+        }
         let (line, total, first) =
             (self.line(rule), state.relation(head).len() - from, state.fact(head, from));
         let is_unwritten = listing::is_hidden(state, self.names, rule);
@@ -82,7 +104,18 @@ impl Teller<'_> {
         };
         let template = self.names.uses.text(head);
         self.has_named_use = template.is_some();
+        // Its box says which use of the template it is for, so the sentence does it in the same way.
+        let purpose = if self.has_choices() && !is_unwritten {
+            self.names.purpose(state.program, head)
+        } else {
+            String::new()
+        };
         let start = match (template, is_unwritten) {
+            (Some(_), false) if !purpose.is_empty() => say!(
+                "Each use of the template has its own copy of {line}. {rule}",
+                line,
+                rule = shown("This copy")
+            ),
             (Some(template), true) => say!(
                 "{rule} inside the template `{template}` on {line}",
                 line,
@@ -121,15 +154,18 @@ impl Teller<'_> {
                 helper = shown("a helper rule")
             ),
             (None, false) if is_repeated => say!(
-                "{pass} runs again, since the backtrack undid it. The rule on {line}",
-                pass = self.pass("Pass"),
+                "All of {pass} is done again for {choice}. The rule on {line}",
+                pass = self.pass("pass"),
+                choice = self.newest("the newest choice"),
                 line
             ),
             (None, false) => say!("In {pass}, the rule on {line}", pass = self.pass("pass"), line),
         };
         self.also((from + 1..from + total).map(|position| state.fact(head, position)));
+        let item = Item::of(state, self.names, &first, Status::Proposed);
+        let text = item.text.clone() + &purpose;
         let (fact, mut premises) = (
-            self.fact(&first, Tone::Action),
+            self.mention_as(item, &text, Tone::Action),
             state.derivation(&first).map(|own| state.premises(&own)).unwrap_or_default(),
         );
         premises.dedup();

@@ -251,7 +251,13 @@ impl<'a> Map<'a> {
                 () if back.is_some() && !is_mutual => BEND,
                 () => 0.0,
             };
-            let route = Network::route(tail, head, bend);
+            // Over the highest vertices is the caption, and over the lowest are their other edges.
+            let is_at_rim = tail.y0 < area.y0 + HEIGHT || tail.y1 > area.y1 - HEIGHT;
+            let route = if from == to && is_at_rim && tail.x1 + HEIGHT < area.x1 {
+                Network::loop_beside(tail)
+            } else {
+                Network::route(tail, head, bend)
+            };
             let middle = route[(route.len() - 1) / 2].midpoint(route[route.len() / 2]);
             if let Some(item) = edge.named {
                 let label = Some(shortened(&edge.labels.join(","), LONGEST_LABEL))

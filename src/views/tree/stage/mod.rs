@@ -53,6 +53,8 @@ pub struct Stage {
     pub leaf: Option<Leaf>,
     pub sentence: Prose,
     pub forecast: Option<Prose>,
+    /// The line and the text of a check that the next step fires.
+    pub next_check: Option<(u32, String)>,
     /// Its legend, switches and the like.
     pub trimmings: Scene,
 }
@@ -171,6 +173,15 @@ impl Stage {
         area
     }
 
+    /// To go under the forecast, if `area` can spare the room.
+    fn quoted_check(&self, area: Rect) -> Option<Node> {
+        // A figure beside the tree has taken all the height.
+        let (line, text) = self.next_check.as_ref().filter(|_| area.x0 == 0.0)?;
+        let node = forecast::quotation(keys::other("next check"), *line, text, area.width())?;
+        let rows = self.usual_lines.max(1) as f64 * rows::STEP;
+        (area.height() - node.frame.height() >= tree::LEAST_HEIGHT + rows).then_some(node)
+    }
+
     /// With the height of the whole tree, it leaves that much to it.
     fn laid_out(&self, room: Size, whole_tree: Option<f64>) -> Scene {
         let width = room.width;
@@ -191,6 +202,8 @@ impl Stage {
                     if let Reference::Tuple(key) = anchor.reference { Some(key) } else { None }
                 })
                 .collect();
+        let quote = self.quoted_check(area);
+        area.y1 -= quote.as_ref().map_or(0.0, |own| own.frame.height());
         let for_rows = match self.tree {
             Some(_) => (area.height() - tree::LEAST_HEIGHT - SPACING)
                 .min((self.usual_lines + if self.is_deep { 2 } else { 4 }) as f64 * rows::STEP),
@@ -226,6 +239,11 @@ impl Stage {
         let mut next = forecast::line(keys::other("forecast"), self.forecast.as_ref(), width);
         next.move_by((0.0, end.max(area.y1)).into());
         scene.extent = next.frame.union_pt(Point::ZERO);
+        if let Some(mut quote) = quote {
+            quote.move_by((0.0, next.frame.y1).into());
+            scene.extent = scene.extent.union(quote.frame);
+            scene.graph.add_node(quote);
+        }
         scene.graph.add_node(next);
         scene.focus = vec![scene.extent];
         scene
