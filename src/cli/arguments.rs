@@ -89,7 +89,7 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t)]
         theme: Theme,
     },
-    /// Draw a step as SVG, PNG or DOT, or several as the pages of a PDF
+    /// Draw a step as SVG, PNG or DOT, or several as a PDF or a web page
     Export {
         #[command(flatten)]
         target: Target,
