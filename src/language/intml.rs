@@ -31,6 +31,7 @@ pub const INTML: Profile = Profile {
 /// `check` finds bounds until it has built circuits of so many nodes, each entry counting some more.
 const MOST_BUILT: usize = 500_000;
 const ENTRY_COST: usize = 1000;
+const FAILURE_COST: usize = MOST_BUILT / 10;
 
 struct IntMl {
     program: Arc<Program>,
@@ -86,18 +87,26 @@ impl Front for IntMl {
         Default::default()
     }
 
-    fn declarations(&self, with_indexes: bool) -> Option<Vec<Declaration>> {
-        let (program, mut built) = (&self.program, 0);
+    fn declarations(&self, with_indexes: bool) -> Option<(Vec<Diagnostic>, Vec<Declaration>)> {
+        let (program, mut built, mut notes) = (&self.program, 0, Vec::new());
+        let mut has_told_limit = false;
         let declarations = self.definitions.iter().filter_map(|&id| {
             let definition = &program.definitions[id.0];
             let ty = definition.scheme.as_ref().ok()?.closed;
             let runs =
                 definition.class == Class::Upper && program.use_of(definition) != Use::Function;
+            let mut note = |why: &str| {
+                let message = format!("`{}` is given no bound: {why}", definition.name);
+                notes.push(program.error(definition.term, message).into_note());
+            };
+            if runs && built >= MOST_BUILT && !std::mem::replace(&mut has_told_limit, true) {
+                note("the entries before it have taken all the work allowed, so no later one gets any");
+            }
             let bound = (runs && built < MOST_BUILT).then(|| {
-                let executable = Executable::build(program, id).ok();
+                let executable = Executable::build(program, id).map_err(|own| note(&own.message)).ok();
                 built += executable
                     .as_ref()
-                    .map_or(MOST_BUILT, |own| own.circuit.graph.node_count() + ENTRY_COST);
+                    .map_or(FAILURE_COST, |own| own.circuit.graph.node_count() + ENTRY_COST);
                 token_bound(&executable?)
             });
             Some(Declaration {
@@ -107,7 +116,8 @@ impl Front for IntMl {
                 bound: bound.flatten(),
             })
         });
-        Some(declarations.collect())
+        let declarations = declarations.collect();
+        Some((notes, declarations))
     }
 
     fn runner(&self, entry: usize) -> Result<Box<dyn Runner>, Diagnostic> {

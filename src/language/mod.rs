@@ -175,8 +175,8 @@ trait Front {
     fn lower(&self, _entries: &[usize]) -> Option<Result<String, Diagnostic>> {
         None
     }
-    /// The declarations with all that `check` prints of them, if that is more than checking finds.
-    fn declarations(&self, _with_indexes: bool) -> Option<Vec<Declaration>> {
+    /// The declarations with all that `check` prints of them and its notes on them, if that is more than checking finds.
+    fn declarations(&self, _with_indexes: bool) -> Option<(Vec<Diagnostic>, Vec<Declaration>)> {
         None
     }
     fn describe(&self, _offset: usize, _with_indexes: bool) -> Option<String> {
@@ -457,7 +457,10 @@ impl Loaded {
 
     /// As [`Self::check`], with what is too slow to find at every edit.
     pub fn check_in_full(&self, with_indexes: bool) -> (Vec<Diagnostic>, Vec<Declaration>) {
-        let (diagnostics, declarations) = self.check();
-        (diagnostics, self.front.declarations(with_indexes).unwrap_or(declarations))
+        let (mut diagnostics, declarations) = self.check();
+        let (notes, declarations) =
+            self.front.declarations(with_indexes).unwrap_or((Vec::new(), declarations));
+        diagnostics.extend(notes);
+        (diagnostics, declarations)
     }
 }

@@ -216,3 +216,17 @@ fn an_export_of_endless_recursion_takes_no_more_memory_than_the_run() {
     );
     assert!(answer.status == 3 && folder.path().join("a.svg").is_file(), "{}", answer.err);
 }
+
+#[test]
+fn an_entry_that_is_too_large_for_a_bound_says_so_and_spares_the_later_ones() {
+    let doubled = |own: usize| format!("f{own} =U fun x -> f{0} (f{0} x);\n", own - 1);
+    let text = format!(
+        "f0 =U fun x : [2] -> x;\n{}large =U {};\nsmall =U [false];",
+        (1..=10).map(doubled).collect::<String>(),
+        nest("§f10 (§[true]§)§", 40)
+    );
+    let answer = with_file("a.intml", &text, "check a.intml");
+    assert_eq!(answer.status, 0, "{}", answer.err);
+    assert!(answer.err.contains("`large` is given no bound"), "{}", answer.err);
+    assert!(answer.out.contains("small : [2]  (bound 1 bit)"), "{}", answer.out);
+}
