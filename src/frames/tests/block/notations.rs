@@ -193,3 +193,11 @@ fn the_first_number_that_a_compiled_integer_cannot_hold_is_warned_of() {
         says_nothing(text, "");
     }
 }
+
+#[test]
+fn narrow_types_neither_change_pseudocode_nor_refuse_a_target_with_effects() {
+    check(&[
+        ("byte b = 200; short s = 40000; write(b, s);", "", "200 40000"),
+        ("unsigned a[2] = {8, 8}; int i; a[i++] /= 2; printf(\"%d %d\\n\", a[0], i);", "", "4 1"),
+    ]);
+}

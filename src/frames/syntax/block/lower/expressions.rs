@@ -343,6 +343,7 @@ impl<'a> Lowerer<'_, 'a> {
         // The machine alone would not know whether these have a sign.
         let needs_types = matches!(operator, Binary::Divide | Binary::Remainder)
             && self.tree.is_c
+            && !self.has_effects(target.term)
             && (self.resolved(target.of) == TypeId::CHARACTER
                 || self.common_type(target.of, value.of) == TypeId::UNSIGNED);
         // The variable is read first, since the right side may change it.

@@ -16,7 +16,9 @@ impl Lowerer<'_, '_> {
         match self.resolved(of) {
             TypeId::LONG => None,
             TypeId::INTEGER => self.tree.overflow.map(|_| Cast::Checked(own)),
-            _ => Some(Cast::Wrapped(own)),
+            TypeId::UNSIGNED => Some(Cast::Wrapped(own)),
+            // Pseudocode has no compiler to say what a `byte` holds.
+            _ => self.tree.overflow.map(|_| Cast::Wrapped(own)),
         }
     }
 
